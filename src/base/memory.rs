@@ -1,0 +1,115 @@
+//! Refusing work that cannot fit, before the kernel ends the process for trying.
+
+use super::{Result, fail};
+use rustix::process::{Resource, getrlimit};
+use std::fs::read_to_string;
+use std::path::Path;
+
+/// Asking the system costs a few file reads, so smaller needs are simply granted.
+const WORTH_ASKING: usize = 16 << 20;
+/// Kept free for threads, the tree and the window.
+const RESERVE: usize = 32 << 20;
+
+/// How much more the process may use, and what sets that limit.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub bytes: usize,
+    pub limit: &'static str,
+}
+
+/// Fails, stating the limit, unless `bytes` more can be held in memory.
+pub fn ensure_room(bytes: usize, what: &str) -> Result {
+    if bytes < WORTH_ASKING {
+        return Ok(());
+    }
+    let Room { bytes: room, limit } = room();
+    if bytes > room {
+        fail!("{what} needs {} of memory, but the limit is {} ({limit})", size(bytes), size(room));
+    }
+    Ok(())
+}
+
+pub fn room() -> Room {
+    let limits = [
+        (kilobyte_field("/proc/meminfo", "MemAvailable:"), "available memory"),
+        (cgroup_room(), "the cgroup's memory limit"),
+        (resource_room(Resource::As, "VmSize:"), "the address-space limit"),
+        (resource_room(Resource::Data, "VmData:"), "the data-size limit"),
+    ];
+    let known = limits.into_iter().filter_map(|(bytes, limit)| Some((bytes?, limit)));
+    let (bytes, limit) = known.min().unwrap_or((isize::MAX as usize, "the address space"));
+    Room { bytes: bytes.saturating_sub(RESERVE), limit }
+}
+
+/// `1.5 GiB`.
+pub fn size(bytes: usize) -> String {
+    let units = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    match bytes.max(1).ilog(1024) {
+        0 => format!("{bytes} bytes"),
+        power => format!(
+            "{:.1} {}",
+            bytes as f64 / 1024f64.powi(power as i32),
+            units[power as usize - 1]
+        ),
+    }
+}
+
+fn field(path: impl AsRef<Path>, name: &str) -> Option<usize> {
+    let text = read_to_string(path).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+}
+
+fn kilobyte_field(path: &str, name: &str) -> Option<usize> {
+    Some(field(path, name)? * 1024)
+}
+
+fn resource_room(resource: Resource, usage: &str) -> Option<usize> {
+    let limit = usize::try_from(getrlimit(resource).current?).ok()?;
+    Some(limit.saturating_sub(kilobyte_field("/proc/self/status", usage)?))
+}
+
+fn cgroup_room() -> Option<usize> {
+    tightest_cgroup(&read_to_string("/proc/self/cgroup").ok()?, Path::new("/sys/fs/cgroup"))
+}
+
+/// Any ancestor may hold the limit. Cached files do not count as use: the kernel evicts them.
+fn tightest_cgroup(membership: &str, mount: &Path) -> Option<usize> {
+    let room_in_hierarchy = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (root, limit, usage) = match controllers {
+            "" => (mount.to_owned(), "memory.max", "anon "),
+            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+            _ => return None,
+        };
+        let room_in_group = |group: &Path| {
+            let folder = root.join(group);
+            let used = field(folder.join("memory.stat"), usage).unwrap_or(0);
+            Some(field(folder.join(limit), "")?.saturating_sub(used))
+        };
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(room_in_group).min()
+    };
+    membership.lines().filter_map(room_in_hierarchy).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::fs;
+
+    #[test]
+    fn the_tightest_ancestor_cgroup_sets_the_limit() {
+        let mount = tempfile::tempdir().unwrap();
+        let write = |path: &str, content: &str| {
+            let path = mount.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, content).unwrap();
+        };
+        write("user/memory.max", "1000\n");
+        write("user/memory.stat", "anon 300\nfile 600\n");
+        write("user/editor/memory.max", "max\n");
+        write("memory/old/memory.limit_in_bytes", "500\n");
+        assert_eq!(tightest_cgroup("0::/user/editor\n", mount.path()), Some(700));
+        assert_eq!(tightest_cgroup("4:memory:/old\n0::/\n", mount.path()), Some(500));
+        assert_eq!(tightest_cgroup("0::/elsewhere\n", mount.path()), None);
+    }
+}

@@ -1,0 +1,8 @@
+//! What every layer shares: errors, progress, and the memory limit.
+
+mod error;
+pub mod memory;
+mod progress;
+
+pub(crate) use error::{Error, Result, cause, counted, fail, nearest};
+pub use progress::Progress;

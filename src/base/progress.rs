@@ -1,0 +1,42 @@
+//! The link between long work and whoever waits for it.
+
+use super::{Error, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+/// The worker reports through it; the waiter reads it, and may cancel.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    thousandths: AtomicU32,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    /// Records how far the work is, and fails once it has been cancelled.
+    pub fn report(&self, done: usize, total: usize) -> Result {
+        let thousandths = done as f64 / total.max(1) as f64 * 1000.0;
+        self.0.thousandths.store(thousandths as u32, Relaxed);
+        self.check()
+    }
+
+    /// [`Self::report`] for tight loops: it acts on one call in a few thousand.
+    #[inline]
+    pub fn tick(&self, done: usize, total: usize) -> Result {
+        if done.is_multiple_of(4096) { self.report(done, total) } else { Ok(()) }
+    }
+
+    pub fn check(&self) -> Result {
+        if self.0.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    pub fn fraction(&self) -> f32 {
+        (self.0.thousandths.load(Relaxed) as f32 / 1000.0).min(1.0)
+    }
+}

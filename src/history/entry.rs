@@ -1,0 +1,154 @@
+//! The REM/INS pair: the only thing that ever changes a file.
+
+use crate::text::{ByteOffset, Format, LineList, LineNo, Mark, Position};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// The sort of operation that made a change.
+// Journals store the position in this list: add new kinds at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Typed text.
+    Insert,
+    /// Text deleted after the cursor.
+    Delete,
+    /// Text deleted before the cursor.
+    Backspace,
+    /// A line split in two.
+    Newline,
+    /// Two lines made one.
+    Join,
+    /// Whole lines added.
+    InsertRow,
+    /// Whole lines deleted.
+    DeleteRow,
+    /// Marked text taken out.
+    Cut,
+    /// Text put in from elsewhere.
+    Paste,
+    /// Any other change.
+    Replace,
+}
+
+/// At `at`, `removed` gave way to `inserted`.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub at: ByteOffset,
+    pub removed: LineList,
+    pub inserted: LineList,
+    pub kind: Kind,
+    /// Absent when a program, not a person, made the change.
+    pub context: Option<Box<Context>>,
+}
+
+/// What a document needs, beyond its text, to be as it was on either side of an entry.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Context {
+    /// What the history panel calls the change.
+    pub action: Cow<'static, str>,
+    pub lines: LineChange,
+    pub before: Side,
+    pub after: Side,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Side {
+    pub cursor: Position,
+    /// The mark that the operation took (before) or left (after). A bystander is not recorded.
+    pub mark: Option<Mark>,
+    /// The text ends in a line without a delimiter that has been erased to nothing.
+    pub erased_last_line: bool,
+    pub format: Format,
+}
+
+/// An entry seen as whole lines: from `first`, `removed` lines gave way to `inserted` lines.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct LineChange {
+    pub first: LineNo,
+    pub removed: usize,
+    pub inserted: usize,
+}
+
+impl Entry {
+    /// The entry that would put `inserted` in the place of `range` of `text`.
+    #[inline]
+    pub fn new(text: &LineList, range: Range<ByteOffset>, inserted: LineList, kind: Kind) -> Self {
+        Self {
+            at: range.start.min(text.end()),
+            removed: text.slice(range),
+            inserted,
+            kind,
+            context: None,
+        }
+    }
+
+    /// Swaps REM for INS. This is doing and redoing; undoing is this on [`Self::inverted`].
+    #[inline]
+    pub fn apply(&self, text: &mut LineList) {
+        text.replace(self.removed_range(), &self.inserted);
+    }
+
+    pub fn inverted(&self) -> Self {
+        let invert = |context: &Context| Context {
+            action: context.action.clone(),
+            lines: LineChange {
+                removed: context.lines.inserted,
+                inserted: context.lines.removed,
+                ..context.lines
+            },
+            before: context.after,
+            after: context.before,
+        };
+        Self {
+            at: self.at,
+            removed: self.inserted.clone(),
+            inserted: self.removed.clone(),
+            kind: match self.kind {
+                Kind::Cut => Kind::Paste,
+                Kind::Paste => Kind::Cut,
+                same => same,
+            },
+            context: self.context.as_deref().map(invert).map(Box::new),
+        }
+    }
+
+    #[inline]
+    pub fn removed_range(&self) -> Range<ByteOffset> {
+        self.at..self.at + self.removed.len()
+    }
+
+    #[inline]
+    pub fn inserted_range(&self) -> Range<ByteOffset> {
+        self.at..self.at + self.inserted.len()
+    }
+
+    /// Takes in the next keystroke on the same line, so that a typed word is one entry.
+    pub(super) fn absorb(&mut self, next: &Self) -> bool {
+        let within_line = |entry: &Self| entry.removed.newlines() + entry.inserted.newlines() == 0;
+        let uses_mark = |context: &Context| context.before.mark.or(context.after.mark).is_some();
+        if self.kind != next.kind
+            || !within_line(self)
+            || !within_line(next)
+            || next.context.as_deref().is_some_and(uses_mark)
+        {
+            return false;
+        }
+        match self.kind {
+            Kind::Insert | Kind::Delete if next.at == self.inserted_range().end => {
+                self.removed.append(&next.removed);
+                self.inserted.append(&next.inserted);
+            }
+            Kind::Backspace if next.removed_range().end == self.at && next.inserted.is_empty() => {
+                self.removed = LineList::concat([&next.removed, &self.removed]);
+                self.at = next.at;
+            }
+            _ => return false,
+        }
+        if let (Some(context), Some(next)) = (&mut self.context, &next.context) {
+            context.after = next.after;
+        }
+        true
+    }
+}

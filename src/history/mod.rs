@@ -1,0 +1,17 @@
+//! Changes: REM/INS entries, their grouping into steps, and travel through the tree of steps.
+
+mod byte_editor;
+mod entry;
+mod record;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod travel;
+mod typing;
+
+pub use byte_editor::ByteEditor;
+pub use entry::{Context, Entry, Kind, LineChange, Side};
+pub use record::{Event, History};
+pub use steps::{StepId, Steps, Timestamp};
+pub use travel::{Distance, Travel};
+pub use typing::{AppendError, Grouping};

@@ -1,0 +1,61 @@
+//! How text is written on disk.
+
+use super::line_list::LineList;
+use encoding_rs::{Encoding, UTF_8};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use std::fmt;
+use std::sync::LazyLock;
+
+/// What stands between a file's bytes and its line list, which is always UTF-8 divided by `\n`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Format {
+    #[serde(serialize_with = "write_name", deserialize_with = "read_name")]
+    pub encoding: &'static Encoding,
+    pub bom: bool,
+    /// Lines end in a bare CR. CR and LF are swapped on the way in and out, which loses nothing.
+    pub bare_cr: bool,
+}
+
+impl Default for Format {
+    fn default() -> Self {
+        Self { encoding: UTF_8, bom: false, bare_cr: false }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}{}", self.encoding.name(), if self.bom { " BOM" } else { "" })
+    }
+}
+
+fn write_name<S: Serializer>(
+    encoding: &&'static Encoding,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(encoding.name())
+}
+
+fn read_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<&'static Encoding, D::Error> {
+    Encoding::for_label(String::deserialize(deserializer)?.as_bytes())
+        .ok_or(de::Error::custom("unknown encoding"))
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Delimiter {
+    #[default]
+    Lf,
+    CrLf,
+}
+
+impl Delimiter {
+    /// The one that most lines of `text` end in.
+    pub fn prevailing(text: &LineList) -> Option<Self> {
+        (text.newlines() > 0)
+            .then(|| if text.crlfs() * 2 > text.newlines() { Self::CrLf } else { Self::Lf })
+    }
+
+    pub fn span(self) -> &'static LineList {
+        static SPANS: LazyLock<[LineList; 2]> = LazyLock::new(|| ["\n".into(), "\r\n".into()]);
+        &SPANS[self as usize]
+    }
+}

@@ -1,0 +1,394 @@
+//! The text of a file, or any span of one.
+
+use super::builder::Builder;
+use super::run::{MAX_RUN, Run, Size, count_newlines};
+use super::store::{self, Text};
+use super::tree::{self, Items, Tree};
+use super::units::{ByteOffset, LineNo};
+use super::walk::Runs;
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+/// A sequence of bytes that is addressed by line or by byte in O(log n).
+///
+/// It is a balanced tree of runs of immutable text. Cloning is O(1), and slicing or replacing a
+/// span of any size is O(log n) and copies no text. A line ends after each `\n` and keeps its own
+/// delimiter; the last may have none. Offsets and lines past the end are clamped to the end.
+///
+/// Text that enters a list stays in memory until the process exits, even when every list is gone.
+///
+/// ```
+/// use remins::{ByteOffset, LineList, LineNo};
+///
+/// let mut list = LineList::from("one\ntwo\nthree");
+/// let snapshot = list.clone();
+/// let second = list.line_start(LineNo(1))..list.line_start(LineNo(2));
+/// list.replace(second, &"2\n".into());
+///
+/// assert_eq!(list.to_vec(), b"one\n2\nthree");
+/// assert_eq!(list.line_count(), 3);
+/// assert_eq!(snapshot.line_at(ByteOffset(8)), LineNo(2));
+/// ```
+#[derive(Clone)]
+pub struct LineList(Root);
+
+/// Most spans in a history are a few typed bytes, and those need no allocation.
+#[derive(Clone)]
+enum Root {
+    Run(Run),
+    Tree(Tree),
+}
+
+impl LineList {
+    /// An empty list.
+    pub const fn new() -> Self {
+        Self(Root::Run(Run::EMPTY))
+    }
+
+    /// The length in bytes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.size().bytes
+    }
+
+    /// Whether there are no bytes.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of lines, counting a last one that has no delimiter.
+    pub fn line_count(&self) -> usize {
+        self.newlines() + usize::from(self.is_unterminated())
+    }
+
+    /// Where a line starts.
+    pub fn line_start(&self, line: LineNo) -> ByteOffset {
+        let Some(newline) = line.0.checked_sub(1) else { return ByteOffset(0) };
+        match self.find(newline, |size| size.newlines) {
+            Some((run, before)) => {
+                ByteOffset(before.bytes + run.after_newline(newline - before.newlines))
+            }
+            None => self.end(),
+        }
+    }
+
+    /// The line that holds a byte.
+    pub fn line_at(&self, offset: ByteOffset) -> LineNo {
+        LineNo(match self.find(offset.0, |size| size.bytes) {
+            Some((run, before)) => {
+                before.newlines + count_newlines(&run.bytes()[..offset.0 - before.bytes])
+            }
+            None => self.newlines(),
+        })
+    }
+
+    /// A span of the text, sharing its storage.
+    #[inline]
+    pub fn slice(&self, range: Range<ByteOffset>) -> Self {
+        let range = self.clamp(range);
+        if range.is_empty() {
+            return Self::new();
+        }
+        if let Some((run, before)) = self.find(range.start, |size| size.bytes)
+            && range.end - before.bytes <= run.len()
+        {
+            return Self(Root::Run(
+                run.slice(range.start - before.bytes, range.end - before.bytes),
+            ));
+        }
+        Self(Root::Tree(tree::slice(&self.to_tree(), range)))
+    }
+
+    /// Puts `inserted` in the place of `range`.
+    #[inline]
+    pub fn replace(&mut self, range: Range<ByteOffset>, inserted: &Self) {
+        /// Past this many leaves, cutting the tree apart is cheaper than visiting each.
+        const LEAVES_IN_PLACE: usize = 4;
+
+        let range = self.clamp(range);
+        let Some(mut runs) = inserted.as_runs() else { return self.splice(range, inserted) };
+        let root = self.tree_mut();
+        let (mut at, mut remove) = (range.start, range.len());
+        for _ in 0..LEAVES_IN_PLACE {
+            remove -= tree::edit_leaf(root, at, remove, runs);
+            tree::settle(root);
+            if remove == 0 {
+                return;
+            }
+            (at, runs) = (range.start + inserted.len(), &[]);
+        }
+        self.splice(at..at + remove, &Self::new());
+    }
+
+    /// The bytes in order, in pieces of no particular length.
+    pub fn chunks(&self) -> impl Iterator<Item = &'static [u8]> {
+        self.runs(self.all()).chunks()
+    }
+
+    /// A copy of all the bytes.
+    pub fn to_vec(&self) -> Vec<u8> {
+        self.bytes(self.all()).into_owned()
+    }
+}
+
+impl LineList {
+    pub(crate) fn from_text(text: Text) -> Self {
+        if text.len() <= MAX_RUN {
+            return Self(Root::Run(Run::new(text)));
+        }
+        let mut builder = Builder::default();
+        builder.push_text(text);
+        builder.finish()
+    }
+
+    pub(super) fn from_run(run: Run) -> Self {
+        Self(Root::Run(run))
+    }
+
+    pub(super) fn from_tree(tree: Tree) -> Self {
+        Self(Root::Tree(tree))
+    }
+
+    /// `count` spaces. All padding points at the same ones.
+    pub(crate) fn blanks(count: usize) -> Self {
+        static SPACES: LazyLock<Run> = LazyLock::new(|| Run::new(store::append(&[b' '; MAX_RUN])));
+        if count <= MAX_RUN {
+            return Self(Root::Run(SPACES.slice(0, count)));
+        }
+        let half = Self::blanks(count / 2);
+        Self::concat([&half, &half, &Self::blanks(count % 2)])
+    }
+
+    pub(crate) fn concat<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut whole = Self::new();
+        parts.into_iter().for_each(|part| whole.append(part));
+        whole
+    }
+
+    /// Adds to the end. A CRLF that the seam would part is stored afresh, so that it is counted.
+    pub(crate) fn append(&mut self, more: &Self) {
+        if more.is_empty() {
+            return;
+        }
+        if self.is_empty() {
+            *self = more.clone();
+        } else if let (Root::Run(run), Root::Run(next)) = (&mut self.0, &more.0)
+            && let Some(longer) = run.joined(*next)
+        {
+            *run = longer;
+        } else if more.byte(ByteOffset(0)) == Some(b'\n') && self.last_byte() == Some(b'\r') {
+            self.replace(self.end() - 1..self.end(), &"\r\n".into());
+            self.replace(self.end()..self.end(), &more.slice(ByteOffset(1)..more.end()));
+        } else {
+            self.replace(self.end()..self.end(), more);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn end(&self) -> ByteOffset {
+        ByteOffset(self.len())
+    }
+
+    pub(crate) fn all(&self) -> Range<ByteOffset> {
+        ByteOffset(0)..self.end()
+    }
+
+    pub(crate) fn newlines(&self) -> usize {
+        self.size().newlines
+    }
+
+    pub(crate) fn crlfs(&self) -> usize {
+        self.size().crlfs
+    }
+
+    pub(crate) fn byte(&self, offset: ByteOffset) -> Option<u8> {
+        self.find(offset.0, |size| size.bytes)
+            .map(|(run, before)| run.bytes()[offset.0 - before.bytes])
+    }
+
+    pub(crate) fn last_byte(&self) -> Option<u8> {
+        self.byte(self.end() - 1)
+    }
+
+    /// Whether the last line lacks a delimiter.
+    pub(crate) fn is_unterminated(&self) -> bool {
+        self.last_byte().is_some_and(|byte| byte != b'\n')
+    }
+
+    pub(crate) fn is_line_start(&self, offset: ByteOffset) -> bool {
+        offset.0 == 0 || self.byte(offset - 1) == Some(b'\n')
+    }
+
+    pub(crate) fn runs(&self, range: Range<ByteOffset>) -> Runs<'_> {
+        match &self.0 {
+            Root::Run(run) => Runs::of_run(run, self.clamp(range)),
+            Root::Tree(root) => Runs::of_tree(root, self.clamp(range)),
+        }
+    }
+
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = Text> {
+        self.runs(self.all()).pieces()
+    }
+
+    /// The bytes of a range in one slice, copied only if they do not lie end to end in the store.
+    pub(crate) fn bytes(&self, range: Range<ByteOffset>) -> Cow<'static, [u8]> {
+        let len = self.clamp(range.clone()).len();
+        let mut pieces = self.runs(range).pieces().map(Text::bytes);
+        let first = pieces.next().unwrap_or_default();
+        if first.len() == len {
+            return Cow::Borrowed(first);
+        }
+        let mut copy = Vec::with_capacity(len);
+        std::iter::once(first).chain(pieces).for_each(|piece| copy.extend_from_slice(piece));
+        Cow::Owned(copy)
+    }
+
+    /// How many bytes the two lists share at the start, and then at the end.
+    pub(crate) fn common_ends(&self, other: &Self) -> (usize, usize) {
+        let [ours, theirs] =
+            [self, other].map(|list| list.pieces().map(Text::bytes).collect::<Vec<_>>());
+        let prefix = common_len(ours.iter().copied(), theirs.iter().copied(), false);
+        let suffix = common_len(ours.into_iter().rev(), theirs.into_iter().rev(), true);
+        (prefix, suffix.min(self.len().min(other.len()) - prefix))
+    }
+
+    #[inline]
+    fn size(&self) -> Size {
+        match &self.0 {
+            Root::Run(run) => run.size(),
+            Root::Tree(root) => root.size,
+        }
+    }
+
+    #[inline]
+    fn clamp(&self, range: Range<ByteOffset>) -> Range<usize> {
+        let start = range.start.0.min(self.len());
+        start..range.end.0.clamp(start, self.len())
+    }
+
+    #[inline]
+    fn find(&self, target: usize, measure: impl Fn(Size) -> usize) -> Option<(Run, Size)> {
+        match &self.0 {
+            Root::Run(run) => (measure(run.size()) > target).then_some((*run, Size::default())),
+            Root::Tree(root) => root.find(target, measure),
+        }
+    }
+
+    /// The runs, if they fit in one leaf.
+    #[inline]
+    pub(super) fn as_runs(&self) -> Option<&[Run]> {
+        match &self.0 {
+            Root::Run(run) if run.len() == 0 => Some(&[]),
+            Root::Run(run) => Some(std::slice::from_ref(run)),
+            Root::Tree(root) => match &root.items {
+                Items::Runs(runs) => Some(runs),
+                Items::Children(_) => None,
+            },
+        }
+    }
+
+    fn to_tree(&self) -> Tree {
+        match &self.0 {
+            Root::Tree(root) => root.clone(),
+            Root::Run(_) => tree::leaf(self.runs(self.all()).collect()),
+        }
+    }
+
+    #[inline]
+    fn tree_mut(&mut self) -> &mut Tree {
+        if let Root::Run(_) = self.0 {
+            self.0 = Root::Tree(self.to_tree());
+        }
+        match &mut self.0 {
+            Root::Tree(root) => root,
+            Root::Run(_) => unreachable!("replaced by a tree just above"),
+        }
+    }
+
+    fn splice(&mut self, range: Range<usize>, inserted: &Self) {
+        let before = self.slice(ByteOffset(0)..ByteOffset(range.start));
+        let after = self.slice(ByteOffset(range.end)..self.end());
+        *self = Self::new();
+        let trees = [before, inserted.clone(), after]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .map(|part| part.to_tree());
+        *self = trees.reduce(tree::join).map_or(Self::new(), Self::from_tree);
+    }
+
+    #[cfg(test)]
+    pub(crate) fn assert_invariants(&self) {
+        self.to_tree().assert_invariants(true);
+    }
+}
+
+/// The length of what two sequences of slices share. Slices at one address are not read.
+fn common_len<'a>(
+    mut ours: impl Iterator<Item = &'a [u8]>,
+    mut theirs: impl Iterator<Item = &'a [u8]>,
+    backward: bool,
+) -> usize {
+    let take = |slice: &mut &'a [u8], len: usize| {
+        let taken =
+            if backward { slice.split_off(slice.len() - len..) } else { slice.split_off(..len) };
+        taken.unwrap_or_default()
+    };
+    let (mut our, mut their, mut shared): (&[u8], &[u8], _) = (&[], &[], 0);
+    loop {
+        if our.is_empty() {
+            our = ours.next().unwrap_or_default();
+        }
+        if their.is_empty() {
+            their = theirs.next().unwrap_or_default();
+        }
+        let len = our.len().min(their.len()).min(MAX_RUN);
+        let (left, right) = (take(&mut our, len), take(&mut their, len));
+        if len == 0 || (!std::ptr::eq(left, right) && left != right) {
+            let same = |(left, right): &(&u8, &u8)| left == right;
+            let pairs = left.iter().zip(right);
+            return shared
+                + if backward {
+                    pairs.rev().take_while(same).count()
+                } else {
+                    pairs.take_while(same).count()
+                };
+        }
+        shared += len;
+    }
+}
+
+impl Default for LineList {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl From<&[u8]> for LineList {
+    #[inline]
+    fn from(bytes: &[u8]) -> Self {
+        if bytes.is_empty() { Self::new() } else { Self::from_text(store::append(bytes)) }
+    }
+}
+
+impl From<&str> for LineList {
+    fn from(text: &str) -> Self {
+        text.as_bytes().into()
+    }
+}
+
+/// Invalid UTF-8 is shown as `U+FFFD`.
+impl fmt::Display for LineList {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(&String::from_utf8_lossy(&self.bytes(self.all())))
+    }
+}
+
+/// Shows sizes and never text, so that a trace is safe to share.
+impl fmt::Debug for LineList {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "({} bytes, {} newlines)", self.len(), self.newlines())
+    }
+}

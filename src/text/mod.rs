@@ -1,0 +1,27 @@
+//! Text: the store that holds it, the line list that orders it, and the cells that show it.
+
+mod builder;
+mod cells;
+mod format;
+mod line;
+mod line_list;
+mod region;
+mod run;
+pub mod spelling;
+pub mod store;
+mod strides;
+mod tabs;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod units;
+mod walk;
+
+pub use builder::{Builder, Rewriter};
+pub use cells::{Cell, Look, Spot, clusters, width_of};
+pub use format::{Delimiter, Format};
+pub use line::{Line, Lines};
+pub use line_list::LineList;
+pub use region::{Block, Hold, Mark, Region, Shape};
+pub use tabs::Tabs;
+pub use units::{ByteOffset, Column, LineNo, Position};

@@ -1,0 +1,45 @@
+//! Characters that must be saved with the very bytes they were read from.
+//!
+//! Shift_JIS has two codes for `∫`, and any decoder turns malformed input into `U+FFFD`. Such a
+//! character gets an address of its own in the store, and the address remembers the bytes on disk.
+//! Cutting, pasting and undoing keep addresses, so they keep the spelling too.
+
+use super::store::{self, Text};
+use encoding_rs::Encoding;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+#[derive(Clone)]
+pub struct Spelling {
+    pub encoding: &'static Encoding,
+    pub on_disk: Vec<u8>,
+}
+
+struct Registry {
+    texts: BTreeMap<(&'static str, Vec<u8>), Text>,
+    spellings: BTreeMap<usize, Spelling>,
+}
+
+static REGISTRY: Mutex<Registry> =
+    Mutex::new(Registry { texts: BTreeMap::new(), spellings: BTreeMap::new() });
+
+/// The text `decoded`, at the address that stands for `spelling`.
+pub fn spelled(decoded: &[u8], spelling: Spelling) -> Text {
+    let registry = &mut *REGISTRY.lock().unwrap_or_else(PoisonError::into_inner);
+    *registry.texts.entry((spelling.encoding.name(), spelling.on_disk.clone())).or_insert_with(
+        || {
+            let mut text = store::append(decoded);
+            text.spelled = true;
+            registry.spellings.insert(text.address(), spelling);
+            text
+        },
+    )
+}
+
+#[inline]
+pub fn of(text: Text) -> Option<Spelling> {
+    if !text.spelled {
+        return None;
+    }
+    REGISTRY.lock().unwrap_or_else(PoisonError::into_inner).spellings.get(&text.address()).cloned()
+}

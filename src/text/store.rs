@@ -1,0 +1,144 @@
+//! The store: bytes that never move, never change and are never freed.
+//!
+//! Anything may therefore point at text, from any thread, with no reference count, and an address
+//! names the same bytes for the life of the process. The price is that deleted text and closed
+//! files stay in memory until exit.
+//!
+//! [`Text`] is a raw pointer rather than a `&'static [u8]` for one reason: two slices that lie
+//! end to end cannot be joined into one, and joining is what keeps typed text in a single run.
+
+use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
+use std::cell::RefCell;
+use std::ops::Range;
+use std::ptr::NonNull;
+
+/// How much each thread takes from the allocator at a time for [`append`].
+const CHUNK: usize = 256 << 10;
+
+thread_local! {
+    static TAIL: RefCell<Reserved> = const { RefCell::new(Reserved::NOTHING) };
+}
+
+/// Bytes in the store.
+#[derive(Clone, Copy)]
+pub struct Text {
+    pub(super) start: Address,
+    len: usize,
+    /// Whether these bytes have a [`spelling`](super::spelling) on disk, tied to this address.
+    pub(super) spelled: bool,
+}
+
+/// A pointer that may reach the whole allocation it points into.
+#[derive(Clone, Copy)]
+pub(super) struct Address(NonNull<u8>);
+
+// SAFETY: published bytes are never written again, and unpublished ones have a single owner.
+unsafe impl Send for Address {}
+// SAFETY: as above.
+unsafe impl Sync for Address {}
+
+impl Text {
+    pub const EMPTY: Self = Self { start: Address(NonNull::dangling()), len: 0, spelled: false };
+
+    /// # Safety
+    /// `start` and `len` must have been taken from one `Text`.
+    #[inline]
+    pub(super) unsafe fn from_parts(start: Address, len: usize, spelled: bool) -> Self {
+        Self { start, len, spelled }
+    }
+
+    #[inline]
+    pub fn bytes(self) -> &'static [u8] {
+        // SAFETY: a `Text` covers only published bytes of one allocation, which is never freed.
+        unsafe { std::slice::from_raw_parts(self.start.0.as_ptr(), self.len) }
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn address(self) -> usize {
+        self.start.0.addr().get()
+    }
+
+    #[inline]
+    pub fn slice(self, range: Range<usize>) -> Self {
+        let len = self.bytes()[range.clone()].len();
+        // SAFETY: indexing has just checked that the range lies inside.
+        let start = Address(unsafe { self.start.0.add(range.start) });
+        Self { start, len, spelled: self.spelled && len == self.len }
+    }
+
+    #[inline]
+    pub fn split_at(self, middle: usize) -> (Self, Self) {
+        (self.slice(0..middle), self.slice(middle..self.len))
+    }
+
+    /// Both texts as one, if `next` starts where this ends. Every allocation ends in an unused
+    /// byte, so texts that touch always share one.
+    #[inline]
+    pub fn joined(self, next: Self) -> Option<Self> {
+        let touch = self.address() + self.len == next.address() && !self.spelled && !next.spelled;
+        touch.then_some(Self { len: self.len + next.len, ..self })
+    }
+}
+
+/// Room in the store that is still being filled.
+pub struct Reserved {
+    start: Address,
+    len: usize,
+}
+
+impl Reserved {
+    const NOTHING: Self = Self { start: Address(NonNull::dangling()), len: 0 };
+
+    /// Zeroed room, which costs no memory until it is written. `None` if the system refuses.
+    pub fn new(len: usize) -> Option<Self> {
+        let layout = Layout::array::<u8>(len.checked_add(1)?).ok()?;
+        // SAFETY: the layout is at least one byte long.
+        let start = NonNull::new(unsafe { alloc_zeroed(layout) })?;
+        Some(Self { start: Address(start), len })
+    }
+
+    /// Splits off up to `len` bytes at the front.
+    #[inline]
+    pub fn take(&mut self, len: usize) -> Self {
+        let front = Self { start: self.start, len: len.min(self.len) };
+        // SAFETY: `front.len` is at most `self.len`.
+        self.start = Address(unsafe { self.start.0.add(front.len) });
+        self.len -= front.len;
+        front
+    }
+
+    #[inline]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        // SAFETY: the bytes are initialised, and no other `Reserved` or `Text` covers them.
+        unsafe { std::slice::from_raw_parts_mut(self.start.0.as_ptr(), self.len) }
+    }
+
+    /// Gives up the right to write.
+    #[inline]
+    pub fn publish(self) -> Text {
+        Text { start: self.start, len: self.len, spelled: false }
+    }
+}
+
+/// Copies `bytes` into the store. What one thread appends in a row usually lies end to end.
+#[inline]
+pub fn append(bytes: &[u8]) -> Text {
+    let reserve =
+        |len| Reserved::new(len).unwrap_or_else(|| handle_alloc_error(Layout::for_value(bytes)));
+    let mut room = TAIL.with_borrow_mut(|tail| {
+        if bytes.len() > tail.len {
+            if bytes.len() > CHUNK / 8 {
+                return reserve(bytes.len());
+            }
+            *tail = reserve(CHUNK);
+        }
+        tail.take(bytes.len())
+    });
+    room.bytes_mut().copy_from_slice(bytes);
+    room.publish()
+}

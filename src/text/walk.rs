@@ -1,0 +1,112 @@
+//! Walking the runs of a tree in order.
+
+use super::run::Run;
+use super::store::Text;
+use super::tree::{Items, Node, Tree, locate};
+use smallvec::SmallVec;
+use std::ops::Range;
+use std::slice::Iter;
+
+/// The runs that cover a range of bytes, the first and last cut to fit.
+#[derive(Clone)]
+pub struct Runs<'a> {
+    /// The siblings still to visit at each level above the leaf.
+    ancestors: SmallVec<[Iter<'a, Tree>; 8]>,
+    leaf: Iter<'a, Run>,
+    /// Bytes to leave out of the next run.
+    skip: usize,
+    remaining: usize,
+}
+
+impl<'a> Runs<'a> {
+    pub(super) fn of_run(run: &'a Run, range: Range<usize>) -> Self {
+        let leaf = std::slice::from_ref(run).iter();
+        Self { ancestors: SmallVec::new(), leaf, skip: range.start, remaining: range.len() }
+    }
+
+    pub(super) fn of_tree(root: &'a Node, range: Range<usize>) -> Self {
+        let mut runs =
+            Self { ancestors: SmallVec::new(), leaf: [].iter(), skip: 0, remaining: range.len() };
+        if !range.is_empty() {
+            runs.descend(root, range.start);
+        }
+        runs
+    }
+
+    fn descend(&mut self, mut node: &'a Node, offset: usize) {
+        // Counting the byte itself makes `locate` pass over items that end at `offset`.
+        let mut through = offset + 1;
+        loop {
+            match &node.items {
+                Items::Children(children) => {
+                    let index;
+                    (index, through) = locate(children, through, |child| child.size.bytes);
+                    self.ancestors.push(children[index + 1..].iter());
+                    node = &children[index];
+                }
+                Items::Runs(runs) => {
+                    let (index, through) = locate(runs, through, |run| run.len());
+                    (self.leaf, self.skip) = (runs[index..].iter(), through - 1);
+                    return;
+                }
+            }
+        }
+    }
+
+    fn next_leaf(&mut self) -> Option<&'a Run> {
+        loop {
+            if let Some(sibling) = self.ancestors.last_mut()?.next() {
+                self.descend(sibling, 0);
+                return self.leaf.next();
+            }
+            self.ancestors.pop();
+        }
+    }
+
+    /// The next run uncut, and the part of it that is in range.
+    #[inline]
+    fn next_uncut(&mut self) -> Option<(Run, Range<usize>)> {
+        if self.remaining == 0 {
+            return None;
+        }
+        let run = *self.leaf.next().or_else(|| self.next_leaf())?;
+        let start = std::mem::take(&mut self.skip);
+        let len = (run.len() - start).min(self.remaining);
+        self.remaining -= len;
+        Some((run, start..start + len))
+    }
+
+    /// The same bytes in the longest stretches that lie end to end in the store.
+    pub fn pieces(mut self) -> impl Iterator<Item = Text> + 'a {
+        let mut texts =
+            std::iter::from_fn(move || self.next_uncut().map(|(run, part)| run.text().slice(part)))
+                .peekable();
+        std::iter::from_fn(move || {
+            let mut piece = texts.next()?;
+            while let Some(longer) = texts.peek().and_then(|&next| piece.joined(next)) {
+                piece = longer;
+                texts.next();
+            }
+            Some(piece)
+        })
+    }
+
+    /// The bytes run by run, for a reader that may stop early.
+    pub fn chunks(mut self) -> impl Iterator<Item = &'static [u8]> + 'a {
+        std::iter::from_fn(move || self.next_uncut().map(|(run, part)| &run.bytes()[part]))
+    }
+}
+
+impl Iterator for Runs<'_> {
+    type Item = Run;
+
+    #[inline]
+    fn next(&mut self) -> Option<Run> {
+        let (run, part) = self.next_uncut()?;
+        Some(if part.end == run.len() && part.start > 0 {
+            run.split_at(part.start).1
+        } else {
+            run.slice(part.start, part.end)
+        })
+    }
+}
