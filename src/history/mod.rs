@@ -12,6 +12,6 @@ mod typing;
 pub use byte_editor::ByteEditor;
 pub use entry::{Context, Entry, Kind, LineChange, Side};
 pub use record::{Event, History};
-pub use steps::{StepId, Steps, Timestamp};
+pub use steps::{StepId, Timestamp};
 pub use travel::{Distance, Travel};
 pub use typing::{AppendError, Grouping};

@@ -1,5 +1,6 @@
 //! One line of a list, and finding places in it.
 
+use super::builder::Builder;
 use super::cells::{Cell, MAX_CLUSTER, Spot, measure, plain_len};
 use super::line_list::LineList;
 use super::store::Text;
@@ -39,7 +40,21 @@ impl Line {
         self.end > self.content_end
     }
 
+    /// The content as a span.
+    #[inline]
+    pub fn to_list(&self) -> LineList {
+        match self.content[..] {
+            [piece] => LineList::from_text(piece),
+            _ => {
+                let mut builder = Builder::default();
+                self.content.iter().for_each(|&piece| builder.push_text(piece));
+                builder.finish()
+            }
+        }
+    }
+
     /// The bytes of a part of the content.
+    #[inline]
     pub fn bytes(&self, range: Range<ByteOffset>) -> Cow<'static, [u8]> {
         let (mut skip, len) = (range.start - self.start, range.end - range.start);
         let mut copy = Vec::new();
@@ -156,6 +171,16 @@ impl Cells<'_> {
             }
             self.move_to(end);
         }
+    }
+
+    /// Takes the bytes at the front, `limit` at most, that are one cell each and look as they are.
+    #[inline]
+    pub fn take_plain(&mut self, limit: usize) -> &'static [u8] {
+        self.fill();
+        let bytes = self.piece.bytes();
+        let len = plain_len(bytes, limit);
+        self.move_to(Spot { offset: self.at.offset + len, column: self.at.column + len });
+        &bytes[..len]
     }
 
     #[inline]

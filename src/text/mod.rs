@@ -18,9 +18,9 @@ mod units;
 mod walk;
 
 pub use builder::{Builder, Rewriter};
-pub use cells::{Cell, Look, Spot, clusters, width_of};
+pub use cells::{Cell, Look, clusters, width_of};
 pub use format::{Delimiter, Format};
-pub use line::{Line, Lines};
+pub use line::Line;
 pub use line_list::LineList;
 pub use region::{Block, Hold, Mark, Region, Shape};
 pub use tabs::Tabs;

@@ -28,6 +28,12 @@ impl Tabs {
         self.stops.last().is_none_or(|&last| column >= last)
     }
 
+    pub fn previous_stop(&self, column: Column) -> Column {
+        let listed = self.stops.iter().copied().rfind(|&stop| stop < column).unwrap_or_default();
+        let regular = Column((column - 1).0 / self.interval * self.interval);
+        if self.is_regular_from(regular) { regular.max(listed) } else { listed }
+    }
+
     pub fn next_stop(&self, column: Column) -> Column {
         let listed = self.stops.iter().find(|&&stop| stop > column);
         listed.copied().unwrap_or(column + (self.interval - column.0 % self.interval))

@@ -1,0 +1,209 @@
+//! The command line: what was asked for, and the exit status.
+
+use crate::base::{Error, Result, nearest};
+use crate::editor::Editor;
+use crate::script::{batch, edu};
+use crate::text::{Column, LineNo, Position};
+use crate::x11;
+use bstr::ByteSlice;
+use lexopt::Arg::{Long, Short, Value};
+use std::ffi::{OsStr, OsString};
+use std::io::{Write, stderr, stdout};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+const HELP: &str = "\
+A text editor for X11
+
+Usage:
+  remins [--view] [+L[:C]] [FILE[:L[:C]]]...
+  remins --batch [-c COMMAND]... [--script PATH] [FILE]
+  remins --edu
+
+Options:
+  --view             Open the files read-only
+  +L[:C]             Start at this line and column of the next file
+  -                  Read standard input
+  --                 Take the rest as file names
+  --batch            Run commands without a display; `-c help` lists them
+  -c COMMAND         A command for --batch
+  --script PATH      A file of commands for --batch, one to a line
+  --edu              Speak the edU protocol on standard input and output
+  --install-desktop  Add remins to the desktop's menus
+  -h, --help         Show this
+  -V, --version      Show the version
+
+In the window, F1 lists every key and command.
+REMINS_LOG=trace writes a trace, without your text, to standard error.
+Exit status: 0 for success, 1 for a failure, 2 for a wrong call.";
+
+const OPTIONS: [&str; 7] = ["view", "batch", "script", "edu", "install-desktop", "help", "version"];
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Mode {
+    #[default]
+    Window,
+    Batch,
+    Edu,
+    InstallDesktop,
+    Help,
+    Version,
+}
+
+enum Commands {
+    One(OsString),
+    Script(PathBuf),
+}
+
+#[derive(Default)]
+struct Call {
+    mode: Mode,
+    read_only: bool,
+    commands: Vec<Commands>,
+    files: Vec<(PathBuf, Option<Position>)>,
+}
+
+/// Runs the `remins` program with this process's arguments.
+pub fn main() -> ExitCode {
+    start_logging();
+    // Left alone, this signal would end the process when a save meets a file-size limit.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
+    let (status, complaint) = match Call::parse(lexopt::Parser::from_env()).map(Call::run) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(error)) => (1, error.to_string()),
+        Err(error) => (2, format!("{error}\nTry `remins --help`.")),
+    };
+    writeln!(stderr(), "remins: {complaint}").ok();
+    ExitCode::from(status)
+}
+
+/// Other crates stay silent: an input method's trace would hold the user's text.
+fn start_logging() {
+    if let Ok(level) = std::env::var("REMINS_LOG") {
+        let level = level.parse().unwrap_or(log::LevelFilter::Debug);
+        env_logger::Builder::new().filter_module("remins", level).try_init().ok();
+    }
+}
+
+impl Call {
+    fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
+        let (mut call, mut place, mut are_names) = (Self::default(), None, false);
+        loop {
+            are_names |=
+                parser.try_raw_args().is_some_and(|rest| rest.peek() == Some("--".as_ref()));
+            let Some(argument) = parser.next()? else { break };
+            match argument {
+                Short('h') | Long("help") => return Ok(Self { mode: Mode::Help, ..call }),
+                Short('V') | Long("version") => return Ok(Self { mode: Mode::Version, ..call }),
+                Long("batch" | "edu" | "install-desktop") if call.mode != Mode::Window => {
+                    return Err("give only one of --batch, --edu and --install-desktop".into());
+                }
+                Long("batch") => call.mode = Mode::Batch,
+                Long("edu") => call.mode = Mode::Edu,
+                Long("install-desktop") => call.mode = Mode::InstallDesktop,
+                Long("view") => call.read_only = true,
+                Short('c') => call.commands.push(Commands::One(parser.value()?)),
+                Long("script") => call.commands.push(Commands::Script(parser.value()?.into())),
+                Value(word) => match word.as_bytes().strip_prefix(b"+").and_then(position) {
+                    Some(position) if !are_names => place = Some(position),
+                    _ => {
+                        let (path, position) = split_position(&word);
+                        call.files.push((path, place.take().or(position)));
+                    }
+                },
+                Long(other) => {
+                    let nearest = nearest(other, OPTIONS);
+                    return Err(
+                        format!("unknown option `--{other}`. Did you mean `--{nearest}`?").into()
+                    );
+                }
+                other => return Err(other.unexpected()),
+            }
+        }
+        if let Some((_, position)) = call.files.last_mut() {
+            *position = place.or(*position);
+        }
+        match call.mode {
+            Mode::Window | Mode::Edu | Mode::InstallDesktop if !call.commands.is_empty() => {
+                Err("-c and --script need --batch".into())
+            }
+            Mode::Batch if call.files.len() > 1 => {
+                Err("--batch takes one file; the `edit` command opens more".into())
+            }
+            Mode::Edu | Mode::InstallDesktop if !call.files.is_empty() => {
+                Err("--edu and --install-desktop take no file".into())
+            }
+            _ => Ok(call),
+        }
+    }
+
+    fn run(self) -> Result {
+        let say = |text: &str| drop(writeln!(stdout(), "{text}"));
+        match self.mode {
+            Mode::Window => return x11::run(|editor| self.prepare_window(editor)),
+            Mode::Batch => return batch::run(|editor| self.open_files(editor), &self.steps()?),
+            Mode::Edu => return edu::run(),
+            Mode::InstallDesktop => say(&format!("Wrote {}", x11::install_desktop()?.display())),
+            Mode::Help => say(HELP),
+            Mode::Version => say(concat!("remins ", env!("CARGO_PKG_VERSION"))),
+        }
+        Ok(())
+    }
+
+    fn steps(&self) -> Result<Vec<batch::Step>> {
+        let mut steps = Vec::new();
+        for commands in &self.commands {
+            match commands {
+                Commands::One(line) => steps.push(batch::Step::given(line.clone().into_vec())),
+                Commands::Script(path) => steps.extend(batch::Step::from_script(path)?),
+            }
+        }
+        Ok(steps)
+    }
+
+    fn prepare_window(&self, editor: &mut Editor) -> Result {
+        for mistake in editor.load_settings() {
+            writeln!(stderr(), "remins: {mistake}").ok();
+        }
+        if self.files.is_empty() { editor.recover_unnamed() } else { self.open_files(editor) }
+    }
+
+    /// Fails if no file could be opened. Otherwise the window tells of those that could not.
+    fn open_files(&self, editor: &mut Editor) -> Result {
+        let open = |(path, position): &(PathBuf, Option<Position>)| match path == "-" {
+            true => editor.open_standard_input(self.read_only, *position),
+            false => editor.open(path, self.read_only, *position),
+        };
+        let failures: Vec<Error> = self.files.iter().map(open).filter_map(Result::err).collect();
+        match failures.first() {
+            Some(first) if failures.len() == self.files.len() => return Err(first.clone()),
+            Some(first) => editor.warn(first),
+            None => {}
+        }
+        editor.activate(0);
+        Ok(())
+    }
+}
+
+/// `L` or `L:C`.
+fn position(word: &[u8]) -> Option<Position> {
+    let number = |digits: &[u8]| {
+        digits.iter().all(u8::is_ascii_digit).then(|| digits.to_str().ok()?.parse().ok())?
+    };
+    let (line, column) = word.split_once_str(":").unwrap_or((word, b"1"));
+    Some(Position::new(LineNo(number(line)?) - 1, Column(number(column)?.min(1 << 50)) - 1))
+}
+
+/// `FILE:L:C` as compilers write it, unless a file has that very name.
+fn split_position(word: &OsStr) -> (PathBuf, Option<Position>) {
+    let bytes = word.as_bytes().strip_suffix(b":").unwrap_or(word.as_bytes());
+    let split_at = |colon: usize| {
+        let path = Path::new(OsStr::from_bytes(&bytes[..colon]));
+        Some((path.to_owned(), Some(position(&bytes[colon + 1..])?))).filter(|_| colon > 0)
+    };
+    let splits = bytes.find_iter(":").filter_map(split_at);
+    let best = splits.min_by_key(|(path, _)| !path.exists());
+    best.filter(|_| !Path::new(word).exists()).unwrap_or((word.into(), None))
+}

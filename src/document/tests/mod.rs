@@ -1,0 +1,3 @@
+mod mark_rules;
+mod model;
+mod search;

@@ -1,0 +1,395 @@
+//! The find bar, and the state that searches share.
+
+use super::widgets::Field;
+use super::work::LIGHT;
+use super::{Button, Editor, Key, KeyName, commands};
+use crate::base::{Error, Progress, Result, counted, fail};
+use crate::document::{Direction, Document, DocumentId, Pattern, PatternOptions, Scope};
+use crate::text::{ByteOffset, Hold, Shape};
+use std::ops::Range;
+
+#[derive(Default)]
+pub(super) struct Search {
+    /// What F3 and F5 look for.
+    pub last: Option<Query>,
+    /// The arguments of the last `c` command.
+    pub last_change: Option<Vec<u8>>,
+    /// The match that was last gone to, in the text as it then was.
+    found: Option<(DocumentId, u64, Range<ByteOffset>)>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Query {
+    pub text: Vec<u8>,
+    pub options: PatternOptions,
+    pub in_mark: bool,
+}
+
+impl Query {
+    pub fn scope(&self, document: &Document) -> Result<Scope> {
+        Ok(if self.in_mark {
+            document.scope_of(document.require_mark()?.region)
+        } else {
+            Scope::EVERYWHERE
+        })
+    }
+
+    pub fn not_found(&self) -> Error {
+        Error::Failed(format!(
+            "Not found{}: {}",
+            if self.in_mark { " in the mark" } else { "" },
+            String::from_utf8_lossy(&commands::escape(&self.text))
+        ))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FindControl {
+    /// This many cells into the field.
+    FindField(usize),
+    ReplaceField(usize),
+    MatchCase,
+    WholeWord,
+    Regex,
+    InMark,
+    Previous,
+    Next,
+    Replace,
+    ReplaceAll,
+    Close,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    Find,
+    Replace,
+}
+
+pub struct FindBar {
+    pub find: Field,
+    pub replace: Field,
+    pub shows_replace: bool,
+    /// `None` while the text has the keyboard.
+    pub focus: Option<Focus>,
+    pub in_mark: bool,
+    /// The count, or what is wrong with the pattern.
+    pub verdict: Result<String>,
+    pub highlight: Option<(Pattern, Scope)>,
+    /// Where the cursor was when typing in the bar began.
+    origin: ByteOffset,
+    /// What `verdict` was worked out for.
+    counted: Option<(Query, Result<Scope>, DocumentId, u64, Option<Range<ByteOffset>>)>,
+    counting: Progress,
+    searching: Progress,
+}
+
+impl FindBar {
+    pub fn focused_field(&mut self) -> Option<&mut Field> {
+        self.focus
+            .map(|focus| if focus == Focus::Find { &mut self.find } else { &mut self.replace })
+    }
+
+    pub fn has_focus(&self, replace: bool) -> bool {
+        self.focus == Some(if replace { Focus::Replace } else { Focus::Find })
+    }
+}
+
+impl Drop for FindBar {
+    fn drop(&mut self) {
+        self.counting.cancel();
+        self.searching.cancel();
+    }
+}
+
+impl Editor {
+    pub(super) fn open_find_bar(&mut self, shows_replace: bool) -> Result {
+        self.require_window()?;
+        let document = self.document();
+        let mark = document
+            .mark
+            .map(|mark| (mark, document.bytes_of(mark.region), document.lines_of(mark.region)));
+        let seed = mark.clone().filter(|(mark, _, lines)| {
+            mark.hold == Hold::Live
+                && mark.region.shape() == Shape::Text
+                && lines.end - lines.start == 1
+        });
+        let seed = seed.map(|(_, bytes, _)| bytes).filter(|bytes| bytes.end - bytes.start < 1000);
+        let in_mark = seed.is_none() && mark.is_some_and(|(mark, ..)| mark.hold == Hold::Live);
+        let origin =
+            seed.as_ref().map_or(document.offset_at(document.cursor()), |bytes| bytes.start);
+        let text = match seed
+            .filter(|bytes| self.current_match().as_ref() != Some(bytes))
+            .map(|bytes| document.text().bytes(bytes))
+        {
+            Some(text) if self.settings.regex => {
+                regex_syntax::escape(&String::from_utf8_lossy(&text)).into_bytes()
+            }
+            Some(text) => text.into_owned(),
+            None => self.search.last.as_ref().map(|query| query.text.clone()).unwrap_or_default(),
+        };
+        let old = self.find_bar.take();
+        self.find_bar = Some(FindBar {
+            find: Field::new(&text),
+            replace: Field::new(&old.as_ref().map(|bar| bar.replace.text()).unwrap_or_default()),
+            shows_replace,
+            focus: Some(Focus::Find),
+            in_mark: false,
+            verdict: Ok(String::new()),
+            highlight: None,
+            origin,
+            counted: None,
+            counting: Progress::default(),
+            searching: Progress::default(),
+        });
+        self.focused_field().map(Field::select_all);
+        self.set_in_mark(
+            in_mark || old.is_some_and(|bar| bar.in_mark && self.document().mark.is_some()),
+        )
+    }
+
+    /// Searching in a mark pins it, or the first match would take its place.
+    fn set_in_mark(&mut self, in_mark: bool) -> Result {
+        if in_mark {
+            self.document().require_mark()?;
+            self.document_mut().mark.iter_mut().for_each(|mark| mark.hold = Hold::Pinned);
+        }
+        self.find_bar.iter_mut().for_each(|bar| bar.in_mark = in_mark);
+        Ok(())
+    }
+
+    pub(super) fn search_options(&self, is_bar: bool) -> PatternOptions {
+        let settings = &self.settings;
+        PatternOptions {
+            regex: settings.regex,
+            match_case: settings.match_case.unwrap_or(!is_bar),
+            whole_word: settings.whole_word,
+            at_line_start: false,
+        }
+    }
+
+    pub(super) fn bar_query(&self) -> Option<Query> {
+        let bar = self.find_bar.as_ref()?;
+        Some(Query {
+            text: bar.find.text(),
+            options: self.search_options(true),
+            in_mark: bar.in_mark,
+        })
+    }
+
+    /// The match that a search last went to, while the text is unchanged and the cursor is on it.
+    pub fn current_match(&self) -> Option<Range<ByteOffset>> {
+        let (document, (id, revision, range)) =
+            (self.shown_document(), self.search.found.as_ref()?);
+        let is_current = (*id, *revision) == (document.id, document.revision());
+        (is_current && (range.start..=range.end).contains(&document.offset_at(document.cursor())))
+            .then(|| range.clone())
+    }
+
+    /// Goes to a match. With `marks` it becomes a live mark, unless a pinned one is in the way.
+    pub(super) fn show_match(&mut self, range: Range<ByteOffset>, marks: bool) {
+        let document = self.document_mut();
+        document.jump(document.position_at(range.start));
+        self.reveal_cursor();
+        let document = self.document_mut();
+        if marks && document.mark.is_none_or(|mark| mark.hold != Hold::Pinned) {
+            document.select_range(range.clone());
+        }
+        self.search.found = Some((document.id, document.revision(), range));
+        self.reveal_cursor();
+    }
+
+    pub(super) fn stop_searching_as_typed(&mut self) {
+        self.find_bar.iter().for_each(|bar| bar.searching.cancel());
+    }
+
+    /// Goes to the first match from where the search began. The field stays live meanwhile.
+    pub(super) fn search_as_typed(&mut self) -> Result {
+        self.stop_searching_as_typed();
+        let (Some(query), Some(bar)) = (self.bar_query(), &mut self.find_bar) else {
+            return Ok(());
+        };
+        let is_new = self.search.last.replace(query.clone()).as_ref() != Some(&query);
+        let (Ok(pattern), true) = (
+            Pattern::new(&query.text, query.options),
+            is_new && !self.buffers[self.active].is_recovering,
+        ) else {
+            return Ok(());
+        };
+        bar.searching = Progress::default();
+        let (origin, progress, wraps) =
+            (bar.origin, bar.searching.clone(), self.settings.search_wraps);
+        let Ok(scope) = query.scope(self.document()) else { return Ok(()) };
+        let cursor = self.document().cursor();
+        let search = move |document: &Document, progress: &Progress| {
+            document.find_around(&pattern, &scope, origin, Direction::Forward, wraps, progress)
+        };
+        self.consult(progress, search, move |editor, found| match found {
+            Some((range, _)) if editor.document().cursor() == cursor => {
+                editor.show_match(range, true)
+            }
+            _ => drop(editor.document_mut().mark.take_if(|mark| mark.hold == Hold::Live)),
+        })
+    }
+
+    /// Brings the highlights and the count up to date with the text, the pattern and the cursor.
+    pub(super) fn refresh_find_bar(&mut self) {
+        let Some(query) = self.bar_query() else { return };
+        let (document, current) = (&self.buffers[self.active].document, self.current_match());
+        let scope = query.scope(document);
+        let state =
+            Some((query.clone(), scope.clone(), document.id, document.revision(), current.clone()));
+        let Some(bar) = self.find_bar.as_mut().filter(|bar| bar.counted != state) else { return };
+        bar.counted = state;
+        std::mem::take(&mut bar.counting).cancel();
+        let search =
+            Pattern::new(&query.text, query.options).and_then(|pattern| Ok((pattern, scope?)));
+        bar.highlight = search.as_ref().ok().cloned();
+        bar.verdict = if query.text.is_empty() {
+            Ok(String::new())
+        } else {
+            search.as_ref().map(|_| "Counting…".into()).map_err(Error::clone)
+        };
+        let (Ok((pattern, scope)), progress) = (search, bar.counting.clone()) else { return };
+        let at = current.map(|range| range.start);
+        let count = move |document: &Document, progress: &Progress| {
+            document.count_matches(&pattern, &scope, at.unwrap_or_default(), progress)
+        };
+        let show = move |editor: &mut Self, (total, index)| {
+            let verdict = match at {
+                _ if total == 0 => Err("No matches".into()),
+                Some(_) if index > 0 => Ok(format!("{index} of {total}")),
+                _ => Ok(counted(total, "match")),
+            };
+            editor.find_bar.iter_mut().for_each(|bar| bar.verdict = verdict.clone());
+        };
+        self.consult(progress, count, show).unwrap_or_else(|error| self.warn(&error));
+    }
+
+    /// Reads the active document without holding up input. A result that comes too late is dropped.
+    fn consult<T: Send + 'static>(
+        &mut self,
+        progress: Progress,
+        read: impl FnOnce(&Document, &Progress) -> Result<T> + Send + 'static,
+        finish: impl FnOnce(&mut Self, T) + Send + 'static,
+    ) -> Result {
+        if self.document().text().len() < LIGHT {
+            return read(self.document(), &progress).map(|value| finish(self, value));
+        }
+        let (snapshot, watched) = (self.document().snapshot(), progress.clone());
+        let asked_of = (snapshot.id, snapshot.revision());
+        self.in_background(
+            move || read(&snapshot, &progress),
+            move |editor, outcome| match outcome {
+                _ if watched.check().is_err()
+                    || asked_of != (editor.document().id, editor.document().revision()) => {}
+                Ok(value) => {
+                    finish(editor, value);
+                    editor.refresh_find_bar();
+                }
+                Err(error) => editor.warn(&error),
+            },
+        )
+    }
+
+    /// Returns whether the bar took the key. Keys that it has no use for act on the text.
+    pub(super) fn key_in_find_bar(&mut self, key: Key) -> Result<bool> {
+        let Some((bar, focus)) =
+            self.find_bar.as_mut().and_then(|bar| bar.focus.map(|focus| (bar, focus)))
+        else {
+            return Ok(false);
+        };
+        let control = match (key.name, key.modifiers.alt) {
+            (KeyName::Tab, _) if key.plain().is_some() => {
+                bar.focus = Some(if focus == Focus::Find && bar.shows_replace {
+                    Focus::Replace
+                } else {
+                    Focus::Find
+                });
+                bar.focused_field().map(Field::select_all);
+                return Ok(true);
+            }
+            (KeyName::Enter, _) if key.plain().is_none() && bar.shows_replace => {
+                FindControl::ReplaceAll
+            }
+            (KeyName::Enter, _) if focus == Focus::Replace => FindControl::Replace,
+            (KeyName::Enter, _) if key.modifiers.shift => FindControl::Previous,
+            (KeyName::Enter | KeyName::Down, _) => FindControl::Next,
+            (KeyName::Up, _) => FindControl::Previous,
+            (KeyName::Char('c'), true) => FindControl::MatchCase,
+            (KeyName::Char('w'), true) => FindControl::WholeWord,
+            (KeyName::Char('r'), true) => FindControl::Regex,
+            (KeyName::Char('m'), true) => FindControl::InMark,
+            (KeyName::Char('a'), true) if bar.shows_replace => FindControl::ReplaceAll,
+            _ if matches!(self.keymap.command(key), Some("undo" | "redo")) => return Ok(false),
+            _ => return self.key_in_field(key),
+        };
+        self.press_find_control(control, Button::Left, 1).map(|()| true)
+    }
+
+    pub(super) fn press_find_control(
+        &mut self,
+        control: FindControl,
+        button: Button,
+        clicks: u8,
+    ) -> Result {
+        let origin = self
+            .current_match()
+            .map_or(self.document().offset_at(self.document().cursor()), |found| found.start);
+        let (options, Some(bar)) = (self.search_options(true), &mut self.find_bar) else {
+            return Ok(());
+        };
+        bar.origin = origin;
+        let (in_mark, replacement) = (bar.in_mark, commands::escape(&bar.replace.text()));
+        let line = match control {
+            FindControl::FindField(column) | FindControl::ReplaceField(column) => {
+                bar.focus = Some(if control == FindControl::FindField(column) {
+                    Focus::Find
+                } else {
+                    Focus::Replace
+                });
+                return self.press_field(column, button, clicks);
+            }
+            FindControl::Previous => b"find-previous".to_vec(),
+            FindControl::Next => b"find-next".to_vec(),
+            FindControl::Replace => [b"replace-next ", &replacement[..]].concat(),
+            FindControl::ReplaceAll => [b"replace-all ", &replacement[..]].concat(),
+            FindControl::Close => b"escape".to_vec(),
+            toggle => {
+                match toggle {
+                    FindControl::MatchCase => {
+                        self.settings.match_case = (!options.match_case).then_some(true)
+                    }
+                    FindControl::WholeWord => self.settings.whole_word ^= true,
+                    FindControl::Regex => self.settings.regex ^= true,
+                    _ => self.set_in_mark(!in_mark)?,
+                }
+                return self.search_as_typed();
+            }
+        };
+        self.schedule([line]);
+        Ok(())
+    }
+
+    /// What the find commands look for: the bar's text if it is open, or else the last search.
+    pub(super) fn standing_query(&mut self) -> Result<Query> {
+        self.stop_searching_as_typed();
+        self.search.last = self.bar_query().or(self.search.last.take());
+        match self.search.last.clone() {
+            Some(query) => {
+                Ok(Query { in_mark: query.in_mark && self.document().mark.is_some(), ..query })
+            }
+            None => fail!("There is no search to repeat"),
+        }
+    }
+
+    /// Whether a toggle of the bar is on.
+    pub fn is_find_option_on(&self, control: FindControl) -> bool {
+        self.bar_query().is_some_and(|Query { options, in_mark, .. }| match control {
+            FindControl::MatchCase => options.match_case,
+            FindControl::WholeWord => options.whole_word,
+            FindControl::Regex => options.regex,
+            FindControl::InMark => in_mark,
+            _ => false,
+        })
+    }
+}

@@ -1,0 +1,296 @@
+//! Syntax colours, worked out on a thread of their own for the lines in view.
+//!
+//! Nothing waits for them. Until new colours arrive, the old ones are slid along with the edit.
+
+use super::{Editor, Front, Mailbox};
+use crate::document::DocumentId;
+use crate::text::{ByteOffset, LineList, LineNo};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use syntect::parsing::{ParseState, Scope, ScopeStack, SyntaxReference, SyntaxSet};
+
+/// The parser reads about a megabyte a second, and must start from the top.
+const LARGEST_FILE: usize = 2 << 20;
+const LONGEST_LINE: usize = 10_000;
+const LINES_PER_CHECKPOINT: usize = 32;
+/// How many files' checkpoints are kept.
+const REMEMBERED_FILES: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Plain,
+    Comment,
+    Keyword,
+    String,
+    Number,
+    Function,
+    Type,
+}
+
+const SCOPES: [(&str, Token); 22] = [
+    ("comment", Token::Comment),
+    ("string", Token::String),
+    ("constant", Token::Number),
+    ("keyword.operator", Token::Plain),
+    ("keyword", Token::Keyword),
+    ("storage", Token::Keyword),
+    ("variable.language", Token::Keyword),
+    ("entity.name.function", Token::Function),
+    ("variable.function", Token::Function),
+    ("support.function", Token::Function),
+    ("support.macro", Token::Function),
+    ("entity.name.tag", Token::Function),
+    ("entity.name.section", Token::Function),
+    ("entity", Token::Type),
+    ("support", Token::Type),
+    ("markup.heading", Token::Function),
+    ("markup.raw", Token::String),
+    ("markup.inserted", Token::String),
+    ("markup.deleted", Token::Number),
+    ("markup.bold", Token::Keyword),
+    ("markup.italic", Token::Keyword),
+    ("markup.underline", Token::Type),
+];
+
+/// A buffer's colours, as last heard.
+#[derive(Default)]
+pub struct Colours {
+    /// The language's name, or why there are no colours.
+    pub note: Option<String>,
+    /// The text that `changes` are for.
+    text: LineList,
+    /// Where each token starts, in order.
+    changes: Vec<(ByteOffset, Token)>,
+    asked: Option<(u64, Range<LineNo>, Option<PathBuf>)>,
+}
+
+impl Colours {
+    /// Where each token starts in `text`, which may have been edited since they were found.
+    pub fn in_text(&self, text: &LineList) -> impl Iterator<Item = (ByteOffset, Token)> {
+        let (prefix, suffix) =
+            if self.changes.is_empty() { (0, 0) } else { self.text.common_ends(text) };
+        let (old_end, new_end) = (self.text.end() - suffix, text.end() - suffix);
+        self.changes.iter().map(move |&(at, token)| {
+            (if at.0 < prefix { at } else { new_end + (at - old_end) }, token)
+        })
+    }
+}
+
+struct Order {
+    id: DocumentId,
+    path: Option<PathBuf>,
+    text: LineList,
+    lines: Range<LineNo>,
+}
+
+/// The thread starts with the first file that may have a language, so plain text pays nothing.
+#[derive(Default)]
+pub(super) struct Highlighter(Option<Sender<Order>>);
+
+fn may_have_language(path: Option<&Path>, text: &LineList) -> bool {
+    let is_plain = |path: &Path| {
+        path.extension().is_some_and(|extension| {
+            ["txt", "text", "log", "csv", "tsv", "dat"].iter().any(|plain| extension == *plain)
+        })
+    };
+    let is_cmake = |path: &Path| path.ends_with("CMakeLists.txt");
+    path.is_some_and(|path| !is_plain(path) || is_cmake(path))
+        || *text.bytes(ByteOffset(0)..ByteOffset(2)) == *b"#!"
+}
+
+impl Editor {
+    pub(super) fn request_colours(&mut self) {
+        let (mailbox, buffer) = (self.mailbox(), &mut self.buffers[self.active]);
+        let (document, colours) = (&buffer.document, &mut buffer.colours);
+        if !self.settings.syntax
+            || self.front == Front::Batch
+            || !may_have_language(buffer.path.as_deref(), document.text())
+        {
+            *colours = Colours::default();
+            return;
+        }
+        let (top, rows) = (buffer.viewport.top_line(), buffer.viewport.size.rows + 1);
+        let is_covered = |(revision, lines, path): &(u64, Range<LineNo>, Option<PathBuf>)| {
+            *revision == document.revision()
+                && *path == buffer.path
+                && lines.start <= top - rows
+                && top + 2 * rows <= lines.end
+        };
+        if colours.asked.as_ref().is_some_and(is_covered) {
+            return;
+        }
+        // A page above and below is coloured too, so that paging shows colours at once.
+        let lines = top - rows..top + 2 * rows;
+        colours.asked = Some((document.revision(), lines.clone(), buffer.path.clone()));
+        if self.highlighter.0.is_none() {
+            let (sender, orders) = mpsc::channel();
+            self.highlighter.0 = std::thread::Builder::new()
+                .name("syntax".into())
+                .spawn(move || serve(&orders, &mailbox))
+                .ok()
+                .map(|_| sender);
+        }
+        let order = Order {
+            id: document.id,
+            path: buffer.path.clone(),
+            text: document.text().clone(),
+            lines,
+        };
+        self.highlighter.0.as_ref().map(|orders| orders.send(order));
+    }
+}
+
+fn serve(orders: &Receiver<Order>, mailbox: &Mailbox) {
+    // On Linux this lowers the thread alone, so that it never takes a core from a keystroke.
+    rustix::process::nice(19).ok();
+    let syntaxes = two_face::syntax::extra_newlines();
+    let scopes =
+        SCOPES.iter().filter_map(|&(name, token)| Some((Scope::new(name).ok()?, token))).collect();
+    let parser = Parser { syntaxes: &syntaxes, scopes };
+    let mut files: Vec<Parsed> = Vec::new();
+    let mut next = orders.recv().ok();
+    while let Some(order) = next.take() {
+        let order = orders.try_iter().last().unwrap_or(order);
+        let known =
+            files.iter().position(|file| file.id == order.id).map(|index| files.remove(index));
+        let outcome = parser.prepare(known, &order).map(|mut file| {
+            let changes = parser.colour(&mut file, &order, || {
+                next = orders.try_recv().ok();
+                next.is_some()
+            });
+            files.insert(0, file);
+            files.truncate(REMEMBERED_FILES);
+            (files[0].language.clone(), changes)
+        });
+        let (note, changes) = match outcome {
+            Some((_, Err(Stop::Superseded))) => continue,
+            Some((_, Err(Stop::Refused(why)))) => (Some(format!("no colours: {why}")), Vec::new()),
+            Some((language, Ok(changes))) => (Some(language), changes),
+            None => (None, Vec::new()),
+        };
+        mailbox.post(move |editor| {
+            if let Some(colours) = editor
+                .index_of(order.id)
+                .map(|index| &mut editor.buffers[index].colours)
+                .filter(|colours| colours.asked.is_some())
+            {
+                (colours.note, colours.changes, colours.text) = (note, changes, order.text);
+            }
+        });
+        next = orders.recv().ok();
+    }
+}
+
+struct Parser<'a> {
+    syntaxes: &'a SyntaxSet,
+    scopes: Vec<(Scope, Token)>,
+}
+
+/// The parser's state before every few lines of a text.
+struct Parsed {
+    id: DocumentId,
+    language: String,
+    text: LineList,
+    checkpoints: Vec<(ParseState, ScopeStack)>,
+}
+
+enum Stop {
+    Superseded,
+    Refused(&'static str),
+}
+
+impl Parser<'_> {
+    fn language(&self, order: &Order) -> Option<&SyntaxReference> {
+        let path = order.path.as_deref().unwrap_or(Path::new(""));
+        let by_name = [path.file_name(), path.extension()]
+            .into_iter()
+            .flatten()
+            .find_map(|name| self.syntaxes.find_syntax_by_extension(name.to_str()?));
+        let start = order.text.bytes(ByteOffset(0)..ByteOffset(200));
+        let by_first_line = || {
+            self.syntaxes.find_syntax_by_first_line(String::from_utf8_lossy(&start).lines().next()?)
+        };
+        by_name.filter(|syntax| syntax.name != "Plain Text").or_else(by_first_line)
+    }
+
+    /// Keeps the checkpoints that lie before the first change.
+    fn prepare(&self, known: Option<Parsed>, order: &Order) -> Option<Parsed> {
+        let syntax = self.language(order)?;
+        let checkpoints = match known.filter(|known| known.language == syntax.name) {
+            Some(Parsed { text, mut checkpoints, .. }) => {
+                checkpoints.truncate(
+                    text.line_at(ByteOffset(text.common_ends(&order.text).0)).0
+                        / LINES_PER_CHECKPOINT
+                        + 1,
+                );
+                checkpoints
+            }
+            None => vec![(ParseState::new(syntax), ScopeStack::new())],
+        };
+        Some(Parsed {
+            id: order.id,
+            language: syntax.name.clone(),
+            text: order.text.clone(),
+            checkpoints,
+        })
+    }
+
+    fn colour(
+        &self,
+        file: &mut Parsed,
+        order: &Order,
+        mut is_superseded: impl FnMut() -> bool,
+    ) -> Result<Vec<(ByteOffset, Token)>, Stop> {
+        if order.text.len() > LARGEST_FILE {
+            return Err(Stop::Refused("file over 2 MiB"));
+        }
+        let checkpoint =
+            (order.lines.start.0 / LINES_PER_CHECKPOINT).min(file.checkpoints.len() - 1);
+        let (mut state, mut stack) = file.checkpoints[checkpoint].clone();
+        let first = checkpoint * LINES_PER_CHECKPOINT;
+        let mut changes = Vec::new();
+        for (number, line) in (first..order.lines.end.0).zip(order.text.lines_from(LineNo(first))) {
+            if number == file.checkpoints.len() * LINES_PER_CHECKPOINT {
+                file.checkpoints.push((state.clone(), stack.clone()));
+                if number < order.lines.start.0 && is_superseded() {
+                    return Err(Stop::Superseded);
+                }
+            }
+            if line.content_len() > LONGEST_LINE {
+                return Err(Stop::Refused("line over 10,000 bytes"));
+            }
+            // Bad bytes become as many question marks, so that offsets stay true.
+            let bytes = line.bytes(line.content());
+            let mut text: String = bytes
+                .utf8_chunks()
+                .flat_map(|chunk| [chunk.valid(), &"???"[..chunk.invalid().len()]])
+                .collect();
+            text.push('\n');
+            let failed = || Stop::Refused("the grammar failed");
+            let mut note = |at: ByteOffset, stack: &ScopeStack| {
+                let token = self.token(stack);
+                if number >= order.lines.start.0
+                    && changes.last().is_none_or(|&(_, last)| last != token)
+                {
+                    changes.push((at, token));
+                }
+            };
+            note(line.start, &stack);
+            for (offset, operation) in
+                state.parse_line(&text, self.syntaxes).map_err(|_| failed())?
+            {
+                stack.apply(&operation).map_err(|_| failed())?;
+                note((line.start + offset).min(line.end), &stack);
+            }
+        }
+        changes.push((order.text.line_start(order.lines.end), Token::Plain));
+        Ok(changes)
+    }
+
+    fn token(&self, stack: &ScopeStack) -> Token {
+        let known =
+            |scope: &Scope| self.scopes.iter().find(|(prefix, _)| prefix.is_prefix_of(*scope));
+        stack.as_slice().iter().rev().find_map(known).map_or(Token::Plain, |&(_, token)| token)
+    }
+}

@@ -1,0 +1,235 @@
+//! Reading a journal back, as far as it is sound.
+
+use super::record::{Fingerprint, Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
+use crate::base::{Result, fail, memory};
+use crate::history::{Entry, History, Side, StepId, Timestamp};
+use crate::text::spelling::{self, Spelling};
+use crate::text::{Builder, ByteOffset, Format, LineList};
+use encoding_rs::Encoding;
+use std::path::Path;
+
+/// A journal whose header is sound.
+pub struct Contents {
+    bytes: Vec<u8>,
+    header: Header,
+}
+
+pub struct Restored {
+    pub history: History,
+    /// The cursor and the format that go with the current state.
+    pub side: Option<Side>,
+    /// Something followed the last sound record.
+    pub was_damaged: bool,
+}
+
+impl Contents {
+    /// `None` if there is no journal or nothing can be made of it. One of a later version is an error.
+    pub fn read(path: &Path) -> Result<Option<Self>> {
+        let Ok(file) = path.metadata() else { return Ok(None) };
+        memory::ensure_room((file.len() as usize).saturating_mul(2), "its journal")?;
+        Self::parse(std::fs::read(path)?)
+    }
+
+    pub(super) fn parse(bytes: Vec<u8>) -> Result<Option<Self>> {
+        let Some((&version, records)) = bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first)
+        else {
+            return Ok(None);
+        };
+        if version > VERSION {
+            fail!(
+                "its journal has format version {version}, and this remins reads only up to {VERSION}"
+            );
+        }
+        let Some((Record::Header(header), _)) = Record::read(records) else { return Ok(None) };
+        Ok(Some(Self { bytes, header }))
+    }
+
+    /// The sound records, each with the offset of its end.
+    fn records(&self) -> impl Iterator<Item = (Record<'_>, usize)> {
+        let mut rest = &self.bytes[PREAMBLE_LEN..];
+        std::iter::from_fn(move || {
+            let record;
+            (record, rest) = Record::read(rest)?;
+            Some((record, self.bytes.len() - rest.len()))
+        })
+    }
+
+    /// How the base was written on disk.
+    pub fn format(&self) -> Format {
+        self.header.format
+    }
+
+    pub fn fits(&self, base: &LineList) -> bool {
+        self.header.base == Fingerprint::of(base)
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        let (mut at, mut saved, mut has_pending) = (StepId(0), None, false);
+        for (record, _) in self.records() {
+            match record {
+                Record::Entry { .. } => has_pending = true,
+                Record::DiscardPending => has_pending = false,
+                Record::Origin(id, _)
+                | Record::Commit(id, _)
+                | Record::Travel(id)
+                | Record::Become(id, _) => (at, has_pending) = (id, false),
+                Record::Saved(is_base) => saved = Some(is_base.then_some(at)),
+                Record::Header(_) | Record::Text(_) => {}
+            }
+        }
+        saved.is_some_and(|saved| has_pending || saved != Some(at))
+    }
+
+    /// The length without the unsaved work. `None` if no history would be left.
+    pub(super) fn saved_len(&self) -> Option<usize> {
+        let mut has_steps = false;
+        self.records().find_map(|(record, end)| {
+            has_steps |= matches!(record, Record::Commit(..));
+            matches!(record, Record::Saved(true) if has_steps).then_some(end)
+        })
+    }
+
+    /// The new text of the unsaved work, a line or more for each place where some was put in.
+    pub fn unsaved_text(&self) -> Vec<u8> {
+        let (mut own_text, mut found, mut continues_at) = (Vec::new(), Vec::new(), None);
+        for (record, _) in self.records() {
+            let (at, pieces) = match record {
+                Record::Entry { at, inserted, .. } => (Some(at), inserted),
+                Record::Origin(_, pieces) | Record::Become(_, pieces) => (None, pieces),
+                Record::Text(bytes) => {
+                    own_text.extend_from_slice(bytes);
+                    continue;
+                }
+                Record::Saved(true) => {
+                    (found, continues_at) = (Vec::new(), None);
+                    continue;
+                }
+                _ => continue,
+            };
+            let mut new = Vec::new();
+            for piece in pieces {
+                if let Piece::Journal { start, len } = piece {
+                    new.extend_from_slice(
+                        own_text.get(start..start.saturating_add(len)).unwrap_or_default(),
+                    );
+                }
+            }
+            match (at, continues_at) {
+                // Keys typed one after another, perhaps before a delimiter that the first one added.
+                (Some(at), Some((start, found_start)))
+                    if at >= start && at - start <= found.len() - found_start =>
+                {
+                    let index = found_start + (at - start);
+                    found.splice(index..index, new);
+                }
+                _ if new.is_empty() => {}
+                _ => {
+                    found.extend(found.last().is_some_and(|&byte| byte != b'\n').then_some(b'\n'));
+                    continues_at = at.map(|at| (at, found.len()));
+                    found.extend(new);
+                }
+            }
+        }
+        found
+    }
+
+    /// Replays the journal on the base that it [`fits`](Self::fits). `None` if it breaks off before
+    /// reaching the saved state, since what came before is older than the file.
+    pub fn restore(&self, base: &LineList) -> Option<Restored> {
+        let mut replay = Replay {
+            base,
+            own_text: LineList::new(),
+            history: History::new(LineList::new()),
+            ids: Default::default(),
+            reached_saved: false,
+        };
+        let sound_len =
+            self.records().map_while(|(record, end)| replay.take(record).map(|()| end)).last()?;
+        let Replay { mut history, reached_saved, .. } = replay;
+        history.end_step();
+        let side = history
+            .steps()
+            .entries(history.current())
+            .next_back()
+            .and_then(|entry| Some(entry.context.as_ref()?.after));
+        let side = side.map(|side| {
+            if history.is_modified() { side } else { Side { format: self.header.format, ..side } }
+        });
+        reached_saved.then_some(Restored {
+            history,
+            side,
+            was_damaged: sound_len < self.bytes.len(),
+        })
+    }
+}
+
+struct Replay<'a> {
+    base: &'a LineList,
+    own_text: LineList,
+    history: History,
+    /// From the journal's step numbers to the new history's.
+    ids: foldhash::HashMap<StepId, StepId>,
+    reached_saved: bool,
+}
+
+impl Replay<'_> {
+    /// `None` if the record makes no sense here.
+    fn take(&mut self, record: Record) -> Option<()> {
+        match record {
+            Record::Header(_) => {}
+            Record::Text(bytes) => self.own_text.append(&bytes.into()),
+            Record::Origin(id, pieces) => {
+                self.history = History::new(self.span(pieces)?);
+                self.ids.insert(id, self.history.current());
+            }
+            Record::Entry { at, removed, inserted, kind, context } => {
+                let entry = Entry {
+                    context,
+                    ..Entry::new(self.history.text(), at..at + removed, self.span(inserted)?, kind)
+                };
+                (entry.at == at && entry.removed.len() == removed)
+                    .then(|| self.history.record(entry))?;
+            }
+            Record::Commit(id, time) => self.commit(id, time),
+            Record::DiscardPending => self.history.discard_pending(),
+            Record::Travel(id) => drop(self.history.go_to(*self.ids.get(&id)?, |_| {})),
+            Record::Become(id, pieces) => {
+                let text = self.span(pieces)?;
+                self.history.replace(self.history.text().all(), text);
+                self.commit(id, Timestamp::now());
+            }
+            Record::Saved(is_base) => {
+                self.reached_saved = !is_base || self.history.text().len() == self.base.len();
+                self.history.set_saved(is_base.then_some(self.history.current()));
+            }
+        }
+        Some(())
+    }
+
+    fn commit(&mut self, id: StepId, time: Timestamp) {
+        self.history.end_step_at(time);
+        self.ids.insert(id, self.history.current());
+    }
+
+    fn span(&self, pieces: Vec<Piece>) -> Option<LineList> {
+        let part = |source: &LineList, start, len| {
+            Some(source.slice(ByteOffset(start)..ByteOffset(start) + len))
+                .filter(|part| part.len() == len)
+        };
+        let mut span = Builder::default();
+        for piece in pieces {
+            match piece {
+                Piece::Base { start, len } => span.push_list(&part(self.base, start, len)?),
+                Piece::Journal { start, len } => span.push_list(&part(&self.own_text, start, len)?),
+                Piece::Spelled(spelled) => {
+                    let encoding = Encoding::for_label(spelled.encoding.as_bytes())?;
+                    span.push_text(spelling::spelled(
+                        &spelled.decoded,
+                        Spelling { encoding, on_disk: spelled.on_disk },
+                    ));
+                }
+            }
+        }
+        Some(span.finish())
+    }
+}

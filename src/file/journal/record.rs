@@ -1,0 +1,95 @@
+//! The records of a journal, and their framing.
+//!
+//! These types and all that they contain are the stored format. Changing one needs a new
+//! [`VERSION`], and a reader for the old.
+
+use crate::history::{Context, Kind, StepId, Timestamp};
+use crate::text::{ByteOffset, Format, LineList};
+use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
+use xxhash_rust::xxh3::Xxh3;
+
+pub const MAGIC: &[u8; 15] = b"remins journal\n";
+pub const VERSION: u8 = 1;
+pub const PREAMBLE_LEN: usize = MAGIC.len() + 1;
+
+#[derive(Serialize, Deserialize)]
+pub enum Record<'a> {
+    Header(Header),
+    /// More of the journal's own text, for later pieces to point into.
+    Text(&'a [u8]),
+    /// The oldest state.
+    Origin(StepId, Vec<Piece>),
+    Entry {
+        at: ByteOffset,
+        removed: usize,
+        inserted: Vec<Piece>,
+        kind: Kind,
+        context: Option<Box<Context>>,
+    },
+    Commit(StepId, Timestamp),
+    DiscardPending,
+    Travel(StepId),
+    /// A step to a state whose own history was left out.
+    Become(StepId, Vec<Piece>),
+    /// All that follows is unsaved work. If true, the state here is the base.
+    Saved(bool),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Header {
+    /// Empty for an unnamed file.
+    pub path: Vec<u8>,
+    pub base: Fingerprint,
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fingerprint {
+    len: usize,
+    hash: u128,
+}
+
+impl Fingerprint {
+    pub fn of(text: &LineList) -> Self {
+        let mut hasher = Xxh3::new();
+        text.pieces().for_each(|piece| hasher.update(piece.bytes()));
+        Self { len: text.len(), hash: hasher.digest128() }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    Base { start: usize, len: usize },
+    Journal { start: usize, len: usize },
+    Spelled(Box<Spelled>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Spelled {
+    pub decoded: Vec<u8>,
+    pub encoding: String,
+    pub on_disk: Vec<u8>,
+}
+
+impl<'a> Record<'a> {
+    /// Writes the length, the checksum and the payload. Returns how many bytes that is.
+    pub fn write(&self, output: &mut impl Write) -> io::Result<usize> {
+        let payload = postcard::to_stdvec(self).map_err(io::Error::other)?;
+        output.write_all(&(payload.len() as u64).to_le_bytes())?;
+        output.write_all(&crc32fast::hash(&payload).to_le_bytes())?;
+        output.write_all(&payload)?;
+        Ok(12 + payload.len())
+    }
+
+    /// The record at the front of `bytes` and what follows it. `None` if it is torn or damaged.
+    pub fn read(bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
+        let (len, rest) = bytes.split_first_chunk()?;
+        let (checksum, rest) = rest.split_first_chunk()?;
+        let (payload, rest) = rest.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
+        if crc32fast::hash(payload) != u32::from_le_bytes(*checksum) {
+            return None;
+        }
+        Some((postcard::from_bytes(payload).ok()?, rest))
+    }
+}

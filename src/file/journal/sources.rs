@@ -1,0 +1,59 @@
+//! Which addresses of the store are on disk already, and where.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    Base,
+    Journal,
+}
+
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub home: Home,
+    pub start: usize,
+    pub len: usize,
+}
+
+/// Stretches of addresses that do not overlap, by their first address.
+#[derive(Default)]
+pub struct Sources(BTreeMap<usize, Source>);
+
+impl Sources {
+    /// Where the front of `addresses` is on disk, or else how long the stretch is that is not.
+    pub fn find(&self, addresses: Range<usize>) -> Result<Source, usize> {
+        if let Some((&first, known)) = self.0.range(..=addresses.start).next_back()
+            && let skipped = addresses.start - first
+            && skipped < known.len
+        {
+            return Ok(Source {
+                home: known.home,
+                start: known.start + skipped,
+                len: addresses.len().min(known.len - skipped),
+            });
+        }
+        Err(self
+            .0
+            .range(addresses.clone())
+            .next()
+            .map_or(addresses.len(), |(&next, _)| next - addresses.start))
+    }
+
+    /// Notes where text is on disk. Parts of it that have a place already keep that one.
+    pub fn learn(&mut self, address: usize, source: Source) {
+        let mut done = 0;
+        while done < source.len {
+            done += match self.find(address + done..address + source.len) {
+                Ok(known) => known.len,
+                Err(len) => {
+                    self.0.insert(
+                        address + done,
+                        Source { start: source.start + done, len, ..source },
+                    );
+                    len
+                }
+            };
+        }
+    }
+}

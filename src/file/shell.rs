@@ -1,0 +1,107 @@
+//! Passing text through a shell command. The text goes to its standard input and nowhere else.
+
+use super::load::StreamLimit;
+use crate::base::{Error, Progress, Result, fail};
+use crate::text::LineList;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, kill_process_group};
+use std::ffi::OsStr;
+use std::io::{self, BufWriter, Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+/// How soon a cancellation is noticed.
+const PATIENCE: Duration = Duration::from_millis(20);
+
+/// The output of `command`, if it succeeds.
+pub fn filter(command: &[u8], input: LineList, progress: &Progress) -> Result<LineList> {
+    let mut shell = Command::new("sh");
+    shell.arg("-c").arg(OsStr::from_bytes(command)).process_group(0);
+    let mut child =
+        shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let outcome = converse(&mut child, input, progress);
+    if outcome.is_err() {
+        kill_process_group(Pid::from_child(&child), Signal::KILL).ok();
+        child.wait()?;
+    }
+    let (status, output, complaint) = outcome?;
+    if !status.success() {
+        let complaint = String::from_utf8_lossy(&complaint);
+        let reason = complaint.lines().next().map(|line| format!(": {line}")).unwrap_or_default();
+        fail!("The command failed ({status}), so nothing was changed{reason}");
+    }
+    Ok(output[..].into())
+}
+
+fn converse(
+    child: &mut Child,
+    input: LineList,
+    progress: &Progress,
+) -> Result<(ExitStatus, Vec<u8>, Vec<u8>)> {
+    let (Some(stdin), Some(stdout), Some(mut stderr)) =
+        (child.stdin.take(), child.stdout.take(), child.stderr.take())
+    else {
+        fail!("The command has no pipes");
+    };
+    let expected_len = input.len();
+    // A command may stop reading early, and that is its right.
+    std::thread::Builder::new().spawn(move || {
+        input
+            .chunks()
+            .try_fold(BufWriter::new(stdin), |mut pipe, chunk| pipe.write_all(chunk).map(|()| pipe))
+            .is_ok()
+    })?;
+    let complaint = std::thread::Builder::new().spawn(move || {
+        let mut start = Vec::new();
+        stderr
+            .by_ref()
+            .take(1000)
+            .read_to_end(&mut start)
+            .and_then(|_| io::copy(&mut stderr, &mut io::sink()))
+            .ok();
+        start
+    })?;
+    let output = read_output(stdout, expected_len, progress)?;
+    let mut pause = Duration::from_micros(100);
+    loop {
+        match child.try_wait()? {
+            Some(status) if status.success() => return Ok((status, output, Vec::new())),
+            Some(status) if complaint.is_finished() => {
+                return Ok((status, output, complaint.join().unwrap_or_default()));
+            }
+            _ => progress.check()?,
+        }
+        std::thread::sleep(pause);
+        pause = PATIENCE.min(pause * 2);
+    }
+}
+
+fn read_output(
+    mut pipe: impl Read + AsFd,
+    expected_len: usize,
+    progress: &Progress,
+) -> Result<Vec<u8>> {
+    let (mut output, mut buffer, limit) = (Vec::new(), vec![0; 64 << 10], StreamLimit::new());
+    let patience = Timespec::try_from(PATIENCE).unwrap_or_default();
+    loop {
+        progress.report(output.len(), expected_len)?;
+        if poll(&mut [PollFd::new(&pipe, PollFlags::IN)], Some(&patience)).unwrap_or(0) == 0 {
+            continue;
+        }
+        match pipe.read(&mut buffer)? {
+            0 => return Ok(output),
+            count => {
+                limit
+                    .check(output.len() + count)
+                    .map_err(|error| error.during("The command's output was refused"))?;
+                output
+                    .try_reserve(count)
+                    .map_err(|_| Error::from("The command's output does not fit in memory"))?;
+                output.extend_from_slice(&buffer[..count]);
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The two front ends without a window.
+
+pub mod batch;
+pub mod edu;
+mod output;

@@ -1,0 +1,93 @@
+//! The find bar.
+
+use super::Rect;
+use super::pen::Pen;
+use crate::editor::{Control, Editor, FindBar, FindControl};
+
+const TOGGLES: [(&str, FindControl); 4] = [
+    ("Case", FindControl::MatchCase),
+    ("Word", FindControl::WholeWord),
+    ("Regex", FindControl::Regex),
+    ("In mark", FindControl::InMark),
+];
+const VERDICT_COLUMNS: i32 = 18;
+
+/// An explanation of a bad pattern gets a row of its own.
+fn is_verdict_long(bar: &FindBar) -> bool {
+    bar.verdict.as_ref().is_err_and(|error| error.to_string().len() > VERDICT_COLUMNS as usize)
+}
+
+pub fn height(pen: &Pen, bar: &FindBar) -> i32 {
+    let rows = 1 + i32::from(bar.shows_replace) + i32::from(is_verdict_long(bar));
+    rows * (pen.row_height() + pen.px(6)) + pen.px(6)
+}
+
+pub fn draw(pen: &mut Pen, editor: &Editor, bar: &FindBar, area: Rect) {
+    let (theme, height, gap) = (pen.theme, pen.row_height(), pen.px(6));
+    let (verdict, verdict_ink) = match &bar.verdict {
+        Ok(count) => (count.clone(), theme.dim),
+        Err(error) => (error.to_string(), theme.error),
+    };
+    let (verdict_width, needs_own_row) = (VERDICT_COLUMNS * pen.cell().width, is_verdict_long(bar));
+    pen.fill(area, theme.bar);
+    pen.fill(area.top_edge(pen.px(1)), theme.border);
+    let mut inside = area.inset(pen.px(10), gap);
+    let mut next_row = || inside.cut_top(height + gap).top_edge(height);
+    let button = |pen: &mut Pen, row: &mut Rect, text, control, colours| {
+        row.cut_left(pen.px(4));
+        pen.button(row.cut_left(pen.button_width(text)), text, Control::Find(control), colours);
+    };
+
+    if needs_own_row {
+        pen.label(next_row(), &verdict, verdict_ink, theme.bar);
+    }
+    let mut row = next_row();
+    pen.button(
+        row.cut_right(height),
+        "×",
+        Control::Find(FindControl::Close),
+        (theme.dim, theme.bar),
+    );
+    let controls_width: i32 = TOGGLES
+        .iter()
+        .map(|&(text, _)| text)
+        .chain(["↑", "↓"])
+        .map(|text| pen.button_width(text) + pen.px(4))
+        .sum();
+    let field_width =
+        (row.width - controls_width - verdict_width - gap).clamp(pen.px(120), pen.px(520));
+    let control = |column| Control::Find(FindControl::FindField(column));
+    pen.field(
+        row.cut_left(field_width),
+        &bar.find,
+        "Find",
+        bar.has_focus(false) && editor.overlay.is_none(),
+        control,
+    );
+    button(pen, &mut row, "↑", FindControl::Previous, (theme.text, theme.bar));
+    button(pen, &mut row, "↓", FindControl::Next, (theme.text, theme.bar));
+    for (text, toggle) in TOGGLES {
+        let colours = if editor.is_find_option_on(toggle) {
+            (theme.text, theme.live_mark)
+        } else {
+            (theme.dim, theme.bar)
+        };
+        button(pen, &mut row, text, toggle, colours);
+    }
+    row.cut_left(gap);
+    pen.label(row, if needs_own_row { "" } else { &verdict }, verdict_ink, theme.bar);
+
+    if bar.shows_replace {
+        let mut row = next_row();
+        let control = |column| Control::Find(FindControl::ReplaceField(column));
+        pen.field(
+            row.cut_left(field_width),
+            &bar.replace,
+            "Replace with",
+            bar.has_focus(true) && editor.overlay.is_none(),
+            control,
+        );
+        button(pen, &mut row, "Replace", FindControl::Replace, (theme.text, theme.hover));
+        button(pen, &mut row, "Replace all", FindControl::ReplaceAll, (theme.text, theme.hover));
+    }
+}

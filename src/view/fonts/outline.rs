@@ -1,0 +1,168 @@
+//! One glyph's outline, and having fontdue rasterise it.
+//!
+//! fontdue prepares every glyph of a font as it opens it, which takes half a second for a CJK font.
+//! So each glyph is handed over alone, as a TrueType font that holds nothing else.
+
+use ttf_parser::{Face, OutlineBuilder};
+
+/// The tiny font's coordinates are this fraction of a pixel.
+const UNITS_PER_PIXEL: f32 = 32.0;
+const PIXELS_PER_EM: f32 = 32.0;
+
+#[derive(Clone, Copy)]
+struct Point {
+    x: f32,
+    y: f32,
+    is_on_curve: bool,
+}
+
+/// Quadratic contours, measured in ems, with y upward from the baseline.
+#[derive(Clone, Default)]
+pub struct Outline {
+    points: Vec<Point>,
+    contour_ends: Vec<u16>,
+    pub advance: f32,
+    /// The left, bottom, right and top of the ink.
+    pub bounds: [f32; 4],
+}
+
+/// From ems to pixels, with y upward from the bottom of the cell.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub scale: (f32, f32),
+    pub origin: (f32, f32),
+}
+
+/// How much ink each pixel has, from the top row down.
+pub struct Coverage {
+    pub width: i32,
+    pub height: i32,
+    pub values: Vec<u8>,
+}
+
+impl Coverage {
+    pub fn blank(width: i32, height: i32) -> Self {
+        Self { width, height, values: vec![0; (width * height) as usize] }
+    }
+
+    /// Ink outside is dropped.
+    pub fn add(&mut self, x: i32, y: i32, value: u8) {
+        if (0..self.width).contains(&x) && (0..self.height).contains(&y) {
+            let pixel = &mut self.values[(y * self.width + x) as usize];
+            *pixel = value.max(*pixel);
+        }
+    }
+}
+
+impl Outline {
+    /// `None` if the face lacks the character, or has it only as a bitmap.
+    pub fn of(face: &Face, character: char) -> Option<Self> {
+        let (id, em) = (face.glyph_index(character)?, f32::from(face.units_per_em()));
+        let advance = f32::from(face.glyph_hor_advance(id)?) / em;
+        let mut outline = Self { advance, ..Self::default() };
+        match face.outline_glyph(id, &mut outline) {
+            Some(ink) => {
+                outline.bounds =
+                    [ink.x_min, ink.y_min, ink.x_max, ink.y_max].map(|edge| f32::from(edge) / em)
+            }
+            None if character.is_whitespace() || character == '\u{2800}' => {}
+            None => return None,
+        }
+        outline
+            .points
+            .iter_mut()
+            .for_each(|point| (point.x, point.y) = (point.x / em, point.y / em));
+        Some(outline)
+    }
+
+    pub fn draw(&self, placement: Placement, coverage: &mut Coverage) {
+        let settings = fontdue::FontSettings {
+            scale: PIXELS_PER_EM,
+            load_substitutions: false,
+            ..Default::default()
+        };
+        let Ok(font) = fontdue::Font::from_bytes(self.as_font(placement), settings) else { return };
+        let (metrics, values) = font.rasterize_indexed(0, PIXELS_PER_EM);
+        let top = coverage.height - metrics.ymin - metrics.height as i32;
+        for (y, row) in (top..).zip(values.chunks(metrics.width.max(1))) {
+            (metrics.xmin..).zip(row).for_each(|(x, &value)| coverage.add(x, y, value));
+        }
+    }
+
+    fn as_font(&self, placement: Placement) -> Vec<u8> {
+        let words =
+            |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
+        let mut glyph = words(&[self.contour_ends.len() as u16, 0, 0, 0, 0]);
+        glyph.extend(words(&self.contour_ends));
+        glyph.extend(words(&[0]));
+        glyph.extend(self.points.iter().map(|point| u8::from(point.is_on_curve)));
+        let Placement { scale, origin } = placement;
+        let axes: [&dyn Fn(&Point) -> f32; 2] =
+            [&|point| point.x * scale.0 + origin.0, &|point| point.y * scale.1 + origin.1];
+        for axis in axes {
+            let mut previous = 0;
+            for point in &self.points {
+                let units =
+                    (axis(point) * UNITS_PER_PIXEL).round().clamp(-16_000.0, 16_000.0) as i16;
+                glyph.extend((units - std::mem::replace(&mut previous, units)).to_be_bytes());
+            }
+        }
+
+        // Of each table, only the version and the fields that a parser insists on are filled in.
+        let (mut head, mut hhea) = ([0; 27], [0; 18]);
+        (head[0], head[9], head[25]) = (1, (UNITS_PER_PIXEL * PIXELS_PER_EM) as u16, 1);
+        (hhea[0], hhea[17]) = (1, 1);
+        let loca = [0, glyph.len() as u32].map(u32::to_be_bytes).concat();
+        let tables = [
+            (b"glyf", glyph),
+            (b"head", words(&head)),
+            (b"hhea", words(&hhea)),
+            (b"loca", loca),
+            (b"maxp", words(&[0, 0x5000, 1])),
+        ];
+
+        let mut font = words(&[1, 0, tables.len() as u16, 0, 0, 0]);
+        let mut offset = font.len() + 16 * tables.len();
+        for (tag, table) in &tables {
+            font.extend(
+                [**tag, [0; 4], (offset as u32).to_be_bytes(), (table.len() as u32).to_be_bytes()]
+                    .as_flattened(),
+            );
+            offset += table.len();
+        }
+        tables.iter().for_each(|(_, table)| font.extend(table));
+        font
+    }
+
+    fn push(&mut self, (x, y): (f32, f32), is_on_curve: bool) {
+        self.points.push(Point { x, y, is_on_curve });
+    }
+}
+
+impl OutlineBuilder for Outline {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.push((x, y), true);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.push((x, y), true);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.push((x1, y1), false);
+        self.push((x, y), true);
+    }
+
+    /// Two quadratic curves stand in for a cubic one. TrueType implies the point between them.
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        let Some(&start) = self.points.last() else { return };
+        let towards = |end: f32, control: f32| end + 0.75 * (control - end);
+        self.push((towards(start.x, x1), towards(start.y, y1)), false);
+        self.push((towards(x, x2), towards(y, y2)), false);
+        self.push((x, y), true);
+    }
+
+    fn close(&mut self) {
+        self.contour_ends.push(self.points.len().saturating_sub(1) as u16);
+    }
+}

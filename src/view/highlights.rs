@@ -1,0 +1,118 @@
+//! What colours the rows in view: syntax, matches, a pair of brackets, and the mark.
+
+use super::strip::{Plain, Strip};
+use crate::base::Progress;
+use crate::document::{Division, Document};
+use crate::editor::{Colour, Editor, Theme, Token, VisibleRow};
+use crate::text::{ByteOffset, Column, Hold, LineNo, Shape};
+use std::ops::Range;
+
+/// How far a bracket's partner is looked for, and how far outside the window a match may reach.
+const BRACKET_REACH: usize = 16 << 10;
+const MATCH_REACH: usize = 512;
+
+enum Marked {
+    Bytes(Range<ByteOffset>),
+    Cells(Range<LineNo>, Range<Column>),
+}
+
+pub struct Highlights<'a> {
+    document: &'a Document,
+    inks: Vec<(ByteOffset, Colour)>,
+    /// In order.
+    matches: Vec<Range<ByteOffset>>,
+    brackets: Option<[ByteOffset; 2]>,
+    current_match: Option<Range<ByteOffset>>,
+    mark: Option<(Marked, Colour)>,
+}
+
+fn ink(token: Token, theme: &Theme) -> Colour {
+    match token {
+        Token::Plain => theme.text,
+        Token::Comment => theme.comment,
+        Token::Keyword => theme.keyword,
+        Token::String => theme.string,
+        Token::Number => theme.number,
+        Token::Function => theme.function,
+        Token::Type => theme.type_name,
+    }
+}
+
+/// The bytes on screen and a little around them, in as few ranges as leaves long lines out.
+fn bytes_in_view(
+    document: &Document,
+    rows: &[VisibleRow],
+    columns: usize,
+) -> Vec<Range<ByteOffset>> {
+    let mut ranges: Vec<Range<ByteOffset>> = Vec::new();
+    for row in rows {
+        let [start, end] = [row.columns.start, row.columns.start + columns + 1]
+            .map(|column| row.line.spot_at(column, &document.style.tabs).offset);
+        let range = (start - MATCH_REACH).max(row.line.start)..end + MATCH_REACH;
+        match ranges.last_mut() {
+            Some(last) if range.start <= last.end => last.end = range.end,
+            _ => ranges.push(range),
+        }
+    }
+    ranges
+}
+
+impl<'a> Highlights<'a> {
+    pub fn new(editor: &'a Editor, theme: &Theme, rows: &[VisibleRow], columns: usize) -> Self {
+        let document = editor.shown_document();
+        let tokens = editor.buffer().colours.in_text(document.text());
+        let search = editor.find_bar.as_ref().and_then(|bar| bar.highlight.as_ref());
+        let matches = search.into_iter().flat_map(|(pattern, scope)| {
+            let ranges = bytes_in_view(document, rows, columns).into_iter();
+            ranges.flat_map(|range| document.matches_within(pattern, scope, range))
+        });
+        let mark = document.mark.map(|mark| {
+            let marked = match (mark.region.shape(), mark.region.block()) {
+                (_, Some(block)) => Marked::Cells(block.lines, block.columns),
+                (Shape::Lines, _) => {
+                    Marked::Cells(document.lines_of(mark.region), Column(0)..Column(usize::MAX))
+                }
+                _ => Marked::Bytes(document.bytes_of(mark.region)),
+            };
+            (marked, if mark.hold == Hold::Live { theme.live_mark } else { theme.held_mark })
+        });
+        Self {
+            document,
+            inks: tokens.map(|(at, token)| (at, ink(token, theme))).collect(),
+            matches: matches.collect(),
+            brackets: document.bracket_pair(BRACKET_REACH, &Progress::default()).unwrap_or(None),
+            current_match: editor.current_match(),
+            mark,
+        }
+    }
+
+    pub fn apply(&self, strip: &mut Strip, row: &VisibleRow, plain: &Plain) {
+        strip.ink(&self.inks);
+        for &bracket in self.brackets.iter().flatten() {
+            strip.highlight(bracket..bracket + 1, plain.theme.border);
+        }
+        match &self.mark {
+            Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper),
+            Some((Marked::Cells(lines, columns), paper))
+                if lines.contains(&row.line_no) && !columns.is_empty() =>
+            {
+                let is_whole = columns.end == Column(usize::MAX);
+                let columns = if is_whole {
+                    columns.clone()
+                } else {
+                    Division::new(&row.line, columns, &self.document.style.tabs).columns
+                };
+                strip.highlight_columns(columns, *paper, plain);
+            }
+            _ => {}
+        }
+        let bytes = strip.bytes();
+        let first = self.matches.partition_point(|found| found.end <= bytes.start);
+        for found in self.matches[first..].iter().take_while(|found| found.start < bytes.end) {
+            strip.highlight(found.clone(), plain.theme.found);
+        }
+        if let Some(found) = &self.current_match {
+            strip.highlight(found.clone(), plain.theme.current_found);
+        }
+    }
+}

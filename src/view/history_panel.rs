@@ -1,0 +1,109 @@
+//! The history panel.
+
+use super::Rect;
+use super::pen::Pen;
+use crate::editor::{Colour, Control, HistoryPanel, StepRow};
+use crate::history::History;
+
+const COLUMNS: i32 = 44;
+
+pub fn width(pen: &Pen, room: Rect) -> i32 {
+    (COLUMNS * pen.cell().width).min(room.width * 3 / 5)
+}
+
+pub fn draw(pen: &mut Pen, panel: &mut HistoryPanel, history: &History, area: Rect) {
+    let (theme, height) = (pen.theme, pen.row_height());
+    pen.fill(area, theme.bar);
+    pen.fill(area.left_edge(pen.px(1)), theme.border);
+    pen.control(area, Control::Panel);
+    let mut inside = area.inset(pen.px(6), pen.px(6));
+
+    let mut heading = inside.cut_top(height).inset(pen.px(6), 0);
+    pen.trail(
+        &mut heading,
+        &format!("step {} of {}", panel.selected().0, history.steps().newest().0),
+        theme.dim,
+        theme.bar,
+    );
+    pen.label(heading, "History", theme.text, theme.bar);
+
+    let mut buttons = inside.cut_bottom(height);
+    pen.raised_button(&mut buttons, "Stay here ↵", Control::Accept, true);
+    pen.raised_button(&mut buttons, "Return  Esc", Control::Dismiss, false);
+    let mut spans = inside.cut_bottom(2 * height + pen.px(10)).inset(pen.px(6), pen.px(4));
+    pen.fill(spans.top_edge(pen.px(1)), theme.border);
+    spans.cut_top(pen.px(2));
+    for ((name, ink), text) in [("REM", theme.error), ("INS", theme.string)]
+        .into_iter()
+        .zip(HistoryPanel::spans(history, panel.selected()))
+    {
+        let mut row = spans.cut_top(height);
+        pen.lead(&mut row, name, ink, theme.bar);
+        pen.label(row, &text, theme.text, theme.bar);
+    }
+
+    panel.list.set_height((inside.height / height) as usize);
+    pen.list_scrollbar(&mut inside, &panel.list);
+    for index in panel.list.visible() {
+        let (step, mut row) = (panel.rows[index], inside.cut_top(height));
+        let paper = pen.list_row(
+            row,
+            Control::HistoryRow(index),
+            panel.list.selected() == Some(index),
+            theme.bar,
+        );
+        row = row.inset(pen.px(4), 0);
+        let is_abandoned = !history.steps().is_on_timeline(step.id);
+        let dot = if step.id == history.current() {
+            theme.accent
+        } else if is_abandoned {
+            theme.faint
+        } else {
+            theme.dim
+        };
+        draw_graph(pen, row.cut_left((panel.lane_count as i32 + 1) * lane_width(pen)), step, dot);
+        pen.trail(
+            &mut row,
+            &format!("{:>3}", HistoryPanel::age(history, step.id)),
+            theme.dim,
+            paper,
+        );
+        pen.trail(
+            &mut row,
+            if history.saved() == Some(step.id) { "saved" } else { "" },
+            theme.string,
+            paper,
+        );
+        pen.label(
+            row,
+            &HistoryPanel::describe(history, step.id),
+            if is_abandoned { theme.dim } else { theme.text },
+            paper,
+        );
+    }
+}
+
+fn lane_width(pen: &Pen) -> i32 {
+    pen.px(12)
+}
+
+fn draw_graph(pen: &mut Pen, area: Rect, step: StepRow, dot: Colour) {
+    let (thickness, line, lane_width) = (pen.px(2), pen.theme.faint, lane_width(pen));
+    let node = |lane: u32| {
+        Rect { x: area.x + lane as i32 * lane_width, width: lane_width, ..area }
+            .centre(thickness, thickness)
+    };
+    for lane in 0..u32::BITS - (step.above | step.below).leading_zeros() {
+        let has = |lanes: u32| lanes >> lane & 1 == 1;
+        if has(step.above) {
+            pen.fill(node(lane).union(Rect { y: area.y, ..node(lane) }), line);
+        }
+        if has(step.below) {
+            pen.fill(node(lane).union(Rect { y: area.bottom() - thickness, ..node(lane) }), line);
+        }
+        if has(step.children) || step.parent_lane == Some(lane) {
+            pen.fill(node(lane).union(node(step.lane)), line);
+        }
+    }
+    pen.round(node(step.lane).inset(-pen.px(3), -pen.px(3)), dot, 4);
+}

@@ -1,0 +1,189 @@
+//! What floats over the text: a menu, a picker or a question.
+
+use super::Rect;
+use super::pen::{Pen, columns_of, wrapped};
+use crate::editor::menus::{Anchor, Menu};
+use crate::editor::{Colour, Control, Overlay, Picker, PickerKind, Question};
+
+const PICKER_COLUMNS: i32 = 92;
+const PICKER_ROWS: i32 = 14;
+const QUESTION_COLUMNS: i32 = 58;
+
+/// `titles` are those of the menu bar.
+pub fn draw(pen: &mut Pen, overlay: &mut Overlay, window: Rect, titles: &[Rect]) {
+    match overlay {
+        Overlay::Menu(menu) => {
+            let beside = match menu.anchor {
+                Anchor::Title(index) => titles[index],
+                Anchor::Pixel((x, y)) => Rect::new(x + 1, y, 0, 1),
+                Anchor::Cursor => pen.caret_area,
+            };
+            draw_menu(pen, menu, window, beside);
+        }
+        Overlay::Picker(picker) => draw_picker(pen, picker, window),
+        Overlay::Question(question) => draw_question(pen, question, window),
+    }
+}
+
+impl Pen<'_> {
+    /// The ground of a list's row. Returns its colour.
+    pub fn list_row(
+        &mut self,
+        row: Rect,
+        control: Control,
+        is_selected: bool,
+        ground: Colour,
+    ) -> Colour {
+        let paper = match (is_selected, self.hovered == control) {
+            (true, _) => self.theme.live_mark,
+            (false, true) => self.theme.hover,
+            (false, false) => ground,
+        };
+        self.round(row, paper, 4);
+        self.control(row, control);
+        paper
+    }
+
+    fn dialog(&mut self, area: Rect) -> Rect {
+        self.control(area, Control::Panel);
+        self.panel(area)
+    }
+}
+
+fn draw_menu(pen: &mut Pen, menu: &mut Menu, window: Rect, beside: Rect) {
+    let (theme, height, rule, frame) = (pen.theme, pen.row_height(), pen.px(7), 2 * pen.px(5));
+    let rules = menu.items.iter().filter(|item| item.starts_group).count() as i32 * rule;
+    let top = if let Anchor::Title(_) = menu.anchor { beside.bottom() } else { 0 };
+    let rows = ((window.height - top - rules - frame) / height).min(menu.items.len() as i32).max(1);
+    menu.list.set_height(rows as usize);
+    let columns =
+        menu.items.iter().map(|item| columns_of(item.label) + columns_of(&item.key)).max();
+    let (width, total) = (
+        (columns.unwrap_or(0) as i32 + 9) * pen.cell().width + frame,
+        rows * height + rules + frame,
+    );
+    let y = match beside.bottom() {
+        below if below + total <= window.height || top > 0 => below,
+        _ => (beside.y - total).max(0),
+    };
+    let mut inside =
+        pen.dialog(Rect::new(beside.x.min(window.width - width).max(0), y, width, total));
+    pen.list_scrollbar(&mut inside, &menu.list);
+    for index in menu.list.visible() {
+        let item = &menu.items[index];
+        if item.starts_group {
+            let gap = inside.cut_top(rule);
+            pen.fill(gap.centre(gap.width - frame, pen.px(1)), theme.border);
+        }
+        let mut row = inside.cut_top(height);
+        let paper = pen.list_row(
+            row,
+            Control::Item(index),
+            menu.list.selected() == Some(index) && item.is_enabled,
+            theme.panel,
+        );
+        row = row.inset(pen.px(6), 0);
+        pen.label(
+            row.cut_left(2 * pen.cell().width),
+            if item.is_checked { "✓" } else { "" },
+            theme.accent,
+            paper,
+        );
+        pen.trail(
+            &mut row,
+            &item.key,
+            if item.is_enabled { theme.dim } else { theme.faint },
+            paper,
+        );
+        pen.label(row, item.label, if item.is_enabled { theme.text } else { theme.faint }, paper);
+    }
+}
+
+fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
+    let (theme, height, gap, cell) = (pen.theme, pen.row_height(), pen.px(5), pen.cell());
+    let (title, hint, accept) = match picker.kind {
+        PickerKind::CommandLine => {
+            ("Command", "Tab completes, Up recalls, `help` lists them all", None)
+        }
+        PickerKind::Palette => ("Do", "A few letters of any command", None),
+        PickerKind::Open => ("Open", "Path", Some("Open")),
+        PickerKind::SaveAs => ("Save as", "Path", Some("Save")),
+        PickerKind::Recent => ("Recent", "A few letters of a name", None),
+        PickerKind::Files => ("Switch to", "A few letters of a name", None),
+    };
+    let mut room = window.inset(pen.px(12), pen.px(12));
+    room.cut_top((2 * height).min(room.height / 8));
+    let field_height = height + pen.px(4);
+    let most_rows = ((room.height - field_height - 3 * gap) / height).clamp(1, PICKER_ROWS);
+    picker.list.set_height(most_rows as usize);
+    let list_height = match picker.list.visible().len() as i32 {
+        0 => 0,
+        rows => rows * height + gap,
+    };
+    let panel = room.top_edge(field_height + list_height + 2 * gap);
+    let mut inside = pen.dialog(panel.centre(PICKER_COLUMNS * cell.width, panel.height));
+
+    let mut row = inside.cut_top(field_height);
+    if let Some(accept) = accept {
+        pen.raised_button(&mut row, "Cancel", Control::Dismiss, false);
+        pen.raised_button(&mut row, accept, Control::Accept, true);
+    }
+    row.cut_left(pen.px(8));
+    pen.lead(&mut row, title, theme.dim, theme.panel);
+    pen.field(row, &picker.field, hint, true, Control::PickerField);
+
+    inside.cut_top(gap);
+    pen.list_scrollbar(&mut inside, &picker.list);
+    let widest =
+        picker.items[picker.list.visible()].iter().map(|item| pen.width_of(&item.label)).max();
+    for index in picker.list.visible() {
+        let (item, mut row) = (&picker.items[index], inside.cut_top(height));
+        let paper = pen.list_row(
+            row,
+            Control::Item(index),
+            picker.list.selected() == Some(index),
+            theme.panel,
+        );
+        row = row.inset(pen.px(8), 0);
+        let label_width =
+            if item.detail.is_empty() { row.width } else { widest.unwrap_or(0).min(row.width / 2) };
+        pen.trail(&mut row, &item.key, theme.accent, paper);
+        pen.label(
+            row.cut_left(label_width),
+            &item.label,
+            if item.label.ends_with('/') { theme.function } else { theme.text },
+            paper,
+        );
+        row.cut_left(2 * cell.width);
+        pen.label(row, &item.detail, theme.dim, paper);
+    }
+}
+
+fn draw_question(pen: &mut Pen, question: &Question, window: Rect) {
+    let (theme, cell, margin) = (pen.theme, pen.cell(), pen.px(20));
+    let width = (QUESTION_COLUMNS * cell.width + 2 * margin).min(window.width);
+    let columns = ((width - 2 * margin) / cell.width).max(0) as usize;
+    let paragraphs = [
+        (wrapped(&question.title, columns), theme.text),
+        (wrapped(&question.detail, columns), theme.dim),
+    ];
+    let rows = paragraphs.iter().map(|(rows, _)| rows.len() as i32).sum::<i32>();
+    let buttons_height = pen.row_height() + pen.px(4);
+    let panel = window.centre(width, rows * cell.height + buttons_height + 3 * margin + pen.px(6));
+    pen.dialog(panel);
+    let mut inside = panel.inset(margin, margin);
+    let mut buttons = inside.cut_bottom(buttons_height);
+    for (rows, ink) in paragraphs {
+        rows.into_iter()
+            .for_each(|row| pen.label(inside.cut_top(cell.height), row, ink, theme.panel));
+        inside.cut_top(pen.px(6));
+    }
+    for (index, (label, _)) in question.choices.iter().enumerate().rev() {
+        pen.raised_button(
+            &mut buttons,
+            label,
+            Control::Item(index),
+            question.list.selected() == Some(index),
+        );
+    }
+}

@@ -1,0 +1,259 @@
+//! What the parts of the window are drawn with: shapes, labels, buttons and fields.
+//!
+//! Drawing a control also records where it is, so the mouse always meets what is on screen.
+
+use super::Rect;
+use super::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
+use super::scene::{Paint, Scene};
+use super::scrollbar::Scrollbar;
+use super::strip::{self, Plain, Strip};
+use crate::editor::widgets::Field;
+use crate::editor::{Colour, Control, Theme};
+use crate::text::{Column, LineNo, Tabs, clusters, width_of};
+
+/// What a part of the window does with the mouse.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Control(Control),
+    Scrollbar(Scrollbar),
+    /// `origin` is where the field's first column is, even when that is scrolled out of sight.
+    Field {
+        control: fn(usize) -> Control,
+        origin: i32,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caret {
+    Solid,
+    BlinkedOff,
+    Hollow,
+}
+
+pub struct Pen<'a> {
+    pub scene: &'a mut Scene,
+    pub targets: &'a mut Vec<(Rect, Target)>,
+    pub fonts: &'a mut Fonts,
+    pub strip: &'a mut Strip,
+    pub theme: &'a Theme,
+    pub scale: f32,
+    pub clip: Rect,
+    pub pointer: Option<(i32, i32)>,
+    pub hovered: Control,
+    /// How the cursor looks wherever the keyboard is, and where that turns out to be.
+    pub caret: Caret,
+    pub caret_area: Rect,
+}
+
+pub fn columns_of(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { width_of(text.as_bytes(), Column(0), &Tabs::every(1)) }
+}
+
+/// Breaks `text` between words, or within one that is too long.
+pub fn wrapped(text: &str, columns: usize) -> Vec<&str> {
+    let (mut rows, mut rest) = (Vec::new(), text);
+    while let Some(over) = clusters(rest.as_bytes(), Column(0), &Tabs::every(1))
+        .find(|cell| cell.end.column.0 > columns.max(2))
+    {
+        let end = over.start.offset.0;
+        let end = rest[..over.end.offset.0].rfind(' ').filter(|&space| space > 0).unwrap_or(end);
+        rows.push(&rest[..end]);
+        rest = rest[end..].trim_start();
+    }
+    rows.push(rest);
+    rows
+}
+
+impl Pen<'_> {
+    /// A length given at scale 1.
+    pub fn px(&self, length: i32) -> i32 {
+        (length as f32 * self.scale).round().max(1.0) as i32
+    }
+
+    pub fn cell(&self) -> CellSize {
+        self.fonts.cell(FontSize::Interface)
+    }
+
+    /// The height of a bar, a button or a row of a list.
+    pub fn row_height(&self) -> i32 {
+        self.cell().height + self.px(8)
+    }
+
+    pub fn width_of(&self, text: &str) -> i32 {
+        columns_of(text).min(1 << 16) as i32 * self.cell().width
+    }
+
+    pub fn fill(&mut self, area: Rect, colour: Colour) {
+        self.scene.add(Paint::Solid(colour), area, self.clip, &[]);
+    }
+
+    pub fn round(&mut self, area: Rect, colour: Colour, radius: i32) {
+        let paint = Paint::Rounded { colour, radius: self.px(radius), opacity: u8::MAX };
+        self.scene.add(paint, area, self.clip, &[]);
+    }
+
+    pub fn outline(&mut self, area: Rect, colour: Colour) {
+        for edge in [Rect::top_edge, Rect::bottom_edge, Rect::left_edge, Rect::right_edge] {
+            self.fill(edge(area, self.px(1)), colour);
+        }
+    }
+
+    /// A floating panel. Returns its inside.
+    pub fn panel(&mut self, area: Rect) -> Rect {
+        for (spread, opacity) in [(6, 10), (4, 14), (2, 20)] {
+            let shadow = Paint::Rounded { colour: Colour(0), radius: self.px(7 + spread), opacity };
+            let area = area.inset(-self.px(spread), -self.px(spread)).moved(0, self.px(2));
+            self.scene.add(shadow, area, self.clip, &[]);
+        }
+        self.round(area, self.theme.border, 7);
+        self.round(area.inset(self.px(1), self.px(1)), self.theme.panel, 6);
+        let inside = area.inset(self.px(5), self.px(5));
+        self.fill(inside, self.theme.panel);
+        inside
+    }
+
+    pub fn control(&mut self, area: Rect, control: Control) {
+        self.targets.push((area, Target::Control(control)));
+    }
+
+    /// Draws the strip at the left of `area`, centred in its height.
+    pub fn put_strip(&mut self, font: FontSize, area: Rect, ground: Colour) {
+        let (cell, tiles) = (self.fonts.cell(font), &self.strip.tiles);
+        let y = area.y + (area.height - cell.height) / 2;
+        let row = Rect::new(area.x, y, tiles.len() as i32 * cell.width, cell.height);
+        let paint = Paint::Tiles { font, tile_width: cell.width, ground };
+        self.scene.add(paint, row, area.intersection(self.clip), tiles);
+    }
+
+    /// Text at the left of `area`, ending in an ellipsis if it does not fit.
+    pub fn write(&mut self, font: FontSize, area: Rect, text: &str, ink: Colour, paper: Colour) {
+        let room = (area.width / self.fonts.cell(font).width) as usize;
+        let (tiles, bytes, tabs) = (&mut self.strip.tiles, text.as_bytes(), Tabs::every(1));
+        let tile = |glyph| Tile { glyph, ink, paper };
+        tiles.clear();
+        if bytes.iter().all(|byte| (b' '..=b'~').contains(byte)) {
+            tiles.extend(bytes.iter().take(room + 1).map(|&byte| tile(Glyph::of(byte.into()))));
+        } else {
+            for cell in clusters(bytes, Column(0), &tabs).take(room + 1) {
+                let cluster = || bytes[cell.start.offset.0..cell.end.offset.0].into();
+                tiles.extend(strip::glyphs(&cell, cluster, self.fonts).map(tile));
+            }
+        }
+        if tiles.len() > room {
+            tiles.truncate(room.saturating_sub(1));
+            tiles.push(tile(Glyph::of('…')));
+        }
+        self.put_strip(font, area, paper);
+    }
+
+    pub fn label(&mut self, area: Rect, text: &str, ink: Colour, paper: Colour) {
+        self.write(FontSize::Interface, area, text, ink, paper);
+    }
+
+    /// A label cut off the left of `row`, with a gap after it.
+    pub fn lead(&mut self, row: &mut Rect, text: &str, ink: Colour, paper: Colour) {
+        self.label(row.cut_left(self.width_of(text)), text, ink, paper);
+        row.cut_left(2 * self.cell().width);
+    }
+
+    /// A label cut off the right of `row`, with a gap before it.
+    pub fn trail(&mut self, row: &mut Rect, text: &str, ink: Colour, paper: Colour) {
+        self.label(row.cut_right(self.width_of(text)), text, ink, paper);
+        row.cut_right(if text.is_empty() { 0 } else { 2 * self.cell().width });
+    }
+
+    pub fn button_width(&self, text: &str) -> i32 {
+        self.width_of(text) + self.px(16)
+    }
+
+    /// A button in the colours given, but for when the pointer is on it.
+    pub fn button(
+        &mut self,
+        area: Rect,
+        text: &str,
+        control: Control,
+        (ink, paper): (Colour, Colour),
+    ) {
+        let paper = if self.hovered == control { paper.mixed(ink, 36) } else { paper };
+        self.round(area, paper, 4);
+        self.label(area.centre(self.width_of(text), area.height), text, ink, paper);
+        self.control(area, control);
+    }
+
+    /// A button that stands out from its ground, cut off the right of `row`.
+    pub fn raised_button(
+        &mut self,
+        row: &mut Rect,
+        text: &str,
+        control: Control,
+        is_default: bool,
+    ) {
+        let theme = self.theme;
+        let colours =
+            if is_default { (theme.background, theme.accent) } else { (theme.text, theme.hover) };
+        self.button(row.cut_right(self.button_width(text) + self.px(6)), text, control, colours);
+        row.cut_right(self.px(6));
+    }
+
+    /// The cursor that has the keyboard, on `cell`.
+    pub fn caret(&mut self, cell: Rect, overwrites: bool) {
+        self.caret_area = cell;
+        let bar =
+            if overwrites { cell.bottom_edge(self.px(2)) } else { cell.left_edge(self.px(2)) };
+        match self.caret {
+            Caret::Solid => self.fill(bar, self.theme.cursor),
+            Caret::BlinkedOff => {}
+            Caret::Hollow => self.outline(cell, self.theme.cursor),
+        }
+    }
+
+    pub fn field(
+        &mut self,
+        area: Rect,
+        field: &Field,
+        hint: &str,
+        has_focus: bool,
+        control: fn(usize) -> Control,
+    ) {
+        let (theme, cell, document) = (self.theme, self.cell(), field.document());
+        self.scene.begin_layer();
+        self.round(area, if has_focus { theme.accent } else { theme.border }, 5);
+        self.round(area.inset(self.px(1), self.px(1)), theme.background, 4);
+        let inside = area.inset(self.px(7), self.px(2));
+        let (room, cursor, line) = (
+            (inside.width / cell.width) as usize,
+            document.cursor().column,
+            document.line(LineNo(0)),
+        );
+        let first = cursor + 1 - room.max(1);
+        if line.content_len() == 0 {
+            self.label(inside, hint, theme.faint, theme.background);
+        } else {
+            let plain = Plain { paper: theme.background, theme, shows_blanks: false };
+            self.strip.lay_out(
+                &line,
+                first..first + room,
+                &document.style.tabs,
+                &plain,
+                self.fonts,
+            );
+            if let Some(mark) = document.mark.filter(|_| has_focus) {
+                self.strip.highlight(document.bytes_of(mark.region), theme.live_mark);
+            }
+            self.put_strip(FontSize::Interface, inside, theme.background);
+        }
+        if has_focus {
+            let caret = Rect {
+                x: inside.x + (cursor - first) as i32 * cell.width,
+                width: cell.width,
+                ..inside
+            };
+            self.caret(caret.centre(cell.width, cell.height), false);
+        }
+        self.scene.begin_layer();
+        self.targets.push((
+            area,
+            Target::Field { control, origin: inside.x - first.0 as i32 * cell.width },
+        ));
+    }
+}

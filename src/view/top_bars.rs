@@ -1,0 +1,91 @@
+//! The menu bar and the tabs.
+
+use super::Rect;
+use super::pen::{Pen, columns_of};
+use crate::editor::menus::BAR;
+use crate::editor::{Buffer, Control, Editor};
+
+const LONGEST_NAME: usize = 28;
+
+/// Returns where each title is.
+pub fn draw_menu_bar(pen: &mut Pen, editor: &Editor, area: Rect) -> [Rect; BAR.len()] {
+    let (theme, mut row) = (pen.theme, area.inset(pen.px(4), pen.px(2)));
+    pen.fill(area, theme.bar);
+    std::array::from_fn(|index| {
+        let (title, is_open) = (BAR[index].0, editor.open_menu_index() == Some(index));
+        let area = row.cut_left(pen.button_width(title));
+        pen.button(
+            area,
+            title,
+            Control::MenuTitle(index),
+            (theme.text, if is_open { theme.hover } else { theme.bar }),
+        );
+        area
+    })
+}
+
+/// `first` is the leftmost tab in view, which moves as little as keeps the active one there.
+pub fn draw_tabs(pen: &mut Pen, editor: &Editor, area: Rect, first: &mut usize) {
+    let (theme, mut row) = (pen.theme, area);
+    pen.fill(area, theme.bar);
+    let width = |buffer: &Buffer| {
+        columns_of(&buffer.name()).min(LONGEST_NAME) as i32 * pen.cell().width + pen.px(44)
+    };
+    let widths: Vec<i32> = editor.buffers.iter().map(width).collect();
+    let new_width = pen.button_width("+") + pen.px(8);
+    if widths.iter().sum::<i32>() + new_width > row.width {
+        let count = format!("{} files ▾", widths.len());
+        let button =
+            row.cut_right(pen.button_width(&count) + pen.px(8)).inset(pen.px(4), pen.px(3));
+        pen.button(button, &count, Control::Command("files"), (theme.dim, theme.bar));
+    }
+    let room = row.width - new_width;
+    let leftmost_with = |last: usize| {
+        let mut used = 0;
+        let fitting = widths[..=last].iter().rev().take_while(|&&width| {
+            used += width;
+            used <= room
+        });
+        last + 1 - fitting.count().max(1)
+    };
+    *first = (*first)
+        .min(leftmost_with(widths.len() - 1))
+        .clamp(leftmost_with(editor.active), editor.active);
+
+    for (index, &width) in widths.iter().enumerate().skip(*first) {
+        if width > row.width - new_width && index > *first {
+            break;
+        }
+        draw_tab(pen, editor, index, row.cut_left(width));
+    }
+    pen.button(
+        row.cut_left(new_width).inset(pen.px(4), pen.px(3)),
+        "+",
+        Control::Command("new"),
+        (theme.dim, theme.bar),
+    );
+}
+
+fn draw_tab(pen: &mut Pen, editor: &Editor, index: usize, area: Rect) {
+    let (theme, buffer, is_active) = (pen.theme, &editor.buffers[index], index == editor.active);
+    let is_hovered = [Control::Tab(index), Control::CloseTab(index)].contains(&pen.hovered);
+    let (ink, paper) = match (is_active, is_hovered) {
+        (true, _) => (theme.text, theme.background),
+        (false, true) => (theme.text, theme.current_line),
+        (false, false) => (theme.dim, theme.bar),
+    };
+    pen.fill(area, paper);
+    pen.fill(area.top_edge(pen.px(2)), if is_active { theme.accent } else { paper });
+    pen.control(area, Control::Tab(index));
+    let mut row = area.inset(0, pen.px(2));
+    row.cut_left(pen.px(14));
+    let close = row.cut_right(pen.px(30)).centre(pen.px(18), pen.px(18));
+    pen.label(row, &buffer.name(), ink, paper);
+    let shows_modified = buffer.is_modified() && pen.hovered != Control::CloseTab(index);
+    let (sign, ink) = if shows_modified {
+        ("●", theme.warning)
+    } else {
+        ("×", if is_hovered || is_active { theme.dim } else { theme.faint })
+    };
+    pen.button(close, sign, Control::CloseTab(index), (ink, paper));
+}

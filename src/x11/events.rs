@@ -1,0 +1,207 @@
+//! What each X event means.
+
+use super::keyboard::{self, Typed};
+use super::session::Session;
+use crate::base::Result;
+use crate::editor::{Button, Input};
+use crate::view::{MouseAction, Rect};
+use x11rb::connection::SequenceNumber;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ButtonPressEvent, ClientMessageEvent, KeyButMask, KeyPressEvent, NotifyDetail, NotifyMode,
+};
+
+fn button(number: u8) -> Option<Button> {
+    [Button::Left, Button::Middle, Button::Right].get(usize::from(number).checked_sub(1)?).copied()
+}
+
+fn press_action(press: &ButtonPressEvent) -> Option<MouseAction> {
+    Some(match press.detail {
+        4 => MouseAction::Wheel(0, -1),
+        5 => MouseAction::Wheel(0, 1),
+        6 => MouseAction::Wheel(-1, 0),
+        7 => MouseAction::Wheel(1, 0),
+        number => MouseAction::Press(button(number)?, press.time),
+    })
+}
+
+/// Which key it was is left out: that would be the user's text.
+fn trace(event: &Event) {
+    match event {
+        Event::KeyPress(_) => log::trace!("event KeyPress"),
+        Event::KeyRelease(_) => log::trace!("event KeyRelease"),
+        _ => log::trace!("event {}", describe(event)),
+    }
+}
+
+fn describe(event: &Event) -> String {
+    match event {
+        Event::ButtonPress(press) => {
+            format!("ButtonPress {} at {},{}", press.detail, press.event_x, press.event_y)
+        }
+        Event::ButtonRelease(release) => {
+            format!("ButtonRelease {} at {},{}", release.detail, release.event_x, release.event_y)
+        }
+        Event::MotionNotify(motion) => {
+            format!("MotionNotify at {},{}", motion.event_x, motion.event_y)
+        }
+        _ => format!("{event:?}").split('(').next().unwrap_or_default().into(),
+    }
+}
+
+impl Session<'_> {
+    pub fn take_event(&mut self, event: Event, sequence: SequenceNumber) -> Result {
+        trace(&event);
+        let is_real_focus = |mode, detail| {
+            mode != NotifyMode::GRAB
+                && mode != NotifyMode::UNGRAB
+                && detail != NotifyDetail::POINTER
+        };
+        match event {
+            Event::KeyPress(key) | Event::KeyRelease(key)
+                if let Some(method) = &self.input_method =>
+            {
+                method.forward(key)
+            }
+            Event::KeyPress(key) => self.press_key(&key),
+            Event::XkbMapNotify(_) | Event::XkbNewKeyboardNotify(_) => {
+                self.keyboard.refresh(self.link)?
+            }
+
+            Event::ButtonPress(press) if let Some(action) = press_action(&press) => {
+                self.time = press.time;
+                self.restart_blinking();
+                self.use_mouse(action, (press.event_x, press.event_y), press.state)?;
+            }
+            Event::ButtonRelease(release) if let Some(button) = button(release.detail) => {
+                self.use_mouse(
+                    MouseAction::Release(button),
+                    (release.event_x, release.event_y),
+                    release.state,
+                )?;
+            }
+            Event::MotionNotify(motion) => {
+                self.use_mouse(MouseAction::Move, (motion.event_x, motion.event_y), motion.state)?
+            }
+            Event::LeaveNotify(_) => {
+                self.view.lose_pointer();
+                self.touch();
+            }
+            // Without a window manager, the keyboard follows the pointer and no FocusIn comes.
+            Event::EnterNotify(entry)
+                if entry.mode == NotifyMode::NORMAL && entry.same_screen_focus & 1 == 1 =>
+            {
+                self.set_focus(true)
+            }
+            Event::FocusIn(focus) if is_real_focus(focus.mode, focus.detail) => {
+                self.set_focus(true)
+            }
+            Event::FocusOut(focus) if is_real_focus(focus.mode, focus.detail) => {
+                self.set_focus(false)
+            }
+
+            Event::Expose(expose) if sequence >= self.first_frame => {
+                self.view.expose(Rect::new(
+                    expose.x.into(),
+                    expose.y.into(),
+                    expose.width.into(),
+                    expose.height.into(),
+                ));
+                self.needs_painting = true;
+            }
+            Event::ConfigureNotify(change) if change.window == self.window.id => {
+                let side = |length: u16| i32::from(length).clamp(1, i16::MAX.into());
+                self.view.window = Rect::new(0, 0, side(change.width), side(change.height));
+                self.touch();
+            }
+            Event::ShmCompletion(_) => self.screen.frame_was_read(),
+            Event::DestroyNotify(gone) if gone.window == self.window.id => {
+                return Err("The window was destroyed".into());
+            }
+            Event::ClientMessage(message) => self.take_message(message)?,
+
+            Event::SelectionRequest(request) => self.selections.answer(self.link, request)?,
+            Event::SelectionClear(clear) => {
+                self.catch_up()?;
+                self.selections
+                    .lose(clear.selection, sequence)
+                    .into_iter()
+                    .for_each(|selection| self.editor.disown(selection));
+            }
+            Event::Error(error) => {
+                log::warn!(
+                    "the X server refused {}: {:?}",
+                    error.request_name.unwrap_or("a request"),
+                    error.error_kind
+                );
+                self.screen.frame_was_read();
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes what has come back from the input method.
+    pub fn take_typed(&mut self) {
+        for typed in
+            self.input_method.as_ref().map(|method| method.take_typed()).unwrap_or_default()
+        {
+            match typed {
+                Typed::Key(key) => self.press_key(&key),
+                Typed::Text(text) => self.submit(Input::Text(text)),
+            }
+        }
+    }
+
+    fn press_key(&mut self, key: &KeyPressEvent) {
+        self.time = key.time;
+        if let Some(input) =
+            self.keyboard.translate(key, |key| self.editor.keymap.command(key).is_some())
+        {
+            self.view.forget_clicks();
+            self.submit(input);
+        }
+    }
+
+    fn submit(&mut self, input: Input) {
+        self.editor.submit(input);
+        self.restart_blinking();
+        self.touch();
+    }
+
+    fn use_mouse(&mut self, action: MouseAction, (x, y): (i16, i16), state: KeyButMask) -> Result {
+        // A button is aimed at what the input before it has made of the window.
+        if matches!(action, MouseAction::Press(..) | MouseAction::Release(_)) {
+            self.catch_up()?;
+            self.compose();
+        }
+        self.view.take_mouse(self.editor, action, (x.into(), y.into()), keyboard::modifiers(state));
+        self.touch();
+        Ok(())
+    }
+
+    fn set_focus(&mut self, has_focus: bool) {
+        self.has_focus = has_focus;
+        self.input_method.iter().for_each(|method| method.set_focus(has_focus));
+        if has_focus {
+            self.editor.submit(Input::GainedFocus);
+        }
+        self.restart_blinking();
+        self.touch();
+    }
+
+    fn take_message(&mut self, message: ClientMessageEvent) -> Result {
+        let (atoms, [protocol, ..]) = (self.atoms, message.data.as_data32());
+        if message.type_ != atoms.WM_PROTOCOLS {
+            return self.selections.take_drag_message(self.link, &message);
+        }
+        if protocol == atoms.WM_DELETE_WINDOW {
+            self.submit(Input::CloseRequest);
+        } else if protocol == atoms._NET_WM_PING && message.window == self.window.id {
+            self.catch_up()?;
+            self.editor.after_frame();
+            self.pings.push(message);
+        }
+        Ok(())
+    }
+}

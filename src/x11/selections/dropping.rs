@@ -1,0 +1,81 @@
+//! Files dropped on the window (XDND).
+
+use super::fetching::Transfer;
+use super::{Errand, Selections};
+use crate::base::{Result, fail};
+use crate::x11::atoms::Atoms;
+use crate::x11::link::Link;
+use bstr::ByteSlice;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+use std::path::PathBuf;
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{AtomEnum, ClientMessageEvent, ConnectionExt, Timestamp, Window};
+
+/// A drop that has been made on `target`.
+pub struct Dropped {
+    source: Window,
+    target: Window,
+    time: Timestamp,
+}
+
+impl Selections {
+    pub fn take_drag_message(&mut self, link: &Link, message: &ClientMessageEvent) -> Result {
+        let (atoms, [source, flags, kinds @ ..]) = (self.atoms, message.data.as_data32());
+        if message.type_ == atoms.XdndEnter {
+            let has_more_kinds = flags & 1 == 1;
+            let listed = has_more_kinds
+                .then(|| {
+                    link.connection
+                        .get_property(false, source, atoms.XdndTypeList, AtomEnum::ATOM, 0, 1024)
+                        .ok()?
+                        .reply()
+                        .ok()
+                })
+                .flatten();
+            let listed = listed.iter().filter_map(|list| list.value32()).flatten();
+            self.drag_has_files =
+                kinds.into_iter().chain(listed).any(|kind| kind == atoms.URI_LIST);
+        } else if message.type_ == atoms.XdndPosition {
+            let action = if self.drag_has_files { atoms.XdndActionCopy } else { x11rb::NONE };
+            link.tell(
+                source,
+                atoms.XdndStatus,
+                [self.window, self.drag_has_files.into(), 0, 0, action],
+            )?;
+        } else if message.type_ == atoms.XdndDrop {
+            self.send(Errand::Drop(Dropped { source, target: self.window, time: kinds[0] }));
+        }
+        Ok(())
+    }
+}
+
+impl Dropped {
+    pub fn collect(&self, link: &Link, atoms: Atoms) -> Result<Vec<PathBuf>> {
+        let list =
+            Transfer::new(link, atoms, atoms.XdndSelection, self.time)?.fetch(atoms.URI_LIST);
+        let action = if matches!(list, Ok(Some(_))) { atoms.XdndActionCopy } else { x11rb::NONE };
+        link.tell(
+            self.source,
+            atoms.XdndFinished,
+            [self.target, (action != x11rb::NONE).into(), action, 0, 0],
+        )?;
+        link.connection.flush()?;
+        let paths: Vec<PathBuf> =
+            list?.unwrap_or_default().to_vec().lines().filter_map(local_path).collect();
+        if paths.is_empty() {
+            fail!("only local files can be opened");
+        }
+        Ok(paths)
+    }
+}
+
+/// From `file:///path`, `file://host/path` or `file:/path`.
+fn local_path(uri: &[u8]) -> Option<PathBuf> {
+    let rest = uri.trim_end_with(|character| character == '\0').strip_prefix(b"file:")?;
+    let path = match rest.strip_prefix(b"//") {
+        Some(with_host) => &with_host[with_host.find_byte(b'/')?..],
+        None => rest,
+    };
+    Some(OsString::from_vec(percent_encoding::percent_decode(path).collect()).into())
+}

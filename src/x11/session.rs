@@ -1,0 +1,246 @@
+//! The event loop: sleep, take every event that has come, run the commands, paint once.
+
+use super::alarms::{Alarm, Alarms};
+use super::atoms::Atoms;
+use super::keyboard::{InputMethod, Keyboard};
+use super::link::{Bell, Link, Wake};
+use super::pixel_format::PixelFormat;
+use super::screen::Screen;
+use super::selections::Selections;
+use super::window::{Resources, Window};
+use crate::base::Result;
+use crate::editor::{Editor, Request};
+use crate::view::{Caret, View};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use x11rb::connection::{Connection, SequenceNumber};
+use x11rb::protocol::xproto::{
+    ClientMessageEvent, ConnectionExt, EventMask, InputFocus, Timestamp,
+};
+
+/// The cursor comes to rest after this many changes, so that an idle editor never wakes.
+const BLINKS: u8 = 8;
+
+pub struct Session<'a> {
+    pub link: &'a Link,
+    pub editor: &'a mut Editor,
+    pub view: View,
+    pub atoms: Atoms,
+    pub window: Window,
+    pub screen: Screen,
+    pub keyboard: Keyboard,
+    pub input_method: Option<InputMethod>,
+    pub selections: Selections,
+    pub has_focus: bool,
+    /// The time of the latest key or button.
+    pub time: Timestamp,
+    /// The editor may have changed since the view last looked.
+    pub is_stale: bool,
+    pub needs_painting: bool,
+    /// The first frame is painted unasked, so exposures from before this request need nothing.
+    pub first_frame: SequenceNumber,
+    /// Answered after the next frame, so that the answer means all before it has been shown.
+    pub pings: Vec<ClientMessageEvent>,
+    alarms: Alarms,
+    blinks_left: u8,
+}
+
+impl<'a> Session<'a> {
+    /// Shows the window. What the first frame does not need is done after it.
+    pub fn start(
+        link: &'a Link,
+        editor: &'a mut Editor,
+        atoms: Atoms,
+        resources: &Resources,
+        bell: &Bell,
+    ) -> Result<Self> {
+        let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
+        let (scale, background) = (
+            editor.settings.scale.unwrap_or(resources.scale()),
+            format.pixel(editor.settings.theme().background.0),
+        );
+        Keyboard::listen(link)?;
+        let (mut window, area) =
+            Window::create(link, &atoms, scale, background, input_method.is_some())?;
+        window.set_title(link, &atoms, editor.title())?;
+        let first_frame = link.connection.map_window(window.id)?.sequence_number() + 1;
+        link.connection.flush()?;
+        let mut session = Self {
+            link,
+            view: View::new(editor, area, resources.scale()),
+            atoms,
+            screen: Screen::new(link, window.id, format)?,
+            keyboard: Keyboard::default(),
+            input_method: None,
+            selections: Selections::new(window.id, atoms, editor.mailbox()),
+            window,
+            editor,
+            has_focus: true,
+            time: x11rb::CURRENT_TIME,
+            is_stale: true,
+            needs_painting: true,
+            first_frame,
+            pings: Vec::new(),
+            alarms: Alarms::default(),
+            blinks_left: 0,
+        };
+        session.show()?;
+        log::debug!("the first frame is out");
+
+        let focus = link.connection.get_input_focus()?;
+        session.keyboard.refresh(link)?;
+        let focus = focus.reply()?.focus;
+        session.has_focus = focus == session.window.id || focus == InputFocus::POINTER_ROOT.into();
+        session.input_method = input_method
+            .map(|name| InputMethod::start(name, session.window.id, bell.ringer()))
+            .transpose()?;
+        session.window.set_icon(link, &atoms)?;
+        session
+            .window
+            .load_cursors(link, resources)
+            .unwrap_or_else(|error| log::warn!("no pointer shapes: {error}"));
+        session.restart_blinking();
+        session.touch();
+        Ok(session)
+    }
+
+    /// Returns when the user leaves, or when `is_told_to_stop`.
+    pub fn run(&mut self, bell: &Bell, is_told_to_stop: &AtomicBool) -> Result {
+        loop {
+            // Read first, so that keys which came before the signal are still taken.
+            let stops = is_told_to_stop.load(Relaxed);
+            self.take_typed();
+            while let Some((event, sequence)) =
+                self.link.connection.poll_for_event_with_sequence()?
+            {
+                self.take_event(event, sequence)?;
+            }
+            while let Some(alarm) = self.alarms.take_due() {
+                self.ring(alarm);
+            }
+            self.catch_up()?;
+            if self.editor.has_quit || stops {
+                return Ok(());
+            }
+            self.show()?;
+            match self.link.wait(Some(bell), self.alarms.next())? {
+                Wake::Event(event, sequence) => self.take_event(event, sequence)?,
+                Wake::Bell => self.touch(),
+                Wake::Deadline => {}
+            }
+        }
+    }
+
+    /// Notes that something may have happened to the editor.
+    pub fn touch(&mut self) {
+        self.is_stale = true;
+        self.alarms.set(Alarm::Upkeep);
+    }
+
+    pub fn restart_blinking(&mut self) {
+        self.blinks_left =
+            if self.has_focus && self.editor.settings.cursor_blink { BLINKS } else { 0 };
+        self.alarms.cancel(Alarm::Blink);
+        if self.blinks_left > 0 {
+            self.alarms.set(Alarm::Blink);
+        }
+    }
+
+    /// Runs the commands that are ready, and does what they ask of the desktop.
+    pub fn catch_up(&mut self) -> Result {
+        if self.editor.run_pending() {
+            self.touch();
+        }
+        for request in std::mem::take(&mut self.editor.requests) {
+            match request {
+                Request::Own(selection, offer) => {
+                    self.selections.own(self.link, selection, offer, self.time)?
+                }
+                Request::Fetch(selection) => self.selections.fetch(selection),
+                Request::Print(..) => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub fn compose(&mut self) {
+        if std::mem::take(&mut self.is_stale) {
+            self.view.caret = match self.blinks_left % 2 {
+                _ if !self.has_focus => Caret::Hollow,
+                0 => Caret::Solid,
+                _ => Caret::BlinkedOff,
+            };
+            self.view.shows_progress &= self.editor.activity().is_some();
+            self.view.compose(self.editor);
+            self.needs_painting = true;
+        }
+    }
+
+    fn ring(&mut self, alarm: Alarm) {
+        match alarm {
+            Alarm::Upkeep => return self.editor.after_frame(),
+            Alarm::Blink => {
+                self.blinks_left -= 1;
+                if self.blinks_left > 0 {
+                    self.alarms.set(Alarm::Blink);
+                }
+            }
+            Alarm::Linger => {
+                self.view
+                    .lingering(self.editor)
+                    .into_iter()
+                    .for_each(|input| self.editor.submit(input));
+                self.touch();
+            }
+            Alarm::Progress => self.view.shows_progress = true,
+        }
+        self.is_stale = true;
+    }
+
+    fn show(&mut self) -> Result {
+        if self.screen.is_busy() {
+            return Ok(());
+        }
+        let link = self.link;
+        self.compose();
+        if std::mem::take(&mut self.needs_painting) {
+            self.screen.show(link, &mut self.view)?;
+            link.connection.flush()?;
+            self.follow_frame()?;
+        }
+        for mut ping in self.pings.drain(..) {
+            ping.window = link.screen().root;
+            link.connection.send_event(
+                false,
+                ping.window,
+                EventMask::SUBSTRUCTURE_NOTIFY | EventMask::SUBSTRUCTURE_REDIRECT,
+                ping,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Brings all that is not pixels in line with the frame.
+    fn follow_frame(&mut self) -> Result {
+        let (link, editor) = (self.link, &*self.editor);
+        self.window.set_title(link, &self.atoms, editor.title())?;
+        self.window.set_background(
+            link,
+            self.screen.surface.format.pixel(editor.settings.theme().background.0),
+        )?;
+        self.view
+            .pointer_shape(editor)
+            .map_or(Ok(()), |shape| self.window.set_pointer(link, shape))?;
+        let caret = self.view.caret_area();
+        self.input_method
+            .iter_mut()
+            .for_each(|method| method.set_spot(caret.x as i16, caret.bottom() as i16));
+        if self.view.lingering(editor).is_some() {
+            self.alarms.set(Alarm::Linger);
+        }
+        match editor.activity() {
+            Some(_) => self.alarms.set(Alarm::Progress),
+            None => self.alarms.cancel(Alarm::Progress),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,178 @@
+//! The top-level window, and what the window manager is told about it.
+
+use super::atoms::Atoms;
+use super::desktop;
+use super::link::Link;
+use crate::base::Result;
+use crate::view::{PointerShape, Rect};
+use x11rb::connection::Connection;
+use x11rb::properties::{WmHints, WmSizeHints, WmSizeHintsSpecification};
+use x11rb::protocol::xproto::{
+    self, AtomEnum, ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, Cursor, EventMask,
+    GetPropertyReply, Gravity, PropMode, WindowClass,
+};
+use x11rb::resource_manager::Database;
+use x11rb::wrapper::ConnectionExt as _;
+
+const SIZE: (i32, i32) = (900, 700);
+const SMALLEST: (i32, i32) = (120, 60);
+const XDND_VERSION: u32 = 5;
+
+/// What the desktop has set with `xrdb`.
+pub struct Resources(Database);
+
+impl Resources {
+    pub fn new(property: &GetPropertyReply) -> Self {
+        Self(Database::new_from_get_property_reply(property).unwrap_or_default())
+    }
+
+    pub fn scale(&self) -> f32 {
+        let dpi = self.0.get_value::<f32>("Xft.dpi", "").ok().flatten().filter(|dpi| *dpi > 0.0);
+        dpi.map_or(1.0, |dpi| (dpi / 96.0).clamp(0.5, 4.0))
+    }
+}
+
+pub struct Window {
+    pub id: xproto::Window,
+    title: String,
+    background: u32,
+    pointer: Option<PointerShape>,
+    cursors: Vec<(PointerShape, Cursor)>,
+}
+
+impl Window {
+    /// Returns it unmapped, with its size.
+    pub fn create(
+        link: &Link,
+        atoms: &Atoms,
+        scale: f32,
+        background: u32,
+        wants_key_releases: bool,
+    ) -> Result<(Self, Rect)> {
+        let (connection, screen, id) =
+            (&link.connection, link.screen(), link.connection.generate_id()?);
+        let fit = |length: i32, room: u16| ((length as f32 * scale) as u16).min(room).max(1);
+        let (width, height) =
+            (fit(SIZE.0, screen.width_in_pixels), fit(SIZE.1, screen.height_in_pixels));
+        let mouse = EventMask::BUTTON_PRESS
+            | EventMask::BUTTON_RELEASE
+            | EventMask::POINTER_MOTION
+            | EventMask::ENTER_WINDOW
+            | EventMask::LEAVE_WINDOW;
+        let releases =
+            if wants_key_releases { EventMask::KEY_RELEASE } else { EventMask::NO_EVENT };
+        let events = mouse
+            | releases
+            | EventMask::KEY_PRESS
+            | EventMask::FOCUS_CHANGE
+            | EventMask::EXPOSURE
+            | EventMask::STRUCTURE_NOTIFY;
+        let attributes = CreateWindowAux::new()
+            .event_mask(events)
+            .background_pixel(background)
+            .bit_gravity(Gravity::NORTH_WEST);
+        connection.create_window(
+            screen.root_depth,
+            id,
+            screen.root,
+            0,
+            0,
+            width,
+            height,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            screen.root_visual,
+            &attributes,
+        )?;
+
+        let set_text = |name: AtomEnum, text: &[u8]| {
+            connection.change_property8(PropMode::REPLACE, id, name, AtomEnum::STRING, text)
+        };
+        set_text(AtomEnum::WM_CLASS, b"remins\0remins\0")?;
+        set_text(AtomEnum::WM_CLIENT_MACHINE, rustix::system::uname().nodename().to_bytes())?;
+        let set = |name, kind: AtomEnum, values: &[u32]| {
+            connection.change_property32(PropMode::REPLACE, id, name, kind, values)
+        };
+        set(atoms.WM_PROTOCOLS, AtomEnum::ATOM, &[atoms.WM_DELETE_WINDOW, atoms._NET_WM_PING])?;
+        set(atoms._NET_WM_PID, AtomEnum::CARDINAL, &[std::process::id()])?;
+        set(atoms.XdndAware, AtomEnum::ATOM, &[XDND_VERSION])?;
+        WmHints { input: Some(true), ..WmHints::new() }.set(connection, id)?;
+        let size = Some((WmSizeHintsSpecification::ProgramSpecified, width.into(), height.into()));
+        WmSizeHints { size, min_size: Some(SMALLEST), ..WmSizeHints::new() }
+            .set_normal_hints(connection, id)?;
+
+        let window =
+            Self { id, title: String::new(), background, pointer: None, cursors: Vec::new() };
+        Ok((window, Rect::new(0, 0, width.into(), height.into())))
+    }
+
+    pub fn set_icon(&self, link: &Link, atoms: &Atoms) -> Result {
+        link.connection.change_property32(
+            PropMode::REPLACE,
+            self.id,
+            atoms._NET_WM_ICON,
+            AtomEnum::CARDINAL,
+            &desktop::icon_pixels(),
+        )?;
+        Ok(())
+    }
+
+    pub fn set_title(&mut self, link: &Link, atoms: &Atoms, title: String) -> Result {
+        if title != self.title {
+            let legacy_kind =
+                if title.is_ascii() { AtomEnum::STRING.into() } else { atoms.UTF8_STRING };
+            for (name, kind) in
+                [(atoms._NET_WM_NAME, atoms.UTF8_STRING), (AtomEnum::WM_NAME.into(), legacy_kind)]
+            {
+                link.connection.change_property8(
+                    PropMode::REPLACE,
+                    self.id,
+                    name,
+                    kind,
+                    title.as_bytes(),
+                )?;
+            }
+            self.title = title;
+        }
+        Ok(())
+    }
+
+    /// What the server fills new parts with, before they are painted.
+    pub fn set_background(&mut self, link: &Link, background: u32) -> Result {
+        if std::mem::replace(&mut self.background, background) != background {
+            link.connection.change_window_attributes(
+                self.id,
+                &ChangeWindowAttributesAux::new().background_pixel(background),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Reads the pointer's images from the desktop's theme.
+    pub fn load_cursors(&mut self, link: &Link, resources: &Resources) -> Result {
+        let theme = x11rb::cursor::Handle::new(&link.connection, link.screen_number, &resources.0)?
+            .reply()?;
+        let names = [
+            (PointerShape::Arrow, "left_ptr"),
+            (PointerShape::Text, "xterm"),
+            (PointerShape::Gutter, "right_ptr"),
+            (PointerShape::Grab, "fleur"),
+        ];
+        for (shape, name) in names {
+            self.cursors.push((shape, theme.load_cursor(&link.connection, name)?));
+        }
+        Ok(())
+    }
+
+    pub fn set_pointer(&mut self, link: &Link, shape: PointerShape) -> Result {
+        if let Some(&(_, cursor)) = self.cursors.iter().find(|&&(known, _)| known == shape)
+            && self.pointer.replace(shape) != Some(shape)
+        {
+            link.connection.change_window_attributes(
+                self.id,
+                &ChangeWindowAttributesAux::new().cursor(cursor),
+            )?;
+        }
+        Ok(())
+    }
+}
