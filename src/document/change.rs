@@ -19,6 +19,8 @@ pub(super) struct Change {
     pub inserted: LineList,
     /// It removes and inserts whole lines, and leaves their neighbours' text alone.
     pub whole_lines: bool,
+    /// It gives the last line a delimiter.
+    pub closes_open_end: bool,
     pub takes: Option<Mark>,
     pub leaves: Leaves,
     pub cursor: Landing,
@@ -54,6 +56,7 @@ impl Change {
             range,
             inserted,
             whole_lines: false,
+            closes_open_end: false,
             takes,
             leaves,
             cursor,
@@ -275,7 +278,7 @@ impl Document {
         }
         let same_lines = after.newlines() == self.text().newlines()
             && !change.whole_lines
-            && change.kind != Kind::Join;
+            && !change.closes_open_end;
         self.has_open_end() && same_lines && !after.is_unterminated()
     }
 

@@ -215,12 +215,18 @@ impl Document {
         takes: Option<Mark>,
     ) -> Result {
         let cursor = Landing::Offset(range.start + inserted.len());
-        if self.needs_final_delimiter(kind, &range, &inserted) {
+        let closes_open_end = self.needs_final_delimiter(kind, &range, &inserted);
+        if closes_open_end {
             inserted.append(&self.text().slice(range.end..self.text().end()));
             inserted.append(self.delimiter().span());
             range.end = self.text().end();
         }
-        self.change(Change { cursor, takes, ..Change::new(action, kind, range, inserted) })
+        self.change(Change {
+            cursor,
+            takes,
+            closes_open_end,
+            ..Change::new(action, kind, range, inserted)
+        })
     }
 
     /// The last line gets a delimiter when it is split or joined, or is typed over whole.

@@ -300,6 +300,7 @@ impl Editor {
     }
 
     fn cancel(&mut self) {
+        log::debug!("the running work is cancelled");
         match &self.workers.task {
             Some(task) => {
                 task.progress.cancel();

@@ -77,10 +77,18 @@ pub struct FindBar {
     pub highlight: Option<(Pattern, Scope)>,
     /// Where the cursor was when typing in the bar began.
     origin: ByteOffset,
-    /// What `verdict` was worked out for.
-    counted: Option<(Query, Result<Scope>, DocumentId, u64, Option<Range<ByteOffset>>)>,
+    counted: Option<Counted>,
     counting: Progress,
     searching: Progress,
+}
+
+/// What a bar's verdict was worked out for.
+#[derive(PartialEq)]
+struct Counted {
+    query: Query,
+    scope: Result<Scope>,
+    text: (DocumentId, u64),
+    current: Option<Range<ByteOffset>>,
 }
 
 impl FindBar {
@@ -236,8 +244,12 @@ impl Editor {
         let Some(query) = self.bar_query() else { return };
         let (document, current) = (&self.buffers[self.active].document, self.current_match());
         let scope = query.scope(document);
-        let state =
-            Some((query.clone(), scope.clone(), document.id, document.revision(), current.clone()));
+        let state = Some(Counted {
+            query: query.clone(),
+            scope: scope.clone(),
+            text: (document.id, document.revision()),
+            current: current.clone(),
+        });
         let Some(bar) = self.find_bar.as_mut().filter(|bar| bar.counted != state) else { return };
         bar.counted = state;
         std::mem::take(&mut bar.counting).cancel();

@@ -74,8 +74,8 @@ pub fn settings_table() -> Table {
     }
 }
 
-pub fn colour_names() -> String {
-    Theme::NAMES.join(", ").replace('_', "-")
+pub fn colour_names() -> Vec<String> {
+    Theme::NAMES.iter().map(|name| name.replace('_', "-")).collect()
 }
 
 /// The page that F1 opens.
@@ -106,8 +106,6 @@ pub(super) fn page(keymap: &Keymap) -> String {
     }
     page + "\nCOLOURS\n\n"
         + &colour_names()
-            .split(", ")
-            .collect::<Vec<_>>()
             .chunks(6)
             .map(|names| format!("  {}\n", names.join("  ")))
             .collect::<String>()

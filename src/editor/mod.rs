@@ -13,7 +13,7 @@ mod conventions;
 mod dispatch;
 mod files;
 mod find;
-pub mod help;
+mod help;
 mod history_panel;
 mod key;
 mod keymap;
@@ -23,7 +23,7 @@ mod pointer;
 pub mod settings;
 mod syntax;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod theme;
 mod viewport;
 pub mod widgets;

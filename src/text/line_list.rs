@@ -248,8 +248,7 @@ impl LineList {
 
     /// How many bytes the two lists share at the start, and then at the end.
     pub(crate) fn common_ends(&self, other: &Self) -> (usize, usize) {
-        let [ours, theirs] =
-            [self, other].map(|list| list.pieces().map(Text::bytes).collect::<Vec<_>>());
+        let [ours, theirs] = [self, other].map(|list| list.pieces().collect::<Vec<_>>());
         let prefix = common_len(ours.iter().copied(), theirs.iter().copied(), false);
         let suffix = common_len(ours.into_iter().rev(), theirs.into_iter().rev(), true);
         (prefix, suffix.min(self.len().min(other.len()) - prefix))
@@ -325,30 +324,35 @@ impl LineList {
     }
 }
 
-/// The length of what two sequences of slices share. Slices at one address are not read.
-fn common_len<'a>(
-    mut ours: impl Iterator<Item = &'a [u8]>,
-    mut theirs: impl Iterator<Item = &'a [u8]>,
+/// The length of what two sequences of texts share. Texts at one address are not read, and one with
+/// a spelling equals no other.
+fn common_len(
+    mut ours: impl Iterator<Item = Text>,
+    mut theirs: impl Iterator<Item = Text>,
     backward: bool,
 ) -> usize {
-    let take = |slice: &mut &'a [u8], len: usize| {
-        let taken =
-            if backward { slice.split_off(slice.len() - len..) } else { slice.split_off(..len) };
-        taken.unwrap_or_default()
+    let take = |text: &mut Text, len: usize| {
+        let (front, back) = text.split_at(if backward { text.len() - len } else { len });
+        let taken;
+        (taken, *text) = if backward { (back, front) } else { (front, back) };
+        taken.bytes()
     };
-    let (mut our, mut their, mut shared): (&[u8], &[u8], _) = (&[], &[], 0);
+    let (mut our, mut their, mut shared) = (Text::EMPTY, Text::EMPTY, 0);
     loop {
-        if our.is_empty() {
-            our = ours.next().unwrap_or_default();
+        if our.len() == 0 {
+            our = ours.next().unwrap_or(Text::EMPTY);
         }
-        if their.is_empty() {
-            their = theirs.next().unwrap_or_default();
+        if their.len() == 0 {
+            their = theirs.next().unwrap_or(Text::EMPTY);
         }
         let len = our.len().min(their.len()).min(MAX_RUN);
+        if len == 0 || ((our.spelled || their.spelled) && our.address() != their.address()) {
+            return shared;
+        }
         let (left, right) = (take(&mut our, len), take(&mut their, len));
-        if len == 0 || (!std::ptr::eq(left, right) && left != right) {
-            let same = |(left, right): &(&u8, &u8)| left == right;
-            let pairs = left.iter().zip(right);
+        if !std::ptr::eq(left, right) && left != right {
+            let (pairs, same) =
+                (left.iter().zip(right), |(left, right): &(&u8, &u8)| left == right);
             return shared
                 + if backward {
                     pairs.rev().take_while(same).count()

@@ -89,10 +89,10 @@ impl<'a> Highlights<'a> {
     pub fn apply(&self, strip: &mut Strip, row: &VisibleRow, plain: &Plain) {
         strip.ink(&self.inks);
         for &bracket in self.brackets.iter().flatten() {
-            strip.highlight(bracket..bracket + 1, plain.theme.border);
+            strip.highlight(bracket..bracket + 1, plain.theme.border, plain);
         }
         match &self.mark {
-            Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper),
+            Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper, plain),
             Some((Marked::Cells(lines, columns), paper))
                 if lines.contains(&row.line_no) && !columns.is_empty() =>
             {
@@ -109,10 +109,10 @@ impl<'a> Highlights<'a> {
         let bytes = strip.bytes();
         let first = self.matches.partition_point(|found| found.end <= bytes.start);
         for found in self.matches[first..].iter().take_while(|found| found.start < bytes.end) {
-            strip.highlight(found.clone(), plain.theme.found);
+            strip.highlight(found.clone(), plain.theme.found, plain);
         }
         if let Some(found) = &self.current_match {
-            strip.highlight(found.clone(), plain.theme.current_found);
+            strip.highlight(found.clone(), plain.theme.current_found, plain);
         }
     }
 }

@@ -238,7 +238,7 @@ impl Pen<'_> {
                 self.fonts,
             );
             if let Some(mark) = document.mark.filter(|_| has_focus) {
-                self.strip.highlight(document.bytes_of(mark.region), theme.live_mark);
+                self.strip.highlight(document.bytes_of(mark.region), theme.live_mark, &plain);
             }
             self.put_strip(FontSize::Interface, inside, theme.background);
         }

@@ -136,8 +136,8 @@ impl Strip {
         self.signs.iter().for_each(|&(index, ink)| self.tiles[index].ink = ink);
     }
 
-    pub fn highlight(&mut self, bytes: Range<ByteOffset>, paper: Colour) {
-        self.tiles_of(bytes).iter_mut().for_each(|tile| tile.paper = paper);
+    pub fn highlight(&mut self, bytes: Range<ByteOffset>, paper: Colour, plain: &Plain) {
+        repaper(self.tiles_of(bytes), paper, plain);
     }
 
     /// Highlights columns, even past the line's end.
@@ -151,6 +151,13 @@ impl Strip {
                 Tile { glyph: Glyph::BLANK, ink: plain.theme.text, paper: plain.paper },
             );
         }
-        self.tiles[start..end].iter_mut().for_each(|tile| tile.paper = paper);
+        repaper(&mut self.tiles[start..end], paper, plain);
     }
+}
+
+/// The ink moves towards that of plain text, or a comment would be lost in a highlight.
+fn repaper(tiles: &mut [Tile], paper: Colour, plain: &Plain) {
+    tiles
+        .iter_mut()
+        .for_each(|tile| (tile.ink, tile.paper) = (tile.ink.mixed(plain.theme.text, 110), paper));
 }

@@ -1,1 +1,223 @@
+//! Random keys, clicks, drags, resizes and commands, through the editor and its painter.
+//!
+//! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
+use super::{Canvas, Caret, MouseAction, Rect, View};
+use crate::document::DocumentId;
+use crate::editor::{Button, Editor, Input, Key, KeyName, Modifiers, Overlay};
+use fastrand::Rng;
+
+const INPUTS_PER_SEED: usize = 400;
+
+const PIECES: [&[u8]; 18] = [
+    b"word ",
+    b"ab",
+    b"12.5 ",
+    b"(",
+    b")",
+    b"\t",
+    b"  ",
+    b"\n",
+    b"\n",
+    b"\r\n",
+    b"\r",
+    b"\xff",
+    b"\xe2\x82",
+    b"\0",
+    "日本".as_bytes(),
+    "e\u{301}".as_bytes(),
+    "\u{200b}".as_bytes(),
+    b"a rather long stretch of text that fills a row ",
+];
+
+/// `#` stands for a small number.
+const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block #:# #; mark text #:# #:#; select-mark; \
+    paste after; paste lines; paste block; paste overlay; paste-primary; delete; move #:#; copy-here #:#; fill <\\t>; \
+    prefix 日; number 0# #; sum; sort-lines; sort-lines -n -r -u; deblank; detab; mode dos; mode unix; tabs 3; \
+    tabs 2 7 11; margins 3 2#; format; shift-left #; shift-right #; #,#d; #u; #r; earlier #; later #; goto-step #; \
+    /b/; <a; find w; c /a/\\n/; c /b//all; c /\\n/ /marked; c /^|$/x/all; toggle regex; toggle wrap; toggle whitespace; \
+    toggle theme; toggle keys; toggle line-numbers; set final-newline on; set final-newline off; set scale 1.5; \
+    set scale auto; set encoding utf-16le; type a\\nb; play 2; status; bot; insert-line; history; sort";
+
+struct Fuzz {
+    random: Rng,
+    editor: Editor,
+    view: View,
+    /// The window as painting only the damage has left it.
+    pixels: Vec<u32>,
+    keys: Vec<Key>,
+    time: u32,
+}
+
+impl Fuzz {
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())]
+    }
+
+    /// A picker is typed into but never accepted, since it could run or overwrite anything.
+    fn submit(&mut self, input: Input) {
+        let accepts = matches!(input, Input::Key(Key { name: KeyName::Enter, .. }));
+        self.editor.submit(if accepts && self.has_picker() {
+            Input::Key("Esc".parse().unwrap())
+        } else {
+            input
+        });
+    }
+
+    fn has_picker(&self) -> bool {
+        matches!(self.editor.overlay, Some(Overlay::Picker(_)))
+    }
+
+    fn use_mouse(&mut self, action: MouseAction) {
+        let window = self.view.window;
+        let pixel =
+            (self.random.i32(-20..window.width + 20), self.random.i32(-20..window.height + 20));
+        let pixel = self.view.mouse.pixel.filter(|_| self.random.u8(..3) == 0).unwrap_or(pixel);
+        let [ctrl, alt, shift] = [(); 3].map(|()| self.random.u8(..6) == 0);
+        // The File menu is left alone: it reads and writes the user's own settings.
+        if self.editor.open_menu_index() != Some(0) && !self.has_picker() {
+            self.view.take_mouse(&mut self.editor, action, pixel, Modifiers { ctrl, alt, shift });
+        }
+        self.view.lingering(&self.editor).into_iter().for_each(|input| self.editor.submit(input));
+        self.editor.settle();
+        self.check_frame();
+    }
+
+    fn act(&mut self) {
+        let is_stuck = self.editor.open_menu_index() == Some(0)
+            || (self.editor.overlay.is_some() && self.random.u8(..4) == 0);
+        match self.random.u8(..20) {
+            _ if is_stuck => self.editor.overlay = None,
+            0..=6 => {
+                let key = self.pick(&self.keys.clone());
+                self.submit(Input::Key(key));
+            }
+            7..=9 => {
+                let text = self.pick(&["a", "b", " ", "1", "(", "日", "\u{301}", "\\"]);
+                self.submit(Input::Text(text.into()));
+            }
+            10..=13 => {
+                let template = self.pick(&COMMANDS.split("; ").collect::<Vec<_>>());
+                let line: String = template
+                    .chars()
+                    .map(
+                        |character| {
+                            if character == '#' { self.random.digit(10) } else { character }
+                        },
+                    )
+                    .collect();
+                self.submit(Input::Command(line.into()));
+            }
+            14..=17 => {
+                let button = self.pick(&[
+                    Button::Left,
+                    Button::Left,
+                    Button::Left,
+                    Button::Right,
+                    Button::Middle,
+                ]);
+                self.time += self.pick(&[50, 1000]);
+                self.use_mouse(MouseAction::Press(button, self.time));
+                (0..self.random.u8(..3)).for_each(|_| self.use_mouse(MouseAction::Move));
+                if self.random.u8(..8) > 0 {
+                    self.use_mouse(MouseAction::Release(button));
+                }
+            }
+            18 => {
+                let notches = (self.random.isize(-1..=1), self.random.isize(-1..=1));
+                self.use_mouse(MouseAction::Wheel(notches.0, notches.1));
+            }
+            _ => {
+                self.view.caret = self.pick(&[Caret::Solid, Caret::BlinkedOff, Caret::Hollow]);
+                self.view.window = Rect::new(
+                    0,
+                    0,
+                    self.pick(&[1, 40, 300, 420, 500]),
+                    self.pick(&[1, 30, 130, 260, 300]),
+                );
+                self.pixels = vec![0; self.view.window.area()];
+                self.view.expose(self.view.window);
+            }
+        }
+        self.editor.settle();
+        self.check_frame();
+    }
+
+    fn paint(&mut self, area: Rect) -> Vec<u32> {
+        let mut pixels = vec![u32::MAX; area.area()];
+        self.view.paint(Canvas { area, pixels: &mut pixels });
+        pixels
+    }
+
+    fn check_frame(&mut self) {
+        self.view.compose(&mut self.editor);
+        let window = self.view.window;
+        for area in self.view.take_damage() {
+            for (y, row) in (area.y..).zip(self.paint(area).chunks(area.width as usize)) {
+                self.pixels[(y * window.width + area.x) as usize..][..row.len()]
+                    .copy_from_slice(row);
+            }
+        }
+        let whole = self.paint(window);
+        let wrong = (whole != self.pixels)
+            .then(|| {
+                whole.iter().zip(&self.pixels).position(|(whole, piecemeal)| whole != piecemeal)
+            })
+            .flatten();
+        assert_eq!(
+            wrong.map(|index| (index as i32 % window.width, index as i32 / window.width)),
+            None,
+            "a stale pixel"
+        );
+    }
+
+    fn assert_undo_restores(&mut self, id: DocumentId, original: &[u8]) {
+        if let Some(buffer) = self.editor.buffers.iter_mut().find(|buffer| buffer.document.id == id)
+        {
+            let history = &mut buffer.document.history;
+            history.undo_many(usize::MAX);
+            history.text().assert_invariants();
+            assert_eq!(history.text().to_vec(), original);
+        }
+    }
+}
+
+#[test]
+fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() {
+    let seeds = std::env::var("FUZZ_SEEDS").map_or(20, |count| count.parse().unwrap());
+    for seed in 0..seeds {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        let original: Vec<u8> = (0..random.usize(..300))
+            .flat_map(|_| PIECES[random.usize(..PIECES.len())])
+            .copied()
+            .collect();
+        let editor = Editor::with_text(&original);
+        let stays_in_file = |line: &str| {
+            !["exit", "close", "new", "help", "open", "recent", "save", "save-as"].contains(&line)
+        };
+        let keys = editor
+            .keymap
+            .bindings()
+            .filter(|(_, line)| stays_in_file(line))
+            .map(|(key, _)| key)
+            .collect();
+        let (id, window) = (editor.document().id, Rect::new(0, 0, 500, 300));
+        let mut fuzz = Fuzz {
+            random,
+            view: View::new(&editor, window, 1.0),
+            editor,
+            pixels: vec![0; window.area()],
+            keys,
+            time: 0,
+        };
+        fuzz.check_frame();
+        for _ in 0..INPUTS_PER_SEED {
+            fuzz.act();
+            if fuzz.editor.has_quit || fuzz.editor.document().text().len() > 1 << 20 {
+                break;
+            }
+        }
+        fuzz.assert_undo_restores(id, &original);
+    }
+}

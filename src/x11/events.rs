@@ -171,7 +171,7 @@ impl Session<'_> {
 
     fn use_mouse(&mut self, action: MouseAction, (x, y): (i16, i16), state: KeyButMask) -> Result {
         // A button is aimed at what the input before it has made of the window.
-        if matches!(action, MouseAction::Press(..) | MouseAction::Release(_)) {
+        if !matches!(action, MouseAction::Move) {
             self.catch_up()?;
             self.compose();
         }

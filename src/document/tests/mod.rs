@@ -1,3 +1,14 @@
 mod mark_rules;
 mod model;
 mod search;
+
+use super::Document;
+use crate::text::{Column, Format, LineNo, Position};
+
+fn document(text: &str) -> Document {
+    Document::new(text.into(), Format::default())
+}
+
+fn at(line: usize, column: usize) -> Position {
+    Position::new(LineNo(line), Column(column))
+}

@@ -200,6 +200,7 @@ impl Editor {
     }
 
     fn mark_written(&mut self, index: usize, save: Save, stamp: Stamp) {
+        log::debug!("saved {} bytes", stamp.len);
         if save.is_new_path {
             let parting = if self.buffers[index].path.is_some() {
                 Parting::DiscardUnsaved

@@ -130,9 +130,11 @@ impl Editor {
             _ if line.starts_with("paste") => {
                 self.paste_from(Selection::Clipboard, Placement::AtCursor)?
             }
-            _ => {
-                self.change_field(|field| field.run(&line).unwrap_or_else(|| Ok(is_known = false)))?
-            }
+            _ => self.change_field(|field| {
+                let outcome = field.run(&line);
+                is_known = outcome.is_some();
+                outcome.unwrap_or(Ok(()))
+            })?,
         }
         Ok(is_known)
     }

@@ -1,0 +1,91 @@
+//! The files that are opened, made from a seed.
+
+use std::fmt::Write;
+
+const WORDS: &str = "the of and to in is that it was for on are as with his they at be this from have or by one \
+    had not but what all were when we there can an your which their said if do will each about how up out them";
+
+/// Lines of 79 columns.
+pub fn prose(lines: usize) -> String {
+    let (mut random, words) = (fastrand::Rng::with_seed(1), WORDS.split(' ').collect::<Vec<_>>());
+    let mut text = String::with_capacity(80 * lines + 20);
+    for line in 1..=lines {
+        while text.len() < 80 * line {
+            text += words[random.usize(..words.len())];
+            text.push(' ');
+        }
+        text.truncate(80 * line - 1);
+        text.push('\n');
+    }
+    text
+}
+
+/// A gibibyte that ends in empty lines, so that its end can be told on screen.
+pub fn gibibyte() -> String {
+    let mut text = prose(1 << 17).repeat(103);
+    text.truncate((1 << 30) - 200);
+    text + &"\n".repeat(200)
+}
+
+/// Mixed commands on blocks of up to 30 lines, all different: about 700 bytes a command.
+pub fn edu_mixed(commands: usize) -> String {
+    let (mut random, mut script, filler) = (fastrand::Rng::with_seed(2), String::new(), prose(1));
+    let (mut lengths, mut current) = (vec![0], 0);
+    for _ in 0..commands {
+        let (length, count) = (lengths[current], random.usize(1..=30));
+        let first = random.usize(1..=length + 1);
+        let last = first + count - 1;
+        let new_length = match random.u8(..100) {
+            0..50 => {
+                let first = if random.bool() { length + 1 } else { first };
+                writeln!(script, "{first},{}c", first + count - 1).unwrap();
+                (0..count).for_each(|_| {
+                    write!(script, "{:09} {filler}", random.u32(..1_000_000_000)).unwrap()
+                });
+                script += ".\n";
+                length.max(first + count - 1)
+            }
+            50..60 => {
+                writeln!(script, "{first},{last}d").unwrap();
+                length - (last.min(length) + 1 - first)
+            }
+            60..70 => {
+                let (steps, is_undo) = (random.usize(1..=10), random.bool());
+                writeln!(script, "{steps}{}", if is_undo { 'u' } else { 'r' }).unwrap();
+                current = if is_undo {
+                    current.saturating_sub(steps)
+                } else {
+                    (current + steps).min(lengths.len() - 1)
+                };
+                continue;
+            }
+            _ => {
+                writeln!(script, "{first},{last}p").unwrap();
+                continue;
+            }
+        };
+        current += 1;
+        lengths.splice(current.., [new_length]);
+    }
+    script
+}
+
+/// `count` edits of a few lines, then as many jumps of up to 45% of them, each with a print.
+pub fn edu_jumps(count: usize) -> String {
+    let (mut random, mut script, filler, mut length) =
+        (fastrand::Rng::with_seed(3), String::new(), prose(1), 0);
+    for edit in 0..count {
+        let first = if random.bool() { length + 1 } else { random.usize(1..=length + 1) };
+        let last = first + random.usize(..3);
+        writeln!(script, "{first},{last}c").unwrap();
+        (first..=last).for_each(|line| write!(script, "{edit} {line} {filler}").unwrap());
+        script += ".\n";
+        length = length.max(last);
+    }
+    for _ in 0..count {
+        let (steps, line) = (random.usize(1..=count * 9 / 20), random.usize(1..=length / 2));
+        writeln!(script, "{steps}{}\n{line},{}p", if random.bool() { 'u' } else { 'r' }, line + 4)
+            .unwrap();
+    }
+    script
+}

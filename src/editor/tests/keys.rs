@@ -1,0 +1,128 @@
+//! What keys do to the text, and how they are grouped into steps.
+
+use crate::editor::{Editor, Input, config};
+
+#[test]
+fn each_key_does_what_the_reference_says() {
+    let cases = [
+        ("  ab\n", "End Enter", "  ab\n  \n"),
+        ("ab", "Right Alt+S", "a\nb\n"),
+        ("a  \n  b", "Alt+J", "a b\n"),
+        ("ab", "End Backspace Backspace Tab", "\t"),
+        (" a\nb\n", "Alt+I", " a\n \nb\n"),
+        ("one two\n", "End Ctrl+Backspace", "one \n"),
+        ("one two\n", "Ctrl+Shift+Right Delete", " two\n"),
+        ("a\nb\nc\n", "Alt+L Down Alt+L Down Alt+M", "c\na\nb\n"),
+        ("a\nb\n", "Alt+L Down Alt+C", "a\nb\na\n"),
+        ("abc\ndef\n", "Alt+B Down Right Alt+B Alt+D", "c\nf\n"),
+        ("abc\ndef\n", "Alt+B Down Alt+B Alt+U Alt+D", "abc\ndef\n"),
+        ("abc\ndef\n", "Alt+Shift+Down Alt+Shift+Right Ctrl+X End Ctrl+V", "bca\nefd\n"),
+        ("abc\ndef\n", "Right Alt+Shift+Down Backspace Delete", "c\nf\n"),
+        ("a\nb\n", "Ctrl+X Ctrl+V", "a\nb\n"),
+        ("a\nb\n", "Shift+Delete Down Shift+Insert", "b\na\n"),
+        ("a\nb\n", "Ctrl+A Tab Tab Shift+Tab", "\ta\n\tb\n"),
+        ("a\nb\n", "Ctrl+D Alt+Down Alt+Down", "a\nb\na\n"),
+        ("a\nb\n", "Ctrl+A Ctrl+/", "# a\n# b\n"),
+        ("a\nb\n", "Ctrl+A Ctrl+/ Ctrl+/", "a\nb\n"),
+        ("f(a(b))c\n", "Right Ctrl+M Delete", "f(a(b)c\n"),
+        ("a\nb\n", "Alt+P", "a b\n"),
+        ("\n", "Alt+\\ Ctrl+A", "\u{1}\n"),
+        ("ab\n", "Delete Right Backspace F11 F11 F12", "b\n"),
+        ("e\u{301}日x\n", "Right Right Backspace Backspace", "x\n"),
+    ];
+    for (before, keys, after) in cases {
+        assert_eq!(Editor::with_text(before).press(keys).content(), after, "{keys} on {before:?}");
+    }
+}
+
+#[test]
+fn typing_is_undone_by_words_or_by_lines() {
+    let mut editor = Editor::with_text("");
+    assert_eq!(editor.write("this is a test").press("Ctrl+Z").content(), "this is a \n");
+    assert_eq!(editor.press("Ctrl+Y").content(), "this is a test\n");
+    assert_eq!(editor.press("Backspace Backspace Backspace Ctrl+Z").content(), "this is a test\n");
+    assert_eq!(
+        editor.command("set undo-group line").write(" of more words").press("Ctrl+Z").content(),
+        "this is a test\n"
+    );
+    assert_eq!(
+        editor.write("ab").press("Left").write("c").press("Ctrl+Z").content(),
+        "this is a testab\n"
+    );
+}
+
+#[test]
+fn overwriting_stops_at_the_end_of_the_line() {
+    assert_eq!(Editor::with_text("ab\ncd\n").press("Insert").write("XYZ").content(), "XYZ\ncd\n");
+}
+
+#[test]
+fn a_pinned_mark_outlives_typing_and_a_live_one_is_replaced() {
+    assert_eq!(
+        Editor::with_text("ab\ncd\n").press("Alt+L Down").write("X").press("Alt+D").content(),
+        "Xcd\n"
+    );
+    assert_eq!(Editor::with_text("ab\ncd\n").press("Shift+Down").write("X").content(), "Xcd\n");
+}
+
+#[test]
+fn a_macro_plays_as_one_step() {
+    let mut editor = Editor::with_text("a\nb\nc\nd\n");
+    editor
+        .press("Ctrl+Shift+R")
+        .write("- ")
+        .press("End")
+        .write(" ;")
+        .press("Down Home Ctrl+Shift+R");
+    assert_eq!(editor.command("play 3").content(), "- a ;\n- b ;\n- c ;\n- d ;\n");
+    assert_eq!(editor.press("Ctrl+Z").content(), "- a ;\nb\nc\nd\n");
+}
+
+#[test]
+fn keys_typed_during_long_work_land_after_it() {
+    let mut editor = Editor::with_text("x\n".repeat(1_000_000));
+    editor.command("mark block 1:1 $").command("select-mark");
+    editor.submit(Input::Text("#".into()));
+    editor.run_pending();
+    assert!(editor.activity().is_some(), "the work is on a thread");
+    assert!(editor.write("!").content() == "#!x\n".repeat(1_000_000));
+    assert!(editor.press("Ctrl+Z").content() == "x\n".repeat(1_000_000));
+}
+
+#[test]
+fn classic_keys_change_tab_paste_closing_and_the_cursor() {
+    let mut editor = Editor::with_text("a\nb\n");
+    editor.command("set keys classic");
+    assert_eq!(editor.press("Ctrl+C Ctrl+V Tab Right").write("x").content(), "a        x\na\nb\n");
+    assert!(!editor.press("F3").has_quit && editor.said().contains("is modified"));
+    assert!(editor.press("F11 F11 Ctrl+Q").has_quit);
+}
+
+#[test]
+fn wrapped_lines_are_walked_by_rows() {
+    let mut editor = Editor::with_text("aaa bbb ccc ddd\nnext\n");
+    editor.resize(10, 10);
+    assert_eq!(editor.press("Alt+Z Right Down").write("X").content(), "aaa bbb cXcc ddd\nnext\n");
+    assert_eq!(editor.buffer().viewport.rows(editor.document()).len(), 4);
+}
+
+#[test]
+fn a_mistake_in_the_settings_costs_only_its_own_line() {
+    let mut editor = Editor::with_text("a\n");
+    let text = "theme = \"light\"\nfont-size = 900\nwrap == on\ntab-widht = 3\nindent = 2\n[bindings]\n\"Ctrl+K\" = \"upper\"\n[colours]\ncursor = \"#010203\"\n";
+    let mistakes = config::read(text, &mut editor.settings);
+    let lines: Vec<&str> = mistakes.iter().map(|mistake| &mistake[..6]).collect();
+    assert_eq!(lines, ["line 2", "line 3", "line 4"], "{mistakes:?}");
+    assert!(mistakes[2].contains("`tab-width`"));
+    let settings = &editor.settings;
+    assert_eq!(
+        (
+            settings.is_dark,
+            settings.font_size,
+            settings.file.indent_spaces,
+            settings.theme().cursor.0
+        ),
+        (false, 15, Some(2), 0x010203)
+    );
+    assert_eq!(editor.command("set regex off").press("Ctrl+K").content(), "A\n");
+}

@@ -1,0 +1,113 @@
+//! The command line, the palette, the find bar, questions and the history panel.
+
+use crate::editor::{Editor, HistoryPanel, Overlay};
+
+impl Editor {
+    fn verdict(&self) -> String {
+        self.find_bar.as_ref().unwrap().verdict.clone().unwrap_or_else(|error| error.to_string())
+    }
+
+    fn prompt(&self) -> String {
+        let Some(Overlay::Picker(picker)) = &self.overlay else { panic!("no picker is open") };
+        String::from_utf8(picker.field.text()).unwrap()
+    }
+}
+
+#[test]
+fn the_command_line_runs_completes_and_recalls() {
+    let mut editor = Editor::with_text("b\na\n");
+    assert_eq!(editor.press("Esc").write("sort-l").press("Tab").prompt(), "sort-lines");
+    assert_eq!(editor.press("Enter").content(), "a\nb\n");
+    assert_eq!(
+        editor.press("Esc").write("set undo-g").press("Tab").write("l").press("Tab").prompt(),
+        "set undo-group line"
+    );
+    assert_eq!(editor.press("Esc Esc Up").prompt(), "sort-lines");
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("notes.txt"), "note\n").unwrap();
+    editor.press("Ctrl+A").write(&format!("insert {}/no", folder.path().display()));
+    assert_eq!(editor.press("Tab Enter").content(), "a\nnote\nb\n");
+}
+
+#[test]
+fn the_palette_finds_a_command_by_scattered_letters() {
+    assert_eq!(
+        Editor::with_text("a\n").press("Ctrl+Shift+P").write("dupl lin").press("Enter").content(),
+        "a\na\n"
+    );
+}
+
+#[test]
+fn the_find_bar_counts_as_one_types_and_explains_a_bad_pattern() {
+    let mut editor = Editor::with_text("cat Cat\nconcat\n");
+    assert_eq!(editor.press("Ctrl+F").write("cat").verdict(), "1 of 3");
+    assert_eq!(editor.press("Shift+Enter").verdict(), "3 of 3");
+    assert_eq!(editor.press("Alt+W").verdict(), "1 of 2");
+    assert_eq!(editor.press("Alt+C").verdict(), "1 of 1");
+    assert!(editor.press("Alt+R").write("(").verdict().starts_with("Bad pattern: unclosed group"));
+}
+
+#[test]
+fn the_replace_bar_replaces_one_or_all_with_groups() {
+    let mut editor = Editor::with_text("a1 b2 c3\n");
+    editor.press("Ctrl+H Alt+R").write(r"(\w)(\d)").press("Tab").write("$2$1");
+    assert_eq!(editor.press("Enter").content(), "1a b2 c3\n");
+    assert_eq!(editor.press("Alt+A").content(), "1a 2b 3c\n");
+    assert_eq!(editor.press("Ctrl+Z").content(), "1a b2 c3\n");
+}
+
+#[test]
+fn the_replace_bar_keeps_to_a_block_that_was_marked() {
+    let mut editor = Editor::with_text("aaa\naaa\naaa\n");
+    editor.press("Right Alt+Shift+Down Alt+Shift+Right Ctrl+H").write("a").press("Tab").write("X");
+    assert_eq!(editor.press("Alt+A").content(), "aXa\naXa\naaa\n");
+}
+
+#[test]
+fn leaving_asks_about_each_modified_file() {
+    let mut editor = Editor::with_text("");
+    editor.write("one").press("Ctrl+N").write("two");
+    assert!(!editor.press("Ctrl+Q Esc").has_quit);
+    assert!(!editor.press("Ctrl+Q").write("d").has_quit);
+    assert_eq!(editor.content(), "one\n");
+    assert!(editor.write("d").has_quit);
+}
+
+#[test]
+fn a_mark_moves_between_files_as_one_step_in_each() {
+    let mut editor = Editor::with_text("ab\ncd\n");
+    assert_eq!(editor.press("Alt+B Down Alt+B Ctrl+N Alt+M").content(), "a\nc\n");
+    assert_eq!(editor.press("F7").content(), "b\nd\n");
+    assert_eq!(editor.press("F11").content(), "ab\ncd\n");
+    assert_eq!(editor.press("F4 F11").content(), "");
+}
+
+#[test]
+fn the_history_panel_previews_each_step_and_reaches_abandoned_ones() {
+    let mut editor = Editor::with_text("abcd\nefgh\n");
+    editor
+        .command("mark block 1:2 2:4")
+        .press("Ctrl+X Ctrl+Z Alt+U Ctrl+Home")
+        .write("X")
+        .press("Ctrl+Shift+H");
+    let (rows, history) =
+        (&editor.history_panel.as_ref().unwrap().rows, &editor.document().history);
+    let shown: Vec<_> =
+        rows.iter().map(|row| (row.lane, HistoryPanel::describe(history, row.id))).collect();
+    assert_eq!(
+        shown,
+        [(0, "type “X”".into()), (1, "cut block 2 × 3".into()), (0, "original text".into())]
+    );
+    assert_eq!(editor.press("Down").content(), "a\ne\n");
+    assert_eq!(editor.press("Esc").content(), "Xabcd\nefgh\n");
+    assert_eq!(editor.press("Ctrl+Shift+H Down Enter").document().text().to_string(), "a\ne\n");
+}
+
+#[test]
+fn the_help_page_is_read_only_and_names_keys() {
+    let mut editor = Editor::with_text("");
+    let page = editor.press("F1").content();
+    assert!(page.contains("Ctrl+Shift+P") && page.contains("sort-lines"));
+    assert_eq!(editor.write("x").content(), page);
+}

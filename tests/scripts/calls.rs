@@ -1,0 +1,92 @@
+//! Arguments, exit statuses, and what a batch leaves alone.
+
+use crate::support::{FILE, Sandbox, run};
+use bstr::ByteSlice;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+#[test]
+fn a_failure_is_named_with_the_nearest_spelling_and_stops_the_batch() {
+    let cases = [
+        ("delte", "Unknown command `delte`. Did you mean `delete`?"),
+        ("paste overlya", "`overlya`. Did you mean `overlay`?"),
+        ("set regx on", "Did you mean `regex`?"),
+        ("goto 1:x", "`1:x` is not a position"),
+        ("!echo oops >&2; exit 3", "oops"),
+        ("close", "unsaved changes"),
+    ];
+    for (command, cause) in cases {
+        let sandbox = Sandbox::with("a\n");
+        assert_eq!(sandbox.batch(&["print", "type x", command, "save"]).failed(1, cause), "a\n");
+        assert_eq!(sandbox.read(FILE), "a\n");
+    }
+}
+
+#[test]
+fn wrong_calls_have_status_2_and_no_display_is_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("$REMINS --bacth").failed(2, "Did you mean `--batch`?");
+    sandbox.shell("$REMINS -c print").failed(2, "need --batch");
+    sandbox.shell("$REMINS --batch -c").failed(2, "-c");
+    sandbox.shell("$REMINS x").failed(1, "DISPLAY is not set");
+    sandbox.shell("DISPLAY=nonsense $REMINS x").failed(1, "Cannot open display nonsense");
+    assert!(sandbox.shell("$REMINS --help").succeeded().contains_str("--install-desktop"));
+    assert_eq!(
+        sandbox.shell("$REMINS --version").succeeded(),
+        concat!("remins ", env!("CARGO_PKG_VERSION"), "\n")
+    );
+}
+
+#[test]
+fn a_batch_reads_no_settings_and_writes_only_on_save() {
+    let sandbox = Sandbox::with("a\n");
+    sandbox.write("home/config/remins/config.toml", "read-only = true\n");
+    assert_eq!(sandbox.batch(&["type x", "print"]).succeeded(), "xa\n");
+    assert_eq!(
+        (sandbox.read(FILE), sandbox.list("home")),
+        ("a\n".into(), vec!["config".to_owned()])
+    );
+}
+
+#[test]
+fn scripts_standard_input_and_positions_are_taken() {
+    let sandbox = Sandbox::with("ab\ncd\n");
+    sandbox.write("script", "\u{feff}# a comment\r\ntype X\r\n\r\nprint\r\nbogus\r\n");
+    assert_eq!(
+        sandbox.shell("$REMINS --batch --script script file.txt:2:2").failed(1, "script, line 5"),
+        "ab\ncXd\n"
+    );
+    assert_eq!(
+        sandbox.shell("cat file.txt | $REMINS --batch -c 'type X' -c print +2 -").succeeded(),
+        "ab\nXcd\n"
+    );
+}
+
+#[test]
+fn names_may_hold_spaces_a_dash_a_colon_or_bad_bytes() {
+    for name in [&b"with space"[..], b"-dash", b"+3", b"bad\xff", b"a:1"].map(OsStr::from_bytes) {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, "a\n");
+        run(&mut sandbox.batch_command(name, &["type x", "save"]), b"").succeeded();
+        assert_eq!(sandbox.read(name), "xa\n", "{name:?}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let sandbox = Sandbox::with("line\n".repeat(200_000));
+    assert_eq!(
+        sandbox
+            .shell("{ $REMINS --batch -c print file.txt || echo failed >&2; } | head -1")
+            .succeeded(),
+        "line\n"
+    );
+}
+
+#[test]
+fn the_desktop_entry_is_valid_wherever_the_binary_lies() {
+    let sandbox = Sandbox::new();
+    let script = "cp $REMINS './my $editor' && XDG_DATA_HOME=$PWD/data './my $editor' --install-desktop >/dev/null && desktop-file-validate data/applications/remins.desktop";
+    assert_eq!(sandbox.shell(script).succeeded(), "");
+    assert!(sandbox.read("data/icons/hicolor/scalable/apps/remins.svg").starts_with(b"<svg"));
+}

@@ -1,0 +1,11 @@
+//! The real binary without a display: `--batch` and `--edu`.
+
+mod bytes;
+mod calls;
+mod commands;
+mod edu;
+mod limits;
+mod manual;
+mod saving;
+#[path = "../support/mod.rs"]
+mod support;

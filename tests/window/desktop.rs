@@ -1,0 +1,131 @@
+//! Window managers, scales, sizes, depths, and idleness.
+
+use crate::desk::{BACKGROUND, CURSOR, Desk, LEFT, RIGHT};
+use crate::display::Display;
+use crate::support::{FILE, wait_until};
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+use x11rb::protocol::xfixes::ConnectionExt as _;
+use x11rb::protocol::xproto::{AtomEnum, PropMode};
+use x11rb::wrapper::ConnectionExt as _;
+
+#[test]
+fn under_a_window_manager_it_has_its_properties_and_shows_the_focus() {
+    let desk = Desk::with("\n");
+    let _openbox = desk.spawn("openbox", &["--startup", "touch managed"]);
+    wait_until("openbox", || desk.files.path("home/managed").exists());
+    let (app, display) = (desk.open(), &desk.display);
+    let cursor_edges = || {
+        let (pixels, width) = (app.pixels(1, 1, 1), app.grid().width as usize);
+        [pixels[5 * width], pixels[6 * width - 1]].map(|pixel| pixel == CURSOR)
+    };
+    wait_until("a solid cursor", || cursor_edges() == [true, false]);
+    assert!(
+        ["_NET_WM_ICON", "WM_NORMAL_HINTS", "WM_HINTS", "WM_NAME"]
+            .iter()
+            .all(|name| !display.property(app.window, name).is_empty())
+    );
+
+    let xterm = desk.spawn("xterm", &["-geometry", "10x2-0-0"]);
+    wait_until("a hollow cursor", || cursor_edges() == [true, true]);
+    drop(xterm);
+    wait_until("the focus to return", || cursor_edges() == [true, false]);
+    assert_eq!(app.write("x").await_title("*file.txt").saved(), "x\n");
+    app.exit_after("Ctrl+q");
+}
+
+#[test]
+fn the_pointer_changes_over_the_text_the_gutter_and_the_mark() {
+    let desk = Desk::with("some text\n");
+    let (app, x) = (desk.open(), &desk.display.x);
+    x.xfixes_query_version(4, 0).unwrap().reply().unwrap();
+    app.drag(LEFT, app.cell(1, 1), app.cell(1, 5));
+    let shapes = [app.cell(1, 2), app.cell(1, 8), app.cell(1, -1), (600, 10)].map(|pixel| {
+        app.point(pixel).settle();
+        x.xfixes_get_cursor_image().unwrap().reply().unwrap().cursor_image
+    });
+    assert_eq!(shapes.into_iter().collect::<HashSet<_>>().len(), 4);
+}
+
+#[test]
+fn the_scale_follows_xft_dpi_or_the_setting_and_clicks_land() {
+    let desk = Desk::on(Display::start("2000x1500x24", &[]), "abcdef\nghijkl\n");
+    for (resources, setting, height) in [
+        ("", "", 20),
+        ("Xft.dpi:\t96\n", "", 20),
+        ("Xft.dpi: 144\n", "", 30),
+        ("Xft.dpi: 192\n", "", 40),
+        ("Xft.dpi: 192\n", "scale = 1", 20),
+    ] {
+        let display = &desk.display;
+        display
+            .x
+            .change_property8(
+                PropMode::REPLACE,
+                display.root,
+                AtomEnum::RESOURCE_MANAGER,
+                AtomEnum::STRING,
+                resources.as_bytes(),
+            )
+            .unwrap()
+            .check()
+            .unwrap();
+        desk.configure(setting);
+        let app = desk.open();
+        assert_eq!((app.grid().height, app.size().0), (height, 45 * height), "{resources}");
+        assert_eq!(app.drag(RIGHT, app.cell(1, 3), app.cell(2, 6)).copied(), "cde\nijk\n");
+    }
+}
+
+#[test]
+fn it_works_from_one_pixel_to_4k_and_repaints_when_uncovered() {
+    let desk =
+        Desk::on(Display::start("3840x2160x24", &[]), format!("{}\n", "x".repeat(500)).repeat(200));
+    let app = desk.open();
+    let before = app.screenshot();
+    app.resize(1, 1);
+    app.point((0, 0)).press("Ctrl+f Ctrl+Shift+p Esc Esc Ctrl+Shift+h Esc").settle();
+    app.resize(3840, 2160);
+    assert_eq!(app.pixels(app.grid().rows, app.grid().columns, 1), app.pixels(2, 2, 1));
+    app.resize(900, 700);
+    drop(desk.open());
+    wait_until("the same picture", || app.screenshot() == before);
+}
+
+#[test]
+fn depth_16_shows_the_same_picture() {
+    let [full, reduced] = ["1280x1024x24", "1280x1024x16"].map(|screen| {
+        let desk = Desk::on(Display::start(screen, &[]), "some text\n");
+        desk.open().write("more ").screenshot()
+    });
+    let reduce = |rgb: u32| {
+        [(16, 31, 11), (8, 63, 5), (0, 31, 0)]
+            .map(|(from, most, to)| (((rgb >> from & 255) * most + 127) / 255) << to)
+            .iter()
+            .sum::<u32>()
+    };
+    assert!(full.contains(&BACKGROUND) && full.into_iter().map(reduce).eq(reduced));
+}
+
+#[test]
+fn once_the_cursor_stops_blinking_nothing_wakes() {
+    let desk = Desk::with("\n");
+    desk.files.write("home/config/remins/config.toml", "");
+    let app = desk.open();
+    app.write("x").await_title(&format!("*{FILE}"));
+    wait_until("a blink", || !app.pixels(1, 2, 1).contains(&CURSOR));
+    let switches = || {
+        desk.files
+            .shell(&format!("grep -h ctxt_switches /proc/{}/task/*/status", app.process.0.id()))
+            .output
+    };
+    let mut quiet_since = (switches(), Instant::now());
+    wait_until("three quiet seconds", || {
+        std::thread::sleep(Duration::from_millis(100));
+        if switches() != quiet_since.0 {
+            quiet_since = (switches(), Instant::now());
+        }
+        quiet_since.1.elapsed() > Duration::from_secs(3)
+    });
+    assert!(app.pixels(1, 2, 1).contains(&CURSOR), "it rests visible");
+}

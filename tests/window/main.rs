@@ -1,0 +1,16 @@
+//! The real binary on a private Xvfb, driven by real pointer and key events.
+
+mod desk;
+mod desktop;
+#[path = "../support/display.rs"]
+mod display;
+mod files;
+mod glyphs;
+mod journal;
+mod keyboard;
+mod mouse;
+mod peer;
+mod remote;
+mod selections;
+#[path = "../support/mod.rs"]
+mod support;
