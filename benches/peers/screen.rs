@@ -34,7 +34,7 @@ impl Screen {
                 ReportLevel::RAW_RECTANGLES,
             )
             .unwrap();
-        display.move_to(display.root, (880, 690));
+        display.move_to(display.root, (700, 560));
         Self(display)
     }
 
@@ -102,7 +102,7 @@ impl Screen {
         self.0
             .windows(self.0.root)
             .into_iter()
-            .max_by_key(|&window| self.0.size_of(window))
+            .find(|&window| self.0.size_of(window).0 > 300)
             .unwrap()
     }
 
@@ -131,7 +131,7 @@ impl Screen {
         self.await_quiet(QUIET / 5);
         [true, false].into_iter().for_each(|is_down| self.0.key(key, is_down));
         let pressed = Instant::now();
-        let mut drawings: Vec<_> = self.next_damage(PATIENCE).into_iter().collect();
+        let mut drawings = vec![self.next_damage(200 * QUIET).expect("the editor answers")];
         drawings.extend(std::iter::from_fn(|| self.next_damage(QUIET)));
         let after = self.0.image(self.0.root, (0, 0), WATCHED);
         let has_changed = |area: &Rectangle| {

@@ -52,8 +52,7 @@ pub fn small_file() {
         .write("line.txt", inputs::prose(250_000).replace('\n', " ") + "\n" + &inputs::prose(50));
     sandbox.write(
         "source.rs",
-        format!("let answer = compute(42, \"{}\") + other; // note\n", "text ".repeat(7))
-            .repeat(5000),
+        format!("answer = compute(42, \"{}\") + other; // note\n", "text ".repeat(7)).repeat(5000),
     );
     sandbox.shell("sync -f .").succeeded();
     let harder = [

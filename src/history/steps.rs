@@ -264,7 +264,14 @@ impl Steps {
     }
 
     fn place_on_timeline(&self, id: StepId) -> Option<usize> {
-        self.timeline.binary_search(&id).ok()
+        // Unless a branch was abandoned after it, a step is as far from the end as it is old.
+        let guess =
+            self.timeline.len().wrapping_sub(self.newest().0.wrapping_sub(id.0).wrapping_add(1));
+        if self.timeline.get(guess) == Some(&id) {
+            Some(guess)
+        } else {
+            self.timeline.binary_search(&id).ok()
+        }
     }
 
     #[inline]

@@ -6,6 +6,8 @@ use super::steps::{StepId, Timestamp};
 use crate::text::LineList;
 use std::time::Duration;
 
+type Route = smallvec::SmallVec<[StepId; 4]>;
+
 /// How far [`History::earlier`] and [`History::later`] go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Distance {
@@ -115,31 +117,42 @@ impl History {
         if target == self.current || !self.steps.is_reachable(target) {
             return false;
         }
-        let (undos, redos) = self.short_route(target).unwrap_or_else(|| {
-            // The last step is applied as usual, so that the cursor lands on a change.
-            let (neighbour, route) = match self.steps.child_towards(target, self.current) {
-                Some(child) => (child, (vec![child], vec![])),
-                None => (self.steps.ancestor(target, 1), (vec![], vec![target])),
-            };
-            self.text = self.steps.text_at(neighbour);
-            watch(Travel::Leapt);
-            route
-        });
-        let undone = undos.iter().flat_map(|&id| self.steps.entries(id).rev().map(Entry::inverted));
-        let redone = redos.iter().rev().flat_map(|&id| self.steps.entries(id).cloned());
-        for entry in undone.chain(redone).collect::<Vec<_>>() {
-            self.apply(&entry);
-            watch(Travel::Applied(&entry, &self.text));
+        match self.short_route(target) {
+            Some((undos, redos)) => self.walk(&undos, &redos, &mut watch),
+            None => self.leap(target, &mut watch),
         }
         self.current = target;
         self.notify(|history| Event::Travelled(target, history.text.clone()));
         true
     }
 
+    fn walk(&mut self, undos: &[StepId], redos: &[StepId], watch: &mut impl FnMut(Travel)) {
+        let undone = undos.iter().flat_map(|&id| self.steps.entries(id).rev().map(Entry::inverted));
+        let redone = redos.iter().rev().flat_map(|&id| self.steps.entries(id).cloned());
+        for entry in undone.chain(redone).collect::<Vec<_>>() {
+            self.apply(&entry);
+            watch(Travel::Applied(&entry, &self.text));
+        }
+    }
+
+    /// Takes the text from a snapshot. The cursor lands where walking would have left it.
+    fn leap(&mut self, target: StepId, watch: &mut impl FnMut(Travel)) {
+        self.text = self.steps.text_at(target);
+        watch(Travel::Leapt);
+        let last_entry = match self.steps.child_towards(target, self.current) {
+            Some(undone) => self.steps.entries(undone).next().map(Entry::inverted),
+            None => self.steps.entries(target).next_back().cloned(),
+        };
+        if let Some(entry) = last_entry {
+            self.cursor = entry.inserted_range().end;
+            watch(Travel::Applied(&entry, &self.text));
+        }
+    }
+
     /// The steps to undo, and in reverse those to redo, unless a snapshot is the quicker way.
-    fn short_route(&self, target: StepId) -> Option<(Vec<StepId>, Vec<StepId>)> {
+    fn short_route(&self, target: StepId) -> Option<(Route, Route)> {
         let (mut from, mut to, mut undos, mut redos) =
-            (self.current, target, Vec::new(), Vec::new());
+            (self.current, target, Route::new(), Route::new());
         for _ in 0..=self.steps.snapshot_spacing / 4 {
             // A parent is older than its child, so the newer of the two is not the fork.
             let (newer, route) =

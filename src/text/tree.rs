@@ -8,7 +8,8 @@
 
 use super::run::{Run, Size};
 use std::ops::Range;
-use std::sync::Arc;
+// Unlike the standard one it has no weak count, so finding a node unshared takes no atomic write.
+use triomphe::Arc;
 
 pub const MAX: usize = 20;
 const MIN: usize = MAX / 4;

@@ -43,7 +43,7 @@ fn a_malformed_command_is_reported_by_line_after_the_output_so_far() {
         ("2,1p\n", 2),
         ("p\n", 2),
         ("\n", 2),
-        ("5,5c\n", 2),
+        ("5,5c\nx\n.\n", 2),
         ("1,1c\na\nb\n.\n", 4),
         ("1,3c\n", 3),
     ] {
