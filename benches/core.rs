@@ -63,8 +63,9 @@ fn scattered(edits: usize) -> History {
 /// Twenty keys at a random place in 16 MiB, before and after a million edits all over it.
 fn type_after_edits(criterion: &mut Criterion) {
     for edits in [1000, 1_000_000] {
-        let (mut history, mut random) = (scattered(edits), fastrand::Rng::with_seed(2));
+        let (mut history, mut random) = (None, fastrand::Rng::with_seed(2));
         criterion.bench_function(&format!("type 20 keys/after {edits} edits"), |bencher| {
+            let history = history.get_or_insert_with(|| scattered(edits));
             bencher.iter_batched(
                 || ByteOffset(random.usize(..1 << 24)),
                 |at| (0..20).for_each(|key| history.replace(at + key..at + key, "y".into())),
@@ -75,9 +76,10 @@ fn type_after_edits(criterion: &mut Criterion) {
 }
 
 fn jump(criterion: &mut Criterion) {
-    let mut history = scattered(200_000);
+    let mut history = None;
     for steps in [1, 100, 1000, 100_000] {
         criterion.bench_function(&format!("undo and redo/{steps} steps"), |bencher| {
+            let history = history.get_or_insert_with(|| scattered(200_000));
             bencher.iter(|| history.undo_many(steps) && history.redo_many(steps));
         });
     }

@@ -19,7 +19,7 @@ pub struct SortOrder {
 
 struct Keyed {
     /// Decides most comparisons without reading the text.
-    rank: u64,
+    rank: [u64; 2],
     key: Cow<'static, [u8]>,
     line: Range<ByteOffset>,
 }
@@ -36,14 +36,14 @@ impl Keyed {
             let is_long = number.is_some_and(|number| number >= 2f64.powi(53));
             let digits = sum::numbers(&key).next().filter(|_| is_long).unwrap_or_default();
             return Self {
-                rank,
+                rank: [rank, 0],
                 key: digits.trim_start_matches('0').as_bytes().to_vec().into(),
                 line,
             };
         }
-        let mut first_bytes = [0; 8];
-        first_bytes.iter_mut().zip(&*key).for_each(|(slot, byte)| *slot = *byte);
-        Self { rank: u64::from_be_bytes(first_bytes), key, line }
+        let mut first_bytes = [[0; 8]; 2];
+        first_bytes.as_flattened_mut().iter_mut().zip(&*key).for_each(|(slot, byte)| *slot = *byte);
+        Self { rank: first_bytes.map(u64::from_be_bytes), key, line }
     }
 
     fn compare(&self, other: &Self) -> Ordering {

@@ -71,8 +71,10 @@ impl Colours {
         let (prefix, suffix) =
             if self.changes.is_empty() { (0, 0) } else { self.text.common_ends(text) };
         let (old_end, new_end) = (self.text.end() - suffix, text.end() - suffix);
+        // New text takes the colour on its left, but not that of the line above.
+        let unmoved = prefix + usize::from(text.is_line_start(ByteOffset(prefix)));
         self.changes.iter().map(move |&(at, token)| {
-            (if at.0 < prefix { at } else { new_end + (at - old_end) }, token)
+            (if at.0 < unmoved { at } else { new_end + (at - old_end) }, token)
         })
     }
 }

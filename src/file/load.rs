@@ -111,6 +111,9 @@ impl Source {
             HEAD
         };
         let mut room = reserve(len)?;
+        if self.len() >= HEAD {
+            room.prepare_for_writing();
+        }
         let filled = self.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
         let (format, guessed) = self.detect(head.bytes(), chosen);
@@ -169,6 +172,7 @@ impl Source {
     ) -> Result {
         let (file, len) = (&self.file, self.len());
         let mut room = reserve(len - self.consumed)?;
+        room.prefer_huge_pages();
         let readers = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_READERS);
         let starts = (self.consumed..len).step_by(BLOCK);
         let mut shares: Vec<Vec<_>> = (0..readers).map(|_| Vec::new()).collect();
@@ -223,6 +227,7 @@ fn read_block(file: &File, start: usize, mut room: Reserved) -> Result<LineList>
     let mut builder = Builder::default();
     for start in (start..start + room.bytes_mut().len()).step_by(FITS_IN_CACHE) {
         let mut part = room.take(FITS_IN_CACHE);
+        part.prepare_for_writing();
         match file.read_exact_at(part.bytes_mut(), start as u64) {
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => fail!("{TRUNCATED}"),
             result => result?,

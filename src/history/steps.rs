@@ -194,7 +194,7 @@ impl Steps {
         let absorbed = self.pending_count() > 0
             && self.entries.back_mut().is_some_and(|last| last.absorb(&entry));
         if !absorbed {
-            self.entries.push_back(entry);
+            push_with_room(&mut self.entries, entry);
         }
     }
 
@@ -217,12 +217,15 @@ impl Steps {
         // Times never run backward, even if the clock does, so that they can be searched.
         let time = self.steps.back().map_or(time, |newest| time.max(newest.time));
         let entries_end = self.dropped_entries + self.entries.len();
-        self.steps.push_back(Step { parent, newest_child: id, entries_end, time, replay_cost });
+        push_with_room(
+            &mut self.steps,
+            Step { parent, newest_child: id, entries_end, time, replay_cost },
+        );
         self.step_mut(parent).newest_child = id;
         if self.timeline.back() != Some(&parent) {
             self.reroute_timeline(parent);
         }
-        self.timeline.push_back(id);
+        push_with_room(&mut self.timeline, id);
         id
     }
 
@@ -284,4 +287,14 @@ impl Steps {
         id.0.checked_sub(self.oldest.0)
             .map_or(&mut self.origin_step, |index| &mut self.steps[index])
     }
+}
+
+/// Grows eightfold. Room costs nothing until it is used, while the copying that comes with doubling
+/// takes a sixth of the time of recording.
+#[inline]
+fn push_with_room<T>(queue: &mut VecDeque<T>, item: T) {
+    if queue.len() == queue.capacity() {
+        queue.reserve((7 * queue.len()).min(1 << 20));
+    }
+    queue.push_back(item);
 }

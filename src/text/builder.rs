@@ -74,7 +74,7 @@ impl Builder {
 
     #[inline]
     fn push_run(&mut self, run: Run) {
-        if run.len() >= SHORT || run.text().spelled {
+        if run.len() >= SHORT || run.text().is_spelled() {
             self.store_gathered();
             self.add_run(run);
         } else if run.len() > 0 {

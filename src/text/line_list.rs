@@ -346,7 +346,9 @@ fn common_len(
             their = theirs.next().unwrap_or(Text::EMPTY);
         }
         let len = our.len().min(their.len()).min(MAX_RUN);
-        if len == 0 || ((our.spelled || their.spelled) && our.address() != their.address()) {
+        if len == 0
+            || ((our.is_spelled() || their.is_spelled()) && our.address() != their.address())
+        {
             return shared;
         }
         let (left, right) = (take(&mut our, len), take(&mut their, len));

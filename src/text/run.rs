@@ -71,7 +71,7 @@ impl Run {
     fn counted(text: Text, newlines: usize, crlfs: usize) -> Self {
         assert!(text.len() <= MAX_RUN);
         let (len, newlines, crlfs) = (text.len() as u16, newlines as u16, crlfs as u16);
-        Self { start: text.start, len, newlines, crlfs, spelled: text.spelled }
+        Self { start: text.start, len, newlines, crlfs, spelled: text.is_spelled() }
     }
 
     #[inline]
@@ -156,17 +156,36 @@ pub fn parts_crlf(before: &[u8], after: &[u8]) -> bool {
     after.first() == Some(&b'\n') && before.last() == Some(&b'\r')
 }
 
+/// memchr counts its unaligned ends byte by byte, and most runs are little but ends.
 #[inline]
 pub fn count_newlines(bytes: &[u8]) -> usize {
-    match bytes {
-        [] => 0,
-        [byte] => usize::from(*byte == b'\n'),
-        _ => memchr::memchr_iter(b'\n', bytes).count(),
+    const ONES: u64 = u64::MAX / 255;
+    if bytes.len() > 255 {
+        return memchr::memchr_iter(b'\n', bytes).count();
     }
+    let newline_flags = |word: &[u8; 8]| {
+        let others = u64::from_ne_bytes(*word) ^ (ONES * u64::from(b'\n'));
+        (!(((others & (ONES * 0x7f)) + ONES * 0x7f) | others) >> 7) & ONES
+    };
+    let (words, rest) = bytes.as_chunks();
+    let in_words = words.iter().map(newline_flags).sum::<u64>().wrapping_mul(ONES) >> 56;
+    in_words as usize + rest.iter().filter(|&&byte| byte == b'\n').count()
 }
 
 fn count_crlfs(bytes: &[u8]) -> usize {
     let Some(first) = memchr::memchr(b'\r', bytes) else { return 0 };
     let pairs = bytes[first..].iter().zip(&bytes[first + 1..]);
     pairs.map(|(&this, &next)| u16::from((this == b'\r') & (next == b'\n'))).sum::<u16>().into()
+}
+
+#[cfg(test)]
+#[test]
+fn newlines_are_counted_right_among_any_bytes() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for len in 0..300 {
+        let mixed: Vec<u8> =
+            (0..len).map(|_| random.choice([b'\n', 0x8a, 0x0b, 0, 0xff]).unwrap()).collect();
+        assert_eq!(count_newlines(&mixed), mixed.iter().filter(|&&byte| byte == b'\n').count());
+        assert_eq!(count_newlines(&vec![b'\n'; len]), len);
+    }
 }

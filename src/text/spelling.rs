@@ -28,8 +28,7 @@ pub fn spelled(decoded: &[u8], spelling: Spelling) -> Text {
     let registry = &mut *REGISTRY.lock().unwrap_or_else(PoisonError::into_inner);
     *registry.texts.entry((spelling.encoding.name(), spelling.on_disk.clone())).or_insert_with(
         || {
-            let mut text = store::append(decoded);
-            text.spelled = true;
+            let text = store::append(decoded).spelled();
             registry.spellings.insert(text.address(), spelling);
             text
         },
@@ -38,7 +37,7 @@ pub fn spelled(decoded: &[u8], spelling: Spelling) -> Text {
 
 #[inline]
 pub fn of(text: Text) -> Option<Spelling> {
-    if !text.spelled {
+    if !text.is_spelled() {
         return None;
     }
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner).spellings.get(&text.address()).cloned()

@@ -7,6 +7,7 @@
 //! [`Text`] is a raw pointer rather than a `&'static [u8]` for one reason: two slices that lie
 //! end to end cannot be joined into one, and joining is what keeps typed text in a single run.
 
+use rustix::mm::{Advice, madvise};
 use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -23,10 +24,11 @@ thread_local! {
 #[derive(Clone, Copy)]
 pub struct Text {
     pub(super) start: Address,
-    len: usize,
-    /// Whether these bytes have a [`spelling`](super::spelling) on disk, tied to this address.
-    pub(super) spelled: bool,
+    /// The length, and in the top bit whether the text [is spelled](Self::is_spelled).
+    len_and_flag: usize,
 }
+
+const SPELLED: usize = 1 << (usize::BITS - 1);
 
 /// A pointer that may reach the whole allocation it points into.
 #[derive(Clone, Copy)]
@@ -38,24 +40,34 @@ unsafe impl Send for Address {}
 unsafe impl Sync for Address {}
 
 impl Text {
-    pub const EMPTY: Self = Self { start: Address(NonNull::dangling()), len: 0, spelled: false };
+    pub const EMPTY: Self = Self { start: Address(NonNull::dangling()), len_and_flag: 0 };
 
     /// # Safety
     /// `start` and `len` must have been taken from one `Text`.
     #[inline]
     pub(super) unsafe fn from_parts(start: Address, len: usize, spelled: bool) -> Self {
-        Self { start, len, spelled }
+        Self { start, len_and_flag: len | if spelled { SPELLED } else { 0 } }
     }
 
     #[inline]
     pub fn bytes(self) -> &'static [u8] {
         // SAFETY: a `Text` covers only published bytes of one allocation, which is never freed.
-        unsafe { std::slice::from_raw_parts(self.start.0.as_ptr(), self.len) }
+        unsafe { std::slice::from_raw_parts(self.start.0.as_ptr(), self.len()) }
     }
 
     #[inline]
     pub fn len(self) -> usize {
-        self.len
+        self.len_and_flag & !SPELLED
+    }
+
+    /// Whether these bytes have a [`spelling`](super::spelling) on disk, tied to this address.
+    #[inline]
+    pub(super) fn is_spelled(self) -> bool {
+        self.len_and_flag & SPELLED != 0
+    }
+
+    pub(super) fn spelled(self) -> Self {
+        Self { len_and_flag: self.len_and_flag | SPELLED, ..self }
     }
 
     #[inline]
@@ -63,25 +75,28 @@ impl Text {
         self.start.0.addr().get()
     }
 
+    /// A part of a spelled text has no spelling.
     #[inline]
     pub fn slice(self, range: Range<usize>) -> Self {
         let len = self.bytes()[range.clone()].len();
         // SAFETY: indexing has just checked that the range lies inside.
         let start = Address(unsafe { self.start.0.add(range.start) });
-        Self { start, len, spelled: self.spelled && len == self.len }
+        Self { start, len_and_flag: if len == self.len() { self.len_and_flag } else { len } }
     }
 
     #[inline]
     pub fn split_at(self, middle: usize) -> (Self, Self) {
-        (self.slice(0..middle), self.slice(middle..self.len))
+        (self.slice(0..middle), self.slice(middle..self.len()))
     }
 
     /// Both texts as one, if `next` starts where this ends. Every allocation ends in an unused
     /// byte, so texts that touch always share one.
     #[inline]
     pub fn joined(self, next: Self) -> Option<Self> {
-        let touch = self.address() + self.len == next.address() && !self.spelled && !next.spelled;
-        touch.then_some(Self { len: self.len + next.len, ..self })
+        let touch = self.address() + self.len() == next.address()
+            && !self.is_spelled()
+            && !next.is_spelled();
+        touch.then(|| Self { len_and_flag: self.len() + next.len(), ..self })
     }
 }
 
@@ -118,10 +133,29 @@ impl Reserved {
         unsafe { std::slice::from_raw_parts_mut(self.start.0.as_ptr(), self.len) }
     }
 
+    /// Asks for huge pages, which make filling a gibibyte several times quicker.
+    pub fn prefer_huge_pages(&self) {
+        self.advise(Advice::LinuxHugepage);
+    }
+
+    /// Has the pages made in one call, and not by a fault for each.
+    pub fn prepare_for_writing(&self) {
+        self.advise(Advice::LinuxPopulateWrite);
+    }
+
+    /// A kernel that does not know the advice merely works more slowly.
+    fn advise(&self, advice: Advice) {
+        let skipped = self.start.0.align_offset(rustix::param::page_size()).min(self.len);
+        // SAFETY: the range starts inside our room, and neither kind of advice changes any byte.
+        unsafe {
+            madvise(self.start.0.add(skipped).as_ptr().cast(), self.len - skipped, advice).ok()
+        };
+    }
+
     /// Gives up the right to write.
     #[inline]
     pub fn publish(self) -> Text {
-        Text { start: self.start, len: self.len, spelled: false }
+        Text { start: self.start, len_and_flag: self.len }
     }
 }
 
@@ -135,7 +169,12 @@ pub fn append(bytes: &[u8]) -> Text {
             if bytes.len() > CHUNK / 8 {
                 return reserve(bytes.len());
             }
+            // A thread that has filled one chunk is likely to fill the next.
+            let is_busy = tail.start.0 != NonNull::dangling();
             *tail = reserve(CHUNK);
+            if is_busy {
+                tail.prepare_for_writing();
+            }
         }
         tail.take(bytes.len())
     });

@@ -19,6 +19,31 @@ pub type Tree = Arc<Node>;
 pub struct Node {
     pub size: Size,
     pub items: Items,
+    finger: Finger,
+}
+
+/// The item that was last edited, and the bytes before it. The next edit is usually in it too.
+/// Whatever changes an earlier item must put it back to the default, which is always right.
+#[derive(Clone, Copy, Default)]
+struct Finger {
+    index: usize,
+    before: usize,
+}
+
+impl Finger {
+    /// As [`locate`], and points at what it finds.
+    #[inline]
+    fn locate<T>(
+        &mut self,
+        items: &[T],
+        offset: usize,
+        len: impl Fn(&T) -> usize,
+    ) -> (usize, usize) {
+        let start = if offset > self.before { *self } else { Self::default() };
+        let (skipped, within) = locate(&items[start.index..], offset - start.before, len);
+        *self = Self { index: start.index + skipped, before: offset - within };
+        (self.index, within)
+    }
 }
 
 pub enum Items {
@@ -38,18 +63,23 @@ impl Clone for Node {
             Items::Runs(runs) => Items::Runs(roomy(runs)),
             Items::Children(children) => Items::Children(roomy(children)),
         };
-        Self { size: self.size, items }
+        Self { items, ..*self }
     }
 }
 
 pub fn leaf(runs: Vec<Run>) -> Tree {
-    Arc::new(Node { size: runs.iter().map(|run| run.size()).sum(), items: Items::Runs(runs) })
+    Arc::new(Node {
+        size: runs.iter().map(|run| run.size()).sum(),
+        items: Items::Runs(runs),
+        finger: Finger::default(),
+    })
 }
 
 fn branch(children: Vec<Tree>) -> Tree {
     Arc::new(Node {
         size: children.iter().map(|child| child.size).sum(),
         items: Items::Children(children),
+        finger: Finger::default(),
     })
 }
 
@@ -81,7 +111,7 @@ impl Node {
             }
             _ => unreachable!("nodes of one height hold the same kind of item"),
         }
-        self.size = self.size + other.size;
+        (self.size, self.finger) = (self.size + other.size, Finger::default());
     }
 
     /// The fewest nodes that can hold the items, evenly filled.
@@ -122,7 +152,6 @@ impl Node {
 }
 
 /// Restores the bounds of one child by merging it with a neighbour or dividing it.
-#[inline]
 fn mend(children: &mut Vec<Tree>, mut index: usize) {
     if children[index].count() < MIN && children.len() > 1 {
         index = index.min(children.len() - 2);
@@ -179,7 +208,7 @@ fn graft(tree: &mut Tree, short: &Node, levels_down: usize, end: End) {
             let index = if end == End::Front { 0 } else { children.len() - 1 };
             graft(&mut children[index], short, levels_down - 1, end);
             mend(children, index);
-            node.size = node.size + short.size;
+            (node.size, node.finger) = (node.size + short.size, Finger::default());
         }
         _ => node.absorb(short, end),
     }
@@ -228,33 +257,46 @@ pub fn locate<T>(items: &[T], mut offset: usize, len: impl Fn(&T) -> usize) -> (
 /// Removes up to `remove` bytes at `at`, as far as one leaf reaches, and puts `insert` there.
 /// Returns the bytes removed. The caller must [`settle`] the root.
 pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> usize {
-    let node = Arc::make_mut(tree);
-    match &mut node.items {
+    let Node { size, items, finger } = Arc::make_mut(tree);
+    match items {
         Items::Children(children) => {
             // An insertion between leaves goes to the left one, where it may extend a run.
             let bias = usize::from(remove > 0);
-            let (index, within) = locate(children, at + bias, |child| child.size.bytes);
-            let others = node.size - children[index].size;
+            let (index, within) = finger.locate(children, at + bias, |child| child.size.bytes);
+            let others = *size - children[index].size;
             let removed = edit_leaf(&mut children[index], within - bias, remove, insert);
-            node.size = others + children[index].size;
-            mend(children, index);
+            *size = others + children[index].size;
+            if !(MIN..=MAX).contains(&children[index].count()) {
+                mend(children, index);
+                *finger = Finger::default();
+            }
             removed
         }
         Items::Runs(runs) => {
-            let (index, within) = locate(runs, at, |run| run.len());
-            if let ([typed], 0, Some(run)) = (insert, remove, runs.get_mut(index))
-                && within == run.len()
-                && let Some(longer) = run.joined(*typed)
+            let (index, within) = finger.locate(runs, at, |run| run.len());
+            if let Some(run) = runs.get_mut(index)
+                && let Some(edited) = edit_end_of_run(*run, within, remove, insert)
             {
-                node.size = node.size - run.size() + longer.size();
-                *run = longer;
-                return 0;
+                *size = *size - run.size() + edited.size();
+                *run = edited;
+                return remove;
             }
-            let removed = remove.min(node.size.bytes - at);
+            let removed = remove.min(size.bytes - at);
             edit_runs(runs, index, within, removed, insert);
-            node.size = runs.iter().map(|run| run.size()).sum();
+            (*size, *finger) = (runs.iter().map(|run| run.size()).sum(), Finger::default());
             removed
         }
+    }
+}
+
+/// Typing and Backspace, which leave one run in the place of one.
+#[inline]
+fn edit_end_of_run(run: Run, within: usize, remove: usize, insert: &[Run]) -> Option<Run> {
+    match insert {
+        _ if within + remove != run.len() => None,
+        [typed] if remove == 0 => run.joined(*typed),
+        [] if within > 0 => Some(run.split_at(within).0),
+        _ => None,
     }
 }
 
@@ -311,6 +353,10 @@ impl Node {
         assert!(self.count() <= MAX && (is_root || self.count() >= MIN), "{} items", self.count());
         match &self.items {
             Items::Runs(runs) => {
+                assert_eq!(
+                    self.finger.before,
+                    runs[..self.finger.index].iter().map(|run| run.len()).sum::<usize>()
+                );
                 for run in runs {
                     assert!(run.len() > 0);
                     assert_eq!(run.size(), Run::new(run.text()).size());
@@ -319,6 +365,13 @@ impl Node {
             }
             Items::Children(children) => {
                 assert!(children.len() >= 2);
+                assert_eq!(
+                    self.finger.before,
+                    children[..self.finger.index]
+                        .iter()
+                        .map(|child| child.size.bytes)
+                        .sum::<usize>()
+                );
                 for child in children {
                     assert_eq!(child.height() + 1, self.height());
                     child.assert_invariants(false);

@@ -107,7 +107,7 @@ impl View {
         self.damage.add(area);
     }
 
-    /// What must be painted, from the top down. All together it is no larger than the window.
+    /// What must be painted, from the top down.
     pub fn take_damage(&mut self) -> Vec<Rect> {
         let inside = self.damage.0.drain(..).map(|area| area.intersection(self.window));
         let mut areas: Vec<Rect> = inside.filter(|area| !area.is_empty()).collect();

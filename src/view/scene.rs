@@ -134,6 +134,12 @@ fn is_clipped_alike(our: &Stroke, their: &Stroke) -> bool {
 /// From the first tile that differs to the last.
 fn differing(ours: &[Tile], theirs: &[Tile]) -> Range<usize> {
     let pairs = || ours.iter().zip(theirs);
+    // Most rows are as they were, and a pass with no early exit finds that out several times sooner.
+    if ours.len() == theirs.len()
+        && pairs().fold(0, |bits, (our, their)| bits | our.differing_bits(their)) == 0
+    {
+        return 0..0;
+    }
     let start = pairs().take_while(|(our, their)| our == their).count();
     match pairs().skip(start).rposition(|(our, their)| our != their) {
         _ if ours.len() != theirs.len() => start..ours.len().max(theirs.len()),

@@ -114,7 +114,7 @@ impl Session<'_> {
                 self.view.window = Rect::new(0, 0, side(change.width), side(change.height));
                 self.touch();
             }
-            Event::ShmCompletion(_) => self.screen.frame_was_read(),
+
             Event::DestroyNotify(gone) if gone.window == self.window.id => {
                 return Err("The window was destroyed".into());
             }
@@ -134,7 +134,6 @@ impl Session<'_> {
                     error.request_name.unwrap_or("a request"),
                     error.error_kind
                 );
-                self.screen.frame_was_read();
             }
             _ => {}
         }

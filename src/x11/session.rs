@@ -26,7 +26,8 @@ pub struct Session<'a> {
     pub view: View,
     pub atoms: Atoms,
     pub window: Window,
-    pub screen: Screen,
+    screen: Screen<'a>,
+    format: PixelFormat,
     pub keyboard: Keyboard,
     pub input_method: Option<InputMethod>,
     pub selections: Selections,
@@ -69,6 +70,7 @@ impl<'a> Session<'a> {
             view: View::new(editor, area, resources.scale()),
             atoms,
             screen: Screen::new(link, window.id, format)?,
+            format,
             keyboard: Keyboard::default(),
             input_method: None,
             selections: Selections::new(window.id, atoms, editor.mailbox()),
@@ -197,9 +199,6 @@ impl<'a> Session<'a> {
     }
 
     fn show(&mut self) -> Result {
-        if self.screen.is_busy() {
-            return Ok(());
-        }
         let link = self.link;
         self.compose();
         if std::mem::take(&mut self.needs_painting) {
@@ -223,10 +222,8 @@ impl<'a> Session<'a> {
     fn follow_frame(&mut self) -> Result {
         let (link, editor) = (self.link, &*self.editor);
         self.window.set_title(link, &self.atoms, editor.title())?;
-        self.window.set_background(
-            link,
-            self.screen.surface.format.pixel(editor.settings.theme().background.0),
-        )?;
+        self.window
+            .set_background(link, self.format.pixel(editor.settings.theme().background.0))?;
         self.view
             .pointer_shape(editor)
             .map_or(Ok(()), |shape| self.window.set_pointer(link, shape))?;

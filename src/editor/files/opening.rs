@@ -130,8 +130,11 @@ impl Editor {
             })
         };
         let finish = move |editor: &mut Self, outcome: Result| editor.loading_ended(id, outcome);
-        self.in_background(read, finish)
-            .inspect_err(|error| self.loading_ended(id, Err(error.clone())))
+        // By mail, so that the readers do not take the processors before the first frame is out.
+        self.mailbox().post(move |editor| {
+            editor.in_background(read, finish).unwrap_or_else(|error| finish(editor, Err(error)));
+        });
+        Ok(())
     }
 
     fn receive_text(&mut self, id: DocumentId, text: &LineList, format: Option<(Format, bool)>) {

@@ -29,6 +29,14 @@ pub struct Tile {
     pub paper: Colour,
 }
 
+impl Tile {
+    /// Zero if the two are equal.
+    #[inline]
+    pub fn differing_bits(&self, other: &Self) -> u32 {
+        (self.glyph.0 ^ other.glyph.0) | (self.ink.0 ^ other.ink.0) | (self.paper.0 ^ other.paper.0)
+    }
+}
+
 const VALUE_BITS: u32 = 28;
 
 impl Glyph {
