@@ -301,6 +301,10 @@ fn edit_end_of_run(run: Run, within: usize, remove: usize, insert: &[Run]) -> Op
 }
 
 fn edit_runs(runs: &mut Vec<Run>, index: usize, within: usize, remove: usize, insert: &[Run]) {
+    // Doubling would leave most of a leaf empty, and snapshots keep many leaves.
+    if runs.capacity() <= runs.len() + insert.len() {
+        runs.reserve_exact(insert.len() + 3);
+    }
     let start = part_run(runs, index, within);
     if remove > 0 {
         let (last, within) = locate(&runs[start..], remove, |run| run.len());

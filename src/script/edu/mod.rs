@@ -13,7 +13,7 @@ use std::ops::Range;
 use std::sync::mpsc;
 
 /// Scripts jump about far more than people do, so snapshots are taken often.
-const SNAPSHOT_SPACING: u32 = 2;
+const SNAPSHOT_SPACING: u32 = 3;
 const BATCHES_AHEAD: usize = 16;
 
 struct Session {
