@@ -51,6 +51,27 @@ impl Keyed {
     }
 }
 
+/// Divides the lines at medians and sorts each part, so that it can report and be cancelled between.
+fn sort_in_parts(
+    all: &mut [Keyed],
+    compare: impl Fn(&Keyed, &Keyed) -> Ordering + Copy,
+    progress: &Progress,
+) -> Result {
+    const PART: usize = 1 << 19;
+    let (total, mut done, mut parts) = (all.len(), 0, vec![all]);
+    while let Some(part) = parts.pop() {
+        progress.report(done, total)?;
+        if part.len() <= PART {
+            part.sort_unstable_by(compare);
+            done += part.len();
+        } else {
+            let (lower, _, upper) = part.select_nth_unstable_by(part.len() / 2, compare);
+            parts.extend([upper, lower]);
+        }
+    }
+    Ok(())
+}
+
 impl Document {
     /// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
     pub fn sort_lines(&mut self, order: SortOrder, progress: &Progress) -> Result {
@@ -74,10 +95,11 @@ impl Document {
             ));
             Ok(())
         })?;
-        keyed.sort_unstable_by(|left, right| {
+        let compare = |left: &Keyed, right: &Keyed| {
             let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
             by_key.then(left.line.start.cmp(&right.line.start))
-        });
+        };
+        sort_in_parts(&mut keyed, compare, progress)?;
         if order.unique {
             keyed.dedup_by(|next, kept| next.compare(kept).is_eq());
         }

@@ -8,7 +8,6 @@ use super::theme::Theme;
 /// A titled table. The window shows it as aligned text, and the manual as Markdown.
 pub struct Table {
     pub title: &'static str,
-    pub heads: [&'static str; 3],
     pub rows: Vec<[String; 3]>,
 }
 
@@ -43,7 +42,6 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
     };
     let table = |&(title, commands): &(&'static str, &[Command])| Table {
         title,
-        heads: ["Command", "Does", "Keys"],
         rows: commands.iter().map(row).collect(),
     };
     let classic = CLASSIC
@@ -53,7 +51,7 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
     commands::GROUPS
         .iter()
         .map(table)
-        .chain([Table { title: "Classic keys", heads: ["Command", "When", "Key"], rows: classic }])
+        .chain([Table { title: "Classic keys", rows: classic }])
         .collect()
 }
 
@@ -67,11 +65,7 @@ pub fn settings_table() -> Table {
             (setting.show)(&defaults),
         ]
     };
-    Table {
-        title: "Settings",
-        heads: ["Setting", "Meaning", "Default"],
-        rows: SETTINGS.iter().map(row).collect(),
-    }
+    Table { title: "Settings", rows: SETTINGS.iter().map(row).collect() }
 }
 
 pub fn colour_names() -> Vec<String> {
@@ -82,31 +76,38 @@ pub fn colour_names() -> Vec<String> {
 pub(super) fn page(keymap: &Keymap) -> String {
     let mut page = String::from(
         "remins\n\nEsc opens the command line, and Ctrl+Shift+P finds a command by a few letters.\n\
-         Lines and columns count from 1, and $ is the last line. TEXT may hold \\n, \\t and \\\\.\n",
+         Lines and columns count from 1, and $ is the last line. TEXT may hold \\n, \\t and \\\\.\n\
+         In brackets are a command's keys, or a setting's default.\n",
     );
     let mouse = MOUSE
         .iter()
         .map(|&(gesture, result)| [gesture.into(), result.into(), String::new()])
         .collect();
-    let tables = [Table { title: "Mouse", heads: [""; 3], rows: mouse }]
+    let tables = [Table { title: "Mouse", rows: mouse }]
         .into_iter()
         .chain(command_tables(keymap))
         .chain([settings_table()]);
     for table in tables {
         page += &format!("\n{}\n\n", table.title.to_uppercase());
         for [name, help, note] in table.rows {
-            let gap =
-                if name.chars().count() > 24 { format!("\n{:28}", "") } else { String::from("  ") };
-            page += &format!("  {name:24}{gap}{help}\n");
-            for notes in note.split(", ").collect::<Vec<_>>().chunks(2).filter(|_| !note.is_empty())
-            {
-                page += &format!("{:30}{}: {}\n", "", table.heads[2], notes.join(", "));
-            }
+            page +=
+                &entry(&name, &if note.is_empty() { help } else { format!("{help}  [{note}]") });
         }
     }
-    page + "\nCOLOURS\n\n"
-        + &colour_names()
-            .chunks(6)
-            .map(|names| format!("  {}\n", names.join("  ")))
-            .collect::<String>()
+    page + "\nCOLOURS\n\n" + &entry("[colours]", &colour_names().join(", "))
+}
+
+/// A name, and beside it a text that is wrapped to fit a window of the usual size.
+fn entry(name: &str, text: &str) -> String {
+    const INDENT: usize = 28;
+    const WIDTH: usize = 90;
+    let mut lines = vec![format!("  {name:0$} ", INDENT - 3)];
+    for (index, word) in text.split(' ').enumerate() {
+        let used = lines[lines.len() - 1].chars().count();
+        if used + 1 + word.len() > WIDTH || (index == 0 && used > INDENT) {
+            lines.push(" ".repeat(INDENT));
+        }
+        lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
+    }
+    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }

@@ -100,7 +100,7 @@ impl Pen<'_> {
 
     /// A floating panel. Returns its inside.
     pub fn panel(&mut self, area: Rect) -> Rect {
-        for (spread, opacity) in [(6, 10), (4, 14), (2, 20)] {
+        for (spread, opacity) in [(8, 4), (6, 5), (4, 7), (2, 9)] {
             let shadow = Paint::Rounded { colour: Colour(0), radius: self.px(7 + spread), opacity };
             let area = area.inset(-self.px(spread), -self.px(spread)).moved(0, self.px(2));
             self.scene.add(shadow, area, self.clip, &[]);

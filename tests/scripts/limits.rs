@@ -61,3 +61,12 @@ fn what_cannot_fit_is_refused_with_the_limit() {
     sandbox.batch(&["1:99999999999999", "type x"]).failed(1, "limit");
     sandbox.batch(&["mark block 1:1 2:1", "shift-right 99999999999999"]).failed(1, "limit");
 }
+
+#[test]
+fn a_million_rows_are_numbered_and_sorted() {
+    let sandbox = Sandbox::with("x\n".repeat(1_000_000));
+    sandbox.batch(&["mark block 1:1 $:1", "number 0999999 -1", "sort-lines", "save"]).succeeded();
+    assert!(
+        sandbox.read(FILE) == (0..1_000_000).map(|row| format!("{row:07}x\n")).collect::<String>()
+    );
+}

@@ -7,8 +7,10 @@ use crate::file::{places, recovery_copy};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-/// How long unfinished work may hold up an exit that the user did not ask for.
+/// How long unfinished work may hold up an exit that the user did not ask for: in all, and for
+/// one command.
 const LAST_WORK: Duration = Duration::from_secs(20);
+const LAST_TASK: Duration = Duration::from_secs(2);
 
 impl Editor {
     /// Closes the active file, asking first if it is modified.
@@ -98,16 +100,27 @@ impl Editor {
     }
 
     fn finish_work(&mut self) {
-        let deadline = Instant::now() + LAST_WORK;
+        // Standard input may never end, so what has come of it must do.
+        for buffer in
+            self.buffers.iter_mut().filter(|buffer| buffer.path.is_none() && !buffer.is_recovering)
+        {
+            buffer.loading.take().inspect(|loading| loading.cancel());
+        }
         // A file that is still loading has no journal yet.
         let is_unfinished = |buffer: &Buffer| {
             buffer.saving.is_some() || (buffer.loading.is_some() && buffer.is_modified())
         };
+        let started = Instant::now();
         while !self.has_quit
             && (!self.has_caught_up() || self.buffers.iter().any(is_unfinished))
-            && Instant::now() < deadline
+            && started.elapsed() < LAST_WORK
         {
             self.abandon_paste();
+            if let Some(task) =
+                self.workers.task.as_ref().filter(|task| task.started.elapsed() > LAST_TASK)
+            {
+                task.progress.cancel();
+            }
             if !self.run_pending() {
                 std::thread::sleep(Duration::from_millis(1));
             }

@@ -1,5 +1,6 @@
 //! The editor with a window's keys and prompts, but no window.
 
+mod endings;
 mod keys;
 mod panels;
 mod reference;

@@ -8,7 +8,7 @@ use crate::editor::{commands, menus};
 /// What follows this line in a page is generated.
 const MARKER: &str = "<!-- Generated from the tables in src/editor. -->\n";
 
-fn markdown(table: Table) -> String {
+fn markdown(table: Table, heads: [&str; 3]) -> String {
     let row = |cells: [String; 3]| {
         format!("| {} |\n", cells.map(|cell| cell.replace('|', "\\|")).join(" | "))
     };
@@ -17,7 +17,7 @@ fn markdown(table: Table) -> String {
         .into_iter()
         .map(|[name, help, note]| row([format!("`{name}`"), help, note]))
         .collect();
-    format!("\n## {}\n\n{}|---|---|---|\n{rows}", table.title, row(table.heads.map(String::from)))
+    format!("\n## {}\n\n{}|---|---|---|\n{rows}", table.title, row(heads.map(String::from)))
 }
 
 fn assert_in_step(page: &str, generated: String) {
@@ -36,7 +36,7 @@ fn the_command_reference_is_in_step_with_the_table() {
         "commands.md",
         help::command_tables(&Keymap::new(&Settings::default()))
             .into_iter()
-            .map(markdown)
+            .map(|table| markdown(table, ["Command", "Does", "Keys"]))
             .collect(),
     );
 }
@@ -47,7 +47,7 @@ fn the_settings_reference_is_in_step_with_the_table() {
         "settings.md",
         format!(
             "{}\n## Colours\n\n{}.\n",
-            markdown(help::settings_table()),
+            markdown(help::settings_table(), ["Setting", "Meaning", "Default"]),
             help::colour_names().join(", ")
         ),
     );

@@ -3,7 +3,7 @@
 use super::{PATIENCE, describe_shape};
 use crate::base::{Error, Progress, Result};
 use crate::editor::Offer;
-use crate::text::{Builder, ByteOffset, LineList};
+use crate::text::{Builder, ByteOffset, LineList, Region};
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
 use bstr::ByteSlice;
@@ -30,10 +30,11 @@ impl Question {
     /// Answers at once if that is quick, and otherwise from a thread with a connection of its own.
     pub fn answer(self, link: &Link) -> Result {
         let is_text = self.text_targets().contains(&self.request.target);
-        // A block's tabs may come out as up to 64 spaces each side, and its rows gain a newline.
         let is_light = |offer: &Offer| match offer {
             Offer::Copied(clip) => clip.text.len() <= CHUNK,
-            Offer::Marked(..) => offer.weight() <= CHUNK / 128,
+            // Cut tabs may come out as 64 spaces on each side of a block's every row.
+            Offer::Marked(_, Region::Block { .. }) => offer.weight() <= CHUNK / 128,
+            Offer::Marked(..) => offer.weight() <= CHUNK - "\r\n".len(),
         };
         if !is_text || self.offer.as_ref().is_none_or(|(offer, _)| is_light(offer)) {
             return self.reply(link);
