@@ -1,14 +1,14 @@
 //! Changing many rows at once. Every block operation is [`Document::splice_rows`] with other rows.
 
 use super::Document;
-use super::change::{Change, Landing, Leaves};
+use super::change::Change;
 use crate::base::{Progress, Result, memory};
 use crate::history::Kind;
 use crate::text::{
-    Block, ByteOffset, Column, Hold, Line, LineList, LineNo, Look, Mark, Position, Region,
-    Rewriter, Tabs, width_of,
+    Block, ByteOffset, Column, Line, LineList, LineNo, Look, Region, Rewriter, Tabs, width_of,
 };
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A rough bound on what the tree needs for each changed row.
 const BYTES_PER_ROW: usize = 48;
@@ -74,20 +74,28 @@ impl Division {
 }
 
 /// The rows of a mark of any shape. Only a text mark has other edges on its first and last.
+#[derive(Clone)]
 pub struct Rows {
     pub lines: Range<LineNo>,
     edges: Range<Column>,
     first_left: Column,
     last_right: Column,
+    /// In order, the rows whose edges lie one column further right.
+    skewed: Arc<[usize]>,
 }
 
 impl Rows {
+    pub(super) fn skewed(self, skewed: Arc<[usize]>) -> Self {
+        Self { skewed, ..self }
+    }
+
     pub fn of_block(block: &Block) -> Self {
         Self {
             lines: block.lines.clone(),
             edges: block.columns.clone(),
             first_left: block.columns.start,
             last_right: block.columns.end,
+            skewed: Arc::default(),
         }
     }
 
@@ -98,13 +106,15 @@ impl Rows {
     /// The same rows, each zero columns wide.
     pub(super) fn left_edge(&self) -> Self {
         let left = self.edges.start;
-        Self { lines: self.lines.clone(), edges: left..left, last_right: left, ..*self }
+        Self { edges: left..left, last_right: left, ..self.clone() }
     }
 
     #[inline]
     fn edges(&self, row: usize) -> Range<Column> {
         let left = if row == 0 { self.first_left } else { self.edges.start };
-        left..left.max(if row + 1 == self.count() { self.last_right } else { self.edges.end })
+        let right = if row + 1 == self.count() { self.last_right } else { self.edges.end };
+        let skew = usize::from(self.skewed.binary_search(&row).is_ok());
+        left + skew..left.max(right) + skew
     }
 }
 
@@ -205,75 +215,6 @@ impl Document {
     /// How many cells a row takes when it starts at `column`.
     pub(super) fn width_at(&self, row: &LineList, column: Column) -> usize {
         width_of(&row.bytes(row.all()), column, &self.style.tabs)
-    }
-
-    /// Puts `text` in every row of a live block, and leaves it zero columns wide after the text.
-    pub(super) fn type_in_block(
-        &mut self,
-        action: &'static str,
-        block: &Block,
-        text: &LineList,
-        progress: &Progress,
-    ) -> Result {
-        let change = self.splice_rows(
-            (action, Kind::Insert),
-            &Rows::of_block(block),
-            Padding::None,
-            progress,
-            |_| text.clone(),
-        )?;
-        self.leave_block_at(block.columns.start + self.width_at(text, block.columns.start), change)
-    }
-
-    /// Backspace or Delete in a live block. At zero width, each row loses the character beside it.
-    pub(super) fn erase_in_block(
-        &mut self,
-        block: &Block,
-        kind: Kind,
-        progress: &Progress,
-    ) -> Result {
-        let edge = block.columns.start;
-        let columns = match kind {
-            _ if block.width() > 0 => block.columns.clone(),
-            Kind::Backspace => self.start_of_shared_cell(block)..edge,
-            _ => edge..edge + 1,
-        };
-        let rows = Rows::of_block(&Block { columns: columns.clone(), ..block.clone() });
-        let change = self
-            .splice_rows(("delete", kind), &rows, Padding::None, progress, |_| LineList::new())?;
-        self.leave_block_at(columns.start, change)
-    }
-
-    /// Where Backspace reaches: over a wide character or a tab if the top and bottom rows agree.
-    fn start_of_shared_cell(&self, block: &Block) -> Column {
-        let edge = block.columns.start;
-        let start_in = |line_no| {
-            let line = self.line(line_no);
-            let cell = line.cells_from(edge - 1, &self.style.tabs).next();
-            cell.filter(|cell| cell.end.column == edge).map_or(edge - 1, |cell| cell.start.column)
-        };
-        start_in(block.lines.start).max(start_in(block.lines.end - 1))
-    }
-
-    fn leave_block_at(&mut self, column: Column, change: Option<Change>) -> Result {
-        let Some(Mark { region: Region::Block { anchor, head }, .. }) = self.mark else {
-            return Ok(());
-        };
-        let [anchor, head] = [anchor, head].map(|corner| Position { column, ..corner });
-        let left = Mark::new(Region::Block { anchor, head }, Hold::Live);
-        match change {
-            Some(change) => self.change(Change {
-                takes: self.mark,
-                leaves: Leaves::Mark(left),
-                cursor: Landing::At(head),
-                ..change
-            }),
-            None => {
-                self.mark = Some(left);
-                self.set_cursor(head);
-                Ok(())
-            }
-        }
     }
 }
 

@@ -19,8 +19,8 @@ pub(super) struct Change {
     pub inserted: LineList,
     /// It removes and inserts whole lines, and leaves their neighbours' text alone.
     pub whole_lines: bool,
-    /// It gives the last line a delimiter.
-    pub closes_open_end: bool,
+    /// Whether the last line is to lack a delimiter, where the bytes alone would not tell.
+    pub leaves_open_end: Option<bool>,
     pub takes: Option<Mark>,
     pub leaves: Leaves,
     pub cursor: Landing,
@@ -56,7 +56,7 @@ impl Change {
             range,
             inserted,
             whole_lines: false,
-            closes_open_end: false,
+            leaves_open_end: None,
             takes,
             leaves,
             cursor,
@@ -145,9 +145,25 @@ impl Document {
     ) -> Result<bool> {
         self.ensure_writable()?;
         let mut rewriter = Rewriter::new(self.text());
+        self.mark.iter().for_each(|mark| rewriter.follow(self.extent_of(mark.region)));
         edit(self, &mut rewriter)?;
+        let followed = rewriter.followed();
         let Some((range, inserted)) = rewriter.finish() else { return Ok(false) };
-        self.change(self.change_under_mark(action, range, inserted)).map(|()| true)
+        let mut after = self.text().clone();
+        after.replace(range.clone(), &inserted);
+        let moved =
+            self.mark.zip(followed).and_then(|(mark, extent)| mark::moved_to(mark, extent, &after));
+        let change = self.change_under_mark(action, range, inserted);
+        let leaves = moved.filter(|_| change.takes.is_some()).map_or(Leaves::Nothing, Leaves::Mark);
+        let cursor = match moved {
+            Some(Mark { region: Region::Text { head, .. }, hold: Hold::Live }) => {
+                Landing::Offset(head)
+            }
+            _ => Landing::Stay,
+        };
+        self.change(Change { leaves, cursor, ..change })?;
+        self.mark = moved;
+        Ok(true)
     }
 
     /// A change after which the mark is still on its text, and is so again after undo and redo.
@@ -194,7 +210,7 @@ impl Document {
         self.typing = None;
         // The cursor is about to leave a live mark, and typing must not replace it from afar.
         let mut mark = self.mark.map(|mark| {
-            if mark.hold == Hold::Live { Mark { hold: Hold::Pasted, ..mark } } else { mark }
+            if mark.hold == Hold::Live { Mark { hold: Hold::Stranded, ..mark } } else { mark }
         });
         let mut side = None;
         let moved = self.history.go_to(target, |travel| match travel {
@@ -209,7 +225,7 @@ impl Document {
             let is_detached = side.is_none_or(|side| side.mark != mark);
             self.mark = mark.map(|mark| {
                 if is_detached && mark.hold == Hold::Live {
-                    Mark { hold: Hold::Pasted, ..mark }
+                    Mark { hold: Hold::Stranded, ..mark }
                 } else {
                     mark
                 }
@@ -276,10 +292,9 @@ impl Document {
         if change.range.end < self.text().end() {
             return self.erased_last_line;
         }
-        let same_lines = after.newlines() == self.text().newlines()
-            && !change.whole_lines
-            && !change.closes_open_end;
-        self.has_open_end() && same_lines && !after.is_unterminated()
+        let same_lines = after.newlines() == self.text().newlines() && !change.whole_lines;
+        change.leaves_open_end.unwrap_or(self.has_open_end() && same_lines)
+            && !after.is_unterminated()
     }
 
     fn line_change(&self, change: &Change, entry: &Entry, lines_after: usize) -> LineChange {

@@ -75,12 +75,22 @@ impl Document {
         self.ensure_writable()?;
         let mark = self.mark_or_line()?;
         let clip = self.copy(mark.region, progress)?;
-        self.remove("cut", mark, progress)?;
+        self.remove_or_keep("cut", mark, progress)?;
         Ok(clip)
     }
 
     pub fn delete_mark(&mut self, progress: &Progress) -> Result {
         self.remove("delete", self.require_mark()?, progress)
+    }
+
+    /// A block that covers no text leaves no step to undo, and so stays marked.
+    fn remove_or_keep(&mut self, action: &'static str, mark: Mark, progress: &Progress) -> Result {
+        let (revision, cursor, kept) = (self.revision, self.cursor, self.mark);
+        self.remove(action, mark, progress)?;
+        if self.revision == revision {
+            (self.cursor, self.mark) = (cursor, kept);
+        }
+        Ok(())
     }
 
     /// Takes the marked text out, and leaves the cursor where pasting would put it back.
@@ -114,7 +124,9 @@ impl Document {
                 self.cut_open_end = cut_open_end;
             }
             _ => {
-                self.splice(action, Kind::Cut, self.bytes_of(mark.region), LineList::new(), takes)?
+                let had_open_end = self.has_open_end();
+                self.splice(action, Kind::Cut, self.bytes_of(mark.region), LineList::new(), takes)?;
+                self.cut_open_end = had_open_end && !self.has_open_end();
             }
         }
         self.mark = None;

@@ -178,8 +178,20 @@ impl Document {
         self.mark.map_or(Ok(self.text().clone()), |mark| Ok(self.copy(mark.region, progress)?.text))
     }
 
-    /// Puts a shell command's output in the place of [`Self::filter_input`].
-    pub fn take_filter_output(&mut self, mut output: LineList, progress: &Progress) -> Result {
+    /// Puts a shell command's output in the place of `input`, which is [`Self::filter_input`].
+    pub fn take_filter_output(
+        &mut self,
+        input: &LineList,
+        mut output: LineList,
+        progress: &Progress,
+    ) -> Result {
+        // Where the input's delimiters were mixed, the command's own are as right as any.
+        if self.text().newlines() > 0 && self.conformed(input).len() == input.len() {
+            output = self.conformed(&output);
+        }
+        if output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten()) {
+            return Ok(());
+        }
         let Some(mark) = self.mark else {
             return self.change(Change::new("filter", Kind::Replace, self.text().all(), output));
         };
@@ -188,7 +200,6 @@ impl Document {
         }
         let range = self.bytes_of(mark.region);
         let ended_a_line = self.text().is_line_start(range.end);
-        output = self.conformed(&output);
         if !ended_a_line {
             let last = output.line(output.line_at(output.end() - 1));
             output.replace(last.content_end..last.end, &LineList::new());

@@ -117,9 +117,7 @@ impl Document {
         let (converted, format) =
             (with_delimiter(self.text(), delimiter), Format { bare_cr: false, ..self.format });
         if converted.len() != self.text().len() || format != self.format {
-            let mark = self.mark.filter(|mark| !matches!(mark.region, Region::Text { .. }));
             self.replace_exactly("convert", self.text().all(), converted, format)?;
-            self.mark = mark;
         }
         self.style.delimiter = delimiter;
         Ok(())
@@ -128,16 +126,16 @@ impl Document {
     /// Adds or removes the last line's delimiter.
     pub fn set_final_newline(&mut self, wanted: bool) -> Result {
         let last = self.line(LineNo(self.text().line_count()) - 1);
-        if self.text().is_empty() || last.has_delimiter() == wanted {
+        if self.text().is_empty()
+            || last.has_delimiter() == wanted
+            || (!wanted && self.has_open_end())
+        {
             return Ok(());
         }
         let delimiter = if wanted { self.delimiter().span().clone() } else { LineList::new() };
-        self.change(Change::new(
-            "final newline",
-            Kind::Replace,
-            last.content_end..last.end,
-            delimiter,
-        ))
+        let change =
+            Change::new("final newline", Kind::Replace, last.content_end..last.end, delimiter);
+        self.change(Change { leaves_open_end: Some(!wanted), ..change })
     }
 
     /// Repeats the chosen lines below themselves.

@@ -46,6 +46,13 @@ fn touches_removed_lines(
 
 /// The mark, kept on its text. It takes in new text that lies inside it or replaces some of it.
 pub(super) fn carried(mark: Mark, entry: &Entry, lines: LineChange) -> Option<Mark> {
+    // Such an entry may reach far past what it changed, so a mark must not grow to all of it.
+    let is_sweeping = entry.kind == Kind::Replace && entry.removed.newlines() > 0;
+    let carry = |marked: Range<usize>, at: usize, removed: usize, inserted: usize| {
+        let has_end_inside =
+            [marked.start, marked.end].iter().any(|&end| at < end && end < at + removed);
+        carry(marked, at, removed, inserted).filter(|_| !(is_sweeping && has_end_inside))
+    };
     let carry_lines = |anchor: LineNo, head: LineNo| {
         if lines.removed == lines.inserted {
             return Some((anchor, head));
@@ -55,6 +62,12 @@ pub(super) fn carried(mark: Mark, entry: &Entry, lines: LineChange) -> Option<Ma
         Some(in_order_of(anchor <= head, LineNo(start), LineNo(end - 1)))
     };
     let region = match mark.region {
+        Region::Text { anchor, head }
+            if is_sweeping && entry.removed.newlines() == entry.inserted.newlines() =>
+        {
+            let [anchor, head] = [anchor, head].map(|offset| on_same_line(offset, entry));
+            (anchor != head).then_some(Region::Text { anchor, head })?
+        }
         Region::Text { anchor, head } => {
             let marked = anchor.min(head).0..anchor.max(head).0;
             let Range { start, end } =
@@ -71,6 +84,42 @@ pub(super) fn carried(mark: Mark, entry: &Entry, lines: LineChange) -> Option<Ma
         }
     };
     Some(Mark { region, ..mark })
+}
+
+/// The mark on what was its [extent](Document::extent_of), which now lies at `extent` of `text`.
+pub(super) fn moved_to(mark: Mark, extent: Range<ByteOffset>, text: &LineList) -> Option<Mark> {
+    let [first, last] = [extent.start, extent.end].map(|offset| text.line_at(offset));
+    let last = last.min(LineNo(text.line_count().checked_sub(1)?));
+    let region = match mark.region {
+        Region::Text { anchor, head } => {
+            let (anchor, head) = in_order_of(anchor <= head, extent.start, extent.end);
+            (anchor != head).then_some(Region::Text { anchor, head })?
+        }
+        _ if first > last => return None,
+        Region::Lines { anchor, head } => {
+            let (anchor, head) = in_order_of(anchor <= head, first, last);
+            Region::Lines { anchor, head }
+        }
+        Region::Block { mut anchor, mut head } => {
+            (anchor.line, head.line) = in_order_of(anchor.line <= head.line, first, last);
+            Region::Block { anchor, head }
+        }
+    };
+    Some(Mark { region, ..mark })
+}
+
+/// Where an offset is after an entry that keeps the number of lines: as far into the same line.
+fn on_same_line(offset: ByteOffset, entry: &Entry) -> ByteOffset {
+    if offset <= entry.at {
+        return offset;
+    }
+    if offset >= entry.removed_range().end {
+        return offset + entry.inserted.len() - entry.removed.len();
+    }
+    let within = ByteOffset(offset - entry.at);
+    let line_no = entry.removed.line_at(within);
+    let line = entry.inserted.line(line_no);
+    entry.at + (line.start + (within - entry.removed.line_start(line_no))).min(line.content_end).0
 }
 
 fn in_order_of<T>(forward: bool, first: T, last: T) -> (T, T) {
@@ -191,6 +240,16 @@ impl Document {
         match region {
             Region::Text { anchor, head } => anchor.min(head)..anchor.max(head),
             _ => self.range_of(&self.lines_of(region)),
+        }
+    }
+
+    /// The same, but for the delimiter after whole lines.
+    pub(super) fn extent_of(&self, region: Region) -> Range<ByteOffset> {
+        let bytes = self.bytes_of(region);
+        if region.shape() == Shape::Text {
+            bytes
+        } else {
+            bytes.start..self.line(self.lines_of(region).end - 1).content_end
         }
     }
 

@@ -1,6 +1,7 @@
 //! A line list with its history, cursor and mark, and everything that can be done to them.
 
 mod block;
+mod block_typing;
 mod brackets;
 mod change;
 mod clip;
@@ -58,6 +59,7 @@ pub struct Document {
     typing: Option<(Kind, u8)>,
     /// The latest change cut the line without a delimiter, so pasting it back must add none.
     cut_open_end: bool,
+    skew: Option<block_typing::Skew>,
 }
 
 /// How new text is laid out.
@@ -91,6 +93,7 @@ impl Document {
             revision: 0,
             typing: None,
             cut_open_end: false,
+            skew: None,
         }
     }
 
@@ -100,7 +103,7 @@ impl Document {
         if self.history.is_modified() {
             history.set_saved(None);
         }
-        Self { history, style: self.style.clone(), ..*self }
+        Self { history, style: self.style.clone(), skew: None, ..*self }
     }
 
     pub fn text(&self) -> &LineList {

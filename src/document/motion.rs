@@ -70,7 +70,7 @@ impl Document {
 
     /// Moves the cursor as a command does, which drops a live mark.
     pub fn jump(&mut self, position: Position) {
-        self.mark.take_if(|mark| mark.hold == Hold::Live);
+        self.mark.take_if(|mark| matches!(mark.hold, Hold::Live | Hold::Stranded));
         self.set_cursor(position);
     }
 

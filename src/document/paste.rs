@@ -48,6 +48,17 @@ impl Document {
                 document.paste_block(clip, placement, progress)
             }),
             (Shape::Block, None) => self.paste_block(clip, placement, progress),
+            (Shape::Text, None)
+                if self.cut_open_end
+                    && clip.origin == Some(self.id)
+                    && self.cursor == Position::line_start(self.end_row()) =>
+            {
+                let (end, text) = (self.text().end(), clip.text.clone());
+                self.change(Change {
+                    cursor: Landing::Offset(end + text.len()),
+                    ..Change::new("paste", Kind::Paste, end..end, text)
+                })
+            }
             (Shape::Text, _) | (Shape::Lines, Some(Shape::Text)) => {
                 self.insert("paste", Kind::Paste, &self.adopted(clip))
             }

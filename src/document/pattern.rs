@@ -5,7 +5,9 @@ use crate::text::{Builder, LineList};
 use regex_automata::PatternID;
 use regex_automata::meta::Regex;
 use regex_automata::util::captures::Captures;
-use regex_syntax::hir::{Capture, Class, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{
+    Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition,
+};
 use std::fmt::Write;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,7 +88,7 @@ fn explain(error: regex_syntax::Error) -> Error {
     Error::Failed(format!("Bad pattern: {reason}, at character {}", span.start.column))
 }
 
-/// Makes each literal `\n` match CRLF too.
+/// Makes each literal `\n` match CRLF too, and `[^\n]` stop before one.
 fn either_delimiter(hir: Hir) -> Hir {
     let each = |parts: Vec<Hir>| parts.into_iter().map(either_delimiter).collect();
     match hir.into_kind() {
@@ -121,6 +123,15 @@ fn either_delimiter(hir: Hir) -> Hir {
         HirKind::Concat(parts) => Hir::concat(each(parts)),
         HirKind::Alternation(parts) => Hir::alternation(each(parts)),
         HirKind::Empty => Hir::empty(),
+        HirKind::Class(Class::Unicode(mut class)) => {
+            let has = |wanted: char| {
+                class.iter().any(|range| (range.start()..=range.end()).contains(&wanted))
+            };
+            if has(char::MAX) && !has('\n') {
+                class.difference(&ClassUnicode::new([ClassUnicodeRange::new('\r', '\r')]));
+            }
+            Hir::class(Class::Unicode(class))
+        }
         HirKind::Class(class) => Hir::class(class),
         HirKind::Look(look) => Hir::look(look),
     }

@@ -1,7 +1,8 @@
 //! Adding up the numbers in the mark, in exact decimal arithmetic.
 
 use super::Document;
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, fail};
+use bstr::ByteSlice;
 use std::fmt;
 
 /// `units` × 10^−`places`.
@@ -20,12 +21,27 @@ impl Decimal {
     }
 
     fn parse(number: &str) -> Option<Self> {
-        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let units: i128 = [whole, fraction].concat().parse().ok()?;
+        let places = i64::try_from(fraction.len()).ok()? - i64::from(exponent.parse::<i32>().ok()?);
+        let zeros = u32::try_from(-places).unwrap_or(0);
         Some(Self {
-            units: [whole, fraction].concat().parse().ok()?,
-            places: fraction.len().try_into().ok()?,
+            units: units.checked_mul(10i128.checked_pow(zeros)?)?,
+            places: places.max(0).try_into().ok()?,
         })
     }
+}
+
+/// Whether the text holds something like `1,234`, which may be one number or two.
+fn has_digit_groups(text: &[u8]) -> bool {
+    let digits = |bytes: &mut dyn Iterator<Item = &u8>| {
+        bytes.take_while(|byte| byte.is_ascii_digit()).count()
+    };
+    memchr::memchr_iter(b',', text).any(|comma| {
+        (1..=3).contains(&digits(&mut text[..comma].iter().rev()))
+            && digits(&mut text[comma + 1..].iter()) == 3
+    })
 }
 
 impl fmt::Display for Decimal {
@@ -57,6 +73,13 @@ pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = &str> {
         } else if text.get(at) == Some(&b'.') && digits_from(at + 1) > at + 1 {
             at = digits_from(at + 1);
         }
+        if let [b'e' | b'E', rest @ ..] = &text[at..] {
+            let digits = at + 1 + usize::from(matches!(rest, [b'-' | b'+', ..]));
+            let ends_word = !text.get(digits_from(digits)).is_some_and(u8::is_ascii_alphabetic);
+            if digits_from(digits) > digits && ends_word {
+                at = digits_from(digits);
+            }
+        }
         start -= usize::from(takes(start, b'-'));
         str::from_utf8(&text[start..at]).ok()
     })
@@ -70,7 +93,12 @@ impl Document {
             &self.rows_of(self.require_mark()?.region),
             progress,
             |_, line, division| {
-                for number in numbers(&line.bytes(division.inner.clone())) {
+                let row = line.bytes(division.inner.clone()).replace("−", "-");
+if has_digit_groups(&row) {
+    let line = self.text().line_at(line.start);
+    fail!("Line {line} has a comma that may divide thousands or numbers. `c /,// marked` or `c /,/ / marked` settles it");
+}
+for number in numbers(&row) {
                     total = Decimal::parse(number)
                         .and_then(|number| total.plus(number))
                         .ok_or("The sum needs more than 38 digits")?;

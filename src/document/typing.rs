@@ -224,7 +224,7 @@ impl Document {
         self.change(Change {
             cursor,
             takes,
-            closes_open_end,
+            leaves_open_end: closes_open_end.then_some(false),
             ..Change::new(action, kind, range, inserted)
         })
     }

@@ -66,9 +66,9 @@ impl Editor {
         let document = self.document();
         let is_worth_offering =
             |region: Region| region.block().is_none_or(|block| block.width() > 0);
-        let mark = document
-            .mark
-            .filter(|mark| mark.hold != Hold::Pasted && is_worth_offering(mark.region));
+        let mark = document.mark.filter(|mark| {
+            matches!(mark.hold, Hold::Live | Hold::Pinned) && is_worth_offering(mark.region)
+        });
         let current = mark.map(|mark| (document.id, mark.region));
         if std::mem::replace(&mut self.selections.offered_mark, current) != current
             && let Some((_, region)) = current

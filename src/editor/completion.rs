@@ -3,7 +3,7 @@
 use super::commands::{self, Command};
 use super::overlay::{Picker, PickerItem};
 use super::settings::{SETTINGS, Setting};
-use super::widgets::List;
+use super::widgets::{Field, List};
 use super::work::HEAVY;
 use super::{Editor, Overlay, PickerKind, menus};
 use crate::base::Result;
@@ -85,6 +85,9 @@ fn path_start(kind: PickerKind, text: &[u8]) -> Option<usize> {
 
 impl Editor {
     pub(super) fn refill_picker(&mut self) -> Result {
+        if let Some(Overlay::Picker(picker)) = &mut self.overlay {
+            restart_absolute_path(picker);
+        }
         let Some(Overlay::Picker(picker)) = &self.overlay else { return Ok(()) };
         let (kind, text) = (picker.kind, picker.field.text());
         let items = match path_start(kind, &text) {
@@ -97,7 +100,9 @@ impl Editor {
                 else {
                     return self.list_folder(folder);
                 };
-                listing.items(&text[..start], &text[name_start..])
+                // A name that is selected is about to be typed over, so it hides nothing.
+                let is_selected = picker.field.document().mark.is_some();
+                listing.items(&text[..start], if is_selected { &[] } else { &text[name_start..] })
             }
             None if kind == PickerKind::CommandLine => {
                 self.command_completions(&text.to_str_lossy())
@@ -225,13 +230,25 @@ impl Editor {
                         command.name.into()
                     }
                 };
-                let others = commands::all()
-                    .filter(|command| !in_menus.clone().any(|(_, _, line)| line == command.name));
+                let others = commands::all().filter(|command| {
+                    command.is_in_palette
+                        && !in_menus.clone().any(|(_, _, line)| line == command.name)
+                });
                 menu_items
                     .chain(others.map(|command| self.command_item(command, line(command))))
                     .collect()
             }
         }
+    }
+}
+
+/// `/` or `~/` typed after the folder that was offered takes its place.
+fn restart_absolute_path(picker: &mut Picker) {
+    let text = picker.field.text();
+    if matches!(picker.kind, PickerKind::Open | PickerKind::SaveAs)
+        && let Some(slash) = text.rfind("//").max(text.rfind("/~/"))
+    {
+        picker.field = Field::new(&text[slash + 1..]);
     }
 }
 

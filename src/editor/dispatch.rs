@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 /// Until work has been going this long, Esc is taken as typed ahead and not as a wish to cancel.
-const NOTICEABLE: Duration = Duration::from_millis(300);
+pub const NOTICEABLE: Duration = Duration::from_millis(150);
 /// How long commands may run before the window gets a turn.
 const TIME_SLICE: Duration = Duration::from_millis(12);
 

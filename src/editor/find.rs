@@ -80,6 +80,10 @@ pub struct FindBar {
     counted: Option<Counted>,
     counting: Progress,
     searching: Progress,
+    /// The text as it was when the bar opened. Until that changes, undo belongs to the fields.
+    opened_on: (DocumentId, u64),
+    /// Typing in the bar has led to a match.
+    has_led: bool,
 }
 
 /// What a bar's verdict was worked out for.
@@ -148,6 +152,8 @@ impl Editor {
             counted: None,
             counting: Progress::default(),
             searching: Progress::default(),
+            opened_on: (self.document().id, self.document().revision()),
+            has_led: false,
         });
         self.focused_field().map(Field::select_all);
         self.set_in_mark(
@@ -233,7 +239,19 @@ impl Editor {
         };
         self.consult(progress, search, move |editor, found| match found {
             Some((range, _)) if editor.document().cursor() == cursor => {
-                editor.show_match(range, true)
+                editor.show_match(range, true);
+                // A macro holds commands and not keys, so it is given the one that does the same.
+                if editor
+                    .find_bar
+                    .as_mut()
+                    .is_some_and(|bar| !std::mem::replace(&mut bar.has_led, true))
+                {
+                    editor
+                        .agenda
+                        .recording
+                        .iter_mut()
+                        .for_each(|lines| lines.push("find-next".into()));
+                }
             }
             _ => drop(editor.document_mut().mark.take_if(|mark| mark.hold == Hold::Live)),
         })
@@ -305,6 +323,7 @@ impl Editor {
 
     /// Returns whether the bar took the key. Keys that it has no use for act on the text.
     pub(super) fn key_in_find_bar(&mut self, key: Key) -> Result<bool> {
+        let text = (self.document().id, self.document().revision());
         let Some((bar, focus)) =
             self.find_bar.as_mut().and_then(|bar| bar.focus.map(|focus| (bar, focus)))
         else {
@@ -332,7 +351,11 @@ impl Editor {
             (KeyName::Char('r'), true) => FindControl::Regex,
             (KeyName::Char('m'), true) => FindControl::InMark,
             (KeyName::Char('a'), true) if bar.shows_replace => FindControl::ReplaceAll,
-            _ if matches!(self.keymap.command(key), Some("undo" | "redo")) => return Ok(false),
+            _ if bar.opened_on != text
+                && matches!(self.keymap.command(key), Some("undo" | "redo")) =>
+            {
+                return Ok(false);
+            }
             _ => return self.key_in_field(key),
         };
         self.press_find_control(control, Button::Left, 1).map(|()| true)

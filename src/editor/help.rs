@@ -2,7 +2,7 @@
 
 use super::commands::{self, Command};
 use super::keymap::{CLASSIC, Keymap};
-use super::settings::{SETTINGS, Settings};
+use super::settings::{SETTINGS, Setting, Settings};
 use super::theme::Theme;
 
 /// A titled table. The window shows it as aligned text, and the manual as Markdown.
@@ -57,7 +57,7 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
 
 pub fn settings_table() -> Table {
     let defaults = Settings::default();
-    let row = |setting: &super::settings::Setting| {
+    let row = |setting: &Setting| {
         let scope = if setting.is_per_file { " (per file)" } else { "" };
         [
             format!("{} {}", setting.name, setting.values),
@@ -66,6 +66,23 @@ pub fn settings_table() -> Table {
         ]
     };
     Table { title: "Settings", rows: SETTINGS.iter().map(row).collect() }
+}
+
+/// A settings file that changes nothing, and shows how to.
+pub(super) fn settings_template() -> String {
+    let defaults = Settings::default();
+    let entry = |setting: &Setting| {
+        format!(
+            "# {} ({})\n# {} = \"{}\"\n\n",
+            setting.help,
+            setting.values,
+            setting.name,
+            (setting.show)(&defaults)
+        )
+    };
+    let sections =
+        "[colours]\n# cursor = \"#d03020\"\n\n[bindings]\n# \"Ctrl+K\" = \"delete-lines\"\n";
+    SETTINGS.iter().map(entry).collect::<String>() + sections
 }
 
 pub fn colour_names() -> Vec<String> {

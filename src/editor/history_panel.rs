@@ -6,7 +6,7 @@ use super::{Editor, Key, KeyName};
 use crate::base::{Result, counted};
 use crate::document::Document;
 use crate::history::{Entry, History, Kind, StepId, Timestamp};
-use crate::text::{ByteOffset, Hold, LineList, Region};
+use crate::text::{Block, ByteOffset, Hold, LineList, Region};
 
 /// Branches beyond this many side by side share the last lane.
 const LANES: u32 = 8;
@@ -78,6 +78,9 @@ fn describe_entry(entry: &Entry) -> String {
         .max_by_key(|block| block.width());
     let text = if entry.inserted.is_empty() { &entry.removed } else { &entry.inserted };
     match (block, entry.kind) {
+        (Some(block), _) if block.width() == 0 => {
+            format!("{action} in {}", counted(block.rows(), "row"))
+        }
         (Some(block), _) => format!("{action} block {} × {}", block.rows(), block.width()),
         (None, Kind::Newline | Kind::Join | Kind::InsertRow | Kind::DeleteRow) if lines <= 2 => {
             action.to_string()
@@ -171,17 +174,29 @@ impl Editor {
         let mut preview = Document::new(steps.text_at(panel.selected()), document.format());
         preview.style = document.style.clone();
         if let Some(entry) = steps.entries(panel.selected()).next_back() {
-            let left = entry
-                .context
-                .as_ref()
-                .and_then(|context| context.after.mark)
-                .filter(|mark| mark.region.block().is_some_and(|block| block.width() > 0));
+            let first = steps.entries(panel.selected()).next().unwrap_or(entry);
+            let blocks = [
+                first.context.as_ref().map(|context| context.before),
+                entry.context.as_ref().map(|context| context.after),
+            ];
+            // Typing leaves a block of no width, at the right of what it typed.
+            let block = match blocks.map(|side| side?.mark?.region.block()) {
+                [Some(before), Some(after)] if after.width() == 0 => Some(Block {
+                    columns: before.columns.start.min(after.columns.start)..after.columns.end,
+                    ..after
+                }),
+                [Some(cut), None] => Some(Block::at(cut.corner(), cut.rows(), 0)),
+                [_, after] => after,
+            };
             let mut changed = entry.inserted_range();
             if changed.is_empty() {
                 let line = preview.text().line_at(entry.at);
                 changed = preview.range_of(&(line..line + 1));
             }
-            preview.set_mark(left.map_or(Region::text(changed), |mark| mark.region), Hold::Pasted);
+            preview.set_mark(
+                block.map_or(Region::text(changed), |block| block.region()),
+                Hold::Pasted,
+            );
             preview.set_cursor(preview.position_at(entry.at));
         }
         panel.preview = preview;

@@ -83,6 +83,7 @@ const DESKTOP: &[(&str, &str)] = &[
     ("Alt+O", "paste overlay"),
     ("Alt+L", "pin lines"),
     ("Alt+B", "pin block"),
+    ("Alt+Shift+B", "select-mark"),
     ("Alt+U", "unmark"),
     ("Alt+C", "copy-here"),
     ("Alt+M", "move"),

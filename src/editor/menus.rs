@@ -20,6 +20,7 @@ pub const BAR: [(&str, Items); 6] = [
             RULE,
             ("Save", "save"),
             ("Save as…", "save-as"),
+            ("Save all", "save-all"),
             ("Reload", "reload"),
             ("Read-only", "toggle read-only"),
             RULE,

@@ -33,7 +33,7 @@ mod wrap;
 pub use buffer::Buffer;
 pub use clipboard::{Offer, Selection};
 pub use controls::Control;
-pub use dispatch::Input;
+pub use dispatch::{Input, NOTICEABLE};
 pub use find::{FindBar, FindControl};
 pub use history_panel::{HistoryPanel, StepRow};
 pub use key::{Key, KeyName, Modifiers};

@@ -107,9 +107,13 @@ impl Editor {
 
     pub(super) fn open_picker(&mut self, kind: PickerKind, text: &[u8]) -> Result {
         self.require_window()?;
+        let mut field = Field::new(text);
+        if kind == PickerKind::SaveAs {
+            field.select_after_last_slash();
+        }
         let picker = Picker {
             kind,
-            field: Field::new(text),
+            field,
             items: Vec::new(),
             list: List::new(0, 12),
             listing: None,
@@ -239,6 +243,12 @@ impl Editor {
         let Some(Overlay::Picker(picker)) = &mut self.overlay else { return Ok(None) };
         let item = clicked
             .or(picker.list.selected())
+            .or_else(|| {
+                // The start of a name means that file, and not a new one.
+                let path = paths::from_typed(&picker.field.text());
+                (picker.kind == PickerKind::Open && !path.as_os_str().is_empty() && !path.exists())
+                    .then_some(0)
+            })
             .and_then(|index| picker.items.get(index))
             .map(|item| item.value.clone());
         let (kind, mut text) = (picker.kind, item.clone().unwrap_or_else(|| picker.field.text()));

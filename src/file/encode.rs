@@ -149,6 +149,14 @@ impl<Output: Write> Batch<'_, Output> {
             };
             self.encoded.clear();
             encode_str(valid, self.format.encoding, &mut self.encoded).map_err(unwritable)?;
+            // Some encoders write a look-alike for what they lack, such as a backslash for a yen sign.
+            let read_back = self.format.encoding.decode_without_bom_handling(&self.encoded).0;
+            if read_back != valid {
+                let mut pairs = valid.char_indices().zip(read_back.chars());
+                return Err(unwritable(
+                    pairs.find(|&((_, ours), theirs)| ours != theirs).map_or(0, |((at, _), _)| at),
+                ));
+            }
             if self.gathered.len() - len > if is_complete { 0 } else { 3 } {
                 return Err(unwritable(len));
             }

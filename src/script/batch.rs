@@ -2,7 +2,7 @@
 
 use super::output::Output;
 use crate::base::{Error, Progress, Result};
-use crate::editor::{Editor, Front, Input, Request};
+use crate::editor::{Editor, Front, Input, Request, commands};
 use crate::file::write_encoded;
 use bstr::ByteSlice;
 use std::path::Path;
@@ -45,7 +45,16 @@ pub fn run(open: impl FnOnce(&mut Editor) -> Result, steps: &[Step]) -> Result {
     let mut output = Output::default();
     open(&mut editor)?;
     settle(&mut editor, &mut output)?;
+    let misspelt =
+        steps.iter().find_map(|step| Some(step.blame(commands::parse(&step.line).err()?)));
     for step in steps {
+        // A script that is bound to fail later must not get as far as writing.
+        let writes = commands::parse(&step.line).is_ok_and(|(command, _)| {
+            ["save", "save-anyway", "save-all", "file"].contains(&command.name)
+        });
+        if let Some(error) = misspelt.as_ref().filter(|_| writes) {
+            return Err(error.clone());
+        }
         editor.submit(Input::Command(step.line.clone()));
         settle(&mut editor, &mut output).map_err(|error| step.blame(error))?;
         if editor.has_quit {

@@ -67,6 +67,13 @@ impl Builder {
         }
     }
 
+    fn len(&self) -> usize {
+        let leaves = self.leaves.iter().map(|leaf| leaf.size.bytes);
+        self.done.len()
+            + leaves.chain(self.runs.iter().map(|run| run.len())).sum::<usize>()
+            + self.gathered.len()
+    }
+
     pub fn finish(mut self) -> LineList {
         self.flush();
         self.done
@@ -147,13 +154,25 @@ pub struct Rewriter<'a> {
     run_start: ByteOffset,
     /// The part of the source that has been replaced so far.
     changed: Option<Range<ByteOffset>>,
+    /// Places in the source that are being followed, the last first, and where those before went.
+    ahead: Vec<ByteOffset>,
+    passed: Vec<ByteOffset>,
     pub output: Builder,
 }
 
 impl<'a> Rewriter<'a> {
     pub fn new(source: &'a LineList) -> Self {
         let (runs, output) = (source.runs(ByteOffset(0)..ByteOffset(0)), Builder::default());
-        Self { source, runs, run: Run::EMPTY, run_start: ByteOffset(0), changed: None, output }
+        Self {
+            source,
+            runs,
+            run: Run::EMPTY,
+            run_start: ByteOffset(0),
+            changed: None,
+            ahead: Vec::new(),
+            passed: Vec::new(),
+            output,
+        }
     }
 
     /// Adds a part of the source. This is fastest when each part follows soon after the last.
@@ -185,10 +204,32 @@ impl<'a> Rewriter<'a> {
     /// what goes in its place. Ranges must come in order.
     #[inline]
     pub fn replace(&mut self, range: Range<ByteOffset>) -> &mut Builder {
+        self.pass(range.start);
         let changed = self.changed.take().unwrap_or(range.start..range.start);
         self.copy(changed.end..range.start);
         self.changed = Some(changed.start..range.end.max(changed.end));
         &mut self.output
+    }
+
+    /// Has the ends of a range followed through the replacements.
+    pub fn follow(&mut self, range: Range<ByteOffset>) {
+        self.ahead = vec![range.end, range.start];
+    }
+
+    /// Where that range lies in the new text. No replacement may come after this.
+    pub fn followed(&mut self) -> Option<Range<ByteOffset>> {
+        self.pass(ByteOffset(usize::MAX));
+        Some(*self.passed.first()?..*self.passed.last()?)
+    }
+
+    #[inline]
+    fn pass(&mut self, limit: ByteOffset) {
+        while let Some(place) = self.ahead.pop_if(|place| *place <= limit) {
+            let moved = |changed: &Range<ByteOffset>| {
+                changed.start + self.output.len() + (place - changed.end)
+            };
+            self.passed.push(self.changed.as_ref().map_or(place, moved));
+        }
     }
 
     /// All replacements as one: the range from the first to the last, and its new text.

@@ -113,6 +113,8 @@ pub enum Hold {
     Pasted,
     /// It stays until it is unmarked or another is made.
     Pinned,
+    /// It was live until an undo took the cursor away. Typing spares it, and any motion drops it.
+    Stranded,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -55,7 +55,7 @@ pub fn draw(pen: &mut Pen, editor: &mut Editor, whole: Rect) -> Grid {
     let digits = editor.shown_document().end_row().0.max(100).ilog10() as i32 + 1;
     let gutter = if editor.settings.line_numbers { (digits + 2) * cell.width } else { cell.width };
     let left = area.x + gutter + cell.width / 2;
-    let rows = ((area.height - pen.scrollbar_width() / 2) / cell.height).max(1);
+    let rows = ((area.height - pen.scrollbar_width() * 3 / 4) / cell.height).max(1);
     let grid =
         Grid { area, left, cell, rows, columns: ((area.right() - left) / cell.width).max(1) };
     editor.resize(grid.rows as usize, grid.columns as usize);
@@ -75,7 +75,11 @@ pub fn draw(pen: &mut Pen, editor: &mut Editor, whole: Rect) -> Grid {
     let horizontal_track = pen.clip.bottom_edge(pen.scrollbar_width());
     pen.clip = window;
     pen.scrollbar(vertical_track, Scrolls::Rows, viewport.vertical_extent(document));
-    pen.scrollbar(horizontal_track, Scrolls::Columns, viewport.horizontal_extent(document, &rows));
+    let extent = viewport.horizontal_extent(document, &rows);
+    if extent.1 < 1.0 {
+        pen.fill(area.bottom_edge(horizontal_track.height - pen.px(1)), pen.theme.background);
+    }
+    pen.scrollbar(horizontal_track, Scrolls::Columns, extent);
     grid
 }
 

@@ -1,5 +1,6 @@
 //! What is due at a later time. With none set, the event loop sleeps for good.
 
+use crate::editor::NOTICEABLE;
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +19,7 @@ impl Alarm {
             Self::Upkeep => 2,
             Self::Blink => 550,
             Self::Linger => 30,
-            Self::Progress => 80,
+            Self::Progress => return NOTICEABLE,
         })
     }
 }

@@ -39,6 +39,7 @@ fn a_character_that_the_encoding_lacks_stops_the_save() {
     let sandbox = Sandbox::with(b"caf\xe9\n");
     sandbox.batch(&["end", "type Ж", "save"]).failed(1, "cannot hold `Ж` (U+0416) at 1:5");
     assert_eq!(sandbox.read(FILE), b"caf\xe9\n".as_bstr());
+    Sandbox::with("1¥\n").batch(&["set encoding shift_jis", "save"]).failed(1, "cannot hold `¥`");
     assert_eq!(saved(b"caf\xe9\n", &["end", "type Ж", "set encoding utf-8"]), "caféЖ\n");
 }
 

@@ -23,6 +23,13 @@ fn a_failure_is_named_with_the_nearest_spelling_and_stops_the_batch() {
 }
 
 #[test]
+fn a_misspelt_command_after_a_save_still_leaves_the_file_untouched() {
+    let sandbox = Sandbox::with("a\n");
+    sandbox.batch(&["cut", "save", "bogus"]).failed(1, "`bogus`");
+    assert_eq!(sandbox.read(FILE), "a\n");
+}
+
+#[test]
 fn wrong_calls_have_status_2_and_no_display_is_explained() {
     let sandbox = Sandbox::new();
     sandbox.shell("$REMINS --bacth").failed(2, "Did you mean `--batch`?");

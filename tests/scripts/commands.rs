@@ -88,7 +88,8 @@ fn column_tools_act_on_each_row() {
 #[test]
 fn locate_and_change_follow_the_search_settings() {
     check(&[
-        ("ab ab ab\n", "/ab/ ; type 1 ; >ab ; type 2", "ab 1ab 2ab\n"),
+        ("ab ab ab\n", "/ab/ ; /ab/ ; type 1 ; >ab ; type 2", "ab 1ab 2ab\n"),
+        ("a,b\r\n", r"set regex on ; c /,[^\n]*// all", "a\r\n"),
         ("ab ab\n", "end ; <ab ; type X", "ab Xab\n"),
         ("x\n ab\nab\n", "find ab ; type X", "x\n ab\nXab\n"),
         ("a A a\n", "c /a/b/ ; repeat-change", "b A b\n"),
@@ -101,7 +102,51 @@ fn locate_and_change_follow_the_search_settings() {
 }
 
 #[test]
+fn the_mark_stays_on_its_text_through_changes_all_over_the_file() {
+    check(&[
+        ("a \nbcd\ne \n", "mark text 2:2 2:2 ; deblank ; delete", "a\nbd\ne\n"),
+        ("abcda\n", "mark text 1:3 1:3 ; c /a/XX/ all ; delete", "XXbdXX\n"),
+        ("a\nbcd\na\n", "c /a/XX/ all ; mark text 2:2 2:2 ; undo ; delete", "a\nbd\na\n"),
+        ("a\nb\nc\na\n", r"mark lines 2 2 ; c /a/X\nY/ all ; delete", "X\nY\nc\nX\nY\n"),
+        ("a\nbcd\n", "mark text 2:2 2:2 ; mode dos ; delete", "a\r\nbd\r\n"),
+    ]);
+}
+
+#[test]
+fn keys_in_a_live_block_keep_together_beside_a_wide_character() {
+    check(&[
+        (
+            "日本\nabcd\n",
+            "mark block 1:2 2 ; select-mark ; type X ; type Y Z",
+            "日XY Z本\naXY Zbcd\n",
+        ),
+        (
+            "日本\nabcd\n",
+            "mark block 1:2 2 ; select-mark ; type XY ; backspace ; backspace",
+            "日本\nabcd\n",
+        ),
+        ("\ta\n\tb\n", "mark block 1:1 2 ; select-mark ; delete-char", "a\nb\n"),
+    ]);
+}
+
+#[test]
+fn what_has_nothing_to_do_changes_nothing() {
+    check(&[
+        ("a\nb", "select-all ; cut ; paste", "a\nb"),
+        ("abc\n", "mark block 1:7 1:8 ; cut ; undo ; cut", "abc\n"),
+        ("a\n\n\n", "set final-newline off ; save ; save", "a\n\n"),
+        ("a\nb\r\nc\n", "mark lines 1 2 ; !sort -r", "b\r\na\nc\n"),
+        ("a\r\n", "!echo x", "x\r\n"),
+    ]);
+}
+
+#[test]
 fn sum_is_exact() {
+    assert_eq!(
+        Sandbox::with("1.5e3 −5 25e-2\n").batch(&["select-all", "sum"]).succeeded(),
+        "1495.25\n"
+    );
+    Sandbox::with("1\n1,234.50\n").batch(&["select-all", "sum"]).failed(1, "Line 2 has a comma");
     let sandbox = Sandbox::with("1 0.1\n2 0.2\n3 -10\n");
     assert_eq!(sandbox.batch(&["mark block 1:3 $:9", "sum"]).succeeded(), "-9.7\n");
 }
@@ -154,5 +199,7 @@ fn several_files_are_opened_by_wildcard_and_share_the_mark() {
         [FILE, "a.log", "b.log"].map(|name| sandbox.read(name)),
         ["two\n", "a\nb\none\n", "b\none\n"]
     );
+    sandbox.batch(&["type 1", "edit a.log", "type 2", "save-all"]).succeeded();
+    assert!(sandbox.read(FILE).starts_with(b"1") && sandbox.read("a.log").starts_with(b"2"));
     sandbox.batch(&["view a.log", "type x"]).failed(1, "read-only");
 }

@@ -57,7 +57,9 @@ pub const COMMANDS: &[Command] = &[
         "Save without asking about what it overwrites",
         |editor, arguments| editor.save(arguments.path(), true),
     )
-    .needs(Needs::WholeFileAndNoSave),
+    .needs(Needs::WholeFileAndNoSave)
+    .by_name_only(),
+    Command::new("save-all", "", "Save every modified file", save_all).needs(Needs::NoSave),
     Command::new("save-as", "", "Choose a name from a folder listing, and save", |editor, _| {
         editor.browse(PickerKind::SaveAs)
     }),
@@ -70,10 +72,14 @@ pub const COMMANDS: &[Command] = &[
         "Close unless modified, and leave after the last file",
         close_unmodified,
     )
-    .needs(Needs::NoSave),
-    Command::new("discard", "", "Close without saving", discard).needs(Needs::NoSave),
+    .needs(Needs::NoSave)
+    .by_name_only(),
+    Command::new("discard", "", "Close without saving", discard)
+        .needs(Needs::NoSave)
+        .by_name_only(),
     Command::new("quit", "", "Close without saving, and leave after the last file", quit)
-        .needs(Needs::NoSave),
+        .needs(Needs::NoSave)
+        .by_name_only(),
     Command::new("exit", "", "Leave, asking about modified files", |editor, _| {
         editor.exit_or_ask()
     })
@@ -95,7 +101,8 @@ pub const COMMANDS: &[Command] = &[
         "[A B]",
         "In a batch, write these lines or all to standard output as UTF-8",
         print,
-    ),
+    )
+    .by_name_only(),
     Command::new("status", "", "Report the cursor, the file's state and the mark", status),
 ];
 
@@ -146,6 +153,15 @@ fn check_disk(editor: &mut Editor, _: Arguments) -> Result {
 
 fn file(editor: &mut Editor, _: Arguments) -> Result {
     editor.schedule(["save", "close-unmodified"]);
+    Ok(())
+}
+
+fn save_all(editor: &mut Editor, _: Arguments) -> Result {
+    let modified = editor.buffers.iter().enumerate().filter(|(_, buffer)| buffer.is_modified());
+    let switch = |index: usize| format!("switch {}", index + 1);
+    let lines: Vec<String> =
+        modified.flat_map(|(index, _)| [switch(index), "save".into()]).collect();
+    editor.schedule(lines.into_iter().chain([switch(editor.active)]));
     Ok(())
 }
 

@@ -22,7 +22,8 @@ pub const COMMANDS: &[Command] = &[
     .over_history_panel(),
     Command::new("goto-step", "N", "Go to a step by its number in the history panel", goto_step),
     Command::new("forget", "", "Erase this file's history, here and in the journal", forget)
-        .needs(Needs::WholeFileAndNoSave),
+        .needs(Needs::WholeFileAndNoSave)
+        .by_name_only(),
 ];
 
 /// Having nowhere to go is no failure: a script may undo more than it did.

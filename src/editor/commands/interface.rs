@@ -114,6 +114,9 @@ fn edit_settings(editor: &mut Editor, _: Arguments) -> Result {
     editor.require_window()?;
     let path = paths::settings_file().ok_or("Neither XDG_CONFIG_HOME nor HOME is set")?;
     std::fs::create_dir_all(paths::folder_of(&path))?;
+    if !path.exists() {
+        std::fs::write(&path, help::settings_template())?;
+    }
     editor.open(&path, false, None)
 }
 

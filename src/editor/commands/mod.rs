@@ -38,6 +38,8 @@ pub struct Command {
     /// It may continue the pending step. Every other command ends it.
     pub(super) is_typing: bool,
     pub(super) keeps_history_panel: bool,
+    /// False for one that a loose match must not run.
+    pub(super) is_in_palette: bool,
     pub(super) run: fn(&mut Editor, Arguments) -> Result,
 }
 
@@ -67,6 +69,7 @@ impl Command {
             needs: Needs::WholeFile,
             is_typing: false,
             keeps_history_panel: false,
+            is_in_palette: true,
             run,
         }
     }
@@ -93,6 +96,10 @@ impl Command {
 
     const fn over_history_panel(self) -> Self {
         Self { keeps_history_panel: true, ..self }
+    }
+
+    const fn by_name_only(self) -> Self {
+        Self { is_in_palette: false, ..self }
     }
 
     pub fn usage(&self) -> String {

@@ -139,6 +139,8 @@ fn find_again(editor: &mut Editor, direction: Direction, marks: bool) -> Result 
     let cursor = document.offset_at(document.cursor());
     let from = match (direction, editor.current_match()) {
         (Direction::Forward, Some(current)) if marks => current.end.max(current.start + 1),
+        // At the very start of the file, no match has been passed yet.
+        (Direction::Forward, None) if cursor == ByteOffset(0) => cursor,
         (Direction::Forward, _) => cursor + usize::from(!marks),
         (Direction::Backward, current) => current.map_or(cursor, |current| current.start),
     };

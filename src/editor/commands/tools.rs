@@ -156,8 +156,12 @@ fn filter(editor: &mut Editor, mut arguments: Arguments) -> Result {
     arguments.word("a shell command")?;
     editor.document().ensure_writable()?;
     editor.edit("Running the command", HEAVY, move |document, progress| {
-        let output = shell::filter(&command, document.filter_input(progress)?, progress)?;
-        document.take_filter_output(output, progress)
+        let input = document.filter_input(progress)?;
+        document.take_filter_output(
+            &input,
+            shell::filter(&command, input.clone(), progress)?,
+            progress,
+        )
     })
 }
 

@@ -1,5 +1,6 @@
 //! Keeping each open file's journal in step with its history.
 
+use super::reloading::CHANGED_ELSEWHERE;
 use crate::base::{Error, Progress, Result};
 use crate::document::DocumentId;
 use crate::editor::{Buffer, Editor, Front};
@@ -190,6 +191,10 @@ impl Editor {
             let is_modified = restored.history.is_modified();
             buffer.document.assume_format(disk.format);
             buffer.document.adopt(restored.history, restored.side);
+            let leads_to_disk = buffer.document.history.saved().is_some() && disk.stamp.is_some();
+            if disk.stamp.is_some() && !leads_to_disk {
+                buffer.conflict = Some(CHANGED_ELSEWHERE);
+            }
             buffer.disk = disk;
             buffer.apply_settings(&self.settings);
             buffer.wanted_cursor = if is_modified {
@@ -199,9 +204,9 @@ impl Editor {
             };
             let extent = if restored.was_damaged { " as far as its journal is sound" } else { "" };
             if is_modified {
-                self.say(format!(
-                    "Recovered unsaved work in {name}{extent}. Undo returns to the file on disk"
-                ));
+                let way_back =
+                    if leads_to_disk { ". Undo returns to the file on disk" } else { "" };
+                self.say(format!("Recovered unsaved work in {name}{extent}{way_back}"));
             }
         } else if let Some(text) = recovery.interrupted_save {
             let document = &mut buffer.document;

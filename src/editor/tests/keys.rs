@@ -126,3 +126,24 @@ fn a_mistake_in_the_settings_costs_only_its_own_line() {
     );
     assert_eq!(editor.command("set regex off").press("Ctrl+K").content(), "A\n");
 }
+
+#[test]
+fn a_live_mark_that_an_undo_leaves_behind_is_spared_by_typing_and_dropped_by_a_motion() {
+    let stranded = || {
+        let mut editor = Editor::with_text("a\nb\nc\n");
+        editor.write("x").press("Down Down Home Shift+End Ctrl+Z");
+        editor
+    };
+    assert_eq!(stranded().write("y").content(), "ya\nb\nc\n");
+    assert_eq!(stranded().press("Down Ctrl+X").content(), "a\nc\n");
+}
+
+#[test]
+fn the_settings_template_holds_only_valid_settings() {
+    let template = crate::editor::help::settings_template();
+    let enabled: Vec<&str> = template
+        .lines()
+        .map(|line| line.strip_prefix("# ").filter(|rest| rest.contains(" = ")).unwrap_or(line))
+        .collect();
+    assert_eq!(config::read(&enabled.join("\n"), &mut Default::default()), [""; 0]);
+}

@@ -111,3 +111,48 @@ fn the_help_page_is_read_only_and_names_keys() {
     assert!(page.contains("Ctrl+Shift+P") && page.contains("sort-lines"));
     assert_eq!(editor.write("x").content(), page);
 }
+
+#[test]
+fn no_loose_match_in_the_palette_discards_work() {
+    for query in ["quit", "discard", "close without saving", "forget"] {
+        let mut editor = Editor::with_text("");
+        editor.write("precious").press("Ctrl+Shift+P").write(query).press("Enter");
+        assert!(
+            !editor.has_quit && editor.buffers[0].document.history.steps().count() > 0,
+            "{query}"
+        );
+    }
+}
+
+#[test]
+fn a_macro_repeats_a_search_that_was_typed_and_undo_in_the_field_spares_the_text() {
+    let mut editor = Editor::with_text("a foo\nb foo\nc foo\n");
+    editor.press("Ctrl+Shift+R Ctrl+F").write("foo").press("Esc").write("X").press("Ctrl+Shift+R");
+    assert_eq!(editor.command("play 9").content(), "a X\nb X\nc X\n");
+    assert_eq!(editor.press("Ctrl+F").write("X").press("Ctrl+Z").content(), "a X\nb X\nc X\n");
+}
+
+#[test]
+fn the_file_dialogs_take_a_whole_path_the_start_of_a_name_or_a_new_name() {
+    let (mut editor, folder) = (Editor::with_text(""), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("mouse.txt"), "squeak\n").unwrap();
+    assert_eq!(
+        editor
+            .press("Ctrl+O")
+            .write(&format!("{}/mou", folder.path().display()))
+            .press("Enter")
+            .content(),
+        "squeak\n"
+    );
+    assert_eq!(
+        editor.press("Ctrl+Shift+S").write("rat.txt").prompt(),
+        format!("{}/rat.txt", folder.path().display())
+    );
+}
+
+#[test]
+fn the_history_panel_marks_what_was_typed_in_a_block() {
+    let mut editor = Editor::with_text("abcd\nefgh\n");
+    editor.press("Right Alt+Shift+Down").write("XYZ").press("Ctrl+Shift+H");
+    assert_eq!(editor.shown_document().mark_arguments().unwrap(), "block 1:2 2:4");
+}

@@ -16,6 +16,8 @@ impl Field {
     pub fn new(text: &[u8]) -> Self {
         let mut field = Self(Document::new("\n".into(), Format::default()));
         field.insert_first_line(&text.into()).ok();
+        field.0.commit();
+        field.0.history.clear();
         field
     }
 
@@ -30,6 +32,11 @@ impl Field {
 
     pub fn select_all(&mut self) {
         self.0.select_range(self.0.line(LineNo(0)).content());
+    }
+
+    pub fn select_after_last_slash(&mut self) {
+        let (text, end) = (self.text(), self.0.line(LineNo(0)).content_end);
+        self.0.select_range(end - text.iter().rev().take_while(|&&byte| byte != b'/').count()..end);
     }
 
     pub fn insert(&mut self, text: &[u8]) -> Result {
