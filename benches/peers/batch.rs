@@ -52,10 +52,10 @@ pub fn commands() {
         "vim, MB",
         "ratio",
     ]);
-    let matches = sandbox.read("million").to_string().matches(" wh").count();
+    let matches = sandbox.read("million").to_string().matches(" ha").count();
     let changes = [
         ("Cut 11 columns".to_owned(), CUT, "-c 'exe \"normal! gg5|\\<C-v>G15|d\"'"),
-        (format!("Replace {matches} matches"), "-c 'c / wh/ WH_/ all'", "-c '%s/ wh/ WH_/g'"),
+        (format!("Replace {matches} matches"), "-c 'c / ha/ HA_/ all'", "-c '%s/ ha/ HA_/g'"),
     ];
     for (name, ours, theirs) in changes {
         let results = measure(

@@ -6,7 +6,7 @@
 
 use super::commands::{self, Command, Needs};
 use super::{Editor, Key, KeyName, Pointer, Scroll};
-use crate::base::{Error, Result, fail};
+use crate::base::{Error, Result};
 use crate::document::DocumentId;
 use crate::text::Position;
 use std::collections::VecDeque;
@@ -44,22 +44,6 @@ pub(super) struct Agenda {
     watched: Option<(DocumentId, Position, u64)>,
     is_typing: bool,
     pub next_key_is_literal: bool,
-    pub recording: Option<Vec<Vec<u8>>>,
-    pub recorded: Vec<Vec<u8>>,
-    replay: Option<Replay>,
-}
-
-struct Replay {
-    document: DocumentId,
-    played: usize,
-    total: usize,
-    started: Instant,
-}
-
-impl Agenda {
-    pub fn replay_progress(&self) -> Option<f32> {
-        self.replay.as_ref().map(|replay| replay.played as f32 / replay.total as f32)
-    }
 }
 
 impl Editor {
@@ -67,7 +51,7 @@ impl Editor {
     pub fn submit(&mut self, input: Input) {
         let task_started = self.workers.task.as_ref().map(|task| task.started);
         let waiting_since = self
-            .agenda
+            .macros
             .replay
             .as_ref()
             .map(|replay| replay.started)
@@ -106,17 +90,13 @@ impl Editor {
         self.workers.task.is_none()
             && agenda.inputs.is_empty()
             && agenda.lines.is_empty()
-            && agenda.replay.is_none()
+            && self.macros.replay.is_none()
     }
 
     /// Whether, besides, no file is being read or written.
     pub fn is_idle(&self) -> bool {
         self.has_caught_up()
             && self.buffers.iter().all(|buffer| buffer.loading.is_none() && buffer.saving.is_none())
-    }
-
-    pub fn is_recording(&self) -> bool {
-        self.agenda.recording.is_some()
     }
 
     /// Runs one command or input. False if there is none that is ready.
@@ -258,12 +238,12 @@ impl Editor {
         }
         let document = self.document();
         self.agenda.watched = Some((document.id, document.cursor(), document.revision()));
-        let was_recording = self.is_recording() && self.agenda.replay.is_none();
+        let was_recording = self.is_recording() && self.macros.replay.is_none();
         let waiting = self.agenda.lines.len();
         let outcome = (command.run)(self, commands::Arguments::new(command, arguments));
         // A command that only opens a prompt or schedules others is recorded through those.
         let acted = outcome.is_ok() && self.overlay.is_none() && self.agenda.lines.len() == waiting;
-        if let Some(recording) = self.agenda.recording.as_mut().filter(|_| was_recording && acted) {
+        if let Some(recording) = self.macros.recording.as_mut().filter(|_| was_recording && acted) {
             recording.push(line.to_vec());
         }
         self.conclude(outcome);
@@ -304,7 +284,7 @@ impl Editor {
         match &self.workers.task {
             Some(task) => {
                 task.progress.cancel();
-                self.agenda.replay.iter_mut().for_each(|replay| replay.total = replay.played);
+                self.macros.stop();
                 self.abandon_paste();
             }
             None => {
@@ -315,46 +295,6 @@ impl Editor {
                 self.agenda.blocked_since = None;
                 self.abort(&Error::Cancelled);
             }
-        }
-    }
-
-    /// Plays the recorded commands `times` times, as one step.
-    pub(super) fn begin_replay(&mut self, times: usize) -> Result {
-        if self.is_recording() || self.agenda.replay.is_some() {
-            fail!("A macro cannot play itself");
-        }
-        if self.agenda.recorded.is_empty() {
-            fail!("No macro has been recorded");
-        }
-        self.document_mut().history.begin_group();
-        let total = self.agenda.recorded.len().saturating_mul(times);
-        self.agenda.replay = Some(Replay {
-            document: self.document().id,
-            played: 0,
-            total,
-            started: Instant::now(),
-        });
-        Ok(())
-    }
-
-    fn advance_replay(&mut self) {
-        match &mut self.agenda.replay {
-            Some(replay) if replay.played < replay.total => {
-                self.agenda.lines.push_back(
-                    self.agenda.recorded[replay.played % self.agenda.recorded.len()].clone(),
-                );
-                replay.played += 1;
-            }
-            _ => self.end_replay(),
-        }
-    }
-
-    fn end_replay(&mut self) {
-        if let Some(index) =
-            self.agenda.replay.take().and_then(|replay| self.index_of(replay.document))
-        {
-            self.buffers[index].document.history.end_group();
-            self.buffers[index].document.commit();
         }
     }
 }

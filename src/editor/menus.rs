@@ -202,7 +202,7 @@ impl Editor {
                 self.document().mark.is_some()
             }
             "unmark" | "copy-here" | "move" => self.mark_owner().is_some(),
-            "play" => !self.agenda.recorded.is_empty(),
+            "play" => !self.macros.recorded.is_empty(),
             _ => true,
         }
     }

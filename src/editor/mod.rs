@@ -12,14 +12,16 @@ mod controls;
 mod conventions;
 mod dispatch;
 mod files;
-mod find;
+mod find_bar;
 mod help;
 mod history_panel;
 mod key;
 mod keymap;
+mod macros;
 pub mod menus;
 mod overlay;
 mod pointer;
+mod search;
 pub mod settings;
 mod syntax;
 #[cfg(test)]
@@ -34,7 +36,7 @@ pub use buffer::Buffer;
 pub use clipboard::{Offer, Selection};
 pub use controls::Control;
 pub use dispatch::{Input, NOTICEABLE};
-pub use find::{FindBar, FindControl};
+pub use find_bar::{FindBar, FindControl};
 pub use history_panel::{HistoryPanel, StepRow};
 pub use key::{Key, KeyName, Modifiers};
 pub use overlay::{Overlay, Picker, PickerKind, Question};
@@ -84,9 +86,10 @@ pub struct Editor {
     pub has_quit: bool,
     front: Front,
     agenda: dispatch::Agenda,
+    macros: macros::Macros,
     workers: work::Workers,
     selections: clipboard::Selections,
-    search: find::Search,
+    search: search::Search,
     gesture: Option<pointer::Gesture>,
     highlighter: syntax::Highlighter,
     command_history: Vec<Vec<u8>>,
@@ -111,6 +114,7 @@ impl Editor {
             has_quit: false,
             front,
             agenda: Default::default(),
+            macros: Default::default(),
             workers: work::Workers::new(wake),
             selections: Default::default(),
             search: Default::default(),

@@ -292,7 +292,7 @@ impl Editor {
                 let replaces_mark =
                     self.document().live_mark().is_some() && self.is_over_mark(pressed);
                 if self.document().mark.is_none() {
-                    self.document_mut().set_cursor(cell);
+                    self.click(cell);
                 }
                 self.open_context_menu(Some(pressed.pixel), (!replaces_mark).then_some(cell));
             }

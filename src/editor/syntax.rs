@@ -62,7 +62,13 @@ pub struct Colours {
     text: LineList,
     /// Where each token starts, in order.
     changes: Vec<(ByteOffset, Token)>,
-    asked: Option<(u64, Range<LineNo>, Option<PathBuf>)>,
+    asked: Option<Asked>,
+}
+
+struct Asked {
+    text: (DocumentId, u64),
+    lines: Range<LineNo>,
+    path: Option<PathBuf>,
 }
 
 impl Colours {
@@ -104,7 +110,8 @@ fn may_have_language(path: Option<&Path>, text: &LineList) -> bool {
 impl Editor {
     pub(super) fn request_colours(&mut self) {
         let (mailbox, buffer) = (self.mailbox(), &mut self.buffers[self.active]);
-        let (document, colours) = (&buffer.document, &mut buffer.colours);
+        let (id, colours) = (buffer.document.id, &mut buffer.colours);
+        let document = self.history_panel.as_ref().map_or(&buffer.document, |panel| &panel.preview);
         if !self.settings.syntax
             || self.front == Front::Batch
             || !may_have_language(buffer.path.as_deref(), document.text())
@@ -113,8 +120,8 @@ impl Editor {
             return;
         }
         let (top, rows) = (buffer.viewport.top_line(), buffer.viewport.size.rows + 1);
-        let is_covered = |(revision, lines, path): &(u64, Range<LineNo>, Option<PathBuf>)| {
-            *revision == document.revision()
+        let is_covered = |Asked { text, lines, path }: &Asked| {
+            *text == (document.id, document.revision())
                 && *path == buffer.path
                 && lines.start <= top - rows
                 && top + 2 * rows <= lines.end
@@ -124,7 +131,11 @@ impl Editor {
         }
         // A page above and below is coloured too, so that paging shows colours at once.
         let lines = top - rows..top + 2 * rows;
-        colours.asked = Some((document.revision(), lines.clone(), buffer.path.clone()));
+        colours.asked = Some(Asked {
+            text: (document.id, document.revision()),
+            lines: lines.clone(),
+            path: buffer.path.clone(),
+        });
         if self.highlighter.0.is_none() {
             let (sender, orders) = mpsc::channel();
             self.highlighter.0 = std::thread::Builder::new()
@@ -133,12 +144,7 @@ impl Editor {
                 .ok()
                 .map(|_| sender);
         }
-        let order = Order {
-            id: document.id,
-            path: buffer.path.clone(),
-            text: document.text().clone(),
-            lines,
-        };
+        let order = Order { id, path: buffer.path.clone(), text: document.text().clone(), lines };
         self.highlighter.0.as_ref().map(|orders| orders.send(order));
     }
 }

@@ -203,6 +203,6 @@ impl Editor {
             self.buffers.iter().find_map(|buffer| Some(("Saving", buffer.saving.as_ref()?)));
         let working =
             task.or(loading).or(saving).map(|(label, progress)| (label, progress.fraction()));
-        self.agenda.replay_progress().map(|fraction| ("Playing the macro", fraction)).or(working)
+        self.macros.replay_progress().map(|fraction| ("Playing the macro", fraction)).or(working)
     }
 }

@@ -178,6 +178,10 @@ pub fn append(bytes: &[u8]) -> Text {
         }
         tail.take(bytes.len())
     });
-    room.bytes_mut().copy_from_slice(bytes);
+    match (room.bytes_mut(), bytes) {
+        // Most appends are one key, for which a call to `memcpy` would be most of the work.
+        ([slot], &[byte]) => *slot = byte,
+        (slots, _) => slots.copy_from_slice(bytes),
+    }
     room.publish()
 }

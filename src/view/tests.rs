@@ -175,7 +175,8 @@ impl Fuzz {
         if let Some(buffer) = self.editor.buffers.iter_mut().find(|buffer| buffer.document.id == id)
         {
             let history = &mut buffer.document.history;
-            history.undo_many(usize::MAX);
+            // Step by step, since one jump would merely take the first snapshot.
+            while history.undo() {}
             history.text().assert_invariants();
             assert_eq!(history.text().to_vec(), original);
         }

@@ -184,12 +184,12 @@ fn comment(editor: &mut Editor, _: Arguments) -> Result {
 }
 
 fn record(editor: &mut Editor, _: Arguments) -> Result {
-    match editor.agenda.recording.take() {
+    match editor.macros.recording.take() {
         Some(recorded) => {
             editor.say(format!("Recorded {}", crate::base::counted(recorded.len(), "command")));
-            editor.agenda.recorded = recorded;
+            editor.macros.recorded = recorded;
         }
-        None => editor.agenda.recording = Some(Vec::new()),
+        None => editor.macros.recording = Some(Vec::new()),
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use super::{Arguments, Command};
 use crate::base::{Result, counted, fail};
 use crate::document::{Direction, Document, Pattern, PatternOptions, Template};
 use crate::editor::Editor;
-use crate::editor::find::Query;
+use crate::editor::search::Query;
 use crate::text::ByteOffset;
 
 pub const COMMANDS: &[Command] = &[

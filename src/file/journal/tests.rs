@@ -47,7 +47,7 @@ fn restored(journal: &[u8]) -> Option<String> {
     contents.unsaved_text();
     let mut history = contents.restore(&BASE.into())?.history;
     let text = history.text().to_string();
-    history.undo_many(usize::MAX);
+    while history.undo() {}
     assert_eq!((history.text().to_string(), history.is_modified()), (BASE.into(), false));
     Some(text)
 }

@@ -1,47 +1,13 @@
-//! The find bar, and the state that searches share.
+//! The find bar.
 
+use super::search::Query;
 use super::widgets::Field;
 use super::work::LIGHT;
 use super::{Button, Editor, Key, KeyName, commands};
-use crate::base::{Error, Progress, Result, counted, fail};
-use crate::document::{Direction, Document, DocumentId, Pattern, PatternOptions, Scope};
+use crate::base::{Error, Progress, Result, counted};
+use crate::document::{Direction, Document, DocumentId, Pattern, Scope};
 use crate::text::{ByteOffset, Hold, Shape};
 use std::ops::Range;
-
-#[derive(Default)]
-pub(super) struct Search {
-    /// What F3 and F5 look for.
-    pub last: Option<Query>,
-    /// The arguments of the last `c` command.
-    pub last_change: Option<Vec<u8>>,
-    /// The match that was last gone to, in the text as it then was.
-    found: Option<(DocumentId, u64, Range<ByteOffset>)>,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) struct Query {
-    pub text: Vec<u8>,
-    pub options: PatternOptions,
-    pub in_mark: bool,
-}
-
-impl Query {
-    pub fn scope(&self, document: &Document) -> Result<Scope> {
-        Ok(if self.in_mark {
-            document.scope_of(document.require_mark()?.region)
-        } else {
-            Scope::EVERYWHERE
-        })
-    }
-
-    pub fn not_found(&self) -> Error {
-        Error::Failed(format!(
-            "Not found{}: {}",
-            if self.in_mark { " in the mark" } else { "" },
-            String::from_utf8_lossy(&commands::escape(&self.text))
-        ))
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FindControl {
@@ -171,16 +137,6 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn search_options(&self, is_bar: bool) -> PatternOptions {
-        let settings = &self.settings;
-        PatternOptions {
-            regex: settings.regex,
-            match_case: settings.match_case.unwrap_or(!is_bar),
-            whole_word: settings.whole_word,
-            at_line_start: false,
-        }
-    }
-
     pub(super) fn bar_query(&self) -> Option<Query> {
         let bar = self.find_bar.as_ref()?;
         Some(Query {
@@ -188,28 +144,6 @@ impl Editor {
             options: self.search_options(true),
             in_mark: bar.in_mark,
         })
-    }
-
-    /// The match that a search last went to, while the text is unchanged and the cursor is on it.
-    pub fn current_match(&self) -> Option<Range<ByteOffset>> {
-        let (document, (id, revision, range)) =
-            (self.shown_document(), self.search.found.as_ref()?);
-        let is_current = (*id, *revision) == (document.id, document.revision());
-        (is_current && (range.start..=range.end).contains(&document.offset_at(document.cursor())))
-            .then(|| range.clone())
-    }
-
-    /// Goes to a match. With `marks` it becomes a live mark, unless a pinned one is in the way.
-    pub(super) fn show_match(&mut self, range: Range<ByteOffset>, marks: bool) {
-        let document = self.document_mut();
-        document.jump(document.position_at(range.start));
-        self.reveal_cursor();
-        let document = self.document_mut();
-        if marks && document.mark.is_none_or(|mark| mark.hold != Hold::Pinned) {
-            document.select_range(range.clone());
-        }
-        self.search.found = Some((document.id, document.revision(), range));
-        self.reveal_cursor();
     }
 
     pub(super) fn stop_searching_as_typed(&mut self) {
@@ -247,7 +181,7 @@ impl Editor {
                     .is_some_and(|bar| !std::mem::replace(&mut bar.has_led, true))
                 {
                     editor
-                        .agenda
+                        .macros
                         .recording
                         .iter_mut()
                         .for_each(|lines| lines.push("find-next".into()));
@@ -403,18 +337,6 @@ impl Editor {
         };
         self.schedule([line]);
         Ok(())
-    }
-
-    /// What the find commands look for: the bar's text if it is open, or else the last search.
-    pub(super) fn standing_query(&mut self) -> Result<Query> {
-        self.stop_searching_as_typed();
-        self.search.last = self.bar_query().or(self.search.last.take());
-        match self.search.last.clone() {
-            Some(query) => {
-                Ok(Query { in_mark: query.in_mark && self.document().mark.is_some(), ..query })
-            }
-            None => fail!("There is no search to repeat"),
-        }
     }
 
     /// Whether a toggle of the bar is on.
