@@ -1,7 +1,9 @@
 //! Work without a window: against grep and vim, and against ten times as much.
 
-use crate::support::Sandbox;
+use crate::support::{Running, Sandbox};
 use crate::{inputs, median, milliseconds, print_head, print_row};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 use std::time::Instant;
 
 const ROUNDS: usize = 7;
@@ -20,11 +22,7 @@ fn measure<const N: usize>(sandbox: &Sandbox, runs: [(&str, String); N]) -> [[f6
             let started = Instant::now();
             let outcome = sandbox.shell(&format!("exec time -q -f %M -o peak {command}"));
             times.push(milliseconds(started.elapsed()));
-            assert!(
-                outcome.errors.is_empty() || outcome.errors.contains("Not found"),
-                "{command}: {}",
-                outcome.errors
-            );
+            assert!(outcome.status == Some(0), "{command}: {}", outcome.errors);
             peaks.push(sandbox.read("peak").to_string().trim().parse::<f64>().unwrap() * 1.024e-3);
             sandbox.shell(&format!("mv work {index}.out")).succeeded();
         }
@@ -72,15 +70,7 @@ pub fn commands() {
         measure(&sandbox, [("empty", "dd if=million of=work bs=1M conv=fsync status=none".into())]);
     print_row("Only copy and sync, by dd", [write].into_iter().chain([f64::NAN; 5]));
 
-    let runs = ["$REMINS --batch huge", "$REMINS --batch -c /zebra/ huge", "grep -c zebra huge"];
-    let [[load, _], [both, _], [grep, _]] =
-        measure(&sandbox, runs.map(|command| ("empty", command.into())));
-    print_head(&["1 GiB, an absent word", "remins, ms", "grep -c, ms", "ratio"]);
-    print_row(
-        "Search (with loading, less loading alone)",
-        [both - load, grep, (both - load) / grep],
-    );
-    print_row("Start, load and search", [both, grep, both / grep]);
+    search(&sandbox);
 
     print_head(&[
         "Ten million lines against one million",
@@ -103,6 +93,31 @@ pub fn commands() {
             ),
         );
     }
+}
+
+/// remins prints a line once it has loaded the file, and another when it has not found the word.
+fn search(sandbox: &Sandbox) {
+    let mut samples = [Vec::new(), Vec::new(), Vec::new()];
+    for _ in 0..ROUNDS {
+        let mut command = sandbox.command("sh");
+        command
+            .args(["-c", "exec $REMINS --batch -c 'print 1' -c /zebra/ huge 2>&1"])
+            .stdout(Stdio::piped());
+        let (started, mut editor) = (Instant::now(), Running(command.spawn().unwrap()));
+        let lines = BufReader::new(editor.0.stdout.take().unwrap()).lines();
+        let times: Vec<f64> = lines.map(|_| milliseconds(started.elapsed())).collect();
+        assert_eq!(editor.exit_status(), Some(1));
+        let started = Instant::now();
+        assert_eq!(sandbox.shell("exec grep -c zebra huge").output, "0\n");
+        samples
+            .iter_mut()
+            .zip([times[1] - times[0], times[1], milliseconds(started.elapsed())])
+            .for_each(|(times, time)| times.push(time));
+    }
+    let [alone, with_loading, grep] = samples.map(|times| median(&times));
+    print_head(&["1 GiB, an absent word", "remins, ms", "grep -c, ms", "ratio"]);
+    print_row("Search the open file", [alone, grep, alone / grep]);
+    print_row("Start, load and search", [with_loading, grep, with_loading / grep]);
 }
 
 pub fn edu() {

@@ -48,10 +48,10 @@ fn milliseconds(span: Duration) -> f64 {
     span.as_secs_f64() * 1e3
 }
 
-/// Three significant digits or more.
 fn figure(value: f64) -> String {
     match value {
         _ if value.is_nan() => "-".into(),
+        ..0.1 => format!("{value:.3}"),
         ..10.0 => format!("{value:.2}"),
         ..100.0 => format!("{value:.1}"),
         _ => format!("{value:.0}"),

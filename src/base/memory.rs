@@ -1,6 +1,8 @@
-//! Refusing work that cannot fit, before the kernel ends the process for trying.
+//! Dealing with the kernel over memory: refusing what cannot fit before it ends the process for
+//! trying, and telling it what is about to be used.
 
 use super::{Result, fail};
+use rustix::mm::{Advice, madvise};
 use rustix::process::{Resource, getrlimit};
 use std::fs::read_to_string;
 use std::path::Path;
@@ -39,6 +41,26 @@ pub fn room() -> Room {
     let known = limits.into_iter().filter_map(|(bytes, limit)| Some((bytes?, limit)));
     let (bytes, limit) = known.min().unwrap_or((isize::MAX as usize, "the address space"));
     Room { bytes: bytes.saturating_sub(RESERVE), limit }
+}
+
+/// Huge pages make filling many megabytes several times quicker.
+pub fn prefer_huge_pages<T>(room: &mut [T]) {
+    if size_of_val(room) > 4 << 20 {
+        advise(room, Advice::LinuxHugepage);
+    }
+}
+
+/// Has the pages made in one call, and not by a fault for each.
+pub fn prepare_for_writing(room: &mut [u8]) {
+    advise(room, Advice::LinuxPopulateWrite);
+}
+
+/// A kernel that does not know the advice merely works more slowly.
+fn advise<T>(room: &mut [T], advice: Advice) {
+    let (start, len) = (room.as_mut_ptr().cast::<u8>(), size_of_val(room));
+    let skipped = start.align_offset(rustix::param::page_size()).min(len);
+    // SAFETY: the range lies in `room`, and neither kind of advice changes any byte.
+    unsafe { madvise(start.add(skipped).cast(), len - skipped, advice).ok() };
 }
 
 /// `1.5 GiB`.

@@ -112,7 +112,7 @@ impl Source {
         };
         let mut room = reserve(len)?;
         if self.len() >= HEAD {
-            room.prepare_for_writing();
+            memory::prepare_for_writing(room.bytes_mut());
         }
         let filled = self.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
@@ -172,7 +172,7 @@ impl Source {
     ) -> Result {
         let (file, len) = (&self.file, self.len());
         let mut room = reserve(len - self.consumed)?;
-        room.prefer_huge_pages();
+        memory::prefer_huge_pages(room.bytes_mut());
         let readers = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_READERS);
         let starts = (self.consumed..len).step_by(BLOCK);
         let mut shares: Vec<Vec<_>> = (0..readers).map(|_| Vec::new()).collect();
@@ -227,7 +227,7 @@ fn read_block(file: &File, start: usize, mut room: Reserved) -> Result<LineList>
     let mut builder = Builder::default();
     for start in (start..start + room.bytes_mut().len()).step_by(FITS_IN_CACHE) {
         let mut part = room.take(FITS_IN_CACHE);
-        part.prepare_for_writing();
+        memory::prepare_for_writing(part.bytes_mut());
         match file.read_exact_at(part.bytes_mut(), start as u64) {
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => fail!("{TRUNCATED}"),
             result => result?,

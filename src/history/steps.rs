@@ -4,6 +4,7 @@
 //! every other branch counts as abandoned.
 
 use super::entry::Entry;
+use crate::base::memory;
 use crate::text::LineList;
 use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
@@ -289,12 +290,20 @@ impl Steps {
     }
 }
 
-/// Grows eightfold. Room costs nothing until it is used, while the copying that comes with doubling
-/// takes a sixth of the time of recording.
 #[inline]
 fn push_with_room<T>(queue: &mut VecDeque<T>, item: T) {
     if queue.len() == queue.capacity() {
-        queue.reserve((7 * queue.len()).min(1 << 20));
+        grow(queue);
     }
     queue.push_back(item);
+}
+
+/// Grows eightfold. Room costs nothing until it is used, while the copying and the page faults that
+/// come with doubling take a third of the time of recording.
+#[cold]
+fn grow<T>(queue: &mut VecDeque<T>) {
+    let mut items = Vec::from(std::mem::take(queue));
+    items.reserve((7 * items.len()).clamp(1, 1 << 20));
+    memory::prefer_huge_pages(items.spare_capacity_mut());
+    *queue = items.into();
 }

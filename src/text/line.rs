@@ -3,6 +3,7 @@
 use super::builder::Builder;
 use super::cells::{Cell, MAX_CLUSTER, Spot, measure, plain_len};
 use super::line_list::LineList;
+use super::run::MAX_RUN;
 use super::store::Text;
 use super::strides;
 use super::tabs::Tabs;
@@ -255,7 +256,12 @@ impl Iterator for Lines<'_> {
     fn next(&mut self) -> Option<Line> {
         let mut line = Line::empty_at(self.at);
         while self.newlines == 0 {
-            line.push(std::mem::replace(&mut self.rest, Text::EMPTY));
+            let piece = std::mem::replace(&mut self.rest, Text::EMPTY);
+            line.push(if piece.len() == MAX_RUN {
+                self.runs.extend_within_line(piece)
+            } else {
+                piece
+            });
             let Some(run) = self.runs.next() else {
                 self.at = line.end;
                 return (line.end > line.start).then_some(line);

@@ -210,7 +210,11 @@ impl LineList {
     }
 
     pub(crate) fn last_byte(&self) -> Option<u8> {
-        self.byte(self.end() - 1)
+        let last = match &self.0 {
+            Root::Run(run) => Some(*run),
+            Root::Tree(root) => root.last_run(),
+        };
+        last?.bytes().last().copied()
     }
 
     /// Whether the last line lacks a delimiter.

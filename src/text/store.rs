@@ -7,17 +7,21 @@
 //! [`Text`] is a raw pointer rather than a `&'static [u8]` for one reason: two slices that lie
 //! end to end cannot be joined into one, and joining is what keeps typed text in a single run.
 
-use rustix::mm::{Advice, madvise};
+use crate::base::memory;
 use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::ptr::NonNull;
 
-/// How much each thread takes from the allocator at a time for [`append`].
-const CHUNK: usize = 256 << 10;
+/// How much a thread takes from the allocator for [`append`]: at first, and once it is busy.
+const FIRST_CHUNK: usize = 256 << 10;
+const LATER_CHUNK: usize = 8 << 20;
+/// How many first chunks a thread fills before it counts as busy.
+const FIRST_CHUNKS: usize = 16;
 
 thread_local! {
-    static TAIL: RefCell<Reserved> = const { RefCell::new(Reserved::NOTHING) };
+    /// The room left, and how many chunks have been taken.
+    static TAIL: RefCell<(Reserved, usize)> = const { RefCell::new((Reserved::NOTHING, 0)) };
 }
 
 /// Bytes in the store.
@@ -133,25 +137,6 @@ impl Reserved {
         unsafe { std::slice::from_raw_parts_mut(self.start.0.as_ptr(), self.len) }
     }
 
-    /// Asks for huge pages, which make filling a gibibyte several times quicker.
-    pub fn prefer_huge_pages(&self) {
-        self.advise(Advice::LinuxHugepage);
-    }
-
-    /// Has the pages made in one call, and not by a fault for each.
-    pub fn prepare_for_writing(&self) {
-        self.advise(Advice::LinuxPopulateWrite);
-    }
-
-    /// A kernel that does not know the advice merely works more slowly.
-    fn advise(&self, advice: Advice) {
-        let skipped = self.start.0.align_offset(rustix::param::page_size()).min(self.len);
-        // SAFETY: the range starts inside our room, and neither kind of advice changes any byte.
-        unsafe {
-            madvise(self.start.0.add(skipped).as_ptr().cast(), self.len - skipped, advice).ok()
-        };
-    }
-
     /// Gives up the right to write.
     #[inline]
     pub fn publish(self) -> Text {
@@ -164,17 +149,14 @@ impl Reserved {
 pub fn append(bytes: &[u8]) -> Text {
     let reserve =
         |len| Reserved::new(len).unwrap_or_else(|| handle_alloc_error(Layout::for_value(bytes)));
-    let mut room = TAIL.with_borrow_mut(|tail| {
+    let mut room = TAIL.with_borrow_mut(|(tail, chunks)| {
         if bytes.len() > tail.len {
-            if bytes.len() > CHUNK / 8 {
+            if bytes.len() > FIRST_CHUNK / 8 {
                 return reserve(bytes.len());
             }
-            // A thread that has filled one chunk is likely to fill the next.
-            let is_busy = tail.start.0 != NonNull::dangling();
-            *tail = reserve(CHUNK);
-            if is_busy {
-                tail.prepare_for_writing();
-            }
+            *chunks += 1;
+            *tail = reserve(if *chunks > FIRST_CHUNKS { LATER_CHUNK } else { FIRST_CHUNK });
+            memory::prefer_huge_pages(tail.bytes_mut());
         }
         tail.take(bytes.len())
     });

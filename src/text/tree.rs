@@ -127,6 +127,13 @@ impl Node {
         (0..parts).map(part).collect()
     }
 
+    pub fn last_run(&self) -> Option<Run> {
+        match &self.items {
+            Items::Runs(runs) => runs.last().copied(),
+            Items::Children(children) => children.last()?.last_run(),
+        }
+    }
+
     /// The run in which the running total of `measure` passes `target`, and the size before it.
     #[inline]
     pub fn find(&self, target: usize, measure: impl Fn(Size) -> usize) -> Option<(Run, Size)> {

@@ -76,6 +76,24 @@ impl<'a> Runs<'a> {
         Some((run, start..start + len))
     }
 
+    /// `text` with those of the next runs of this leaf that continue it and hold no newline. A long
+    /// line is thousands of such runs.
+    #[inline]
+    pub(super) fn extend_within_line(&mut self, text: Text) -> Text {
+        let (mut longer, mut rest) = (text, self.leaf.as_slice());
+        while let [run, later @ ..] = rest
+            && run.newlines() == 0
+            && let Some(joined) = longer
+                .joined(run.text())
+                .filter(|joined| joined.len() - text.len() <= self.remaining)
+        {
+            (longer, rest) = (joined, later);
+        }
+        self.leaf = rest.iter();
+        self.remaining -= longer.len() - text.len();
+        longer
+    }
+
     /// The same bytes in the longest stretches that lie end to end in the store.
     pub fn pieces(mut self) -> impl Iterator<Item = Text> + 'a {
         let mut texts =

@@ -5,12 +5,20 @@ use crate::text::{Builder, LineList};
 use hashbrown::HashTable;
 use std::hash::BuildHasher;
 
+/// The table is far larger than any cache, so an entry is kept small. Its short hash is enough to
+/// grow the table, and to rule out most lines unread.
+#[derive(Clone, Copy)]
+struct Known {
+    hash: u32,
+    stretch: u32,
+    offset: u32,
+}
+
 #[derive(Default)]
 pub struct KnownLines {
-    lines: Vec<Text>,
-    /// A short hash and an index. The table is far larger than any cache, so each entry is kept
-    /// small, and yet is enough to grow the table or to rule a line out.
-    table: HashTable<(u32, u32)>,
+    /// The lines, joined wherever they lie end to end in the store.
+    stretches: Vec<Text>,
+    table: HashTable<Known>,
     hasher: foldhash::fast::RandomState,
     /// Lines on their way in: their bytes, and the end and the hash of each.
     waiting: Vec<u8>,
@@ -41,35 +49,48 @@ impl KnownLines {
     }
 
     fn store_waiting(&mut self) {
+        let (waiting, mut ends) =
+            (std::mem::take(&mut self.waiting), std::mem::take(&mut self.ends));
         let may_be_known = |&&(_, hash): &&(usize, u32)| {
-            self.table.find(widened(hash), |entry| entry.0 == hash).is_some()
+            self.table.find(widened(hash), |known| known.hash == hash).is_some()
         };
-        std::hint::black_box(self.ends.iter().filter(may_be_known).count());
+        std::hint::black_box(ends.iter().filter(may_be_known).count());
         let (mut start, mut stretch) = (0, Text::EMPTY);
-        for (end, hash) in self.ends.drain(..) {
-            let line = &self.waiting[std::mem::replace(&mut start, end)..end];
-            let is_same = |entry: &(u32, u32)| {
-                entry.0 == hash && self.lines[entry.1 as usize].bytes() == line
-            };
-            let text = self
-                .table
-                .find(widened(hash), is_same)
-                .map(|entry| self.lines[entry.1 as usize])
-                .unwrap_or_else(|| {
-                    let text = store::append(line);
-                    if let Ok(index) = self.lines.len().try_into() {
-                        self.lines.push(text);
-                        self.table
-                            .insert_unique(widened(hash), (hash, index), |entry| widened(entry.0));
-                    }
-                    text
-                });
+        for (end, hash) in ends.drain(..) {
+            let line = &waiting[std::mem::replace(&mut start, end)..end];
+            let text = self.find(line, hash).unwrap_or_else(|| self.add(line, hash));
             stretch = stretch.joined(text).unwrap_or_else(|| {
                 self.block.push_text(stretch);
                 text
             });
         }
         self.block.push_text(stretch);
+        (self.waiting, self.ends) = (waiting, ends);
         self.waiting.clear();
+    }
+
+    /// Every line ends in its only newline, so no line is the start of another.
+    fn find(&self, line: &[u8], hash: u32) -> Option<Text> {
+        let text_from = |known: &Known| {
+            self.stretches[known.stretch as usize].split_at(known.offset as usize).1
+        };
+        let is_same =
+            |known: &Known| known.hash == hash && text_from(known).bytes().starts_with(line);
+        self.table.find(widened(hash), is_same).map(|known| text_from(known).slice(0..line.len()))
+    }
+
+    fn add(&mut self, line: &[u8], hash: u32) -> Text {
+        let text = store::append(line);
+        let continued = self.stretches.pop_if(|last| last.joined(text).is_some());
+        let stretch = continued.and_then(|last| last.joined(text)).unwrap_or(text);
+        // Only lines in one chunk of the store are joined, and a chunk is a few megabytes.
+        let known = Known {
+            hash,
+            stretch: self.stretches.len() as u32,
+            offset: (stretch.len() - line.len()) as u32,
+        };
+        self.stretches.push(stretch);
+        self.table.insert_unique(widened(hash), known, |known| widened(known.hash));
+        text
     }
 }
