@@ -117,14 +117,11 @@ impl Display {
         (geometry.width.into(), geometry.height.into())
     }
 
+    /// Off the screen for a window that has gone.
     pub fn on_root(&self, window: Window, (x, y): (i32, i32)) -> (i32, i32) {
-        let place = self
-            .x
-            .translate_coordinates(window, self.root, x as i16, y as i16)
-            .unwrap()
-            .reply()
-            .unwrap();
-        (place.dst_x.into(), place.dst_y.into())
+        let place =
+            self.x.translate_coordinates(window, self.root, x as i16, y as i16).unwrap().reply();
+        place.map_or((-1, -1), |place| (place.dst_x.into(), place.dst_y.into()))
     }
 
     pub fn image(

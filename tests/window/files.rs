@@ -4,6 +4,8 @@ use crate::desk::{Desk, LEFT, PANEL};
 use crate::support::{FILE, REMINS, wait_for, wait_until};
 use bstr::ByteSlice;
 
+const PROGRESS_TRACK: u32 = 0x393f4d;
+
 #[test]
 fn closing_with_changes_offers_save_discard_and_cancel() {
     let desk = Desk::with("a\n");
@@ -94,15 +96,8 @@ fn a_slow_command_leaves_the_window_answering_and_esc_cancels_it() {
     let desk = Desk::with("a\n");
     let app = desk.open();
     app.command("!sleep 1000");
-    // An Esc that comes at once counts as typed ahead, and opens the command line afterwards.
-    let mut typed_ahead = 0;
-    wait_until("the command to be cancelled", || {
-        app.press("Esc").settle();
-        let is_cancelled = app.log().contains_str("cancelled");
-        typed_ahead += usize::from(!is_cancelled);
-        is_cancelled
-    });
-    assert_eq!(app.press(["x", "Esc x"][typed_ahead % 2]).saved(), "xa\n");
+    wait_for("the progress bar", || app.extent_of(PROGRESS_TRACK));
+    assert_eq!(app.press("Esc x").saved(), "xa\n");
 }
 
 #[test]

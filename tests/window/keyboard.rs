@@ -2,7 +2,7 @@
 
 use crate::desk::{App, Desk};
 use crate::support::{FILE, REMINS, Running, wait_for, wait_until};
-use bstr::ByteSlice;
+use bstr::{BString, ByteSlice};
 use rustix::process::Signal;
 
 fn set_layout(app: &App, arguments: &[&str]) {
@@ -55,44 +55,64 @@ fn text_typed_through_a_remapped_keycode_arrives() {
     assert_eq!(app.saved(), "é日Ж€\n");
 }
 
+fn await_input_method(app: &App) {
+    wait_until("the input method", || {
+        // After a time-out it is tried again only when a key is pressed.
+        let log = app.press("Shift").log();
+        log.rfind("the input method is ready") > log.rfind("no input method")
+    });
+}
+
 fn start_fcitx(app: &App) -> Running {
-    let connections = || app.log().find_iter("the input method is ready").count();
-    let before = connections();
     let fcitx =
         app.desk.spawn("fcitx5", &["--disable=all", "--enable=keyboard,xcb,xim,unicode,classicui"]);
-    wait_until("the input method", || connections() > before);
+    await_input_method(app);
     fcitx
+}
+
+/// Replaces the text with a character, by its code in fcitx5. On a busy machine fcitx5 may be so slow
+/// to load its fonts that the editor rightly gives it up, and then this starts again.
+fn commit(app: &App, code: &str) -> BString {
+    let (display, cursor) = (&app.desk.display, app.cell(4, 8));
+    let is_at_cursor = |window: u32| {
+        let (x, y) = display.on_root(window, (0, 0));
+        window != app.window && (x - cursor.0).abs() < 30 && (0..40).contains(&(y - cursor.1))
+    };
+    let failures = || app.log().find_iter("no input method").count();
+    wait_for("an undisturbed commit", || {
+        let before = failures();
+        await_input_method(app);
+        app.press("Ctrl+a Delete").write("\n\n\nbefore ").saved();
+        app.press("Ctrl+Shift+u").write(code);
+        wait_until("the candidate window", || {
+            failures() > before || display.windows(display.root).into_iter().any(is_at_cursor)
+        });
+        Some(app.press("Enter").saved().trim_ascii().into()).filter(|_| failures() == before)
+    })
 }
 
 #[test]
 fn an_input_method_commits_at_the_cursor_and_typing_outlives_it() {
-    let desk = Desk::with("\n".repeat(10));
+    let desk = Desk::with("");
     let app = desk.launch(desk.command(REMINS).arg(FILE).env("XMODIFIERS", "@im=fcitx"));
-    let last_line = || app.saved().lines().next_back().unwrap().to_str().unwrap().to_owned();
-    assert_eq!(app.press("Ctrl+End").write("absent ").saved().lines().count(), 11);
+    assert_eq!(app.write("absent").saved(), "absent\n");
 
     let fcitx = start_fcitx(&app);
-    app.press("Ctrl+Shift+u").write("65e5");
-    let (display, cursor) = (&desk.display, app.cell(11, 8));
-    let is_at_cursor = |&window: &u32| {
-        let (x, y) = display.on_root(window, (0, 0));
-        window != app.window && (x - cursor.0).abs() < 30 && (0..40).contains(&(y - cursor.1))
-    };
-    wait_for("the candidate window", || {
-        display.windows(display.root).into_iter().find(is_at_cursor)
-    });
-    app.write("\n ok ");
-    assert_eq!(last_line(), "absent 日 ok ");
-
+    assert_eq!(commit(&app, "65e5"), "before 日");
     fcitx.signal(Signal::STOP);
-    app.write("frozen ");
-    assert_eq!(last_line(), "absent 日 ok frozen ");
+    assert_eq!(app.write(" frozen").saved(), "\n\n\nbefore 日 frozen\n");
     drop(fcitx);
     wait_until("its name to be free", || desk.owner("@server=fcitx") == 0);
-    app.write("dead ");
-    assert_eq!(last_line(), "absent 日 ok frozen dead ");
+    assert_eq!(app.write(" dead").saved(), "\n\n\nbefore 日 frozen dead\n");
 
     let _fcitx = start_fcitx(&app);
-    app.press("Ctrl+Shift+u").write("672c\n");
-    assert_eq!(last_line(), "absent 日 ok frozen dead 本");
+    assert_eq!(commit(&app, "672c"), "before 本");
+}
+
+#[test]
+fn a_burst_of_keys_passes_through_an_input_method_whole_and_in_order() {
+    let desk = Desk::with("");
+    let app = desk.launch(desk.command(REMINS).arg(FILE).env("XMODIFIERS", "@im=fcitx"));
+    let (_fcitx, text) = (start_fcitx(&app), "the quick brown fox 0123456789\n".repeat(20));
+    assert_eq!(app.write(text.trim_end()).saved(), text);
 }

@@ -20,7 +20,10 @@ use xim::{
 };
 
 /// How long an input method may keep a key, and how long to leave one alone after it has failed.
-const PATIENCE: Duration = Duration::from_millis(1500);
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// Answers come in a small ring of properties, and a burst of keys would overrun it.
+const MOST_UNANSWERED: usize = 6;
 
 type Client<'a> = X11rbClient<&'a RustConnection>;
 type Outcome = std::result::Result<(), ClientError>;
@@ -152,10 +155,11 @@ impl Relay {
             Client::init(connection, link.screen_number, Some(name)).map_err(explain)?;
         let started = Instant::now();
         loop {
-            orders
-                .try_iter()
-                .try_for_each(|order| self.obey(&mut client, order))
-                .map_err(explain)?;
+            while self.unanswered.len() < MOST_UNANSWERED
+                && let Ok(order) = orders.try_recv()
+            {
+                self.obey(&mut client, order).map_err(explain)?;
+            }
             let waiting_since = if self.context.is_none() {
                 Some(started)
             } else {
@@ -231,11 +235,6 @@ impl Relay {
             });
         client.set_ic_values(method, context, spot.build())
     }
-
-    /// The key being answered must not be replayed as well.
-    fn settle_oldest_key(&mut self) {
-        self.unanswered.front_mut().into_iter().for_each(|(_, key)| *key = None);
-    }
 }
 
 fn is_press(key: &KeyPressEvent) -> bool {
@@ -272,7 +271,6 @@ impl ClientHandler<Client<'_>> for Relay {
     }
 
     fn handle_commit(&mut self, _: &mut Client, _: u16, _: u16, text: &str) -> Outcome {
-        self.settle_oldest_key();
         (self.deliver)(Typed::Text(text.into()));
         Ok(())
     }
@@ -285,7 +283,11 @@ impl ClientHandler<Client<'_>> for Relay {
         _: ForwardEventFlag,
         key: KeyPressEvent,
     ) -> Outcome {
-        self.settle_oldest_key();
+        // It must not be replayed as well. It may come after its spot's answer, so it is looked for.
+        let identity = |key: &KeyPressEvent| (is_press(key), key.detail, key.time);
+        self.unanswered
+            .iter_mut()
+            .find_map(|(_, held)| held.take_if(|held| identity(held) == identity(&key)));
         self.bypass(Order::Key(key));
         Ok(())
     }
