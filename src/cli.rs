@@ -193,7 +193,7 @@ fn position(word: &[u8]) -> Option<Position> {
         digits.iter().all(u8::is_ascii_digit).then(|| digits.to_str().ok()?.parse().ok())?
     };
     let (line, column) = word.split_once_str(":").unwrap_or((word, b"1"));
-    Some(Position::new(LineNo(number(line)?) - 1, Column(number(column)?.min(1 << 50)) - 1))
+    Some(Position::new(LineNo(number(line)?) - 1, Column(number(column)?.min(Column::LIMIT)) - 1))
 }
 
 /// `FILE:L:C` as compilers write it, unless a file has that very name.

@@ -30,6 +30,10 @@ fn measure<const N: usize>(sandbox: &Sandbox, runs: [(&str, String); N]) -> [[f6
     samples.map(|samples| samples.map(|values| median(&values)))
 }
 
+fn print_scaling_head(title: &str) {
+    print_head(&[title, "ms", "ms", "ratio", "MB", "MB", "ratio"]);
+}
+
 fn print_pair(name: &str, [[time, peak], [other_time, other_peak]]: [[f64; 2]; 2]) {
     print_row(name, [time, other_time, time / other_time, peak, other_peak, peak / other_peak]);
 }
@@ -72,15 +76,7 @@ pub fn commands() {
 
     search(&sandbox);
 
-    print_head(&[
-        "Ten million lines against one million",
-        "ms",
-        "ms",
-        "ratio",
-        "MB",
-        "MB",
-        "ratio",
-    ]);
+    print_scaling_head("Ten million lines against one million");
     for (name, commands) in
         [("Load", ""), ("Cut a block", CUT), ("Replace all", REPLACE), ("Sort", "-c sort-lines")]
     {
@@ -123,15 +119,7 @@ fn search(sandbox: &Sandbox) {
 pub fn edu() {
     let sandbox = Sandbox::new();
     sandbox.write("empty", "");
-    print_head(&[
-        "`--edu`, ten times the work against once",
-        "ms",
-        "ms",
-        "ratio",
-        "MB",
-        "MB",
-        "ratio",
-    ]);
+    print_scaling_head("`--edu`, ten times the work against once");
     let scripts = [
         ("100,000 mixed commands", inputs::edu_mixed as fn(usize) -> String, 100_000),
         ("20,000 edits, then 20,000 jumps", inputs::edu_jumps, 20_000),

@@ -149,10 +149,11 @@ impl Document {
         edit(self, &mut rewriter)?;
         let followed = rewriter.followed();
         let Some((range, inserted)) = rewriter.finish() else { return Ok(false) };
-        let mut after = self.text().clone();
-        after.replace(range.clone(), &inserted);
-        let moved =
-            self.mark.zip(followed).and_then(|(mark, extent)| mark::moved_to(mark, extent, &after));
+        let moved = self.mark.zip(followed).and_then(|(mark, extent)| {
+            let mut after = self.text().clone();
+            after.replace(range.clone(), &inserted);
+            mark::moved_to(mark, extent, &after)
+        });
         let change = self.change_under_mark(action, range, inserted);
         let leaves = moved.filter(|_| change.takes.is_some()).map_or(Leaves::Nothing, Leaves::Mark);
         let cursor = match moved {
@@ -319,6 +320,14 @@ fn line_after(line: LineNo, change: LineChange) -> LineNo {
         line + change.inserted - change.removed
     } else {
         line.min(change.first + change.inserted.saturating_sub(1))
+    }
+}
+
+/// Takes the delimiter off the last of some whole lines, unless that line would go with it.
+pub(super) fn open_last_line(lines: &mut LineList) {
+    let last = lines.line(lines.line_at(lines.end() - 1));
+    if last.content_len() > 0 {
+        lines.replace(last.content_end..last.end, &LineList::new());
     }
 }
 

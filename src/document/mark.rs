@@ -143,6 +143,10 @@ impl Document {
         self.mark.filter(|mark| mark.hold == Hold::Live)
     }
 
+    pub fn drop_live_mark(&mut self) {
+        self.mark.take_if(|mark| mark.hold == Hold::Live);
+    }
+
     pub fn live_block(&self) -> Option<Block> {
         self.live_mark()?.region.block()
     }

@@ -1,11 +1,11 @@
 //! Pasting, and moving or copying the mark.
 
 use super::block::{Padding, Rows};
-use super::change::{Change, Landing, Leaves};
+use super::change::{Change, Landing, Leaves, open_last_line};
 use super::{Clip, Document, Motion};
 use crate::base::{Progress, Result};
 use crate::history::Kind;
-use crate::text::{Block, Hold, LineList, LineNo, Mark, Position, Region, Shape};
+use crate::text::{Block, Hold, LineList, Mark, Position, Region, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Placement {
@@ -83,10 +83,7 @@ impl Document {
         let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
         let mut change = self.lines_change("paste", Kind::Paste, lines.clone(), self.adopted(clip));
         if self.cut_open_end && clip.origin == Some(self.id) && lines.start == self.end_row() {
-            let last = change.inserted.line(LineNo(change.inserted.line_count() - 1));
-            if last.content_len() > 0 {
-                change.inserted.replace(last.content_end..last.end, &LineList::new());
-            }
+            open_last_line(&mut change.inserted);
         }
         self.change(Change {
             takes: self.live_mark(),

@@ -1,6 +1,7 @@
 //! Sorting lines.
 
 use super::block::Rows;
+use super::change::open_last_line;
 use super::{Document, sum};
 use crate::base::{Progress, Result, memory};
 use crate::text::{Block, Builder, ByteOffset, Column, LineList, LineNo};
@@ -128,9 +129,8 @@ impl Document {
             }
         }
         let mut lines = output.finish();
-        let last = lines.line(lines.line_at(lines.end() - 1));
-        if has_open_end && last.content_len() > 0 {
-            lines.replace(last.content_end..last.end, &LineList::new());
+        if has_open_end {
+            open_last_line(&mut lines);
         }
         Ok(lines)
     }

@@ -187,7 +187,7 @@ impl Editor {
                         .for_each(|lines| lines.push("find-next".into()));
                 }
             }
-            _ => drop(editor.document_mut().mark.take_if(|mark| mark.hold == Hold::Live)),
+            _ => editor.document_mut().drop_live_mark(),
         })
     }
 

@@ -33,6 +33,12 @@ impl Step {
         Ok(commands.map(step).collect())
     }
 
+    fn saves(&self) -> bool {
+        commands::parse(&self.line).is_ok_and(|(command, _)| {
+            ["save", "save-anyway", "save-all", "file"].contains(&command.name)
+        })
+    }
+
     fn blame(&self, error: Error) -> Error {
         self.origin.iter().fold(error, Error::during)
     }
@@ -49,10 +55,7 @@ pub fn run(open: impl FnOnce(&mut Editor) -> Result, steps: &[Step]) -> Result {
         steps.iter().find_map(|step| Some(step.blame(commands::parse(&step.line).err()?)));
     for step in steps {
         // A script that is bound to fail later must not get as far as writing.
-        let writes = commands::parse(&step.line).is_ok_and(|(command, _)| {
-            ["save", "save-anyway", "save-all", "file"].contains(&command.name)
-        });
-        if let Some(error) = misspelt.as_ref().filter(|_| writes) {
+        if let Some(error) = misspelt.as_ref().filter(|_| step.saves()) {
             return Err(error.clone());
         }
         editor.submit(Input::Command(step.line.clone()));

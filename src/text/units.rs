@@ -66,6 +66,11 @@ unit! {
     Column, shown from 1
 }
 
+impl Column {
+    /// Columns that a user names lie before this one.
+    pub const LIMIT: usize = 1 << 50;
+}
+
 /// A screen cell of a file. It may lie past the end of its line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Position {

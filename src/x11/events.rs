@@ -25,15 +25,7 @@ fn press_action(press: &ButtonPressEvent) -> Option<MouseAction> {
     })
 }
 
-/// Which key it was is left out: that would be the user's text.
-fn trace(event: &Event) {
-    match event {
-        Event::KeyPress(_) => log::trace!("event KeyPress"),
-        Event::KeyRelease(_) => log::trace!("event KeyRelease"),
-        _ => log::trace!("event {}", describe(event)),
-    }
-}
-
+/// A key event gets only its name: which key it was would be the user's text.
 fn describe(event: &Event) -> String {
     match event {
         Event::ButtonPress(press) => {
@@ -51,7 +43,7 @@ fn describe(event: &Event) -> String {
 
 impl Session<'_> {
     pub fn take_event(&mut self, event: Event, sequence: SequenceNumber) -> Result {
-        trace(&event);
+        log::trace!("event {}", describe(&event));
         let is_real_focus = |mode, detail| {
             mode != NotifyMode::GRAB
                 && mode != NotifyMode::UNGRAB

@@ -124,8 +124,8 @@ impl<'a> Arguments<'a> {
             None => line(&word, document).zip(Some(None)),
         };
         match parsed {
-            Some((_, Some(column))) if column.0 >= 1 << 50 => {
-                fail!("Column {column} is past the limit of {}", 1u64 << 50)
+            Some((_, Some(column))) if column.0 >= Column::LIMIT => {
+                fail!("Column {column} is past the limit of {}", Column::LIMIT)
             }
             parsed => parsed.ok_or_else(|| self.bad(&word, "a position L:C (both count from 1)")),
         }

@@ -216,7 +216,7 @@ fn replace_every(editor: &mut Editor, query: Query, replacement: &[u8]) -> Resul
     let (template, scope) =
         (Template::new(replacement, &pattern)?, query.scope(editor.document())?);
     if !query.in_mark {
-        editor.document_mut().mark.take_if(|mark| mark.hold == crate::text::Hold::Live);
+        editor.document_mut().drop_live_mark();
     }
     let work = move |document: &mut Document, progress: &_| {
         document.replace(&pattern, &template, &scope, EVERY_START, progress)
