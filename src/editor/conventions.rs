@@ -58,27 +58,3 @@ fn detect_indentation(text: &[u8]) -> Option<Option<usize>> {
     let commonest = (2..=8).rev().filter(|&step| steps[step] > 0).max_by_key(|&step| steps[step]);
     if tabbed > spaced { Some(None) } else { commonest.map(Some) }
 }
-
-/// What opens and closes a comment of one line, by the file's extension or name.
-pub(super) fn comment_signs(path: Option<&Path>) -> (&'static str, &'static str) {
-    const LANGUAGES: [(&str, &str, &str); 8] = [
-        (
-            "//",
-            "",
-            "c h cc cpp cxx hpp hh cs d dart go groovy java js jsx mjs cjs kt kts less php proto rs scala scss swift ts tsx v zig jsonc",
-        ),
-        ("--", "", "ada adb ads elm hs lua sql vhd vhdl"),
-        (";", "", "asm clj el ini lisp rkt scm"),
-        ("%", "", "erl hrl sty tex"),
-        ("\"", "", "vim"),
-        ("<!--", "-->", "htm html md svg vue xhtml xml"),
-        ("/*", "*/", "css"),
-        ("(*", "*)", "ml mli"),
-    ];
-    let extension =
-        path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
-    let language = LANGUAGES
-        .iter()
-        .find(|(_, _, extensions)| extensions.split(' ').any(|known| known == extension));
-    language.map_or(("#", ""), |&(open, close, _)| (open, close))
-}

@@ -6,6 +6,7 @@
 mod buffer;
 mod clipboard;
 pub mod commands;
+mod comment_signs;
 mod completion;
 mod config;
 mod controls;

@@ -5,7 +5,7 @@ use crate::support::{FILE, Sandbox};
 /// Each case is a file, commands divided by ` ; `, and the text after them. Undoing all of it must
 /// give the file back, and redoing all of it the text.
 #[track_caller]
-fn check(cases: &[(&str, &str, &str)]) {
+pub fn check(cases: &[(&str, &str, &str)]) {
     for &(before, script, after) in cases {
         let commands: Vec<&str> =
             script.split(" ; ").chain(["save", "undo 999", "print", "redo 999", "print"]).collect();

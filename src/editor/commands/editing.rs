@@ -3,7 +3,8 @@
 use super::{Arguments, Command};
 use crate::base::{Result, fail};
 use crate::document::{Document, Motion};
-use crate::editor::{Editor, conventions};
+use crate::editor::Editor;
+use crate::editor::comment_signs::comment_signs;
 use crate::text::{LineNo, Shape};
 
 pub const COMMANDS: &[Command] = &[
@@ -177,7 +178,7 @@ fn move_lines(editor: &mut Editor, down: bool) -> Result {
 }
 
 fn comment(editor: &mut Editor, _: Arguments) -> Result {
-    let signs = conventions::comment_signs(editor.buffer().path.as_deref());
+    let signs = comment_signs(editor.buffer().path.as_deref());
     editor.edit("Commenting", lines_weight(editor), move |document, progress| {
         document.toggle_comment(signs, progress)
     })
