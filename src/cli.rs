@@ -2,6 +2,7 @@
 
 use crate::base::{Error, Result, nearest};
 use crate::editor::Editor;
+use crate::file::StateFolder;
 use crate::script::{batch, edu};
 use crate::text::{Column, LineNo, Position};
 use crate::x11;
@@ -18,12 +19,13 @@ const HELP: &str = "\
 A text editor for X11
 
 Usage:
-  remins [--view] [+L[:C]] [FILE[:L[:C]]]...
+  remins [--view] [--private] [+L[:C]] [FILE[:L[:C]]]...
   remins --batch [-c COMMAND]... [--script PATH] [FILE]
   remins --edu
 
 Options:
   --view             Open the files read-only
+  --private          Keep no journal, history or list of recent files
   +L[:C]             Start at this line and column of the next file
   -                  Read standard input
   --                 Take the rest as file names
@@ -39,7 +41,8 @@ In the window, F1 lists every key and command.
 REMINS_LOG=trace writes a trace, without your text, to standard error.
 Exit status: 0 for success, 1 for a failure, 2 for a wrong call.";
 
-const OPTIONS: [&str; 7] = ["view", "batch", "script", "edu", "install-desktop", "help", "version"];
+const OPTIONS: [&str; 8] =
+    ["view", "private", "batch", "script", "edu", "install-desktop", "help", "version"];
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mode {
@@ -61,6 +64,7 @@ enum Commands {
 struct Call {
     mode: Mode,
     read_only: bool,
+    is_private: bool,
     commands: Vec<Commands>,
     files: Vec<(PathBuf, Option<Position>)>,
 }
@@ -104,6 +108,7 @@ impl Call {
                 Long("edu") => call.mode = Mode::Edu,
                 Long("install-desktop") => call.mode = Mode::InstallDesktop,
                 Long("view") => call.read_only = true,
+                Long("private") => call.is_private = true,
                 Short('c') => call.commands.push(Commands::One(parser.value()?)),
                 Long("script") => call.commands.push(Commands::Script(parser.value()?.into())),
                 Value(word) => match word.as_bytes().strip_prefix(b"+").and_then(position) {
@@ -141,9 +146,13 @@ impl Call {
 
     fn run(self) -> Result {
         let say = |text: &str| drop(writeln!(stdout(), "{text}"));
+        let state =
+            if self.is_private { StateFolder::usual().read_only() } else { StateFolder::usual() };
         match self.mode {
-            Mode::Window => return x11::run(|editor| self.prepare_window(editor)),
-            Mode::Batch => return batch::run(|editor| self.open_files(editor), &self.steps()?),
+            Mode::Window => return x11::run(state, |editor| self.prepare_window(editor)),
+            Mode::Batch => {
+                return batch::run(state, |editor| self.open_files(editor), &self.steps()?);
+            }
             Mode::Edu => return edu::run(),
             Mode::InstallDesktop => say(&format!("Wrote {}", x11::install_desktop()?.display())),
             Mode::Help => say(HELP),
@@ -167,7 +176,10 @@ impl Call {
         for mistake in editor.load_settings() {
             writeln!(stderr(), "remins: {mistake}").ok();
         }
-        if self.files.is_empty() { editor.recover_unnamed() } else { self.open_files(editor) }
+        if self.files.is_empty() {
+            editor.recover_unnamed();
+        }
+        self.open_files(editor)
     }
 
     /// Fails if no file could be opened. Otherwise the window tells of those that could not.

@@ -58,7 +58,7 @@ impl From<&str> for Error {
 }
 
 /// The system's words for an error, without its number.
-pub fn cause(error: &io::Error) -> String {
+fn cause(error: &io::Error) -> String {
     let mut message = error.to_string();
     message.truncate(message.find(" (os error").unwrap_or(message.len()));
     message

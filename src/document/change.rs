@@ -188,15 +188,8 @@ impl Document {
     /// Runs `work` as one step, and leaves no trace of it if it fails.
     pub(super) fn atomically(&mut self, work: impl FnOnce(&mut Self) -> Result) -> Result {
         self.commit();
-        let before = self.snapshot();
-        let result = work(self);
-        if result.is_err() && self.revision != before.revision {
-            self.history.discard_pending();
-            (self.cursor, self.mark, self.erased_last_line) =
-                (before.cursor, before.mark, before.erased_last_line);
-            self.revision += 1;
-        }
-        result
+        let before = self.checkpoint();
+        work(self).inspect_err(|_| self.roll_back(&before))
     }
 
     /// Ends the pending step.

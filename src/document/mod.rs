@@ -4,6 +4,7 @@ mod block;
 mod block_typing;
 mod brackets;
 mod change;
+mod checkpoint;
 mod clip;
 mod column_tools;
 mod line_tools;
@@ -20,6 +21,7 @@ mod tests;
 mod typing;
 
 pub use block::Division;
+pub use checkpoint::Checkpoint;
 pub use clip::Clip;
 pub use column_tools::Counter;
 pub use motion::Motion;

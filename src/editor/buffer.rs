@@ -1,16 +1,15 @@
 //! One open file: its document, and how that stands to the disk and the window.
 
 use super::Editor;
+use super::files::Journalling;
 use super::settings::{FileSettings, KeyStyle, Settings};
 use super::syntax::Colours;
 use super::viewport::Viewport;
 use crate::base::Progress;
 use crate::document::{Document, DocumentId};
-use crate::file::OnDisk;
-use crate::file::journal::{Journal, Slot};
+use crate::file::{OnDisk, RecoveryCopy, is_private, is_write_protected};
 use crate::text::{Format, LineList, Position, Tabs};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 pub struct Buffer {
     pub document: Document,
@@ -31,16 +30,17 @@ pub struct Buffer {
     /// Where the cursor goes once that line has been loaded.
     pub(super) wanted_cursor: Option<Position>,
     pub saving: Option<Progress>,
-    pub(super) slot: Option<Arc<Slot>>,
-    pub(super) journal: Option<Journal>,
-    /// The user has been told that there is no journal, and need not be again.
-    pub(super) has_journal_failed: bool,
+    /// The file on disk is torn, and its text has been read from this copy.
+    pub damage: Option<RecoveryCopy>,
+    /// It was there once, and has been deleted since.
+    pub is_deleted: bool,
+    pub(super) journalling: Journalling,
+    /// The file's mode or place makes it look like a secret.
+    pub(super) looks_private: bool,
     /// `forget` was used, so the file is not to be listed as recent.
     pub(super) is_forgotten: bool,
     /// The encoding that the user named, which later reloads keep to.
     pub(super) chosen_encoding: Option<&'static encoding_rs::Encoding>,
-    /// The user knows that another editor has this file open.
-    pub(super) is_known_shared: bool,
 }
 
 impl Buffer {
@@ -59,12 +59,12 @@ impl Buffer {
             is_recovering: false,
             wanted_cursor: None,
             saving: None,
-            slot: None,
-            journal: None,
-            has_journal_failed: false,
+            damage: None,
+            is_deleted: false,
+            journalling: Journalling::new(settings.journal_limits()),
+            looks_private: false,
             is_forgotten: false,
             chosen_encoding: None,
-            is_known_shared: false,
         };
         buffer.apply_settings(settings);
         buffer
@@ -77,6 +77,23 @@ impl Buffer {
 
     pub fn is_modified(&self) -> bool {
         self.document.history.is_modified()
+    }
+
+    pub(super) fn is_private(&self) -> bool {
+        self.settings.private.unwrap_or(self.looks_private)
+    }
+
+    /// Takes note of the file's mode. A secret that has been deleted is still one.
+    pub(super) fn inspect_file(&mut self) {
+        if let Some(path) = &self.path {
+            self.looks_private = is_private(path) || (self.looks_private && !path.exists());
+            self.is_write_protected = is_write_protected(path);
+        }
+    }
+
+    /// Where the file's whole text is read from.
+    pub(super) fn source(&self) -> Option<PathBuf> {
+        self.damage.as_ref().map(|copy| copy.path.clone()).or(self.path.clone())
     }
 
     /// An empty unnamed file that nobody has touched, which the next file opened replaces.
@@ -97,6 +114,7 @@ impl Buffer {
         document.read_only = self.settings.read_only;
         document.history.set_grouping(settings.undo_group);
         document.history.set_limit(if self.settings.undo { settings.undo_limit } else { Some(0) });
+        self.journalling.limits = settings.journal_limits();
         self.viewport.set_wrap(self.settings.wrap);
     }
 }

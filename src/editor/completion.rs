@@ -7,6 +7,7 @@ use super::widgets::{Field, List};
 use super::work::HEAVY;
 use super::{Editor, Overlay, PickerKind, menus};
 use crate::base::Result;
+use crate::file::unsaved::Work;
 use crate::file::{paths, places};
 use bstr::ByteSlice;
 use fuzzy_matcher::FuzzyMatcher;
@@ -63,6 +64,7 @@ fn item(label: impl Into<String>, detail: &str, value: impl Into<Vec<u8>>) -> Pi
         detail: detail.into(),
         key: String::new(),
         value: value.into(),
+        work: None,
     }
 }
 
@@ -106,6 +108,14 @@ impl Editor {
             }
             None if kind == PickerKind::CommandLine => {
                 self.command_completions(&text.to_str_lossy())
+            }
+            None if kind == PickerKind::Unsaved => {
+                let row = |work: &Work| PickerItem {
+                    key: work.date(),
+                    work: Some(work.clone()),
+                    ..item(&work.name, &work.describe(), "")
+                };
+                best_first(picker.works.iter().map(row).collect(), &text.to_str_lossy())
             }
             None => best_first(self.choices(kind), &text.to_str_lossy()),
         };
@@ -188,7 +198,7 @@ impl Editor {
                 let open = |path: &Path| {
                     [b"edit ", &commands::quote(path.as_os_str().as_bytes())[..]].concat()
                 };
-                places::recent()
+                places::recent(&self.state)
                     .iter()
                     .map(|(path, _)| {
                         file(
@@ -255,7 +265,7 @@ fn restart_absolute_path(picker: &mut Picker) {
 fn fill(picker: &mut Picker, items: Vec<PickerItem>) {
     picker.list = List::new(items.len(), picker.list.height());
     picker.items = items;
-    if matches!(picker.kind, PickerKind::Palette | PickerKind::Recent | PickerKind::Files) {
+    if !matches!(picker.kind, PickerKind::CommandLine | PickerKind::Open | PickerKind::SaveAs) {
         picker.list.select(0);
     }
 }

@@ -1,25 +1,49 @@
 //! The habits of a file: what `.editorconfig` asks for, or else what its text shows.
 
 use super::settings::FileSettings;
-use crate::file::format_named;
+use crate::base::{Error, Result};
+use crate::file::{format_named, paths};
 use crate::text::{ByteOffset, Column, Delimiter, LineList};
 use bstr::ByteSlice;
 use std::path::Path;
 
-/// Adjusts `settings` to the file. Returns the delimiter asked for, if any.
-pub(super) fn adopt(
-    path: &Path,
-    head: &LineList,
+/// Takes the indentation from the start of the file's text.
+pub(super) fn imitate(head: &LineList, settings: &mut FileSettings) {
+    let detected = detect_indentation(&head.bytes(ByteOffset(0)..ByteOffset(16 << 10)));
+    settings.indent_spaces = detected.unwrap_or(settings.indent_spaces);
+}
+
+fn properties_of(path: &Path) -> Result<ec4rs::Properties> {
+    // The crate looks in each folder that the path names, and `a/../b` is not in `a`.
+    ec4rs::properties_of(paths::without_dots(path))
+        .map_err(|error| Error::Failed(format!(".editorconfig was not applied: {error}")))
+}
+
+/// For a file that is saved under a new name: what saving does to it is up to its new folder.
+pub(super) fn follow(
+    old: Option<&Path>,
+    new: &Path,
+    defaults: &FileSettings,
     settings: &mut FileSettings,
-) -> Option<Delimiter> {
-    if let Some(indent_spaces) =
-        detect_indentation(&head.bytes(ByteOffset(0)..ByteOffset(16 << 10)))
-    {
-        settings.indent_spaces = indent_spaces;
+) {
+    let asked_of = |path: Option<&Path>| {
+        let mut asked = defaults.clone();
+        path.map(|path| adopt(path, &mut asked));
+        (asked.trim_on_save, asked.final_newline)
+    };
+    // What differs from the old folder's rules is the user's own choice.
+    let (old, new) = (asked_of(old), asked_of(Some(new)));
+    if settings.trim_on_save == old.0 {
+        settings.trim_on_save = new.0;
     }
-    let properties = ec4rs::properties_of(path)
-        .inspect_err(|error| log::warn!("cannot read .editorconfig: {error}"))
-        .ok()?;
+    if settings.final_newline == old.1 {
+        settings.final_newline = new.1;
+    }
+}
+
+/// Applies `.editorconfig`. Returns the delimiter asked for, if any.
+pub(super) fn adopt(path: &Path, settings: &mut FileSettings) -> Result<Option<Delimiter>> {
+    let properties = properties_of(path)?;
     let value =
         |key| properties.get_raw_for_key(key).filter_unset().into_option().map(str::to_lowercase);
     let number = |key| value(key)?.parse::<usize>().ok().filter(|&number| number > 0);
@@ -40,7 +64,11 @@ pub(super) fn adopt(
         switch("insert_final_newline").filter(|&wanted| wanted).or(settings.final_newline);
     settings.format =
         value("charset").and_then(|name| format_named(&name).ok()).unwrap_or(settings.format);
-    value("end_of_line").map(|name| if name == "crlf" { Delimiter::CrLf } else { Delimiter::Lf })
+    Ok(match value("end_of_line").as_deref() {
+        Some("crlf") => Some(Delimiter::CrLf),
+        Some("lf") => Some(Delimiter::Lf),
+        _ => None,
+    })
 }
 
 /// Tabs, or the most common step between lines indented with spaces. `None` if nothing shows.

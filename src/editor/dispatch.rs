@@ -5,7 +5,7 @@
 //! and none overtakes another.
 
 use super::commands::{self, Command, Needs};
-use super::{Editor, Key, KeyName, Pointer, Scroll};
+use super::{Action, Editor, Key, KeyName, Pointer, Question, Scroll};
 use crate::base::{Error, Result};
 use crate::document::DocumentId;
 use crate::text::Position;
@@ -36,14 +36,47 @@ pub enum Input {
 pub(super) struct Agenda {
     inputs: VecDeque<Input>,
     /// A failure drops these, since each depends on the one before.
-    lines: VecDeque<Vec<u8>>,
+    lines: VecDeque<Action>,
     /// The lines that go on once a question has been answered.
-    suspended: VecDeque<Vec<u8>>,
+    suspended: VecDeque<Action>,
+    /// Input that was waiting when a question came unasked, and the file that it was meant for.
+    held: Option<(DocumentId, VecDeque<Input>)>,
+    /// Questions that wait for the one on the screen to be answered.
+    questions: VecDeque<(DocumentId, Question)>,
+    /// The file that the open question or Save As is about, whichever has come to the front since.
+    pub asked_about: Option<DocumentId>,
     blocked_since: Option<Instant>,
     /// The state before the running command, to tell whether to scroll to the cursor.
     watched: Option<(DocumentId, Position, u64)>,
     is_typing: bool,
     pub next_key_is_literal: bool,
+}
+
+impl Agenda {
+    /// The text of the keys that have not had their turn.
+    pub fn waiting_text(&self) -> Vec<u8> {
+        let mut text = Vec::new();
+        for action in &self.lines {
+            if let Action::Type(typed) = action {
+                text.extend(typed);
+            }
+        }
+        for input in self.held.iter().flat_map(|(_, held)| held).chain(&self.inputs) {
+            match input {
+                Input::Text(typed) => text.extend(typed.bytes()),
+                Input::Key(key) => match key.plain() {
+                    Some(KeyName::Enter) => text.push(b'\n'),
+                    Some(KeyName::Tab) => text.push(b'\t'),
+                    Some(KeyName::Backspace) => {
+                        text.truncate(text.len() - bstr::decode_last_utf8(&text).1)
+                    }
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        text
+    }
 }
 
 impl Editor {
@@ -104,14 +137,35 @@ impl Editor {
         if self.agenda.lines.is_empty() {
             self.advance_replay();
         }
-        if let Some(line) = self.agenda.lines.pop_front() {
-            match commands::parse(&line) {
-                Ok((command, _)) if !self.is_ready(command.needs) => {
-                    self.agenda.blocked_since.get_or_insert_with(Instant::now);
-                    self.agenda.lines.push_front(line);
-                    return false;
+        if self.agenda.lines.is_empty() && self.overlay.is_none() {
+            if let Some((id, question)) = self.agenda.questions.pop_front() {
+                self.interrupt(id, question, "").ok();
+                return true;
+            }
+            self.release_held_input();
+        }
+        if let Some(action) = self.agenda.lines.pop_front() {
+            let line = match &action {
+                Action::Line(line) => Some(line.clone()),
+                Action::Type(text) => Some([b"type ", &commands::escape(text)[..]].concat()),
+                _ => None,
+            };
+            let parsed = line.as_deref().map(|line| Ok((commands::parse(line)?, line))).transpose();
+            let needs = match &parsed {
+                Ok(Some(((command, _), _))) => command.needs,
+                _ => action.needs(),
+            };
+            if !self.is_ready(needs) {
+                self.agenda.blocked_since.get_or_insert_with(Instant::now);
+                self.agenda.lines.push_front(action);
+                return false;
+            }
+            match parsed {
+                Ok(Some(((command, arguments), line))) => self.run(command, &arguments, line),
+                Ok(None) => {
+                    let outcome = self.carry_out(action);
+                    self.conclude(outcome)
                 }
-                Ok((command, arguments)) => self.run(command, &arguments, &line),
                 Err(error) => self.conclude(Err(error)),
             }
         } else if self.buffer().is_recovering
@@ -166,10 +220,16 @@ impl Editor {
             Input::Key(key) => self.press_key(key),
             Input::Text(text) => self.enter_text(text.as_bytes()),
             Input::Pointer(pointer) => self.point(pointer),
-            Input::Open(paths) => paths.iter().try_for_each(|path| self.open(path, false, None)),
+            Input::Open(paths) => {
+                self.overlay.take_if(|overlay| matches!(overlay, super::Overlay::Menu(_)));
+                paths.iter().try_for_each(|path| self.open(path, false, None))
+            }
             Input::Scroll(scroll) => return self.scroll(scroll),
             Input::Command(line) => return self.schedule([line]),
-            Input::GainedFocus => return self.notice_disk_change(),
+            Input::GainedFocus => {
+                self.check_journals();
+                return self.notice_disk_change();
+            }
             Input::CloseRequest => {
                 self.overlay = None;
                 return self.schedule(["exit"]);
@@ -205,13 +265,13 @@ impl Editor {
         }
         match self.overlay {
             Some(_) => self.text_in_overlay(text),
-            None => self.schedule([[b"type ", &commands::escape(text)[..]].concat()]),
+            None => self.schedule([Action::Type(text.into())]),
         }
         Ok(())
     }
 
     /// Has command lines run next, before any that are waiting.
-    pub(super) fn schedule<Line: Into<Vec<u8>>>(
+    pub(super) fn schedule<Line: Into<Action>>(
         &mut self,
         lines: impl IntoIterator<Item = Line, IntoIter: DoubleEndedIterator>,
     ) {
@@ -221,6 +281,52 @@ impl Editor {
     pub(super) fn suspend_agenda(&mut self) {
         self.end_replay();
         self.agenda.suspended = std::mem::take(&mut self.agenda.lines);
+    }
+
+    /// Asks a question about a file that comes up by itself, as when a save ends. Keys that were
+    /// typed before it showed are no answer to it: they wait, and then go where they were meant to.
+    pub(super) fn interrupt(&mut self, id: DocumentId, question: Question, advice: &str) -> Result {
+        let (front, Some(index)) = (self.document().id, self.index_of(id)) else { return Ok(()) };
+        if self.overlay.is_some() || self.workers.task.is_some() {
+            self.ask_later(id, question);
+            return Ok(());
+        }
+        self.ask(question, advice)?;
+        self.hold_input();
+        self.activate(index);
+        let agenda = &mut self.agenda;
+        agenda.asked_about = Some(id);
+        if !agenda.suspended.is_empty() {
+            agenda.suspended.push_front(Action::Show(front));
+        }
+        Ok(())
+    }
+
+    /// Keeps the input that is waiting from the question that has just been asked.
+    pub(super) fn hold_input(&mut self) {
+        let (front, agenda) = (self.document().id, &mut self.agenda);
+        let (_, held) = agenda.held.get_or_insert((front, VecDeque::new()));
+        let is_typed = |action: &mut Action| matches!(action, Action::Type(_));
+        if let Some(Action::Type(text)) = agenda.suspended.pop_front_if(is_typed) {
+            held.push_back(Input::Text(String::from_utf8_lossy(&text).into()));
+        }
+        held.append(&mut agenda.inputs);
+    }
+
+    pub(super) fn is_text_next(&self) -> bool {
+        matches!(self.agenda.inputs.front(), Some(Input::Text(_)))
+    }
+
+    pub(super) fn ask_later(&mut self, id: DocumentId, question: Question) {
+        self.agenda.questions.push_back((id, question));
+    }
+
+    fn release_held_input(&mut self) {
+        if let Some((id, mut held)) = self.agenda.held.take().filter(|(_, held)| !held.is_empty()) {
+            held.append(&mut self.agenda.inputs);
+            self.agenda.inputs = held;
+            self.schedule([Action::Show(id)]);
+        }
     }
 
     pub(super) fn resume_agenda(&mut self) {
@@ -275,16 +381,16 @@ impl Editor {
     /// Reports a failure, and drops the commands that were to follow.
     pub(super) fn abort(&mut self, error: &Error) {
         self.warn(error);
-        self.agenda.lines.clear();
+        self.agenda.lines.retain(|action| matches!(action, Action::Type(_)));
         self.end_replay();
     }
 
     fn cancel(&mut self) {
         log::debug!("the running work is cancelled");
+        self.macros.cancel();
         match &self.workers.task {
             Some(task) => {
                 task.progress.cancel();
-                self.macros.stop();
                 self.abandon_paste();
             }
             None => {

@@ -2,7 +2,7 @@
 
 use super::Editor;
 use crate::base::{Result, fail};
-use crate::document::DocumentId;
+use crate::document::{Checkpoint, DocumentId};
 use std::time::Instant;
 
 #[derive(Default)]
@@ -17,12 +17,17 @@ pub(super) struct Replay {
     played: usize,
     total: usize,
     pub started: Instant,
+    /// How the document was before, for Esc to return to.
+    before: Checkpoint,
+    is_cancelled: bool,
 }
 
 impl Macros {
-    /// Ends a replay after the command that is running.
-    pub fn stop(&mut self) {
-        self.replay.iter_mut().for_each(|replay| replay.total = replay.played);
+    /// Ends a replay after the command that is running, and takes it back.
+    pub fn cancel(&mut self) {
+        if let Some(replay) = &mut self.replay {
+            (replay.total, replay.is_cancelled) = (replay.played, true);
+        }
     }
 
     pub fn replay_progress(&self) -> Option<f32> {
@@ -50,6 +55,8 @@ impl Editor {
             played: 0,
             total,
             started: Instant::now(),
+            before: self.document().checkpoint(),
+            is_cancelled: false,
         });
         Ok(())
     }
@@ -66,11 +73,13 @@ impl Editor {
     }
 
     pub(super) fn end_replay(&mut self) {
-        if let Some(index) =
-            self.macros.replay.take().and_then(|replay| self.index_of(replay.document))
-        {
-            self.buffers[index].document.history.end_group();
-            self.buffers[index].document.commit();
+        let Some(replay) = self.macros.replay.take() else { return };
+        let Some(index) = self.index_of(replay.document) else { return };
+        let document = &mut self.buffers[index].document;
+        if replay.is_cancelled {
+            document.roll_back(&replay.before);
         }
+        document.history.end_group();
+        document.commit();
     }
 }

@@ -16,6 +16,7 @@ pub const BAR: [(&str, Items); 6] = [
             ("New", "new"),
             ("Open…", "open"),
             ("Open recent…", "recent"),
+            ("Recover unsaved work…", "recover"),
             ("Switch to…", "files"),
             RULE,
             ("Save", "save"),

@@ -3,6 +3,7 @@
 //! A front end feeds it [`Input`], calls [`Editor::run_pending`], carries out its [`Request`]s and
 //! shows its state. Nothing here knows of pixels or of X.
 
+mod action;
 mod buffer;
 mod clipboard;
 pub mod commands;
@@ -33,6 +34,7 @@ pub mod widgets;
 mod work;
 mod wrap;
 
+use action::Action;
 pub use buffer::Buffer;
 pub use clipboard::{Offer, Selection};
 pub use controls::Control;
@@ -47,8 +49,9 @@ pub use theme::{Colour, Theme};
 pub use viewport::{Scroll, VisibleRow};
 pub use work::Mailbox;
 
-use crate::base::Error;
+use crate::base::{Error, Result};
 use crate::document::Document;
+use crate::file::StateFolder;
 use crate::text::{Format, LineList};
 use settings::Settings;
 use std::thread::JoinHandle;
@@ -85,7 +88,11 @@ pub struct Editor {
     pub history_panel: Option<HistoryPanel>,
     pub requests: Vec<Request>,
     pub has_quit: bool,
+    /// Unsaved work that earlier runs have left, and that is not open.
+    pub leftovers: files::Leftovers,
     front: Front,
+    state: StateFolder,
+    typeahead: Option<files::Typeahead>,
     agenda: dispatch::Agenda,
     macros: macros::Macros,
     workers: work::Workers,
@@ -95,12 +102,12 @@ pub struct Editor {
     highlighter: syntax::Highlighter,
     command_history: Vec<Vec<u8>>,
     /// Threads that are still writing about closed files.
-    farewells: Vec<JoinHandle<()>>,
+    farewells: Vec<JoinHandle<Result>>,
 }
 
 impl Editor {
     /// An editor with one empty file. `wake` is called from any thread when there is mail.
-    pub fn new(front: Front, wake: impl Fn() + Send + Sync + 'static) -> Self {
+    pub fn new(front: Front, state: StateFolder, wake: impl Fn() + Send + Sync + 'static) -> Self {
         let settings = Settings::default();
         Self {
             buffers: vec![Buffer::empty(&settings)],
@@ -113,7 +120,10 @@ impl Editor {
             history_panel: None,
             requests: Vec::new(),
             has_quit: false,
+            leftovers: Default::default(),
             front,
+            state,
+            typeahead: None,
             agenda: Default::default(),
             macros: Default::default(),
             workers: work::Workers::new(wake),
@@ -164,6 +174,7 @@ impl Editor {
     /// Upkeep that the front end runs after it has painted, so that no keystroke waits for it.
     pub fn after_frame(&mut self) {
         self.flush_journals();
+        self.survey_leftovers();
         self.offer_primary();
         self.request_colours();
     }

@@ -3,9 +3,10 @@
 use super::completion::Listing;
 use super::menus::{BAR, Menu};
 use super::widgets::{Field, List};
-use super::{Editor, Front, Key, KeyName, commands};
+use super::{Action, Editor, Front, Key, KeyName, commands};
 use crate::base::{Result, fail};
 use crate::file::paths;
+use crate::file::unsaved::Work;
 
 pub enum Overlay {
     Menu(Menu),
@@ -20,6 +21,8 @@ pub struct Picker {
     pub items: Vec<PickerItem>,
     pub list: List,
     pub(super) listing: Option<Listing>,
+    /// The rows of the list of unsaved work.
+    pub(super) works: Vec<Work>,
     /// How many commands back the command line has gone.
     recalled: usize,
 }
@@ -32,6 +35,7 @@ pub enum PickerKind {
     SaveAs,
     Recent,
     Files,
+    Unsaved,
 }
 
 pub struct PickerItem {
@@ -40,13 +44,14 @@ pub struct PickerItem {
     pub key: String,
     /// What the field would hold if this were typed, or the command line that it stands for.
     pub(super) value: Vec<u8>,
+    pub(super) work: Option<Work>,
 }
 
 pub struct Question {
     pub title: String,
     pub detail: String,
-    /// Each button's label and command lines. One with none drops the commands that were waiting.
-    pub choices: Vec<(&'static str, Vec<Vec<u8>>)>,
+    /// Each button's label and actions. One with none drops the commands that were waiting.
+    pub choices: Vec<(&'static str, Vec<Action>)>,
     pub list: List,
     /// False for a question that may come up in the midst of typing.
     takes_letters: bool,
@@ -57,7 +62,7 @@ impl Question {
     pub(super) fn expected(
         title: String,
         detail: &str,
-        choices: Vec<(&'static str, Vec<Vec<u8>>)>,
+        choices: Vec<(&'static str, Vec<Action>)>,
     ) -> Self {
         let mut list = List::new(choices.len(), choices.len());
         list.select(0);
@@ -68,7 +73,7 @@ impl Question {
     pub(super) fn sudden(
         title: String,
         detail: &str,
-        choices: Vec<(&'static str, Vec<Vec<u8>>)>,
+        choices: Vec<(&'static str, Vec<Action>)>,
     ) -> Self {
         let mut question = Self { takes_letters: false, ..Self::expected(title, detail, choices) };
         question.list.select(usize::MAX);
@@ -86,6 +91,11 @@ impl Editor {
     pub(super) fn show(&mut self, overlay: Overlay) {
         self.suspend_agenda();
         self.gesture = None;
+        let is_about_file = match &overlay {
+            Overlay::Picker(picker) => picker.kind == PickerKind::SaveAs,
+            other => matches!(other, Overlay::Question(_)),
+        };
+        self.agenda.asked_about = is_about_file.then_some(self.document().id);
         self.overlay = Some(overlay);
     }
 
@@ -94,7 +104,11 @@ impl Editor {
         if self.front == Front::Batch {
             fail!("{}. {advice}", question.title.trim_end_matches(['.', '?']));
         }
+        let ignores_text = !question.takes_letters;
         self.show(Overlay::Question(question));
+        if ignores_text && self.is_text_next() {
+            self.hold_input();
+        }
         Ok(())
     }
 
@@ -117,6 +131,7 @@ impl Editor {
             items: Vec::new(),
             list: List::new(0, 12),
             listing: None,
+            works: Vec::new(),
             recalled: 0,
         };
         self.show(Overlay::Picker(picker.into()));
@@ -213,7 +228,7 @@ impl Editor {
             Some(Overlay::Menu(menu)) => {
                 match clicked.or(menu.list.selected()).and_then(|index| menu.items.get(index)) {
                     Some(item) if item.is_enabled => {
-                        item.lines.iter().map(|line| line.clone().into_bytes()).collect()
+                        item.lines.iter().cloned().map(Action::from).collect()
                     }
                     _ => return Ok(()),
                 }
@@ -223,8 +238,13 @@ impl Editor {
                 .and_then(|index| question.choices.get(index))
                 .map(|(_, lines)| lines.clone())
                 .unwrap_or_default(),
+            Some(Overlay::Picker(picker)) if picker.kind == PickerKind::Unsaved => {
+                let item = clicked.or(picker.list.selected()).and_then(|row| picker.items.get(row));
+                let Some(work) = item.and_then(|item| item.work.clone()) else { return Ok(()) };
+                vec![Action::AskAboutWork(work)]
+            }
             Some(Overlay::Picker(_)) => match self.picked_command(clicked)? {
-                Some(line) => vec![line],
+                Some(line) => vec![line.into()],
                 None => return Ok(()),
             },
             None => return Ok(()),
@@ -233,6 +253,7 @@ impl Editor {
         self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
         if !lines.is_empty() {
             self.schedule(lines);
+            self.schedule(self.agenda.asked_about.map(Action::Show));
             self.resume_agenda();
         }
         Ok(())
@@ -272,7 +293,7 @@ impl Editor {
                 self.command_history.extend((!text.is_empty()).then(|| text.clone()));
                 Some(text)
             }
-            PickerKind::Palette | PickerKind::Recent | PickerKind::Files => item,
+            _ => item,
         })
     }
 

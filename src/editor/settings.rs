@@ -65,6 +65,8 @@ pub struct FileSettings {
     /// `None` leaves the last line as it is.
     pub final_newline: Option<bool>,
     pub trim_on_save: bool,
+    /// `None` goes by the file's mode and place.
+    pub private: Option<bool>,
 }
 
 impl Default for Settings {
@@ -104,6 +106,7 @@ impl Default for Settings {
                 format: Format::default(),
                 final_newline: None,
                 trim_on_save: false,
+                private: None,
             },
         }
     }
@@ -126,7 +129,7 @@ impl Settings {
 
     pub(super) fn journal_limits(&self) -> journal::Limits {
         journal::Limits {
-            history_bytes: self.journal_mebibytes << 20,
+            bytes: self.journal_mebibytes << 20,
             age: Duration::from_secs(u64::from(self.journal_days) * 86_400),
         }
     }
@@ -304,4 +307,5 @@ pub static SETTINGS: &[Setting] = &[
     setting!("encoding", "NAME", file.format: Encodings, "Convert the file; as a default, the encoding of new files"),
     setting!("final-newline", "keep|on|off", file.final_newline: Or("keep", SWITCH), "Add or remove the last line's delimiter, now and on saving"),
     setting!("trim-on-save", "on|off", file.trim_on_save: SWITCH, "Strip trailing blanks on saving"),
+    setting!("private", "auto|on|off", file.private: Or("auto", SWITCH), "Keep no saved history and no place among recent files; `auto` does so for a file that looks like a secret"),
 ];

@@ -20,6 +20,8 @@ pub(super) const HEAVY: usize = usize::MAX;
 
 type Action = Box<dyn FnOnce(&mut Editor) + Send>;
 
+pub(super) type Job = Box<dyn FnOnce() + Send>;
+
 struct Mail {
     action: Action,
     /// It must not wait for a lent document to come back, because it brings it back.
@@ -63,6 +65,8 @@ pub(super) struct Workers {
     inbox: Receiver<Mail>,
     deferred: VecDeque<Action>,
     pub task: Option<Task>,
+    /// Starts a job. Tests put a scheduler of their own here.
+    pub launch: Box<dyn Fn(Job) -> Result>,
 }
 
 impl Workers {
@@ -73,6 +77,7 @@ impl Workers {
             inbox,
             deferred: VecDeque::new(),
             task: None,
+            launch: Box::new(spawn),
         }
     }
 
@@ -94,7 +99,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         .unwrap_or(Err("An internal error stopped the command".into()))
 }
 
-fn spawn(work: impl FnOnce() + Send + 'static) -> Result {
+fn spawn(work: Job) -> Result {
     let started = std::thread::Builder::new().name("worker".into()).spawn(work);
     started.map(drop).map_err(|error| Error::from(error).during("Cannot start a thread"))
 }
@@ -126,10 +131,10 @@ impl Editor {
         finish: impl FnOnce(&mut Self, Result<T>) + Send + 'static,
     ) -> Result {
         let mailbox = self.mailbox();
-        spawn(move || {
+        (self.workers.launch)(Box::new(move || {
             let outcome = guarded(work);
             mailbox.post(|editor| finish(editor, outcome));
-        })
+        }))
     }
 
     /// Makes the user's further input wait until [`Self::end_task`].
@@ -167,7 +172,7 @@ impl Editor {
         // The thread starts before it is given the document, which a failed start would drop.
         let (hand_over, handed) = mpsc::channel::<(Document, Progress)>();
         let mailbox = self.mailbox();
-        spawn(move || {
+        (self.workers.launch)(Box::new(move || {
             let Ok((mut document, progress)) = handed.recv() else { return };
             let outcome = guarded(|| work(&mut document, &progress));
             let give_back = move |editor: &mut Self| {
@@ -175,7 +180,7 @@ impl Editor {
                 editor.end_task(|editor| finish(editor, outcome?));
             };
             mailbox.send(Mail { action: Box::new(give_back), is_urgent: true });
-        })?;
+        }))?;
         self.flush_journals();
         let progress = self.begin_task(label);
         self.workers.task.iter_mut().for_each(|task| task.borrowed = Some(index));

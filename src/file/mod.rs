@@ -2,19 +2,27 @@
 
 mod decode;
 mod detect;
+mod draft;
 mod encode;
+mod identity;
+mod in_place;
 pub mod journal;
 mod load;
 pub mod paths;
 pub mod places;
+mod recovery_copy;
 mod reread;
 mod save;
 pub mod shell;
 mod stamp;
+mod state;
+pub mod unsaved;
 
 pub use detect::format_named;
-pub use encode::{Unwritable, first_unwritable, write_encoded};
+pub use encode::{Unwritable, write_encoded};
 pub use load::{Head, Source, read_whole};
+pub use recovery_copy::RecoveryCopy;
 pub use reread::{OnDisk, Reading};
-pub use save::{recovery_copy, save};
-pub use stamp::{Stamp, is_write_protected};
+pub use save::{Save, Saved};
+pub use stamp::{Stamp, is_private, is_write_protected};
+pub use state::StateFolder;

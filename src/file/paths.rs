@@ -6,14 +6,10 @@ use std::fs::DirBuilder;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// As many links as the kernel follows.
 const MOST_LINKS: usize = 40;
-
-pub fn state_folder() -> Option<PathBuf> {
-    xdg::BaseDirectories::with_prefix("remins").get_state_home()
-}
 
 pub fn settings_file() -> Option<PathBuf> {
     xdg::BaseDirectories::with_prefix("remins").get_config_file("config.toml")
@@ -50,6 +46,26 @@ pub fn canonical(path: &Path) -> PathBuf {
 /// A file name that stands for `path` in the editor's own folders.
 pub fn key(path: &Path) -> String {
     format!("{:032x}", xxhash_rust::xxh3::xxh3_128(canonical(path).as_os_str().as_bytes()))
+}
+
+/// The start of a file's name, for the editor's own files to be known by.
+pub fn short_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().chars().take(40).collect()
+}
+
+/// An absolute path with no `..` in it. Links are followed only where a `..` depends on them.
+pub fn without_dots(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir {
+            plain = plain.canonicalize().unwrap_or(plain);
+            plain.pop();
+        } else {
+            plain.push(part);
+        }
+    }
+    plain
 }
 
 /// A path as typed in the editor, where `~/` is the home folder.

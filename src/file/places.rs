@@ -2,8 +2,8 @@
 //!
 //! One line a file, newest first: `LINE:COLUMN`, a space, and the percent-encoded path.
 
-use super::paths;
-use super::save::Draft;
+use super::draft::Draft;
+use super::{StateFolder, paths};
 use crate::text::{Column, LineNo, Position};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
 use std::ffi::OsString;
@@ -11,14 +11,11 @@ use std::io::{self, Write};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
+pub(super) const FILE: &str = "places";
 const MOST_KEPT: usize = 200;
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'%');
 
-fn list_file() -> Option<PathBuf> {
-    Some(paths::state_folder()?.join("places"))
-}
-
-pub fn recent() -> Vec<(PathBuf, Position)> {
+pub fn recent(state: &StateFolder) -> Vec<(PathBuf, Position)> {
     let parse = |row: &str| {
         let (place, path) = row.split_once(' ')?;
         let (line, column) = place.split_once(':')?;
@@ -26,19 +23,20 @@ pub fn recent() -> Vec<(PathBuf, Position)> {
             Position::new(LineNo(line.parse().ok()?) - 1, Column(column.parse().ok()?) - 1);
         Some((OsString::from_vec(percent_decode_str(path).collect()).into(), position))
     };
-    let list = list_file().and_then(|file| std::fs::read_to_string(file).ok());
+    let list = state.for_reading(FILE).and_then(|file| std::fs::read_to_string(file).ok());
     list.unwrap_or_default().lines().filter_map(parse).collect()
 }
 
-pub fn cursor_in(path: &Path) -> Option<Position> {
+pub fn cursor_in(state: &StateFolder, path: &Path) -> Option<Position> {
     let path = paths::canonical(path);
-    recent().into_iter().find(|(known, _)| *known == path).map(|(_, position)| position)
+    recent(state).into_iter().find(|(known, _)| *known == path).map(|(_, position)| position)
 }
 
 /// Moves files to the top of the list. One without a position is taken off it.
-pub fn update(changes: &[(PathBuf, Option<Position>)]) -> io::Result<()> {
-    let Some(file) = list_file() else { return Ok(()) };
-    let mut places = recent();
+pub fn update(state: &StateFolder, changes: &[(PathBuf, Option<Position>)]) -> io::Result<()> {
+    let Some(file) = state.for_writing(FILE) else { return Ok(()) };
+    let mut places = recent(state);
+    let old = places.clone();
     for (path, position) in changes {
         let path = paths::canonical(path);
         places.retain(|(known, _)| *known != path);
@@ -46,6 +44,9 @@ pub fn update(changes: &[(PathBuf, Option<Position>)]) -> io::Result<()> {
         if let Some(position) = position.filter(|_| !path.iter().any(|part| part == ".git")) {
             places.insert(0, (path, position));
         }
+    }
+    if places == old {
+        return Ok(());
     }
     let row = |(path, position): &(PathBuf, Position)| {
         format!("{position} {}\n", percent_encode(path.as_os_str().as_bytes(), ESCAPED))

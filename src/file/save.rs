@@ -1,203 +1,175 @@
 //! Writing a file so that a crash or a full disk never leaves it half written.
 //!
 //! The usual way is a new file beside the old, synced and renamed over it. Where that would lose
-//! part of the file's identity, it is overwritten in place, after a synced recovery copy.
+//! part of the file's identity, it is overwritten in place, behind a [`RecoveryCopy`].
 
-use super::encode::write_encoded;
+use super::draft::Draft;
+use super::encode::{Unwritable, first_unwritable, write_encoded};
+use super::identity::copy_identity;
+use super::in_place::{self, Failure};
 use super::load::ensure_regular;
-use super::paths;
-use super::stamp::Stamp;
-use crate::base::{Error, Progress, Result, cause};
+use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
+use crate::base::{Progress, Result, fail};
 use crate::text::{Format, LineList};
-use rustix::fs::{self as sys, AtFlags, CWD, Mode, OFlags, XattrFlags};
-use std::ffi::OsStr;
-use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
-use std::os::fd::AsRawFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, fchown};
+use std::fs::{File, Metadata, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use tempfile::{Builder, TempPath};
 
-/// The kernel's limit on an attribute's value and on the list of names.
-const LONGEST_ATTRIBUTE: usize = 64 << 10;
+/// How often a save starts again because the file was touched while it was being written.
+const TRIES: usize = 3;
 
-pub fn save(path: &Path, text: &LineList, format: Format, progress: &Progress) -> Result<Stamp> {
-    let target = paths::follow_links(path)?;
-    let write = |mut file: &File| write_encoded(text, format, progress, &mut file);
-    let old = match target.metadata() {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        found => Some(found?),
-    };
-    old.as_ref().map_or(Ok(()), ensure_regular)?;
-    let file = match replace(&target, old.as_ref(), &write)? {
-        Some(file) => file,
-        None => overwrite(&target, &write)?,
-    };
-    // A copy from an interrupted save has now been superseded.
-    recovery_copy(&target).map(fs::remove_file);
-    Ok(file.metadata()?.into())
+#[derive(Clone)]
+pub struct Save {
+    pub path: PathBuf,
+    pub text: LineList,
+    pub format: Format,
+    /// What the file should still hold. `None` overwrites whatever it does.
+    pub expected: Option<OnDisk>,
+    /// Afterwards, only its owner may read the file.
+    pub makes_private: bool,
+    pub state: StateFolder,
 }
 
-/// Where the complete new text of `path` is kept while it is overwritten in place.
-pub fn recovery_copy(path: &Path) -> Option<PathBuf> {
-    Some(paths::state_folder()?.join("recovery").join(paths::key(path)))
+pub enum Saved {
+    Written(Stamp),
+    /// Nothing was written, because the file holds this and not what was expected.
+    ChangedElsewhere(OnDisk),
+    /// Nothing was written, because the encoding lacks a character.
+    Unwritable(Unwritable),
 }
 
-/// Renames a new file over the target. `None` if that cannot keep the target's identity.
-fn replace(
-    target: &Path,
-    old: Option<&Metadata>,
-    write: &impl Fn(&File) -> Result,
-) -> Result<Option<File>> {
-    if old.is_some_and(|old| old.nlink() > 1) {
-        return Ok(None);
-    }
-    let is_forbidden = |error: &io::Error| {
-        use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
-        old.is_some()
-            && matches!(
-                error.kind(),
-                PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices
-            )
-    };
-    let draft = match Draft::beside(target, if old.is_some() { 0o600 } else { 0o666 }) {
-        Err(error) if is_forbidden(&error) => return Ok(None),
-        draft => draft?,
-    };
-    if old.is_some_and(|old| copy_identity(target, old, &draft.file).is_err()) {
-        return Ok(None);
-    }
-    write(&draft.file)?;
-    // Writing clears set-user-ID bits and capabilities, so they are set again.
-    old.map_or(Ok(()), |old| copy_identity(target, old, &draft.file))?;
-    match draft.publish(target) {
-        Err(error) if is_forbidden(&error) => Ok(None),
-        published => Ok(Some(published?)),
+impl OnDisk {
+    pub fn holds_the_same_as(&self, other: &Self) -> bool {
+        let shape = |disk: &Self| (disk.stamp.is_some(), disk.format, disk.text.len());
+        shape(self) == shape(other) && self.text.common_ends(&other.text).0 == self.text.len()
     }
 }
 
-/// The owner, the extended attributes (the ACL is one) and the mode.
-fn copy_identity(target: &Path, old: &Metadata, new: &File) -> io::Result<()> {
-    let current = new.metadata()?;
-    if (current.uid(), current.gid()) != (old.uid(), old.gid()) {
-        fchown(new, Some(old.uid()), Some(old.gid()))?;
+enum Attempt {
+    Written(Stamp),
+    /// Another program touched the file in the meantime.
+    Disturbed,
+    /// A new file could not have the old one's identity.
+    Forbidden,
+}
+
+impl Save {
+    pub fn run(&self, progress: &Progress) -> Result<Saved> {
+        if let Some(unwritable) = first_unwritable(&self.text, self.format, progress)? {
+            return Ok(Saved::Unwritable(unwritable));
+        }
+        for _ in 0..TRIES {
+            let stamp = Stamp::of(&self.path);
+            if let Some(expected) = self.expected.as_ref().filter(|disk| disk.stamp != stamp) {
+                let encoding = expected.stamp.map(|_| expected.format.encoding);
+                if let Reading::Changed(disk) = expected.reread(&self.path, encoding, progress)? {
+                    return Ok(Saved::ChangedElsewhere(disk));
+                }
+            }
+            let is_disturbed = || self.expected.is_some() && Stamp::of(&self.path) != stamp;
+            if let Attempt::Written(stamp) = self.write(&is_disturbed, progress)? {
+                return Ok(Saved::Written(stamp));
+            }
+        }
+        fail!("another program keeps touching it. `save-anyway` overwrites it")
     }
-    let (mut wanted, mut inherited) = (vec![0; LONGEST_ATTRIBUTE], vec![0; LONGEST_ATTRIBUTE]);
-    let wanted = names(sys::listxattr(target, &mut wanted), &wanted)?;
-    for name in names(sys::flistxattr(new, &mut inherited), &inherited)?
-        .into_iter()
-        .filter(|name| !wanted.contains(name))
-    {
-        sys::fremovexattr(new, name)?;
+
+    fn write(&self, is_disturbed: &dyn Fn() -> bool, progress: &Progress) -> Result<Attempt> {
+        let target = paths::follow_links(&self.path)?;
+        let old = match target.metadata() {
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        old.as_ref().map_or(Ok(()), ensure_regular)?;
+        let earlier_copies = RecoveryCopy::all_of(&target, &self.state);
+        let write = |mut file: &File| write_encoded(&self.text, self.format, progress, &mut file);
+        let attempt = match self.replace(&target, old.as_ref(), &write, is_disturbed)? {
+            Attempt::Forbidden => self.overwrite(&target, &write, is_disturbed)?,
+            attempt => attempt,
+        };
+        if let Attempt::Written(_) = attempt {
+            earlier_copies.iter().for_each(RecoveryCopy::remove);
+        }
+        Ok(attempt)
     }
-    let mut value = vec![0; LONGEST_ATTRIBUTE];
-    for name in wanted {
-        let len = sys::getxattr(target, name, &mut value)?;
-        sys::fsetxattr(new, name, &value[..len], XattrFlags::empty())?;
+
+    fn mode(&self, old_mode: u32) -> u32 {
+        old_mode & if self.makes_private { 0o7700 } else { 0o7777 }
     }
-    new.set_permissions(old.permissions())
-}
 
-fn names(listed: rustix::io::Result<usize>, buffer: &[u8]) -> io::Result<Vec<&OsStr>> {
-    let len = if listed == Err(rustix::io::Errno::NOTSUP) { 0 } else { listed? };
-    Ok(buffer[..len]
-        .split(|&byte| byte == 0)
-        .filter(|name| !name.is_empty())
-        .map(OsStr::from_bytes)
-        .collect())
-}
-
-fn overwrite(target: &Path, write: &impl Fn(&File) -> Result) -> Result<File> {
-    let file = OpenOptions::new().write(true).open(target)?;
-    let (copy, copy_path) = make_recovery_copy(target, write)
-        .map_err(|error| error.during("no recovery copy could be made"))?;
-    let (old_len, new_len) = (file.metadata()?.len(), copy.metadata()?.len());
-    let transfer = |start: u64, end: u64| {
-        (&copy).seek(SeekFrom::Start(start))?;
-        (&file).seek(SeekFrom::Start(start))?;
-        io::copy(&mut (&copy).take(end.saturating_sub(start)), &mut &file)?;
-        file.sync_data()
-    };
-    // Growing comes first: if the disk is too full for it, no old byte has been touched.
-    if let Err(error) = transfer(old_len, new_len) {
-        file.set_len(old_len)?;
-        fs::remove_file(&copy_path)?;
-        return Err(error.into());
+    /// Renames a new file over the target.
+    fn replace(
+        &self,
+        target: &Path,
+        old: Option<&Metadata>,
+        write: &dyn Fn(&File) -> Result,
+        is_disturbed: &dyn Fn() -> bool,
+    ) -> Result<Attempt> {
+        if old.is_some_and(|old| old.nlink() > 1) {
+            return Ok(Attempt::Forbidden);
+        }
+        let is_forbidden = |error: &io::Error| {
+            use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+            let kinds = [PermissionDenied, ReadOnlyFilesystem, ResourceBusy, CrossesDevices];
+            old.is_some() && kinds.contains(&error.kind())
+        };
+        let draft = match Draft::beside(target, old.map_or(self.mode(0o666), |_| 0o600)) {
+            Err(error) if is_forbidden(&error) => return Ok(Attempt::Forbidden),
+            draft => draft?,
+        };
+        let take_identity = || match old {
+            Some(old) => copy_identity(target, old, &draft.file, self.mode(old.mode())),
+            None => Ok(()),
+        };
+        if take_identity().is_err() {
+            return Ok(Attempt::Forbidden);
+        }
+        write(&draft.file)?;
+        // Writing clears set-user-ID bits and capabilities, so they are set again.
+        if let Err(error) = take_identity() {
+            return if is_disturbed() { Ok(Attempt::Disturbed) } else { Err(error.into()) };
+        }
+        let len = draft.file.metadata()?.len();
+        let renamed = match draft.sync(target) {
+            Ok(_) if is_disturbed() => return Ok(Attempt::Disturbed),
+            synced => synced.and_then(|draft| draft.rename()),
+        };
+        match renamed {
+            Err(error) if is_forbidden(&error) => Ok(Attempt::Forbidden),
+            file => Ok(Attempt::Written(Stamp::of_written(file?.metadata()?, len))),
+        }
     }
-    let finished = transfer(0, old_len.min(new_len))
-        .and_then(|()| file.set_len(new_len))
-        .and_then(|()| file.sync_all());
-    finished.map_err(|error| {
-        Error::Failed(format!("{}. The whole text is in {}", cause(&error), copy_path.display()))
-    })?;
-    fs::remove_file(&copy_path)?;
-    Ok(file)
-}
 
-fn make_recovery_copy(target: &Path, write: &impl Fn(&File) -> Result) -> Result<(File, PathBuf)> {
-    let usual = recovery_copy(target).filter(|path| paths::make_private_parent(path).is_ok());
-    let path = usual.unwrap_or_else(|| {
-        std::env::temp_dir().join(format!("remins-recovery-{}", paths::key(target)))
-    });
-    let draft = Draft::beside(&path, 0o600)?;
-    write(&draft.file)?;
-    Ok((draft.publish(&path)?, path))
-}
-
-/// A new file that has no lasting name until it is complete.
-pub(super) struct Draft {
-    pub file: File,
-    /// `None` where the file system can make a file without a name, which no crash leaves behind.
-    name: Option<TempPath>,
-}
-
-impl Draft {
-    pub fn beside(target: &Path, mode: u32) -> io::Result<Self> {
-        let folder = paths::folder_of(target);
-        match sys::open(
-            folder,
-            OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC,
-            Mode::from_raw_mode(mode),
-        )
-        .map(File::from)
-        {
-            Ok(file) if descriptor_path(&file).exists() => Ok(Self { file, name: None }),
-            _ => {
-                let create = |path: &Path| {
-                    Ok(File::from(sys::open(
-                        path,
-                        OFlags::CREATE | OFlags::EXCL | OFlags::RDWR | OFlags::CLOEXEC,
-                        Mode::from_raw_mode(mode),
-                    )?))
-                };
-                let (file, name) =
-                    Builder::new().prefix(".remins-").make_in(folder, create)?.into_parts();
-                Ok(Self { file, name: Some(name) })
+    fn overwrite(
+        &self,
+        target: &Path,
+        write: &dyn Fn(&File) -> Result,
+        is_disturbed: &dyn Fn() -> bool,
+    ) -> Result<Attempt> {
+        let file = in_place::open(target)?;
+        let (copy, content) = RecoveryCopy::make(target, &self.state, write)
+            .map_err(|error| error.during("no recovery copy could be made"))?;
+        if is_disturbed() {
+            copy.remove();
+            return Ok(Attempt::Disturbed);
+        }
+        if self.makes_private {
+            // Only its owner may do this, and they have agreed to share it with us already.
+            file.set_permissions(Permissions::from_mode(self.mode(file.metadata()?.mode()))).ok();
+        }
+        match in_place::overwrite(&file, &content) {
+            Ok(stamp) => {
+                copy.remove();
+                Ok(Attempt::Written(stamp))
+            }
+            Err(Failure::Untouched(error)) => {
+                copy.remove();
+                Err(error)
+            }
+            Err(Failure::Damaged(error)) => {
+                fail!("{error}. It is damaged, and its whole text is in {}", copy.path.display())
             }
         }
     }
-
-    /// Syncs the file, gives it the name `target`, and syncs the folder.
-    pub fn publish(self, target: &Path) -> io::Result<File> {
-        self.file.sync_all()?;
-        let folder = paths::folder_of(target);
-        let link = |path: &Path| {
-            Ok(sys::linkat(CWD, descriptor_path(&self.file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-        };
-        let name = match self.name {
-            Some(name) => name,
-            None => Builder::new().prefix(".remins-").make_in(folder, link)?.into_temp_path(),
-        };
-        name.persist(target)?;
-        // Some file systems cannot sync a folder, and the file itself is safe by now.
-        if let Err(error) = File::open(folder).and_then(|folder| folder.sync_all()) {
-            log::debug!("cannot sync a folder: {error}");
-        }
-        Ok(self.file)
-    }
-}
-
-fn descriptor_path(file: &File) -> PathBuf {
-    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }

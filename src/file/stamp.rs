@@ -1,5 +1,6 @@
 //! What a file's metadata says about it.
 
+use super::paths;
 use rustix::fs::{Access, access};
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
@@ -18,6 +19,12 @@ impl Stamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
         path.metadata().ok().map(Self::from)
+    }
+
+    /// The stamp of a file to which `len` bytes have just been written. If another program has
+    /// added more since, it differs from the file's own, so that the addition will be noticed.
+    pub(super) fn of_written(file: Metadata, len: u64) -> Self {
+        Self { len, ..file.into() }
     }
 
     pub fn is_same_file(self, other: Self) -> bool {
@@ -40,4 +47,12 @@ impl From<Metadata> for Stamp {
 pub fn is_write_protected(path: &Path) -> bool {
     path.metadata()
         .is_ok_and(|file| file.permissions().readonly() || access(path, Access::WRITE_OK).is_err())
+}
+
+/// Whether a file looks like a secret: only its owner may read it, or it lies where `pass edit`
+/// and its like put what must never reach a disk.
+pub fn is_private(path: &Path) -> bool {
+    let place = paths::canonical(path);
+    path.metadata().is_ok_and(|file| file.mode() & 0o044 == 0)
+        || ["/dev/shm", "/run"].iter().any(|folder| place.starts_with(folder))
 }

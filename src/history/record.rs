@@ -47,6 +47,8 @@ pub struct History {
     limit: Option<usize>,
     /// What has happened since the journal last asked, if there is a journal.
     events: Option<Vec<Event>>,
+    /// It only [repeats](Self::mirror) what another history does, and so stays out of the trace.
+    is_mirror: bool,
 }
 
 /// All that another history needs to be told in order to stay the same as this one.
@@ -55,8 +57,7 @@ pub enum Event {
     Recorded(Entry),
     Committed(StepId, Timestamp),
     DiscardedPending,
-    /// The text comes along for a listener that has forgotten the step.
-    Travelled(StepId, LineList),
+    Travelled(StepId),
 }
 
 impl History {
@@ -75,6 +76,7 @@ impl History {
             open_groups: 0,
             limit: None,
             events: None,
+            is_mirror: false,
         }
     }
 
@@ -176,13 +178,10 @@ impl History {
     /// The one way in which the text changes, for a new entry, a redo or an undo. It records nothing.
     #[inline]
     pub(super) fn apply(&mut self, entry: &Entry) {
-        log::trace!(
-            "{:?} at {}: REM{:?} => INS{:?}",
-            entry.kind,
-            entry.at,
-            entry.removed,
-            entry.inserted
-        );
+        if !self.is_mirror {
+            let Entry { kind, at, removed, inserted, .. } = entry;
+            log::trace!("{kind:?} at {at}: REM{removed:?} => INS{inserted:?}");
+        }
         entry.apply(&mut self.text);
         self.cursor = entry.inserted_range().end;
     }
@@ -227,6 +226,24 @@ impl History {
     pub(crate) fn extend_origin(&mut self, tail: &LineList) {
         self.text.append(tail);
         self.steps.extend_snapshots(tail);
+    }
+
+    /// Does to this copy what has happened to the history that it was cloned from.
+    pub(crate) fn mirror(&mut self, event: &Event) {
+        (self.is_mirror, self.events, self.limit) = (true, None, None);
+        match event {
+            Event::Recorded(entry) => self.record(entry.clone()),
+            Event::Committed(_, time) => self.end_step_at(*time),
+            Event::DiscardedPending => self.discard_pending(),
+            Event::Travelled(step) => drop(self.go_to(*step, |_| {})),
+        }
+    }
+
+    /// Takes back all pending entries but the first `kept`.
+    pub(crate) fn discard_pending_after(&mut self, kept: usize) {
+        let kept: Vec<Entry> = self.steps.pending().take(kept).cloned().collect();
+        self.discard_pending();
+        kept.into_iter().for_each(|entry| self.record(entry));
     }
 
     pub(crate) fn listen(&mut self, listening: bool) {

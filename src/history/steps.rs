@@ -9,6 +9,7 @@ use crate::text::LineList;
 use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque, vec_deque};
+use std::time::Duration;
 
 /// Steps are numbered in order of time. A step also names the state that it leads to.
 #[derive(
@@ -24,6 +25,11 @@ impl Timestamp {
     #[inline]
     pub fn now() -> Self {
         Self(clock_gettime(ClockId::RealtimeCoarse).tv_sec.try_into().unwrap_or(u32::MAX))
+    }
+
+    /// The time `span` before now.
+    pub fn ago(span: Duration) -> Self {
+        Self(Self::now().0.saturating_sub(span.as_secs().try_into().unwrap_or(u32::MAX)))
     }
 }
 

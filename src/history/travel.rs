@@ -122,7 +122,7 @@ impl History {
             None => self.leap(target, &mut watch),
         }
         self.current = target;
-        self.notify(|history| Event::Travelled(target, history.text.clone()));
+        self.notify(|_| Event::Travelled(target));
         true
     }
 

@@ -3,7 +3,7 @@
 use super::output::Output;
 use crate::base::{Error, Progress, Result};
 use crate::editor::{Editor, Front, Input, Request, commands};
-use crate::file::write_encoded;
+use crate::file::{StateFolder, write_encoded};
 use bstr::ByteSlice;
 use std::path::Path;
 
@@ -45,9 +45,9 @@ impl Step {
 }
 
 /// Runs `steps` on what `open` opens, and stops at the first that fails.
-pub fn run(open: impl FnOnce(&mut Editor) -> Result, steps: &[Step]) -> Result {
+pub fn run(state: StateFolder, open: impl FnOnce(&mut Editor) -> Result, steps: &[Step]) -> Result {
     let thread = std::thread::current();
-    let mut editor = Editor::new(Front::Batch, move || thread.unpark());
+    let mut editor = Editor::new(Front::Batch, state, move || thread.unpark());
     let mut output = Output::default();
     open(&mut editor)?;
     settle(&mut editor, &mut output)?;

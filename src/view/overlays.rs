@@ -110,6 +110,7 @@ fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
         PickerKind::SaveAs => ("Save as", "Path", Some("Save")),
         PickerKind::Recent => ("Recent", "A few letters of a name", None),
         PickerKind::Files => ("Switch to", "A few letters of a name", None),
+        PickerKind::Unsaved => ("Unsaved work", "Enter opens or drops the one selected", None),
     };
     let mut room = window.inset(pen.px(12), pen.px(12));
     room.cut_top((2 * height).min(room.height / 8));
@@ -165,7 +166,7 @@ fn draw_question(pen: &mut Pen, question: &Question, window: Rect) {
     let columns = ((width - 2 * margin) / cell.width).max(0) as usize;
     let paragraphs = [
         (wrapped(&question.title, columns), theme.text),
-        (wrapped(&question.detail, columns), theme.dim),
+        (question.detail.lines().flat_map(|line| wrapped(line, columns)).collect(), theme.dim),
     ];
     let rows = paragraphs.iter().map(|(rows, _)| rows.len() as i32).sum::<i32>();
     let buttons_height = pen.row_height() + pen.px(4);

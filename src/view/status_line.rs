@@ -2,7 +2,7 @@
 
 use super::Rect;
 use super::pen::{Pen, wrapped};
-use crate::editor::{Colour, Editor, Theme};
+use crate::editor::{Buffer, Colour, Control, Editor, Theme};
 
 /// What is known of the file, from right to left. In a narrow window the last go first.
 fn facts(editor: &Editor, theme: &Theme) -> Vec<(String, Colour)> {
@@ -10,8 +10,12 @@ fn facts(editor: &Editor, theme: &Theme) -> Vec<(String, Colour)> {
     let (cursor, guess) = (document.cursor(), if buffer.disk.guessed { " (guess)" } else { "" });
     let notice = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.warning));
     let line_ends = document.line_ends();
+    let alarm = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.error));
     let facts = [
         Some((format!("{:>14}", format!("Ln {}, Col {}", cursor.line, cursor.column)), theme.dim)),
+        alarm(buffer.damage.is_some(), "damaged on disk"),
+        alarm(editor.buffers.iter().any(Buffer::is_journal_failing), "journal failing"),
+        notice(buffer.is_deleted, "deleted"),
         document.mark.map(|mark| (document.describe(mark.region), theme.accent)),
         notice(editor.is_recording(), "recording"),
         notice(editor.settings.overwrite, "overwrite"),
@@ -47,6 +51,12 @@ pub fn draw<'a>(
         if pen.width_of(&fact) + row.width.min(16 * pen.cell().width) <= row.width {
             pen.trail(&mut row, &fact, ink, theme.bar);
         }
+    }
+    let recover = format!("{} to recover", editor.leftovers.count);
+    if editor.leftovers.count > 0 && pen.button_width(&recover) + 16 * pen.cell().width <= row.width
+    {
+        let button = row.cut_right(pen.button_width(&recover)).inset(0, pen.px(2));
+        pen.button(button, &recover, Control::Command("recover"), (theme.warning, theme.bar));
     }
     pen.scene.begin_layer();
     if let Some((label, fraction)) = editor.activity().filter(|_| shows_progress) {

@@ -19,6 +19,7 @@ pub use desktop::install_desktop;
 
 use crate::base::Result;
 use crate::editor::{Editor, Front};
+use crate::file::StateFolder;
 use atoms::Atoms;
 use link::{Bell, Link};
 use session::Session;
@@ -31,7 +32,7 @@ use x11rb::protocol::xproto::{AtomEnum, ConnectionExt};
 use x11rb::protocol::{shm, xkb};
 
 /// Runs the editor in a window, once `prepare` has opened its files.
-pub fn run(prepare: impl FnOnce(&mut Editor) -> Result) -> Result {
+pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Editor) -> Result) -> Result {
     let (link, bell) = (Link::open()?, Bell::new()?);
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
@@ -53,7 +54,7 @@ pub fn run(prepare: impl FnOnce(&mut Editor) -> Result) -> Result {
         signal_hook::flag::register(signal, is_told_to_stop.clone())?;
         signal_hook::low_level::pipe::register(signal, bell.rope.try_clone()?)?;
     }
-    Editor::new(Front::Window, bell.ringer()).live(|editor| {
+    Editor::new(Front::Window, state, bell.ringer()).live(|editor| {
         prepare(editor)?;
         let mut session = Session::start(
             &link,

@@ -3,6 +3,7 @@
 use super::{Arguments, Command, Needs};
 use crate::base::{Result, fail};
 use crate::document::{Clip, Document, Placement};
+use crate::editor::settings::KeyStyle;
 use crate::editor::work::HEAVY;
 use crate::editor::{Editor, Front, PickerKind, Request};
 use crate::file::{format_named, read_whole};
@@ -29,6 +30,8 @@ pub const COMMANDS: &[Command] = &[
         editor.open_picker(PickerKind::Recent, b"")
     })
     .at_once(),
+    Command::new("recover", "", "List the unsaved work of earlier runs, to open or drop it", |editor, _| editor.list_leftovers()).at_once(),
+    Command::new("mend", "", "Finish a save that was interrupted and has left the file damaged", |editor, _| editor.mend()).needs(Needs::WholeFileAndNoSave),
     Command::new("insert", "FILE", "Insert a file's lines below the cursor's", insert),
     Command::new(
         "reload",
@@ -64,7 +67,7 @@ pub const COMMANDS: &[Command] = &[
         editor.browse(PickerKind::SaveAs)
     }),
     Command::new("file", "", "Save and close", file).at_once(),
-    Command::new("close", "", "Close, asking if modified", |editor, _| editor.close_or_ask())
+    Command::new("close", "", "Close, asking if modified", |editor, _| editor.close_or_ask(false))
         .needs(Needs::NoSave),
     Command::new(
         "close-unmodified",
@@ -77,7 +80,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("discard", "", "Close without saving", discard)
         .needs(Needs::NoSave)
         .by_name_only(),
-    Command::new("quit", "", "Close without saving, and leave after the last file", quit)
+    Command::new("quit", "", "Close without saving, and leave after the last file. The window asks first, unless keys are classic", quit)
         .needs(Needs::NoSave)
         .by_name_only(),
     Command::new("exit", "", "Leave, asking about modified files", |editor, _| {
@@ -125,10 +128,11 @@ fn open(editor: &mut Editor, arguments: Arguments, read_only: bool) -> Result {
 
 fn insert(editor: &mut Editor, arguments: Arguments) -> Result {
     let path = arguments.path().ok_or("`insert` needs a file. Usage: insert FILE")?;
+    let attempt = format!("Cannot read {}", path.display());
+    let damage = editor.damage_of(&path).map_err(|error| error.during(&attempt))?;
+    let path = damage.map_or(path, |copy| copy.path);
     editor.edit("Reading", HEAVY, move |document: &mut Document, progress| {
-        let text = read_whole(&path, None, progress)
-            .map_err(|error| error.during(format!("Cannot read {}", path.display())))?
-            .text;
+        let text = read_whole(&path, None, progress).map_err(|error| error.during(attempt))?.text;
         document.jump(document.cursor());
         document.paste(
             &Clip { shape: crate::text::Shape::Lines, ..Clip::plain(text) },
@@ -157,11 +161,7 @@ fn file(editor: &mut Editor, _: Arguments) -> Result {
 }
 
 fn save_all(editor: &mut Editor, _: Arguments) -> Result {
-    let modified = editor.buffers.iter().enumerate().filter(|(_, buffer)| buffer.is_modified());
-    let switch = |index: usize| format!("switch {}", index + 1);
-    let lines: Vec<String> =
-        modified.flat_map(|(index, _)| [switch(index), "save".into()]).collect();
-    editor.schedule(lines.into_iter().chain([switch(editor.active)]));
+    editor.schedule(editor.saving_all());
     Ok(())
 }
 
@@ -181,6 +181,9 @@ fn discard(editor: &mut Editor, _: Arguments) -> Result {
 }
 
 fn quit(editor: &mut Editor, _: Arguments) -> Result {
+    if editor.front == Front::Window && editor.settings.keys != KeyStyle::Classic {
+        return editor.close_or_ask(true);
+    }
     editor.quit();
     Ok(())
 }

@@ -21,9 +21,14 @@ pub const COMMANDS: &[Command] = &[
     })
     .over_history_panel(),
     Command::new("goto-step", "N", "Go to a step by its number in the history panel", goto_step),
-    Command::new("forget", "", "Erase this file's history, here and in the journal", forget)
-        .needs(Needs::WholeFileAndNoSave)
-        .by_name_only(),
+    Command::new(
+        "forget",
+        "[all]",
+        "Erase this file's history, or every file's, here and on disk",
+        forget,
+    )
+    .needs(Needs::WholeFileAndNoSave)
+    .by_name_only(),
 ];
 
 /// Having nowhere to go is no failure: a script may undo more than it did.
@@ -87,8 +92,7 @@ fn goto_step(editor: &mut Editor, arguments: Arguments) -> Result {
     Ok(())
 }
 
-fn forget(editor: &mut Editor, _: Arguments) -> Result {
-    editor.forget()?;
-    editor.say(format!("The history of {} has been erased", editor.buffer().name()));
-    Ok(())
+fn forget(editor: &mut Editor, arguments: Arguments) -> Result {
+    let all = arguments.last(|it| it.optional(|it| it.choice(&[("all", ())])))?;
+    editor.forget_or_ask(all.is_some())
 }

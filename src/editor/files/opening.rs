@@ -3,13 +3,25 @@
 use crate::base::{Error, Progress, Result};
 use crate::document::{Document, DocumentId};
 use crate::editor::{Buffer, Editor, Front, conventions};
-use crate::file::{Head, OnDisk, Source, Stamp, is_write_protected, paths, places};
+use crate::file::journal::Slot;
+use crate::file::{Head, OnDisk, Source, Stamp, paths, places};
 use crate::text::{Format, LineList, Position};
 use std::path::Path;
 
 impl Editor {
     /// Opens a file, or shows it if it is open already. A missing file opens empty.
     pub fn open(&mut self, path: &Path, read_only: bool, cursor: Option<Position>) -> Result {
+        self.open_with(path, read_only, cursor, None)
+    }
+
+    /// The same, trying only the `journal` given, if one is.
+    pub(super) fn open_with(
+        &mut self,
+        path: &Path,
+        read_only: bool,
+        cursor: Option<Position>,
+        journal: Option<Slot>,
+    ) -> Result {
         if let Some(index) = self.buffer_of(path) {
             self.activate(index);
             self.buffer_mut().wanted_cursor = cursor;
@@ -17,7 +29,9 @@ impl Editor {
             return Ok(());
         }
         let explain = |error: Error| error.during(format!("Cannot open {}", path.display()));
-        let mut source = Source::open(path).map_err(explain)?;
+        let damage = self.damage_of(path).map_err(explain)?;
+        let mut source =
+            Source::open(damage.as_ref().map_or(path, |copy| &copy.path)).map_err(explain)?;
         let head = source
             .as_mut()
             .map(|source| source.read_head(None, &Progress::default()))
@@ -26,24 +40,33 @@ impl Editor {
 
         let mut buffer = Buffer::empty(&self.settings);
         let text = head.as_ref().map(|head| head.text.clone()).unwrap_or_default();
-        let delimiter = (self.front == Front::Window)
-            .then(|| conventions::adopt(path, &text, &mut buffer.settings))
-            .flatten();
+        let mut conventions = Ok(None);
+        if self.front == Front::Window {
+            conventions::imitate(&text, &mut buffer.settings);
+            conventions = conventions::adopt(path, &mut buffer.settings);
+        }
+        let delimiter = conventions.clone().unwrap_or_default();
         let Head { text, format, guessed } =
             head.unwrap_or(Head { text, format: buffer.settings.format, guessed: false });
         buffer.document = Document::new(text.clone(), format);
         buffer.document.style.delimiter = delimiter.unwrap_or(buffer.document.style.delimiter);
         buffer.disk = OnDisk {
-            stamp: source.as_ref().and_then(|source| source.stamp),
+            stamp: if damage.is_some() {
+                Stamp::of(path)
+            } else {
+                source.as_ref().and_then(|source| source.stamp)
+            },
             text,
             format,
             guessed,
         };
         buffer.settings.read_only |= read_only;
-        buffer.is_write_protected = is_write_protected(path);
-        buffer.wanted_cursor =
-            cursor.or_else(|| (self.front == Front::Window).then(|| places::cursor_in(path))?);
+        buffer.wanted_cursor = cursor.or_else(|| {
+            (self.front == Front::Window).then(|| places::cursor_in(&self.state, path))?
+        });
         buffer.path = Some(path.to_owned());
+        buffer.damage = damage;
+        buffer.inspect_file();
         let index = self.add(buffer);
 
         if source.is_none() {
@@ -51,11 +74,19 @@ impl Editor {
         } else if guessed {
             self.say(format!("The encoding is a guess: {format}. `reload ENCODING` corrects it"));
         }
-        self.claim_journal(index);
-        match source.filter(|source| !source.is_exhausted()) {
-            Some(source) => self.load(index, source, false),
-            None => self.finish_loading(index),
+        conventions.map(drop).unwrap_or_else(|error| self.warn(&error));
+        self.offer_to_mend(index);
+        if let Some(source) = source.filter(|source| !source.is_exhausted()) {
+            self.load(index, source, false);
         }
+        match journal {
+            Some(slot) => self.begin_recovery(index, vec![slot]),
+            None => self.review_journal(index),
+        }
+        if !self.buffers[index].is_recovering {
+            self.place_wanted_cursor(index);
+        }
+        Ok(())
     }
 
     pub fn open_standard_input(&mut self, read_only: bool, cursor: Option<Position>) -> Result {
@@ -68,7 +99,8 @@ impl Editor {
         };
         buffer.settings.read_only |= read_only;
         let index = self.add(buffer);
-        self.load(index, source, true)
+        self.load(index, source, true);
+        Ok(())
     }
 
     /// Opens text that is on no disk.
@@ -103,7 +135,8 @@ impl Editor {
         let replaces = self.buffers.len() == 1 && self.buffer().is_pristine();
         self.insert_buffer(buffer);
         if replaces {
-            self.buffers.remove(0);
+            let thread = self.buffers.remove(0).end_journal(false);
+            self.farewells.extend(thread);
             self.active = 0;
         }
         self.active
@@ -115,7 +148,7 @@ impl Editor {
         self.activate(self.buffers.len() - 1);
     }
 
-    fn load(&mut self, index: usize, mut source: Source, needs_head: bool) -> Result {
+    fn load(&mut self, index: usize, mut source: Source, needs_head: bool) {
         let (id, progress, mailbox) =
             (self.buffers[index].document.id, Progress::default(), self.mailbox());
         self.buffers[index].loading = Some(progress.clone());
@@ -134,7 +167,6 @@ impl Editor {
         self.mailbox().post(move |editor| {
             editor.in_background(read, finish).unwrap_or_else(|error| finish(editor, Err(error)));
         });
-        Ok(())
     }
 
     fn receive_text(&mut self, id: DocumentId, text: &LineList, format: Option<(Format, bool)>) {
@@ -144,7 +176,9 @@ impl Editor {
             (buffer.disk.format, buffer.disk.guessed) = (format, guessed);
             buffer.document.assume_format(format);
         }
+        buffer.flush_journal();
         buffer.document.extend_origin(text);
+        buffer.journalling.journal.iter_mut().for_each(|journal| journal.extend(text.clone()));
         if buffer.path.is_some() {
             buffer.disk.text.append(text);
         }
@@ -158,23 +192,20 @@ impl Editor {
         if let Err(error) = outcome {
             buffer.conflict = Some("was only partly read");
             let error = error.during(format!("{} was only partly read", buffer.name()));
-            // Its journal was written for the whole text, and must not be judged against a part.
-            if std::mem::take(&mut buffer.is_recovering) {
-                buffer.slot = None;
-            }
+            // Earlier journals were written for the whole text, and must not be judged by a part.
+            buffer.journalling.earlier.clear();
             self.abort(&error);
         }
-        self.finish_loading(index).unwrap_or_else(|error| self.warn(&error));
-    }
-
-    fn finish_loading(&mut self, index: usize) -> Result {
-        if self.buffers[index].is_recovering {
+        let buffer = &mut self.buffers[index];
+        if buffer.is_recovering {
             return self.recover(index);
         }
-        self.buffers[index].loading = None;
+        buffer.loading = None;
+        buffer.flush_journal();
+        if buffer.journalling.journal.as_ref().is_some_and(|journal| journal.has_baseline()) {
+            buffer.write_baseline();
+        }
         self.place_wanted_cursor(index);
-        self.start_journal(index);
-        Ok(())
     }
 
     pub(super) fn place_wanted_cursor(&mut self, index: usize) {

@@ -3,57 +3,40 @@
 use super::reloading::CHANGED_ELSEWHERE;
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Document, DocumentId};
-use crate::editor::{Editor, Front, PickerKind, Question, commands};
-use crate::file::journal::{Baseline, Parting};
+use crate::editor::{Action, Editor, Front, PickerKind, Question, commands, conventions};
 use crate::file::{
-    self, OnDisk, Reading, Stamp, Unwritable, first_unwritable, is_write_protected, paths,
+    OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, is_write_protected, paths, unsaved,
 };
 use crate::history::StepId;
-use crate::text::{Format, LineList};
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+const REPLACES: &str = "Overwriting replaces what is on disk with this text.";
 
 /// One save, from the command to its outcome.
 #[derive(Clone)]
-struct Save {
+struct Saving {
     id: DocumentId,
-    path: PathBuf,
-    text: LineList,
-    format: Format,
     step: StepId,
     is_new_path: bool,
-    /// What the file should still hold, unless the user has said to overwrite whatever it does.
-    expected: Option<OnDisk>,
+    save: Save,
 }
 
-enum Outcome {
-    Written(Stamp),
-    ChangedElsewhere(OnDisk),
-    Unwritable(Unwritable),
+fn with_path(command: &str, path: &Path) -> Action {
+    [command.as_bytes(), b" ", &commands::quote(path.as_os_str().as_bytes())].concat().into()
 }
 
-impl Save {
-    fn run(&self, progress: &Progress) -> Result<Outcome> {
-        if let Some(unwritable) = first_unwritable(&self.text, self.format, progress)? {
-            return Ok(Outcome::Unwritable(unwritable));
-        }
-        if let Some(expected) =
-            self.expected.as_ref().filter(|expected| expected.stamp != Stamp::of(&self.path))
-            && let Reading::Changed(disk) = expected.reread(
-                &self.path,
-                expected.stamp.map(|_| expected.format.encoding),
-                progress,
-            )?
-        {
-            return Ok(Outcome::ChangedElsewhere(disk));
-        }
-        file::save(&self.path, &self.text, self.format, progress).map(Outcome::Written)
-    }
+fn overwrite_question(path: &Path, objection: &str, detail: &str) -> Question {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let choices = vec![
+        ("Overwrite", vec![with_path("save-anyway", path)]),
+        ("Save as…", vec!["save-as".into()]),
+        ("Cancel", Vec::new()),
+    ];
+    Question::sudden(format!("{name} {objection}"), detail, choices)
 }
 
-fn with_path(command: &str, path: &std::path::Path) -> Vec<u8> {
-    [command.as_bytes(), b" ", &commands::quote(path.as_os_str().as_bytes())].concat()
-}
+const NOT_SAVED: &str = "It was not saved; `save-anyway` overwrites it";
 
 impl Editor {
     /// Saves the active file, under `path` if given. Unless `insist`, it asks before destroying anything.
@@ -75,168 +58,222 @@ impl Editor {
         if !is_new_path {
             buffer.document.ensure_writable()?;
         }
-        let objection = match buffer.conflict {
-            _ if insist => None,
-            _ if is_write_protected(&path) => Some("is read-only"),
-            Some(conflict)
-                if !is_new_path
-                    || (self.front == Front::Batch && conflict != CHANGED_ELSEWHERE) =>
-            {
-                Some(conflict)
-            }
-            _ => (is_new_path && self.front == Front::Window && path.exists())
-                .then_some("already exists"),
-        };
-        if let Some(objection) = objection {
-            return self.ask_to_overwrite(&path, objection);
+        let explain = |error: Error| error.during(format!("Cannot save {}", path.display()));
+        if !insist && let Some(question) = self.objection(&path, is_new_path).map_err(explain)? {
+            return self.ask(question, NOT_SAVED);
         }
-        let (trim, final_newline) = (buffer.settings.trim_on_save, buffer.settings.final_newline);
+        let mut settings = buffer.settings.clone();
+        if is_new_path && self.front == Front::Window {
+            conventions::follow(buffer.path.as_deref(), &path, &self.settings.file, &mut settings);
+        }
+        let (trim, final_newline) = (settings.trim_on_save, settings.final_newline);
         let weight = if trim { buffer.document.text().len() } else { 0 };
         let tidy = move |document: &mut Document, progress: &Progress| {
             if trim && !document.read_only {
                 document.deblank(progress)?;
             }
-            final_newline
-                .filter(|_| !document.read_only)
-                .map_or(Ok(()), |wanted| document.set_final_newline(wanted))
+            let wanted = final_newline.filter(|_| !document.read_only);
+            wanted.map_or(Ok(()), |wanted| document.set_final_newline(wanted))
         };
         self.on_document(self.active, "Saving", weight, tidy, move |editor, ()| {
             editor.begin_save(path, is_new_path, insist)
         })
     }
 
-    fn ask_to_overwrite(&mut self, path: &std::path::Path, objection: &str) -> Result {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let choices = vec![
-            ("Overwrite", vec![with_path("save-anyway", path)]),
-            ("Save as…", vec![b"save-as".to_vec()]),
-            ("Cancel", Vec::new()),
-        ];
-        let question = Question::sudden(
-            format!("{name} {objection}"),
-            "Overwriting replaces what is on disk with this text.",
-            choices,
-        );
-        self.ask(question, "It was not saved; `save-anyway` overwrites it")
+    /// The question to ask, if saving to `path` would destroy something that the user has not seen.
+    fn objection(&self, path: &Path, is_new_path: bool) -> Result<Option<Question>> {
+        let (buffer, is_window) = (self.buffer(), self.front == Front::Window);
+        let damage = self
+            .damage_of(path)?
+            .filter(|copy| is_new_path || buffer.damage.as_ref() != Some(copy));
+        let conflict =
+            buffer.conflict.filter(|&it| !is_new_path || (!is_window && it != CHANGED_ELSEWHERE));
+        let (objection, detail) = if let Some(copy) = damage {
+            (
+                "is damaged on disk",
+                format!("Overwriting it also drops its only whole copy, {}.", copy.path.display()),
+            )
+        } else if is_write_protected(path) {
+            ("is read-only", REPLACES.into())
+        } else if let Some(conflict) = conflict {
+            (conflict, REPLACES.into())
+        } else if !is_new_path || !is_window {
+            return Ok(None);
+        } else if !unsaved::list_of(&self.state, path).is_empty() {
+            let replaces = if path.exists() { REPLACES } else { "" };
+            (
+                "has unsaved work from an earlier run",
+                format!("That work stays, and `recover` opens it. {replaces}"),
+            )
+        } else if path.exists() {
+            ("already exists", REPLACES.into())
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(overwrite_question(path, objection, &detail)))
     }
 
     fn begin_save(&mut self, path: PathBuf, is_new_path: bool, insist: bool) -> Result {
+        let (state, is_window) = (self.state.clone(), self.front == Front::Window);
         let buffer = self.buffer_mut();
+        buffer.inspect_file();
         buffer.document.history.end_step();
         buffer.flush_journal();
         let document = &buffer.document;
-        let (id, text, format, step) =
-            (document.id, document.text().clone(), document.format(), document.history.current());
-        let expected = (!is_new_path && !insist).then(|| buffer.disk.clone());
-        let staged = buffer.journal.as_mut().filter(|_| !is_new_path).map(|journal| {
-            let mut history = document.history.clone();
-            history.mark_saved();
-            journal.stage(Baseline {
-                path: Some(path.clone()),
-                history,
-                base: text.clone(),
-                format,
-            })
-        });
-        let progress = buffer.saving.insert(Progress::default()).clone();
-        let save = Save { id, path, text, format, step, is_new_path, expected };
-        let (running, reported) = (save.clone(), save.clone());
+        let expected = match is_new_path {
+            _ if insist => None,
+            true => is_window.then(OnDisk::default),
+            false => Some(buffer.disk.clone()),
+        };
+        let (text, format) = (document.text().clone(), document.format());
+        let makes_private = is_new_path && buffer.is_private();
+        let save = Save { path, text, format, expected, makes_private, state };
+        let saving =
+            Saving { id: document.id, step: document.history.current(), is_new_path, save };
+        let staged = (!is_new_path).then(|| buffer.stage_journal()).flatten();
+        let (progress, save) =
+            (buffer.saving.insert(Progress::default()).clone(), saving.save.clone());
         let write = move || {
             staged.map(|ready| ready.recv());
-            running.run(&progress)
+            let saved = save.run(&progress)?;
+            if is_new_path && is_window && matches!(saved, Saved::Written(_)) {
+                unsaved::set_aside(&save.state, &save.path);
+            }
+            Ok(saved)
         };
+        let reported = saving.clone();
         let finish = move |editor: &mut Self, outcome| {
             editor.finish_save(reported, outcome).unwrap_or_else(|error| editor.abort(&error))
         };
-        self.in_background(write, finish).or_else(|error| self.finish_save(save, Err(error)))
+        self.in_background(write, finish).or_else(|error| self.finish_save(saving, Err(error)))
     }
 
-    fn finish_save(&mut self, save: Save, outcome: Result<Outcome>) -> Result {
-        let Some(index) = self.index_of(save.id) else { return Ok(()) };
-        let buffer = &mut self.buffers[index];
+    fn finish_save(&mut self, saving: Saving, outcome: Result<Saved>) -> Result {
+        let Some(index) = self.index_of(saving.id) else { return Ok(()) };
+        let (buffer, save) = (&mut self.buffers[index], &saving.save);
         buffer.saving = None;
-        if let Some(journal) = buffer.journal.as_mut().filter(|_| !save.is_new_path) {
-            journal.finish_stage(matches!(outcome, Ok(Outcome::Written(_))));
+        if let Some(journal) = buffer.journalling.journal.as_mut().filter(|_| !saving.is_new_path) {
+            journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
         }
-        match outcome
-            .map_err(|error| error.during(format!("Cannot save {}", save.path.display())))?
-        {
-            Outcome::Written(stamp) => {
-                self.mark_written(index, save, stamp);
+        match outcome {
+            Ok(Saved::Written(stamp)) => {
+                self.mark_written(index, saving, stamp);
                 Ok(())
             }
-            Outcome::ChangedElsewhere(disk) => {
-                self.diverge(index, disk, Some(CHANGED_ELSEWHERE));
-                self.activate(index);
-                self.ask_to_overwrite(&save.path, CHANGED_ELSEWHERE)
-            }
-            Outcome::Unwritable(Unwritable { at, character }) => {
-                self.activate(index);
-                let position = self.document().position_at(at);
-                self.document_mut().jump(position);
-                self.reveal_cursor();
-                let what = character.map_or("the invalid byte".into(), |character| {
-                    format!("`{character}` (U+{:04X})", u32::from(character))
-                });
-                let title =
-                    format!("{} cannot hold {what} at {position}", save.format.encoding.name());
-                let choices = vec![
-                    (
-                        "Use UTF-8",
-                        vec![b"set encoding utf-8".to_vec(), with_path("save", &save.path)],
-                    ),
-                    ("Cancel", Vec::new()),
-                ];
-                self.ask(
-                    Question::sudden(
-                        title,
-                        "Nothing was written. UTF-8 can hold any text.",
-                        choices,
-                    ),
-                    "Nothing was written; `set encoding utf-8` saves it as UTF-8",
+            Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => self.interrupt(
+                saving.id,
+                overwrite_question(&save.path, "already exists", REPLACES),
+                NOT_SAVED,
+            ),
+            Ok(Saved::ChangedElsewhere(disk)) => {
+                if !self.diverge(index, disk, Some(CHANGED_ELSEWHERE)) {
+                    self.schedule([
+                        Action::Show(saving.id),
+                        "save".into(),
+                        Action::Show(self.document().id),
+                    ]);
+                    return Ok(());
+                }
+                self.interrupt(
+                    saving.id,
+                    overwrite_question(&save.path, CHANGED_ELSEWHERE, REPLACES),
+                    NOT_SAVED,
                 )
+            }
+            Ok(Saved::Unwritable(unwritable)) => self.offer_utf8(index, save, unwritable),
+            Err(error) => {
+                let damage = RecoveryCopy::of_damaged(&save.path, &self.state).ok().flatten();
+                if !saving.is_new_path && damage.is_some() && damage != buffer.damage {
+                    let (stamp, text) = (Stamp::of(&save.path), save.text.clone());
+                    let copy = OnDisk { stamp, text, format: save.format, ..buffer.disk };
+                    buffer.damage = damage;
+                    self.diverge(index, copy, None);
+                }
+                Err(error.during(format!("Cannot save {}", save.path.display())))
             }
         }
     }
 
-    fn mark_written(&mut self, index: usize, save: Save, stamp: Stamp) {
-        log::debug!("saved {} bytes", stamp.len);
-        if save.is_new_path {
-            let parting = if self.buffers[index].path.is_some() {
-                Parting::DiscardUnsaved
-            } else {
-                Parting::Delete
-            };
-            self.end_journal(index, parting);
+    fn offer_utf8(
+        &mut self,
+        index: usize,
+        save: &Save,
+        Unwritable { at, character }: Unwritable,
+    ) -> Result {
+        let document = &self.buffers[index].document;
+        let (id, position) = (document.id, document.position_at(at));
+        // Keys that are waiting are meant for where the cursor is.
+        if self.agenda.waiting_text().is_empty() {
+            self.buffers[index].wanted_cursor = Some(position);
+            self.buffers[index].document.commit();
+            self.place_wanted_cursor(index);
         }
+        let what = character.map_or("the invalid byte".into(), |character| {
+            format!("`{character}` (U+{:04X})", u32::from(character))
+        });
+        let title = format!("{} cannot hold {what} at {position}", save.format.encoding.name());
+        let convert = vec!["set encoding utf-8".into(), with_path("save", &save.path)];
+        let choices = vec![("Use UTF-8", convert), ("Cancel", Vec::new())];
+        let question =
+            Question::sudden(title, "Nothing was written. UTF-8 can hold any text.", choices);
+        self.interrupt(id, question, "Nothing was written; `set encoding utf-8` saves it as UTF-8")
+    }
+
+    fn mark_written(
+        &mut self,
+        index: usize,
+        Saving { step, is_new_path, save, .. }: Saving,
+        stamp: Stamp,
+    ) {
+        log::debug!("saved {} bytes", stamp.len);
         let buffer = &mut self.buffers[index];
-        buffer.document.history.set_saved(Some(save.step));
+        let old_journal = is_new_path.then(|| buffer.take_journal()).flatten();
+        if is_new_path && self.front == Front::Window {
+            conventions::follow(
+                buffer.path.as_deref(),
+                &save.path,
+                &self.settings.file,
+                &mut buffer.settings,
+            );
+        }
+        buffer.document.history.set_saved(Some(step));
         if save.format != buffer.disk.format {
             buffer.chosen_encoding = Some(save.format.encoding);
         }
-        buffer.disk = OnDisk {
-            stamp: Some(stamp),
-            text: save.text,
-            format: save.format,
-            guessed: buffer.disk.guessed,
-        };
-        (buffer.conflict, buffer.is_write_protected) = (None, is_write_protected(&save.path));
+        buffer.disk =
+            OnDisk { stamp: Some(stamp), text: save.text, format: save.format, ..buffer.disk };
+        (buffer.conflict, buffer.is_deleted) = (None, false);
+        (buffer.journalling.lost_base, buffer.journalling.has_public_history) = (None, false);
+        if buffer.damage.take().is_some() || is_new_path {
+            self.leftovers.count_again();
+        }
         let is_settings = paths::settings_file().is_some_and(|file| {
             file.file_name() == save.path.file_name()
                 && paths::canonical(&file) == paths::canonical(&save.path)
         });
         buffer.path = Some(save.path);
+        buffer.inspect_file();
         let name = buffer.name();
-        if save.is_new_path {
-            buffer.has_journal_failed = false;
-            self.claim_journal(index);
-            self.buffers[index].is_recovering = false;
-            self.start_journal(index);
-            self.buffers[index].rebase_journal();
+        if buffer.is_private() {
+            buffer.rebase_journal();
+            buffer.path.iter().for_each(|path| unsaved::forget_history(&self.state, Some(path)));
+        }
+        if is_new_path && self.keeps_journals() {
+            self.start_journal(index, None);
+            if !self.buffers[index].is_private() {
+                self.buffers[index].write_baseline();
+            }
+        }
+        if let Some((journal, closing)) = old_journal {
+            self.close_after_own_journal(index, journal, closing);
         }
         self.say(format!("Saved {name}"));
         if is_settings && self.front == Front::Window {
             self.load_settings();
+        }
+        // Another program may have appended to it since.
+        if index == self.active && self.has_caught_up() {
+            self.notice_disk_change();
         }
     }
 

@@ -1,9 +1,13 @@
 //! The editor with a window's keys and prompts, but no window.
 
-mod endings;
+mod accidents;
+mod failing_calls;
+mod folder;
+mod interleaving;
 mod keys;
 mod panels;
 mod reference;
+mod secrets;
 
 use super::{Editor, Front, Input};
 use crate::text::LineList;
@@ -12,7 +16,7 @@ impl Editor {
     /// An editor on one unnamed file. It keeps no journal, so it touches no disk.
     pub fn with_text(text: impl AsRef<[u8]>) -> Self {
         let thread = std::thread::current();
-        let mut editor = Self::new(Front::Window, move || thread.unpark());
+        let mut editor = Self::new(Front::Window, Default::default(), move || thread.unpark());
         editor.settings.journal = false;
         editor.open_unnamed("Test", LineList::from(text.as_ref()), false);
         editor.close(0);

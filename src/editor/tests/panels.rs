@@ -65,16 +65,6 @@ fn the_replace_bar_keeps_to_a_block_that_was_marked() {
 }
 
 #[test]
-fn leaving_asks_about_each_modified_file() {
-    let mut editor = Editor::with_text("");
-    editor.write("one").press("Ctrl+N").write("two");
-    assert!(!editor.press("Ctrl+Q Esc").has_quit);
-    assert!(!editor.press("Ctrl+Q").write("d").has_quit);
-    assert_eq!(editor.content(), "one\n");
-    assert!(editor.write("d").has_quit);
-}
-
-#[test]
 fn a_mark_moves_between_files_as_one_step_in_each() {
     let mut editor = Editor::with_text("ab\ncd\n");
     assert_eq!(editor.press("Alt+B Down Alt+B Ctrl+N Alt+M").content(), "a\nc\n");

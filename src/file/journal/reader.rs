@@ -4,14 +4,16 @@ use super::record::{Fingerprint, Header, MAGIC, PREAMBLE_LEN, Piece, Record, VER
 use crate::base::{Result, fail, memory};
 use crate::history::{Entry, History, Side, StepId, Timestamp};
 use crate::text::spelling::{self, Spelling};
-use crate::text::{Builder, ByteOffset, Format, LineList};
+use crate::text::{Builder, ByteOffset, LineList};
 use encoding_rs::Encoding;
-use std::path::Path;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
 
 /// A journal whose header is sound.
 pub struct Contents {
     bytes: Vec<u8>,
-    header: Header,
+    pub(super) header: Header,
 }
 
 pub struct Restored {
@@ -20,12 +22,17 @@ pub struct Restored {
     pub side: Option<Side>,
     /// Something followed the last sound record.
     pub was_damaged: bool,
+    pub was_unsaved: bool,
+    pub was_private: bool,
 }
 
 impl Contents {
     /// `None` if there is no journal or nothing can be made of it. One of a later version is an error.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        let Ok(file) = path.metadata() else { return Ok(None) };
+        let file = match path.metadata() {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            file => file?,
+        };
         memory::ensure_room((file.len() as usize).saturating_mul(2), "its journal")?;
         Self::parse(std::fs::read(path)?)
     }
@@ -45,7 +52,7 @@ impl Contents {
     }
 
     /// The sound records, each with the offset of its end.
-    fn records(&self) -> impl Iterator<Item = (Record<'_>, usize)> {
+    pub(super) fn records(&self) -> impl Iterator<Item = (Record<'_>, usize)> {
         let mut rest = &self.bytes[PREAMBLE_LEN..];
         std::iter::from_fn(move || {
             let record;
@@ -54,13 +61,25 @@ impl Contents {
         })
     }
 
-    /// How the base was written on disk.
-    pub fn format(&self) -> Format {
-        self.header.format
+    /// The file that it was written for, unless that had no name.
+    pub fn path(&self) -> Option<PathBuf> {
+        let path = &self.header.path;
+        (!path.is_empty()).then(|| OsString::from_vec(path.clone()).into())
     }
 
-    pub fn fits(&self, base: &LineList) -> bool {
-        self.header.base == Fingerprint::of(base)
+    pub fn base_len(&self) -> usize {
+        self.header.base.len
+    }
+
+    /// The start of `text` that the journal was written against, if `text` still starts with that.
+    pub fn base_in(&self, text: &LineList) -> Option<LineList> {
+        let start = text.slice(ByteOffset(0)..ByteOffset(self.header.base.len));
+        (start.len() == self.header.base.len && Fingerprint::of(&start) == self.header.base)
+            .then_some(start)
+    }
+
+    pub(super) fn is_private(&self) -> bool {
+        matches!(self.records().nth(1), Some((Record::Private, _)))
     }
 
     pub fn has_unsaved_work(&self) -> bool {
@@ -74,7 +93,7 @@ impl Contents {
                 | Record::Travel(id)
                 | Record::Become(id, _) => (at, has_pending) = (id, false),
                 Record::Saved(is_base) => saved = Some(is_base.then_some(at)),
-                Record::Header(_) | Record::Text(_) => {}
+                _ => {}
             }
         }
         saved.is_some_and(|saved| has_pending || saved != Some(at))
@@ -89,51 +108,7 @@ impl Contents {
         })
     }
 
-    /// The new text of the unsaved work, a line or more for each place where some was put in.
-    pub fn unsaved_text(&self) -> Vec<u8> {
-        let (mut own_text, mut found, mut continues_at) = (Vec::new(), Vec::new(), None);
-        for (record, _) in self.records() {
-            let (at, pieces) = match record {
-                Record::Entry { at, inserted, .. } => (Some(at), inserted),
-                Record::Origin(_, pieces) | Record::Become(_, pieces) => (None, pieces),
-                Record::Text(bytes) => {
-                    own_text.extend_from_slice(bytes);
-                    continue;
-                }
-                Record::Saved(true) => {
-                    (found, continues_at) = (Vec::new(), None);
-                    continue;
-                }
-                _ => continue,
-            };
-            let mut new = Vec::new();
-            for piece in pieces {
-                if let Piece::Journal { start, len } = piece {
-                    new.extend_from_slice(
-                        own_text.get(start..start.saturating_add(len)).unwrap_or_default(),
-                    );
-                }
-            }
-            match (at, continues_at) {
-                // Keys typed one after another, perhaps before a delimiter that the first one added.
-                (Some(at), Some((start, found_start)))
-                    if at >= start && at - start <= found.len() - found_start =>
-                {
-                    let index = found_start + (at - start);
-                    found.splice(index..index, new);
-                }
-                _ if new.is_empty() => {}
-                _ => {
-                    found.extend(found.last().is_some_and(|&byte| byte != b'\n').then_some(b'\n'));
-                    continues_at = at.map(|at| (at, found.len()));
-                    found.extend(new);
-                }
-            }
-        }
-        found
-    }
-
-    /// Replays the journal on the base that it [`fits`](Self::fits). `None` if it breaks off before
+    /// Replays the journal on [its base](Self::base_in). `None` if it breaks off before
     /// reaching the saved state, since what came before is older than the file.
     pub fn restore(&self, base: &LineList) -> Option<Restored> {
         let mut replay = Replay {
@@ -159,6 +134,8 @@ impl Contents {
             history,
             side,
             was_damaged: sound_len < self.bytes.len(),
+            was_unsaved: self.has_unsaved_work(),
+            was_private: self.is_private(),
         })
     }
 }
@@ -176,7 +153,7 @@ impl Replay<'_> {
     /// `None` if the record makes no sense here.
     fn take(&mut self, record: Record) -> Option<()> {
         match record {
-            Record::Header(_) => {}
+            Record::Header(_) | Record::Quote { .. } | Record::Private => {}
             Record::Text(bytes) => self.own_text.append(&bytes.into()),
             Record::Origin(id, pieces) => {
                 self.history = History::new(self.span(pieces)?);

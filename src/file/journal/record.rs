@@ -1,19 +1,19 @@
 //! The records of a journal, and their framing.
 //!
 //! These types and all that they contain are the stored format. Changing one needs a new
-//! [`VERSION`], and a reader for the old.
+//! [`VERSION`], and a reader for the old. Version 2 only added the last two kinds of record.
 
 use crate::history::{Context, Kind, StepId, Timestamp};
-use crate::text::{ByteOffset, Format, LineList};
+use crate::text::{ByteOffset, Format, LineList, LineNo};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;
 
 pub const MAGIC: &[u8; 15] = b"remins journal\n";
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
 pub const PREAMBLE_LEN: usize = MAGIC.len() + 1;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Record<'a> {
     Header(Header),
     /// More of the journal's own text, for later pieces to point into.
@@ -34,6 +34,14 @@ pub enum Record<'a> {
     Become(StepId, Vec<Piece>),
     /// All that follows is unsaved work. If true, the state here is the base.
     Saved(bool),
+    /// A stretch of the base near a change, and the line that it starts in.
+    Quote {
+        start: usize,
+        line: LineNo,
+        bytes: &'a [u8],
+    },
+    /// The file is a secret, so the journal is to go as soon as it has no unsaved work.
+    Private,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -46,7 +54,7 @@ pub struct Header {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fingerprint {
-    len: usize,
+    pub len: usize,
     hash: u128,
 }
 
@@ -58,18 +66,33 @@ impl Fingerprint {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Piece {
     Base { start: usize, len: usize },
     Journal { start: usize, len: usize },
     Spelled(Box<Spelled>),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Spelled {
     pub decoded: Vec<u8>,
     pub encoding: String,
     pub on_disk: Vec<u8>,
+}
+
+impl Piece {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Base { len, .. } | Self::Journal { len, .. } => *len,
+            Self::Spelled(spelled) => spelled.decoded.len(),
+        }
+    }
+}
+
+/// Writes what comes before the records.
+pub fn write_preamble(output: &mut impl Write) -> io::Result<()> {
+    output.write_all(MAGIC)?;
+    output.write_all(&[VERSION])
 }
 
 impl<'a> Record<'a> {

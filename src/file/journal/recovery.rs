@@ -1,86 +1,131 @@
-//! Deciding, when a file is opened, what an earlier run has left for it.
+//! Deciding, when a file is opened, what earlier runs have left for it.
+//!
+//! | The journal's base is    | With unsaved work                 | Without     |
+//! |--------------------------|-----------------------------------|-------------|
+//! | the file                 | restored                          | restored    |
+//! | the start of the file    | restored, with the rest after it  | deleted     |
+//! | gone                     | kept, and its passages rescued    | deleted     |
 
-use super::{Contents, Restored, Slot};
-use crate::base::{Progress, Result};
-use crate::file::{OnDisk, read_whole, recovery_copy};
+use super::{Claim, Contents, Restored};
+use crate::base::{Error, Progress, Result};
+use crate::file::{OnDisk, read_whole};
 use crate::text::LineList;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
 pub struct Recovery {
-    /// The history, and the file as that history read it.
-    pub restored: Option<(Restored, OnDisk)>,
-    /// A journal was found that does not fit the file.
+    /// The journal that was restored, and the file as that journal read it.
+    pub restored: Option<(Claim, Restored, OnDisk)>,
+    /// Saved history was found that does not fit the file.
     pub was_stale: bool,
-    /// Where the unsaved text of such a journal has been put.
-    pub rescued: Option<PathBuf>,
-    /// The complete text of a save that was cut off while overwriting the file.
-    pub interrupted_save: Option<LineList>,
+    /// Unsaved work that could not be restored, and that the user has not been shown before.
+    pub rescued: Vec<PathBuf>,
+    /// Why a journal was left as it is, for a version that can read it.
+    pub trouble: Option<Error>,
 }
 
-impl Slot {
-    pub fn has_anything_to_recover(&self, path: Option<&Path>) -> bool {
-        self.is_used() || path.and_then(recovery_copy).is_some_and(|copy| copy.exists())
-    }
+/// A journal that can be replayed on the file.
+struct Fit {
+    journal: PathBuf,
+    contents: Contents,
+    base: LineList,
+    disk: OnDisk,
+}
 
-    pub fn recover(
-        &self,
-        path: Option<&Path>,
+impl Recovery {
+    /// Restores the best of the journals: the oldest with unsaved work, or else the newest.
+    /// `disk` is what has been read from `source`.
+    pub fn of(
+        claims: Vec<Claim>,
+        source: Option<&Path>,
         disk: &OnDisk,
         progress: &Progress,
-    ) -> Result<Recovery> {
-        let (mut recovery, mut unsaved) = (Recovery::default(), Vec::new());
-        // The staged journal comes first: if it fits, the save that it went with has happened.
-        for file in [self.staged(), self.journal()].into_iter().filter(|file| file.exists()) {
-            let contents = Contents::read(&file)?;
-            recovery.restored =
-                contents.as_ref().and_then(|contents| restore(contents, path, disk, progress));
-            if recovery.restored.is_some() {
-                fs::rename(file, self.journal())?;
-                fs::remove_file(self.staged()).ok();
-                break;
-            }
-            recovery.was_stale = true;
-            if let Some(contents) = contents.filter(Contents::has_unsaved_work) {
-                unsaved = contents.unsaved_text();
+    ) -> Self {
+        let mut recovery = Self::default();
+        for claim in claims {
+            if let Err(error) = recovery.take(claim, source, disk, progress) {
+                recovery.trouble = Some(error);
             }
         }
-        recovery.was_stale &= recovery.restored.is_none();
-        if recovery.was_stale {
-            if !unsaved.is_empty() {
-                recovery.rescued =
-                    Some(Slot::rescue(path.unwrap_or(Path::new("unnamed")), &unsaved)?);
-            }
-            self.delete();
+        recovery
+    }
+
+    fn take(
+        &mut self,
+        claim: Claim,
+        source: Option<&Path>,
+        disk: &OnDisk,
+        progress: &Progress,
+    ) -> Result {
+        let slot = claim.slot().clone();
+        let unsaved = slot.unsaved_work()?;
+        let is_known = unsaved.as_ref().is_some_and(|work| slot.rescued(work).exists());
+        // An empty base is the start of any text, so that alone does not bring back work that
+        // has been set aside.
+        let is_usable = |fit: &Fit| {
+            let is_start = unsaved.is_some() && !(fit.base.is_empty() && is_known);
+            (fit.base.len() == fit.disk.text.len() || is_start) && !slot.is_typeahead()
+        };
+        let mut fits = Vec::new();
+        for journal in [slot.journal(), slot.staged()] {
+            fits.extend(Fit::of(journal, source, disk, progress)?.filter(is_usable));
         }
-        if let Some(copy) = path.and_then(recovery_copy).filter(|copy| copy.exists()) {
-            let text = read_whole(&copy, Some(disk.format.encoding), progress)?.text;
-            if recovery.restored.is_some()
-                || text.common_ends(&disk.text).0 == text.len().max(disk.text.len())
-            {
-                fs::remove_file(copy)?;
-            } else {
-                recovery.interrupted_save = Some(text);
+        // If the staged journal fits as well as the other, the save that it went with has happened.
+        let fit = fits.into_iter().max_by_key(|fit| fit.base.len());
+        let has_work = self.restored.as_ref().is_some_and(|(_, it, _)| it.history.is_modified());
+        if fit.is_some() && has_work {
+            return Ok(());
+        }
+        match (fit.and_then(|fit| Some((fit.restore()?, fit))), unsaved) {
+            (Some((restored, fit)), _) => {
+                fs::rename(fit.journal, slot.journal())?;
+                fs::remove_file(slot.staged()).ok();
+                fs::remove_file(slot.rescued(&fit.contents)).ok();
+                let older = self.restored.replace((claim, restored, fit.disk));
+                older.inspect(|(claim, ..)| claim.delete());
+            }
+            (None, Some(work)) if !is_known => self.rescued.push(slot.rescue(&work)?),
+            (None, Some(_)) => {}
+            (None, None) => {
+                self.was_stale |= slot.is_used();
+                claim.delete();
             }
         }
-        Ok(recovery)
+        Ok(())
     }
 }
 
-fn restore(
-    contents: &Contents,
-    path: Option<&Path>,
-    disk: &OnDisk,
-    progress: &Progress,
-) -> Option<(Restored, OnDisk)> {
-    let mut disk = disk.clone();
-    // The user may have corrected the encoding, and the journal is in terms of their choice.
-    if let Some(path) = path.filter(|_| contents.format() != disk.format && disk.stamp.is_some()) {
-        let read = read_whole(path, Some(contents.format().encoding), progress).ok()?;
-        disk = OnDisk { text: read.text, format: read.format, guessed: false, ..disk };
+impl Fit {
+    fn of(
+        journal: PathBuf,
+        source: Option<&Path>,
+        disk: &OnDisk,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let Some(contents) = Contents::read(&journal)? else { return Ok(None) };
+        let (mut disk, format) = (disk.clone(), contents.header.format);
+        let has_text = disk.stamp.is_some() && contents.header.base.len > 0;
+        // The user may have corrected the encoding, and the journal is in terms of their choice.
+        if let Some(source) = source.filter(|_| has_text && format != disk.format) {
+            let read = read_whole(source, Some(format.encoding), progress)?;
+            disk = OnDisk { text: read.text, format: read.format, guessed: false, ..disk };
+        }
+        let base = contents.base_in(&disk.text).filter(|_| !has_text || format == disk.format);
+        Ok(base.map(|base| Self { journal, contents, base, disk }))
     }
-    let fits =
-        (disk.stamp.is_none() || contents.format() == disk.format) && contents.fits(&disk.text);
-    Some((fits.then(|| contents.restore(&disk.text))??, disk))
+
+    fn restore(&self) -> Option<Restored> {
+        let mut restored = self.contents.restore(&self.base)?;
+        let (history, text) = (&mut restored.history, &self.disk.text);
+        if history.text().len() == text.len() && history.text().common_ends(text).0 == text.len() {
+            // The work has reached the file after all, unless it was a change of encoding.
+            if restored.side.is_none_or(|side| side.format == self.disk.format) {
+                history.mark_saved();
+            }
+        } else if history.saved().is_some() {
+            history.extend_origin(&text.slice(self.base.end()..text.end()));
+        }
+        Some(restored)
+    }
 }

@@ -1,218 +1,242 @@
-//! Which journal belongs to which file and which running editor, and when old ones go.
+//! Which journal belongs to which file and which running editor.
 //!
-//! A file's journals are `KEY-0.journal`, `KEY-1.journal` and so on. An editor holds the lock of one
-//! slot, so two editors on one file never write to the same journal.
+//! A journal is called `KEY-TAG.journal`: KEY stands for the file's path, and TAG is new for each
+//! journal. So a new journal never takes the place of an old one. Whoever changes a journal holds
+//! the lock beside it, which the kernel lets go of when they die.
 
+use super::expiry::{Expired, expire};
+use super::passages::changed_passages;
 use super::reader::Contents;
-use crate::base::{Result, fail};
-use crate::file::paths;
+use crate::base::Result;
+use crate::file::draft::Draft;
+use crate::file::state::{age_of, name_of};
+use crate::file::{StateFolder, paths};
 use crate::history::Timestamp;
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
-const SLOTS_PER_FILE: usize = 8;
-const UNNAMED: &str = "unnamed-";
+const JOURNALS: &str = "journals";
+pub(in crate::file) const RESCUED: &str = "rescued";
+const UNNAMED: &str = "unnamed";
+const TYPEAHEAD: &str = "-typeahead";
 
-/// The right to one journal, held until dropped or until the process dies.
+/// Where one journal is. Anyone may read it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slot {
+    /// The path without its extension.
     stem: PathBuf,
-    _lock: File,
 }
 
-fn folder() -> Result<PathBuf> {
-    Ok(paths::state_folder().ok_or("neither XDG_STATE_HOME nor HOME is set")?.join("journals"))
+/// The right to change a slot's files, held until it is dropped or the process dies.
+pub struct Claim {
+    slot: Slot,
+    lock: File,
 }
 
-fn stems(path: &Path) -> Result<impl Iterator<Item = PathBuf>> {
-    let (folder, key) = (folder()?, paths::key(path));
-    Ok((0..SLOTS_PER_FILE).map(move |index| folder.join(format!("{key}-{index}"))))
-}
-
-fn journals() -> impl Iterator<Item = PathBuf> {
-    let entries = folder().into_iter().flat_map(fs::read_dir).flatten().flatten();
-    entries
-        .map(|entry| entry.path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == "journal"))
+fn key(file: Option<&Path>) -> String {
+    file.map_or(UNNAMED.into(), paths::key)
 }
 
 impl Slot {
-    /// A free slot of `path`, by preference one with unsaved work.
-    pub fn claim(path: &Path) -> Result<Self> {
-        let mut free = Vec::new();
-        for stem in stems(path)? {
-            if free.is_empty()
-                || ["lock", "journal", "staged"]
-                    .iter()
-                    .any(|kind| stem.with_extension(kind).exists())
-            {
-                free.extend(Self::lock(stem)?);
-            }
-        }
-        if free.len() > 1 {
-            free.sort_by_cached_key(|slot| (!slot.has_unsaved_work(), !slot.is_used()));
-        }
-        match free.into_iter().next() {
-            Some(slot) => Ok(slot),
-            None => fail!("{SLOTS_PER_FILE} other editors have it open"),
-        }
+    /// A slot that has never been used. `None` if no state is being kept.
+    pub fn fresh(state: &StateFolder, file: Option<&Path>) -> Option<Self> {
+        static MADE: AtomicUsize = AtomicUsize::new(0);
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
+        let (process, count) = (std::process::id(), MADE.fetch_add(1, Relaxed));
+        let name = format!("{}-{now}-{process}-{count}", key(file));
+        Some(Self { stem: state.for_writing(JOURNALS)?.join(name) })
     }
 
-    pub fn new_unnamed() -> Result<Self> {
-        let nanoseconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        let stem = folder()?.join(format!("{UNNAMED}{nanoseconds}-{}", std::process::id()));
-        Ok(Self::lock(stem)?.ok_or("its slot is taken")?)
+    /// The same, for keys that are waiting to be typed into `file`.
+    pub fn fresh_for_typeahead(state: &StateFolder, file: Option<&Path>) -> Option<Self> {
+        let mut stem = Self::fresh(state, file)?.stem.into_os_string();
+        stem.push(TYPEAHEAD);
+        Some(Self { stem: stem.into() })
     }
 
-    /// The journals of unnamed files whose editors are gone, oldest first.
-    pub fn orphans() -> Vec<Self> {
-        let is_unnamed = |path: &PathBuf| {
-            path.file_name()
-                .is_some_and(|name| name.as_encoded_bytes().starts_with(UNNAMED.as_bytes()))
-        };
-        let mut slots: Vec<Self> = journals()
-            .filter(is_unnamed)
-            .filter_map(|path| Self::lock(path.with_extension("")).ok()?)
-            .collect();
-        slots.sort_by_cached_key(Self::journal);
+    /// Every slot, with those of one file oldest first.
+    pub fn all(state: &StateFolder) -> Vec<Self> {
+        let slot = |path: PathBuf| Self { stem: path.with_extension("") };
+        let mut slots: Vec<Self> = state.files_in(JOURNALS).into_iter().map(slot).collect();
+        slots.retain(|slot| !name_of(&slot.stem).starts_with('.'));
+        slots.sort();
+        slots.dedup();
         slots
     }
 
-    /// Whether another running editor has a slot of `path`.
-    pub fn is_shared(&self, path: &Path) -> bool {
-        let is_held = |stem: &PathBuf| {
-            File::open(stem.with_extension("lock"))
-                .is_ok_and(|lock| lock.try_lock_shared().is_err())
-        };
-        stems(path).is_ok_and(|mut stems| stems.any(|stem| stem != self.stem && is_held(&stem)))
+    /// The slots of one file, or those of all unnamed files.
+    pub fn all_of(state: &StateFolder, file: Option<&Path>) -> Vec<Self> {
+        let key = key(file);
+        Self::all(state).into_iter().filter(|slot| name_of(&slot.stem).starts_with(&key)).collect()
     }
 
-    /// Deletes what is kept about `path`, but for the journals of running editors.
-    pub fn forget(path: &Path) -> Result {
-        for stem in stems(path)?.filter(|stem| stem.with_extension("journal").exists()) {
-            Self::lock(stem)?.inspect(|slot| slot.delete());
-        }
-        let prefix = Self::rescue_prefix(path);
-        let rescued =
-            fs::read_dir(folder()?.with_file_name("rescued")).into_iter().flatten().flatten();
-        for file in rescued.filter(|file| file.file_name().to_string_lossy().starts_with(&prefix)) {
-            fs::remove_file(file.path())?;
-        }
-        Ok(())
+    pub fn is_typeahead(&self) -> bool {
+        name_of(&self.stem).ends_with(TYPEAHEAD)
     }
 
-    pub(super) fn lock(stem: PathBuf) -> io::Result<Option<Self>> {
-        let path = stem.with_extension("lock");
-        paths::make_private_parent(&path)?;
-        loop {
-            let lock = OpenOptions::new().append(true).create(true).mode(0o600).open(&path)?;
-            match lock.try_lock() {
-                Err(TryLockError::WouldBlock) => return Ok(None),
-                Err(TryLockError::Error(error)) => return Err(error),
-                // Its last holder may have removed it between our opening and locking it.
-                Ok(()) if lock.metadata()?.nlink() == 0 => {}
-                Ok(()) => return Ok(Some(Self { stem, _lock: lock })),
-            }
-        }
-    }
-
-    pub fn journal(&self) -> PathBuf {
+    pub(in crate::file) fn journal(&self) -> PathBuf {
         self.stem.with_extension("journal")
     }
 
     /// The journal that goes with a save in progress.
-    pub fn staged(&self) -> PathBuf {
+    pub(super) fn staged(&self) -> PathBuf {
         self.stem.with_extension("staged")
+    }
+
+    pub(in crate::file) fn lock_file(&self) -> PathBuf {
+        self.stem.with_extension("lock")
     }
 
     pub fn is_used(&self) -> bool {
         self.journal().exists() || self.staged().exists()
     }
 
-    /// One that cannot be read may have some, and so counts as having it.
-    fn has_unsaved_work(&self) -> bool {
-        Contents::read(&self.journal())
-            .map_or(true, |contents| contents.is_some_and(|contents| contents.has_unsaved_work()))
+    /// Whether a running editor, perhaps this one, has claimed it.
+    pub fn is_claimed(&self) -> bool {
+        File::open(self.lock_file()).is_ok_and(|lock| lock.try_lock_shared().is_err())
     }
 
-    pub fn delete(&self) {
-        for path in [self.journal(), self.staged()] {
-            fs::remove_file(path).ok();
+    /// Whether another process has.
+    pub fn is_claimed_elsewhere(&self) -> bool {
+        let owner = || fs::read_to_string(self.lock_file()).unwrap_or_default();
+        self.is_claimed() && owner() != std::process::id().to_string()
+    }
+
+    /// `None` if a running editor has it.
+    pub fn claim(&self) -> io::Result<Option<Claim>> {
+        let path = self.lock_file();
+        paths::make_private_parent(&path)?;
+        loop {
+            let lock = OpenOptions::new().append(true).create(true).mode(0o600).open(&path)?;
+            match lock.try_lock() {
+                Err(TryLockError::WouldBlock) if self.is_claimed() => return Ok(None),
+                // Someone was only looking.
+                Err(TryLockError::WouldBlock) => std::thread::yield_now(),
+                Err(TryLockError::Error(error)) => return Err(error),
+                // Its last holder may have removed it between our opening and locking it.
+                Ok(()) if lock.metadata()?.nlink() == 0 => {}
+                Ok(()) => {
+                    lock.set_len(0).and_then(|()| write!(&lock, "{}", std::process::id())).ok();
+                    return Ok(Some(Claim { slot: self.clone(), lock }));
+                }
+            }
         }
     }
 
-    pub(super) fn discard_unsaved(&self) -> Result {
-        match Contents::read(&self.journal())?.and_then(|contents| contents.saved_len()) {
-            Some(len) => {
-                OpenOptions::new().write(true).open(self.journal())?.set_len(len as u64)?
+    /// The journal that holds the slot's unsaved work, if it has any.
+    pub fn unsaved_work(&self) -> Result<Option<Contents>> {
+        for path in [self.journal(), self.staged()] {
+            if let Some(contents) = Contents::read(&path)?.filter(Contents::has_unsaved_work) {
+                return Ok(Some(contents));
             }
-            None => self.delete(),
+        }
+        Ok(None)
+    }
+
+    /// How long ago it was last written.
+    pub fn age(&self) -> Duration {
+        age_of(&self.journal())
+    }
+
+    /// Takes out the saved history that is at least `age` old, unless a running editor has it.
+    pub fn expire(&self, age: Duration) -> Result {
+        // Most journals need nothing, and are not claimed: an editor may be about to open them.
+        if self.is_claimed() || matches!(self.expired(age)?, Expired::Nothing) {
+            return Ok(());
+        }
+        let Some(claim) = self.claim()? else { return Ok(()) };
+        match self.expired(age)? {
+            Expired::Nothing => {}
+            Expired::Everything => claim.delete(),
+            Expired::Steps(bytes) => {
+                let mut draft = Draft::beside(&self.journal(), 0o600)?;
+                draft.file.write_all(&bytes)?;
+                draft.file.set_modified(self.journal().metadata()?.modified()?)?;
+                draft.publish(&self.journal())?;
+            }
         }
         Ok(())
     }
 
-    /// Keeps text from a journal that no longer fits `path` in a file of its own.
-    pub fn rescue(path: &Path, text: &[u8]) -> Result<PathBuf> {
-        let rescued = folder()?.with_file_name("rescued").join(format!(
-            "{}{}.txt",
-            Self::rescue_prefix(path),
-            Timestamp::now().0
-        ));
-        paths::make_private_parent(&rescued)?;
-        let mut file = OpenOptions::new().append(true).create(true).mode(0o600).open(&rescued)?;
-        file.write_all(text)?;
-        file.sync_all()?;
-        Ok(rescued)
-    }
-
-    fn rescue_prefix(path: &Path) -> String {
-        let name: String =
-            path.file_name().unwrap_or_default().to_string_lossy().chars().take(40).collect();
-        format!("{name}-{}-", &paths::key(path)[..8])
-    }
-}
-
-impl Drop for Slot {
-    fn drop(&mut self) {
-        fs::remove_file(self.stem.with_extension("lock")).ok();
-    }
-}
-
-/// Bounds on saved history. Unsaved work is outside all of them.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    /// For one file. All files together may take sixteen times this.
-    pub history_bytes: usize,
-    pub age: Duration,
-}
-
-impl Limits {
-    pub(super) fn prune_once(self) {
-        static PRUNED: Once = Once::new();
-        PRUNED.call_once(|| self.prune(journals()));
-    }
-
-    pub(super) fn prune(self, journals: impl Iterator<Item = PathBuf>) {
-        let describe = |path: PathBuf| {
-            let file = path.metadata().ok()?;
-            Some((file.modified().ok()?.elapsed().unwrap_or_default(), file.len() as usize, path))
-        };
-        let mut journals: Vec<_> = journals.filter_map(describe).collect();
-        journals.sort();
-        let mut total = 0;
-        for (age, len, path) in journals {
-            total += len;
-            if (age > self.age || total > self.history_bytes.saturating_mul(16))
-                && let Ok(Some(slot)) = Slot::lock(path.with_extension(""))
-                && !slot.has_unsaved_work()
-                && !slot.staged().exists()
-            {
-                slot.delete();
-                total -= len;
+    fn expired(&self, age: Duration) -> Result<Expired> {
+        // Of two journals, it is not known which has the saved history.
+        if self.staged().exists() && self.unsaved_work()?.is_some() {
+            return Ok(Expired::Nothing);
+        }
+        match Contents::read(&self.journal())? {
+            Some(contents) if contents.has_unsaved_work() || !contents.is_private() => {
+                Ok(expire(&contents, Timestamp::ago(age), Timestamp::ago(self.age()))?)
             }
+            _ => Ok(Expired::Everything),
+        }
+    }
+
+    /// Writes the changed passages of its unsaved work as a plain file, and returns its path.
+    pub fn rescue(&self, contents: &Contents) -> Result<PathBuf> {
+        let path = self.rescued(contents);
+        paths::make_private_parent(&path)?;
+        let mut draft = Draft::beside(&path, 0o600)?;
+        draft.file.write_all(&changed_passages(contents))?;
+        draft.publish(&path)?;
+        Ok(path)
+    }
+
+    /// Where [`Self::rescue`] writes.
+    pub(in crate::file) fn rescued(&self, contents: &Contents) -> PathBuf {
+        let file = contents.path().unwrap_or(UNNAMED.into());
+        let tag = crc32fast::hash(name_of(&self.stem).as_bytes());
+        let folder = paths::folder_of(&self.stem).with_file_name(RESCUED);
+        folder.join(format!("{}{tag:08x}.txt", rescued_prefix(&file)))
+    }
+}
+
+/// What the names of a file's rescued passages start with.
+pub(in crate::file) fn rescued_prefix(file: &Path) -> String {
+    format!("{}-{}-", paths::short_name(file), &paths::key(file)[..8])
+}
+
+impl Claim {
+    pub fn slot(&self) -> &Slot {
+        &self.slot
+    }
+
+    /// False once someone has removed the folder, and the lock with it.
+    pub(super) fn is_intact(&self) -> bool {
+        self.lock.metadata().is_ok_and(|lock| lock.nlink() > 0)
+    }
+
+    pub fn delete(&self) {
+        for path in [self.slot.journal(), self.slot.staged()] {
+            fs::remove_file(path).ok();
+        }
+    }
+
+    /// Gives the journal to the file that now has the text which it was written against.
+    pub(in crate::file) fn hand_to(self, slot: &Slot) -> Result<Claim> {
+        let claim = slot.claim()?.ok_or("its slot is taken")?;
+        fs::rename(self.slot.journal(), slot.journal())?;
+        self.delete();
+        Ok(claim)
+    }
+
+    pub(super) fn discard_unsaved(&self) -> Result {
+        let journal = self.slot.journal();
+        match Contents::read(&journal)?.and_then(|contents| contents.saved_len()) {
+            Some(len) => OpenOptions::new().write(true).open(journal)?.set_len(len as u64)?,
+            None => self.delete(),
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        if self.is_intact() {
+            fs::remove_file(self.slot.lock_file()).ok();
         }
     }
 }

@@ -40,6 +40,16 @@ impl Sources {
             .map_or(addresses.len(), |(&next, _)| next - addresses.start))
     }
 
+    /// Where those parts of `addresses` are that are on disk.
+    pub fn within(&self, mut addresses: Range<usize>) -> impl Iterator<Item = Source> {
+        let parts = std::iter::from_fn(move || {
+            let part = (!addresses.is_empty()).then(|| self.find(addresses.clone()))?;
+            addresses.start += part.map_or_else(|len| len, |source| source.len);
+            Some(part)
+        });
+        parts.flatten()
+    }
+
     /// Notes where text is on disk. Parts of it that have a place already keep that one.
     pub fn learn(&mut self, address: usize, source: Source) {
         let mut done = 0;

@@ -1,42 +1,97 @@
+use super::expiry::{Expired, expire};
+use super::passages::changed_passages;
 use super::writer::Writer;
 use super::{Baseline, Contents, Limits, Slot};
-use crate::history::History;
+use crate::file::{StateFolder, unsaved};
+use crate::history::{Entry, History, Kind, Timestamp};
 use crate::text::{ByteOffset, Format, LineList};
+use bstr::ByteSlice;
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
 const BASE: &str = "alpha\nbeta\ngamma\n";
+const DAY: Duration = Duration::from_secs(86_400);
+const LIMITS: Limits = Limits { bytes: 1 << 30, age: Duration::from_secs(30 * 86_400) };
 
-fn begin(path: &Path, base: &LineList) -> (History, Writer) {
-    let mut history = History::new(base.clone());
-    let baseline = Baseline {
+fn baseline(history: &History, base: &LineList) -> Baseline {
+    Baseline {
         path: None,
         history: history.clone(),
         base: base.clone(),
         format: Format::default(),
-    };
-    history.listen(true);
-    (history, Writer::create(path, &baseline, usize::MAX).unwrap())
+        is_saved_base: true,
+        is_private: false,
+        limits: LIMITS,
+    }
+}
+
+/// A history whose every event is appended to a journal.
+struct Journalled {
+    history: History,
+    mirror: History,
+    writer: Writer,
+}
+
+impl Journalled {
+    fn begin(path: &Path, base: &LineList) -> Self {
+        Self::from(path, baseline(&History::new(base.clone()), base))
+    }
+
+    fn from(path: &Path, baseline: Baseline) -> Self {
+        let (writer, mut history) =
+            (Writer::create(path, &baseline).unwrap(), baseline.history.clone());
+        history.listen(true);
+        Self { history, mirror: baseline.history, writer }
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut History)) -> &mut Self {
+        change(&mut self.history);
+        for event in self.history.take_events() {
+            let before = self.mirror.text().clone();
+            self.mirror.mirror(&event);
+            self.writer.append(&event, &before, self.mirror.text()).unwrap();
+        }
+        self.writer.flush().unwrap();
+        self
+    }
+}
+
+fn place_of(history: &History, text: &str) -> Range<ByteOffset> {
+    let start = ByteOffset(history.text().to_vec().find(text).unwrap());
+    start..start + text.len()
+}
+
+fn replace(history: &mut History, old: &str, new: &str) {
+    history.replace(place_of(history, old), new.into());
+}
+
+fn replace_days_ago(history: &mut History, days: u32, old: &str, new: &str) {
+    history.record(Entry::new(history.text(), place_of(history, old), new.into(), Kind::Replace));
+    history.end_step_at(Timestamp::ago(days * DAY));
+}
+
+fn read(path: &Path) -> Contents {
+    Contents::read(path).unwrap().unwrap()
 }
 
 /// A journal of random changes, undos and redos, and the text after each with the journal's length.
 fn random_journal(seed: u64) -> (Vec<u8>, Vec<(usize, String)>) {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
     let path = folder.path().join("journal");
-    let (mut history, mut writer) = begin(&path, &BASE.into());
+    let mut journalled = Journalled::begin(&path, &BASE.into());
     let mut states = vec![(fs::read(&path).unwrap().len(), BASE.to_owned())];
     for count in 0..40 {
-        let start = ByteOffset(random.usize(..=history.text().len()));
-        match random.u8(..6) {
+        let start = ByteOffset(random.usize(..=journalled.history.text().len()));
+        journalled.change(|history| match random.u8(..6) {
             0 => drop(history.undo()),
             1 => drop(history.redo()),
             2 => history.replace(start..start, history.text().slice(ByteOffset(2)..ByteOffset(9))),
             _ => history
                 .replace(start..start + random.usize(..4), format!("<{count}>").as_str().into()),
-        }
-        writer.append(&history.take_events()).unwrap();
-        states.push((fs::read(&path).unwrap().len(), history.text().to_string()));
+        });
+        states.push((fs::read(&path).unwrap().len(), journalled.history.text().to_string()));
     }
     (fs::read(&path).unwrap(), states)
 }
@@ -44,7 +99,7 @@ fn random_journal(seed: u64) -> (Vec<u8>, Vec<(usize, String)>) {
 /// The text that a journal gives, checking on the way that undo leads back to the base.
 fn restored(journal: &[u8]) -> Option<String> {
     let contents = Contents::parse(journal.to_vec()).ok()??;
-    contents.unsaved_text();
+    changed_passages(&contents);
     let mut history = contents.restore(&BASE.into())?.history;
     let text = history.text().to_string();
     while history.undo() {}
@@ -90,10 +145,11 @@ fn a_corrupt_journal_yields_its_good_prefix() {
 }
 
 #[test]
-fn a_journal_fits_only_the_text_it_was_written_against() {
+fn a_journal_fits_only_a_text_that_starts_with_its_base() {
     let contents = Contents::parse(random_journal(2).0).unwrap().unwrap();
-    assert!(contents.fits(&BASE.into()));
-    assert!(!contents.fits(&BASE.replace('m', "n").as_str().into()));
+    let fits = |text: &str| contents.base_in(&text.into()).is_some();
+    assert!(fits(BASE) && fits(&[BASE, "more"].concat()));
+    assert!(!fits(&BASE.replace('m', "n")) && !fits(&BASE[..5]));
 }
 
 #[test]
@@ -110,15 +166,15 @@ fn moving_a_large_text_writes_only_references() {
         folder.path().join("journal"),
         LineList::from("0123456789abcde\n".repeat(1 << 20).as_str()),
     );
-    let (mut history, mut writer) = begin(&path, &base);
+    let mut journalled = Journalled::begin(&path, &base);
     let half = ByteOffset(0)..ByteOffset(8 << 20) + 3;
-    let moved = history.text().slice(half.clone());
-    history.replace(half, LineList::new());
-    history.replace(history.text().end()..history.text().end(), moved);
-    writer.append(&history.take_events()).unwrap();
-    assert!(path.metadata().unwrap().len() < 500);
-    let restored = Contents::read(&path).unwrap().unwrap().restore(&base).unwrap();
-    assert!(restored.history.text().to_vec() == history.text().to_vec());
+    journalled.change(|history| {
+        history.replace(half.clone(), LineList::new());
+        history.replace(history.text().end()..history.text().end(), base.slice(half));
+    });
+    assert!(path.metadata().unwrap().len() < 20_000);
+    let restored = read(&path).restore(&base).unwrap();
+    assert!(restored.history.text().to_vec() == journalled.history.text().to_vec());
 }
 
 #[test]
@@ -132,13 +188,8 @@ fn the_size_limit_drops_the_oldest_saved_steps_and_no_unsaved_one() {
     history.mark_saved();
     let base = history.text().clone();
     (100..130).for_each(|step| rewrite(&mut history, step));
-    let baseline = Baseline {
-        path: None,
-        history: history.clone(),
-        base: base.clone(),
-        format: Format::default(),
-    };
-    Writer::create(&path, &baseline, 10_000).unwrap();
+    let limits = Limits { bytes: 10_000, ..LIMITS };
+    Writer::create(&path, &Baseline { limits, ..baseline(&history, &base) }).unwrap();
 
     let mut restored = Contents::read(&path).unwrap().unwrap().restore(&base).unwrap().history;
     assert_eq!(restored.text().to_vec(), history.text().to_vec());
@@ -148,23 +199,122 @@ fn the_size_limit_drops_the_oldest_saved_steps_and_no_unsaved_one() {
 }
 
 #[test]
-fn old_journals_go_unless_they_hold_unsaved_work_or_are_in_use() {
+fn the_passages_are_the_changed_lines_as_they_were_last_seen() {
     let folder = tempfile::tempdir().unwrap();
-    let paths =
-        ["saved", "unsaved", "open"].map(|name| folder.path().join(name).with_extension("journal"));
-    for path in &paths {
-        begin(path, &BASE.into());
+    let base: String = (1..=9000).map(|number| format!("line {number}.\n")).collect();
+    let (path, base) = (folder.path().join("journal"), LineList::from(&*base));
+    Journalled::begin(&path, &base).change(|history| {
+        replace(history, "line 20.", "pay 100");
+        replace(history, "100\n", "250\n");
+        replace(history, "line 3000.", "undone");
+        history.undo();
+        replace(history, "line 5000.\nline 5001.\n", "");
+        let (pasted, at) =
+            (history.text().slice(place_of(history, "line 7000.\n")), history.text().end());
+        history.replace(at..at, pasted);
+    });
+    assert_eq!(
+        changed_passages(&read(&path)).as_bstr(),
+        "[near line 19]\nline 19.\npay 250\nline 21.\n\n\
+         [near line 4999]\nline 4999.\nline 5002.\nline 5003.\n\n\
+         [near line 9000]\nline 9000.\nline 7000.\n"
+    );
+}
+
+#[test]
+fn the_passages_of_a_small_text_lack_nothing_that_was_typed_and_add_nothing() {
+    for seed in 0..50 {
+        let (journal, states) = random_journal(seed);
+        let passages = changed_passages(&Contents::parse(journal).unwrap().unwrap());
+        let (passages, text) = (passages.to_str().unwrap(), &states.last().unwrap().1);
+        assert_eq!(passages.matches('<').count(), text.matches('<').count(), "seed {seed}");
+        assert!(
+            passages.lines().all(|line| line.starts_with("[near") || text.contains(line)),
+            "seed {seed}"
+        );
     }
-    fs::write(&paths[1], random_journal(4).0).unwrap();
-    let long_ago = std::time::SystemTime::now() - Duration::from_secs(1000);
-    paths.iter().for_each(|path| fs::File::open(path).unwrap().set_modified(long_ago).unwrap());
-    let _held = Slot::lock(paths[2].with_extension("")).unwrap();
-    let prune = |seconds| {
-        Limits { history_bytes: 1 << 20, age: Duration::from_secs(seconds) }
-            .prune(paths.iter().cloned())
+}
+
+#[test]
+fn a_private_journal_holds_none_of_the_files_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut history) =
+        (folder.path().join("journal"), History::new("old secret\nkept secret\n".into()));
+    replace(&mut history, "old secret\n", "");
+    history.mark_saved();
+    let baseline = Baseline { is_private: true, ..baseline(&history, history.text()) };
+    Journalled::from(&path, baseline).change(|history| replace(history, "kept", "typed"));
+    let journal = fs::read(&path).unwrap();
+    assert!(journal.contains_str("typed") && !journal.contains_str("secret"));
+}
+
+/// Saved, with a deletion and an abandoned step that are 400 days old, and a change of yesterday.
+fn old_history() -> History {
+    let mut history = History::new("password\nalpha\nbeta\n".into());
+    replace_days_ago(&mut history, 400, "password\n", "");
+    replace_days_ago(&mut history, 400, "beta", "abandoned");
+    history.undo();
+    replace_days_ago(&mut history, 1, "alpha", "ALPHA");
+    history.mark_saved();
+    history
+}
+
+#[test]
+fn steps_expire_by_their_own_age_at_a_save_and_in_a_closed_journal() {
+    let (folder, mut history) = (tempfile::tempdir().unwrap(), old_history());
+    let (path, base) = (folder.path().join("journal"), history.text().clone());
+    replace(&mut history, "beta", "unsaved");
+    Writer::create(&path, &baseline(&history, &base)).unwrap();
+    let at_a_save = fs::read(&path).unwrap();
+
+    let limits = Limits { age: 1000 * DAY, ..LIMITS };
+    Writer::create(&path, &Baseline { limits, ..baseline(&history, &base) }).unwrap();
+    assert!(fs::read(&path).unwrap().contains_str("password"));
+    let Ok(Expired::Steps(closed)) =
+        expire(&read(&path), Timestamp::ago(30 * DAY), Timestamp::now())
+    else {
+        panic!("no step expired")
     };
-    prune(2000);
-    assert_eq!(paths.each_ref().map(|path| path.exists()), [true; 3]);
-    prune(500);
-    assert_eq!(paths.each_ref().map(|path| path.exists()), [false, true, true]);
+    for journal in [at_a_save, closed] {
+        assert!(!journal.contains_str("password") && !journal.contains_str("abandoned"));
+        let mut restored =
+            Contents::parse(journal).unwrap().unwrap().restore(&base).unwrap().history;
+        assert_eq!(restored.text().to_string(), "ALPHA\nunsaved\n");
+        restored.undo_many(9);
+        assert_eq!(restored.text().to_string(), "alpha\nbeta\n");
+    }
+}
+
+#[test]
+fn expiring_every_step_keeps_the_unsaved_text() {
+    for seed in 0..50 {
+        let (journal, states) = random_journal(seed);
+        let (contents, now) = (Contents::parse(journal).unwrap().unwrap(), Timestamp::now());
+        let text = match expire(&contents, now, now).unwrap() {
+            Expired::Steps(journal) => restored(&journal),
+            Expired::Everything => Some(BASE.into()),
+            Expired::Nothing => continue,
+        };
+        assert_eq!(text.as_ref(), states.last().map(|(_, text)| text), "seed {seed}");
+    }
+}
+
+#[test]
+fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use() {
+    let folder = tempfile::tempdir().unwrap();
+    let (state, history) = (StateFolder::at(folder.path().into()), old_history());
+    let slots = [(); 3].map(|()| Slot::fresh(&state, None).unwrap());
+    let _held = slots[2].claim().unwrap();
+    for slot in &slots {
+        Writer::create(&slot.journal(), &baseline(&history, history.text())).unwrap();
+    }
+    fs::write(slots[1].journal(), random_journal(4).0).unwrap();
+    let rescued = slots[1].rescue(&read(&slots[1].journal())).unwrap();
+    fs::File::open(&rescued).unwrap().set_modified(std::time::SystemTime::now() - DAY).unwrap();
+    let left_after = |age| {
+        unsaved::sweep(&state, Limits { age, ..LIMITS });
+        (slots.each_ref().map(Slot::is_used), rescued.exists())
+    };
+    assert_eq!(left_after(2 * DAY), ([true; 3], true));
+    assert_eq!(left_after(DAY / 2), ([false, true, true], false));
 }

@@ -1,32 +1,27 @@
 //! Writing a history, and then what happens to it.
 
-use super::record::{Fingerprint, Header, MAGIC, Piece, Record, Spelled, VERSION};
+use super::record::{Fingerprint, Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
+use super::{Baseline, quotes::Quotes};
 use crate::base::{Result, fail};
+use crate::file::draft::Draft;
 use crate::file::paths;
-use crate::file::save::Draft;
-use crate::history::{Entry, Event, History, StepId};
-use crate::text::{Format, LineList, spelling};
+use crate::history::{Entry, Event, History, StepId, Timestamp};
+use crate::text::{ByteOffset, LineList, spelling};
 use std::fs::File;
 use std::io::{BufWriter, Write};
+use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 const LONGEST_TEXT_RECORD: usize = 1 << 20;
-
-/// All that a journal starts from.
-#[derive(Clone)]
-pub struct Baseline {
-    pub path: Option<PathBuf>,
-    pub history: History,
-    /// The text on disk, and how it is written there.
-    pub base: LineList,
-    pub format: Format,
-}
 
 pub struct Writer {
     output: BufWriter<File>,
     sources: Sources,
+    /// `None` for a private file, none of whose old text may be copied.
+    quotes: Option<Quotes>,
     /// The length of the journal's own text, and the end of it that is not in a record yet.
     text_len: usize,
     unwritten_text: Vec<u8>,
@@ -38,28 +33,31 @@ pub struct Writer {
 
 impl Writer {
     /// Replaces the journal at `path`, leaving out the oldest steps until the saved history fits.
-    pub fn create(path: &Path, baseline: &Baseline, allowance: usize) -> Result<Self> {
+    pub fn create(path: &Path, baseline: &Baseline) -> Result<Self> {
         let (history, steps) = (&baseline.history, baseline.history.steps());
         let saved = history.saved().filter(|&saved| steps.is_reachable(saved));
+        let expiry = Timestamp::ago(baseline.limits.age);
+        // The states that the journal could start from, newest first.
         let origins: Vec<StepId> = steps.ancestry(saved.unwrap_or(steps.origin())).collect();
+        let is_kept = |id: &&StepId| !baseline.is_private && steps.time(**id) > expiry;
+        let mut kept = origins[..origins.len() - 1].iter().take_while(is_kept).count();
+
+        let canonical = baseline.path.as_deref().map(paths::canonical).unwrap_or_default();
         let header = Header {
-            path: baseline
-                .path
-                .as_ref()
-                .map_or(Vec::new(), |path| paths::canonical(path).as_os_str().as_bytes().to_vec()),
+            path: canonical.as_os_str().as_bytes().to_vec(),
             base: Fingerprint::of(&baseline.base),
             format: baseline.format,
         };
-        paths::make_private_parent(path)?;
-        let mut kept = origins.len() - 1;
         loop {
             let draft = Draft::beside(path, 0o600)?;
-            let mut writer = Self::new(draft.file.try_clone()?, &header, &baseline.base)?;
-            writer.allowance = (kept > 0).then_some(allowance);
-            match writer.write_history(history, origins[kept], saved) {
+            let mut writer = Self::new(draft.file.try_clone()?, &header, baseline)?;
+            writer.allowance = (kept > 0).then_some(baseline.limits.bytes);
+            match writer.write_history(baseline, origins[kept], saved, expiry) {
                 Err(_) if writer.is_over_allowance => kept /= 2,
                 written => {
                     written?;
+                    writer.quote_difference(&baseline.base, history.text())?;
+                    writer.output.flush()?;
                     draft.publish(path)?;
                     return Ok(writer);
                 }
@@ -67,19 +65,22 @@ impl Writer {
         }
     }
 
-    fn new(file: File, header: &Header, base: &LineList) -> Result<Self> {
+    fn new(file: File, header: &Header, baseline: &Baseline) -> Result<Self> {
         let (mut sources, mut start) = (Sources::default(), 0);
-        for piece in base.pieces() {
+        for piece in baseline.base.pieces() {
             sources.learn(piece.address(), Source { home: Home::Base, start, len: piece.len() });
             start += piece.len();
         }
         let mut output = BufWriter::new(file);
-        output.write_all(MAGIC)?;
-        output.write_all(&[VERSION])?;
+        write_preamble(&mut output)?;
         Record::Header(header.clone()).write(&mut output)?;
+        if baseline.is_private {
+            Record::Private.write(&mut output)?;
+        }
         Ok(Self {
             output,
             sources,
+            quotes: (!baseline.is_private).then(|| Quotes::of(baseline.base.clone())),
             text_len: 0,
             unwritten_text: Vec::new(),
             written_steps: Default::default(),
@@ -90,41 +91,45 @@ impl Writer {
 
     fn write_history(
         &mut self,
-        history: &History,
+        baseline: &Baseline,
         origin: StepId,
         saved: Option<StepId>,
+        expiry: Timestamp,
     ) -> Result {
-        let steps = history.steps();
+        let (history, steps) = (&baseline.history, baseline.history.steps());
         let pieces = self.pieces(&steps.text_at(origin))?;
         self.write(&Record::Origin(origin, pieces))?;
         self.written_steps.insert(origin);
 
-        let mut at = origin;
-        let saved_index = steps.index_of(saved.unwrap_or(origin));
-        self.write_steps(history, steps.index_of(origin) + 1..saved_index + 1, &mut at)?;
+        // An old step stays only if the text as it is now is built on it.
+        let needed: foldhash::HashSet<StepId> =
+            steps.ancestry(history.current()).filter(|&id| steps.time(id) <= expiry).collect();
+        let kept = |indices: Range<usize>| {
+            let is_kept = |id: &StepId| steps.time(*id) > expiry || needed.contains(id);
+            indices.map(|index| steps.nth(index)).filter(is_kept)
+        };
+        let (mut at, unsaved) = (origin, steps.index_of(saved.unwrap_or(origin)) + 1);
+        self.write_steps(history, kept(steps.index_of(origin) + 1..unsaved), &mut at)?;
         self.allowance = None;
-        self.write(&Record::Saved(saved.is_some()))?;
-        self.write_steps(history, saved_index + 1..steps.count() + 1, &mut at)?;
+        self.write(&Record::Saved(saved.is_some() && baseline.is_saved_base))?;
+        self.write_steps(history, kept(unsaved..steps.count() + 1), &mut at)?;
         if at != history.current() {
             self.write_travel(history.current(), &steps.text_at(history.current()))?;
         }
-        steps.pending().try_for_each(|entry| self.write_entry(entry))?;
-        Ok(self.output.flush()?)
+        steps.pending().try_for_each(|entry| self.write_entry(entry))
     }
 
+    /// `at` is the step that a reader has reached.
     fn write_steps(
         &mut self,
         history: &History,
-        indices: std::ops::Range<usize>,
+        ids: impl Iterator<Item = StepId>,
         at: &mut StepId,
     ) -> Result {
         let steps = history.steps();
-        for id in indices.map(|index| steps.nth(index)) {
-            let Some(parent) =
-                steps.parent(id).filter(|parent| self.written_steps.contains(parent))
-            else {
-                continue;
-            };
+        for id in ids {
+            let parent = steps.parent(id).filter(|parent| self.written_steps.contains(parent));
+            let Some(parent) = parent else { continue };
             if parent != std::mem::replace(at, id) {
                 self.write(&Record::Travel(parent))?;
             }
@@ -135,23 +140,49 @@ impl Writer {
         Ok(())
     }
 
-    pub fn append(&mut self, events: &[Event]) -> Result {
-        for event in events {
-            match event {
-                Event::Recorded(entry) => self.write_entry(entry)?,
-                Event::Committed(id, time) => {
-                    self.write(&Record::Commit(*id, *time))?;
-                    self.written_steps.insert(*id);
-                }
-                Event::DiscardedPending => self.write(&Record::DiscardPending)?,
-                Event::Travelled(id, text) => self.write_travel(*id, text)?,
+    /// Adds an event that has turned the text `before` into `after`.
+    pub fn append(&mut self, event: &Event, before: &LineList, after: &LineList) -> Result {
+        match event {
+            Event::Recorded(entry) => {
+                self.quote_around(after, entry.inserted_range())?;
+                self.write_entry(entry)
+            }
+            Event::Committed(id, time) => {
+                self.written_steps.insert(*id);
+                self.write(&Record::Commit(*id, *time))
+            }
+            Event::DiscardedPending => self.write(&Record::DiscardPending),
+            Event::Travelled(id) => {
+                self.quote_difference(before, after)?;
+                self.write_travel(*id, after)
             }
         }
-        Ok(self.output.flush()?)
     }
 
+    /// Makes what has been appended survive the process. It fails if the file has been deleted.
+    pub fn flush(&mut self) -> Result {
+        self.output.flush()?;
+        if self.output.get_ref().metadata()?.nlink() == 0 {
+            fail!("it has been deleted");
+        }
+        Ok(())
+    }
+
+    /// Makes it survive the machine.
     pub fn sync(&mut self) -> Result {
         Ok(self.output.get_ref().sync_data()?)
+    }
+
+    fn quote_difference(&mut self, before: &LineList, after: &LineList) -> Result {
+        match before.common_ends(after) {
+            (same, _) if same == before.len() && same == after.len() => Ok(()),
+            (start, end) => self.quote_around(after, ByteOffset(start)..after.end() - end),
+        }
+    }
+
+    fn quote_around(&mut self, text: &LineList, changed: Range<ByteOffset>) -> Result {
+        let Self { quotes: Some(quotes), sources, output, .. } = self else { return Ok(()) };
+        Ok(quotes.write_around(text, changed, sources, output)?)
     }
 
     fn write_travel(&mut self, id: StepId, text: &LineList) -> Result {

@@ -1,0 +1,78 @@
+//! A new file that has no lasting name until it is complete.
+
+use super::paths;
+use rustix::fs::{self as sys, AtFlags, CWD, Mode, OFlags};
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::path::{Path, PathBuf};
+use tempfile::{Builder, TempPath};
+
+const PREFIX: &str = ".remins-";
+
+pub(super) struct Draft {
+    pub file: File,
+    /// `None` where the file system can make a file without a name, which no crash leaves behind.
+    name: Option<TempPath>,
+}
+
+impl Draft {
+    pub fn beside(target: &Path, mode: u32) -> io::Result<Self> {
+        let open = |path: &Path, flags: OFlags| {
+            let flags = flags | OFlags::RDWR | OFlags::CLOEXEC;
+            Ok(File::from(sys::open(path, flags, Mode::from_raw_mode(mode))?))
+        };
+        let folder = paths::folder_of(target);
+        match open(folder, OFlags::TMPFILE) {
+            Ok(file) if descriptor_path(&file).exists() => Ok(Self { file, name: None }),
+            _ => {
+                let create = |path: &Path| open(path, OFlags::CREATE | OFlags::EXCL);
+                let named = Builder::new().prefix(PREFIX).make_in(folder, create)?;
+                let (file, name) = named.into_parts();
+                Ok(Self { file, name: Some(name) })
+            }
+        }
+    }
+
+    /// Syncs the file, gives it the name `target`, and syncs the folder.
+    pub fn publish(self, target: &Path) -> io::Result<File> {
+        self.sync(target)?.rename()
+    }
+
+    /// The slow half of [`Self::publish`].
+    pub fn sync(self, target: &Path) -> io::Result<Synced<'_>> {
+        self.file.sync_all()?;
+        let link = |path: &Path| {
+            Ok(sys::linkat(CWD, descriptor_path(&self.file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+        };
+        let folder = paths::folder_of(target);
+        let name = match self.name {
+            Some(name) => name,
+            None => Builder::new().prefix(PREFIX).make_in(folder, link)?.into_temp_path(),
+        };
+        Ok(Synced { file: self.file, name, target })
+    }
+}
+
+/// A draft that is one rename away from its target. Dropping it deletes it.
+pub(super) struct Synced<'a> {
+    file: File,
+    name: TempPath,
+    target: &'a Path,
+}
+
+impl Synced<'_> {
+    pub fn rename(self) -> io::Result<File> {
+        self.name.persist(self.target)?;
+        // Some file systems cannot sync a folder, and the file itself is safe by now.
+        let folder = File::open(paths::folder_of(self.target));
+        if let Err(error) = folder.and_then(|folder| folder.sync_all()) {
+            log::debug!("cannot sync a folder: {error}");
+        }
+        Ok(self.file)
+    }
+}
+
+fn descriptor_path(file: &File) -> PathBuf {
+    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+}

@@ -1,0 +1,166 @@
+//! A journal read without its base: the tree of steps, and each state as a list of pieces.
+//!
+//! Nothing here enters the store, so any number of journals can be read and forgotten again.
+
+use super::reader::Contents;
+use super::record::{Piece, Record};
+use crate::history::{StepId, Timestamp};
+use crate::text::LineNo;
+use std::collections::BTreeMap;
+
+pub(super) struct Outline<'a> {
+    pub own_text: Vec<u8>,
+    /// What is known of the base, by offset, with the line that each stretch starts in.
+    pub quotes: BTreeMap<usize, (LineNo, &'a [u8])>,
+    /// In the order they were written. The first is the origin.
+    pub steps: Vec<Step<'a>>,
+    /// The step at which unsaved work begins, and whether its text is the base.
+    pub saved: (usize, bool),
+    pub current: usize,
+}
+
+pub(super) struct Step<'a> {
+    pub id: StepId,
+    pub parent: Option<usize>,
+    /// `None` if the journal does not say: for a step still pending, and for a whole state.
+    pub time: Option<Timestamp>,
+    /// The entries that lead here from the parent, or one `Origin` or `Become`.
+    pub records: Vec<Record<'a>>,
+}
+
+impl<'a> Outline<'a> {
+    /// `None` if the journal breaks off before the saved state.
+    pub fn of(contents: &'a Contents) -> Option<Self> {
+        let (mut own_text, mut quotes, mut steps) = (Vec::new(), BTreeMap::new(), Vec::new());
+        let (mut index_of, mut pending) = (foldhash::HashMap::default(), Vec::new());
+        let (mut saved, mut current) = (None, None);
+        for (record, _) in contents.records() {
+            let mut new_step = None;
+            match record {
+                Record::Text(bytes) => own_text.extend_from_slice(bytes),
+                Record::Quote { start, line, bytes } => drop(quotes.insert(start, (line, bytes))),
+                Record::Entry { .. } => pending.push(record),
+                Record::DiscardPending => pending.clear(),
+                Record::Commit(id, time) => new_step = Some((id, Some(time))),
+                Record::Origin(id, _) | Record::Become(id, _) => {
+                    (pending, new_step) = (vec![record], Some((id, None)))
+                }
+                Record::Travel(id) => current = index_of.get(&id).copied().or(current),
+                Record::Saved(is_base) => saved = Some((current?, is_base)),
+                Record::Header(_) | Record::Private => {}
+            }
+            if let Some((id, time)) = new_step {
+                let parent = current.replace(steps.len());
+                index_of.insert(id, steps.len());
+                steps.push(Step { id, parent, time, records: std::mem::take(&mut pending) });
+            }
+        }
+        if !pending.is_empty() {
+            let (id, parent) = (StepId(usize::MAX), current.replace(steps.len()));
+            steps.push(Step { id, parent, time: None, records: pending });
+        }
+        Some(Self { own_text, quotes, steps, saved: saved?, current: current? })
+    }
+
+    /// The steps from the origin to `step`.
+    pub fn path_to(&self, step: usize) -> Vec<usize> {
+        let mut path: Vec<_> =
+            std::iter::successors(Some(step), |&at| self.steps[at].parent).collect();
+        path.reverse();
+        path
+    }
+
+    /// Carries out steps. Returns the edits that would undo them, the first step's first.
+    pub fn replay(&self, steps: &[usize], text: &mut PieceList, is_changed: bool) -> Vec<Edit> {
+        let edit_of = |record: &Record| {
+            let (at, removed, pieces) = match record {
+                Record::Entry { at, removed, inserted, .. } => (at.0, *removed, inserted),
+                Record::Origin(_, pieces) | Record::Become(_, pieces) => (0, usize::MAX, pieces),
+                _ => return None,
+            };
+            Some(Edit { at, removed, inserted: pieces.clone() })
+        };
+        let edits = steps.iter().flat_map(|&step| &self.steps[step].records).filter_map(edit_of);
+        edits.map(|edit| text.apply(edit, is_changed)).collect()
+    }
+}
+
+pub(super) struct Edit {
+    at: usize,
+    removed: usize,
+    inserted: Vec<Piece>,
+}
+
+pub(super) struct Part {
+    pub piece: Piece,
+    pub is_changed: bool,
+}
+
+/// A text as pieces, held as a gap buffer, since each edit is usually near the one before.
+#[derive(Default)]
+pub(super) struct PieceList {
+    before: Vec<Part>,
+    before_len: usize,
+    /// The last part of the text comes first.
+    after: Vec<Part>,
+}
+
+impl PieceList {
+    /// Returns the edit that undoes this one.
+    pub fn apply(&mut self, edit: Edit, is_changed: bool) -> Edit {
+        self.move_gap(edit.at.saturating_add(edit.removed));
+        let end = self.before_len;
+        self.move_gap(edit.at);
+        let (at, mut removed, mut left) = (self.before_len, Vec::new(), end - self.before_len);
+        while let Some(Part { piece, .. }) = self.after.pop_if(|_| left > 0) {
+            left -= piece.len();
+            removed.push(piece);
+        }
+        // A deletion leaves an empty piece, to show where it was.
+        let scar = edit.inserted.is_empty().then_some(Piece::Journal { start: 0, len: 0 });
+        for piece in edit.inserted.into_iter().chain(scar.filter(|_| is_changed)) {
+            self.before_len = self.before_len.saturating_add(piece.len());
+            self.before.push(Part { piece, is_changed });
+        }
+        Edit { at, removed: self.before_len - at, inserted: removed }
+    }
+
+    pub fn into_parts(self) -> impl Iterator<Item = Part> {
+        self.before.into_iter().chain(self.after.into_iter().rev())
+    }
+
+    fn move_gap(&mut self, to: usize) {
+        while let Some(part) = self.after.pop_if(|_| self.before_len < to) {
+            self.before_len = self.before_len.saturating_add(part.piece.len());
+            self.before.push(part);
+        }
+        while let Some(Part { piece, is_changed }) = self.before.pop_if(|_| self.before_len > to) {
+            self.before_len = self.before_len.saturating_sub(piece.len());
+            let (head, tail) = split(piece, to.saturating_sub(self.before_len));
+            self.after.push(Part { piece: tail, is_changed });
+            if let Some(head) = head {
+                self.before_len += head.len();
+                self.before.push(Part { piece: head, is_changed });
+            }
+        }
+    }
+}
+
+/// The first `at` bytes, if any, and the rest.
+fn split(piece: Piece, at: usize) -> (Option<Piece>, Piece) {
+    let part = |range: std::ops::Range<usize>| match &piece {
+        Piece::Base { start, .. } => {
+            Piece::Base { start: start.saturating_add(range.start), len: range.len() }
+        }
+        Piece::Journal { start, .. } => {
+            Piece::Journal { start: start.saturating_add(range.start), len: range.len() }
+        }
+        // A part of a spelled character has no spelling: it is written as the UTF-8 that it is.
+        Piece::Spelled(spelled) => {
+            let bytes = spelled.decoded[range].to_vec();
+            let (decoded, on_disk, encoding) = (bytes.clone(), bytes, "UTF-8".into());
+            Piece::Spelled(Box::new(super::record::Spelled { decoded, encoding, on_disk }))
+        }
+    };
+    if at == 0 { (None, piece) } else { (Some(part(0..at)), part(at..piece.len())) }
+}
