@@ -1,6 +1,7 @@
 //! The text of a file, or any span of one.
 
 use super::builder::Builder;
+use super::format::Delimiter;
 use super::run::{MAX_RUN, Run, Size, count_newlines};
 use super::store::{self, Text};
 use super::tree::{self, Items, Tree};
@@ -105,22 +106,14 @@ impl LineList {
     /// Puts `inserted` in the place of `range`.
     #[inline]
     pub fn replace(&mut self, range: Range<ByteOffset>, inserted: &Self) {
-        /// Past this many leaves, cutting the tree apart is cheaper than visiting each.
-        const LEAVES_IN_PLACE: usize = 4;
-
         let range = self.clamp(range);
-        let Some(mut runs) = inserted.as_runs() else { return self.splice(range, inserted) };
-        let root = self.tree_mut();
-        let (mut at, mut remove) = (range.start, range.len());
-        for _ in 0..LEAVES_IN_PLACE {
-            remove -= tree::edit_leaf(root, at, remove, runs);
-            tree::settle(root);
-            if remove == 0 {
-                return;
-            }
-            (at, runs) = (range.start + inserted.len(), &[]);
+        let start = ByteOffset(range.start);
+        if self.replace_runs(range, inserted).is_none_or(|byte_before| byte_before == b'\r') {
+            self.keep_crlf_whole(start);
         }
-        self.splice(at..at + remove, &Self::new());
+        if inserted.last_byte() == Some(b'\r') {
+            self.keep_crlf_whole(start + inserted.len());
+        }
     }
 
     /// The bytes in order, in pieces of no particular length.
@@ -168,7 +161,7 @@ impl LineList {
         whole
     }
 
-    /// Adds to the end. A CRLF that the seam would part is stored afresh, so that it is counted.
+    /// Adds to the end.
     pub(crate) fn append(&mut self, more: &Self) {
         if more.is_empty() {
             return;
@@ -179,9 +172,6 @@ impl LineList {
             && let Some(longer) = run.joined(*next)
         {
             *run = longer;
-        } else if more.byte(ByteOffset(0)) == Some(b'\n') && self.last_byte() == Some(b'\r') {
-            self.replace(self.end() - 1..self.end(), &"\r\n".into());
-            self.replace(self.end()..self.end(), &more.slice(ByteOffset(1)..more.end()));
         } else {
             self.replace(self.end()..self.end(), more);
         }
@@ -209,6 +199,7 @@ impl LineList {
             .map(|(run, before)| run.bytes()[offset.0 - before.bytes])
     }
 
+    #[inline]
     pub(crate) fn last_byte(&self) -> Option<u8> {
         let last = match &self.0 {
             Root::Run(run) => Some(*run),
@@ -311,6 +302,44 @@ impl LineList {
         }
     }
 
+    /// Returns the byte before `range` if it was at hand, which spares typing a second search.
+    #[inline]
+    fn replace_runs(&mut self, range: Range<usize>, inserted: &Self) -> Option<u8> {
+        /// Past this many leaves, cutting the tree apart is cheaper than visiting each.
+        const LEAVES_IN_PLACE: usize = 4;
+
+        let Some(mut runs) = inserted.as_runs() else {
+            self.splice(range, inserted);
+            return None;
+        };
+        let root = self.tree_mut();
+        let (mut at, mut remove) = (range.start, range.len());
+        for leaf in 0..LEAVES_IN_PLACE {
+            let (removed, byte_before) = tree::edit_leaf(root, at, remove, runs);
+            tree::settle(root);
+            remove -= removed;
+            if remove == 0 {
+                return byte_before.filter(|_| leaf == 0);
+            }
+            (at, runs) = (range.start + inserted.len(), &[]);
+        }
+        self.splice(at..at + remove, &Self::new());
+        None
+    }
+
+    /// The tree counts a CRLF only within one run, so one that lies across `seam` is swapped for
+    /// a whole one.
+    ///
+    /// Inserting `\r` in `"a\n"` leaves the runs `a`, `\r` and `\n`. This makes them `a` and `\r\n`.
+    #[cold]
+    fn keep_crlf_whole(&mut self, seam: ByteOffset) {
+        let Some((run, before)) = self.find(seam.0, |size| size.bytes) else { return };
+        let starts_run = before.bytes == seam.0 && seam.0 > 0;
+        if starts_run && run.bytes()[0] == b'\n' && self.byte(seam - 1) == Some(b'\r') {
+            self.replace_runs(seam.0 - 1..seam.0 + 1, Delimiter::CrLf.span());
+        }
+    }
+
     fn splice(&mut self, range: Range<usize>, inserted: &Self) {
         let before = self.slice(ByteOffset(0)..ByteOffset(range.start));
         let after = self.slice(ByteOffset(range.end)..self.end());
@@ -325,6 +354,7 @@ impl LineList {
     #[cfg(test)]
     pub(crate) fn assert_invariants(&self) {
         self.to_tree().assert_invariants(true);
+        assert_eq!(self.crlfs(), memchr::memmem::find_iter(&self.to_vec(), "\r\n").count());
     }
 }
 

@@ -12,7 +12,7 @@ pub const MAX_RUN: usize = 16 << 10;
 pub struct Size {
     pub bytes: usize,
     pub newlines: usize,
-    /// The newlines that follow a carriage return in the same run.
+    /// The newlines that follow a carriage return. A list keeps each such pair in one run.
     pub crlfs: usize,
 }
 

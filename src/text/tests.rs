@@ -87,10 +87,6 @@ fn a_rewriter_gives_what_single_replacements_give() {
         expected.extend_from_slice(&original[at..]);
         let (range, inserted) = rewriter.finish().unwrap();
         inserted.assert_invariants();
-        assert_eq!(
-            inserted.crlfs(),
-            inserted.to_vec().windows(2).filter(|pair| pair == b"\r\n").count()
-        );
         list.replace(range, &inserted);
         assert!(list.to_vec() == expected, "seed {seed}");
     }

@@ -262,8 +262,9 @@ pub fn locate<T>(items: &[T], mut offset: usize, len: impl Fn(&T) -> usize) -> (
 }
 
 /// Removes up to `remove` bytes at `at`, as far as one leaf reaches, and puts `insert` there.
-/// Returns the bytes removed. The caller must [`settle`] the root.
-pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> usize {
+/// Returns how many were removed, and the byte before `at` if that leaf has it. The caller must
+/// [`settle`] the root.
+pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> (usize, Option<u8>) {
     let Node { size, items, finger } = Arc::make_mut(tree);
     match items {
         Items::Children(children) => {
@@ -271,27 +272,28 @@ pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> u
             let bias = usize::from(remove > 0);
             let (index, within) = finger.locate(children, at + bias, |child| child.size.bytes);
             let others = *size - children[index].size;
-            let removed = edit_leaf(&mut children[index], within - bias, remove, insert);
+            let outcome = edit_leaf(&mut children[index], within - bias, remove, insert);
             *size = others + children[index].size;
             if !(MIN..=MAX).contains(&children[index].count()) {
                 mend(children, index);
                 *finger = Finger::default();
             }
-            removed
+            outcome
         }
         Items::Runs(runs) => {
             let (index, within) = finger.locate(runs, at, |run| run.len());
+            let byte_before = within.checked_sub(1).map(|last| runs[index].bytes()[last]);
             if let Some(run) = runs.get_mut(index)
                 && let Some(edited) = edit_end_of_run(*run, within, remove, insert)
             {
                 *size = *size - run.size() + edited.size();
                 *run = edited;
-                return remove;
+                return (remove, byte_before);
             }
             let removed = remove.min(size.bytes - at);
             edit_runs(runs, index, within, removed, insert);
             (*size, *finger) = (runs.iter().map(|run| run.size()).sum(), Finger::default());
-            removed
+            (removed, byte_before)
         }
     }
 }
