@@ -17,10 +17,9 @@ use std::os::unix::fs::{FileExt, FileTypeExt};
 use std::path::Path;
 use std::sync::mpsc;
 
-/// Files up to this size are read whole before the first frame.
-const SMALL_FILE: usize = 1 << 20;
-/// How much of a larger file is read before the first frame.
-const HEAD: usize = 256 << 10;
+/// How much is read before the first frame. The format is told from these bytes and no others,
+/// however the file is read, so that the same bytes always read the same.
+pub(super) const HEAD: usize = 1 << 20;
 /// The unit in which the rest arrives.
 const BLOCK: usize = 8 << 20;
 const MOST_READERS: usize = 4;
@@ -105,15 +104,8 @@ impl Source {
         progress: &Progress,
     ) -> Result<Head> {
         let mut builder = Builder::default();
-        let len = if self.stamp.is_some() && self.len() <= SMALL_FILE {
-            self.len().max(HEAD) + 1
-        } else {
-            HEAD
-        };
-        let mut room = reserve(len)?;
-        if self.len() >= HEAD {
-            memory::prepare_for_writing(room.bytes_mut());
-        }
+        let mut room = reserve(HEAD)?;
+        memory::prepare_for_writing(&mut room.bytes_mut()[..self.len().min(HEAD)]);
         let filled = self.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
         let (format, guessed) = self.detect(head.bytes(), chosen);
@@ -139,7 +131,7 @@ impl Source {
 
     /// Hands over the rest of the text in order, as it arrives.
     pub fn read_rest(mut self, progress: &Progress, mut deliver: impl FnMut(LineList)) -> Result {
-        if is_verbatim(self.format) && self.len() > self.consumed && !self.is_exhausted {
+        if is_verbatim(self.format) && !self.is_exhausted && self.has_more_up_to_its_size() {
             self.read_in_parallel(progress, &mut deliver)?;
         }
         let (mut stream_limit, start) = (None, self.consumed.max(self.len()));
@@ -158,10 +150,17 @@ impl Source {
                 .feed(&buffer[..filled], self.is_exhausted, &mut |part| part.add_to(&mut builder));
             deliver(builder.finish());
         }
-        if self.consumed < self.len() {
+        // A file in /sys states 4096 bytes whatever it holds. One that was cut has a new stamp.
+        if self.consumed < self.len() && self.stamp != Some(self.file.metadata()?.into()) {
             fail!("{TRUNCATED}");
         }
         Ok(())
+    }
+
+    /// Whether the stated size lies ahead and can be trusted: there is a byte just before it.
+    fn has_more_up_to_its_size(&self) -> bool {
+        self.len() > self.consumed
+            && self.file.read_exact_at(&mut [0], self.len() as u64 - 1).is_ok()
     }
 
     /// Each reader takes every n-th block, and counts its lines while they are in the cache.
@@ -287,4 +286,15 @@ pub(super) fn ensure_regular(file: &std::fs::Metadata) -> Result {
         _ => "a device",
     };
     fail!("it is {what}, not a regular file")
+}
+
+#[cfg(test)]
+#[test]
+fn a_file_that_is_cut_short_while_it_loads_is_reported() {
+    let (file, progress) = (tempfile::NamedTempFile::new().unwrap(), &Progress::default());
+    std::fs::write(&file, "a\n".repeat(2 * HEAD)).unwrap();
+    let mut source = Source::open(file.path()).unwrap().unwrap();
+    source.read_head(None, progress).unwrap();
+    file.as_file().set_len(2 * HEAD as u64).unwrap();
+    assert_eq!(source.read_rest(progress, drop), Err(TRUNCATED.into()));
 }

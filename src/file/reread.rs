@@ -1,7 +1,8 @@
 //! Reading a file again, and storing only what has changed.
 
 use super::decode::{Decoded, Decoder};
-use super::load::Source;
+use super::encode::bom;
+use super::load::{HEAD, Source};
 use super::stamp::Stamp;
 use crate::base::{Progress, Result, memory};
 use crate::text::store::Text;
@@ -39,7 +40,7 @@ impl OnDisk {
             return Ok(Reading::Missing);
         };
         let Some(stamp) = source.stamp else { return Ok(Reading::Missing) };
-        let mut buffer = vec![0; 1 << 20];
+        let mut buffer = vec![0; HEAD];
         let mut filled = source.fill(&mut buffer, progress)?;
         // Plain ASCII fits most encodings, so it is no reason to change from the known one.
         let is_neutral = buffer[..filled].is_ascii()
@@ -47,6 +48,14 @@ impl OnDisk {
             && self.format.encoding.is_ascii_compatible();
         let known = is_neutral.then_some(self.format.encoding);
         let (format, guessed) = source.detect(&buffer[..filled], chosen.or(known));
+        // A guess must not overrule the format that these very bytes were read or written in.
+        if format != self.format
+            && chosen.is_none_or(|chosen| chosen == self.format.encoding)
+            && buffer[..filled].starts_with(bom(self.format))
+            && self.is_content_of(path, progress)?
+        {
+            return Ok(Reading::Same(stamp));
+        }
 
         let (mut decoder, mut comparison) = (Decoder::new(format), Comparison::new(&self.text));
         let (mut read, mut has_room) = (0, false);
@@ -75,6 +84,23 @@ impl OnDisk {
                 guessed,
             }),
         })
+    }
+
+    /// Whether the file, read in this format, is this text. It stops at the first difference.
+    fn is_content_of(&self, path: &Path, progress: &Progress) -> Result<bool> {
+        let (Some(_), Some(mut source)) = (self.stamp, Source::open_regardless_of_size(path)?)
+        else {
+            return Ok(false);
+        };
+        let (mut decoder, mut comparison) =
+            (Decoder::new(self.format), Comparison::new(&self.text));
+        let mut buffer = vec![0; HEAD];
+        while !source.is_exhausted() && !comparison.has_diverged {
+            let filled = source.fill(&mut buffer, progress)?;
+            decoder
+                .feed(&buffer[..filled], source.is_exhausted(), &mut |part| comparison.take(part));
+        }
+        Ok(comparison.is_equal())
     }
 }
 
@@ -130,9 +156,13 @@ impl<'a> Comparison<'a> {
         }
     }
 
+    fn is_equal(&self) -> bool {
+        !self.has_diverged && self.agreed == self.old.end()
+    }
+
     /// The new text, or `None` if it equals the old.
     fn finish(self) -> Option<LineList> {
-        if !self.has_diverged && self.agreed == self.old.end() {
+        if self.is_equal() {
             return None;
         }
         let shared_end = self.shared_end();
