@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::change::Change;
-use crate::base::{Progress, Result, memory};
+use crate::base::{Progress, Result, fail, memory};
 use crate::history::Kind;
 use crate::text::{
     Block, ByteOffset, Column, Line, LineList, LineNo, Look, Region, Rewriter, Tabs, width_of,
@@ -12,6 +12,9 @@ use std::sync::Arc;
 
 /// A rough bound on what the tree needs for each changed row.
 const BYTES_PER_ROW: usize = 48;
+/// The most blanks that reach a column in one line. More is a slip, such as `goto 1:4000000000`,
+/// and every later key would have to measure them.
+const MOST_PADDING: usize = 1 << 20;
 
 /// How two column edges divide a line. A tab that an edge cuts counts as spaces on either side.
 pub struct Division {
@@ -70,6 +73,10 @@ impl Division {
 
     fn is_empty(&self) -> bool {
         self.inner.is_empty() && self.lead + self.trail == 0
+    }
+
+    fn cut_tabs(&self) -> usize {
+        usize::from(self.before > 0) + usize::from(self.trail > 0)
     }
 }
 
@@ -169,6 +176,7 @@ impl Document {
         self.ensure_writable()?;
         memory::ensure_room(rows.count().saturating_mul(BYTES_PER_ROW), "Changing that many rows")?;
         let (mut rewriter, mut blanks) = (Rewriter::new(self.text()), BlankBudget::default());
+        let mut cut_tabs = 0;
         self.each_row(rows, progress, |index, _, division| {
             let row = new_row(index);
             let padded_end = match padding {
@@ -184,6 +192,7 @@ impl Document {
                 0
             };
             if !(division.is_empty() && row.is_empty() && padding == 0) {
+                cut_tabs += division.cut_tabs();
                 let shortfall = if row.is_empty() { 0 } else { division.shortfall };
                 let output = rewriter.replace(division.outer.clone());
                 output.push_blanks(blanks.spend(division.before + shortfall)?);
@@ -209,7 +218,17 @@ impl Document {
             output.push_list(&row);
             output.push_list(delimiter);
         }
-        Ok(rewriter.finish().map(|(range, inserted)| Change::new(action, kind, range, inserted)))
+        Ok(rewriter.finish().map(|(range, inserted)| Change {
+            cut_tabs,
+            ..Change::new(action, kind, range, inserted)
+        }))
+    }
+
+    /// How many tabs block edits have turned into spaces since this was last asked. They look the
+    /// same on screen, so the user has to be told.
+    #[allow(dead_code)]
+    pub fn take_cut_tabs(&mut self) -> usize {
+        std::mem::take(&mut self.cut_tabs)
     }
 
     /// How many cells a row takes when it starts at `column`.
@@ -218,7 +237,16 @@ impl Document {
     }
 }
 
-/// Counts padding, and asks whether there is room for it each time it doubles.
+/// Refuses more padding than one line may get.
+#[inline]
+pub(super) fn check_padding(blanks: usize) -> Result {
+    if blanks > MOST_PADDING {
+        fail!("That would pad a line with {blanks} blanks, and the limit is {MOST_PADDING}");
+    }
+    Ok(())
+}
+
+/// Counts the padding of all rows, and asks whether there is room for it each time it doubles.
 #[derive(Default)]
 struct BlankBudget {
     spent: usize,
@@ -228,6 +256,7 @@ struct BlankBudget {
 impl BlankBudget {
     #[inline]
     fn spend(&mut self, blanks: usize) -> Result<usize> {
+        check_padding(blanks)?;
         self.spent = self.spent.saturating_add(blanks);
         if self.spent > self.granted {
             memory::ensure_room(self.spent, "Padding to that column")?;

@@ -2,7 +2,7 @@
 
 use super::{Document, mark, position_in};
 use crate::base::{Result, fail};
-use crate::history::{Context, Entry, History, Kind, LineChange, Side, StepId, Travel};
+use crate::history::{Context, Entry, History, InLine, Kind, LineChange, Side, StepId, Travel};
 use crate::text::{
     ByteOffset, Delimiter, Format, Hold, LineList, LineNo, Mark, Position, Region, Rewriter,
 };
@@ -25,6 +25,8 @@ pub(super) struct Change {
     pub leaves: Leaves,
     pub cursor: Landing,
     pub format: Option<Format>,
+    /// How many tabs it turns into spaces because a block's edge cuts them.
+    pub cut_tabs: usize,
 }
 
 pub(super) enum Leaves {
@@ -61,6 +63,7 @@ impl Change {
             leaves,
             cursor,
             format: None,
+            cut_tabs: 0,
         }
     }
 }
@@ -105,17 +108,21 @@ impl Document {
             true => cursor,
             false => self.position_at(entry.at),
         };
+        let (cursor_before, cursor_after) =
+            (at_change(self.cursor, lines.removed), at_change(cursor, lines.inserted));
         entry.context = Some(Box::new(Context {
             action: change.action.into(),
             lines,
             before: Side {
-                cursor: at_change(self.cursor, lines.removed),
+                cursor: cursor_before,
+                in_line: Some(self.in_line(self.text(), cursor_before)),
                 mark: change.takes,
                 erased_last_line: self.erased_last_line,
                 format: self.format,
             },
             after: Side {
-                cursor: at_change(cursor, lines.inserted),
+                cursor: cursor_after,
+                in_line: Some(self.in_line(&after, cursor_after)),
                 mark: leaves,
                 erased_last_line,
                 format: change.format.unwrap_or(self.format),
@@ -129,6 +136,7 @@ impl Document {
         let side = entry.context.as_ref().map(|context| context.after);
         self.history.record(entry);
         self.arrive(side);
+        self.cut_tabs += change.cut_tabs;
         self.set_cursor(if was_on_text && self.live_block().is_none() {
             self.snapped(cursor)
         } else {
@@ -222,10 +230,10 @@ impl Document {
             }
         });
         if moved {
-            self.arrive(side);
+            self.arrive(side.map(|side| self.under_present_tabs(side)));
             let is_detached = side.is_none_or(|side| side.mark != mark);
             self.mark = mark.map(|mark| {
-                if is_detached && mark.hold == Hold::Live {
+                if is_detached && self.is_erased_by_keys(mark) {
                     Mark { hold: Hold::Stranded, ..mark }
                 } else {
                     mark
@@ -239,7 +247,7 @@ impl Document {
     pub fn adopt(&mut self, history: History, side: Option<Side>) {
         self.history = history;
         self.mark = None;
-        self.arrive(side);
+        self.arrive(side.map(|side| self.under_present_tabs(side)));
     }
 
     /// Puts `inserted` in the place of `range` exactly, as when the file is read again.
@@ -275,6 +283,29 @@ impl Document {
             fail!("This file is open read-only. `set read-only off` allows changes");
         }
         Ok(())
+    }
+
+    fn in_line(&self, text: &LineList, cursor: Position) -> InLine {
+        let line = text.line(cursor.line);
+        let spot = line.spot_at(cursor.column, &self.style.tabs);
+        InLine { bytes: spot.offset - line.start, cells: cursor.column - spot.column }
+    }
+
+    /// `side` with its cursor on the same character, though the tab stops may have changed since.
+    fn under_present_tabs(&self, mut side: Side) -> Side {
+        let (line, tabs) = (self.line(side.cursor.line), &self.style.tabs);
+        side.cursor.column = match side.in_line {
+            // A block is made of columns, and the cursor stays at its corner.
+            _ if side.mark.is_some_and(|mark| mark.region.block().is_some()) => side.cursor.column,
+            Some(InLine { bytes, cells }) => {
+                let start = line.spot_of(line.start + bytes, tabs).column;
+                let cell = line.cells_from(start, tabs).next();
+                start + cell.map_or(cells, |cell| cells.min(cell.width() - 1))
+            }
+            // A journal has only the column. Past the line's end, it would make typing pad.
+            None => side.cursor.column.min(line.width(tabs)),
+        };
+        side
     }
 
     fn arrive(&mut self, side: Option<Side>) {

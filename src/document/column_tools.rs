@@ -5,8 +5,7 @@ use super::change::{Change, Leaves};
 use super::{Clip, Document};
 use crate::base::{Progress, Result, fail};
 use crate::history::Kind;
-use crate::text::{Block, Column, LineList, Mark, Position, Region, Shape};
-use bstr::ByteSlice;
+use crate::text::{Block, Column, LineList, Mark, Position, Region, Shape, respelled};
 
 /// The numbers that `number` inserts.
 #[derive(Clone, Copy)]
@@ -88,26 +87,6 @@ impl Document {
         Ok(())
     }
 
-    /// Changes the case of the mark, or else of the word at the cursor.
-    pub fn change_case(&mut self, upper: bool, progress: &Progress) -> Result {
-        let region =
-            self.mark.map_or_else(|| Region::text(self.word_at(self.cursor)), |mark| mark.region);
-        let convert = |document: &Self, rewriter: &mut crate::text::Rewriter| {
-            document.each_row(&document.rows_of(region), progress, |_, line, division| {
-                let old = line.bytes(division.inner.clone());
-                let new = recased(&old, upper);
-                if new != *old {
-                    rewriter.replace(division.inner.clone()).push_bytes(&new);
-                }
-                Ok(())
-            })
-        };
-        if !self.bytes_of(region).is_empty() {
-            self.rewrite(if upper { "upper" } else { "lower" }, convert)?;
-        }
-        Ok(())
-    }
-
     /// Moves a block, or whole lines, sideways by adding or removing blanks on their left.
     pub fn shift(&mut self, columns: isize, progress: &Progress) -> Result {
         let block = self.mark.and_then(|mark| mark.region.block());
@@ -167,7 +146,7 @@ impl Document {
         Ok(start)
     }
 
-    fn follow_live_block(&mut self) {
+    pub(super) fn follow_live_block(&mut self) {
         if let Some(Mark { region: Region::Block { head, .. }, .. }) = self.live_mark() {
             self.set_cursor(head);
         }
@@ -192,6 +171,7 @@ impl Document {
         if output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten()) {
             return Ok(());
         }
+        output = respelled(output, input);
         let Some(mark) = self.mark else {
             return self.change(Change::new("filter", Kind::Replace, self.text().all(), output));
         };
@@ -222,14 +202,4 @@ fn one_row(text: &[u8]) -> Result<LineList> {
         fail!("The text for a row cannot hold a line end");
     }
     Ok(text.into())
-}
-
-fn recased(text: &[u8], upper: bool) -> Vec<u8> {
-    let mut converted = Vec::with_capacity(text.len());
-    for chunk in ByteSlice::utf8_chunks(text) {
-        let valid = if upper { chunk.valid().to_uppercase() } else { chunk.valid().to_lowercase() };
-        converted.extend_from_slice(valid.as_bytes());
-        converted.extend_from_slice(chunk.invalid());
-    }
-    converted
 }

@@ -1,4 +1,4 @@
-//! Tools that act on whole lines: indentation, comments, blanks, delimiters and order.
+//! Tools that act on whole lines: indentation, blanks, delimiters and order.
 
 use super::Document;
 use super::change::{Change, Landing, Leaves, with_delimiter};
@@ -49,44 +49,6 @@ impl Document {
                 rewriter
                     .replace(kept.offset..indentation.offset)
                     .push_blanks(indentation.column - columns - kept.column);
-            }
-        })
-    }
-
-    /// Comments out the chosen lines, or uncomments them if all that have text are comments.
-    pub fn toggle_comment(&mut self, (open, close): (&str, &str), progress: &Progress) -> Result {
-        let tabs = self.style.tabs.clone();
-        let text_of = |line: &Line| line.indentation(&tabs).offset..line.content_end;
-        let (mut all_comments, mut margin) = (true, Column(usize::MAX));
-        for line in self.lines(self.chosen_lines()).filter(|line| !text_of(line).is_empty()) {
-            progress.check()?;
-            all_comments &= line.bytes(text_of(&line)).starts_with(open.as_bytes());
-            margin = margin.min(line.indentation(&tabs).column);
-        }
-        self.rewrite_keeping_cursor("comment", progress, |_, line, rewriter| {
-            let range = text_of(line);
-            if range.is_empty() {
-                return;
-            }
-            if all_comments {
-                let text = line.bytes(range.clone());
-                let rest = &text[open.len()..];
-                let rest = rest.strip_prefix(b" ").unwrap_or(rest);
-                rewriter.replace(range.start..range.end - rest.len());
-                if let Some(inside) =
-                    rest.strip_suffix(close.as_bytes()).filter(|_| !close.is_empty())
-                {
-                    let inside = inside.strip_suffix(b" ").unwrap_or(inside);
-                    rewriter.replace(range.end - (rest.len() - inside.len())..range.end);
-                }
-            } else {
-                let at = line.spot_at(margin, &tabs).offset;
-                rewriter.replace(at..at).push_bytes(format!("{open} ").as_bytes());
-                if !close.is_empty() {
-                    rewriter
-                        .replace(range.end..range.end)
-                        .push_bytes(format!(" {close}").as_bytes());
-                }
             }
         })
     }
@@ -197,7 +159,7 @@ impl Document {
     }
 
     /// Rewrites the starts of the chosen lines, with the cursor as far from its line's end as it was.
-    fn rewrite_keeping_cursor(
+    pub(super) fn rewrite_keeping_cursor(
         &mut self,
         action: &'static str,
         progress: &Progress,

@@ -147,6 +147,20 @@ impl Document {
         self.mark.take_if(|mark| mark.hold == Hold::Live);
     }
 
+    /// Whether it is a pasted mark that the next motion or typing will drop.
+    fn is_brief(&self, mark: Mark) -> bool {
+        mark.hold == Hold::Pasted && self.style.brief_pasted_mark
+    }
+
+    pub(super) fn drop_brief_mark(&mut self) {
+        self.mark = self.mark.filter(|&mark| !self.is_brief(mark));
+    }
+
+    /// Whether Delete and Backspace act on the mark, and not at the cursor.
+    pub fn is_erased_by_keys(&self, mark: Mark) -> bool {
+        mark.hold == Hold::Live || self.is_brief(mark)
+    }
+
     pub fn live_block(&self) -> Option<Block> {
         self.live_mark()?.region.block()
     }

@@ -3,12 +3,16 @@
 mod block;
 mod block_typing;
 mod brackets;
+mod case;
 mod change;
 mod clip;
 mod column_tools;
+mod comments;
 mod line_tools;
 mod mark;
 mod motion;
+mod number;
+mod paragraphs;
 mod paste;
 mod pattern;
 mod reflow;
@@ -22,7 +26,9 @@ mod typing;
 pub use block::Division;
 pub use clip::Clip;
 pub use column_tools::Counter;
+pub use comments::CommentSigns;
 pub use motion::Motion;
+pub use paragraphs::Markup;
 pub use paste::Placement;
 pub use pattern::{Pattern, PatternOptions, Template};
 pub use search::{Direction, Scope};
@@ -60,6 +66,9 @@ pub struct Document {
     /// The latest change cut the line without a delimiter, so pasting it back must add none.
     cut_open_end: bool,
     skew: Option<block_typing::Skew>,
+    uncommented: Option<comments::Uncommented>,
+    /// The tabs that block edits have turned into spaces, and that nobody has asked about yet.
+    cut_tabs: usize,
 }
 
 /// How new text is laid out.
@@ -72,6 +81,8 @@ pub struct Style {
     pub delimiter: Delimiter,
     /// The cursor moves past line ends.
     pub free_cursor: bool,
+    /// A pasted mark lasts only until the next motion or typing, and Delete and Backspace delete it.
+    pub brief_pasted_mark: bool,
 }
 
 impl Document {
@@ -94,6 +105,8 @@ impl Document {
             typing: None,
             cut_open_end: false,
             skew: None,
+            uncommented: None,
+            cut_tabs: 0,
         }
     }
 
@@ -103,7 +116,7 @@ impl Document {
         if self.history.is_modified() {
             history.set_saved(None);
         }
-        Self { history, style: self.style.clone(), skew: None, ..*self }
+        Self { history, style: self.style.clone(), skew: None, uncommented: None, ..*self }
     }
 
     pub fn text(&self) -> &LineList {

@@ -1,7 +1,7 @@
 //! Moving the cursor.
 
 use super::Document;
-use crate::text::{ByteOffset, Column, Hold, LineNo, Position, Shape};
+use crate::text::{ByteOffset, Column, Hold, LineNo, Position, Region, Shape};
 use bstr::ByteSlice;
 use std::ops::Range;
 
@@ -68,9 +68,10 @@ impl Document {
         self.goal = None;
     }
 
-    /// Moves the cursor as a command does, which drops a live mark.
+    /// Moves the cursor as a command does, which drops a live or brief mark.
     pub fn jump(&mut self, position: Position) {
         self.mark.take_if(|mark| matches!(mark.hold, Hold::Live | Hold::Stranded));
+        self.drop_brief_mark();
         self.set_cursor(position);
     }
 
@@ -90,8 +91,21 @@ impl Document {
         self.goal
     }
 
+    /// Puts the cursor at the head of a live text mark, where a motion that extends or collapses
+    /// the mark starts. It is there already, except after `select-all`, which does not move it.
+    pub fn go_to_head(&mut self) {
+        if let Some(Region::Text { head, .. }) = self.live_mark().map(|mark| mark.region)
+            && (self.offset_at(self.cursor) != head || self.snapped(self.cursor) != self.cursor)
+        {
+            self.set_cursor(self.position_at(head));
+        }
+    }
+
     /// Moves the cursor. With a shape, it makes or extends a live mark of that shape.
     pub fn move_cursor(&mut self, motion: Motion, selecting: Option<Shape>) {
+        if let (Motion::Left | Motion::Right, None) | (_, Some(Shape::Text)) = (motion, selecting) {
+            self.go_to_head();
+        }
         let live = self.live_mark().map(|mark| mark.region);
         let anchor = live.map_or(self.cursor, |region| self.anchor_of(region));
         let shape = selecting.map(|wanted| match live {

@@ -33,6 +33,7 @@ impl Document {
             Placement::AsBlock | Placement::Overlay => Shape::Block,
             _ => clip.shape,
         };
+        self.drop_brief_mark();
         let live = self.live_mark();
         if placement == Placement::After
             && shape != Shape::Lines

@@ -1,88 +1,171 @@
 //! Filling paragraphs between margins.
+//!
+//! Only the gaps between words are rewritten. The words stay the very text that they were, so they
+//! keep their spelling on disk, and a mark stays on them.
 
 use super::Document;
+use super::paragraphs::{Gatherer, Markup, Paragraph, Prefix, is_blank};
 use crate::base::{Progress, Result};
-use crate::text::{Builder, Column, Line, LineNo, width_of};
+use crate::text::{ByteOffset, Column, LineNo, Rewriter, width_of};
 use std::ops::Range;
 
-/// The start of a line that every line of its paragraph repeats: blanks and a comment sign.
-fn leader(text: &[u8]) -> &[u8] {
-    let indentation = text.len() - text.trim_ascii_start().len();
-    let rest = &text[indentation..];
-    let is_whole_word = |sign: &&str| {
-        rest.strip_prefix(sign.as_bytes())
-            .is_some_and(|after| after.first().is_none_or(|&next| next == b' '))
-    };
-    let sign = ["//!", "///", "//", "#", ">"].into_iter().find(is_whole_word);
-    &text[..text.len().min(indentation + sign.map_or(0, |sign| sign.len() + 1))]
-}
-
-fn has_words(line: &Line) -> bool {
-    let text = line.bytes(line.content());
-    leader(&text).len() < text.len()
-}
-
 impl Document {
-    /// Reflows the marked lines, or else the paragraph at the cursor. Blank lines stay.
-    pub fn reflow(&mut self, margins: Range<Column>, progress: &Progress) -> Result {
-        let lines = self.mark.map_or_else(|| self.paragraph(), |mark| self.lines_of(mark.region));
-        let fill_all = |document: &Self, rewriter: &mut crate::text::Rewriter| {
-            let mut rest = document.lines(lines.clone()).peekable();
-            while let Some(first) = rest.find(has_words) {
-                progress.check()?;
-                let mut paragraph = vec![first];
-                paragraph.extend(std::iter::from_fn(|| rest.next_if(has_words)));
-                let range = paragraph[0].start..paragraph[paragraph.len() - 1].content_end;
-                document.fill_paragraph(&paragraph, &margins, rewriter.replace(range));
+    /// Reflows the marked lines, or else the paragraph at the cursor.
+    pub fn reflow(
+        &mut self,
+        margins: Range<Column>,
+        markup: Markup,
+        progress: &Progress,
+    ) -> Result {
+        let fill_all = |document: &Self, rewriter: &mut Rewriter| {
+            // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
+            let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
+            document.each_paragraph(markup, progress, |paragraph| {
+                let start = *start.get_or_insert(paragraph[0].0.start);
+                end = paragraph[paragraph.len() - 1].0.content_end;
+                document.each_wrong_gap(&paragraph, &margins, progress, |gap, wanted| {
+                    if !std::mem::replace(&mut has_changed, true) {
+                        rewriter.replace(start..start);
+                    }
+                    rewriter.replace(gap).push_bytes(wanted);
+                })
+            })?;
+            if has_changed {
+                rewriter.replace(end..end);
             }
             Ok(())
         };
         self.rewrite("reflow", fill_all).map(drop)
     }
 
-    fn paragraph(&self) -> Range<LineNo> {
-        let here = self.cursor.line;
-        let below = self.lines(here..self.end_row()).take_while(has_words).count();
-        let above = (1..=here.0)
-            .take_while(|&distance| below > 0 && has_words(&self.line(here - distance)))
-            .count();
-        here - above..here + below
-    }
-
-    fn fill_paragraph(&self, lines: &[Line], margins: &Range<Column>, output: &mut Builder) {
-        let tabs = &self.style.tabs;
-        let first = lines[0].bytes(lines[0].content());
-        let shared = match margins.start {
-            Column(0) => leader(&first).to_vec(),
-            margin => [&vec![b' '; margin.0], leader(&first).trim_ascii_start()].concat(),
-        };
-        let left = Column(width_of(&shared, Column(0), tabs));
-        let mut column = None;
-        for line in lines {
-            let text = line.bytes(line.content());
-            let sign = shared.trim_ascii();
-            let skipped = if leader(&text).trim_ascii() == sign { leader(&text).len() } else { 0 };
-            for word in text[skipped..]
-                .split(|&byte| byte == b' ' || byte == b'\t')
-                .filter(|word| !word.is_empty())
-            {
-                let width = width_of(word, Column(0), tabs);
-                let start = match column {
-                    Some(end) if end + 1 + width <= margins.end => {
-                        output.push_bytes(b" ");
-                        end + 1
-                    }
-                    _ => {
-                        if column.is_some() {
-                            output.push_list(self.delimiter().span());
-                        }
-                        output.push_bytes(&shared);
-                        left
-                    }
-                };
-                output.push_bytes(word);
-                column = Some(start + width);
+    /// Visits the paragraphs of the marked lines, or else the one at the cursor.
+    fn each_paragraph(
+        &self,
+        markup: Markup,
+        progress: &Progress,
+        mut visit: impl FnMut(Paragraph) -> Result,
+    ) -> Result {
+        let (chosen, is_marked) = (self.chosen_lines(), self.mark.is_some());
+        let (top, bytes) =
+            (self.context_start(chosen.start, markup, progress)?, self.range_of(&chosen));
+        let mut gatherer = Gatherer::new(markup, &self.style.tabs);
+        for (index, line) in self.lines(top..self.end_row()).enumerate() {
+            progress.tick(index, chosen.end - top)?;
+            if is_marked && line.start == bytes.start {
+                gatherer.finish();
+            }
+            // Without a mark, reading goes on to the end of the cursor's paragraph.
+            let is_below = top + index >= chosen.end;
+            if is_below && (is_marked || !gatherer.has_lines_before(bytes.end)) {
+                break;
+            }
+            match gatherer.push(line) {
+                Some(ended) if ended[ended.len() - 1].0.end > bytes.start => visit(ended)?,
+                _ => {}
             }
         }
+        let is_chosen = |last: &Paragraph| {
+            last[0].0.start < bytes.end && last[last.len() - 1].0.end > bytes.start
+        };
+        gatherer.finish().filter(is_chosen).map_or(Ok(()), visit)
     }
+
+    /// The line from which to read in order to know what `line` is part of.
+    fn context_start(
+        &self,
+        mut line: LineNo,
+        markup: Markup,
+        progress: &Progress,
+    ) -> Result<LineNo> {
+        // A fence may have been opened anywhere above.
+        if markup.is_markdown {
+            return Ok(LineNo(0));
+        }
+        while line > LineNo(0) {
+            progress.check()?;
+            let above = self.line(line - 1);
+            let text = above.bytes(above.content());
+            // A mark says where its paragraph starts, but not where its comment does.
+            if text.trim_ascii().is_empty()
+                || (self.mark.is_some() && markup.prefix(&text).signs.is_empty())
+            {
+                break;
+            }
+            line = line - 1;
+        }
+        Ok(line)
+    }
+
+    /// Visits each gap before, between or after the words that is not as it should be, with what
+    /// it should be. A gap that crosses lines takes in the delimiter and the next line's prefix.
+    fn each_wrong_gap(
+        &self,
+        paragraph: &Paragraph,
+        margins: &Range<Column>,
+        progress: &Progress,
+        mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
+    ) -> Result {
+        let (tabs, (first, prefix)) = (&self.style.tabs, &paragraph[0]);
+        let [opening, hanging] =
+            self.prefixes(&first.bytes(first.content()), prefix, margins.start);
+        let left = Column(width_of(&hanging, Column(0), tabs));
+        let line_break = [self.delimiter().span().to_vec(), hanging].concat();
+        let (mut gap_start, mut column, mut gap) = (first.start, None, Vec::new());
+        for (line, prefix) in paragraph {
+            progress.check()?;
+            let (text, mut read) = (line.bytes(line.content()), 0);
+            for word in words(&text, prefix.words_start()) {
+                let width = width_of(&text[word.clone()], Column(0), tabs);
+                let (wanted, start) = match column {
+                    None => (&opening[..], left),
+                    Some(end) if end + 1 + width <= margins.end => (&b" "[..], end + 1),
+                    Some(_) => (&line_break[..], left),
+                };
+                gap.extend_from_slice(&text[read..word.start]);
+                if !is_same_gap(&gap, wanted) {
+                    visit(gap_start..line.start + word.start, wanted);
+                }
+                gap.clear();
+                (gap_start, read, column) = (line.start + word.end, word.end, Some(start + width));
+            }
+            gap.extend_from_slice(&text[read..]);
+            gap.push(b'\n');
+        }
+        let end = paragraph[paragraph.len() - 1].0.content_end;
+        if gap_start < end {
+            visit(gap_start..end, b"");
+        }
+        Ok(())
+    }
+
+    /// What goes before the words of a paragraph's first line, and of its others.
+    ///
+    /// For `"// - red"` they are `"// - "` and `"//   "`.
+    fn prefixes(&self, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
+        let mut shared = match margin {
+            Column(0) => first[..prefix.item.start].to_vec(),
+            _ => [&vec![b' '; margin.0], &first[prefix.signs.start..prefix.item.start]].concat(),
+        };
+        // One stray blank after a sign is no indentation.
+        if prefix.item.is_empty() && first[prefix.signs.end..prefix.item.start] == *b"  " {
+            shared.pop();
+        }
+        let (bullet, tabs) = (&first[prefix.item.clone()], &self.style.tabs);
+        let hang = width_of(bullet, Column(width_of(&shared, Column(0), tabs)), tabs);
+        [[&shared, bullet].concat(), [shared, vec![b' '; hang]].concat()]
+    }
+}
+
+/// Where the words of `text` are, from `at` on.
+fn words(text: &[u8], mut at: usize) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let start = at + text[at..].iter().position(|&byte| !is_blank(byte))?;
+        at = start + text[start..].iter().take_while(|&&byte| !is_blank(byte)).count();
+        Some(start..at)
+    })
+}
+
+/// `gap` has `\n` for any delimiter, so a line that ends in the right place keeps its own.
+fn is_same_gap(gap: &[u8], wanted: &[u8]) -> bool {
+    gap == wanted.strip_prefix(b"\r").unwrap_or(wanted)
 }

@@ -1,12 +1,15 @@
 //! Sorting lines.
 
+use super::Document;
 use super::block::Rows;
 use super::change::open_last_line;
-use super::{Document, sum};
+use super::number::Number;
 use crate::base::{Progress, Result, memory};
 use crate::text::{Block, Builder, ByteOffset, Column, LineList, LineNo};
+use bstr::ByteSlice;
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Default)]
@@ -21,35 +24,74 @@ pub struct SortOrder {
 struct Keyed {
     /// Decides most comparisons without reading the text.
     rank: [u64; 2],
+    tie_break: TieBreak,
     key: Cow<'static, [u8]>,
     line: Range<ByteOffset>,
 }
 
+/// What orders two keys of the same rank.
+#[derive(Clone, Copy)]
+enum TieBreak {
+    Bytes,
+    /// The rank says all there is to say about the key's number.
+    None,
+    ExactNumber,
+}
+
 impl Keyed {
-    fn new(key: Cow<'static, [u8]>, line: Range<ByteOffset>, numeric: bool) -> Self {
-        if numeric {
-            let number = sum::numbers(&key).next().and_then(|number| number.parse::<f64>().ok());
-            // Flipping these bits makes the order of the integers that of the numbers.
-            let rank = number
-                .map(|number| (number + 0.0).to_bits())
-                .map_or(0, |bits| if bits >> 63 == 0 { bits | 1 << 63 } else { !bits });
-            // Digits settle the order of integers too long for a float to tell apart.
-            let is_long = number.is_some_and(|number| number >= 2f64.powi(53));
-            let digits = sum::numbers(&key).next().filter(|_| is_long).unwrap_or_default();
-            return Self {
-                rank: [rank, 0],
-                key: digits.trim_start_matches('0').as_bytes().to_vec().into(),
-                line,
-            };
-        }
+    fn by_bytes(key: Cow<'static, [u8]>, line: Range<ByteOffset>) -> Self {
         let mut first_bytes = [[0; 8]; 2];
         first_bytes.as_flattened_mut().iter_mut().zip(&*key).for_each(|(slot, byte)| *slot = *byte);
-        Self { rank: first_bytes.map(u64::from_be_bytes), key, line }
+        Self { rank: first_bytes.map(u64::from_be_bytes), tie_break: TieBreak::Bytes, key, line }
+    }
+
+    fn by_number(mut key: Cow<'static, [u8]>, line: Range<ByteOffset>) -> Self {
+        if !key.is_ascii() && key.contains_str("−") {
+            key = key.replace("−", "-").into();
+        }
+        let (rank, tie_break) = match Number::first_in(&key) {
+            None => (0, TieBreak::None),
+            Some(number) if number.fits_its_rank() => (number.rank(), TieBreak::None),
+            Some(number) => (number.rank(), TieBreak::ExactNumber),
+        };
+        Self { rank: [rank, 0], tie_break, key, line }
     }
 
     fn compare(&self, other: &Self) -> Ordering {
-        self.rank.cmp(&other.rank).then_with(|| self.key.cmp(&other.key))
+        self.rank.cmp(&other.rank).then_with(|| match (self.tie_break, other.tie_break) {
+            (TieBreak::Bytes, _) => self.key.cmp(&other.key),
+            (TieBreak::None, TieBreak::None) => Ordering::Equal,
+            _ if self.key == other.key => Ordering::Equal,
+            _ => Number::first_in(&self.key)
+                .zip(Number::first_in(&other.key))
+                .map_or(Ordering::Equal, |(ours, theirs)| ours.compare(&theirs)),
+        })
     }
+
+    /// The parts of the key that [`Self::compare`] does not look at.
+    fn ignored_text(&self) -> [&[u8]; 2] {
+        match self.tie_break {
+            TieBreak::Bytes => [b"", b""],
+            _ => {
+                Number::first_in(&self.key).map_or([&self.key, b""], |number| number.surroundings())
+            }
+        }
+    }
+}
+
+/// The lines of `sorted` whose keys repeat no earlier one.
+///
+/// `7 a`, `7 b` and `07 a` all sort as 7, but only the third repeats the first.
+fn without_repeats(sorted: &[Keyed], progress: &Progress) -> Result<Vec<Range<ByteOffset>>> {
+    let mut kept = Vec::new();
+    for (index, ties) in sorted.chunk_by(|one, next| one.compare(next).is_eq()).enumerate() {
+        progress.tick(index, sorted.len())?;
+        let mut seen = HashSet::new();
+        let firsts =
+            ties.iter().filter(|keyed| ties.len() == 1 || seen.insert(keyed.ignored_text()));
+        kept.extend(firsts.map(|keyed| keyed.line.clone()));
+    }
+    Ok(kept)
 }
 
 /// Divides the lines at medians and sorts each part, so that it can report and be cancelled between.
@@ -75,7 +117,8 @@ fn sort_in_parts(
 
 impl Document {
     /// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
-    pub fn sort_lines(&mut self, order: SortOrder, progress: &Progress) -> Result {
+    /// Returns how many lines were dropped.
+    pub fn sort_lines(&mut self, order: SortOrder, progress: &Progress) -> Result<usize> {
         self.ensure_writable()?;
         let lines = self.mark.map_or(self.all_lines(), |mark| self.lines_of(mark.region));
         let block =
@@ -89,11 +132,8 @@ impl Document {
 
         let mut keyed = Vec::with_capacity(rows.count());
         self.each_row(&rows, progress, |_, line, division| {
-            keyed.push(Keyed::new(
-                line.bytes(division.inner.clone()),
-                line.start..line.end,
-                order.numeric,
-            ));
+            let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
+            keyed.push(new(line.bytes(division.inner.clone()), line.start..line.end));
             Ok(())
         })?;
         let compare = |left: &Keyed, right: &Keyed| {
@@ -101,15 +141,17 @@ impl Document {
             by_key.then(left.line.start.cmp(&right.line.start))
         };
         sort_in_parts(&mut keyed, compare, progress)?;
-        if order.unique {
-            keyed.dedup_by(|next, kept| next.compare(kept).is_eq());
+        let kept = match order.unique {
+            true => without_repeats(&keyed, progress)?,
+            false => keyed.iter().map(|keyed| keyed.line.clone()).collect(),
+        };
+        let dropped = keyed.len() - kept.len();
+        drop(keyed);
+        if dropped > 0 || !kept.is_sorted_by_key(|line| line.start) {
+            let sorted = self.lines_in_order(kept.into_iter(), &lines, progress)?;
+            self.change(self.change_under_mark("sort", self.range_of(&lines), sorted))?;
         }
-        if keyed.len() == rows.count() && keyed.is_sorted_by_key(|keyed| keyed.line.start) {
-            return Ok(());
-        }
-        let sorted =
-            self.lines_in_order(keyed.iter().map(|keyed| keyed.line.clone()), &lines, progress)?;
-        self.change(self.change_under_mark("sort", self.range_of(&lines), sorted))
+        Ok(dropped)
     }
 
     /// Whole lines of `source` in a new order. The file ends with a delimiter only if it did.

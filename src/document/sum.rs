@@ -1,6 +1,7 @@
 //! Adding up the numbers in the mark, in exact decimal arithmetic.
 
 use super::Document;
+use super::number::numbers;
 use crate::base::{Progress, Result, fail};
 use bstr::ByteSlice;
 use std::fmt;
@@ -54,37 +55,6 @@ impl fmt::Display for Decimal {
     }
 }
 
-/// The decimal numbers in `text`. A minus is a sign unless it follows a letter or a digit.
-pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = &str> {
-    let digits_from =
-        |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let searched_from = at;
-        let mut start = at + text[at..].iter().position(u8::is_ascii_digit)?;
-        at = digits_from(start);
-        let takes = |start: usize, byte: u8| {
-            start > searched_from
-                && text[start - 1] == byte
-                && (start < 2 || !text[start - 2].is_ascii_alphanumeric())
-        };
-        if takes(start, b'.') {
-            start -= 1;
-        } else if text.get(at) == Some(&b'.') && digits_from(at + 1) > at + 1 {
-            at = digits_from(at + 1);
-        }
-        if let [b'e' | b'E', rest @ ..] = &text[at..] {
-            let digits = at + 1 + usize::from(matches!(rest, [b'-' | b'+', ..]));
-            let ends_word = !text.get(digits_from(digits)).is_some_and(u8::is_ascii_alphabetic);
-            if digits_from(digits) > digits && ends_word {
-                at = digits_from(digits);
-            }
-        }
-        start -= usize::from(takes(start, b'-'));
-        str::from_utf8(&text[start..at]).ok()
-    })
-}
-
 impl Document {
     /// The total of the numbers in the mark, and how many there are.
     pub fn sum(&self, progress: &Progress) -> Result<(Decimal, usize)> {
@@ -94,11 +64,11 @@ impl Document {
             progress,
             |_, line, division| {
                 let row = line.bytes(division.inner.clone()).replace("−", "-");
-if has_digit_groups(&row) {
-    let line = self.text().line_at(line.start);
-    fail!("Line {line} has a comma that may divide thousands or numbers. `c /,// marked` or `c /,/ / marked` settles it");
-}
-for number in numbers(&row) {
+                if has_digit_groups(&row) {
+                    let line = self.text().line_at(line.start);
+                    fail!("Line {line} has a comma that may divide thousands or numbers. `c /,// marked` or `c /,/ / marked` settles it");
+                }
+                for number in numbers(&row) {
                     total = Decimal::parse(number)
                         .and_then(|number| total.plus(number))
                         .ok_or("The sum needs more than 38 digits")?;

@@ -1,8 +1,9 @@
 //! What keys do to the text: typing, deleting, splitting and joining.
 
+use super::block::check_padding;
 use super::change::{Change, Landing};
 use super::{Document, Motion};
-use crate::base::{Progress, Result, memory};
+use crate::base::{Progress, Result};
 use crate::history::Kind;
 use crate::text::{ByteOffset, Column, LineList, LineNo, Mark, Position, Region, Shape, clusters};
 use std::ops::Range;
@@ -33,6 +34,7 @@ impl Document {
     }
 
     fn overwrite(&mut self, keys: &[u8]) -> Result {
+        self.drop_brief_mark();
         let (line, tabs) = (self.line(self.cursor.line), &self.style.tabs);
         let cells = line.cells_from(self.cursor.column, tabs);
         let start = cells.at.offset;
@@ -116,14 +118,14 @@ impl Document {
         })
     }
 
-    /// Backspace or Delete: removes a live mark, or else what `motion` would pass over.
+    /// Backspace or Delete: removes a live or brief mark, or else what `motion` would pass over.
     pub fn erase(&mut self, motion: Motion, progress: &Progress) -> Result {
         let backward = matches!(motion, Motion::Left | Motion::WordLeft);
         let kind = if backward { Kind::Backspace } else { Kind::Delete };
         if self.typing.is_none_or(|(pending, _)| pending != kind) {
             self.commit();
         }
-        match (self.live_block(), self.live_mark()) {
+        match (self.live_block(), self.mark.filter(|&mark| self.is_erased_by_keys(mark))) {
             (Some(block), _) => self.erase_in_block(&block, kind, progress)?,
             (None, Some(_)) => return self.delete_mark(progress).map(|()| self.commit()),
             (None, None) => self.erase_at_cursor(motion, kind)?,
@@ -188,12 +190,13 @@ impl Document {
             }
             return self.splice(action, kind, range, text.clone(), Some(mark));
         }
+        self.drop_brief_mark();
         let line = self.line(self.cursor.line);
         let spot = line.spot_at(self.cursor.column, &self.style.tabs);
         let needs_padding =
             spot.offset == line.content_end && text.line(LineNo(0)).content_len() > 0;
         let padding = if needs_padding { self.cursor.column - spot.column } else { 0 };
-        memory::ensure_room(padding, "Padding to that column")?;
+        check_padding(padding)?;
         let padded = LineList::concat([&LineList::blanks(padding), text]);
         if self.cursor.line < self.end_row() {
             return self.splice(action, kind, spot.offset..spot.offset, padded, None);

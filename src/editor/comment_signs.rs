@@ -1,15 +1,34 @@
 //! How each language writes a comment.
 
+use crate::document::{CommentSigns, Markup};
 use std::path::Path;
 
-/// What opens and closes a comment of one line, by the file's extension or name.
-pub(super) fn comment_signs(path: Option<&Path>) -> (&'static str, &'static str) {
-    const LANGUAGES: [(&str, &str, &str); 8] = [
+/// The signs that `comment` uses. Most languages that are not listed use `#`.
+pub(super) fn comment_signs(path: Option<&Path>) -> CommentSigns {
+    listed_signs(&extension(path)).unwrap_or(CommentSigns { open: "#", close: "" })
+}
+
+/// What `format` must know of a file's language.
+pub(super) fn markup(path: Option<&Path>) -> Markup {
+    let extension = extension(path);
+    Markup {
+        comment: listed_signs(&extension),
+        is_markdown: matches!(&*extension, "md" | "markdown"),
+    }
+}
+
+fn extension(path: Option<&Path>) -> String {
+    path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn listed_signs(extension: &str) -> Option<CommentSigns> {
+    const LANGUAGES: [(&str, &str, &str); 9] = [
         (
             "//",
             "",
             "c h cc cpp cxx hpp hh cs d dart go groovy java js jsx mjs cjs kt kts less php proto rs scala scss swift ts tsx v zig jsonc",
         ),
+        ("#", "", "bash cmake conf mk nix pl py r rb sh toml yaml yml zsh"),
         ("--", "", "ada adb ads elm hs lua sql vhd vhdl"),
         (";", "", "asm clj el ini lisp rkt scm"),
         ("%", "", "erl hrl sty tex"),
@@ -18,10 +37,8 @@ pub(super) fn comment_signs(path: Option<&Path>) -> (&'static str, &'static str)
         ("/*", "*/", "css"),
         ("(*", "*)", "ml mli"),
     ];
-    let extension =
-        path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
     let language = LANGUAGES
         .iter()
         .find(|(_, _, extensions)| extensions.split(' ').any(|known| known == extension));
-    language.map_or(("#", ""), |&(open, close, _)| (open, close))
+    language.map(|&(open, close, _)| CommentSigns { open, close })
 }

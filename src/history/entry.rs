@@ -56,11 +56,24 @@ pub struct Context {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Side {
     pub cursor: Position,
+    /// The cursor's column in terms that outlast a change of tab stops. Journals do not store it.
+    #[serde(skip)]
+    pub in_line: Option<InLine>,
     /// The mark that the operation took (before) or left (after). A bystander is not recorded.
     pub mark: Option<Mark>,
     /// The text ends in a line without a delimiter that has been erased to nothing.
     pub erased_last_line: bool,
     pub format: Format,
+}
+
+/// A place in a line: after so many bytes, and then so many cells into a tab or past the end.
+///
+/// In `"\tab"` with stops every 8, the 13th cell is 3 bytes and 2 cells. With stops every 4, that
+/// is the 9th.
+#[derive(Clone, Copy, Debug)]
+pub struct InLine {
+    pub bytes: usize,
+    pub cells: usize,
 }
 
 /// An entry seen as whole lines: from `first`, `removed` lines gave way to `inserted` lines.

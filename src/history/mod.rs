@@ -10,7 +10,7 @@ mod travel;
 mod typing;
 
 pub use byte_editor::ByteEditor;
-pub use entry::{Context, Entry, Kind, LineChange, Side};
+pub use entry::{Context, Entry, InLine, Kind, LineChange, Side};
 pub use record::{Event, History};
 pub use steps::{StepId, Timestamp};
 pub use travel::{Distance, Travel};

@@ -109,11 +109,11 @@ impl Block {
 pub enum Hold {
     /// Typing replaces it, and any motion drops it.
     Live,
-    /// It shows what a paste left. A click drops it.
+    /// It shows what a paste left. A click drops it, and in some styles any motion or typing.
     Pasted,
     /// It stays until it is unmarked or another is made.
     Pinned,
-    /// It was live until an undo took the cursor away. Typing spares it, and any motion drops it.
+    /// It was live or just pasted until an undo took the cursor away. Typing spares it, and any motion drops it.
     Stranded,
 }
 

@@ -115,3 +115,80 @@ fn a_text_reads_the_same_however_windows_saved_it() {
         );
     }
 }
+
+/// UTF-16 in which `1` and `2` stand for two different lone surrogates.
+fn with_lone_surrogates(text: &str) -> BString {
+    let unit = |unit| if matches!(unit, 0x31 | 0x32) { 0xd800 + unit } else { unit };
+    format!("\u{feff}{text}").encode_utf16().map(unit).flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn characters_that_a_tool_does_not_change_keep_their_bytes() {
+    let cases = [
+        ("upper", "B2 É\nA1\n"),
+        ("format", "b2 é a1\n"),
+        ("join", "b2 é a1\n"),
+        ("comment", "# b2 é\n# a1\n"),
+        ("sort-lines", "a1\nb2 é\n"),
+        ("!sort", "a1\nb2 é\n"),
+        ("!tr ab AB", "B2 é\nA1\n"),
+    ];
+    let before = with_lone_surrogates("b2 é\na1\n");
+    for (command, after) in cases {
+        assert_eq!(
+            saved(&before, &["select-all", command]),
+            with_lone_surrogates(after),
+            "{command}"
+        );
+    }
+    for command in ["upper", "!tr a A"] {
+        assert_eq!(
+            saved(b"a\x81\xe7\x87\x92\n", &["reload shift_jis", "select-all", command]),
+            b"A\x81\xe7\x87\x92\n".as_bstr()
+        );
+    }
+}
+
+/// The status after another program has run `shell` and the file has been reloaded.
+fn status_after_reload(content: &[u8], first: &[&str], shell: &str) -> String {
+    let then = ["new", &format!("!{shell}"), "discard", "reload", "status"];
+    Sandbox::with(content).batch(&[first, &then].concat()).succeeded().to_string()
+}
+
+#[test]
+fn a_crlf_is_counted_however_its_halves_came_together() {
+    let status = status_after_reload(b"a\nb\n", &[], "sed -i 's/$/\\r/' file.txt");
+    assert!(status.contains("eol=crlf"), "{status}");
+    let status = Sandbox::with("a\rx\nb\r\n").batch(&["1:3", "delete-char", "status"]).succeeded();
+    assert!(status.contains_str("eol=crlf"), "{status}");
+}
+
+#[test]
+fn the_same_bytes_read_the_same() {
+    for (lines_before, encoding) in [(150_000, "windows-1252"), (600_000, "UTF-8")] {
+        let ascii = |lines| b"a\n".repeat(lines);
+        let content = [ascii(lines_before), b"caf\xe9 cr\xe8me\n".into(), ascii(600_000)].concat();
+        let fact = format!("encoding={encoding}");
+        assert_status(&content, &[&fact]);
+        assert!(status_after_reload(&content, &[], "touch file.txt").contains(&fact));
+        let piped = Sandbox::with(&content).shell("cat file.txt | $REMINS --batch -c status -");
+        assert!(piped.succeeded().contains_str(&fact));
+    }
+    let converted = ["set encoding macintosh", "save"];
+    let status = status_after_reload("café\n".as_bytes(), &converted, "touch file.txt");
+    assert!(status.contains("encoding=macintosh"), "{status}");
+}
+
+#[test]
+fn a_file_that_states_a_wrong_size_is_read_whole() {
+    for path in ["/sys/devices/system/cpu/possible", "/proc/version"] {
+        // A container may have no /sys.
+        let Ok(content) = std::fs::read(path) else { continue };
+        for call in
+            ["-c print $F", "-c reload -c print $F", "-c \"insert $F\" -c print", "-c print - <$F"]
+        {
+            let outcome = Sandbox::new().shell(&format!("F={path}; $REMINS --batch {call}"));
+            assert_eq!(outcome.succeeded(), content, "{call} with {path}");
+        }
+    }
+}

@@ -203,3 +203,162 @@ fn several_files_are_opened_by_wildcard_and_share_the_mark() {
     assert!(sandbox.read(FILE).starts_with(b"1") && sandbox.read("a.log").starts_with(b"2"));
     sandbox.batch(&["view a.log", "type x"]).failed(1, "read-only");
 }
+
+/// As [`check`], in a file whose name tells its language.
+#[track_caller]
+fn check_in(name: &str, cases: &[(&str, &str, &str)]) {
+    for &(before, script, after) in cases {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, before);
+        let edit = format!("edit {name}");
+        let commands: Vec<&str> =
+            [&*edit].into_iter().chain(script.split(" ; ")).chain(["print"]).collect();
+        assert_eq!(sandbox.batch(&commands).succeeded(), after, "{script} on {before:?}");
+    }
+}
+
+#[test]
+fn format_ends_a_paragraph_where_its_prefix_changes() {
+    check(&[
+        ("  aa\nbb\ncc\n", "3 ; format", "  aa bb cc\n"),
+        ("  aa\nbb\n  cc\ndd\n", "select-all ; format", "  aa bb\n  cc dd\n"),
+        ("aa\n bb\n    code\n", "format", "aa bb\n    code\n"),
+        ("> a\n> b\n> > c\n>> d\ne\n", "select-all ; format", "> a b\n> > c d\ne\n"),
+        ("a\nb\nc\nd\n", "mark lines 2 3 ; format", "a\nb c\nd\n"),
+        ("a\n\nb\nc\n", "2 ; format ; bot ; format", "a\n\nb\nc\n"),
+        ("#  a  b \r\n# c", "margins 1 5 ; format", "# a b\r\n# c"),
+    ]);
+    check_in(
+        "a.rs",
+        &[
+            ("// note\nfn f() {}\n", "format ; 2 ; format", "// note\nfn f() {}\n"),
+            ("//a\n//b\nc();\n", "format", "//a b\nc();\n"),
+            ("/// a\n/// b\n// c\n", "select-all ; format", "/// a b\n// c\n"),
+            ("/*\n * a\n * b\n */\n", "select-all ; format", "/*\n * a b\n */\n"),
+            ("/// ```\n/// a\n/// b\n", "mark lines 2 3 ; format", "/// ```\n/// a\n/// b\n"),
+        ],
+    );
+    check_in("a.el", &[(";; aa bb\n(c)\n", "margins 1 6 ; format", ";; aa\n;; bb\n(c)\n")]);
+}
+
+#[test]
+fn format_hangs_list_items_and_leaves_other_markdown_alone() {
+    check(&[
+        ("- aa bb cc\n+ dd\n", "margins 1 7 ; format", "- aa bb\n  cc\n+ dd\n"),
+        ("9. a\n   b\n10) c\nd\n", "select-all ; format", "9. a b\n10) c d\n"),
+        ("# * aa bb\n#   - c\n", "margins 1 7 ; select-all ; format", "# * aa\n#   bb\n#   - c\n"),
+    ]);
+    let unchanged = [
+        "- red\n- tan\n",
+        "# One\n# Two\ntext\n",
+        "Title\n===\ntext\n",
+        "| a |\n|---|\n| b |\n",
+        "a | b\n--|--\nc | d\n",
+        "a\n```sh\nb\nc\n\nd\ne\n```\nf\n",
+    ];
+    for text in unchanged {
+        check_in("a.md", &[(text, "select-all ; format ; unmark ; 6 ; format", text)]);
+    }
+    check_in("a.md", &[("~~~\na\n~~~\nb\nc\n", "4 ; format", "~~~\na\n~~~\nb c\n")]);
+}
+
+#[test]
+fn format_keeps_the_mark_on_its_word_and_makes_no_needless_step() {
+    check(&[("a   bb  c\n", "mark text 1:5 1:6 ; format ; delete", "a  c\n")]);
+    let status = Sandbox::with("- aa\r\n  bb\n").batch(&["margins 1 5", "format", "status"]);
+    assert!(status.succeeded().to_string().contains("modified=no"));
+}
+
+#[test]
+fn comment_twice_changes_nothing() {
+    let texts = [
+        ("a.rs", "/// doc\n"),
+        ("a.rs", "//! doc\n"),
+        ("a.rs", "//tight\n  //\n\n// // twice"),
+        ("a.rs", "\ta\n  // b \n"),
+        ("a.sh", "#!/bin/sh\n"),
+        ("a.css", "/*a*/ \n/* b */\n"),
+        ("a.css", "/* open\n"),
+    ];
+    for (name, text) in texts {
+        check_in(name, &[(text, "comment ; comment", text)]);
+        check_in(name, &[(text, "select-all ; comment ; comment", text)]);
+    }
+    check_in("a.rs", &[("/// doc\n", "comment", "// /// doc\n"), ("//a\n", "comment", "a\n")]);
+    check_in("a.css", &[("a\n", "comment", "/* a */\n"), ("/* a */\n", "comment", "a\n")]);
+}
+
+#[test]
+fn a_line_that_holds_the_closing_sign_is_not_commented_out() {
+    for text in ["/* x */ a { b: c; } /* y */\n", "a /* b */\n", "/** doc */\n"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.css", text);
+        sandbox.batch(&["edit a.css", "comment"]).failed(1, "Line 1 cannot be commented out");
+    }
+}
+
+#[test]
+fn numbers_sort_exactly() {
+    let rising = [
+        "none",
+        "-1e400",
+        "-9007199254740993",
+        "-9007199254740992",
+        "−5",
+        "-1e-400",
+        "0",
+        "0.1",
+        "0.10000000000000000001",
+        "10.0.0.1",
+        "10.0.0.9",
+        "10.0.0.10",
+        "99999999999999999999",
+        "1e20",
+        "100000000000000000001",
+        "1e400",
+        "1e401",
+    ];
+    let falling: String = rising.iter().rev().map(|line| format!("{line}\n")).collect();
+    let rising = rising.join("\n") + "\n";
+    check(&[(&falling, "sort-lines -n -u", &rising), (&rising, "sort-lines -n -r", &falling)]);
+}
+
+#[test]
+fn a_unique_sort_drops_only_keys_that_repeat() {
+    check(&[
+        ("b\na\nb\n", "sort-lines -n -u", "b\na\n"),
+        ("7 b\n7 a\n07 b\n", "sort-lines -n -u", "7 b\n7 a\n"),
+        ("10\n 10.0\n1e1\n-0\n0\n", "sort-lines -n -u", "-0\n10\n"),
+        ("7 b\n7 a\n", "mark block 1:1 2:1 ; sort-lines -n -u", "7 b\n"),
+    ]);
+}
+
+#[test]
+fn motions_after_select_all_start_from_the_ends_of_the_mark() {
+    check(&[
+        ("ab", "select-all ; right ; type X", "abX"),
+        ("ab", "1:9 ; select-all ; right ; type X", "abX"),
+        ("ab", "1:2 ; select-all ; left ; type X", "Xab"),
+        ("ab", "select-all ; select left ; type X", "Xb"),
+        ("a\nb\nc", "select-all ; select up ; type X", "X\nc"),
+    ]);
+}
+
+#[test]
+fn undo_and_redo_put_the_cursor_on_its_character_under_other_tab_stops() {
+    check(&[
+        ("\t\tabc\n", "end ; type X ; set tab-width 2 ; undo ; type Y", "\t\tabcY\n"),
+        ("\tabc\n", "1:10 ; type X ; undo ; tabs 16 ; redo ; type Y", "\taXYbc\n"),
+        ("\ta\n", "1:12 ; type X ; tabs 2 ; undo ; type Y", "\ta  Y\n"),
+    ]);
+}
+
+#[test]
+fn a_block_grows_with_the_case_of_its_text() {
+    check(&[
+        ("maß x\n", "mark block 1:1 1:3 ; upper ; lower", "mass x\n"),
+        ("maß x\n", "mark block 1:1 1:3 ; upper ; undo ; delete", " x\n"),
+        ("ß\nabcd\n", "mark block 1:1 2:3 ; upper ; delete", "\nd\n"),
+        ("ΟΔΟΣ 日 İx\n", "select-all ; lower", "οδος 日 i\u{307}x\n"),
+    ]);
+}

@@ -63,6 +63,23 @@ fn what_cannot_fit_is_refused_with_the_limit() {
 }
 
 #[test]
+fn padding_past_the_limit_is_refused() {
+    let sandbox = Sandbox::with("a\nb\n");
+    let scripts: [&[&str]; 6] = [
+        &["1:1048579", "type x"],
+        &["mark text 1:1 1:1", "copy", "1:2000000", "paste"],
+        &["mark block 1:1 2:1", "copy", "3:2000000", "paste"],
+        &["mark block 1:1 2:2000000", "copy", "paste"],
+        &["mark block 1:2000000 2", "fill x"],
+        &["shift-right 2000000"],
+    ];
+    for script in scripts {
+        sandbox.batch(script).failed(1, "the limit is 1048576");
+    }
+    assert_eq!(sandbox.batch(&["1:1048578", "type x", "print 1 1"]).succeeded().len(), 1_048_579);
+}
+
+#[test]
 fn a_million_rows_are_numbered_and_sorted() {
     let sandbox = Sandbox::with("x\n".repeat(1_000_000));
     sandbox.batch(&["mark block 1:1 $:1", "number 0999999 -1", "sort-lines", "save"]).succeeded();

@@ -1,6 +1,8 @@
 mod mark_rules;
 mod model;
+mod pasted_mark;
 mod search;
+mod tabs;
 
 use super::Document;
 use crate::text::{Column, Format, LineNo, Position};

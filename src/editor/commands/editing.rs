@@ -146,9 +146,10 @@ fn literal(editor: &mut Editor, _: Arguments) -> Result {
 }
 
 fn erase(editor: &mut Editor, motion: Motion) -> Result {
-    editor.edit("Deleting", key_weight(editor), move |document, progress| {
-        document.erase(motion, progress)
-    })
+    let document = editor.document();
+    let erases_mark = document.mark.is_some_and(|mark| document.is_erased_by_keys(mark));
+    let weight = if erases_mark { editor.block_weight() } else { 0 };
+    editor.edit("Deleting", weight, move |document, progress| document.erase(motion, progress))
 }
 
 /// As in edU, lines that do not exist, line 0 among them, are passed over.

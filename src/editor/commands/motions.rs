@@ -100,6 +100,10 @@ fn select(editor: &mut Editor, arguments: Arguments, shape: Shape) -> Result {
 }
 
 fn travel(editor: &mut Editor, way: Way, selecting: Option<Shape>) {
+    // Rows and pages are counted from the cursor here, before the document sees the motion.
+    if selecting == Some(Shape::Text) {
+        editor.document_mut().go_to_head();
+    }
     let (document, mut viewport) = (editor.document(), editor.buffer().viewport.clone());
     let page = viewport.size.rows.saturating_sub(1).max(1) as isize;
     // A block grows by lines, however they are wrapped.

@@ -4,6 +4,7 @@ use super::editing::lines_weight;
 use super::{Arguments, Command};
 use crate::base::{Result, counted, fail};
 use crate::document::{Counter, Document, SortOrder};
+use crate::editor::comment_signs::markup;
 use crate::editor::settings::Setting;
 use crate::editor::work::HEAVY;
 use crate::editor::{Editor, Front};
@@ -130,9 +131,18 @@ fn sort_lines(editor: &mut Editor, mut arguments: Arguments) -> Result {
             }
         }
     }
-    editor.edit("Sorting", editor.marked_weight(), move |document, progress| {
-        document.sort_lines(order, progress)
-    })
+    editor.on_document(
+        editor.active,
+        "Sorting",
+        editor.marked_weight(),
+        move |document, progress| document.sort_lines(order, progress),
+        move |editor, dropped| {
+            if order.unique {
+                editor.say(format!("Dropped {}", counted(dropped, "repeated line")));
+            }
+            Ok(())
+        },
+    )
 }
 
 fn change_case(editor: &mut Editor, upper: bool) -> Result {
@@ -167,8 +177,10 @@ fn filter(editor: &mut Editor, mut arguments: Arguments) -> Result {
 
 fn format(editor: &mut Editor, _: Arguments) -> Result {
     let margins = editor.buffer().settings.margins.clone();
-    editor.edit("Reflowing", editor.marked_weight(), move |document, progress| {
-        document.reflow(margins, progress)
+    let markup = markup(editor.buffer().path.as_deref());
+    // Whether a line is inside a fence depends on text above the mark.
+    editor.edit("Reflowing", editor.document().text().len(), move |document, progress| {
+        document.reflow(margins, markup, progress)
     })
 }
 

@@ -147,3 +147,9 @@ fn the_settings_template_holds_only_valid_settings() {
         .collect();
     assert_eq!(config::read(&enabled.join("\n"), &mut Default::default()), [""; 0]);
 }
+
+#[test]
+fn a_unique_sort_says_how_many_lines_went() {
+    let mut editor = Editor::with_text("a\nb\na\na\n");
+    assert_eq!(editor.command("sort-lines -u").said(), "Dropped 2 repeated lines");
+}

@@ -1,0 +1,120 @@
+//! Upper and lower case.
+
+use super::Document;
+use super::change::Leaves;
+use crate::base::{Progress, Result};
+use crate::text::{Block, ByteOffset, Column, Mark, Region, Rewriter, width_of};
+use bstr::ByteSlice;
+use std::ops::Range;
+
+impl Document {
+    /// Changes the case of the mark, or else of the word at the cursor.
+    pub fn change_case(&mut self, upper: bool, progress: &Progress) -> Result {
+        let action = if upper { "upper" } else { "lower" };
+        if let Some(mark) = self.mark
+            && let Some(block) = mark.region.block()
+        {
+            return self.change_block_case(action, mark, &block, upper, progress);
+        }
+        let region =
+            self.mark.map_or_else(|| Region::text(self.word_at(self.cursor)), |mark| mark.region);
+        let convert = |document: &Self, rewriter: &mut Rewriter| {
+            document.each_row(&document.rows_of(region), progress, |_, line, division| {
+                recase(
+                    rewriter,
+                    division.inner.clone(),
+                    &line.bytes(division.inner.clone()),
+                    upper,
+                );
+                Ok(())
+            })
+        };
+        if !self.bytes_of(region).is_empty() {
+            self.rewrite(action, convert)?;
+        }
+        Ok(())
+    }
+
+    /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
+    /// block of three columns one of four.
+    fn change_block_case(
+        &mut self,
+        action: &'static str,
+        mark: Mark,
+        block: &Block,
+        upper: bool,
+        progress: &Progress,
+    ) -> Result {
+        self.ensure_writable()?;
+        let (mut rewriter, edge) = (Rewriter::new(self.text()), block.columns.end);
+        let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
+        self.each_row(&self.rows_of(mark.region), progress, |_, line, division| {
+            let old = line.bytes(division.inner.clone());
+            let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
+            let start = division.columns.start + division.lead;
+            let [old_width, new_width] =
+                [&*old, &*new].map(|text| width_of(text, start, &self.style.tabs));
+            let old_end = (start + old_width + division.trail).min(edge);
+            old_reach = old_reach.max(old_end);
+            new_reach = new_reach.max(old_end + new_width - old_width);
+            Ok(())
+        })?;
+        let Some((range, inserted)) = rewriter.finish() else { return Ok(()) };
+        let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) };
+        let mut change = self.change_under_mark(action, range, inserted);
+        change.leaves =
+            Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark });
+        self.change(change)?;
+        if new_edge != edge {
+            self.follow_live_block();
+        }
+        Ok(())
+    }
+}
+
+fn with_right_edge(mut region: Region, edge: Column) -> Region {
+    if let Region::Block { anchor, head } = &mut region {
+        let right_corner = if anchor.column > head.column { anchor } else { head };
+        right_corner.column = edge;
+    }
+    region
+}
+
+/// Rewrites `old`, which lies at `range`, in the other case, and returns its new bytes.
+///
+/// A character that stays the same is taken from the old text, so that it keeps its spelling on
+/// disk. ASCII has only one spelling, and is spared the trouble.
+fn recase(rewriter: &mut Rewriter, range: Range<ByteOffset>, old: &[u8], upper: bool) -> Vec<u8> {
+    let new = recased(old, upper);
+    if new == old {
+        return new;
+    }
+    rewriter.replace(range.clone());
+    let (mut written, mut at) = (0, 0);
+    for (start, end, character) in if old.is_ascii() { b"" } else { old }.char_indices() {
+        let len = match character {
+            '\0'..='\x7f' | char::REPLACEMENT_CHARACTER => end - start,
+            _ if upper => character.to_uppercase().map(char::len_utf8).sum(),
+            _ => character.to_lowercase().map(char::len_utf8).sum(),
+        };
+        if !character.is_ascii() && new[at..at + len] == old[start..end] {
+            rewriter.output.push_bytes(&new[written..at]);
+            rewriter.copy(range.start + start..range.start + end);
+            written = at + len;
+        }
+        at += len;
+    }
+    rewriter.output.push_bytes(&new[written..]);
+    new
+}
+
+/// It converts whole stretches, because `Σ` has a lower case of its own at the end of a word.
+fn recased(text: &[u8], upper: bool) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(text.len());
+    for chunk in ByteSlice::utf8_chunks(text) {
+        let valid = if upper { chunk.valid().to_uppercase() } else { chunk.valid().to_lowercase() };
+        converted.extend_from_slice(valid.as_bytes());
+        converted.extend_from_slice(chunk.invalid());
+    }
+    converted
+}
