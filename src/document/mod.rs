@@ -3,13 +3,17 @@
 mod block;
 mod block_typing;
 mod brackets;
+mod case;
 mod change;
 mod checkpoint;
 mod clip;
 mod column_tools;
+mod comments;
 mod line_tools;
 mod mark;
 mod motion;
+mod number;
+mod paragraphs;
 mod paste;
 mod pattern;
 mod reflow;
@@ -24,7 +28,9 @@ pub use block::Division;
 pub use checkpoint::Checkpoint;
 pub use clip::Clip;
 pub use column_tools::Counter;
+pub use comments::CommentSigns;
 pub use motion::Motion;
+pub use paragraphs::Markup;
 pub use paste::Placement;
 pub use pattern::{Pattern, PatternOptions, Template};
 pub use search::{Direction, Scope};
@@ -62,6 +68,9 @@ pub struct Document {
     /// The latest change cut the line without a delimiter, so pasting it back must add none.
     cut_open_end: bool,
     skew: Option<block_typing::Skew>,
+    uncommented: Option<comments::Uncommented>,
+    /// The tabs that block edits have turned into spaces, and that nobody has asked about yet.
+    cut_tabs: usize,
 }
 
 /// How new text is laid out.
@@ -74,6 +83,8 @@ pub struct Style {
     pub delimiter: Delimiter,
     /// The cursor moves past line ends.
     pub free_cursor: bool,
+    /// A pasted mark lasts only until the next motion or typing, and Delete and Backspace delete it.
+    pub brief_pasted_mark: bool,
 }
 
 impl Document {
@@ -96,6 +107,8 @@ impl Document {
             typing: None,
             cut_open_end: false,
             skew: None,
+            uncommented: None,
+            cut_tabs: 0,
         }
     }
 
@@ -105,7 +118,7 @@ impl Document {
         if self.history.is_modified() {
             history.set_saved(None);
         }
-        Self { history, style: self.style.clone(), skew: None, ..*self }
+        Self { history, style: self.style.clone(), skew: None, uncommented: None, ..*self }
     }
 
     pub fn text(&self) -> &LineList {
