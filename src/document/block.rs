@@ -226,7 +226,6 @@ impl Document {
 
     /// How many tabs block edits have turned into spaces since this was last asked. They look the
     /// same on screen, so the user has to be told.
-    #[allow(dead_code)]
     pub fn take_cut_tabs(&mut self) -> usize {
         std::mem::take(&mut self.cut_tabs)
     }

@@ -111,6 +111,7 @@ impl Buffer {
         }
         document.style.indent_spaces = self.settings.indent_spaces;
         document.style.free_cursor = settings.keys == KeyStyle::Classic;
+        document.style.brief_pasted_mark = settings.is_window && settings.keys != KeyStyle::Classic;
         document.read_only = self.settings.read_only;
         document.history.set_grouping(settings.undo_group);
         document.history.set_limit(if self.settings.undo { settings.undo_limit } else { Some(0) });

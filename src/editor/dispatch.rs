@@ -6,7 +6,7 @@
 
 use super::commands::{self, Command, Needs};
 use super::{Action, Editor, Key, KeyName, Pointer, Question, Scroll};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, counted};
 use crate::document::DocumentId;
 use crate::text::Position;
 use std::collections::VecDeque;
@@ -227,7 +227,7 @@ impl Editor {
             Input::Scroll(scroll) => return self.scroll(scroll),
             Input::Command(line) => return self.schedule([line]),
             Input::GainedFocus => {
-                self.check_journals();
+                self.confirm_journals();
                 return self.notice_disk_change();
             }
             Input::CloseRequest => {
@@ -313,8 +313,11 @@ impl Editor {
         held.append(&mut agenda.inputs);
     }
 
-    pub(super) fn is_text_next(&self) -> bool {
-        matches!(self.agenda.inputs.front(), Some(Input::Text(_)))
+    /// Whether the next input is from someone who knew that a question was coming.
+    pub(super) fn is_answer_next(&self) -> bool {
+        let answers =
+            |key: &Key| matches!(key.name, KeyName::Enter | KeyName::Escape) || key.modifiers.alt;
+        matches!(self.agenda.inputs.front(), Some(Input::Key(key)) if answers(key))
     }
 
     pub(super) fn ask_later(&mut self, id: DocumentId, question: Question) {
@@ -357,11 +360,18 @@ impl Editor {
 
     /// Tidies up after a command, unless it has become a task: then it does so when that ends.
     pub(super) fn conclude(&mut self, outcome: Result) {
-        if let Err(error) = outcome {
-            self.abort(&error);
+        if let Err(error) = &outcome {
+            self.abort(error);
         }
         if self.workers.task.is_some() {
             return;
+        }
+        let cut_tabs = self.buffers.iter_mut().map(|buffer| buffer.document.take_cut_tabs()).sum();
+        if cut_tabs > 0 && outcome.is_ok() {
+            self.say_also(&format!(
+                "The block's edge turned {} into spaces",
+                counted(cut_tabs, "tab")
+            ));
         }
         if !self.agenda.is_typing {
             self.buffers.iter_mut().for_each(|buffer| buffer.document.commit());

@@ -53,6 +53,7 @@ pub const BAR: [(&str, Items); 6] = [
             RULE,
             ("Record macro", "record"),
             ("Play macro", "play"),
+            ("Play macro to the end", "play end"),
         ],
     ),
     (
@@ -203,7 +204,7 @@ impl Editor {
                 self.document().mark.is_some()
             }
             "unmark" | "copy-here" | "move" => self.mark_owner().is_some(),
-            "play" => !self.macros.recorded.is_empty(),
+            "play" | "play end" => !self.macros.recorded.is_empty(),
             _ => true,
         }
     }

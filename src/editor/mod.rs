@@ -108,7 +108,7 @@ pub struct Editor {
 impl Editor {
     /// An editor with one empty file. `wake` is called from any thread when there is mail.
     pub fn new(front: Front, state: StateFolder, wake: impl Fn() + Send + Sync + 'static) -> Self {
-        let settings = Settings::default();
+        let settings = Settings { is_window: front == Front::Window, ..Settings::default() };
         Self {
             buffers: vec![Buffer::empty(&settings)],
             active: 0,
@@ -184,6 +184,11 @@ impl Editor {
         if !self.message.as_ref().is_some_and(|message| message.is_error) {
             self.message = Some(Message { text: text.into(), is_error: false });
         }
+    }
+
+    fn say_also(&mut self, text: &str) {
+        let said = self.message.as_ref().map(|message| format!("{}. ", message.text));
+        self.say(said.unwrap_or_default() + text);
     }
 
     pub fn warn(&mut self, error: &Error) {

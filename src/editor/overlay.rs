@@ -104,9 +104,9 @@ impl Editor {
         if self.front == Front::Batch {
             fail!("{}. {advice}", question.title.trim_end_matches(['.', '?']));
         }
-        let ignores_text = !question.takes_letters;
+        let is_sudden = !question.takes_letters;
         self.show(Overlay::Question(question));
-        if ignores_text && self.is_text_next() {
+        if is_sudden && !self.is_answer_next() {
             self.hold_input();
         }
         Ok(())

@@ -21,6 +21,8 @@ pub enum KeyStyle {
 
 #[derive(Clone)]
 pub struct Settings {
+    /// False in a batch, whose scripts keep some habits of Eskesen's editor.
+    pub is_window: bool,
     pub is_dark: bool,
     /// Colours that replace the theme's, by name.
     pub colours: Vec<(String, String)>,
@@ -72,6 +74,7 @@ pub struct FileSettings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            is_window: true,
             is_dark: true,
             colours: Vec::new(),
             font_family: None,

@@ -130,14 +130,18 @@ impl Save {
         if let Err(error) = take_identity() {
             return if is_disturbed() { Ok(Attempt::Disturbed) } else { Err(error.into()) };
         }
-        let len = draft.file.metadata()?.len();
+        let written = draft.file.metadata()?;
         let renamed = match draft.sync(target) {
             Ok(_) if is_disturbed() => return Ok(Attempt::Disturbed),
             synced => synced.and_then(|draft| draft.rename()),
         };
         match renamed {
             Err(error) if is_forbidden(&error) => Ok(Attempt::Forbidden),
-            file => Ok(Attempt::Written(Stamp::of_written(file?.metadata()?, len))),
+            // The file is saved by now, and a stamp that is out of date only costs a comparison.
+            file => {
+                let len = written.len();
+                Ok(Attempt::Written(Stamp::of_written(file?.metadata().unwrap_or(written), len)))
+            }
         }
     }
 

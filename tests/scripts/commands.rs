@@ -362,3 +362,24 @@ fn a_block_grows_with_the_case_of_its_text() {
         ("ΟΔΟΣ 日 İx\n", "select-all ; lower", "οδος 日 i\u{307}x\n"),
     ]);
 }
+
+#[test]
+fn a_macro_played_to_the_end_edits_each_place_once() {
+    check(&[
+        ("a\nb\nc", "record ; home ; type -  ; down ; record ; play end", "- a\n- b\n- c"),
+        ("a\nb\nc\n", "record ; down ; end ; type ! ; record ; play end", "a\nb!\nc!\n"),
+        (
+            "x a\nx b\nx c\n",
+            "record ; /x/ ; end ; type ! ; record ; play end",
+            "x a!\nx b!\nx c!\n",
+        ),
+        (
+            "1 a\n2 a\n3 a\n",
+            "/a/ ; record ; type < ; /a/ ; record ; play end",
+            "1 <a\n2 <a\n3 <a\n",
+        ),
+        ("a\nb\nc\n", "3 ; record ; type - ; home ; up ; record ; play end", "-a\n-b\n-c\n"),
+        ("a\nb\nc\nd\n", "record ; delete-lines ; down ; record ; play end", "b\nd\n"),
+        ("a\n", "record ; type x ; record ; play end", "xxa\n"),
+    ]);
+}

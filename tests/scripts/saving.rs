@@ -16,11 +16,15 @@ fn set_mode(sandbox: &Sandbox, name: &str, mode: u32) {
     fs::set_permissions(sandbox.path(name), Permissions::from_mode(mode)).unwrap();
 }
 
-/// Root is bound by no permission, so it runs a copy of the binary as another user.
 fn edit_unprivileged(sandbox: &Sandbox, file: &str) -> Outcome {
+    run_unprivileged(sandbox, file, EDIT)
+}
+
+/// Root is bound by no permission, so it runs a copy of the binary as another user.
+fn run_unprivileged(sandbox: &Sandbox, file: &str, commands: &[&str]) -> Outcome {
     sandbox.shell("cp $REMINS home/remins && chmod 777 . home").succeeded();
     let mut command = sandbox.command(sandbox.path("home/remins"));
-    command.args(sandbox.batch_command(file, EDIT).get_args());
+    command.args(sandbox.batch_command(file, commands).get_args());
     if is_root() {
         command.uid(NOBODY).gid(NOBODY);
     }
@@ -201,5 +205,77 @@ fn a_kill_in_mid_save_leaves_a_whole_file_or_a_whole_recovery_copy() {
                 .any(|name| versions.iter().any(|version| sandbox.read(&name) == *version)),
             "round {round}"
         );
+    }
+}
+
+#[test]
+fn a_batch_refuses_a_torn_file_under_any_name_until_it_is_whole_again() {
+    let sandbox = Sandbox::with("one\ntwo\n");
+    fs::hard_link(sandbox.path(FILE), sandbox.path("twin")).unwrap();
+    // Killed when the new bytes have been written, and the old end has not been cut off.
+    sandbox.shell("strace -f -o home/trace --inject=ftruncate:signal=KILL $REMINS --batch -c 1,1d -c save file.txt");
+    assert_eq!(sandbox.read(FILE), "two\ntwo\n");
+    let [copy] = &sandbox.list("home/state/remins/recovery")[..] else { panic!("no copy") };
+    let copy = format!("home/state/remins/recovery/{copy}");
+    for script in ["-c save file.txt", "-c print twin", "-c 'save twin'", "-c 'insert twin'"] {
+        sandbox.shell(&format!("$REMINS --batch {script}")).failed(1, &copy);
+    }
+    assert_eq!(sandbox.read(&copy), "two\n");
+    sandbox.shell(&format!("cp {copy} twin")).succeeded();
+    assert_eq!(sandbox.batch(&["print"]).succeeded(), "two\n");
+    assert!(!sandbox.path(copy).exists());
+}
+
+#[test]
+fn lines_appended_while_a_save_is_being_written_are_not_lost() {
+    // The save is stopped at this call, the line is appended, and the save goes on.
+    for (link, call, is_saved) in [
+        ("true", "linkat", false),
+        ("ln file.txt twin", "linkat", false),
+        ("ln file.txt twin", "fdatasync", true),
+    ] {
+        let sandbox = Sandbox::with("one\ntwo\n");
+        let outcome = sandbox.shell(&format!(
+            "{link}; strace -f -o home/trace --inject={call}:signal=STOP:when=1 \
+                 sh -c 'echo $$ > home/pid; exec $REMINS --batch -c 1,1d -c save file.txt' & \
+             until grep -qs 'stopped by SIGSTOP' home/trace; do sleep 0.01; done; \
+             echo appended >> file.txt; kill -CONT $(cat home/pid); wait $!"
+        ));
+        if is_saved {
+            outcome.succeeded();
+            assert_eq!(sandbox.read(FILE), "two\nappended\n");
+        } else {
+            outcome.failed(1, "changed by another program");
+            assert_eq!(sandbox.read(FILE), "one\ntwo\nappended\n");
+        }
+    }
+}
+
+#[test]
+fn a_hard_linked_file_is_saved_though_the_recovery_folder_is_read_only() {
+    let sandbox = Sandbox::with("text\n");
+    sandbox
+        .shell("ln file.txt twin; chmod 666 twin; mkdir -p home/state/remins/recovery")
+        .succeeded();
+    set_mode(&sandbox, "home/state/remins/recovery", 0o555);
+    edit_unprivileged(&sandbox, FILE).succeeded();
+    assert_eq!(sandbox.read("twin"), "new text\n");
+}
+
+#[test]
+fn ones_own_read_only_file_is_saved_on_request_with_its_attributes_and_links() {
+    for link in ["true", "ln file.txt twin"] {
+        let sandbox = Sandbox::with("text\n");
+        sandbox
+            .shell(&format!("{link}; setfattr -n user.note -v kept file.txt; chmod 444 file.txt"))
+            .succeeded();
+        if is_root() {
+            chown(sandbox.path(FILE), Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        run_unprivileged(&sandbox, FILE, &["type new ", "save-anyway"]).succeeded();
+        let facts = sandbox.shell(
+            "cat file.txt; stat -c %a file.txt; getfattr --only-values -n user.note file.txt",
+        );
+        assert_eq!(facts.succeeded(), "new text\n444\nkept");
     }
 }

@@ -181,7 +181,11 @@ fn kills_at_random_moments_damage_nothing_and_lose_at_most_the_last_second() {
         let has_copy = !desk.files.list("home/state/remins/recovery").is_empty();
         assert!(is_whole(&desk.files.read(FILE)) || has_copy, "kill {kill}: the file is damaged");
 
+        let is_torn = !is_whole(&desk.files.read(FILE));
         let app = desk.open();
+        if is_torn {
+            app.press("Alt+m");
+        }
         let recovered = all_text(&app);
         assert!(
             is_whole(&recovered) && recovered.len() - tail.len() >= must_be_kept,

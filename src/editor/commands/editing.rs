@@ -87,9 +87,12 @@ pub const COMMANDS: &[Command] = &[
     Command::new("record", "", "Start or stop recording a macro", record).at_once(),
     Command::new(
         "play",
-        "[N]",
-        "Play the macro N times, as one step. It stops at a command that fails",
-        |editor, arguments| editor.begin_replay(arguments.count()?),
+        "[N|end]",
+        "Play the macro N times or to the end of the file, as one step. It stops at a command that fails",
+        |editor, arguments| {
+            let is_to_end = arguments.raw().trim_ascii().eq_ignore_ascii_case(b"end");
+            editor.begin_replay((!is_to_end).then(|| arguments.count()).transpose()?)
+        },
     ),
 ];
 

@@ -77,17 +77,7 @@ impl Editor {
 
     /// Leaves once every journal is known to be on disk.
     pub(in crate::editor) fn keep_and_exit(&mut self) -> Result {
-        self.flush_journals();
-        let (tell, outcomes) = std::sync::mpsc::channel();
-        for buffer in self.buffers.iter_mut().filter(|buffer| buffer.is_modified()) {
-            let (tell, attempt) =
-                (tell.clone(), format!("The changes in {} cannot be kept", buffer.name()));
-            let journal = buffer.journalling.journal.as_mut().ok_or(&*attempt)?;
-            journal.confirm(move |outcome| {
-                drop(tell.send(outcome.map_err(|error| error.during(attempt))))
-            });
-        }
-        drop(tell);
+        let outcomes = self.confirm_journals();
         let wait = move |_: &mut _, _: &Progress| outcomes.into_iter().collect();
         self.on_document(self.active, "Keeping the changes", HEAVY, wait, |editor, ()| {
             editor.has_quit = true;

@@ -234,11 +234,23 @@ impl Editor {
         }
     }
 
-    /// Finds out if a journal with unsaved work has been deleted, though nothing is being typed.
-    pub(in crate::editor) fn check_journals(&mut self) {
-        for buffer in self.buffers.iter_mut().filter(|buffer| buffer.is_modified()) {
-            buffer.journalling.journal.iter_mut().for_each(|journal| journal.confirm(drop));
+    /// Has all unsaved work written and synced now, even if its journal has been deleted. The
+    /// receiver gets each journal's outcome, and then hangs up.
+    pub(in crate::editor) fn confirm_journals(&mut self) -> Receiver<Result> {
+        self.flush_journals();
+        let (tell, outcomes) = mpsc::channel();
+        let files = self.buffers.iter_mut().filter(|buffer| buffer.is_modified());
+        let files =
+            files.filter_map(|buffer| Some((buffer.name(), buffer.journalling.journal.as_mut()?)));
+        let typeahead =
+            self.typeahead.iter_mut().map(|it| ("the last keys".into(), &mut it.journal));
+        for (name, journal) in files.chain(typeahead) {
+            let (tell, attempt) = (tell.clone(), format!("The changes in {name} cannot be kept"));
+            journal.confirm(move |outcome| {
+                drop(tell.send(outcome.map_err(|error| error.during(attempt))))
+            });
         }
+        outcomes
     }
 
     pub fn flush_journals(&mut self) {

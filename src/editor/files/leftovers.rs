@@ -40,9 +40,9 @@ impl Editor {
             mailbox.post(move |editor| {
                 (editor.leftovers.count, editor.leftovers.is_being_counted) = (count, false);
                 if is_first && count > 0 {
-                    let said = editor.message.as_ref().map(|message| format!("{}. ", message.text));
-                    let news = "There is unsaved work from an earlier run, and `recover` lists it";
-                    editor.say(said.unwrap_or_default() + news);
+                    editor.say_also(
+                        "There is unsaved work from an earlier run, and `recover` lists it",
+                    );
                 }
             });
         });

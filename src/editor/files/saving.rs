@@ -188,6 +188,11 @@ impl Editor {
                     let copy = OnDisk { stamp, text, format: save.format, ..buffer.disk };
                     buffer.damage = damage;
                     self.diverge(index, copy, None);
+                } else if !saving.is_new_path && Stamp::of(&save.path) != buffer.disk.stamp {
+                    // The new bytes may have got there, so the journal cannot count on the old.
+                    let old = buffer.document.history.saved().zip(Some(buffer.disk.clone()));
+                    buffer.journalling.lost_base = buffer.journalling.lost_base.take().or(old);
+                    buffer.rebase_journal();
                 }
                 Err(error.during(format!("Cannot save {}", save.path.display())))
             }

@@ -9,7 +9,7 @@ use crate::history::History;
 use crate::text::{ByteOffset, Format, LineList};
 
 pub struct Typeahead {
-    journal: Journal,
+    pub(super) journal: Journal,
     history: History,
 }
 

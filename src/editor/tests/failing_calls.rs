@@ -21,8 +21,7 @@ fn be_the_editor(folder: &Folder) {
     rustix::process::set_ptracer(rustix::process::PTracer::Any).ok();
     let mut editor = folder.open("a");
     editor.command(&format!("!cat {}", folder.path("new").display()));
-    editor.keep_and_exit().unwrap();
-    editor.settle().has_quit = false;
+    editor.confirm_journals().iter().for_each(Result::unwrap);
     println!("ready");
     while std::io::stdin().read_line(&mut String::new()).is_err() {}
     let is_saved = !editor.press("Ctrl+S").buffer().is_modified();

@@ -78,6 +78,7 @@ impl Folder {
     /// Ends the only editor as a kill would, a second after its last frame.
     pub fn kill(&self, mut editor: Editor) {
         editor.after_frame();
+        editor.confirm_journals().iter().for_each(drop);
         editor.farewells.drain(..).for_each(|thread| drop(thread.join()));
         drop(editor);
         wait_until(|| !Slot::all(&self.state()).iter().any(Slot::is_claimed));

@@ -30,6 +30,7 @@ struct Worker {
 impl Worker {
     /// Returns whether it has more to do.
     fn take_turn(&mut self) -> bool {
+        println!("worker");
         if let Some(job) = self.unstarted.take() {
             let ((pause, paused), (go, may_go)) = (sync_channel(0), sync_channel(0));
             std::thread::spawn(move || {
@@ -49,9 +50,9 @@ fn pause_if_worker() {
         .with_borrow(|turns| turns.as_ref().map(|(pause, may_go)| (pause.send(()), may_go.recv())));
 }
 
-/// The words in a text, such as `<12>`.
-fn words_in(text: &str) -> BTreeSet<u32> {
-    text.split('<').skip(1).filter_map(|rest| rest.split_once('>')?.0.parse().ok()).collect()
+/// A word is one Chinese character, so that no edit can split it.
+fn words_in(text: &str) -> BTreeSet<char> {
+    text.chars().filter(|character| !character.is_ascii()).collect()
 }
 
 struct World {
@@ -59,9 +60,9 @@ struct World {
     folder: Folder,
     editor: Editor,
     workers: Rc<RefCell<Vec<Worker>>>,
-    words_made: u32,
+    unused_words: std::ops::RangeFrom<char>,
     /// The words that must not be lost.
-    owed: BTreeSet<u32>,
+    owed: BTreeSet<char>,
     /// A command is waiting that may ask a question which letters answer.
     expects_question: bool,
     /// The user has agreed to overwrite this file, whatever it comes to hold.
@@ -80,9 +81,9 @@ impl World {
     }
 
     fn word(&mut self) -> String {
-        self.words_made += 1;
-        self.owed.insert(self.words_made);
-        format!("<{}>", self.words_made)
+        let word = self.unused_words.next().unwrap();
+        self.owed.insert(word);
+        word.into()
     }
 
     fn excuse(&mut self, text: &str) {
@@ -90,7 +91,9 @@ impl World {
     }
 
     fn run_editor(&mut self) {
-        while self.editor.run_pending() {}
+        while self.editor.run_pending() {
+            println!("  in {}: {}", self.editor.buffer().name(), self.editor.said());
+        }
         self.editor.after_frame();
         let is_rescued = |name: String| name.ends_with(".txt");
         while let Some(tab) = self
@@ -126,6 +129,7 @@ impl World {
     }
 
     fn command(&mut self, line: &str) {
+        println!("command {line}");
         self.editor.submit(Input::Command(line.into()));
     }
 
@@ -149,6 +153,7 @@ impl World {
             }
             _ => String::new(),
         };
+        println!("{}: {}", question.title, question.choices[index].0);
         self.excuse(&thrown_away);
         self.editor.choose(Some(index)).unwrap();
         self.expects_question = true;
@@ -158,10 +163,14 @@ impl World {
         let path = self.folder.path(file);
         match self.random.u8(..20) {
             _ if self.editor.overlay.is_some() && self.editor.has_caught_up() => self.answer(),
-            0 => self.editor.submit(Input::Open(vec![path])),
+            0 => {
+                println!("drop {file}");
+                self.editor.submit(Input::Open(vec![path]))
+            }
             _ if self.editor.overlay.is_some() || self.expects_question => {}
             1..=9 => {
                 let word = self.word();
+                println!("type {word}");
                 self.editor.submit(Input::Text(word));
             }
             10..=12 => {
@@ -192,7 +201,12 @@ impl World {
             return;
         }
         let (old, word) = (self.folder.read(file), self.word());
-        match self.random.u8(..4) {
+        let change = self.random.u8(..4);
+        println!(
+            "outside: {} {file} {word}",
+            ["rewrite", "delete", "append", "append"][usize::from(change)]
+        );
+        match change {
             0 => {
                 self.excuse(&old);
                 self.folder.write(file, &format!("{word}\n"));
@@ -207,6 +221,7 @@ impl World {
 
     /// Ends the editor, checks the invariant, and starts another.
     fn restart(&mut self) {
+        println!("restart");
         self.run_editor();
         let is_in_step = |path: &std::path::PathBuf, stamp| {
             Stamp::of(path) == stamp && unsaved::list_of(&self.folder.state(), path).is_empty()
@@ -252,7 +267,7 @@ fn whatever_the_order_of_events_no_word_is_lost() {
             editor: World::start(&folder, &workers),
             folder,
             workers,
-            words_made: 0,
+            unused_words: '一'..,
             owed: BTreeSet::new(),
             expects_question: false,
             doomed: BTreeSet::new(),

@@ -153,3 +153,25 @@ fn a_unique_sort_says_how_many_lines_went() {
     let mut editor = Editor::with_text("a\nb\na\na\n");
     assert_eq!(editor.command("sort-lines -u").said(), "Dropped 2 repeated lines");
 }
+
+#[test]
+fn a_pasted_mark_does_not_outlive_the_cursor_unless_keys_are_classic() {
+    let after = |style: &str, keys: &str| {
+        Editor::with_text("a\nb\nc\n")
+            .command(style)
+            .press("Ctrl+C")
+            .command("paste")
+            .press(keys)
+            .content()
+    };
+    assert_eq!(after("set keys desktop", "Down Ctrl+Shift+K"), "a\na\nc\n");
+    assert_eq!(after("set keys desktop", "Delete"), "a\nb\nc\n");
+    assert_eq!(after("set keys classic", "Down Ctrl+Shift+K"), "a\nb\nc\n");
+}
+
+#[test]
+fn a_block_edit_says_how_many_tabs_it_turned_into_spaces() {
+    let mut editor = Editor::with_text("a\tb\nc\td\n");
+    editor.command("mark block 1:4 2:4").press("Ctrl+X");
+    assert_eq!(editor.said(), "Cut block 2 × 1. The block's edge turned 2 tabs into spaces");
+}
