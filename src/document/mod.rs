@@ -10,7 +10,6 @@ mod line_tools;
 mod mark;
 mod motion;
 mod paste;
-mod pattern;
 mod reflow;
 mod search;
 mod sort;
@@ -24,8 +23,7 @@ pub use clip::Clip;
 pub use column_tools::Counter;
 pub use motion::Motion;
 pub use paste::Placement;
-pub use pattern::{Pattern, PatternOptions, Template};
-pub use search::{Direction, Scope};
+pub use search::{Direction, Pattern, PatternOptions, Scope, Search, Stepper, Template};
 pub use sort::SortOrder;
 
 use crate::history::{History, Kind};

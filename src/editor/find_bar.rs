@@ -7,6 +7,7 @@ use super::{Button, Editor, Key, KeyName, commands};
 use crate::base::{Error, Progress, Result, counted};
 use crate::document::{Direction, Document, DocumentId, Pattern, Scope};
 use crate::text::{ByteOffset, Hold, Shape};
+use bstr::ByteSlice;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,21 +158,21 @@ impl Editor {
             return Ok(());
         };
         let is_new = self.search.last.replace(query.clone()).as_ref() != Some(&query);
-        let (Ok(pattern), true) = (
-            Pattern::new(&query.text, query.options),
-            is_new && !self.buffers[self.active].is_recovering,
+        let buffer = &self.buffers[self.active];
+        let (Ok(search), true) = (
+            query.compile(&buffer.document, self.settings.search_wraps),
+            is_new && !buffer.is_recovering,
         ) else {
             return Ok(());
         };
         bar.searching = Progress::default();
-        let (origin, progress, wraps) =
-            (bar.origin, bar.searching.clone(), self.settings.search_wraps);
-        let Ok(scope) = query.scope(self.document()) else { return Ok(()) };
+        let (origin, progress) = (bar.origin, bar.searching.clone());
         let cursor = self.document().cursor();
+        let cost = search.pattern.worst_cost(self.document().text().len());
         let search = move |document: &Document, progress: &Progress| {
-            document.find_around(&pattern, &scope, origin, Direction::Forward, wraps, progress)
+            document.find_around(&search, origin, Direction::Forward, progress)
         };
-        self.consult(progress, search, move |editor, found| match found {
+        self.consult(cost, progress, search, move |editor, found| match found {
             Some((range, _)) if editor.document().cursor() == cursor => {
                 editor.show_match(range, true);
                 // A macro holds commands and not keys, so it is given the one that does the same.
@@ -215,28 +216,32 @@ impl Editor {
         };
         let (Ok((pattern, scope)), progress) = (search, bar.counting.clone()) else { return };
         let at = current.map(|range| range.start);
+        let cost = pattern.worst_cost(document.text().len());
+        // A pattern can also fail while it runs, and the bar is the place to say so.
         let count = move |document: &Document, progress: &Progress| {
-            document.count_matches(&pattern, &scope, at.unwrap_or_default(), progress)
+            Ok(document.count_matches(&pattern, &scope, at.unwrap_or_default(), progress))
         };
-        let show = move |editor: &mut Self, (total, index)| {
-            let verdict = match at {
+        let show = move |editor: &mut Self, counts: Result<(usize, usize)>| {
+            let verdict = counts.and_then(|(total, index)| match at {
                 _ if total == 0 => Err("No matches".into()),
                 Some(_) if index > 0 => Ok(format!("{index} of {total}")),
                 _ => Ok(counted(total, "match")),
-            };
+            });
             editor.find_bar.iter_mut().for_each(|bar| bar.verdict = verdict.clone());
         };
-        self.consult(progress, count, show).unwrap_or_else(|error| self.warn(&error));
+        self.consult(cost, progress, count, show).unwrap_or_else(|error| self.warn(&error));
     }
 
     /// Reads the active document without holding up input. A result that comes too late is dropped.
+    /// `cost` is about how many bytes `read` may go through.
     fn consult<T: Send + 'static>(
         &mut self,
+        cost: usize,
         progress: Progress,
         read: impl FnOnce(&Document, &Progress) -> Result<T> + Send + 'static,
         finish: impl FnOnce(&mut Self, T) + Send + 'static,
     ) -> Result {
-        if self.document().text().len() < LIGHT {
+        if cost < LIGHT {
             return read(self.document(), &progress).map(|value| finish(self, value));
         }
         let (snapshot, watched) = (self.document().snapshot(), progress.clone());
@@ -308,7 +313,10 @@ impl Editor {
             return Ok(());
         };
         bar.origin = origin;
-        let (in_mark, replacement) = (bar.in_mark, commands::escape(&bar.replace.text()));
+        let (in_mark, typed) = (bar.in_mark, bar.replace.text());
+        // After a regular expression, the field has the same escapes as the command.
+        let replacement =
+            if options.regex { typed.replace(b"\n", br"\n") } else { commands::escape(&typed) };
         let line = match control {
             FindControl::FindField(column) | FindControl::ReplaceField(column) => {
                 bar.focus = Some(if control == FindControl::FindField(column) {

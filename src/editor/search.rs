@@ -2,8 +2,10 @@
 
 use super::{Editor, commands};
 use crate::base::{Error, Result, fail};
-use crate::document::{Document, DocumentId, PatternOptions, Scope};
-use crate::text::{ByteOffset, Hold};
+use crate::document::{
+    self, Direction, Document, DocumentId, Pattern, PatternOptions, Scope, Stepper,
+};
+use crate::text::{ByteOffset, Hold, Position};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -12,8 +14,18 @@ pub(super) struct Search {
     pub last: Option<Query>,
     /// The arguments of the last `c` command.
     pub last_change: Option<Vec<u8>>,
-    /// The match that was last gone to, in the text as it then was.
-    found: Option<(DocumentId, u64, Range<ByteOffset>)>,
+    found: Option<Found>,
+    /// How far the last step came, and what it looked for.
+    pub stepper: Option<(Query, Stepper)>,
+}
+
+/// The match that was last gone to.
+struct Found {
+    /// The document and its revision at that time.
+    text: (DocumentId, u64),
+    range: Range<ByteOffset>,
+    /// The cursor steps over whole clusters, so it may have been left just outside `range`.
+    cursor: Position,
 }
 
 #[derive(Clone, PartialEq)]
@@ -30,6 +42,11 @@ impl Query {
         } else {
             Scope::EVERYWHERE
         })
+    }
+
+    pub fn compile(&self, document: &Document, wraps: bool) -> Result<document::Search> {
+        let pattern = Pattern::new(&self.text, self.options)?;
+        Ok(document::Search { pattern, scope: self.scope(document)?, wraps })
     }
 
     pub fn not_found(&self) -> Error {
@@ -54,11 +71,19 @@ impl Editor {
 
     /// The match that a search last went to, while the text is unchanged and the cursor is on it.
     pub fn current_match(&self) -> Option<Range<ByteOffset>> {
-        let (document, (id, revision, range)) =
-            (self.shown_document(), self.search.found.as_ref()?);
-        let is_current = (*id, *revision) == (document.id, document.revision());
-        (is_current && (range.start..=range.end).contains(&document.offset_at(document.cursor())))
-            .then(|| range.clone())
+        let (document, found) = (self.shown_document(), self.search.found.as_ref()?);
+        let is_current = found.text == (document.id, document.revision())
+            && (found.cursor == document.cursor()
+                || (found.range.start..=found.range.end)
+                    .contains(&document.offset_at(document.cursor())));
+        is_current.then(|| found.range.clone())
+    }
+
+    /// The stepper of the last step, if a step for `query` can go on from there.
+    pub(super) fn resumed_stepper(&self, query: &Query, direction: Direction) -> Option<Stepper> {
+        let (last_query, stepper) = self.search.stepper.as_ref()?;
+        (last_query == query && stepper.can_resume(self.document(), direction))
+            .then(|| stepper.clone())
     }
 
     /// Goes to a match. With `marks` it becomes a live mark, unless a pinned one is in the way.
@@ -70,7 +95,9 @@ impl Editor {
         if marks && document.mark.is_none_or(|mark| mark.hold != Hold::Pinned) {
             document.select_range(range.clone());
         }
-        self.search.found = Some((document.id, document.revision(), range));
+        let (text, cursor) = ((document.id, document.revision()), document.cursor());
+        self.search.found = Some(Found { text, range, cursor });
+        self.search.stepper = None;
         self.reveal_cursor();
     }
 

@@ -6,10 +6,13 @@ use crate::document::{Division, Document};
 use crate::editor::{Colour, Editor, Theme, Token, VisibleRow};
 use crate::text::{ByteOffset, Column, Hold, LineNo, Shape};
 use std::ops::Range;
+use std::time::Duration;
 
 /// How far a bracket's partner is looked for, and how far outside the window a match may reach.
 const BRACKET_REACH: usize = 16 << 10;
 const MATCH_REACH: usize = 512;
+/// A slow pattern loses some of its highlights rather than hold up the frame.
+const MATCH_TIME: Duration = Duration::from_millis(20);
 
 enum Marked {
     Bytes(Range<ByteOffset>),
@@ -62,9 +65,9 @@ impl<'a> Highlights<'a> {
         let document = editor.shown_document();
         let tokens = editor.buffer().colours.in_text(document.text());
         let search = editor.find_bar.as_ref().and_then(|bar| bar.highlight.as_ref());
-        let matches = search.into_iter().flat_map(|(pattern, scope)| {
-            let ranges = bytes_in_view(document, rows, columns).into_iter();
-            ranges.flat_map(|range| document.matches_within(pattern, scope, range))
+        let matches = search.map_or(Vec::new(), |(pattern, scope)| {
+            let ranges = bytes_in_view(document, rows, columns);
+            document.matches_within(pattern, scope, ranges, MATCH_TIME)
         });
         let mark = document.mark.map(|mark| {
             let marked = match (mark.region.shape(), mark.region.block()) {
@@ -79,7 +82,7 @@ impl<'a> Highlights<'a> {
         Self {
             document,
             inks: tokens.map(|(at, token)| (at, ink(token, theme))).collect(),
-            matches: matches.collect(),
+            matches,
             brackets: document.bracket_pair(BRACKET_REACH, &Progress::default()).unwrap_or(None),
             current_match: editor.current_match(),
             mark,

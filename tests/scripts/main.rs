@@ -6,6 +6,7 @@ mod commands;
 mod edu;
 mod limits;
 mod manual;
+mod patterns;
 mod saving;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,10 +1,13 @@
-//! Searching in windows, against one search of the whole text.
+//! Each way of searching, against a simpler way that must give the same result.
 
 use super::{at, document};
-use crate::base::Progress;
-use crate::document::{Direction, Pattern, PatternOptions, Scope, Template};
+use crate::base::{Error, Progress};
+use crate::document::{Direction, Pattern, PatternOptions, Scope, Search, Stepper, Template};
 use crate::text::{Block, ByteOffset};
 use regex_automata::meta::Regex;
+use std::time::{Duration, Instant};
+
+const NO_HURRY: Duration = Duration::from_secs(3600);
 
 fn pattern(source: &str) -> Pattern {
     Pattern::new(
@@ -17,15 +20,7 @@ fn pattern(source: &str) -> Pattern {
 fn replaced(text: &str, source: &str, replacement: &str, scope: Scope) -> String {
     let (mut document, pattern) = (document(text), pattern(source));
     let template = Template::new(replacement.as_bytes(), &pattern).unwrap();
-    document
-        .replace(
-            &pattern,
-            &template,
-            &scope,
-            ByteOffset(0)..ByteOffset(usize::MAX),
-            &Progress::default(),
-        )
-        .unwrap();
+    document.replace_all(&pattern, &template, &scope, &Progress::default()).unwrap();
     document.text().to_string()
 }
 
@@ -49,15 +44,18 @@ fn matches_are_found_across_runs_windows_and_lines() {
         let pattern = pattern(source);
         assert!(all.len() > 50, "{source}");
         assert_eq!(
-            document.matches_within(&pattern, &Scope::EVERYWHERE, document.text().all()),
+            document.matches_within(
+                &pattern,
+                &Scope::EVERYWHERE,
+                [document.text().all()],
+                NO_HURRY
+            ),
             all,
             "{source}"
         );
-        let find = |from, direction| {
-            document
-                .find_around(&pattern, &Scope::EVERYWHERE, from, direction, true, progress)
-                .unwrap()
-        };
+        let search = Search { pattern, scope: Scope::EVERYWHERE, wraps: true };
+        let find =
+            |from, direction| document.find_around(&search, from, direction, progress).unwrap();
         assert_eq!(
             find(all[20].end, Direction::Forward),
             Some((all[21].clone(), false)),
@@ -90,4 +88,154 @@ fn line_ends_in_patterns_and_replacements_follow_the_file() {
 fn a_block_confines_matches_to_its_columns() {
     let block = Scope::Block(Block::at(at(0, 1), 2, 3));
     assert_eq!(replaced("aaaaa\naaaaa\naaaaa\n", "aa", "-", block), "a-aa\na-aa\naaaaa\n");
+}
+
+fn random_text(random: &mut fastrand::Rng, pieces: usize) -> String {
+    let alphabet = ["a", "a", "b", " ", ";", "\n", "\n", "é", "\u{301}"];
+    (0..pieces).map(|_| random.choice(alphabet).unwrap()).collect()
+}
+
+/// It always has a group 1.
+fn random_pattern(random: &mut fastrand::Rng) -> String {
+    let atoms = r"a b . \s \S \w \W \n [;\n] [^a] [^\n] (?s:.) (?:a|\n) (?:\s|ab)";
+    let assertions = r"^ $ \b \B (?<=a) (?<!\s) (?=\n) (?!b) (?<=\s\s) (?<=^.)";
+    let mut part = || {
+        let repeat = random.choice(["", "", "", "*", "+", "?", "{2}", "*?"]).unwrap();
+        let (choices, repeat) =
+            if random.u8(..3) == 0 { (assertions, "") } else { (atoms, repeat) };
+        format!("{}{repeat}", random.choice(choices.split(' ').collect::<Vec<_>>()).unwrap())
+    };
+    let [one, two, three] = [part(), part(), part()];
+    match random.u8(..6) {
+        0 | 1 => format!("({one})"),
+        2 => format!("({one}){two}"),
+        3 => format!("{one}({two}){three}"),
+        4 => format!("({one})|{two}{three}"),
+        _ => format!(r"({one}){two}\1"),
+    }
+}
+
+fn random_replacement(random: &mut fastrand::Rng) -> &'static str {
+    random.choice(["", "X", "a", "aa b", r"\n", "$1$0", r"<\U$1>"]).unwrap()
+}
+
+#[test]
+fn as_many_steps_as_there_are_matches_equal_replace_all() {
+    let (mut random, progress) = (fastrand::Rng::with_seed(2), &Progress::default());
+    for _ in 0..400 {
+        let source = random_pattern(&mut random);
+        let pattern = pattern(&source);
+        for _ in 0..10 {
+            let text =
+                random_text(&mut random, 14).replace('\n', random.choice(["\n", "\r\n"]).unwrap());
+            let replacement = random_replacement(&mut random);
+            let template = Template::new(replacement.as_bytes(), &pattern).unwrap();
+            let direction = random.choice([Direction::Forward, Direction::Backward]).unwrap();
+            let block = Scope::Block(Block::at(at(0, 1), 3, 3));
+            let scope = if random.u8(..4) == 0 { block } else { Scope::EVERYWHERE };
+            let (mut stepped, mut at_once) = (document(&text), document(&text));
+            let matches = stepped.matches_within(
+                &pattern,
+                &scope,
+                [ByteOffset(0)..stepped.text().end() + 1],
+                NO_HURRY,
+            );
+            let count = at_once.replace_all(&pattern, &template, &scope, progress).unwrap();
+
+            // It may start at any match, and wraps to reach the others.
+            let from = random.choice(matches).map_or(ByteOffset(0), |found| found.start);
+            let mut stepper = Stepper::new(&stepped, &scope, from, direction);
+            let search = Search { pattern: pattern.clone(), scope, wraps: true };
+            for _ in 0..count {
+                assert!(stepper.advance(&stepped, &search, progress).unwrap().is_some());
+                stepper.replace(&mut stepped, &search, &template, progress).unwrap();
+                assert!(stepper.can_resume(&stepped, direction));
+            }
+            assert_eq!(
+                stepped.text().to_string(),
+                at_once.text().to_string(),
+                "/{source}/{replacement}/ on {text:?}, {direction:?} from {from} in {:?}",
+                search.scope
+            );
+        }
+    }
+}
+
+#[test]
+fn a_crlf_file_gets_the_result_of_the_lf_file() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for round in 0..600 {
+        // A few texts fill several windows.
+        let pieces = if round % 50 == 0 { 250_000 } else { 30 };
+        let text = format!("\n{}", random_text(&mut random, pieces));
+        let (source, replacement) = (random_pattern(&mut random), random_replacement(&mut random));
+        if pieces > 30 && source.contains("(?s:.)") {
+            continue;
+        }
+        let [lf, crlf] = [text.clone(), text.replace('\n', "\r\n")]
+            .map(|text| replaced(&text, &source, replacement, Scope::EVERYWHERE));
+        assert!(crlf == lf.replace('\n', "\r\n"), "/{source}/{replacement}/ on {text:.30?}");
+    }
+}
+
+#[test]
+fn the_two_engines_agree() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..300 {
+        let (text, source) = (random_text(&mut random, 30), random_pattern(&mut random));
+        let scope = match random.bool() {
+            true => Scope::Block(Block::at(at(0, 1), 9, 2)),
+            false => Scope::EVERYWHERE,
+        };
+        assert_eq!(
+            replaced(&text, &format!("(?<!#)(?:{source})"), "<$0>", scope.clone()),
+            replaced(&text, &source, "<$0>", scope),
+            "{source} on {text:?}"
+        );
+    }
+}
+
+#[test]
+fn look_around_sees_across_windows() {
+    let lines = "é price\n5 é\n".repeat(50_000);
+    for source in [r"(?<=price\n)5", r"(?<=price\s{1,})5", r"5(?= é\né price|\W+é\n\z)"] {
+        assert!(
+            replaced(&lines, source, "9", Scope::EVERYWHERE) == lines.replace('5', "9"),
+            "{source}"
+        );
+    }
+}
+
+/// Each would take minutes.
+fn slow_searches() -> [(String, Pattern); 2] {
+    let line = "A".repeat(400_000);
+    [(line.clone(), pattern(".*[^A-Z]|[A-Z]")), (line, pattern(r"^.*?(?=.*\d)"))]
+}
+
+#[test]
+fn a_slow_search_can_be_cancelled() {
+    for (text, pattern) in slow_searches() {
+        let (progress, started) = (Progress::default(), Instant::now());
+        let outcome = std::thread::scope(|threads| {
+            threads.spawn(|| {
+                std::thread::sleep(Duration::from_millis(50));
+                progress.cancel();
+            });
+            document(&text).count_matches(&pattern, &Scope::EVERYWHERE, ByteOffset(0), &progress)
+        });
+        assert_eq!(outcome, Err(Error::Cancelled));
+        assert!(started.elapsed() < Duration::from_secs(10));
+    }
+}
+
+#[test]
+fn highlighting_gives_up_on_a_slow_search() {
+    for (text, pattern) in slow_searches() {
+        let (document, started) = (document(&text), Instant::now());
+        let (all, limit) = ([document.text().all()], Duration::from_millis(20));
+        assert!(
+            document.matches_within(&pattern, &Scope::EVERYWHERE, all, limit).len() < text.len()
+        );
+        assert!(started.elapsed() < Duration::from_secs(10));
+    }
 }

@@ -2,11 +2,12 @@
 
 use super::arguments::unescape;
 use super::{Arguments, Command};
-use crate::base::{Result, counted, fail};
-use crate::document::{Direction, Document, Pattern, PatternOptions, Template};
+use crate::base::{Progress, Result, counted, fail};
+use crate::document::{Direction, Document, PatternOptions, Search, Stepper, Template};
 use crate::editor::Editor;
 use crate::editor::search::Query;
 use crate::text::ByteOffset;
+use std::ops::Range;
 
 pub const COMMANDS: &[Command] = &[
     Command::new("find-bar", "", "Open the find bar", |editor, _| editor.open_find_bar(false))
@@ -19,16 +20,16 @@ pub const COMMANDS: &[Command] = &[
     )
     .nearby(),
     Command::new("find-next", "", "Mark the next match of the last search", |editor, _| {
-        find_again(editor, Direction::Forward, true)
+        mark_next(editor, Direction::Forward, None)
     }),
     Command::new("find-previous", "", "Mark the previous match", |editor, _| {
-        find_again(editor, Direction::Backward, true)
+        mark_next(editor, Direction::Backward, None)
     }),
     Command::new(
         "replace-next",
         "TEXT",
         "Replace the current match of the last search, and go to the next",
-        replace_next,
+        |editor, arguments| mark_next(editor, Direction::Forward, Some(arguments.raw())),
     ),
     Command::new("replace-all", "TEXT", "Replace every match of the last search", replace_all),
     Command::new("locate", "/TEXT/", "Go to the next match. `/TEXT/` alone does the same", locate)
@@ -49,7 +50,7 @@ pub const COMMANDS: &[Command] = &[
         locate_text(editor, arguments.raw(), usual_direction(editor), true)
     }),
     Command::new("repeat-locate", "", "Locate again", |editor, _| {
-        find_again(editor, usual_direction(editor), false)
+        locate_again(editor, usual_direction(editor))
     }),
     Command::new(
         "change",
@@ -60,8 +61,6 @@ pub const COMMANDS: &[Command] = &[
     .also(&["c"]),
     Command::new("repeat-change", "", "Change again", repeat_change),
 ];
-
-const EVERY_START: std::ops::Range<ByteOffset> = ByteOffset(0)..ByteOffset(usize::MAX);
 
 fn usual_direction(editor: &Editor) -> Direction {
     if editor.settings.search_backward { Direction::Backward } else { Direction::Forward }
@@ -131,134 +130,130 @@ fn locate_text(
 ) -> Result {
     editor.find_bar = None;
     editor.search.last = Some(query(editor, typed, at_line_start, false));
-    find_again(editor, direction, false)
+    locate_again(editor, direction)
 }
 
-fn find_again(editor: &mut Editor, direction: Direction, marks: bool) -> Result {
-    let (query, document) = (editor.standing_query()?, editor.document());
+/// Puts the cursor at the start of the next match, which may overlap the one that it is on.
+fn locate_again(editor: &mut Editor, direction: Direction) -> Result {
+    let query = editor.standing_query()?;
+    let (search, document) = (compile(editor, &query)?, editor.document());
     let cursor = document.offset_at(document.cursor());
     let from = match (direction, editor.current_match()) {
-        (Direction::Forward, Some(current)) if marks => current.end.max(current.start + 1),
         // At the very start of the file, no match has been passed yet.
         (Direction::Forward, None) if cursor == ByteOffset(0) => cursor,
-        (Direction::Forward, _) => cursor + usize::from(!marks),
-        (Direction::Backward, current) => current.map_or(cursor, |current| current.start),
+        (Direction::Forward, current) => {
+            current.map_or(cursor, |found| found.start.max(cursor)) + 1
+        }
+        (Direction::Backward, current) => current.map_or(cursor, |found| found.start),
     };
-    seek(editor, query, from, direction, move |editor, _, found| {
-        editor.show_match(found, marks);
+    let cost = search.pattern.worst_cost(document.text().len());
+    let work = move |document: &mut Document, progress: &Progress| {
+        document.find_around(&search, from, direction, progress)
+    };
+    editor.on_document(editor.active, "Searching", cost, work, move |editor, found| {
+        let range = announce(editor, &query, found)?;
+        editor.show_match(range, false);
         Ok(())
     })
 }
 
-/// Finds a match from `from`, and hands it to `finish`.
-fn seek(
-    editor: &mut Editor,
-    query: Query,
-    from: ByteOffset,
-    direction: Direction,
-    finish: impl FnOnce(&mut Editor, Query, std::ops::Range<ByteOffset>) -> Result + Send + 'static,
-) -> Result {
-    let (pattern, scope, wraps) = (
-        Pattern::new(&query.text, query.options)?,
-        query.scope(editor.document())?,
-        editor.settings.search_wraps,
-    );
-    let work = move |document: &mut Document, progress: &_| {
-        document.find_around(&pattern, &scope, from, direction, wraps, progress)
+/// Marks the next match. With a `replacement`, the current one is replaced first.
+fn mark_next(editor: &mut Editor, direction: Direction, replacement: Option<&[u8]>) -> Result {
+    let query = editor.standing_query()?;
+    let (search, document) = (compile(editor, &query)?, editor.document());
+    let template = replacement.map(|typed| template(typed, &query, &search)).transpose()?;
+    let mut stepper = editor.resumed_stepper(&query, direction).unwrap_or_else(|| {
+        let cursor = document.offset_at(document.cursor());
+        match editor.current_match() {
+            Some(found) => Stepper::on_match(document, &search.scope, found, direction),
+            None => Stepper::new(document, &search.scope, cursor, direction),
+        }
+    });
+    let (cost, step_query) = (search.pattern.worst_cost(document.text().len()), query.clone());
+    let work = move |document: &mut Document, progress: &Progress| {
+        let mut search = search;
+        if let Some(template) = template {
+            stepper.replace(document, &search, &template, progress)?;
+            search.scope = step_query.scope(document)?;
+        }
+        Ok((stepper.advance(document, &search, progress)?, stepper))
     };
-    editor.on_document(
-        editor.active,
-        "Searching",
-        editor.document().text().len(),
-        work,
-        |editor, found| {
-            let (range, wrapped) = found.ok_or_else(|| query.not_found())?;
-            if wrapped {
-                editor.say("The search went round the end of the file");
-            }
-            finish(editor, query, range)
-        },
-    )
+    editor.on_document(editor.active, "Searching", cost, work, |editor, (found, mut stepper)| {
+        let shown = announce(editor, &query, found).map(|range| editor.show_match(range, true));
+        stepper.follow_cursor(editor.document());
+        editor.search.stepper = Some((query, stepper));
+        shown
+    })
 }
 
-/// Replaces the match at `found`, and leaves the cursor on the far side of the new text.
-fn replace_one(
-    document: &mut Document,
-    query: &Query,
-    replacement: &[u8],
-    found: std::ops::Range<ByteOffset>,
-    direction: Direction,
-) -> Result {
-    let pattern = Pattern::new(&query.text, query.options)?;
-    let (template, scope, after) = (
-        Template::new(replacement, &pattern)?,
-        query.scope(document)?,
-        document.text().end() - found.end,
-    );
-    document.jump(document.position_at(found.start));
-    document.replace(
-        &pattern,
-        &template,
-        &scope,
-        found.start..found.start + 1,
-        &Default::default(),
-    )?;
-    document.set_cursor(document.position_at(if direction == Direction::Forward {
-        document.text().end() - after
-    } else {
-        found.start
-    }));
-    Ok(())
+/// Replaces the match at the cursor, or else the next one.
+fn change_next(editor: &mut Editor, query: Query, replacement: &[u8]) -> Result {
+    let (search, document) = (compile(editor, &query)?, editor.document());
+    let (template, direction) = (template(replacement, &query, &search)?, usual_direction(editor));
+    let resumed = editor.resumed_stepper(&query, direction).filter(|last| !last.is_on_match());
+    let mut stepper = resumed.unwrap_or_else(|| {
+        let is_on_match = direction == Direction::Backward && editor.current_match().is_some();
+        let from = document.offset_at(document.cursor()) + usize::from(is_on_match);
+        Stepper::new(document, &search.scope, from, direction)
+    });
+    let cost = search.pattern.worst_cost(document.text().len());
+    let work = move |document: &mut Document, progress: &Progress| {
+        let found = stepper.advance(document, &search, progress)?;
+        stepper.replace(document, &search, &template, progress)?;
+        Ok((found, stepper))
+    };
+    editor.on_document(editor.active, "Searching", cost, work, |editor, (found, stepper)| {
+        announce(editor, &query, found)?;
+        editor.search.stepper = Some((query, stepper));
+        Ok(())
+    })
 }
 
 fn replace_every(editor: &mut Editor, query: Query, replacement: &[u8]) -> Result {
-    let pattern = Pattern::new(&query.text, query.options)?;
-    let (template, scope) =
-        (Template::new(replacement, &pattern)?, query.scope(editor.document())?);
+    let search = compile(editor, &query)?;
+    let template = template(replacement, &query, &search)?;
     if !query.in_mark {
         editor.document_mut().drop_live_mark();
     }
-    let work = move |document: &mut Document, progress: &_| {
-        document.replace(&pattern, &template, &scope, EVERY_START, progress)
+    let cost = search.pattern.worst_cost(editor.document().text().len());
+    let work = move |document: &mut Document, progress: &Progress| {
+        document.replace_all(&search.pattern, &template, &search.scope, progress)
     };
-    editor.on_document(
-        editor.active,
-        "Replacing",
-        editor.document().text().len(),
-        work,
-        move |editor, count| {
-            if count == 0 {
-                return Err(query.not_found());
-            }
-            editor.say(format!("Replaced {}", counted(count, "match")));
-            Ok(())
-        },
-    )
+    editor.on_document(editor.active, "Replacing", cost, work, move |editor, count| {
+        if count == 0 {
+            return Err(query.not_found());
+        }
+        editor.say(format!("Replaced {}", counted(count, "match")));
+        Ok(())
+    })
 }
 
-/// In the bar, a replacement has escapes only when the search is a regular expression.
-fn bar_replacement(query: &Query, arguments: &Arguments) -> Vec<u8> {
-    if query.options.regex { unescape(&arguments.text()) } else { arguments.text() }
+fn compile(editor: &Editor, query: &Query) -> Result<Search> {
+    query.compile(editor.document(), editor.settings.search_wraps)
 }
 
-fn replace_next(editor: &mut Editor, arguments: Arguments) -> Result {
-    let query = editor.standing_query()?;
-    if let Some(current) = editor.current_match() {
-        replace_one(
-            editor.document_mut(),
-            &query,
-            &bar_replacement(&query, &arguments),
-            current,
-            Direction::Forward,
-        )?;
+/// After a regular expression, a replacement has escapes of its own, which include those of TEXT.
+fn template(typed: &[u8], query: &Query, search: &Search) -> Result<Template> {
+    let source = if query.options.regex { typed.to_vec() } else { unescape(typed) };
+    Template::new(&source, &search.pattern)
+}
+
+/// Fails if nothing was found, and tells the user if the search wrapped.
+fn announce(
+    editor: &mut Editor,
+    query: &Query,
+    found: Option<(Range<ByteOffset>, bool)>,
+) -> Result<Range<ByteOffset>> {
+    let (range, wrapped) = found.ok_or_else(|| query.not_found())?;
+    if wrapped {
+        editor.say("The search went round the end of the file");
     }
-    find_again(editor, Direction::Forward, true)
+    Ok(range)
 }
 
 fn replace_all(editor: &mut Editor, arguments: Arguments) -> Result {
     let query = editor.standing_query()?;
-    let replacement = bar_replacement(&query, &arguments);
-    replace_every(editor, query, &replacement)
+    replace_every(editor, query, arguments.raw())
 }
 
 fn change(editor: &mut Editor, arguments: Arguments) -> Result {
@@ -266,21 +261,15 @@ fn change(editor: &mut Editor, arguments: Arguments) -> Result {
     let in_mark = arguments
         .with_rest(rest)
         .last(|rest| rest.optional(|rest| rest.choice(&[("all", false), ("marked", true)])))?;
-    let (query, replacement) =
-        (query(editor, &parts[0], false, in_mark == Some(true)), unescape(&parts[1]));
+    let query = query(editor, &parts[0], false, in_mark == Some(true));
     editor.document().ensure_writable()?;
     editor.find_bar = None;
     (editor.search.last, editor.search.last_change) =
         (Some(query.clone()), Some(arguments.raw().to_vec()));
-    if in_mark.is_some() {
-        return replace_every(editor, query, &replacement);
+    match in_mark {
+        Some(_) => replace_every(editor, query, &parts[1]),
+        None => change_next(editor, query, &parts[1]),
     }
-    let (document, direction) = (editor.document(), usual_direction(editor));
-    let is_on_match = direction == Direction::Backward && editor.current_match().is_some();
-    let from = document.offset_at(document.cursor()) + usize::from(is_on_match);
-    seek(editor, query, from, direction, move |editor, query, found| {
-        replace_one(editor.document_mut(), &query, &replacement, found, direction)
-    })
 }
 
 fn repeat_change(editor: &mut Editor, arguments: Arguments) -> Result {

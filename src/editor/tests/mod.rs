@@ -4,6 +4,7 @@ mod endings;
 mod keys;
 mod panels;
 mod reference;
+mod searching;
 
 use super::{Editor, Front, Input};
 use crate::text::LineList;

@@ -1,0 +1,254 @@
+//! One pass over the text that visits matches in order.
+//!
+//! An engine needs its text in one slice, so the file is searched a window at a time. Unedited
+//! text lies end to end in the store and is not copied. Windows overlap by the pattern's reach.
+
+use super::Scope;
+use super::effort::Effort;
+use super::haystack::{Haystack, is_continuation};
+use super::pattern::{Engine, Pattern, Reach};
+use crate::base::{Error, Progress, Result, memory};
+use crate::document::Document;
+use crate::document::block::Rows;
+use crate::text::{Block, ByteOffset};
+use regex_automata::util::captures::Captures;
+use regex_automata::{Anchored, Input};
+use std::ops::{ControlFlow, Range};
+use std::time::Duration;
+
+pub(super) const WINDOW: usize = 256 << 10;
+/// Enough on either side of a window to tell a line's or a word's edge.
+const CONTEXT: usize = 4;
+
+/// Where each group of a match lies, if it took part.
+pub(super) type Groups = [Option<Range<ByteOffset>>];
+
+/// What a visitor answers: whether to go on, unless it failed.
+pub(super) type Flow = Result<ControlFlow<()>>;
+
+pub(super) struct Scan<'a> {
+    document: &'a Document,
+    pattern: &'a Pattern,
+    effort: Effort<'a>,
+    /// How far from where matches may start the text is read.
+    horizon: usize,
+    /// No empty match is taken where the one before ended: `x*` matches `xx` once, not twice.
+    last_end: Option<ByteOffset>,
+    wants_groups: bool,
+    /// These two are kept from match to match only to save allocating them.
+    captures: Option<Captures>,
+    groups: Vec<Option<Range<ByteOffset>>>,
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(document: &'a Document, pattern: &'a Pattern, progress: &'a Progress) -> Self {
+        Self {
+            document,
+            pattern,
+            effort: Effort::new(progress, None),
+            horizon: usize::MAX,
+            last_end: None,
+            wants_groups: false,
+            captures: None,
+            groups: Vec::new(),
+        }
+    }
+
+    /// Goes on from a match that ended at `last_end`.
+    pub fn after(self, last_end: Option<ByteOffset>) -> Self {
+        Self { last_end, ..self }
+    }
+
+    /// Groups take a second search, so visitors get none unless they ask.
+    pub fn with_groups(self, wants_groups: bool) -> Self {
+        Self { wants_groups, ..self }
+    }
+
+    /// Gives up exactness for a bound on the work.
+    pub fn limited(self, horizon: usize, time_limit: Option<Duration>) -> Self {
+        Self { horizon, effort: Effort::new(self.effort.progress, time_limit), ..self }
+    }
+
+    /// Visits the matches within `scope` that start in `starts`.
+    pub fn run(
+        &mut self,
+        scope: &Scope,
+        starts: Range<ByteOffset>,
+        mut visit: impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Result {
+        match scope {
+            Scope::Block(block) => self.rows(block, starts, &mut visit),
+            Scope::Bytes(bytes) => {
+                let text = self.document.text();
+                let limit = bytes.end.min(text.end());
+                // An empty match at the very end counts, unless that is the start of another line.
+                let end = limit + usize::from(!text.is_line_start(limit));
+                let starts = starts.start.max(bytes.start)..starts.end.min(end);
+                self.windows(starts.clone(), limit.min(starts.end + self.horizon), &mut visit)
+            }
+        }
+    }
+
+    fn windows(
+        &mut self,
+        starts: Range<ByteOffset>,
+        limit: ByteOffset,
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Result {
+        let text = self.document.text();
+        let mut at = starts.start;
+        while at < starts.end && at <= limit {
+            self.effort.progress.report(at - starts.start, starts.end - starts.start)?;
+            let stop = starts.end.min(at + WINDOW);
+            let (stop, end) = match self.pattern.reach {
+                Reach::Bytes(len) => (stop, stop + len),
+                Reach::Newlines(count) => {
+                    let next_line = text.line_at(stop) + 1;
+                    (
+                        stop.max(text.line_start(next_line).min(starts.end)),
+                        text.line_start(next_line + count),
+                    )
+                }
+                Reach::Unbounded => (starts.end, limit),
+            };
+            let searched = at..end.min(limit).max(at);
+            let read = self.whole_characters(self.surroundings(&searched));
+            if text.runs(read.clone()).pieces().nth(1).is_some() {
+                memory::ensure_room(read.end - read.start, "Searching across lines")?;
+            }
+            let mut reading = self.pattern.reading;
+            reading.folds_crlf &= text.crlfs() > 0;
+            let haystack =
+                Haystack::new(text.bytes(read.clone()), read.start, reading, &self.effort)?;
+            if self.search(&haystack, searched, stop, visit)?.is_break() {
+                break;
+            }
+            at = stop.max(self.last_end.unwrap_or(stop));
+        }
+        Ok(())
+    }
+
+    fn rows(
+        &mut self,
+        block: &Block,
+        starts: Range<ByteOffset>,
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Result {
+        let (document, mut is_done) = (self.document, false);
+        let lines = block.lines.start.max(document.text().line_at(starts.start))
+            ..block.lines.end.min(document.text().line_at(starts.end) + 1);
+        let rows = Rows::of_block(&Block { lines, ..block.clone() });
+        let outcome = document.each_row(&rows, self.effort.progress, |_, line, division| {
+            let searched = division.inner.start.max(starts.start)
+                ..division.inner.end.min(starts.end + self.horizon);
+            if searched.start <= searched.end {
+                let margin = if self.looks_around() { self.horizon } else { CONTEXT };
+                let read = (searched.start - margin).max(line.start)
+                    ..(searched.end + margin).min(line.content_end);
+                let bytes = line.bytes(read.clone());
+                let haystack =
+                    Haystack::new(bytes, read.start, self.pattern.reading, &self.effort)?;
+                is_done = self.search(&haystack, searched, starts.end, visit)?.is_break();
+            }
+            if is_done { Err(Error::Cancelled) } else { Ok(()) }
+        });
+        if is_done { Ok(()) } else { outcome }
+    }
+
+    fn looks_around(&self) -> bool {
+        matches!(self.pattern.engine, Engine::Backtracker(_))
+    }
+
+    /// What the engine may read in order to judge the matches within `searched`.
+    fn surroundings(&self, searched: &Range<ByteOffset>) -> Range<ByteOffset> {
+        let text = self.document.text();
+        let seen = match self.pattern.reach {
+            _ if !self.looks_around() => searched.clone(),
+            Reach::Newlines(count) => {
+                text.line_start(text.line_at(searched.start) - count)
+                    ..text.line_start(text.line_at(searched.end - 1) + count + 1)
+            }
+            _ => text.all(),
+        };
+        seen.start.max(searched.start - self.horizon) - CONTEXT
+            ..seen.end.min(searched.end + self.horizon) + CONTEXT
+    }
+
+    /// Widens `range`, or the characters that its ends cut would be taken for bad bytes.
+    fn whole_characters(&self, range: Range<ByteOffset>) -> Range<ByteOffset> {
+        let is_edge =
+            |&at: &ByteOffset| !self.document.text().byte(at).is_some_and(is_continuation);
+        let start = (0..4).map(|back| range.start - back).find(is_edge);
+        let end = (0..4).map(|on| range.end + on).find(is_edge);
+        start.unwrap_or(range.start)..end.unwrap_or(range.end)
+    }
+
+    /// Visits the matches within `searched` that start before `starts_before`.
+    fn search(
+        &mut self,
+        haystack: &Haystack,
+        searched: Range<ByteOffset>,
+        starts_before: ByteOffset,
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Flow {
+        let (mut at, end) = (haystack.index_of(searched.start), haystack.index_of(searched.end));
+        at += usize::from(haystack.is_inside_crlf(at) && !self.pattern.names_return);
+        let start_limit = haystack.index_of(starts_before) + 1;
+        while at <= end {
+            self.effort.check()?;
+            let found = match &self.pattern.engine {
+                Engine::Automaton(regex) => regex
+                    .search(&Input::new(haystack.bytes()).range(at..end))
+                    .map(|found| found.range()),
+                Engine::Backtracker(backtracker) => {
+                    backtracker.find(haystack.bytes(), at..end, start_limit, &self.effort)?
+                }
+            };
+            let Some(span) = found else { break };
+            let range = haystack.range_of(span.clone());
+            if range.start >= starts_before {
+                break;
+            }
+            at = span.end + usize::from(span.is_empty());
+            if span.is_empty() && !self.allows_empty_match(haystack, span.start, range.start) {
+                continue;
+            }
+            self.last_end = Some(range.end);
+            if self.wants_groups {
+                self.find_groups(haystack, span)?;
+            }
+            if visit(range, &self.groups)?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Not where a match ended, nor inside a character or a CRLF, nor on the end row.
+    fn allows_empty_match(&self, haystack: &Haystack, index: usize, offset: ByteOffset) -> bool {
+        let text = self.document.text();
+        self.last_end != Some(offset)
+            && !haystack.is_inside_crlf(index)
+            && !haystack.is_inside_character(index)
+            && (index < haystack.bytes().len() || offset < text.end() || text.is_unterminated())
+    }
+
+    fn find_groups(&mut self, haystack: &Haystack, span: Range<usize>) -> Result {
+        let in_text = |group: Option<Range<usize>>| group.map(|span| haystack.range_of(span));
+        self.groups.clear();
+        match &self.pattern.engine {
+            Engine::Automaton(regex) => {
+                let captures = self.captures.get_or_insert_with(|| regex.create_captures());
+                let input = Input::new(haystack.bytes()).range(span).anchored(Anchored::Yes);
+                regex.search_captures(&input, captures);
+                let spans = captures.iter().map(|span| span.map(|span| span.range()));
+                self.groups.extend(spans.map(in_text));
+            }
+            Engine::Backtracker(backtracker) => {
+                let spans = backtracker.groups(haystack.bytes(), span, &self.effort)?;
+                self.groups.extend(spans.into_iter().map(in_text));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,176 @@
+//! What to put in the place of a match.
+
+use super::Pattern;
+use super::scan::Groups;
+use crate::base::{Result, fail};
+use crate::document::Document;
+use crate::text::{ByteOffset, LineList, Rewriter};
+use std::ops::Range;
+
+/// A replacement. After plain text it is plain too. After a regular expression it has escapes:
+///
+/// | Written | Means |
+/// |---|---|
+/// | `$1`, `\1`, `${name}` | A group |
+/// | `\U`, `\L`, `\E` | Upper case from here on, lower case, the case as it is |
+/// | `\n`, `\r\n` | The file's delimiter |
+/// | `\t`, `\r`, `\\`, `$$` | A tab, a CR, a backslash, a dollar sign |
+#[derive(Clone)]
+pub struct Template(Vec<Part>);
+
+#[derive(Clone)]
+enum Part {
+    Text(LineList),
+    Group(usize, Case),
+}
+
+#[derive(Clone, Copy)]
+enum Case {
+    Kept,
+    Upper,
+    Lower,
+}
+
+enum Token<'a> {
+    Byte(u8),
+    Group(&'a [u8]),
+    Case(Case),
+}
+
+impl Template {
+    pub fn new(source: &[u8], pattern: &Pattern) -> Result<Self> {
+        if !pattern.is_regex {
+            return Ok(Self(vec![Part::Text(source.into())]));
+        }
+        let (mut parts, mut text, mut case, mut rest) =
+            (Vec::new(), Vec::new(), Case::Kept, source);
+        while let Some((token, after)) = next_token(rest) {
+            rest = after;
+            match token {
+                Token::Byte(byte) => text.push(byte),
+                Token::Case(next_case) => {
+                    parts.extend(take_text(&mut text, case));
+                    case = next_case;
+                }
+                Token::Group(name) => {
+                    let name = String::from_utf8_lossy(name);
+                    let Some(index) = pattern.group_index(&name) else {
+                        fail!(
+                            r"The pattern has no group {name}. Write $$ for a dollar sign and \\ for a backslash"
+                        );
+                    };
+                    parts.extend(take_text(&mut text, case));
+                    parts.push(Part::Group(index, case));
+                }
+            }
+        }
+        parts.extend(take_text(&mut text, case));
+        Ok(Self(parts))
+    }
+
+    /// The same with the delimiter of `document` at every line end.
+    pub(super) fn conformed_to(&self, document: &Document) -> Self {
+        let conform = |part: &Part| match part {
+            Part::Text(text) => Part::Text(document.conformed(text)),
+            group => group.clone(),
+        };
+        Self(self.0.iter().map(conform).collect())
+    }
+
+    pub(super) fn uses_groups(&self) -> bool {
+        self.0.iter().any(|part| matches!(part, Part::Group(..)))
+    }
+
+    /// Writes the replacement for one match in `source`, which is the text that `rewriter` reads.
+    /// Groups are copied by address, so that their characters keep their spelling on disk.
+    #[inline]
+    pub(super) fn expand(&self, groups: &Groups, source: &LineList, rewriter: &mut Rewriter) {
+        for part in &self.0 {
+            match part {
+                Part::Text(text) => rewriter.output.push_list(text),
+                Part::Group(index, case) => match (groups.get(*index).cloned().flatten(), case) {
+                    (None, _) => {}
+                    (Some(range), Case::Kept) => rewriter.copy(range),
+                    (Some(range), _) => case.copy(range, source, rewriter),
+                },
+            }
+        }
+    }
+}
+
+/// A `\` or `$` that starts no escape stands for itself.
+fn next_token(source: &[u8]) -> Option<(Token<'_>, &[u8])> {
+    Some(match source {
+        [] => return None,
+        [b'\\', b'r', b'\\', b'n', rest @ ..] | [b'\\', b'n', rest @ ..] => {
+            (Token::Byte(b'\n'), rest)
+        }
+        [b'\\', b'r', rest @ ..] => (Token::Byte(b'\r'), rest),
+        [b'\\', b't', rest @ ..] => (Token::Byte(b'\t'), rest),
+        [b'\\', b'\\', rest @ ..] => (Token::Byte(b'\\'), rest),
+        [b'\\', b'U', rest @ ..] => (Token::Case(Case::Upper), rest),
+        [b'\\', b'L', rest @ ..] => (Token::Case(Case::Lower), rest),
+        [b'\\', b'E', rest @ ..] => (Token::Case(Case::Kept), rest),
+        [b'\\', b'0'..=b'9', rest @ ..] => (Token::Group(&source[1..2]), rest),
+        [b'$', b'$', rest @ ..] => (Token::Byte(b'$'), rest),
+        [b'$', b'0'..=b'9', ..] => {
+            let digits = source[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            (Token::Group(&source[1..=digits]), &source[digits + 1..])
+        }
+        [b'$', b'{', rest @ ..] if let Some(close) = memchr::memchr(b'}', rest) => {
+            (Token::Group(&rest[..close]), &rest[close + 1..])
+        }
+        [byte, rest @ ..] => (Token::Byte(*byte), rest),
+    })
+}
+
+/// Empties `text` into a part, if it holds anything.
+fn take_text(text: &mut Vec<u8>, case: Case) -> Option<Part> {
+    let mut converted = Vec::new();
+    for chunk in std::mem::take(text).utf8_chunks() {
+        converted.extend(case.convert(chunk.valid()).bytes());
+        converted.extend(chunk.invalid());
+    }
+    (!converted.is_empty()).then(|| Part::Text(converted[..].into()))
+}
+
+impl Case {
+    fn convert(self, text: &str) -> String {
+        match self {
+            Self::Kept => text.to_owned(),
+            Self::Upper => text.to_uppercase(),
+            Self::Lower => text.to_lowercase(),
+        }
+    }
+
+    /// How many bytes `character` takes once it is converted.
+    fn converted_len(self, character: char) -> usize {
+        match self {
+            Self::Kept => character.len_utf8(),
+            Self::Upper => character.to_uppercase().map(char::len_utf8).sum(),
+            Self::Lower => character.to_lowercase().map(char::len_utf8).sum(),
+        }
+    }
+
+    /// Writes `range` of `source` in this case. What does not change is copied by address.
+    fn copy(self, range: Range<ByteOffset>, source: &LineList, rewriter: &mut Rewriter) {
+        let (mut copied, mut at) = (range.start, range.start);
+        for chunk in source.bytes(range.clone()).utf8_chunks() {
+            // A letter at a time would not do: `Σ` has a lower case of its own at a word's end.
+            let converted = self.convert(chunk.valid());
+            let mut rest = &converted[..];
+            for old in chunk.valid().chars() {
+                let new;
+                (new, rest) = rest.split_at(self.converted_len(old));
+                if !new.chars().eq([old]) {
+                    rewriter.copy(copied..at);
+                    rewriter.output.push_bytes(new.as_bytes());
+                    copied = at + old.len_utf8();
+                }
+                at += old.len_utf8();
+            }
+            at += chunk.invalid().len();
+        }
+        rewriter.copy(copied..range.end);
+    }
+}
