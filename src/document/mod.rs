@@ -15,7 +15,6 @@ mod motion;
 mod number;
 mod paragraphs;
 mod paste;
-mod pattern;
 mod reflow;
 mod search;
 mod sort;
@@ -32,8 +31,7 @@ pub use comments::CommentSigns;
 pub use motion::Motion;
 pub use paragraphs::Markup;
 pub use paste::Placement;
-pub use pattern::{Pattern, PatternOptions, Template};
-pub use search::{Direction, Scope};
+pub use search::{Direction, Pattern, PatternOptions, Scope, Search, Stepper, Template};
 pub use sort::SortOrder;
 
 use crate::history::{History, Kind};

@@ -100,6 +100,7 @@ fn select(editor: &mut Editor, arguments: Arguments, shape: Shape) -> Result {
 }
 
 fn travel(editor: &mut Editor, way: Way, selecting: Option<Shape>) {
+    editor.search.stepper = None;
     // Rows and pages are counted from the cursor here, before the document sees the motion.
     if selecting == Some(Shape::Text) {
         editor.document_mut().go_to_head();
@@ -130,6 +131,7 @@ fn travel(editor: &mut Editor, way: Way, selecting: Option<Shape>) {
 
 fn goto(editor: &mut Editor, arguments: Arguments) -> Result {
     let position = arguments.last(|arguments| arguments.position(editor.document()))?;
+    editor.search.stepper = None;
     editor.document_mut().jump(position);
     editor.reveal_cursor();
     Ok(())

@@ -7,6 +7,7 @@ mod interleaving;
 mod keys;
 mod panels;
 mod reference;
+mod searching;
 mod secrets;
 
 use super::{Editor, Front, Input};
