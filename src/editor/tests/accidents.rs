@@ -257,7 +257,8 @@ fn esc_takes_back_the_macro_and_nothing_before_it() {
     let before = editor.write("earlier").content();
     // The move's worker does not start until Esc has been pressed.
     let (hand_over, held) = std::sync::mpsc::channel();
-    editor.workers.launch = Box::new(move |job| Ok(hand_over.send(job).unwrap()));
+    editor.workers.launch =
+        Box::new(move |job| hand_over.send(job).map_err(|_| "the test has ended".into()));
     editor.submit(Input::Command("play".into()));
     while editor.run_pending() {}
     std::thread::sleep(NOTICEABLE);
