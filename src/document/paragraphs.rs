@@ -94,9 +94,26 @@ impl Markup {
         let is_table_row =
             words.starts_with(b"|") || (self.is_markdown && words.contains_str(" | "));
         let is_rule = words.len() >= 3 && words.iter().all(|byte| b"-=*_~|:+ ".contains(byte));
-        let is_comment_edge =
-            self.has_starred_comments() && (words.starts_with(b"/*") || words.starts_with(b"*/"));
+        let is_comment_edge = matches!(self.comment_edges(words), (true, false))
+            || (self.has_starred_comments() && words.starts_with(b"*/"));
         is_heading || is_table_row || is_rule || is_comment_edge
+    }
+
+    /// Whether `words` start with `/*`, and whether they end with `*/`.
+    fn comment_edges(self, words: &[u8]) -> (bool, bool) {
+        let is_starred = self.has_starred_comments();
+        (is_starred && words.starts_with(b"/*"), is_starred && words.ends_with(b"*/"))
+    }
+
+    /// Whether `word` would still be read as a word at the start of a line with this prefix.
+    pub(super) fn may_start_line(self, word: &[u8], prefix: &Prefix) -> bool {
+        let is_prefix = |markup: Self| markup.prefix(word).words_start() > 0;
+        // The language's sign counts only as the first on its line.
+        let comment = self.comment.filter(|_| prefix.signs.is_empty());
+        word[0].is_ascii_alphabetic()
+            || !(is_prefix(Self { comment, ..self })
+                || self.is_left_alone(word)
+                || self.fence(word).is_some())
     }
 
     /// The backticks or tildes at the start of `words`, if they make a code fence.
@@ -135,13 +152,22 @@ pub(super) struct Gatherer<'a> {
     paragraph: Paragraph,
     /// The look of its first line, or of its second if the first is an indented one.
     look: Option<Look>,
+    /// Its last line ends with `*/`.
+    has_closed_comment: bool,
     /// The signs and the backticks of the line that opened the code block that we are in.
     open_fence: Option<(Vec<u8>, Vec<u8>)>,
 }
 
 impl<'a> Gatherer<'a> {
     pub fn new(markup: Markup, tabs: &'a Tabs) -> Self {
-        Self { markup, tabs, paragraph: Vec::new(), look: None, open_fence: None }
+        Self {
+            markup,
+            tabs,
+            paragraph: Vec::new(),
+            look: None,
+            has_closed_comment: false,
+            open_fence: None,
+        }
     }
 
     /// Takes the next line, and returns the paragraph that ended just above it, if one did.
@@ -165,7 +191,9 @@ impl<'a> Gatherer<'a> {
         {
             return self.finish();
         }
-        let ended = if self.continues(&look) { None } else { self.finish() };
+        let (opens, closes) = self.markup.comment_edges(after_signs);
+        let is_apart = std::mem::replace(&mut self.has_closed_comment, closes) || opens;
+        let ended = if !is_apart && self.continues(&look) { None } else { self.finish() };
         if self.look.as_ref().is_none_or(|first| self.is_indented_first_line(first, &look)) {
             self.look = Some(look);
         }

@@ -23,7 +23,7 @@ impl Document {
             document.each_paragraph(markup, progress, |paragraph| {
                 let start = *start.get_or_insert(paragraph[0].0.start);
                 end = paragraph[paragraph.len() - 1].0.content_end;
-                document.each_wrong_gap(&paragraph, &margins, progress, |gap, wanted| {
+                document.each_wrong_gap(&paragraph, &margins, markup, progress, |gap, wanted| {
                     if !std::mem::replace(&mut has_changed, true) {
                         rewriter.replace(start..start);
                     }
@@ -102,6 +102,7 @@ impl Document {
         &self,
         paragraph: &Paragraph,
         margins: &Range<Column>,
+        markup: Markup,
         progress: &Progress,
         mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
     ) -> Result {
@@ -110,23 +111,24 @@ impl Document {
             self.prefixes(&first.bytes(first.content()), prefix, margins.start);
         let left = Column(width_of(&hanging, Column(0), tabs));
         let line_break = [self.delimiter().span().to_vec(), hanging].concat();
-        let (mut gap_start, mut column, mut gap) = (first.start, None, Vec::new());
+        let breaks = self.breaks(paragraph, left..margins.end, markup, progress)?;
+        let mut breaks = breaks.into_iter().peekable();
+        let (mut gap_start, mut gap) = (first.start, Vec::new());
         for (line, prefix) in paragraph {
             progress.check()?;
             let (text, mut read) = (line.bytes(line.content()), 0);
             for word in words(&text, prefix.words_start()) {
-                let width = width_of(&text[word.clone()], Column(0), tabs);
-                let (wanted, start) = match column {
-                    None => (&opening[..], left),
-                    Some(end) if end + 1 + width <= margins.end => (&b" "[..], end + 1),
-                    Some(_) => (&line_break[..], left),
+                let wanted = match breaks.next_if_eq(&(line.start + word.start)) {
+                    Some(_) => &line_break[..],
+                    None if gap_start == first.start => &opening,
+                    None => b" ",
                 };
                 gap.extend_from_slice(&text[read..word.start]);
                 if !is_same_gap(&gap, wanted) {
                     visit(gap_start..line.start + word.start, wanted);
                 }
                 gap.clear();
-                (gap_start, read, column) = (line.start + word.end, word.end, Some(start + width));
+                (gap_start, read) = (line.start + word.end, word.end);
             }
             gap.extend_from_slice(&text[read..]);
             gap.push(b'\n');
@@ -136,6 +138,35 @@ impl Document {
             visit(gap_start..end, b"");
         }
         Ok(())
+    }
+
+    /// Where the words are that start the second and later lines, when words fill `columns`.
+    fn breaks(
+        &self,
+        paragraph: &Paragraph,
+        columns: Range<Column>,
+        markup: Markup,
+        progress: &Progress,
+    ) -> Result<Vec<ByteOffset>> {
+        let (mut breaks, mut column, mut last_chance) = (Vec::new(), columns.start, None);
+        let mut is_first = true;
+        for (line, prefix) in paragraph {
+            progress.check()?;
+            let text = line.bytes(line.content());
+            for word in words(&text, prefix.words_start()) {
+                let (offset, word) = (line.start + word.start, &text[word]);
+                if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
+                    last_chance = Some((offset, column));
+                }
+                column = column + width_of(word, Column(0), &self.style.tabs);
+                if let Some((offset, start)) = last_chance.take_if(|_| column > columns.end) {
+                    breaks.push(offset);
+                    column = columns.start + (column - start);
+                }
+                column = column + 1;
+            }
+        }
+        Ok(breaks)
     }
 
     /// What goes before the words of a paragraph's first line, and of its others.

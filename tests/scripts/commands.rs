@@ -263,6 +263,33 @@ fn format_hangs_list_items_and_leaves_other_markdown_alone() {
 }
 
 #[test]
+fn format_starts_no_line_with_a_word_that_would_read_as_a_prefix() {
+    for sign in [">", "-", "1.", "#", "//", "|"] {
+        let text = format!("aaa bbb ccc {sign} ddd eee\n");
+        let again = "margins 1 12 ; format ; margins 1 8 ; select-all ; format";
+        check(&[
+            (&text, "margins 1 12 ; format", &format!("aaa bbb\nccc {sign} ddd\neee\n")),
+            (&text, again, &format!("aaa bbb\nccc {sign}\nddd eee\n")),
+        ]);
+    }
+    check(&[("aaa > - b\n", "margins 1 4 ; format", "aaa > -\nb\n")]);
+    check_in("a.py", &[("# aa #1\n", "margins 1 4 ; format", "# aa\n# #1\n")]);
+}
+
+#[test]
+fn format_keeps_code_out_of_a_block_comment() {
+    let text = "/* aaa\n   bbb */\nint x;\n";
+    let script = "margins 1 12 ; select-all ; format";
+    check_in(
+        "a.c",
+        &[
+            (text, "format ; 2 ; format ; select-all ; format", text),
+            ("f();\n/* aa bb cc dd */\ng();\n", script, "f();\n/* aa bb cc\ndd */\ng();\n"),
+        ],
+    );
+}
+
+#[test]
 fn format_keeps_the_mark_on_its_word_and_makes_no_needless_step() {
     check(&[("a   bb  c\n", "mark text 1:5 1:6 ; format ; delete", "a  c\n")]);
     let status = Sandbox::with("- aa\r\n  bb\n").batch(&["margins 1 5", "format", "status"]);
