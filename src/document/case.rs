@@ -36,7 +36,7 @@ impl Document {
     }
 
     /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
-    /// block of three columns one of four.
+    /// block of three columns one of four. But it stops short of text that was outside it.
     fn change_block_case(
         &mut self,
         action: &'static str,
@@ -48,6 +48,7 @@ impl Document {
         self.ensure_writable()?;
         let (mut rewriter, edge) = (Rewriter::new(self.text()), block.columns.end);
         let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
+        let mut limit = Column(usize::MAX);
         self.each_row(&self.rows_of(mark.region), progress, |_, line, division| {
             let old = line.bytes(division.inner.clone());
             let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
@@ -56,11 +57,15 @@ impl Document {
                 [&*old, &*new].map(|text| width_of(text, start, &self.style.tabs));
             let old_end = (start + old_width + division.trail).min(edge);
             old_reach = old_reach.max(old_end);
-            new_reach = new_reach.max(old_end + new_width - old_width);
+            let new_end = old_end + new_width - old_width;
+            new_reach = new_reach.max(new_end);
+            if division.inner.end < line.content_end {
+                limit = limit.min(new_end);
+            }
             Ok(())
         })?;
         let Some((range, inserted)) = rewriter.finish() else { return Ok(()) };
-        let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) };
+        let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) }.min(limit);
         let mut change = self.change_under_mark(action, range, inserted);
         change.leaves =
             Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark });

@@ -385,6 +385,8 @@ fn a_block_grows_with_the_case_of_its_text() {
     check(&[
         ("maß x\n", "mark block 1:1 1:3 ; upper ; lower", "mass x\n"),
         ("maß x\n", "mark block 1:1 1:3 ; upper ; undo ; delete", " x\n"),
+        ("ßa x\nabCDEF\n", "mark block 1:1 2:2 ; upper ; lower", "ssA x\nabCDEF\n"),
+        ("ßa x\nab\n", "mark block 1:1 2:2 ; upper ; lower", "ssa x\nab\n"),
         ("ß\nabcd\n", "mark block 1:1 2:3 ; upper ; delete", "\nd\n"),
         ("ΟΔΟΣ 日 İx\n", "select-all ; lower", "οδος 日 i\u{307}x\n"),
     ]);
