@@ -43,7 +43,7 @@ fn places(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 
 /// A number in the text around it.
 ///
-/// In `at 10.0.0.2 today`, the value is `10.0` and `.0.2` are its further parts.
+/// In `at 10.0.0.2 today`, the value is `10` and `.0.0.2` are its further parts.
 pub(super) struct Number<'a> {
     before: &'a [u8],
     value: &'a str,
@@ -64,6 +64,13 @@ impl<'a> Number<'a> {
         while let [b'.', b'0'..=b'9', ..] = text[end..] {
             end += 1 + text[end + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         }
+        // Three or more dotted parts are no decimal.
+        if let Some(dot) = text[place.clone()].iter().position(|&byte| byte == b'.')
+            && end > place.end
+            && text[place.start..][..dot].last().is_some_and(u8::is_ascii_digit)
+        {
+            place.end = place.start + dot;
+        }
         Some(Self {
             before: &text[..place.start],
             value: str::from_utf8(&text[place.clone()]).ok()?,
@@ -72,9 +79,14 @@ impl<'a> Number<'a> {
         })
     }
 
-    /// The text on either side, less the blanks that align a column of numbers.
+    /// The text on either side, less the blanks that align a column of numbers. One blank is kept
+    /// between text and the number, since `a1` is not `a 1`.
     pub fn surroundings(&self) -> [&'a [u8]; 2] {
-        [self.before.strip_suffix(b"+").unwrap_or(self.before), self.after].map(<[u8]>::trim_ascii)
+        let is_sign = |rest: &&[u8]| !rest.last().is_some_and(u8::is_ascii_alphanumeric);
+        let before = self.before.strip_suffix(b"+").filter(is_sign).unwrap_or(self.before);
+        let (before, after) = (before.trim_ascii_start(), self.after.trim_ascii_end());
+        let spare = |text: &[u8]| (text.len() - text.trim_ascii().len()).saturating_sub(1);
+        [&before[..before.len() - spare(before)], &after[spare(after)..]]
     }
 
     /// The nearest float, as an integer above zero. A greater number never has a lower rank.
@@ -121,8 +133,7 @@ impl<'a> Number<'a> {
 
     /// What lies between the dots of an address or a version, in a form that sorts as integers do.
     fn parts(&self) -> impl Iterator<Item = (usize, &str)> {
-        let dotted = if self.further_parts.is_empty() { "" } else { self.value };
-        let parts = dotted.split('.').skip(1).chain(self.further_parts.split('.').skip(1));
+        let parts = self.further_parts.split('.').skip(1);
         parts.map(|part| part.trim_start_matches('0')).map(|part| (part.len(), part))
     }
 }

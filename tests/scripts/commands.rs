@@ -339,6 +339,9 @@ fn numbers_sort_exactly() {
         "10.0.0.1",
         "10.0.0.9",
         "10.0.0.10",
+        "10.1.0.1",
+        "10.2.0.1",
+        "10.10.0.1",
         "99999999999999999999",
         "1e20",
         "100000000000000000001",
@@ -354,6 +357,7 @@ fn numbers_sort_exactly() {
 fn a_unique_sort_drops_only_keys_that_repeat() {
     check(&[
         ("b\na\nb\n", "sort-lines -n -u", "b\na\n"),
+        ("a 1\na1\na  1\na+1\n1 a\n1a\n", "sort-lines -n -u", "a 1\na1\na+1\n1 a\n1a\n"),
         ("7 b\n7 a\n07 b\n", "sort-lines -n -u", "7 b\n7 a\n"),
         ("10\n 10.0\n1e1\n-0\n0\n", "sort-lines -n -u", "-0\n10\n"),
         ("7 b\n7 a\n", "mark block 1:1 2:1 ; sort-lines -n -u", "7 b\n"),
