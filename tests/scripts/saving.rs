@@ -279,3 +279,14 @@ fn ones_own_read_only_file_is_saved_on_request_with_its_attributes_and_links() {
         assert_eq!(facts.succeeded(), "new text\n444\nkept");
     }
 }
+
+#[test]
+fn a_private_text_makes_a_new_file_private_and_leaves_the_mode_of_an_old_one() {
+    let sandbox = Sandbox::with("text\n");
+    let modes = sandbox.shell(
+        "touch old linked; ln linked twin; chmod 644 old linked; chmod 600 file.txt; \
+         for name in new old linked; do $REMINS --batch -c \"save $name\" file.txt; done; \
+         stat -c %a new old linked",
+    );
+    assert_eq!(modes.succeeded(), "600\n644\n644\n");
+}
