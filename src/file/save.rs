@@ -82,6 +82,9 @@ impl Save {
             found => Some(found?),
         };
         old.as_ref().map_or(Ok(()), ensure_regular)?;
+        if RecoveryCopy::of_damaged(&target, &self.state)?.is_some() {
+            RecoveryCopy::rescue_damaged(&target, &self.state)?;
+        }
         let earlier_copies = RecoveryCopy::all_of(&target, &self.state);
         let write = |mut file: &File| write_encoded(&self.text, self.format, progress, &mut file);
         let attempt = match self.replace(&target, old.as_ref(), &write, is_disturbed)? {

@@ -290,3 +290,15 @@ fn a_private_text_makes_a_new_file_private_and_leaves_the_mode_of_an_old_one() {
     );
     assert_eq!(modes.succeeded(), "600\n644\n644\n");
 }
+
+#[test]
+fn a_line_appended_after_a_kill_at_the_very_end_of_a_save_is_no_damage() {
+    let sandbox = Sandbox::with("one\ntwo\n");
+    sandbox.shell(
+        "ln file.txt twin; \
+         strace -f -o home/trace --inject=unlink,unlinkat:signal=KILL $REMINS --batch -c 1,1d -c save file.txt; \
+         echo more >> file.txt",
+    );
+    assert_eq!(sandbox.list("home/state/remins/recovery").len(), 1);
+    assert_eq!(sandbox.batch(&["save", "print"]).succeeded(), "two\nmore\n");
+}
