@@ -1,8 +1,9 @@
 //! A new file that has no lasting name until it is complete.
 
 use super::paths;
+use super::state::name_of;
 use rustix::fs::{self as sys, AtFlags, CWD, Mode, OFlags};
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
@@ -17,10 +18,13 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    /// The file is locked until it is closed, which tells it from one that a kill has left.
     pub fn beside(target: &Path, mode: u32) -> io::Result<Self> {
         let open = |path: &Path, flags: OFlags| {
             let flags = flags | OFlags::RDWR | OFlags::CLOEXEC;
-            Ok(File::from(sys::open(path, flags, Mode::from_raw_mode(mode))?))
+            let file = File::from(sys::open(path, flags, Mode::from_raw_mode(mode))?);
+            file.try_lock().ok();
+            Ok(file)
         };
         let folder = paths::folder_of(target);
         match open(folder, OFlags::TMPFILE) {
@@ -31,6 +35,14 @@ impl Draft {
                 let (file, name) = named.into_parts();
                 Ok(Self { file, name: Some(name) })
             }
+        }
+    }
+
+    /// Removes `path` if it is a draft that nobody is writing.
+    pub fn remove_if_stale(path: &Path) {
+        let is_draft = name_of(path).strip_prefix(PREFIX).is_some_and(|tag| !tag.contains('.'));
+        if is_draft && File::open(path).is_ok_and(|file| file.try_lock_shared().is_ok()) {
+            fs::remove_file(path).ok();
         }
     }
 

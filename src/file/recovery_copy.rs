@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 use xxhash_rust::xxh3::Xxh3;
 
-const FOLDER: &str = "recovery";
+pub(super) const FOLDER: &str = "recovery";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct RecoveryCopy {
@@ -127,7 +127,6 @@ impl RecoveryCopy {
         let make_in = |folder: PathBuf| -> Result<_> {
             paths::make_private_parent(&folder.join(&name))?;
             let draft = Draft::beside(&folder.join(&name), 0o600)?;
-            draft.file.try_lock().ok();
             let len = file.metadata()?.len();
             let old = hash(file, 0..len)?;
             write(&draft.file)?;

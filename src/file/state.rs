@@ -23,9 +23,14 @@ impl StateFolder {
         Self { path: Some(path), is_read_only: false }
     }
 
-    /// The same folder for `--private`, which must still learn of damaged files.
+    /// The same folder for `--private`, which must still learn of damaged files and unsaved work.
     pub fn read_only(self) -> Self {
         Self { is_read_only: true, ..self }
+    }
+
+    /// For erasing on request, which `--private` does not prevent.
+    pub(super) fn writable(&self) -> Self {
+        Self { is_read_only: false, ..self.clone() }
     }
 
     pub fn is_read_only(&self) -> bool {
@@ -40,9 +45,9 @@ impl StateFolder {
         self.for_reading(name).filter(|_| !self.is_read_only)
     }
 
-    /// The files in one of its folders that may be changed.
+    /// The files in one of its folders.
     pub(super) fn files_in(&self, name: &str) -> Vec<PathBuf> {
-        self.for_writing(name).map(|folder| files_in(&folder)).unwrap_or_default()
+        self.for_reading(name).map(|folder| files_in(&folder)).unwrap_or_default()
     }
 }
 

@@ -1,9 +1,10 @@
 //! The state folder as a whole: the unsaved work that is in it, and clearing out the rest.
 
-use super::journal::slot::{RESCUED, rescued_prefix};
+use super::draft::Draft;
+use super::journal::slot::{JOURNALS, RESCUED, rescued_prefix};
 use super::journal::{Claim, Contents, Limits, Slot};
 use super::state::{age_of, files_in, name_of};
-use super::{RecoveryCopy, StateFolder, paths, places, read_whole};
+use super::{RecoveryCopy, StateFolder, paths, places, read_whole, recovery_copy};
 use crate::base::{Progress, Result, fail};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -44,7 +45,7 @@ pub fn list(state: &StateFolder) -> Vec<Work> {
 
 /// The unsaved work in the journals of one file.
 pub fn list_of(state: &StateFolder, file: &Path) -> Vec<Work> {
-    Slot::all_of(state, Some(file)).into_iter().filter_map(work_in).collect()
+    Slot::listed_for(state, Some(file)).into_iter().filter_map(work_in).collect()
 }
 
 fn work_in(slot: Slot) -> Option<Work> {
@@ -123,7 +124,7 @@ impl Work {
         let Some(renamed) = neighbours.find(|other| is_base(other, &contents, progress)) else {
             return Ok(None);
         };
-        let new_slot = Slot::fresh(state, Some(&renamed)).ok_or(GONE)?;
+        let Some(new_slot) = Slot::fresh(state, Some(&renamed)) else { return Ok(None) };
         claim(slot)?.hand_to(&new_slot)?;
         Ok(Some((renamed, new_slot)))
     }
@@ -147,8 +148,17 @@ fn is_base(file: &Path, contents: &Contents, progress: &Progress) -> bool {
 
 /// Deletes saved history and rescued passages that are past the limits.
 pub fn sweep(state: &StateFolder, limits: Limits) {
-    for path in state.files_in(RESCUED).iter().filter(|path| age_of(path) >= limits.age) {
-        fs::remove_file(path).ok();
+    if state.is_read_only() {
+        return;
+    }
+    remove_stale_drafts(state);
+    // A rescued file may be the only copy of its text, unless a journal can write it again.
+    let is_old = |path: &PathBuf| age_of(path) >= limits.age;
+    if state.files_in(RESCUED).iter().any(is_old) {
+        let rescued = |slot: Slot| Some(slot.rescued(&slot.unsaved_work().ok()??));
+        for path in Slot::all(state).into_iter().filter_map(rescued).filter(is_old) {
+            fs::remove_file(path).ok();
+        }
     }
     let (mut slots, mut total) = (Slot::all(state), 0);
     slots.sort_by_cached_key(Slot::age);
@@ -163,22 +173,32 @@ pub fn sweep(state: &StateFolder, limits: Limits) {
 
 /// Deletes the saved history of one file, or of all. Unsaved work and running editors are spared.
 pub fn forget_history(state: &StateFolder, file: Option<&Path>) {
-    let slots = file.map_or_else(|| Slot::all(state), |file| Slot::all_of(state, Some(file)));
-    slots.iter().for_each(|slot| expire(slot, Duration::ZERO));
+    if !state.is_read_only() {
+        slots_of(state, file).iter().for_each(|slot| expire(slot, Duration::ZERO));
+    }
+}
+
+fn slots_of(state: &StateFolder, file: Option<&Path>) -> Vec<Slot> {
+    if file.is_some() { Slot::listed_for(state, file) } else { Slot::all(state) }
 }
 
 /// For a file that has been replaced by the text of another: its saved history goes, and its
 /// unsaved work is not replayed on the new text.
 pub fn set_aside(state: &StateFolder, file: &Path) {
     forget_history(state, Some(file));
-    for work in list_of(state, file) {
+    for work in Slot::all_of(state, Some(file)).into_iter().filter_map(work_in) {
         work.rescue().inspect_err(|error| log::warn!("cannot rescue work: {error}")).ok();
     }
 }
 
 /// Deletes saved history, and also the rescued passages and the place among recent files.
 pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {
-    forget_history(state, file);
+    let state = &state.writable();
+    // A journal that cannot be read counts as unsaved work.
+    for slot in slots_of(state, file).iter().filter(|slot| slot.unsaved_work().is_ok()) {
+        slot.expire(Duration::ZERO)?;
+    }
+    remove_stale_drafts(state);
     let prefix = file.map(rescued_prefix).unwrap_or_default();
     for path in state.files_in(RESCUED).iter().filter(|path| name_of(path).starts_with(&prefix)) {
         fs::remove_file(path)?;
@@ -189,6 +209,12 @@ pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {
         (None, _) => {}
     }
     Ok(())
+}
+
+fn remove_stale_drafts(state: &StateFolder) {
+    for folder in ["", JOURNALS, RESCUED, recovery_copy::FOLDER] {
+        state.files_in(folder).iter().for_each(|path| Draft::remove_if_stale(path));
+    }
 }
 
 fn expire(slot: &Slot, age: Duration) {

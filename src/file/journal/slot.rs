@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
-const JOURNALS: &str = "journals";
+pub(in crate::file) const JOURNALS: &str = "journals";
 pub(in crate::file) const RESCUED: &str = "rescued";
 const UNNAMED: &str = "unnamed";
 const TYPEAHEAD: &str = "-typeahead";
@@ -68,8 +68,13 @@ impl Slot {
         slots
     }
 
-    /// The slots of one file, or those of all unnamed files.
+    /// The slots of one file, or those of all unnamed files, for an editor to take over. So a
+    /// read-only folder has none.
     pub fn all_of(state: &StateFolder, file: Option<&Path>) -> Vec<Self> {
+        if state.is_read_only() { Vec::new() } else { Self::listed_for(state, file) }
+    }
+
+    pub(in crate::file) fn listed_for(state: &StateFolder, file: Option<&Path>) -> Vec<Self> {
         let key = key(file);
         Self::all(state).into_iter().filter(|slot| name_of(&slot.stem).starts_with(&key)).collect()
     }

@@ -2,7 +2,8 @@ use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
 use super::writer::Writer;
 use super::{Baseline, Contents, Limits, Slot};
-use crate::file::{StateFolder, unsaved};
+use crate::file::draft::Draft;
+use crate::file::{StateFolder, paths, places, unsaved};
 use crate::history::{Entry, History, Kind, Timestamp};
 use crate::text::{ByteOffset, Format, LineList};
 use bstr::ByteSlice;
@@ -317,4 +318,61 @@ fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use(
     };
     assert_eq!(left_after(2 * DAY), ([true; 3], true));
     assert_eq!(left_after(DAY / 2), ([false, true, true], false));
+}
+
+/// A journal that a kill has left for `file`, in which "my " was typed before `base`.
+fn left_work(state: &StateFolder, file: &Path, base: &str) -> Slot {
+    let (slot, base) = (Slot::fresh(state, Some(file)).unwrap(), LineList::from(base));
+    paths::make_private_parent(&slot.journal()).unwrap();
+    let path = Some(file.into());
+    let baseline = Baseline { path, ..baseline(&History::new(base.clone()), &base) };
+    Journalled::from(&slot.journal(), baseline).change(|history| replace(history, "", "my "));
+    slot
+}
+
+#[test]
+fn a_private_run_lists_work_and_erases_only_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let (state, history) = (StateFolder::at(folder.path().into()), old_history());
+    let (file, saved) = (folder.path().join("a"), Slot::fresh(&state, None).unwrap());
+    left_work(&state, &file, BASE);
+    Writer::create(&saved.journal(), &baseline(&history, history.text())).unwrap();
+    places::update(&state, &[(file.clone(), Some(Default::default()))]).unwrap();
+    let private = state.read_only();
+    assert_eq!((unsaved::list(&private).len(), unsaved::list_of(&private, &file).len()), (1, 1));
+    assert_eq!(Slot::all_of(&private, Some(&file)), []);
+    unsaved::sweep(&private, Limits { age: Duration::ZERO, ..LIMITS });
+    unsaved::forget_history(&private, None);
+    assert!(saved.is_used());
+    unsaved::forget(&private, None).unwrap();
+    assert!(!saved.is_used() && places::recent(&private).is_empty());
+}
+
+#[test]
+fn drafts_are_cleared_out_unless_they_are_being_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let state = StateFolder::at(folder.path().into());
+    let [stale, target] = [".remins-abc123", "a"].map(|it| folder.path().join("journals").join(it));
+    paths::make_private_parent(&stale).unwrap();
+    let live = Draft::beside(&target, 0o600).unwrap().sync(&target).unwrap();
+    fs::write(&stale, "secret").unwrap();
+    unsaved::sweep(&state, LIMITS);
+    assert!(!stale.exists());
+    fs::write(&stale, "secret").unwrap();
+    unsaved::forget(&state, None).unwrap();
+    assert!(!stale.exists());
+    live.rename().unwrap();
+}
+
+#[test]
+fn a_rescued_file_without_a_journal_stays_until_it_is_forgotten() {
+    let folder = tempfile::tempdir().unwrap();
+    let (state, only) =
+        (StateFolder::at(folder.path().into()), folder.path().join("rescued/a.txt"));
+    paths::make_private_parent(&only).unwrap();
+    fs::write(&only, "work").unwrap();
+    unsaved::sweep(&state, Limits { age: Duration::ZERO, ..LIMITS });
+    assert!(only.exists());
+    unsaved::forget(&state, None).unwrap();
+    assert!(!only.exists());
 }
