@@ -64,7 +64,8 @@ impl Recovery {
         // An empty base is the start of any text, so that alone does not bring back work that
         // has been set aside.
         let is_usable = |fit: &Fit| {
-            let is_start = unsaved.is_some() && !(fit.base.is_empty() && is_known);
+            let is_start =
+                unsaved.is_some() && !(fit.base.is_empty() && slot.aside_marker().exists());
             (fit.base.len() == fit.disk.text.len() || is_start) && !slot.is_typeahead()
         };
         let mut fits = Vec::new();
@@ -81,6 +82,7 @@ impl Recovery {
             (Some((restored, fit)), _) => {
                 fs::rename(fit.journal, slot.journal())?;
                 fs::remove_file(slot.staged()).ok();
+                fs::remove_file(slot.aside_marker()).ok();
                 fs::remove_file(slot.rescued(&fit.contents)).ok();
                 let older = self.restored.replace((claim, restored, fit.disk));
                 older.inspect(|(claim, ..)| claim.delete());

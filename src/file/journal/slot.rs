@@ -92,6 +92,11 @@ impl Slot {
         self.stem.with_extension("staged")
     }
 
+    /// Exists once the work has been rescued. Unlike the passages, it lasts as long as the journal.
+    pub(super) fn aside_marker(&self) -> PathBuf {
+        self.stem.with_extension("aside")
+    }
+
     pub(in crate::file) fn lock_file(&self) -> PathBuf {
         self.stem.with_extension("lock")
     }
@@ -182,6 +187,7 @@ impl Slot {
 
     /// Writes the changed passages of its unsaved work as a plain file, and returns its path.
     pub fn rescue(&self, contents: &Contents) -> Result<PathBuf> {
+        Draft::beside(&self.journal(), 0o600)?.publish(&self.aside_marker())?;
         let path = self.rescued(contents);
         paths::make_private_parent(&path)?;
         let mut draft = Draft::beside(&path, 0o600)?;
@@ -215,7 +221,7 @@ impl Claim {
     }
 
     pub fn delete(&self) {
-        for path in [self.slot.journal(), self.slot.staged()] {
+        for path in [self.slot.journal(), self.slot.staged(), self.slot.aside_marker()] {
             fs::remove_file(path).ok();
         }
     }

@@ -1,9 +1,10 @@
 use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
 use super::writer::Writer;
-use super::{Baseline, Contents, Limits, Slot};
+use super::{Baseline, Contents, Limits, Recovery, Slot};
+use crate::base::Progress;
 use crate::file::draft::Draft;
-use crate::file::{StateFolder, paths, places, unsaved};
+use crate::file::{OnDisk, Stamp, StateFolder, paths, places, unsaved};
 use crate::history::{Entry, History, Kind, Timestamp};
 use crate::text::{ByteOffset, Format, LineList};
 use bstr::ByteSlice;
@@ -375,4 +376,19 @@ fn a_rescued_file_without_a_journal_stays_until_it_is_forgotten() {
     assert!(only.exists());
     unsaved::forget(&state, None).unwrap();
     assert!(!only.exists());
+}
+
+#[test]
+fn work_that_was_set_aside_stays_aside_when_its_passages_are_forgotten() {
+    let folder = tempfile::tempdir().unwrap();
+    let (state, file) = (StateFolder::at(folder.path().into()), folder.path().join("a"));
+    let slot = left_work(&state, &file, "");
+    fs::write(&file, BASE).unwrap();
+    unsaved::set_aside(&state, &file);
+    unsaved::forget(&state, Some(&file)).unwrap();
+    let disk = OnDisk { text: BASE.into(), stamp: Stamp::of(&file), ..OnDisk::default() };
+    let claims = vec![slot.claim().unwrap().unwrap()];
+    let recovery = Recovery::of(claims, Some(&file), &disk, &Progress::default());
+    assert!(recovery.restored.is_none());
+    assert_eq!(fs::read(&recovery.rescued[0]).unwrap(), b"my ");
 }
