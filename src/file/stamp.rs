@@ -5,6 +5,7 @@ use rustix::fs::{Access, access};
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::time::SystemTime;
 
 /// Differs after any write to a file. A difference is only a reason to compare the content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,11 @@ impl Stamp {
     /// added more since, it differs from the file's own, so that the addition will be noticed.
     pub(super) fn of_written(file: Metadata, len: u64) -> Self {
         Self { len, ..file.into() }
+    }
+
+    pub(super) fn changed_since(self, time: SystemTime) -> bool {
+        let time = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        self.changed >= (time.as_secs() as i64, time.subsec_nanos().into())
     }
 
     pub fn is_same_file(self, other: Self) -> bool {

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::journal::slot::{JOURNALS, RESCUED, rescued_prefix};
 use super::journal::{Claim, Contents, Limits, Slot};
 use super::state::{age_of, files_in, name_of};
-use super::{RecoveryCopy, StateFolder, paths, places, read_whole, recovery_copy};
+use super::{RecoveryCopy, Stamp, StateFolder, paths, places, read_whole, recovery_copy};
 use crate::base::{Progress, Result, fail};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -120,7 +120,11 @@ impl Work {
         if file.exists() || contents.base_len() == 0 {
             return Ok(Some((file.clone(), slot.clone())));
         }
-        let mut neighbours = files_in(paths::folder_of(file)).into_iter();
+        // A rename sets a file's time of change, which tells it from an older one of the same text.
+        let began = slot.work_began(&contents)?;
+        let is_recent =
+            |other: &PathBuf| Stamp::of(other).is_some_and(|it| it.changed_since(began));
+        let mut neighbours = files_in(paths::folder_of(file)).into_iter().filter(is_recent);
         let Some(renamed) = neighbours.find(|other| is_base(other, &contents, progress)) else {
             return Ok(None);
         };

@@ -7,6 +7,7 @@
 use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
 use super::reader::Contents;
+use super::record::Record;
 use crate::base::Result;
 use crate::file::draft::Draft;
 use crate::file::state::{age_of, name_of};
@@ -17,7 +18,7 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 pub(in crate::file) const JOURNALS: &str = "journals";
 pub(in crate::file) const RESCUED: &str = "rescued";
@@ -45,7 +46,7 @@ impl Slot {
     /// A slot that has never been used. `None` if no state is being kept.
     pub fn fresh(state: &StateFolder, file: Option<&Path>) -> Option<Self> {
         static MADE: AtomicUsize = AtomicUsize::new(0);
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
+        let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let (process, count) = (std::process::id(), MADE.fetch_add(1, Relaxed));
         let name = format!("{}-{now}-{process}-{count}", key(file));
         Some(Self { stem: state.for_writing(JOURNALS)?.join(name) })
@@ -150,6 +151,19 @@ impl Slot {
     /// How long ago it was last written.
     pub fn age(&self) -> Duration {
         age_of(&self.journal())
+    }
+
+    /// About when its unsaved work began.
+    pub(in crate::file) fn work_began(&self, contents: &Contents) -> io::Result<SystemTime> {
+        let file = self.journal().metadata().or_else(|_| self.staged().metadata())?;
+        let (written, records) = (file.modified()?, contents.records().map(|(record, _)| record));
+        let mut unsaved = records.skip_while(|record| !matches!(record, Record::Saved(_)));
+        let first_step = unsaved.find_map(|record| match record {
+            Record::Commit(_, time) => Some(UNIX_EPOCH + Duration::from_secs(time.0.into())),
+            _ => None,
+        });
+        // A step's time is in whole seconds, and the journal's birth is exact.
+        Ok(first_step.unwrap_or(written).max(file.created().unwrap_or(UNIX_EPOCH)).min(written))
     }
 
     /// Takes out the saved history that is at least `age` old, unless a running editor has it.

@@ -392,3 +392,18 @@ fn work_that_was_set_aside_stays_aside_when_its_passages_are_forgotten() {
     assert!(recovery.restored.is_none());
     assert_eq!(fs::read(&recovery.rescued[0]).unwrap(), b"my ");
 }
+
+#[test]
+fn work_follows_a_rename_but_not_an_older_file_of_the_same_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let state = StateFolder::at(folder.path().join("state"));
+    let [older, file, renamed] = ["prod", "test", "new"].map(|name| folder.path().join(name));
+    fs::write(&older, BASE).unwrap();
+    // File times advance in ticks of up to 10 ms.
+    std::thread::sleep(Duration::from_millis(30));
+    left_work(&state, &file, BASE);
+    let found = || unsaved::list(&state)[0].find_file(&state, &Progress::default()).unwrap();
+    assert_eq!(found(), None);
+    fs::rename(older, &renamed).unwrap();
+    assert_eq!(found().unwrap().0, renamed);
+}
