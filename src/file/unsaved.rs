@@ -190,8 +190,9 @@ fn slots_of(state: &StateFolder, file: Option<&Path>) -> Vec<Slot> {
 /// unsaved work is not replayed on the new text.
 pub fn set_aside(state: &StateFolder, file: &Path) {
     forget_history(state, Some(file));
-    for work in Slot::all_of(state, Some(file)).into_iter().filter_map(work_in) {
-        work.rescue().inspect_err(|error| log::warn!("cannot rescue work: {error}")).ok();
+    let slots = Slot::all_of(state, Some(file));
+    for slot in slots.iter().filter(|&slot| work_in(slot.clone()).is_some()) {
+        slot.set_aside().unwrap_or_else(|error| log::warn!("cannot set work aside: {error}"));
     }
 }
 

@@ -63,9 +63,9 @@ impl Recovery {
         let is_known = unsaved.as_ref().is_some_and(|work| slot.rescued(work).exists());
         // An empty base is the start of any text, so that alone does not bring back work that
         // has been set aside.
+        let is_aside = is_known || slot.aside_marker().exists();
         let is_usable = |fit: &Fit| {
-            let is_start =
-                unsaved.is_some() && !(fit.base.is_empty() && slot.aside_marker().exists());
+            let is_start = unsaved.is_some() && !(fit.base.is_empty() && is_aside);
             (fit.base.len() == fit.disk.text.len() || is_start) && !slot.is_typeahead()
         };
         let mut fits = Vec::new();

@@ -93,9 +93,14 @@ impl Slot {
         self.stem.with_extension("staged")
     }
 
-    /// Exists once the work has been rescued. Unlike the passages, it lasts as long as the journal.
+    /// Exists once the work has been set aside. Unlike the passages, it lasts as long as the journal.
     pub(super) fn aside_marker(&self) -> PathBuf {
         self.stem.with_extension("aside")
+    }
+
+    pub(in crate::file) fn set_aside(&self) -> Result {
+        Draft::beside(&self.journal(), 0o600)?.publish(&self.aside_marker())?;
+        self.unsaved_work()?.map_or(Ok(()), |work| self.rescue(&work).map(drop))
     }
 
     pub(in crate::file) fn lock_file(&self) -> PathBuf {
@@ -201,7 +206,6 @@ impl Slot {
 
     /// Writes the changed passages of its unsaved work as a plain file, and returns its path.
     pub fn rescue(&self, contents: &Contents) -> Result<PathBuf> {
-        Draft::beside(&self.journal(), 0o600)?.publish(&self.aside_marker())?;
         let path = self.rescued(contents);
         paths::make_private_parent(&path)?;
         let mut draft = Draft::beside(&path, 0o600)?;
