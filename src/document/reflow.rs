@@ -158,12 +158,12 @@ impl Document {
                 if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
                     last_chance = Some((offset, column));
                 }
-                column = column + width_of(word, Column(0), &self.style.tabs);
+                column += width_of(word, Column(0), &self.style.tabs);
                 if let Some((offset, start)) = last_chance.take_if(|_| column > columns.end) {
                     breaks.push(offset);
                     column = columns.start + (column - start);
                 }
-                column = column + 1;
+                column += 1;
             }
         }
         Ok(breaks)
