@@ -1,10 +1,11 @@
 //! The command line: what was asked for, and the exit status.
 
 use crate::base::{Error, Result, nearest};
-use crate::editor::Editor;
+use crate::commands::config::load_settings;
 use crate::file::StateFolder;
 use crate::script::{batch, edu};
 use crate::text::{Column, LineNo, Position};
+use crate::workspace::{Opening, Workspace};
 use crate::x11;
 use bstr::ByteSlice;
 use lexopt::Arg::{Long, Short, Value};
@@ -149,9 +150,9 @@ impl Call {
         let state =
             if self.is_private { StateFolder::usual().read_only() } else { StateFolder::usual() };
         match self.mode {
-            Mode::Window => return x11::run(state, |editor| self.prepare_window(editor)),
+            Mode::Window => return x11::run(state, |workspace| self.prepare_window(workspace)),
             Mode::Batch => {
-                return batch::run(state, |editor| self.open_files(editor), &self.steps()?);
+                return batch::run(state, |workspace| self.open_files(workspace), &self.steps()?);
             }
             Mode::Edu => return edu::run(),
             Mode::InstallDesktop => say(&format!("Wrote {}", x11::install_desktop()?.display())),
@@ -172,29 +173,29 @@ impl Call {
         Ok(steps)
     }
 
-    fn prepare_window(&self, editor: &mut Editor) -> Result {
-        for mistake in editor.load_settings() {
+    fn prepare_window(&self, workspace: &mut Workspace) -> Result {
+        for mistake in load_settings(workspace) {
             writeln!(stderr(), "remins: {mistake}").ok();
         }
         if self.files.is_empty() {
-            editor.recover_unnamed();
+            workspace.recover_unnamed();
         }
-        self.open_files(editor)
+        self.open_files(workspace)
     }
 
     /// Fails if no file could be opened. Otherwise the window tells of those that could not.
-    fn open_files(&self, editor: &mut Editor) -> Result {
-        let open = |(path, position): &(PathBuf, Option<Position>)| match path == "-" {
-            true => editor.open_standard_input(self.read_only, *position),
-            false => editor.open(path, self.read_only, *position),
+    fn open_files(&self, workspace: &mut Workspace) -> Result {
+        let open = |(path, cursor): &(PathBuf, Option<Position>)| {
+            let how = Opening { read_only: self.read_only, cursor: *cursor, journal: None };
+            if path == "-" { workspace.open_standard_input(how) } else { workspace.open(path, how) }
         };
         let failures: Vec<Error> = self.files.iter().map(open).filter_map(Result::err).collect();
         match failures.first() {
             Some(first) if failures.len() == self.files.len() => return Err(first.clone()),
-            Some(first) => editor.warn(first),
+            Some(first) => workspace.env.warn(first),
             None => {}
         }
-        editor.activate(0);
+        workspace.show(workspace.buffers[0].id());
         Ok(())
     }
 }

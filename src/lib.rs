@@ -10,13 +10,16 @@
 
 mod base;
 mod cli;
+mod commands;
 mod document;
-mod editor;
 mod file;
 mod history;
+mod layout;
 mod script;
 mod text;
+mod ui;
 mod view;
+mod workspace;
 mod x11;
 
 #[doc(hidden)]

@@ -1,80 +1,70 @@
 //! Upper and lower case.
 
-use super::Document;
-use super::change::Leaves;
+use super::change::{Change, Landing, Leaves};
+use super::motion::word_at;
+use super::rows::Rows;
+use super::selections::Subject;
 use crate::base::{Progress, Result};
 use crate::text::{Block, ByteOffset, Column, Mark, Region, Rewriter, width_of};
 use bstr::ByteSlice;
 use std::ops::Range;
 
-impl Document {
-    /// Changes the case of the mark, or else of the word at the cursor.
-    pub fn change_case(&mut self, upper: bool, progress: &Progress) -> Result {
-        let action = if upper { "upper" } else { "lower" };
-        if let Some(mark) = self.mark
-            && let Some(block) = mark.region.block()
-        {
-            return self.change_block_case(action, mark, &block, upper, progress);
-        }
-        let region =
-            self.mark.map_or_else(|| Region::text(self.word_at(self.cursor)), |mark| mark.region);
-        let convert = |document: &Self, rewriter: &mut Rewriter| {
-            document.each_row(&document.rows_of(region), progress, |_, line, division| {
-                recase(
-                    rewriter,
-                    division.inner.clone(),
-                    &line.bytes(division.inner.clone()),
-                    upper,
-                );
-                Ok(())
-            })
-        };
-        if !self.bytes_of(region).is_empty() {
-            self.rewrite(action, convert)?;
-        }
-        Ok(())
+/// Changes the case of the mark, or else of the word at the cursor.
+pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Change> {
+    let action = if upper { "upper" } else { "lower" };
+    if let Some(mark) = at.mark
+        && let Some(block) = mark.region.block()
+    {
+        return change_block_case(at, action, mark, &block, upper, progress);
     }
-
-    /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
-    /// block of three columns one of four. But it stops short of text that was outside it.
-    fn change_block_case(
-        &mut self,
-        action: &'static str,
-        mark: Mark,
-        block: &Block,
-        upper: bool,
-        progress: &Progress,
-    ) -> Result {
-        self.ensure_writable()?;
-        let (mut rewriter, edge) = (Rewriter::new(self.text()), block.columns.end);
-        let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
-        let mut limit = Column(usize::MAX);
-        self.each_row(&self.rows_of(mark.region), progress, |_, line, division| {
-            let old = line.bytes(division.inner.clone());
-            let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
-            let start = division.columns.start + division.lead;
-            let [old_width, new_width] =
-                [&*old, &*new].map(|text| width_of(text, start, &self.style.tabs));
-            let old_end = (start + old_width + division.trail).min(edge);
-            old_reach = old_reach.max(old_end);
-            let new_end = old_end + new_width - old_width;
-            new_reach = new_reach.max(new_end);
-            if division.inner.end < line.content_end {
-                limit = limit.min(new_end);
-            }
+    let region = at.mark.map_or_else(|| Region::text(word_at(&at, at.cursor)), |mark| mark.region);
+    if at.bytes_of(region).is_empty() {
+        return Ok(Change::nothing());
+    }
+    Change::rewrite(at, action, |rewriter| {
+        Rows::of(&at, region).each(&at, progress, |_, line, division| {
+            recase(rewriter, division.inner.clone(), &line.bytes(division.inner.clone()), upper);
             Ok(())
-        })?;
-        let Some((range, inserted)) = rewriter.finish() else { return Ok(()) };
-        let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) }.min(limit);
-        let mut change = self.change_under_mark(action, range, inserted);
-        change.leaves =
-            Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark });
-        self.change(change)?;
-        if new_edge != edge {
-            self.follow_live_block();
+        })
+    })
+}
+
+/// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
+/// block of three columns one of four. But it stops short of text that was outside it.
+fn change_block_case(
+    at: Subject,
+    action: &'static str,
+    mark: Mark,
+    block: &Block,
+    upper: bool,
+    progress: &Progress,
+) -> Result<Change> {
+    at.ensure_writable()?;
+    let (mut rewriter, edge) = (Rewriter::new(at.text()), block.columns.end);
+    let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
+    let mut limit = Column(usize::MAX);
+    Rows::of(&at, mark.region).each(&at, progress, |_, line, division| {
+        let old = line.bytes(division.inner.clone());
+        let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
+        let start = division.columns.start + division.lead;
+        let [old_width, new_width] =
+            [&*old, &*new].map(|text| width_of(text, start, &at.style.tabs));
+        let old_end = (start + old_width + division.trail).min(edge);
+        old_reach = old_reach.max(old_end);
+        let new_end = old_end + new_width - old_width;
+        new_reach = new_reach.max(new_end);
+        if division.inner.end < line.content_end {
+            limit = limit.min(new_end);
         }
         Ok(())
-    }
+    })?;
+    let Some(edits) = rewriter.finish() else { return Ok(Change::nothing()) };
+    let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) }.min(limit);
+    Ok(Change {
+        leaves: Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark }),
+        cursor_now: (new_edge != edge).then_some(Landing::BlockHead),
+        ..Change::under_mark(at, action, Some(edits))
+    })
 }
 
 fn with_right_edge(mut region: Region, edge: Column) -> Region {

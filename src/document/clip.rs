@@ -1,11 +1,14 @@
 //! Copying and cutting.
 
-use super::block::{Padding, Rows};
+use super::block::{Padding, splice_rows};
 use super::change::{Change, Landing};
-use super::{Document, DocumentId};
+use super::editing::Editing;
+use super::rows::Rows;
+use super::selections::Subject;
+use super::state::{Document, DocumentId, Hint};
 use crate::base::{Progress, Result};
 use crate::history::Kind;
-use crate::text::{Delimiter, Hold, LineList, LineNo, Mark, Position, Region, Rewriter, Shape};
+use crate::text::{Delimiter, LineList, LineNo, Mark, Position, Region, Rewriter, Shape};
 
 /// Copied text with the shape it had.
 #[derive(Clone, Debug)]
@@ -31,105 +34,75 @@ impl Clip {
     }
 }
 
-impl Document {
-    /// The mark, or else the cursor's line.
-    pub fn mark_or_line(&self) -> Result<Mark> {
-        let line = self.cursor.line;
-        let whole_line =
-            (line < self.end_row()).then(|| Mark::new(Region::lines(line..line + 1), Hold::Pasted));
-        self.mark
-            .or(whole_line)
-            .ok_or("Nothing is marked, and the cursor is below the last line".into())
-    }
-
-    pub fn copy(&self, region: Region, progress: &Progress) -> Result<Clip> {
-        let (shape, origin) = (region.shape(), Some(self.id));
-        let Some(block) = region.block() else {
-            let mut text = self.text().slice(self.bytes_of(region));
-            if shape == Shape::Lines
-                && self.has_open_end()
-                && self.lines_of(region).end >= self.end_row()
-            {
-                text.append(self.delimiter().span());
-            }
-            return Ok(Clip { shape, text, width: 0, origin });
-        };
-        let mut rewriter = Rewriter::new(self.text());
-        self.each_row(&Rows::of_block(&block), progress, |_, line, division| {
-            rewriter.output.push_blanks(division.lead);
-            rewriter.copy(division.inner.clone());
-            rewriter.output.push_blanks(division.trail);
-            // A return that ends a row must not be read back as part of its delimiter.
-            let ends_in_return = !division.inner.is_empty()
-                && *line.bytes(division.inner.end - 1..division.inner.end) == *b"\r";
-            rewriter
-                .output
-                .push_list(if ends_in_return { Delimiter::CrLf } else { Delimiter::Lf }.span());
-            Ok(())
-        })?;
-        Ok(Clip { shape, text: rewriter.output.finish(), width: block.width(), origin })
-    }
-
-    /// Removes the mark or the cursor's line, and returns it.
-    pub fn cut(&mut self, progress: &Progress) -> Result<Clip> {
-        self.ensure_writable()?;
-        let mark = self.mark_or_line()?;
-        let clip = self.copy(mark.region, progress)?;
-        self.remove_or_keep("cut", mark, progress)?;
-        Ok(clip)
-    }
-
-    pub fn delete_mark(&mut self, progress: &Progress) -> Result {
-        self.remove("delete", self.require_mark()?, progress)
-    }
-
-    /// A block that covers no text leaves no step to undo, and so stays marked.
-    fn remove_or_keep(&mut self, action: &'static str, mark: Mark, progress: &Progress) -> Result {
-        let (revision, cursor, kept) = (self.revision, self.cursor, self.mark);
-        self.remove(action, mark, progress)?;
-        if self.revision == revision {
-            (self.cursor, self.mark) = (cursor, kept);
+pub fn copy(at: &Document, region: Region, progress: &Progress) -> Result<Clip> {
+    let (shape, origin) = (region.shape(), Some(at.id));
+    let Some(block) = region.block() else {
+        let mut text = at.text().slice(at.bytes_of(region));
+        if shape == Shape::Lines && at.has_open_end() && at.lines_of(region).end >= at.end_row() {
+            text.append(at.delimiter().span());
         }
+        return Ok(Clip { shape, text, width: 0, origin });
+    };
+    let mut rewriter = Rewriter::new(at.text());
+    Rows::of_block(&block).each(at, progress, |_, line, division| {
+        rewriter.output.push_blanks(division.lead);
+        rewriter.copy(division.inner.clone());
+        rewriter.output.push_blanks(division.trail);
+        // A return that ends a row must not be read back as part of its delimiter.
+        let ends_in_return = !division.inner.is_empty()
+            && *line.bytes(division.inner.end - 1..division.inner.end) == *b"\r";
+        rewriter
+            .output
+            .push_list(if ends_in_return { Delimiter::CrLf } else { Delimiter::Lf }.span());
         Ok(())
-    }
+    })?;
+    Ok(Clip { shape, text: rewriter.output.finish(), width: block.width(), origin })
+}
 
-    /// Takes the marked text out, and leaves the cursor where pasting would put it back.
-    pub(super) fn remove(
-        &mut self,
-        action: &'static str,
-        mark: Mark,
-        progress: &Progress,
-    ) -> Result {
-        let (takes, lines) = (Some(mark), self.lines_of(mark.region));
-        match (mark.region.shape(), mark.region.block()) {
-            (_, Some(block)) => {
-                let rows = Rows::of_block(&block);
-                if let Some(change) =
-                    self.splice_rows((action, Kind::Cut), &rows, Padding::None, progress, |_| {
-                        LineList::new()
-                    })?
-                {
-                    self.change(Change { takes, cursor: Landing::At(block.corner()), ..change })?;
-                }
-                self.set_cursor(block.corner());
-            }
-            (Shape::Lines, _) => {
-                let cut_open_end = self.has_open_end() && lines.end >= self.end_row();
-                let cursor = Landing::At(Position::line_start(lines.start));
-                self.change(Change {
-                    takes,
-                    cursor,
-                    ..self.lines_change(action, Kind::Cut, lines, LineList::new())
-                })?;
-                self.cut_open_end = cut_open_end;
-            }
-            _ => {
-                let had_open_end = self.has_open_end();
-                self.splice(action, Kind::Cut, self.bytes_of(mark.region), LineList::new(), takes)?;
-                self.cut_open_end = had_open_end && !self.has_open_end();
-            }
-        }
-        self.mark = None;
-        Ok(())
+/// Removes the mark or the cursor's line, and returns it.
+pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
+    let at = editing.subject();
+    at.ensure_writable()?;
+    let mark = at.mark_or_line()?;
+    let (clip, change) = (copy(&at, mark.region, progress)?, remove(at, "cut", mark, progress)?);
+    // A block that covers no text leaves no step to undo, and so stays marked.
+    if change.edits.is_some() {
+        editing.apply(change)?;
     }
+    Ok(clip)
+}
+
+pub fn delete_mark(at: Subject, progress: &Progress) -> Result<Change> {
+    remove(at, "delete", at.require_mark()?, progress)
+}
+
+/// Takes the marked text out, and leaves the cursor where pasting would put it back.
+pub(super) fn remove(
+    at: Subject,
+    action: &'static str,
+    mark: Mark,
+    progress: &Progress,
+) -> Result<Change> {
+    let (what, lines, nothing) = ((action, Kind::Cut), at.lines_of(mark.region), LineList::new());
+    let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
+        (_, Some(block)) => {
+            let rows = Rows::of_block(&block);
+            let change =
+                splice_rows(&at, what, &rows, Padding::None, progress, |_| nothing.clone())?;
+            (Change { cursor: Landing::At(block.corner()), ..change }, false)
+        }
+        (Shape::Lines, _) => {
+            let cursor = Landing::At(Position::line_start(lines.start));
+            (
+                Change { cursor, ..Change::lines(&at, what, lines.clone(), nothing) },
+                lines.end >= at.end_row(),
+            )
+        }
+        _ => (
+            Change::splice(&at, what, at.bytes_of(mark.region), nothing),
+            lines.end >= at.end_row(),
+        ),
+    };
+    let hint = if cuts_open_end && at.has_open_end() { Hint::CutOpenEnd } else { Hint::None };
+    Ok(Change { takes: Some(mark), hint, ..change })
 }

@@ -1,8 +1,12 @@
 //! Commenting lines out and back in. Doing it twice in a row changes nothing.
 
-use super::Document;
+use super::change::Change;
+use super::editing::Editing;
+use super::line_tools::rewrite_keeping_cursor;
+use super::selections::Subject;
+use super::state::{Document, Hint};
 use crate::base::{Progress, Result, fail};
-use crate::text::{ByteOffset, Column, Line, LineList, LineNo, Position};
+use crate::text::{ByteOffset, Column, Line, LineList};
 use bstr::ByteSlice;
 use std::ops::Range;
 
@@ -11,23 +15,6 @@ use std::ops::Range;
 pub struct CommentSigns {
     pub open: &'static str,
     pub close: &'static str,
-}
-
-/// The text before its comment signs were taken out, so that the same ones can be put back.
-///
-/// `//a` and `// a` both give `a`, so `a` alone cannot tell which it was.
-pub(super) struct Uncommented {
-    text: LineList,
-    /// What the uncommenting left. After any other change or motion, commenting starts afresh.
-    state: State,
-}
-
-#[derive(PartialEq)]
-struct State {
-    revision: u64,
-    cursor: Position,
-    lines: Range<LineNo>,
-    signs: CommentSigns,
 }
 
 impl CommentSigns {
@@ -52,101 +39,94 @@ impl CommentSigns {
     }
 }
 
-impl Document {
-    /// Comments out the chosen lines, or uncomments them if all that have text are comments.
-    pub fn toggle_comment(&mut self, signs: CommentSigns, progress: &Progress) -> Result {
-        if let Some(last) =
-            self.uncommented.take().filter(|last| last.state == self.comment_state(signs))
-        {
-            return self.put_signs_back(&last.text, signs, progress);
+/// Comments out the chosen lines, or uncomments them if all that have text are comments.
+pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Progress) -> Result {
+    let (at, here) = (editing.subject(), editing.selections.cursor);
+    if let Hint::Uncommented { old_text, lines, cursor } = &at.hint
+        && (lines, *cursor) == (&at.chosen_lines(), here)
+    {
+        return editing.apply(put_signs_back(at, old_text, signs, progress)?);
+    }
+    if !has_only_comments(at, signs, progress)? {
+        return editing.apply(comment_out(at, signs, progress)?);
+    }
+    let (old_text, lines) = (at.text().clone(), at.chosen_lines());
+    editing.apply(rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+        for sign in signs_of(&at, line, signs).into_iter().flatten().filter(|it| !it.is_empty()) {
+            rewriter.replace(sign);
         }
-        if !self.has_only_comments(signs, progress)? {
-            return self.comment_out(signs, progress);
+    })?)?;
+    editing.document.hint =
+        Hint::Uncommented { old_text, lines, cursor: editing.selections.cursor };
+    Ok(())
+}
+
+fn has_only_comments(at: Subject, signs: CommentSigns, progress: &Progress) -> Result<bool> {
+    for line in at.lines(at.chosen_lines()) {
+        progress.check()?;
+        if !after_indentation(&at, &line).is_empty() && signs_of(&at, &line, signs).is_none() {
+            return Ok(false);
         }
-        let (text, lines) = (self.text().clone(), self.chosen_lines());
-        self.rewrite_keeping_cursor("comment", progress, |document, line, rewriter| {
-            let found = document.signs_of(line, signs).into_iter().flatten();
-            for sign in found.filter(|sign| !sign.is_empty()) {
-                rewriter.replace(sign);
-            }
-        })?;
-        self.uncommented =
-            Some(Uncommented { text, state: State { lines, ..self.comment_state(signs) } });
-        Ok(())
     }
+    Ok(true)
+}
 
-    fn has_only_comments(&self, signs: CommentSigns, progress: &Progress) -> Result<bool> {
-        for line in self.lines(self.chosen_lines()) {
-            progress.check()?;
-            if !self.after_indentation(&line).is_empty() && self.signs_of(&line, signs).is_none() {
-                return Ok(false);
-            }
+/// The opening signs go in one column, that of the least indented line.
+fn comment_out(
+    at: Subject,
+    CommentSigns { open, close }: CommentSigns,
+    progress: &Progress,
+) -> Result<Change> {
+    let mut margin = Column(usize::MAX);
+    for line in at.lines(at.chosen_lines()) {
+        progress.check()?;
+        if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
+            let line = at.text().line_at(line.start);
+            fail!("Line {line} cannot be commented out: its `{close}` would end the comment");
         }
-        Ok(true)
-    }
-
-    /// The opening signs go in one column, that of the least indented line.
-    fn comment_out(
-        &mut self,
-        CommentSigns { open, close }: CommentSigns,
-        progress: &Progress,
-    ) -> Result {
-        let mut margin = Column(usize::MAX);
-        for line in self.lines(self.chosen_lines()) {
-            progress.check()?;
-            if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
-                let line = self.text().line_at(line.start);
-                fail!("Line {line} cannot be commented out: its `{close}` would end the comment");
-            }
-            if !self.after_indentation(&line).is_empty() {
-                margin = margin.min(line.indentation(&self.style.tabs).column);
-            }
+        if !after_indentation(&at, &line).is_empty() {
+            margin = margin.min(line.indentation(&at.style.tabs).column);
         }
-        let (opening, closing) = (format!("{open} "), format!(" {close}"));
-        self.rewrite_keeping_cursor("comment", progress, |document, line, rewriter| {
-            if document.after_indentation(line).is_empty() {
-                return;
-            }
-            let (start, end) =
-                (line.spot_at(margin, &document.style.tabs).offset, line.content_end);
-            rewriter.replace(start..start).push_bytes(opening.as_bytes());
-            if !close.is_empty() {
-                rewriter.replace(end..end).push_bytes(closing.as_bytes());
-            }
-        })
     }
+    let (opening, closing) = (format!("{open} "), format!(" {close}"));
+    rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+        if after_indentation(&at, line).is_empty() {
+            return;
+        }
+        let (start, end) = (line.spot_at(margin, &at.style.tabs).offset, line.content_end);
+        rewriter.replace(start..start).push_bytes(opening.as_bytes());
+        if !close.is_empty() {
+            rewriter.replace(end..end).push_bytes(closing.as_bytes());
+        }
+    })
+}
 
-    /// Inserts in each chosen line the signs that it had in `old_text`.
-    fn put_signs_back(
-        &mut self,
-        old_text: &LineList,
-        signs: CommentSigns,
-        progress: &Progress,
-    ) -> Result {
-        let mut old_lines = old_text.lines_from(self.chosen_lines().start);
-        self.rewrite_keeping_cursor("comment", progress, |document, line, rewriter| {
-            let Some(old) = old_lines.next() else { return };
-            let Some([opening, closing]) = document.signs_of(&old, signs) else { return };
-            let start = line.start + (opening.start - old.start);
-            let end = start + (closing.start - opening.end);
-            rewriter.replace(start..start).push_bytes(&old.bytes(opening));
-            if !closing.is_empty() {
-                rewriter.replace(end..end).push_bytes(&old.bytes(closing));
-            }
-        })
-    }
+/// Inserts in each chosen line the signs that it had in `old_text`.
+fn put_signs_back(
+    at: Subject,
+    old_text: &LineList,
+    signs: CommentSigns,
+    progress: &Progress,
+) -> Result<Change> {
+    let mut old_lines = old_text.lines_from(at.chosen_lines().start);
+    rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+        let Some(old) = old_lines.next() else { return };
+        let Some([opening, closing]) = signs_of(&at, &old, signs) else { return };
+        let start = line.start + (opening.start - old.start);
+        let end = start + (closing.start - opening.end);
+        rewriter.replace(start..start).push_bytes(&old.bytes(opening));
+        if !closing.is_empty() {
+            rewriter.replace(end..end).push_bytes(&old.bytes(closing));
+        }
+    })
+}
 
-    fn signs_of(&self, line: &Line, signs: CommentSigns) -> Option<[Range<ByteOffset>; 2]> {
-        let text = self.after_indentation(line);
-        let found = signs.find_in(&line.bytes(text.clone()))?;
-        Some(found.map(|sign| text.start + sign.start..text.start + sign.end))
-    }
+fn signs_of(at: &Document, line: &Line, signs: CommentSigns) -> Option<[Range<ByteOffset>; 2]> {
+    let text = after_indentation(at, line);
+    let found = signs.find_in(&line.bytes(text.clone()))?;
+    Some(found.map(|sign| text.start + sign.start..text.start + sign.end))
+}
 
-    fn after_indentation(&self, line: &Line) -> Range<ByteOffset> {
-        line.indentation(&self.style.tabs).offset..line.content_end
-    }
-
-    fn comment_state(&self, signs: CommentSigns) -> State {
-        State { revision: self.revision, cursor: self.cursor, lines: self.chosen_lines(), signs }
-    }
+fn after_indentation(at: &Document, line: &Line) -> Range<ByteOffset> {
+    line.indentation(&at.style.tabs).offset..line.content_end
 }

@@ -7,7 +7,7 @@
 //!     signs  item
 //! ```
 
-use super::CommentSigns;
+use super::comments::CommentSigns;
 use crate::text::{ByteOffset, Column, Line, Tabs, width_of};
 use bstr::ByteSlice;
 use std::ops::Range;

@@ -3,188 +3,183 @@
 //! Only the gaps between words are rewritten. The words stay the very text that they were, so they
 //! keep their spelling on disk, and a mark stays on them.
 
-use super::Document;
+use super::change::Change;
 use super::paragraphs::{Gatherer, Markup, Paragraph, Prefix, is_blank};
+use super::selections::Subject;
 use crate::base::{Progress, Result};
-use crate::text::{ByteOffset, Column, LineNo, Rewriter, width_of};
+use crate::text::{ByteOffset, Column, LineNo, width_of};
 use std::ops::Range;
 
-impl Document {
-    /// Reflows the marked lines, or else the paragraph at the cursor.
-    pub fn reflow(
-        &mut self,
-        margins: Range<Column>,
-        markup: Markup,
-        progress: &Progress,
-    ) -> Result {
-        let fill_all = |document: &Self, rewriter: &mut Rewriter| {
-            // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
-            let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
-            document.each_paragraph(markup, progress, |paragraph| {
-                let start = *start.get_or_insert(paragraph[0].0.start);
-                end = paragraph[paragraph.len() - 1].0.content_end;
-                document.each_wrong_gap(&paragraph, &margins, markup, progress, |gap, wanted| {
-                    if !std::mem::replace(&mut has_changed, true) {
-                        rewriter.replace(start..start);
-                    }
-                    rewriter.replace(gap).push_bytes(wanted);
-                })
-            })?;
-            if has_changed {
-                rewriter.replace(end..end);
-            }
-            Ok(())
-        };
-        self.rewrite("reflow", fill_all).map(drop)
-    }
-
-    /// Visits the paragraphs of the marked lines, or else the one at the cursor.
-    fn each_paragraph(
-        &self,
-        markup: Markup,
-        progress: &Progress,
-        mut visit: impl FnMut(Paragraph) -> Result,
-    ) -> Result {
-        let (chosen, is_marked) = (self.chosen_lines(), self.mark.is_some());
-        let (top, bytes) =
-            (self.context_start(chosen.start, markup, progress)?, self.range_of(&chosen));
-        let mut gatherer = Gatherer::new(markup, &self.style.tabs);
-        for (index, line) in self.lines(top..self.end_row()).enumerate() {
-            progress.tick(index, chosen.end - top)?;
-            if is_marked && line.start == bytes.start {
-                gatherer.finish();
-            }
-            // Without a mark, reading goes on to the end of the cursor's paragraph.
-            let is_below = top + index >= chosen.end;
-            if is_below && (is_marked || !gatherer.has_lines_before(bytes.end)) {
-                break;
-            }
-            match gatherer.push(line) {
-                Some(ended) if ended[ended.len() - 1].0.end > bytes.start => visit(ended)?,
-                _ => {}
-            }
-        }
-        let is_chosen = |last: &Paragraph| {
-            last[0].0.start < bytes.end && last[last.len() - 1].0.end > bytes.start
-        };
-        gatherer.finish().filter(is_chosen).map_or(Ok(()), visit)
-    }
-
-    /// The line from which to read in order to know what `line` is part of.
-    fn context_start(
-        &self,
-        mut line: LineNo,
-        markup: Markup,
-        progress: &Progress,
-    ) -> Result<LineNo> {
-        // A fence may have been opened anywhere above.
-        if markup.is_markdown {
-            return Ok(LineNo(0));
-        }
-        while line > LineNo(0) {
-            progress.check()?;
-            let above = self.line(line - 1);
-            let text = above.bytes(above.content());
-            // A mark says where its paragraph starts, but not where its comment does.
-            if text.trim_ascii().is_empty()
-                || (self.mark.is_some() && markup.prefix(&text).signs.is_empty())
-            {
-                break;
-            }
-            line = line - 1;
-        }
-        Ok(line)
-    }
-
-    /// Visits each gap before, between or after the words that is not as it should be, with what
-    /// it should be. A gap that crosses lines takes in the delimiter and the next line's prefix.
-    fn each_wrong_gap(
-        &self,
-        paragraph: &Paragraph,
-        margins: &Range<Column>,
-        markup: Markup,
-        progress: &Progress,
-        mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
-    ) -> Result {
-        let (tabs, (first, prefix)) = (&self.style.tabs, &paragraph[0]);
-        let [opening, hanging] =
-            self.prefixes(&first.bytes(first.content()), prefix, margins.start);
-        let left = Column(width_of(&hanging, Column(0), tabs));
-        let line_break = [self.delimiter().span().to_vec(), hanging].concat();
-        let breaks = self.breaks(paragraph, left..margins.end, markup, progress)?;
-        let mut breaks = breaks.into_iter().peekable();
-        let (mut gap_start, mut gap) = (first.start, Vec::new());
-        for (line, prefix) in paragraph {
-            progress.check()?;
-            let (text, mut read) = (line.bytes(line.content()), 0);
-            for word in words(&text, prefix.words_start()) {
-                let wanted = match breaks.next_if_eq(&(line.start + word.start)) {
-                    Some(_) => &line_break[..],
-                    None if gap_start == first.start => &opening,
-                    None => b" ",
-                };
-                gap.extend_from_slice(&text[read..word.start]);
-                if !is_same_gap(&gap, wanted) {
-                    visit(gap_start..line.start + word.start, wanted);
+/// Reflows the marked lines, or else the paragraph at the cursor.
+pub fn reflow(
+    at: Subject,
+    margins: Range<Column>,
+    markup: Markup,
+    progress: &Progress,
+) -> Result<Change> {
+    Change::rewrite(at, "reflow", |rewriter| {
+        // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
+        let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
+        each_paragraph(at, markup, progress, |paragraph| {
+            let start = *start.get_or_insert(paragraph[0].0.start);
+            end = paragraph[paragraph.len() - 1].0.content_end;
+            each_wrong_gap(at, &paragraph, &margins, markup, progress, |gap, wanted| {
+                if !std::mem::replace(&mut has_changed, true) {
+                    rewriter.replace(start..start);
                 }
-                gap.clear();
-                (gap_start, read) = (line.start + word.end, word.end);
-            }
-            gap.extend_from_slice(&text[read..]);
-            gap.push(b'\n');
-        }
-        let end = paragraph[paragraph.len() - 1].0.content_end;
-        if gap_start < end {
-            visit(gap_start..end, b"");
+                rewriter.replace(gap).push_bytes(wanted);
+            })
+        })?;
+        if has_changed {
+            rewriter.replace(end..end);
         }
         Ok(())
-    }
+    })
+}
 
-    /// Where the words are that start the second and later lines, when words fill `columns`.
-    fn breaks(
-        &self,
-        paragraph: &Paragraph,
-        columns: Range<Column>,
-        markup: Markup,
-        progress: &Progress,
-    ) -> Result<Vec<ByteOffset>> {
-        let (mut breaks, mut column, mut last_chance) = (Vec::new(), columns.start, None);
-        let mut is_first = true;
-        for (line, prefix) in paragraph {
-            progress.check()?;
-            let text = line.bytes(line.content());
-            for word in words(&text, prefix.words_start()) {
-                let (offset, word) = (line.start + word.start, &text[word]);
-                if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
-                    last_chance = Some((offset, column));
-                }
-                column += width_of(word, Column(0), &self.style.tabs);
-                if let Some((offset, start)) = last_chance.take_if(|_| column > columns.end) {
-                    breaks.push(offset);
-                    column = columns.start + (column - start);
-                }
-                column += 1;
+/// Visits the paragraphs of the marked lines, or else the one at the cursor.
+fn each_paragraph(
+    at: Subject,
+    markup: Markup,
+    progress: &Progress,
+    mut visit: impl FnMut(Paragraph) -> Result,
+) -> Result {
+    let (chosen, is_marked) = (at.chosen_lines(), at.mark.is_some());
+    let (top, bytes) = (context_start(at, chosen.start, markup, progress)?, at.range_of(&chosen));
+    let mut gatherer = Gatherer::new(markup, &at.style.tabs);
+    for (index, line) in at.lines(top..at.end_row()).enumerate() {
+        progress.tick(index, chosen.end - top)?;
+        if is_marked && line.start == bytes.start {
+            gatherer.finish();
+        }
+        // Without a mark, reading goes on to the end of the cursor's paragraph.
+        let is_below = top + index >= chosen.end;
+        if is_below && (is_marked || !gatherer.has_lines_before(bytes.end)) {
+            break;
+        }
+        match gatherer.push(line) {
+            Some(ended) if ended[ended.len() - 1].0.end > bytes.start => visit(ended)?,
+            _ => {}
+        }
+    }
+    let is_chosen =
+        |last: &Paragraph| last[0].0.start < bytes.end && last[last.len() - 1].0.end > bytes.start;
+    gatherer.finish().filter(is_chosen).map_or(Ok(()), visit)
+}
+
+/// The line from which to read in order to know what `line` is part of.
+fn context_start(
+    at: Subject,
+    mut line: LineNo,
+    markup: Markup,
+    progress: &Progress,
+) -> Result<LineNo> {
+    // A fence may have been opened anywhere above.
+    if markup.is_markdown {
+        return Ok(LineNo(0));
+    }
+    while line > LineNo(0) {
+        progress.check()?;
+        let above = at.line(line - 1);
+        let text = above.bytes(above.content());
+        // A mark says where its paragraph starts, but not where its comment does.
+        if text.trim_ascii().is_empty()
+            || (at.mark.is_some() && markup.prefix(&text).signs.is_empty())
+        {
+            break;
+        }
+        line = line - 1;
+    }
+    Ok(line)
+}
+
+/// Visits each gap before, between or after the words that is not as it should be, with what
+/// it should be. A gap that crosses lines takes in the delimiter and the next line's prefix.
+fn each_wrong_gap(
+    at: Subject,
+    paragraph: &Paragraph,
+    margins: &Range<Column>,
+    markup: Markup,
+    progress: &Progress,
+    mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
+) -> Result {
+    let (tabs, (first, prefix)) = (&at.style.tabs, &paragraph[0]);
+    let [opening, hanging] = prefixes(at, &first.bytes(first.content()), prefix, margins.start);
+    let left = Column(width_of(&hanging, Column(0), tabs));
+    let line_break = [at.delimiter().span().to_vec(), hanging].concat();
+    let breaks = breaks(at, paragraph, left..margins.end, markup, progress)?;
+    let mut breaks = breaks.into_iter().peekable();
+    let (mut gap_start, mut gap) = (first.start, Vec::new());
+    for (line, prefix) in paragraph {
+        progress.check()?;
+        let (text, mut read) = (line.bytes(line.content()), 0);
+        for word in words(&text, prefix.words_start()) {
+            let wanted = match breaks.next_if_eq(&(line.start + word.start)) {
+                Some(_) => &line_break[..],
+                None if gap_start == first.start => &opening,
+                None => b" ",
+            };
+            gap.extend_from_slice(&text[read..word.start]);
+            if !is_same_gap(&gap, wanted) {
+                visit(gap_start..line.start + word.start, wanted);
             }
+            gap.clear();
+            (gap_start, read) = (line.start + word.end, word.end);
         }
-        Ok(breaks)
+        gap.extend_from_slice(&text[read..]);
+        gap.push(b'\n');
     }
+    let end = paragraph[paragraph.len() - 1].0.content_end;
+    if gap_start < end {
+        visit(gap_start..end, b"");
+    }
+    Ok(())
+}
 
-    /// What goes before the words of a paragraph's first line, and of its others.
-    ///
-    /// For `"// - red"` they are `"// - "` and `"//   "`.
-    fn prefixes(&self, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
-        let mut shared = match margin {
-            Column(0) => first[..prefix.item.start].to_vec(),
-            _ => [&vec![b' '; margin.0], &first[prefix.signs.start..prefix.item.start]].concat(),
-        };
-        // One stray blank after a sign is no indentation.
-        if prefix.item.is_empty() && first[prefix.signs.end..prefix.item.start] == *b"  " {
-            shared.pop();
+/// Where the words are that start the second and later lines, when words fill `columns`.
+fn breaks(
+    at: Subject,
+    paragraph: &Paragraph,
+    columns: Range<Column>,
+    markup: Markup,
+    progress: &Progress,
+) -> Result<Vec<ByteOffset>> {
+    let (mut breaks, mut column, mut last_chance) = (Vec::new(), columns.start, None);
+    let mut is_first = true;
+    for (line, prefix) in paragraph {
+        progress.check()?;
+        let text = line.bytes(line.content());
+        for word in words(&text, prefix.words_start()) {
+            let (offset, word) = (line.start + word.start, &text[word]);
+            if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
+                last_chance = Some((offset, column));
+            }
+            column += width_of(word, Column(0), &at.style.tabs);
+            if let Some((offset, start)) = last_chance.take_if(|_| column > columns.end) {
+                breaks.push(offset);
+                column = columns.start + (column - start);
+            }
+            column += 1;
         }
-        let (bullet, tabs) = (&first[prefix.item.clone()], &self.style.tabs);
-        let hang = width_of(bullet, Column(width_of(&shared, Column(0), tabs)), tabs);
-        [[&shared, bullet].concat(), [shared, vec![b' '; hang]].concat()]
     }
+    Ok(breaks)
+}
+
+/// What goes before the words of a paragraph's first line, and of its others.
+///
+/// For `"// - red"` they are `"// - "` and `"//   "`.
+fn prefixes(at: Subject, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
+    let mut shared = match margin {
+        Column(0) => first[..prefix.item.start].to_vec(),
+        _ => [&vec![b' '; margin.0], &first[prefix.signs.start..prefix.item.start]].concat(),
+    };
+    // One stray blank after a sign is no indentation.
+    if prefix.item.is_empty() && first[prefix.signs.end..prefix.item.start] == *b"  " {
+        shared.pop();
+    }
+    let (bullet, tabs) = (&first[prefix.item.clone()], &at.style.tabs);
+    let hang = width_of(bullet, Column(width_of(&shared, Column(0), tabs)), tabs);
+    [[&shared, bullet].concat(), [shared, vec![b' '; hang]].concat()]
 }
 
 /// Where the words of `text` are, from `at` on.

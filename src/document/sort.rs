@@ -1,18 +1,19 @@
 //! Sorting lines.
 
-use super::Document;
-use super::block::Rows;
-use super::change::open_last_line;
+use super::change::{Change, open_last_line};
 use super::number::Number;
+use super::rows::Rows;
+use super::selections::Subject;
+use super::state::Document;
 use crate::base::{Progress, Result, memory};
-use crate::text::{Block, Builder, ByteOffset, Column, LineList, LineNo};
+use crate::text::{Block, Builder, ByteOffset, Column, Edits, LineList, LineNo};
 use bstr::ByteSlice;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::ops::Range;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct SortOrder {
     /// By the first number in the key. Keys without one come first.
     pub numeric: bool,
@@ -115,65 +116,62 @@ fn sort_in_parts(
     Ok(())
 }
 
-impl Document {
-    /// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
-    /// Returns how many lines were dropped.
-    pub fn sort_lines(&mut self, order: SortOrder, progress: &Progress) -> Result<usize> {
-        self.ensure_writable()?;
-        let lines = self.mark.map_or(self.all_lines(), |mark| self.lines_of(mark.region));
-        let block =
-            self.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
-        let columns = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
-        let rows = Rows::of_block(&Block { lines: lines.clone(), columns });
-        memory::ensure_room(
-            rows.count().saturating_mul(2 * size_of::<Keyed>()),
-            "Sorting that many lines",
-        )?;
+/// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
+/// Also returns how many lines it drops.
+pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<(Change, usize)> {
+    at.ensure_writable()?;
+    let lines = at.mark.map_or(at.all_lines(), |mark| at.lines_of(mark.region));
+    let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
+    let columns = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
+    let rows = Rows::of_block(&Block { lines: lines.clone(), columns });
+    memory::ensure_room(
+        rows.count().saturating_mul(2 * size_of::<Keyed>()),
+        "Sorting that many lines",
+    )?;
 
-        let mut keyed = Vec::with_capacity(rows.count());
-        self.each_row(&rows, progress, |_, line, division| {
-            let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
-            keyed.push(new(line.bytes(division.inner.clone()), line.start..line.end));
-            Ok(())
-        })?;
-        let compare = |left: &Keyed, right: &Keyed| {
-            let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
-            by_key.then(left.line.start.cmp(&right.line.start))
-        };
-        sort_in_parts(&mut keyed, compare, progress)?;
-        let kept = match order.unique {
-            true => without_repeats(&keyed, progress)?,
-            false => keyed.iter().map(|keyed| keyed.line.clone()).collect(),
-        };
-        let dropped = keyed.len() - kept.len();
-        drop(keyed);
-        if dropped > 0 || !kept.is_sorted_by_key(|line| line.start) {
-            let sorted = self.lines_in_order(kept.into_iter(), &lines, progress)?;
-            self.change(self.change_under_mark("sort", self.range_of(&lines), sorted))?;
-        }
-        Ok(dropped)
+    let mut keyed = Vec::with_capacity(rows.count());
+    rows.each(&at, progress, |_, line, division| {
+        let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
+        keyed.push(new(line.bytes(division.inner.clone()), line.start..line.end));
+        Ok(())
+    })?;
+    let compare = |left: &Keyed, right: &Keyed| {
+        let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
+        by_key.then(left.line.start.cmp(&right.line.start))
+    };
+    sort_in_parts(&mut keyed, compare, progress)?;
+    let kept = match order.unique {
+        true => without_repeats(&keyed, progress)?,
+        false => keyed.iter().map(|keyed| keyed.line.clone()).collect(),
+    };
+    let dropped = keyed.len() - kept.len();
+    drop(keyed);
+    if dropped == 0 && kept.is_sorted_by_key(|line| line.start) {
+        return Ok((Change::nothing(), 0));
     }
+    let sorted = lines_in_order(&at, kept.into_iter(), &lines, progress)?;
+    Ok((Change::under_mark(at, "sort", Some(Edits::one(at.range_of(&lines), sorted))), dropped))
+}
 
-    /// Whole lines of `source` in a new order. The file ends with a delimiter only if it did.
-    pub(super) fn lines_in_order(
-        &self,
-        order: impl Iterator<Item = Range<ByteOffset>>,
-        source: &Range<LineNo>,
-        progress: &Progress,
-    ) -> Result<LineList> {
-        let (text, mut output) = (self.text(), Builder::default());
-        let has_open_end = source.end >= self.end_row() && text.is_unterminated();
-        for (index, range) in order.enumerate() {
-            progress.tick(index, source.end - source.start)?;
-            text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
-            if has_open_end && range.end == text.end() {
-                output.push_list(self.delimiter().span());
-            }
+/// Whole lines of `source` in a new order. The file ends with a delimiter only if it did.
+pub(super) fn lines_in_order(
+    at: &Document,
+    order: impl Iterator<Item = Range<ByteOffset>>,
+    source: &Range<LineNo>,
+    progress: &Progress,
+) -> Result<LineList> {
+    let (text, mut output) = (at.text(), Builder::default());
+    let has_open_end = source.end >= at.end_row() && text.is_unterminated();
+    for (index, range) in order.enumerate() {
+        progress.tick(index, source.end - source.start)?;
+        text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
+        if has_open_end && range.end == text.end() {
+            output.push_list(at.delimiter().span());
         }
-        let mut lines = output.finish();
-        if has_open_end {
-            open_last_line(&mut lines);
-        }
-        Ok(lines)
     }
+    let mut lines = output.finish();
+    if has_open_end {
+        open_last_line(&mut lines);
+    }
+    Ok(lines)
 }

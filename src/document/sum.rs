@@ -1,7 +1,8 @@
 //! Adding up the numbers in the mark, in exact decimal arithmetic.
 
-use super::Document;
 use super::number::numbers;
+use super::rows::Rows;
+use super::selections::Subject;
 use crate::base::{Progress, Result, fail};
 use bstr::ByteSlice;
 use std::fmt;
@@ -55,28 +56,23 @@ impl fmt::Display for Decimal {
     }
 }
 
-impl Document {
-    /// The total of the numbers in the mark, and how many there are.
-    pub fn sum(&self, progress: &Progress) -> Result<(Decimal, usize)> {
-        let (mut total, mut count) = (Decimal::default(), 0);
-        self.each_row(
-            &self.rows_of(self.require_mark()?.region),
-            progress,
-            |_, line, division| {
-                let row = line.bytes(division.inner.clone()).replace("−", "-");
-                if has_digit_groups(&row) {
-                    let line = self.text().line_at(line.start);
-                    fail!("Line {line} has a comma that may divide thousands or numbers. `c /,// marked` or `c /,/ / marked` settles it");
-                }
-                for number in numbers(&row) {
-                    total = Decimal::parse(number)
-                        .and_then(|number| total.plus(number))
-                        .ok_or("The sum needs more than 38 digits")?;
-                    count += 1;
-                }
-                Ok(())
-            },
-        )?;
-        Ok((total, count))
-    }
+/// The total of the numbers in the mark, and how many there are.
+pub fn sum(at: Subject, progress: &Progress) -> Result<(Decimal, usize)> {
+    let (mut total, mut count) = (Decimal::default(), 0);
+    Rows::of(&at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
+        let row = line.bytes(division.inner.clone()).replace("−", "-");
+        if has_digit_groups(&row) {
+            fail!(
+                "Line {} has a comma that may divide thousands or numbers. \
+                 `c /,// marked` or `c /,/ / marked` settles it",
+                at.text().line_at(line.start)
+            );
+        }
+        for number in numbers(&row) {
+            let sum = Decimal::parse(number).and_then(|number| total.plus(number));
+            (total, count) = (sum.ok_or("The sum needs more than 38 digits")?, count + 1);
+        }
+        Ok(())
+    })?;
+    Ok((total, count))
 }

@@ -3,8 +3,7 @@
 //! Each stretch is encoded again as it is decoded. Where that does not give back the bytes on disk,
 //! the character is given a [`spelling`].
 
-use super::detect::is_utf16;
-use super::encode::{bom, encode_str, swap_line_ends};
+use super::encode::{bom, encode_str, is_utf16, swap_line_ends};
 use crate::text::spelling::{self, Spelling};
 use crate::text::store::Text;
 use crate::text::{Builder, Format};

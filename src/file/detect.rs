@@ -1,6 +1,7 @@
 //! Telling a file's format from its first bytes. A wrong guess shows wrong text but loses none.
 
 use super::decode::{Decoded, Decoder};
+use super::encode::is_utf16;
 use crate::base::{Result, fail};
 use crate::text::Format;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -43,10 +44,6 @@ pub fn format_named(name: &str) -> Result<Format> {
         }
         None => fail!("Unknown encoding `{name}`. Try utf-8, utf-16le, windows-1252 or shift_jis"),
     }
-}
-
-pub fn is_utf16(encoding: &'static Encoding) -> bool {
-    encoding == UTF_16LE || encoding == UTF_16BE
 }
 
 fn guess(head: &[u8], is_whole: bool) -> (&'static Encoding, bool) {

@@ -1,6 +1,5 @@
 //! From a line list to the bytes of its file.
 
-use super::detect::is_utf16;
 use crate::base::{Error, Progress, Result};
 use crate::text::{ByteOffset, Format, LineList, spelling};
 use encoding_rs::{EncoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -18,6 +17,10 @@ pub struct Unwritable {
 enum Failure {
     Unwritable(Unwritable),
     Other(Error),
+}
+
+pub fn is_utf16(encoding: &'static encoding_rs::Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
 }
 
 pub fn bom(format: Format) -> &'static [u8] {

@@ -13,7 +13,7 @@ const LONGEST_ATTRIBUTE: usize = 64 << 10;
 const ACL: &str = "system.posix_acl_access";
 
 /// `old` is the metadata of the file at `path`.
-pub(super) fn copy_identity(path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
+pub(super) fn copy_identity(path: &Path, old: &Metadata, new: &File, mode: u32) -> io::Result<()> {
     let current = new.metadata()?;
     if (current.uid(), current.gid()) != (old.uid(), old.gid()) {
         fchown(new, Some(old.uid()), Some(old.gid()))?;
@@ -34,7 +34,7 @@ pub(super) fn copy_identity(path: &Path, old: &Metadata, new: &File) -> io::Resu
         let len = sys::getxattr(path, name, &mut value)?;
         sys::fsetxattr(new, name, &value[..len], XattrFlags::empty())?;
     }
-    new.set_permissions(Permissions::from_mode(old.mode() & 0o7777))
+    new.set_permissions(Permissions::from_mode(mode))
 }
 
 fn names(listed: rustix::io::Result<usize>, buffer: &[u8]) -> io::Result<Vec<&OsStr>> {

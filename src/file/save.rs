@@ -11,9 +11,9 @@ use super::load::ensure_regular;
 use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
 use crate::base::{Progress, Result, fail};
 use crate::text::{Format, LineList};
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 /// How often a save starts again because the file was touched while it was being written.
@@ -26,7 +26,7 @@ pub struct Save {
     pub format: Format,
     /// What the file should still hold. `None` overwrites whatever it does.
     pub expected: Option<OnDisk>,
-    /// If the file is new, only its owner may read it. One that exists keeps its mode.
+    /// Afterwards, only its owner may read the file.
     pub makes_private: bool,
     pub state: StateFolder,
 }
@@ -97,6 +97,10 @@ impl Save {
         Ok(attempt)
     }
 
+    fn mode(&self, old_mode: u32) -> u32 {
+        old_mode & if self.makes_private { 0o7700 } else { 0o7777 }
+    }
+
     /// Renames a new file over the target.
     fn replace(
         &self,
@@ -113,13 +117,12 @@ impl Save {
             let kinds = [PermissionDenied, ReadOnlyFilesystem, ResourceBusy, CrossesDevices];
             old.is_some() && kinds.contains(&error.kind())
         };
-        let mode = if old.is_some() || self.makes_private { 0o600 } else { 0o666 };
-        let draft = match Draft::beside(target, mode) {
+        let draft = match Draft::beside(target, old.map_or(self.mode(0o666), |_| 0o600)) {
             Err(error) if is_forbidden(&error) => return Ok(Attempt::Forbidden),
             draft => draft?,
         };
         let take_identity = || match old {
-            Some(old) => copy_identity(target, old, &draft.file),
+            Some(old) => copy_identity(target, old, &draft.file, self.mode(old.mode())),
             None => Ok(()),
         };
         if take_identity().is_err() {
@@ -157,6 +160,10 @@ impl Save {
         if is_disturbed() {
             copy.remove();
             return Ok(Attempt::Disturbed);
+        }
+        if self.makes_private {
+            // Only its owner may do this, and they have agreed to share it with us already.
+            file.set_permissions(Permissions::from_mode(self.mode(file.metadata()?.mode()))).ok();
         }
         match in_place::overwrite(&file, &content) {
             Ok(stamp) => {

@@ -74,7 +74,9 @@ impl Work {
     pub fn describe(&self) -> String {
         let file = self.file.as_deref().map_or("a file with no name".into(), Path::to_string_lossy);
         match &self.kept_in {
-            KeptIn::Copy(copy) => format!("an interrupted save, whole in {}", copy.path.display()),
+            KeptIn::Copy(copy) => {
+                format!("the whole text of an interrupted save, in {}", copy.path.display())
+            }
             KeptIn::Journal(slot) if slot.is_typeahead() => format!("keys typed ahead for {file}"),
             KeptIn::Journal(_) => format!("changes to {file}"),
         }

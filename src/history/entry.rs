@@ -1,9 +1,10 @@
 //! The REM/INS pair: the only thing that ever changes a file.
 
-use crate::text::{ByteOffset, Format, LineList, LineNo, Mark, Position};
+use crate::text::{ByteOffset, Cursor, EditMap, Format, LineList, LineNo, Mark};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The sort of operation that made a change.
 // Journals store the position in this list: add new kinds at the end.
@@ -49,39 +50,55 @@ pub struct Context {
     /// What the history panel calls the change.
     pub action: Cow<'static, str>,
     pub lines: LineChange,
+    /// Where the edits are, if the entry is made of several.
+    pub edits: Option<Arc<EditMap>>,
+    /// The entry is an undo, so `edits` is to be read from new to old.
+    #[serde(skip)]
+    pub is_inverted: bool,
     pub before: Side,
     pub after: Side,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Side {
-    pub cursor: Position,
-    /// The cursor's column in terms that outlast a change of tab stops. Journals do not store it.
-    #[serde(skip)]
-    pub in_line: Option<InLine>,
+    pub cursor: Cursor,
     /// The mark that the operation took (before) or left (after). A bystander is not recorded.
     pub mark: Option<Mark>,
-    /// The text ends in a line without a delimiter that has been erased to nothing.
+    /// The last line has no delimiter and has been erased.
+    ///
+    /// `"a\nb"` less its `b` is `"a\n"`, which has one line. This flag keeps the second,
+    /// so that typing `c` gives `"a\nc"` and not `"a\nc\n"`.
     pub erased_last_line: bool,
     pub format: Format,
 }
 
-/// A place in a line: after so many bytes, and then so many cells into a tab or past the end.
-///
-/// In `"\tab"` with stops every 8, the 13th cell is 3 bytes and 2 cells. With stops every 4, that
-/// is the 9th.
-#[derive(Clone, Copy, Debug)]
-pub struct InLine {
-    pub bytes: usize,
-    pub cells: usize,
-}
-
 /// An entry seen as whole lines: from `first`, `removed` lines gave way to `inserted` lines.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct LineChange {
     pub first: LineNo,
     pub removed: usize,
     pub inserted: usize,
+    /// How many bytes of those lines come before the entry's, and how many after.
+    pub margins: [usize; 2],
+    /// Nothing but a delimiter follows the entry's bytes on their line.
+    pub ends_line: bool,
+}
+
+impl LineChange {
+    /// `changed` is where the new bytes are in `text`.
+    pub fn new(
+        first: LineNo,
+        [removed, inserted]: [usize; 2],
+        changed: Range<ByteOffset>,
+        text: &LineList,
+    ) -> Self {
+        let margins = [
+            changed.start - text.line_start(first),
+            text.line_start(first + inserted) - changed.end,
+        ];
+        let ends_line = matches!(text.byte(changed.end), None | Some(b'\r' | b'\n'));
+        Self { first, removed, inserted, margins, ends_line }
+    }
 }
 
 impl Entry {
@@ -111,6 +128,8 @@ impl Entry {
                 inserted: context.lines.removed,
                 ..context.lines
             },
+            edits: context.edits.clone(),
+            is_inverted: !context.is_inverted,
             before: context.after,
             after: context.before,
         };
@@ -160,7 +179,11 @@ impl Entry {
             _ => return false,
         }
         if let (Some(context), Some(next)) = (&mut self.context, &next.context) {
-            context.after = next.after;
+            let margins =
+                [context.lines.margins[0].min(next.lines.margins[0]), next.lines.margins[1]];
+            context.lines =
+                LineChange { margins, ends_line: next.lines.ends_line, ..context.lines };
+            (context.after, context.edits) = (next.after, None);
         }
         true
     }

@@ -2,6 +2,8 @@
 
 mod byte_editor;
 mod entry;
+mod grouping;
+mod position_map;
 mod record;
 mod steps;
 #[cfg(test)]
@@ -10,8 +12,10 @@ mod travel;
 mod typing;
 
 pub use byte_editor::ByteEditor;
-pub use entry::{Context, Entry, InLine, Kind, LineChange, Side};
+pub use entry::{Context, Entry, Kind, LineChange, Side};
+pub use grouping::Grouping;
+pub use position_map::{Bias, PositionMap};
 pub use record::{Event, History};
 pub use steps::{StepId, Timestamp};
-pub use travel::{Distance, Travel};
-pub use typing::{AppendError, Grouping};
+pub use travel::Distance;
+pub use typing::AppendError;

@@ -1,8 +1,8 @@
 //! Making changes, and gathering them into steps.
 
 use super::entry::{Entry, Kind};
+use super::grouping::{Grouping, Typing};
 use super::steps::{StepId, Steps, Timestamp};
-use super::typing::{Grouping, Typing};
 use crate::text::{ByteOffset, LineList};
 use std::ops::Range;
 
@@ -171,13 +171,19 @@ impl History {
     #[inline]
     pub(crate) fn record(&mut self, entry: Entry) {
         self.apply(&entry);
+        self.record_applied(entry);
+    }
+
+    /// The second half of [`Self::record`], for an entry whose context depends on the new text.
+    #[inline]
+    pub(crate) fn record_applied(&mut self, entry: Entry) {
         self.notify(|_| Event::Recorded(entry.clone()));
         self.steps.add_pending(entry);
     }
 
     /// The one way in which the text changes, for a new entry, a redo or an undo. It records nothing.
     #[inline]
-    pub(super) fn apply(&mut self, entry: &Entry) {
+    pub(crate) fn apply(&mut self, entry: &Entry) {
         if !self.is_mirror {
             let Entry { kind, at, removed, inserted, .. } = entry;
             log::trace!("{kind:?} at {at}: REM{removed:?} => INS{inserted:?}");
@@ -235,7 +241,7 @@ impl History {
             Event::Recorded(entry) => self.record(entry.clone()),
             Event::Committed(_, time) => self.end_step_at(*time),
             Event::DiscardedPending => self.discard_pending(),
-            Event::Travelled(step) => drop(self.go_to(*step, |_| {})),
+            Event::Travelled(step) => drop(self.go_to(*step)),
         }
     }
 

@@ -107,12 +107,11 @@ fn a_limited_history_only_ever_reaches_true_states() {
 }
 
 #[test]
-fn a_far_jump_applies_no_more_entries_than_a_near_one() {
+fn a_far_jump_takes_the_text_of_its_step() {
     let mut history = History::new(LineList::new());
     (0..100_000).for_each(|_| push(&mut history, "x"));
-    let (target, mut applied) = (history.undo_target(99_000), 0);
-    history.go_to(target, |travel| applied += usize::from(matches!(travel, Travel::Applied(..))));
-    assert_eq!((history.text().len(), applied), (1000, 1));
+    assert!(history.undo_many(99_000));
+    assert_eq!(history.text().len(), 1000);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use super::entry::Entry;
 use super::record::{Event, History};
 use super::steps::{StepId, Timestamp};
-use crate::text::LineList;
 use std::time::Duration;
 
 type Route = smallvec::SmallVec<[StepId; 4]>;
@@ -15,14 +14,6 @@ pub enum Distance {
     Steps(usize),
     /// This long from when the current step was made, to the second.
     Time(Duration),
-}
-
-/// What happens to the text on the way, for whoever keeps a mark on it.
-pub enum Travel<'a> {
-    /// An entry, inverted if it is being undone, has just made this text.
-    Applied(&'a Entry, &'a LineList),
-    /// The text was taken from a snapshot.
-    Leapt,
 }
 
 impl History {
@@ -39,13 +30,13 @@ impl History {
     /// Undoes `count` steps, or as many as there are. Returns whether there were any.
     pub fn undo_many(&mut self, count: usize) -> bool {
         let target = self.undo_target(count);
-        self.go_to(target, |_| {})
+        self.go_to(target)
     }
 
     /// Redoes `count` steps, or as many as there are. Returns whether there were any.
     pub fn redo_many(&mut self, count: usize) -> bool {
         let target = self.redo_target(count);
-        self.go_to(target, |_| {})
+        self.go_to(target)
     }
 
     /// Goes back in order of time, through abandoned branches too. Returns whether it moved.
@@ -63,13 +54,13 @@ impl History {
     /// ```
     pub fn earlier(&mut self, distance: Distance) -> bool {
         let target = self.earlier_target(distance);
-        self.go_to(target, |_| {})
+        self.go_to(target)
     }
 
     /// Goes forward in order of time. Returns whether it moved.
     pub fn later(&mut self, distance: Distance) -> bool {
         let target = self.later_target(distance);
-        self.go_to(target, |_| {})
+        self.go_to(target)
     }
 }
 
@@ -112,58 +103,48 @@ impl History {
     }
 
     /// Makes `target` the current state. Returns whether that is a change.
-    pub(crate) fn go_to(&mut self, target: StepId, mut watch: impl FnMut(Travel)) -> bool {
+    pub(crate) fn go_to(&mut self, target: StepId) -> bool {
         self.end_step();
         if target == self.current || !self.steps.is_reachable(target) {
             return false;
         }
-        match self.short_route(target) {
-            Some((undos, redos)) => self.walk(&undos, &redos, &mut watch),
-            None => self.leap(target, &mut watch),
+        match self.route(target, self.steps.snapshot_spacing as usize / 4) {
+            Some(entries) => entries.iter().for_each(|entry| self.apply(entry)),
+            None => self.leap(target),
         }
         self.current = target;
         self.notify(|_| Event::Travelled(target));
         true
     }
 
-    fn walk(&mut self, undos: &[StepId], redos: &[StepId], watch: &mut impl FnMut(Travel)) {
-        let undone = undos.iter().flat_map(|&id| self.steps.entries(id).rev().map(Entry::inverted));
-        let redone = redos.iter().rev().flat_map(|&id| self.steps.entries(id).cloned());
-        for entry in undone.chain(redone).collect::<Vec<_>>() {
-            self.apply(&entry);
-            watch(Travel::Applied(&entry, &self.text));
-        }
-    }
-
     /// Takes the text from a snapshot. The cursor lands where walking would have left it.
-    fn leap(&mut self, target: StepId, watch: &mut impl FnMut(Travel)) {
+    fn leap(&mut self, target: StepId) {
         self.text = self.steps.text_at(target);
-        watch(Travel::Leapt);
         let last_entry = match self.steps.child_towards(target, self.current) {
             Some(undone) => self.steps.entries(undone).next().map(Entry::inverted),
             None => self.steps.entries(target).next_back().cloned(),
         };
-        if let Some(entry) = last_entry {
-            self.cursor = entry.inserted_range().end;
-            watch(Travel::Applied(&entry, &self.text));
-        }
+        self.cursor = last_entry.map_or(self.cursor, |entry| entry.inserted_range().end);
     }
 
-    /// The steps to undo, and in reverse those to redo, unless a snapshot is the quicker way.
-    fn short_route(&self, target: StepId) -> Option<(Route, Route)> {
-        let (mut from, mut to, mut undos, mut redos) =
-            (self.current, target, Route::new(), Route::new());
-        for _ in 0..=self.steps.snapshot_spacing / 4 {
+    /// The entries that lead to `target`, inverted where they are undone. `None` if that is more
+    /// than `most_steps` away.
+    pub(crate) fn route(&self, target: StepId, most_steps: usize) -> Option<Vec<Entry>> {
+        let (mut from, mut to) = (self.current, target);
+        let (mut undos, mut redos) = (Route::new(), Route::new());
+        while from != to {
+            if undos.len() + redos.len() > most_steps {
+                return None;
+            }
             // A parent is older than its child, so the newer of the two is not the fork.
             let (newer, route) =
                 if from > to { (&mut from, &mut undos) } else { (&mut to, &mut redos) };
             route.push(*newer);
             *newer = self.steps.parent(*newer)?;
-            if from == to {
-                return Some((undos, redos));
-            }
         }
-        None
+        let undone = undos.iter().flat_map(|&id| self.steps.entries(id).rev().map(Entry::inverted));
+        let redone = redos.iter().rev().flat_map(|&id| self.steps.entries(id).cloned());
+        Some(undone.chain(redone).collect())
     }
 
     fn first_reachable(&self, indices: impl Iterator<Item = usize>) -> StepId {

@@ -1,35 +1,10 @@
 //! Gathering keystrokes in a pending entry.
 
 use super::entry::{Entry, Kind};
+use super::grouping::{Grouping, Typing};
 use super::record::History;
 use crate::text::{ByteOffset, LineList};
 use std::fmt;
-
-/// Where a step of typing ends, besides at a line's end and at any other action.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Grouping {
-    /// Where a new word starts.
-    #[default]
-    Word,
-    /// Nowhere else.
-    Line,
-}
-
-impl Grouping {
-    /// Whether a step ends between two typed bytes.
-    pub(crate) fn parts(self, previous: u8, next: u8) -> bool {
-        self == Self::Word && previous.is_ascii_whitespace() && !next.is_ascii_whitespace()
-    }
-}
-
-/// The entry that [`History::begin`] opened.
-#[derive(Clone, Copy)]
-pub(super) struct Typing {
-    kind: Kind,
-    /// Where the next keystroke must be to continue it. `None` once it has left its line.
-    continues_at: Option<ByteOffset>,
-    last_byte: Option<u8>,
-}
 
 /// Why [`History::append`] changed nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,12 @@
 
 use super::output::Output;
 use crate::base::{Error, Progress, Result};
-use crate::editor::{Editor, Front, Input, Request, commands};
+use crate::commands::{Runner, table};
 use crate::file::{StateFolder, write_encoded};
+use crate::workspace::{Front, Life, Request, Workspace};
 use bstr::ByteSlice;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A command line, and where it came from if that is a script.
 pub struct Step {
@@ -34,9 +36,7 @@ impl Step {
     }
 
     fn saves(&self) -> bool {
-        commands::parse(&self.line).is_ok_and(|(command, _)| {
-            ["save", "save-anyway", "save-all", "file"].contains(&command.name)
-        })
+        table::split(&self.line).is_ok_and(|(row, _)| row.writes_file)
     }
 
     fn blame(&self, error: Error) -> Error {
@@ -45,43 +45,55 @@ impl Step {
 }
 
 /// Runs `steps` on what `open` opens, and stops at the first that fails.
-pub fn run(state: StateFolder, open: impl FnOnce(&mut Editor) -> Result, steps: &[Step]) -> Result {
+pub fn run(
+    state: StateFolder,
+    open: impl FnOnce(&mut Workspace) -> Result,
+    steps: &[Step],
+) -> Result {
     let thread = std::thread::current();
-    let mut editor = Editor::new(Front::Batch, state, move || thread.unpark());
-    let mut output = Output::default();
-    open(&mut editor)?;
-    settle(&mut editor, &mut output)?;
-    let misspelt =
-        steps.iter().find_map(|step| Some(step.blame(commands::parse(&step.line).err()?)));
+    let mut workspace = Workspace::new(Front::Batch, state, Arc::new(move || thread.unpark()));
+    let (mut runner, mut output) = (Runner::default(), Output::default());
+    open(&mut workspace)?;
+    settle(&mut runner, &mut workspace, &mut output)?;
+    let misspelt = steps.iter().find_map(|step| Some(step.blame(table::split(&step.line).err()?)));
     for step in steps {
         // A script that is bound to fail later must not get as far as writing.
         if let Some(error) = misspelt.as_ref().filter(|_| step.saves()) {
             return Err(error.clone());
         }
-        editor.submit(Input::Command(step.line.clone()));
-        settle(&mut editor, &mut output).map_err(|error| step.blame(error))?;
-        if editor.has_quit {
+        runner.schedule([table::parse(&step.line).map_err(|error| step.blame(error))?.into()]);
+        settle(&mut runner, &mut workspace, &mut output).map_err(|error| step.blame(error))?;
+        if workspace.has_quit {
             break;
         }
     }
     // Freeing a large tree takes longer than leaving does.
-    std::mem::forget(editor);
+    std::mem::forget(workspace);
     Ok(())
 }
 
-fn settle(editor: &mut Editor, output: &mut Output) -> Result {
-    editor.run_pending();
-    while !editor.is_idle() && !editor.has_quit {
-        std::thread::park();
-        editor.run_pending();
+/// Runs until nothing is left to do.
+fn settle(runner: &mut Runner, workspace: &mut Workspace, output: &mut Output) -> Result {
+    while !workspace.has_quit {
+        let has_news = runner.poll(workspace, false);
+        match runner.next(workspace) {
+            Some((pane, command)) => runner.run(workspace, pane, command),
+            None if has_news => {}
+            None if runner.has_caught_up()
+                && workspace.buffers.iter().all(|it| matches!(it.life, Life::Ready)) =>
+            {
+                break;
+            }
+            None => std::thread::park(),
+        }
     }
-    for request in editor.requests.drain(..) {
+    for request in workspace.requests.drain(..) {
         if let Request::Print(text, format) = request {
             write_encoded(&text, format, &Progress::default(), output)
                 .map_err(|error| error.during("Cannot write to standard output"))?;
         }
     }
-    match editor.message.take() {
+    match workspace.env.message.take() {
         Some(message) if message.is_error => Err(Error::Failed(message.text)),
         _ => Ok(()),
     }

@@ -4,9 +4,6 @@ use super::line_list::LineList;
 use super::run::{MAX_RUN, Run, parts_crlf};
 use super::store::{self, Text};
 use super::tree::{self, Tree};
-use super::units::ByteOffset;
-use super::walk::Runs;
-use std::ops::Range;
 
 /// Text shorter than this costs less to copy than a run that points at it.
 const SHORT: usize = 24;
@@ -20,6 +17,8 @@ pub struct Builder {
     gathered: Vec<u8>,
     /// The only text in `gathered`, while there is just one and it is in the store already.
     lone: Option<Run>,
+    /// How many bytes there are, but for those in `gathered`.
+    stored_len: usize,
 }
 
 impl Builder {
@@ -40,14 +39,8 @@ impl Builder {
     }
 
     #[inline]
-    pub fn push_text(&mut self, mut text: Text) {
-        while text.len() > MAX_RUN {
-            let (before, after) = text.bytes().split_at(MAX_RUN);
-            let head;
-            (head, text) = text.split_at(MAX_RUN - usize::from(parts_crlf(before, after)));
-            self.push_run(Run::new(head));
-        }
-        self.push_run(Run::new(text));
+    pub fn push_text(&mut self, text: Text) {
+        Run::covering(text).for_each(|run| self.push_run(run));
     }
 
     #[inline]
@@ -57,6 +50,7 @@ impl Builder {
         } else {
             self.flush();
             self.done.append(list);
+            self.stored_len += list.len();
         }
     }
 
@@ -67,11 +61,9 @@ impl Builder {
         }
     }
 
-    fn len(&self) -> usize {
-        let leaves = self.leaves.iter().map(|leaf| leaf.size.bytes);
-        self.done.len()
-            + leaves.chain(self.runs.iter().map(|run| run.len())).sum::<usize>()
-            + self.gathered.len()
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.stored_len + self.gathered.len()
     }
 
     pub fn finish(mut self) -> LineList {
@@ -80,9 +72,10 @@ impl Builder {
     }
 
     #[inline]
-    fn push_run(&mut self, run: Run) {
+    pub(super) fn push_run(&mut self, run: Run) {
         if run.len() >= SHORT || run.text().is_spelled() {
             self.store_gathered();
+            self.stored_len += run.len();
             self.add_run(run);
         } else if run.len() > 0 {
             let alone = self.gathered.is_empty();
@@ -96,6 +89,7 @@ impl Builder {
         if !self.gathered.is_empty() {
             let run = self.lone.take().unwrap_or_else(|| Run::new(store::append(&self.gathered)));
             self.gathered.clear();
+            self.stored_len += run.len();
             self.add_run(run);
         }
     }
@@ -142,98 +136,5 @@ impl Builder {
             _ => self.done.append(&LineList::from_tree(tree::leaf(self.runs.clone()))),
         }
         self.runs.clear();
-    }
-}
-
-/// Builds a list out of parts of another, taken in order, and new text between them.
-pub struct Rewriter<'a> {
-    source: &'a LineList,
-    runs: Runs<'a>,
-    /// The run being read, and where it starts in the source.
-    run: Run,
-    run_start: ByteOffset,
-    /// The part of the source that has been replaced so far.
-    changed: Option<Range<ByteOffset>>,
-    /// Places in the source that are being followed, the last first, and where those before went.
-    ahead: Vec<ByteOffset>,
-    passed: Vec<ByteOffset>,
-    pub output: Builder,
-}
-
-impl<'a> Rewriter<'a> {
-    pub fn new(source: &'a LineList) -> Self {
-        let (runs, output) = (source.runs(ByteOffset(0)..ByteOffset(0)), Builder::default());
-        Self {
-            source,
-            runs,
-            run: Run::EMPTY,
-            run_start: ByteOffset(0),
-            changed: None,
-            ahead: Vec::new(),
-            passed: Vec::new(),
-            output,
-        }
-    }
-
-    /// Adds a part of the source. This is fastest when each part follows soon after the last.
-    #[inline]
-    pub fn copy(&mut self, range: Range<ByteOffset>) {
-        if range.end - range.start > 16 * MAX_RUN {
-            return self.output.push_list(&self.source.slice(range));
-        }
-        let mut at = range.start;
-        while at < range.end {
-            let run_end = self.run_start + self.run.len();
-            if (self.run_start..run_end).contains(&at) {
-                let end = range.end.min(run_end);
-                self.output.push_run(self.run.slice(at - self.run_start, end - self.run_start));
-                at = end;
-            } else if let Some(run) =
-                (at >= run_end && at - run_end < 256).then(|| self.runs.next()).flatten()
-            {
-                (self.run, self.run_start) = (run, run_end);
-            } else {
-                self.runs = self.source.runs(at..self.source.end());
-                let Some(run) = self.runs.next() else { return };
-                (self.run, self.run_start) = (run, at);
-            }
-        }
-    }
-
-    /// Keeps the source since the last replacement, leaves `range` out, and gives the builder for
-    /// what goes in its place. Ranges must come in order.
-    #[inline]
-    pub fn replace(&mut self, range: Range<ByteOffset>) -> &mut Builder {
-        self.pass(range.start);
-        let changed = self.changed.take().unwrap_or(range.start..range.start);
-        self.copy(changed.end..range.start);
-        self.changed = Some(changed.start..range.end.max(changed.end));
-        &mut self.output
-    }
-
-    /// Has the ends of a range followed through the replacements.
-    pub fn follow(&mut self, range: Range<ByteOffset>) {
-        self.ahead = vec![range.end, range.start];
-    }
-
-    /// Where that range lies in the new text. No replacement may come after this.
-    pub fn followed(&mut self) -> Option<Range<ByteOffset>> {
-        self.pass(ByteOffset(usize::MAX));
-        Some(*self.passed.first()?..*self.passed.last()?)
-    }
-
-    #[inline]
-    fn pass(&mut self, limit: ByteOffset) {
-        while let Some(place) = self.ahead.pop_if(|place| *place <= limit) {
-            let moved = |changed: &Range<ByteOffset>| {
-                changed.start + self.output.len() + (place - changed.end)
-            };
-            self.passed.push(self.changed.as_ref().map_or(place, moved));
-        }
-    }
-
-    /// All replacements as one: the range from the first to the last, and its new text.
-    pub fn finish(self) -> Option<(Range<ByteOffset>, LineList)> {
-        Some((self.changed?, self.output.finish()))
     }
 }

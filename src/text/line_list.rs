@@ -1,7 +1,5 @@
 //! The text of a file, or any span of one.
 
-use super::builder::Builder;
-use super::format::Delimiter;
 use super::run::{MAX_RUN, Run, Size, count_newlines};
 use super::store::{self, Text};
 use super::tree::{self, Items, Tree};
@@ -132,9 +130,14 @@ impl LineList {
         if text.len() <= MAX_RUN {
             return Self(Root::Run(Run::new(text)));
         }
-        let mut builder = Builder::default();
-        builder.push_text(text);
-        builder.finish()
+        let runs: Vec<Run> = Run::covering(text).collect();
+        let leaves = runs.len().div_ceil(tree::MAX);
+        let leaf = |index: usize| {
+            tree::leaf(
+                runs[index * runs.len() / leaves..(index + 1) * runs.len() / leaves].to_vec(),
+            )
+        };
+        Self::from_tree(tree::from_siblings((0..leaves).map(leaf).collect()))
     }
 
     pub(super) fn from_run(run: Run) -> Self {
@@ -336,7 +339,7 @@ impl LineList {
         let Some((run, before)) = self.find(seam.0, |size| size.bytes) else { return };
         let starts_run = before.bytes == seam.0 && seam.0 > 0;
         if starts_run && run.bytes()[0] == b'\n' && self.byte(seam - 1) == Some(b'\r') {
-            self.replace_runs(seam.0 - 1..seam.0 + 1, Delimiter::CrLf.span());
+            self.replace_runs(seam.0 - 1..seam.0 + 1, &"\r\n".into());
         }
     }
 

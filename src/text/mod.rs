@@ -2,11 +2,14 @@
 
 mod builder;
 mod cells;
+mod cursor;
+mod edit_map;
 mod format;
 mod line;
 mod line_list;
 mod region;
 mod respell;
+mod rewriter;
 mod run;
 pub mod spelling;
 pub mod store;
@@ -18,12 +21,15 @@ mod tree;
 mod units;
 mod walk;
 
-pub use builder::{Builder, Rewriter};
+pub use builder::Builder;
 pub use cells::{Cell, Look, clusters, width_of};
+pub use cursor::Cursor;
+pub use edit_map::{Edit, EditMap};
 pub use format::{Delimiter, Format};
 pub use line::Line;
 pub use line_list::LineList;
 pub use region::{Block, Hold, Mark, Region, Shape};
 pub use respell::respelled;
+pub use rewriter::{Edits, Rewriter};
 pub use tabs::Tabs;
 pub use units::{ByteOffset, Column, LineNo, Position};

@@ -4,9 +4,9 @@
 //! Which character came from which has to be inferred: a line that came back whole is that line,
 //! wherever it now stands, and in the other lines the n-th `∫` is the n-th that went in.
 
-use super::builder::Rewriter;
 use super::line::Line;
 use super::line_list::LineList;
+use super::rewriter::{Edits, Rewriter};
 use super::units::{ByteOffset, LineNo};
 use bstr::ByteSlice;
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -48,7 +48,7 @@ pub fn respelled(mut output: LineList, input: &LineList) -> LineList {
             }
         }
     }
-    if let Some((range, inserted)) = rewriter.finish() {
+    if let Some(Edits { range, inserted, .. }) = rewriter.finish() {
         output.replace(range, &inserted);
     }
     output

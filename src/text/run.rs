@@ -67,6 +67,17 @@ impl Run {
         Self::counted(text, newlines, if newlines > 0 { count_crlfs(bytes) } else { 0 })
     }
 
+    /// A text of any length as runs, none of which ends between a CR and its LF.
+    #[inline]
+    pub fn covering(mut text: Text) -> impl Iterator<Item = Self> {
+        std::iter::from_fn(move || {
+            let (before, after) = text.bytes().split_at(text.len().min(MAX_RUN));
+            let head;
+            (head, text) = text.split_at(before.len() - usize::from(parts_crlf(before, after)));
+            (head.len() > 0).then(|| Self::new(head))
+        })
+    }
+
     #[inline]
     fn counted(text: Text, newlines: usize, crlfs: usize) -> Self {
         assert!(text.len() <= MAX_RUN);

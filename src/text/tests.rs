@@ -67,13 +67,13 @@ fn the_tree_matches_a_vector_and_keeps_its_invariants() {
 }
 
 #[test]
-fn a_rewriter_gives_what_single_replacements_give() {
+fn a_rewriter_gives_what_single_replacements_give_and_a_map_of_them() {
     for seed in 0..40 {
         let random = &mut Rng::with_seed(seed);
         let original = random_bytes(random, 600_000);
         let mut list = LineList::from(&original[..]);
         let mut rewriter = Rewriter::new(&list);
-        let (mut expected, mut at) = (Vec::new(), 0);
+        let (mut expected, mut at, mut ends) = (Vec::new(), 0, Vec::new());
         let gap = [10, 100, 30_000, 400_000][seed as usize % 4];
         while let start = at + random.usize(..gap)
             && start + 5 < original.len()
@@ -83,9 +83,14 @@ fn a_rewriter_gives_what_single_replacements_give() {
             expected.extend_from_slice(&original[at..start]);
             expected.extend(inserted);
             at = end;
+            ends.push((end, expected.len()));
         }
         expected.extend_from_slice(&original[at..]);
-        let (range, inserted) = rewriter.finish().unwrap();
+        let super::Edits { range, inserted, map } = rewriter.finish().unwrap();
+        for edit in map.iter().flat_map(|map| map.edits_near(0, false)) {
+            let [old, new] = [edit.old.end, edit.new.end].map(|end| range.start.0 + end);
+            assert!(ends.binary_search(&(old, new)).is_ok(), "seed {seed}");
+        }
         inserted.assert_invariants();
         list.replace(range, &inserted);
         assert!(list.to_vec() == expected, "seed {seed}");

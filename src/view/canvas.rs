@@ -3,7 +3,7 @@
 use super::Rect;
 use super::fonts::{Font, Fonts, Glyph, Tile};
 use super::scene::{Paint, Scene, Stroke};
-use crate::editor::Colour;
+use crate::workspace::Colour;
 
 /// The pixels of one rectangle of the window, row after row, as `0xRRGGBB`.
 pub struct Canvas<'a> {

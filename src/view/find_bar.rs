@@ -2,7 +2,7 @@
 
 use super::Rect;
 use super::pen::Pen;
-use crate::editor::{Control, Editor, FindBar, FindControl};
+use crate::ui::{App, Control, FindBar, FindControl};
 
 const TOGGLES: [(&str, FindControl); 4] = [
     ("Case", FindControl::MatchCase),
@@ -22,7 +22,7 @@ pub fn height(pen: &Pen, bar: &FindBar) -> i32 {
     rows * (pen.row_height() + pen.px(6)) + pen.px(6)
 }
 
-pub fn draw(pen: &mut Pen, editor: &Editor, bar: &FindBar, area: Rect) {
+pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     let (theme, height, gap) = (pen.theme, pen.row_height(), pen.px(6));
     let (verdict, verdict_ink) = match &bar.verdict {
         Ok(count) => (count.clone(), theme.dim),
@@ -61,13 +61,13 @@ pub fn draw(pen: &mut Pen, editor: &Editor, bar: &FindBar, area: Rect) {
         row.cut_left(field_width),
         &bar.find,
         "Find",
-        bar.has_focus(false) && editor.overlay.is_none(),
+        bar.has_focus(false) && app.overlay.is_none(),
         control,
     );
     button(pen, &mut row, "↑", FindControl::Previous, (theme.text, theme.bar));
     button(pen, &mut row, "↓", FindControl::Next, (theme.text, theme.bar));
     for (text, toggle) in TOGGLES {
-        let colours = if editor.is_find_option_on(toggle) {
+        let colours = if bar.is_on(toggle, &app.workspace) {
             (theme.text, theme.live_mark)
         } else {
             (theme.dim, theme.bar)
@@ -84,7 +84,7 @@ pub fn draw(pen: &mut Pen, editor: &Editor, bar: &FindBar, area: Rect) {
             row.cut_left(field_width),
             &bar.replace,
             "Replace with",
-            bar.has_focus(true) && editor.overlay.is_none(),
+            bar.has_focus(true) && app.overlay.is_none(),
             control,
         );
         button(pen, &mut row, "Replace", FindControl::Replace, (theme.text, theme.hover));

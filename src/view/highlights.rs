@@ -2,9 +2,13 @@
 
 use super::strip::{Plain, Strip};
 use crate::base::Progress;
+use crate::document::brackets::bracket_pair;
+use crate::document::search::matches_within;
 use crate::document::{Division, Document};
-use crate::editor::{Colour, Editor, Theme, Token, VisibleRow};
+use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, Column, Hold, LineNo, Shape};
+use crate::ui::App;
+use crate::workspace::{Colour, PaneId, Theme, Token};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -61,15 +65,30 @@ fn bytes_in_view(
 }
 
 impl<'a> Highlights<'a> {
-    pub fn new(editor: &'a Editor, theme: &Theme, rows: &[VisibleRow], columns: usize) -> Self {
-        let document = editor.shown_document();
-        let tokens = editor.buffer().colours.in_text(document.text());
-        let search = editor.find_bar.as_ref().and_then(|bar| bar.highlight.as_ref());
+    pub fn new(
+        app: &'a App,
+        pane: PaneId,
+        theme: &Theme,
+        rows: &[VisibleRow],
+        columns: usize,
+    ) -> Self {
+        let (workspace, at) = (&app.workspace, app.shown(pane).0);
+        let (document, is_focused) = (at.document, pane == workspace.panes.focused());
+        let tokens = workspace
+            .highlighter
+            .colours(pane)
+            .into_iter()
+            .flat_map(|it| it.in_text(document.text()));
+        let search = app
+            .find_bar
+            .as_ref()
+            .and_then(|bar| bar.highlight.as_ref())
+            .filter(|_| at.id == app.front().id());
         let matches = search.map_or(Vec::new(), |(pattern, scope)| {
             let ranges = bytes_in_view(document, rows, columns);
-            document.matches_within(pattern, scope, ranges, MATCH_TIME)
+            matches_within(document, pattern, scope, ranges, MATCH_TIME)
         });
-        let mark = document.mark.map(|mark| {
+        let mark = at.mark.map(|mark| {
             let marked = match (mark.region.shape(), mark.region.block()) {
                 (_, Some(block)) => Marked::Cells(block.lines, block.columns),
                 (Shape::Lines, _) => {
@@ -83,8 +102,10 @@ impl<'a> Highlights<'a> {
             document,
             inks: tokens.map(|(at, token)| (at, ink(token, theme))).collect(),
             matches,
-            brackets: document.bracket_pair(BRACKET_REACH, &Progress::default()).unwrap_or(None),
-            current_match: editor.current_match(),
+            brackets: is_focused
+                .then(|| bracket_pair(at, BRACKET_REACH, &Progress::default()).ok()?)
+                .flatten(),
+            current_match: workspace.searches.current_match(at),
             mark,
         }
     }

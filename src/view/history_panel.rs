@@ -2,8 +2,9 @@
 
 use super::Rect;
 use super::pen::Pen;
-use crate::editor::{Colour, Control, HistoryPanel, StepRow};
 use crate::history::History;
+use crate::ui::{Control, HistoryPanel, StepRow};
+use crate::workspace::Colour;
 
 const COLUMNS: i32 = 44;
 
@@ -11,7 +12,7 @@ pub fn width(pen: &Pen, room: Rect) -> i32 {
     (COLUMNS * pen.cell().width).min(room.width * 3 / 5)
 }
 
-pub fn draw(pen: &mut Pen, panel: &mut HistoryPanel, history: &History, area: Rect) {
+pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) {
     let (theme, height) = (pen.theme, pen.row_height());
     pen.fill(area, theme.bar);
     pen.fill(area.left_edge(pen.px(1)), theme.border);
@@ -42,8 +43,8 @@ pub fn draw(pen: &mut Pen, panel: &mut HistoryPanel, history: &History, area: Re
         pen.label(row, &text, theme.text, theme.bar);
     }
 
-    panel.list.set_height((inside.height / height) as usize);
-    pen.list_scrollbar(&mut inside, &panel.list);
+    let room = inside.height / height;
+    pen.list_scrollbar(&mut inside, &panel.list, room);
     for index in panel.list.visible() {
         let (step, mut row) = (panel.rows[index], inside.cut_top(height));
         let paper = pen.list_row(

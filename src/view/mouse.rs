@@ -1,12 +1,14 @@
 //! From the mouse, in pixels, to the editor's input, in cells and controls.
 
-use super::View;
-use super::fonts::FontSize;
+use super::Rect;
 use super::pen::Target;
-use super::scrollbar::Scrollbar;
-use crate::editor::{
-    Button, Control, Editor, FindControl, Input, Modifiers, Place, Pointer, Scroll,
-};
+use super::slider::{Slider, Slides};
+use super::text_area::Grid;
+use crate::commands::{Command, Modifiers};
+use crate::document::search::Direction;
+use crate::layout::Scroll;
+use crate::ui::{App, Button, Control, FindControl, Input, Place, Pointer, Spot, is_over_mark};
+use crate::workspace::{Axis, PaneId};
 
 const DOUBLE_CLICK_MILLISECONDS: u32 = 400;
 const DOUBLE_CLICK_PIXELS: i32 = 4;
@@ -29,14 +31,21 @@ pub enum PointerShape {
     Text,
     Gutter,
     Grab,
+    LeftRight,
+    UpDown,
 }
 
 #[derive(Default)]
-pub(super) struct Mouse {
+pub struct Mouse {
     /// `None` while the pointer is outside the window.
-    pub pixel: Option<(i32, i32)>,
-    held: Option<Button>,
-    thumb: Option<(Scrollbar, i32)>,
+    pub(super) pixel: Option<(i32, i32)>,
+    /// What the last frame has put where.
+    pub(super) targets: Vec<(Rect, Target)>,
+    pub(super) grids: Vec<Grid>,
+    pub(super) field_cell_width: i32,
+    /// The button that is down, and the pane that it went down in.
+    held: Option<(Button, PaneId)>,
+    thumb: Option<(Slider, i32)>,
     last_press: Option<Press>,
 }
 
@@ -60,90 +69,99 @@ impl Mouse {
         self.last_press = Some(Press { button, time, pixel, clicks });
         clicks
     }
-}
 
-impl View {
     /// The scene must be up to date.
-    pub fn take_mouse(
+    pub fn take(
         &mut self,
-        editor: &mut Editor,
+        app: &App,
         action: MouseAction,
         pixel: (i32, i32),
         modifiers: Modifiers,
-    ) {
-        self.mouse.pixel = Some(pixel);
-        let place = self.place(pixel);
-        let input = match (action, self.mouse.thumb) {
-            (MouseAction::Wheel(right, down), _) => {
-                wheel(editor, place.control, (right, down), modifiers)
-            }
-            (MouseAction::Move, Some((scrollbar, grip))) => {
-                Some(Input::Scroll(scrollbar.drag(grip, pixel)))
-            }
-            (MouseAction::Release(_), Some(_)) => self.mouse.thumb.take().and(None),
+    ) -> Option<Input> {
+        self.pixel = Some(pixel);
+        let mut place = self.place(pixel);
+        match (action, self.thumb) {
+            (MouseAction::Wheel(right, down), _) => wheel(app, place, (right, down), modifiers),
+            (MouseAction::Move, Some((slider, grip))) => Some(slider.drag(grip, pixel)),
+            (MouseAction::Release(_), Some(_)) => self.thumb.take().and(None),
             (MouseAction::Press(..), Some(_)) => None,
             (MouseAction::Press(..), None)
-                if let Some(Target::Scrollbar(scrollbar)) = self.target(pixel)
-                    && self.mouse.held.is_none() =>
+                if let Some(Target::Slider(slider)) = self.target(pixel)
+                    && self.held.is_none() =>
             {
-                self.mouse.thumb = Some((scrollbar, scrollbar.grip(pixel)));
-                (!scrollbar.is_on_thumb(pixel))
-                    .then(|| Input::Scroll(scrollbar.drag(scrollbar.grip(pixel), pixel)))
+                self.thumb = Some((slider, slider.grip(pixel)));
+                (!slider.is_on_thumb(pixel)).then(|| slider.drag(slider.grip(pixel), pixel))
             }
             (MouseAction::Press(button, time), None) => {
-                self.mouse.held.get_or_insert(button);
-                let clicks = self.mouse.count_clicks(button, time, pixel);
-                let place = Place { row: place.row.max(0), column: place.column.max(0.0), ..place };
-                Some(Input::Pointer(Pointer::Press { button, clicks, modifiers, place }))
+                self.held.get_or_insert((button, place.under.pane));
+                let point = &mut place.under.point;
+                (point.row, point.x) = (point.row.max(0), point.x.max(0.0));
+                Some(Input::Pointer(Pointer::Press {
+                    button,
+                    clicks: self.count_clicks(button, time, pixel),
+                    modifiers,
+                    place,
+                }))
             }
             (MouseAction::Release(button), None) => {
-                self.mouse.held.take_if(|held| *held == button);
+                self.held.take_if(|(held, _)| *held == button);
                 Some(Input::Pointer(Pointer::Release { button, modifiers, place }))
             }
-            (MouseAction::Move, None) => (self.mouse.held.is_some() || editor.overlay.is_some())
-                .then_some(Input::Pointer(Pointer::Move { place })),
-        };
-        input.into_iter().for_each(|input| editor.submit(input));
+            (MouseAction::Move, None) => (self.held.is_some() || app.overlay.is_some())
+                .then_some(Input::Pointer(Pointer::Move(place))),
+        }
     }
 
     /// A key between two clicks keeps them from being a double click.
     pub fn forget_clicks(&mut self) {
-        self.mouse.last_press = None;
+        self.last_press = None;
     }
 
     pub fn lose_pointer(&mut self) {
-        self.mouse.pixel.take_if(|_| self.mouse.held.is_none() && self.mouse.thumb.is_none());
+        self.pixel.take_if(|_| self.held.is_none() && self.thumb.is_none());
     }
 
-    /// The input that keeps the text scrolling while a drag is held past its edge.
-    pub fn lingering(&self, editor: &Editor) -> Option<Input> {
-        let place = self
-            .place(self.mouse.pixel.filter(|_| editor.is_dragging() && editor.has_caught_up())?);
-        let is_inside = (0..self.grid.rows as isize).contains(&place.row)
-            && (0.0..self.grid.columns as f32).contains(&place.column);
-        (!is_inside).then_some(Input::Pointer(Pointer::Linger(place)))
+    /// The input that keeps the text scrolling while a drag is held at its edge.
+    pub fn lingering(&self, app: &App) -> Option<Input> {
+        let (gesture, place) =
+            (app.gesture.as_ref().filter(|_| app.has_caught_up())?, self.place(self.pixel?));
+        gesture.pull(&app.workspace, place).map(|_| Input::Pointer(Pointer::Linger(place)))
     }
 
-    pub fn pointer_shape(&self, editor: &Editor) -> Option<PointerShape> {
-        let place = self.place(self.mouse.pixel?);
-        Some(match place.control {
-            Control::PickerField(_)
-            | Control::Find(FindControl::FindField(_) | FindControl::ReplaceField(_)) => {
-                PointerShape::Text
-            }
-            _ if editor.overlay.is_some() || self.mouse.thumb.is_some() => PointerShape::Arrow,
-            _ if editor.landing().is_some() => PointerShape::Grab,
-            Control::Gutter => PointerShape::Gutter,
-            Control::Text if self.mouse.held.is_none() && editor.is_over_mark(place) => {
-                PointerShape::Grab
-            }
-            Control::Text => PointerShape::Text,
-            _ => PointerShape::Arrow,
-        })
+    pub fn pointer_shape(&self, app: &App) -> Option<PointerShape> {
+        let (place, target) =
+            (self.place(self.pixel?), self.target(self.pixel?).filter(|_| self.held.is_none()));
+        Some(
+            match (place.control, self.thumb.map(|(slider, _)| Target::Slider(slider)).or(target)) {
+                (_, Some(Target::Slider(Slider { slides, .. }))) => match slides {
+                    Slides::Divider(_, Axis::SideBySide) => PointerShape::LeftRight,
+                    Slides::Divider(_, Axis::Stacked) => PointerShape::UpDown,
+                    _ => PointerShape::Arrow,
+                },
+                (
+                    Control::PickerField(_)
+                    | Control::Find(FindControl::FindField(_) | FindControl::ReplaceField(_)),
+                    _,
+                ) => PointerShape::Text,
+                _ if app.overlay.is_some() => PointerShape::Arrow,
+                _ if app.gesture.as_ref().is_some_and(|gesture| gesture.landing().is_some()) => {
+                    PointerShape::Grab
+                }
+                _ if self.held.is_none()
+                    && app.history_panel.is_none()
+                    && is_over_mark(&app.workspace, place) =>
+                {
+                    PointerShape::Grab
+                }
+                (Control::Gutter, _) => PointerShape::Gutter,
+                (Control::Text, _) => PointerShape::Text,
+                _ => PointerShape::Arrow,
+            },
+        )
     }
 
     pub(super) fn hovered(&self) -> Control {
-        self.mouse.pixel.map_or(Control::Nothing, |pixel| self.place(pixel).control)
+        self.pixel.map_or(Control::Nothing, |pixel| self.place(pixel).control)
     }
 
     fn target(&self, pixel: (i32, i32)) -> Option<Target> {
@@ -153,43 +171,44 @@ impl View {
     fn place(&self, pixel: (i32, i32)) -> Place {
         let control = match self.target(pixel) {
             Some(Target::Control(control)) => control,
-            Some(Target::Field { control, origin }) => {
-                let width = self.fonts.cell(FontSize::Interface).width;
-                control(((pixel.0 - origin + width / 2) / width).max(0) as usize)
-            }
-            Some(Target::Scrollbar(scrollbar)) if scrollbar.is_of_list() => Control::Panel,
-            Some(Target::Scrollbar(_)) | None => Control::Nothing,
+            Some(Target::Field { control, origin }) => control(
+                ((pixel.0 - origin + self.field_cell_width / 2) / self.field_cell_width).max(0)
+                    as usize,
+            ),
+            Some(Target::Slider(slider)) if slider.is_of_list() => Control::Panel,
+            Some(Target::Slider(_)) | None => Control::Nothing,
         };
-        let (grid, cell) = (self.grid, self.grid.cell);
-        let row = (pixel.1 - grid.area.y).div_euclid(cell.height.max(1)) as isize;
-        Place {
-            control,
-            row,
-            column: (pixel.0 - grid.left) as f32 / cell.width.max(1) as f32,
-            pixel,
-        }
+        let nearest = self.grids.iter().min_by_key(|grid| grid.frame.distance(pixel));
+        let pressed =
+            self.grids.iter().find(|grid| self.held.is_some_and(|(_, pane)| pane == grid.pane));
+        let [under, held] = [nearest, pressed.or(nearest)].map(|grid| {
+            let grid = grid.copied().unwrap_or_default();
+            Spot { pane: grid.pane, point: grid.point(pixel) }
+        });
+        Place { control, pixel, under, held }
     }
 }
 
 fn wheel(
-    editor: &Editor,
-    over: Control,
+    app: &App,
+    place: Place,
     (right, down): (isize, isize),
     modifiers: Modifiers,
 ) -> Option<Input> {
-    let command = |up: &str, down_line: &str| {
-        (down != 0).then(|| Input::Command(if down < 0 { up } else { down_line }.into()))
-    };
-    match over {
-        _ if editor.overlay.is_some() => Some(Input::Scroll(Scroll::List(down * ROWS_PER_NOTCH))),
-        _ if modifiers.ctrl => command("zoom in", "zoom out"),
-        Control::Tab(_) | Control::CloseTab(_) => command("previous-file", "next-file"),
-        Control::HistoryRow(_) | Control::Panel => {
-            Some(Input::Scroll(Scroll::List(down * ROWS_PER_NOTCH)))
-        }
+    let command = |command| (down != 0).then_some(Input::Command(command));
+    let (list, pane) = (Input::ScrollList(down * ROWS_PER_NOTCH), place.under.pane);
+    match place.control {
+        _ if app.overlay.is_some() => Some(list),
+        _ if modifiers.ctrl => command(Command::Zoom(if down < 0 { 1 } else { -1 })),
+        Control::Tab(_) | Control::CloseTab(_) => command(Command::NextFile(if down < 0 {
+            Direction::Backward
+        } else {
+            Direction::Forward
+        })),
+        Control::HistoryRow(_) | Control::Panel => Some(list),
         _ if modifiers.shift || right != 0 => {
-            Some(Input::Scroll(Scroll::Columns((right + down) * COLUMNS_PER_NOTCH)))
+            Some(Input::Scroll(pane, Scroll::Columns((right + down) * COLUMNS_PER_NOTCH)))
         }
-        _ => Some(Input::Scroll(Scroll::Rows(down * ROWS_PER_NOTCH))),
+        _ => Some(Input::Scroll(pane, Scroll::Rows(down * ROWS_PER_NOTCH))),
     }
 }

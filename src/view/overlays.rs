@@ -2,15 +2,17 @@
 
 use super::Rect;
 use super::pen::{Pen, columns_of, wrapped};
-use crate::editor::menus::{Anchor, Menu};
-use crate::editor::{Colour, Control, Overlay, Picker, PickerKind, Question};
+use crate::commands::PickerKind;
+use crate::ui::menus::{Anchor, Menu};
+use crate::ui::{Control, Dialog, Overlay, Picker};
+use crate::workspace::Colour;
 
 const PICKER_COLUMNS: i32 = 92;
 const PICKER_ROWS: i32 = 14;
 const QUESTION_COLUMNS: i32 = 58;
 
 /// `titles` are those of the menu bar.
-pub fn draw(pen: &mut Pen, overlay: &mut Overlay, window: Rect, titles: &[Rect]) {
+pub fn draw(pen: &mut Pen, overlay: &Overlay, window: Rect, titles: &[Rect]) {
     match overlay {
         Overlay::Menu(menu) => {
             let beside = match menu.anchor {
@@ -21,7 +23,7 @@ pub fn draw(pen: &mut Pen, overlay: &mut Overlay, window: Rect, titles: &[Rect])
             draw_menu(pen, menu, window, beside);
         }
         Overlay::Picker(picker) => draw_picker(pen, picker, window),
-        Overlay::Question(question) => draw_question(pen, question, window),
+        Overlay::Dialog(dialog) => draw_dialog(pen, dialog, window),
     }
 }
 
@@ -50,12 +52,11 @@ impl Pen<'_> {
     }
 }
 
-fn draw_menu(pen: &mut Pen, menu: &mut Menu, window: Rect, beside: Rect) {
+fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
     let (theme, height, rule, frame) = (pen.theme, pen.row_height(), pen.px(7), 2 * pen.px(5));
     let rules = menu.items.iter().filter(|item| item.starts_group).count() as i32 * rule;
     let top = if let Anchor::Title(_) = menu.anchor { beside.bottom() } else { 0 };
     let rows = ((window.height - top - rules - frame) / height).min(menu.items.len() as i32).max(1);
-    menu.list.set_height(rows as usize);
     let columns =
         menu.items.iter().map(|item| columns_of(item.label) + columns_of(&item.key)).max();
     let (width, total) = (
@@ -68,7 +69,7 @@ fn draw_menu(pen: &mut Pen, menu: &mut Menu, window: Rect, beside: Rect) {
     };
     let mut inside =
         pen.dialog(Rect::new(beside.x.min(window.width - width).max(0), y, width, total));
-    pen.list_scrollbar(&mut inside, &menu.list);
+    pen.list_scrollbar(&mut inside, &menu.list, rows);
     for index in menu.list.visible() {
         let item = &menu.items[index];
         if item.starts_group {
@@ -99,7 +100,7 @@ fn draw_menu(pen: &mut Pen, menu: &mut Menu, window: Rect, beside: Rect) {
     }
 }
 
-fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
+fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     let (theme, height, gap, cell) = (pen.theme, pen.row_height(), pen.px(5), pen.cell());
     let (title, hint, accept) = match picker.kind {
         PickerKind::CommandLine => {
@@ -116,7 +117,6 @@ fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
     room.cut_top((2 * height).min(room.height / 8));
     let field_height = height + pen.px(4);
     let most_rows = ((room.height - field_height - 3 * gap) / height).clamp(1, PICKER_ROWS);
-    picker.list.set_height(most_rows as usize);
     let list_height = match picker.list.visible().len() as i32 {
         0 => 0,
         rows => rows * height + gap,
@@ -134,7 +134,7 @@ fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
     pen.field(row, &picker.field, hint, true, Control::PickerField);
 
     inside.cut_top(gap);
-    pen.list_scrollbar(&mut inside, &picker.list);
+    pen.list_scrollbar(&mut inside, &picker.list, most_rows);
     let widest =
         picker.items[picker.list.visible()].iter().map(|item| pen.width_of(&item.label)).max();
     for index in picker.list.visible() {
@@ -160,7 +160,7 @@ fn draw_picker(pen: &mut Pen, picker: &mut Picker, window: Rect) {
     }
 }
 
-fn draw_question(pen: &mut Pen, question: &Question, window: Rect) {
+fn draw_dialog(pen: &mut Pen, Dialog { question, buttons: list }: &Dialog, window: Rect) {
     let (theme, cell, margin) = (pen.theme, pen.cell(), pen.px(20));
     let width = (QUESTION_COLUMNS * cell.width + 2 * margin).min(window.width);
     let columns = ((width - 2 * margin) / cell.width).max(0) as usize;
@@ -184,7 +184,7 @@ fn draw_question(pen: &mut Pen, question: &Question, window: Rect) {
             &mut buttons,
             label,
             Control::Item(index),
-            question.list.selected() == Some(index),
+            list.selected() == Some(index),
         );
     }
 }

@@ -5,17 +5,17 @@
 use super::Rect;
 use super::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
 use super::scene::{Paint, Scene};
-use super::scrollbar::Scrollbar;
+use super::slider::Slider;
 use super::strip::{self, Plain, Strip};
-use crate::editor::widgets::Field;
-use crate::editor::{Colour, Control, Theme};
 use crate::text::{Column, LineNo, Tabs, clusters, width_of};
+use crate::ui::{Control, Field};
+use crate::workspace::{Colour, Theme};
 
 /// What a part of the window does with the mouse.
 #[derive(Clone, Copy)]
 pub enum Target {
     Control(Control),
-    Scrollbar(Scrollbar),
+    Slider(Slider),
     /// `origin` is where the field's first column is, even when that is scrolled out of sight.
     Field {
         control: fn(usize) -> Control,
@@ -43,6 +43,8 @@ pub struct Pen<'a> {
     /// How the cursor looks wherever the keyboard is, and where that turns out to be.
     pub caret: Caret,
     pub caret_area: Rect,
+    /// How many rows the list in front has room for.
+    pub list_rows: usize,
 }
 
 pub fn columns_of(text: &str) -> usize {
@@ -215,14 +217,14 @@ impl Pen<'_> {
         has_focus: bool,
         control: fn(usize) -> Control,
     ) {
-        let (theme, cell, document) = (self.theme, self.cell(), field.document());
+        let (theme, cell, document) = (self.theme, self.cell(), field.subject());
         self.scene.begin_layer();
         self.round(area, if has_focus { theme.accent } else { theme.border }, 5);
         self.round(area.inset(self.px(1), self.px(1)), theme.background, 4);
         let inside = area.inset(self.px(7), self.px(2));
         let (room, cursor, line) = (
             (inside.width / cell.width) as usize,
-            document.cursor().column,
+            document.cursor.column,
             document.line(LineNo(0)),
         );
         let first = cursor + 1 - room.max(1);

@@ -34,6 +34,12 @@ impl Rect {
         self.width <= 0 || self.height <= 0
     }
 
+    /// How many steps across and down lead from a pixel into it.
+    pub fn distance(self, (x, y): (i32, i32)) -> i32 {
+        (self.x - x).max(x + 1 - self.right()).max(0)
+            + (self.y - y).max(y + 1 - self.bottom()).max(0)
+    }
+
     pub fn contains(self, (x, y): (i32, i32)) -> bool {
         (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }

@@ -5,7 +5,7 @@
 
 use super::Rect;
 use super::fonts::{FontSize, Tile};
-use crate::editor::Colour;
+use crate::workspace::Colour;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]

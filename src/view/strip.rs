@@ -1,8 +1,8 @@
 //! A stretch of one line as tiles, one to a column, ready to be coloured.
 
 use super::fonts::{Figure, Fonts, Glyph, Part, Tile};
-use crate::editor::{Colour, Theme};
 use crate::text::{ByteOffset, Cell, Column, Line, Look, Tabs};
+use crate::workspace::{Colour, Theme};
 use std::borrow::Cow;
 use std::ops::Range;
 

@@ -3,8 +3,9 @@
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
 use super::{Canvas, Caret, MouseAction, Rect, View};
+use crate::commands::{Key, KeyName, Modifiers};
 use crate::document::DocumentId;
-use crate::editor::{Button, Editor, Input, Key, KeyName, Modifiers, Overlay};
+use crate::ui::{App, Button, Input, Overlay};
 use fastrand::Rng;
 
 const INPUTS_PER_SEED: usize = 400;
@@ -37,11 +38,12 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     tabs 2 7 11; margins 3 2#; format; shift-left #; shift-right #; #,#d; #u; #r; earlier #; later #; goto-step #; \
     /b/; <a; find w; c /a/\\n/; c /b//all; c /\\n/ /marked; c /^|$/x/all; toggle regex; toggle wrap; toggle whitespace; \
     toggle theme; toggle keys; toggle line-numbers; set final-newline on; set final-newline off; set scale 1.5; \
-    set scale auto; set encoding utf-16le; type a\\nb; play 2; status; bot; insert-line; history; sort";
+    set scale auto; set encoding utf-16le; type a\\nb; play 2; status; bot; insert-line; history; sort; \
+    pane right; pane below; pane next; pane close; toggle scroll-together";
 
 struct Fuzz {
     random: Rng,
-    editor: Editor,
+    editor: App,
     view: View,
     /// The window as painting only the damage has left it.
     pixels: Vec<u32>,
@@ -75,16 +77,22 @@ impl Fuzz {
         let pixel = self.view.mouse.pixel.filter(|_| self.random.u8(..3) == 0).unwrap_or(pixel);
         let [ctrl, alt, shift] = [(); 3].map(|()| self.random.u8(..6) == 0);
         // The File menu is left alone: it reads and writes the user's own settings.
-        if self.editor.open_menu_index() != Some(0) && !self.has_picker() {
-            self.view.take_mouse(&mut self.editor, action, pixel, Modifiers { ctrl, alt, shift });
+        if self.editor.open_menu() != Some(0) && !self.has_picker() {
+            let input =
+                self.view.mouse.take(&self.editor, action, pixel, Modifiers { ctrl, alt, shift });
+            input.into_iter().for_each(|input| self.editor.submit(input));
         }
-        self.view.lingering(&self.editor).into_iter().for_each(|input| self.editor.submit(input));
+        self.view
+            .mouse
+            .lingering(&self.editor)
+            .into_iter()
+            .for_each(|input| self.editor.submit(input));
         self.editor.settle();
         self.check_frame();
     }
 
     fn act(&mut self) {
-        let is_stuck = self.editor.open_menu_index() == Some(0)
+        let is_stuck = self.editor.open_menu() == Some(0)
             || (self.editor.overlay.is_some() && self.random.u8(..4) == 0);
         match self.random.u8(..20) {
             _ if is_stuck => self.editor.overlay = None,
@@ -106,7 +114,7 @@ impl Fuzz {
                         },
                     )
                     .collect();
-                self.submit(Input::Command(line.into()));
+                self.editor.submit_line(line);
             }
             14..=17 => {
                 let button = self.pick(&[
@@ -172,7 +180,8 @@ impl Fuzz {
     }
 
     fn assert_undo_restores(&mut self, id: DocumentId, original: &[u8]) {
-        if let Some(buffer) = self.editor.buffers.iter_mut().find(|buffer| buffer.document.id == id)
+        if let Some(buffer) =
+            self.editor.workspace.buffers.iter_mut().find(|buffer| buffer.document.id == id)
         {
             let history = &mut buffer.document.history;
             // Step by step, since one jump would merely take the first snapshot.
@@ -193,7 +202,7 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             .flat_map(|_| PIECES[random.usize(..PIECES.len())])
             .copied()
             .collect();
-        let editor = Editor::with_text(&original);
+        let editor = App::with_text(&original);
         let stays_in_file = |line: &str| {
             !["exit", "close", "new", "help", "open", "recent", "save", "save-as"].contains(&line)
         };
@@ -203,7 +212,7 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             .filter(|(_, line)| stays_in_file(line))
             .map(|(key, _)| key)
             .collect();
-        let (id, window) = (editor.document().id, Rect::new(0, 0, 500, 300));
+        let (id, window) = (editor.front().document.id, Rect::new(0, 0, 500, 300));
         let mut fuzz = Fuzz {
             random,
             view: View::new(&editor, window, 1.0),
@@ -215,7 +224,8 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
         fuzz.check_frame();
         for _ in 0..INPUTS_PER_SEED {
             fuzz.act();
-            if fuzz.editor.has_quit || fuzz.editor.document().text().len() > 1 << 20 {
+            if fuzz.editor.workspace.has_quit || fuzz.editor.front().document.text().len() > 1 << 20
+            {
                 break;
             }
         }

@@ -1,18 +1,24 @@
-//! The text, its line numbers, and the cursor.
+//! One pane's text, its line numbers, and its cursor.
 
 use super::Rect;
 use super::fonts::{CellSize, FontSize};
 use super::highlights::Highlights;
 use super::pen::Pen;
-use super::scrollbar::Scrolls;
+use super::slider::Slides;
 use super::strip::Plain;
 use crate::document::Document;
-use crate::editor::{Control, Editor, VisibleRow};
-use crate::text::{Column, Line, Position, Region, Shape};
+use crate::layout::{Layout, Point, Size, VisibleRow};
+use crate::text::{Column, Line, LineNo, Position, Shape};
+use crate::ui::{App, Control};
+use crate::workspace::PaneId;
+use std::ops::Range;
 
 /// Where the cells of the text are.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Grid {
+    pub pane: PaneId,
+    /// The whole pane, with its title and scrollbars.
+    pub frame: Rect,
     /// All that scrolls: the gutter and the text, from the top of the first row.
     pub area: Rect,
     /// The left edge of the first column.
@@ -23,6 +29,15 @@ pub struct Grid {
 }
 
 impl Grid {
+    pub fn size(self) -> Size {
+        Size { rows: self.rows as usize, columns: self.columns as usize }
+    }
+
+    pub fn point(self, (x, y): (i32, i32)) -> Point {
+        let row = (y - self.area.y).div_euclid(self.cell.height.max(1)) as isize;
+        Point { row, x: (x - self.left) as f32 / self.cell.width.max(1) as f32 }
+    }
+
     fn row(self, index: usize) -> Rect {
         Rect {
             y: self.area.y + index as i32 * self.cell.height,
@@ -31,62 +46,88 @@ impl Grid {
         }
     }
 
-    /// Where `width` columns from `column` are in a row. Far ends are brought in to just outside.
-    fn cells(self, index: usize, row: &VisibleRow, column: Column, width: usize) -> Rect {
-        let x_of = |column: Column| {
-            let within = (column + 1 - row.columns.start).min(self.columns as usize + 4);
-            self.left + (within as i32 - 1) * self.cell.width
+    /// Where some columns of some lines are, row by row. Far ends are brought in to just outside.
+    fn locate(
+        self,
+        rows: &[VisibleRow],
+        lines: Range<LineNo>,
+        columns: Range<Column>,
+    ) -> impl Iterator<Item = Rect> {
+        let x_of = move |cell: usize| {
+            self.left + cell.min(self.columns as usize + 3) as i32 * self.cell.width
         };
-        Rect { x: x_of(column), width: x_of(column + width) - x_of(column), ..self.row(index) }
+        rows.iter().enumerate().filter_map(move |(index, row)| {
+            let cells = row.cells(columns.clone()).filter(|_| lines.contains(&row.line_no))?;
+            Some(Rect {
+                x: x_of(cells.start),
+                width: x_of(cells.end) - x_of(cells.start),
+                ..self.row(index)
+            })
+        })
     }
 
-    fn locate(self, rows: &[VisibleRow], position: Position, width: usize) -> Option<Rect> {
-        let index = rows.iter().position(|row| {
-            row.line_no == position.line && row.columns.contains(&position.column)
-        })?;
-        Some(self.cells(index, &rows[index], position.column, width))
+    /// Where `width` cells from a position are.
+    fn cell(
+        self,
+        rows: &[VisibleRow],
+        Position { line, column }: Position,
+        width: usize,
+    ) -> Option<Rect> {
+        self.locate(rows, line..line + 1, column..column + width).next()
     }
 }
 
-pub fn draw(pen: &mut Pen, editor: &mut Editor, whole: Rect) -> Grid {
-    let (cell, mut area) = (pen.fonts.cell(FontSize::Text), whole);
+/// Draws in `whole`, which is `frame` without its title.
+pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {
+    let ((at, viewport), cell, mut area) = (app.shown(pane), pen.fonts.cell(FontSize::Text), whole);
     let vertical_track = area.cut_right(pen.scrollbar_width());
     area.cut_top(pen.px(4));
-    let digits = editor.shown_document().end_row().0.max(100).ilog10() as i32 + 1;
-    let gutter = if editor.settings.line_numbers { (digits + 2) * cell.width } else { cell.width };
+    let digits = at.end_row().0.max(100).ilog10() as i32 + 1;
+    let gutter = if app.workspace.env.settings.line_numbers {
+        (digits + 2) * cell.width
+    } else {
+        cell.width
+    };
     let left = area.x + gutter + cell.width / 2;
     let rows = ((area.height - pen.scrollbar_width() * 3 / 4) / cell.height).max(1);
-    let grid =
-        Grid { area, left, cell, rows, columns: ((area.right() - left) / cell.width).max(1) };
-    editor.resize(grid.rows as usize, grid.columns as usize);
+    let grid = Grid {
+        pane,
+        frame,
+        area,
+        left,
+        cell,
+        rows,
+        columns: ((area.right() - left) / cell.width).max(1),
+    };
 
     pen.control(whole, Control::Text);
     pen.control(whole.left_edge(gutter), Control::Gutter);
-    let (document, viewport) = (editor.shown_document(), &editor.buffer().viewport);
-    let rows = viewport.rows(document);
+    let layout = Layout::new(&at, viewport);
+    let rows = layout.rows();
     let window = std::mem::replace(&mut pen.clip, area);
-    draw_rows(pen, editor, grid, &rows);
+    draw_rows(pen, app, grid, &rows);
     pen.clip.cut_left(gutter);
-    draw_cursor(pen, editor, grid, &rows);
-    draw_landing(pen, editor, grid, &rows);
-    if editor.buffer().is_pristine() && editor.history_panel.is_none() {
-        draw_hints(pen, editor, area);
+    draw_cursor(pen, app, grid, &rows);
+    draw_landing(pen, app, grid, &rows);
+    if app.workspace.buffer(pane).is_pristine() && app.history_panel.is_none() && frame == whole {
+        draw_hints(pen, app, area);
     }
     let horizontal_track = pen.clip.bottom_edge(pen.scrollbar_width());
     pen.clip = window;
-    pen.scrollbar(vertical_track, Scrolls::Rows, viewport.vertical_extent(document));
-    let extent = viewport.horizontal_extent(document, &rows);
+    pen.scrollbar(vertical_track, Slides::Rows(pane), layout.vertical_extent());
+    let extent = layout.horizontal_extent(&rows, at.cursor);
     if extent.1 < 1.0 {
         pen.fill(area.bottom_edge(horizontal_track.height - pen.px(1)), pen.theme.background);
     }
-    pen.scrollbar(horizontal_track, Scrolls::Columns, extent);
+    pen.scrollbar(horizontal_track, Slides::Columns(pane), extent);
     grid
 }
 
-fn draw_rows(pen: &mut Pen, editor: &Editor, grid: Grid, rows: &[VisibleRow]) {
-    let (theme, document, settings) = (pen.theme, editor.shown_document(), &editor.settings);
-    let highlights = Highlights::new(editor, theme, rows, grid.columns as usize);
-    let (cursor, end_row) = (document.cursor(), document.end_row());
+fn draw_rows(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let (theme, document, settings) =
+        (pen.theme, app.shown(grid.pane).0, &app.workspace.env.settings);
+    let highlights = Highlights::new(app, grid.pane, theme, rows, grid.columns as usize);
+    let (cursor, end_row) = (document.cursor, document.end_row());
     let mut number = itoa::Buffer::new();
     for (index, row) in rows.iter().enumerate() {
         pen.scene.begin_layer();
@@ -94,7 +135,8 @@ fn draw_rows(pen: &mut Pen, editor: &Editor, grid: Grid, rows: &[VisibleRow]) {
         let is_lit = is_current
             && row.columns.end > cursor.column
             && (row.is_first || row.columns.start <= cursor.column)
-            && document.live_mark().is_none();
+            && document.live_mark().is_none()
+            && grid.pane == app.workspace.panes.focused();
         let paper = if is_lit { theme.current_line } else { theme.background };
         let mut area = grid.row(index);
         if is_lit {
@@ -122,7 +164,7 @@ fn draw_rows(pen: &mut Pen, editor: &Editor, grid: Grid, rows: &[VisibleRow]) {
         if pen.strip.lay_out(&row.line, columns, &document.style.tabs, &plain, pen.fonts) {
             pen.strip.end_line(
                 &row.line,
-                end_sign(&row.line, document, settings.whitespace),
+                end_sign(&row.line, &document, settings.whitespace),
                 &plain,
             );
         }
@@ -144,66 +186,80 @@ fn end_sign(line: &Line, document: &Document, shows_blanks: bool) -> char {
     }
 }
 
-fn draw_cursor(pen: &mut Pen, editor: &Editor, grid: Grid, rows: &[VisibleRow]) {
-    let document = editor.shown_document();
+fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let (at, workspace) = (app.shown(grid.pane).0, &app.workspace);
     if let Some(block) =
-        document.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() == 0)
+        at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() == 0)
     {
-        let colour = if document.live_mark().is_some() { pen.theme.cursor } else { pen.theme.dim };
-        for (index, row) in rows.iter().enumerate() {
-            if block.lines.contains(&row.line_no) && row.columns.contains(&block.columns.start) {
-                pen.fill(
-                    grid.cells(index, row, block.columns.start, 1).left_edge(pen.px(1)),
-                    colour,
-                );
-            }
+        let colour = if at.live_mark().is_some() { pen.theme.cursor } else { pen.theme.dim };
+        for edge in grid.locate(rows, block.lines, block.columns) {
+            pen.fill(Rect { width: pen.px(1), ..edge }, colour);
         }
     }
-    let cursor = document.cursor();
-    let line = rows.iter().find(|row| row.line_no == cursor.line).map(|row| &row.line);
-    let under = line.and_then(|line| line.cells_from(cursor.column, &document.style.tabs).next());
+    let line = rows.iter().find(|row| row.line_no == at.cursor.line).map(|row| &row.line);
+    let under = line.and_then(|line| line.cells_from(at.cursor.column, &at.style.tabs).next());
     let width = under
-        .filter(|cell| !cell.is_blank() && cell.start.column == cursor.column)
-        .map_or(1, |cell| cell.width());
-    match grid.locate(rows, cursor, width) {
-        Some(cell) if editor.is_text_focused() => pen.caret(cell, editor.settings.overwrite),
-        Some(cell) if document.live_mark().is_none() => pen.outline(cell, pen.theme.faint),
+        .filter(|cell| !cell.is_blank() && cell.start.column == at.cursor.column)
+        .map_or(1, |cell| cell.width().max(1));
+    match grid.cell(rows, at.cursor, width) {
+        Some(cell) if app.is_text_focused() && grid.pane == workspace.panes.focused() => {
+            pen.caret(cell, workspace.env.settings.overwrite)
+        }
+        Some(cell) if at.live_mark().is_none() => pen.outline(cell, pen.theme.faint),
         _ => {}
     }
     pen.scene.begin_layer();
 }
 
 /// Shows where a mark that is being dragged would go.
-fn draw_landing(pen: &mut Pen, editor: &Editor, grid: Grid, rows: &[VisibleRow]) {
-    let Some((landing, mark)) = editor.landing().zip(editor.document().mark) else { return };
-    let (accent, thickness) = (pen.theme.accent, pen.px(2));
-    let row_of = |line| rows.iter().position(|row| row.line_no == line);
-    match (mark.region.shape(), Region::block(mark.region)) {
+fn draw_landing(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let Some(landing) =
+        app.gesture.as_ref().and_then(|it| it.landing()).filter(|it| it.pane == grid.pane)
+    else {
+        return;
+    };
+    let (at, accent, thickness) = (landing.at, pen.theme.accent, pen.px(2));
+    match (landing.carried.shape(), landing.carried.block()) {
         (_, Some(block)) => {
-            let lines = landing.line..landing.line + block.rows();
-            let Some(first) = rows
-                .iter()
-                .position(|row| lines.contains(&row.line_no) && row.columns.end > landing.column)
-            else {
-                return;
-            };
-            let height = (lines.end - rows[first].line_no).min(grid.rows as usize + 2) as i32
-                * grid.cell.height;
-            let top_row = grid.cells(first, &rows[first], landing.column, block.width());
-            pen.outline(Rect { height, width: top_row.width.max(thickness), ..top_row }, accent);
+            // Lines that will be added below the last one are outlined too.
+            let (last, height) = (rows[rows.len() - 1].line_no, grid.cell.height);
+            let added =
+                (at.line + block.rows() - (last + 1)).min(grid.rows as usize) as i32 * height;
+            let mut boxes: Vec<Rect> = Vec::new();
+            for part in grid.locate(
+                rows,
+                at.line..at.line + block.rows(),
+                at.column..at.column + block.width(),
+            ) {
+                let below = if part.y == grid.row(rows.len() - 1).y { added } else { 0 };
+                match boxes.last_mut() {
+                    Some(open) if (open.x, open.bottom()) == (part.x, part.y) => {
+                        open.height += height + below
+                    }
+                    _ => boxes.push(Rect {
+                        width: part.width.max(thickness),
+                        height: height + below,
+                        ..part
+                    }),
+                }
+            }
+            boxes.into_iter().for_each(|area| pen.outline(area, accent));
         }
-        (Shape::Lines, _) => row_of(landing.line)
-            .into_iter()
-            .for_each(|index| pen.fill(grid.row(index).top_edge(thickness), accent)),
+        (Shape::Lines, _) => {
+            let index = rows.iter().position(|row| row.line_no == at.line && row.is_first);
+            index
+                .into_iter()
+                .for_each(|index| pen.fill(grid.row(index).top_edge(thickness), accent));
+        }
         _ => grid
-            .locate(rows, landing, 1)
+            .cell(rows, at, 1)
             .into_iter()
             .for_each(|cell| pen.fill(cell.left_edge(thickness), accent)),
     }
 }
 
-fn draw_hints(pen: &mut Pen, editor: &Editor, area: Rect) {
-    let key = |line| editor.keymap.label(line);
+fn draw_hints(pen: &mut Pen, app: &App, area: Rect) {
+    let key = |line| app.keymap.label(line);
     let hints = [
         ("Open a file", key("open")),
         ("Mark a column block", "Right drag".into()),

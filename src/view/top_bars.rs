@@ -2,17 +2,18 @@
 
 use super::Rect;
 use super::pen::{Pen, columns_of};
-use crate::editor::menus::BAR;
-use crate::editor::{Buffer, Control, Editor};
+use crate::ui::menus::BAR;
+use crate::ui::{App, Control};
+use crate::workspace::{Buffer, Workspace};
 
 const LONGEST_NAME: usize = 28;
 
 /// Returns where each title is.
-pub fn draw_menu_bar(pen: &mut Pen, editor: &Editor, area: Rect) -> [Rect; BAR.len()] {
+pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] {
     let (theme, mut row) = (pen.theme, area.inset(pen.px(4), pen.px(2)));
     pen.fill(area, theme.bar);
     std::array::from_fn(|index| {
-        let (title, is_open) = (BAR[index].0, editor.open_menu_index() == Some(index));
+        let (title, is_open) = (BAR[index].0, app.open_menu() == Some(index));
         let area = row.cut_left(pen.button_width(title));
         pen.button(
             area,
@@ -25,19 +26,19 @@ pub fn draw_menu_bar(pen: &mut Pen, editor: &Editor, area: Rect) -> [Rect; BAR.l
 }
 
 /// `first` is the leftmost tab in view, which moves as little as keeps the active one there.
-pub fn draw_tabs(pen: &mut Pen, editor: &Editor, area: Rect, first: &mut usize) {
-    let (theme, mut row) = (pen.theme, area);
+pub fn draw_tabs(pen: &mut Pen, workspace: &Workspace, area: Rect, first: &mut usize) {
+    let (theme, mut row, active) = (pen.theme, area, workspace.tab_of(workspace.panes.focused()));
     pen.fill(area, theme.bar);
     let width = |buffer: &Buffer| {
         columns_of(&buffer.name()).min(LONGEST_NAME) as i32 * pen.cell().width + pen.px(44)
     };
-    let widths: Vec<i32> = editor.buffers.iter().map(width).collect();
+    let widths: Vec<i32> = workspace.buffers.iter().map(width).collect();
     let new_width = pen.button_width("+") + pen.px(8);
     if widths.iter().sum::<i32>() + new_width > row.width {
         let count = format!("{} files ▾", widths.len());
         let button =
             row.cut_right(pen.button_width(&count) + pen.px(8)).inset(pen.px(4), pen.px(3));
-        pen.button(button, &count, Control::Command("files"), (theme.dim, theme.bar));
+        pen.button(button, &count, Control::ChooseFile, (theme.dim, theme.bar));
     }
     let room = row.width - new_width;
     let leftmost_with = |last: usize| {
@@ -48,26 +49,24 @@ pub fn draw_tabs(pen: &mut Pen, editor: &Editor, area: Rect, first: &mut usize) 
         });
         last + 1 - fitting.count().max(1)
     };
-    *first = (*first)
-        .min(leftmost_with(widths.len() - 1))
-        .clamp(leftmost_with(editor.active), editor.active);
+    *first = (*first).min(leftmost_with(widths.len() - 1)).clamp(leftmost_with(active), active);
 
     for (index, &width) in widths.iter().enumerate().skip(*first) {
         if width > row.width - new_width && index > *first {
             break;
         }
-        draw_tab(pen, editor, index, row.cut_left(width));
+        draw_tab(pen, &workspace.buffers[index], index, index == active, row.cut_left(width));
     }
     pen.button(
         row.cut_left(new_width).inset(pen.px(4), pen.px(3)),
         "+",
-        Control::Command("new"),
+        Control::NewFile,
         (theme.dim, theme.bar),
     );
 }
 
-fn draw_tab(pen: &mut Pen, editor: &Editor, index: usize, area: Rect) {
-    let (theme, buffer, is_active) = (pen.theme, &editor.buffers[index], index == editor.active);
+fn draw_tab(pen: &mut Pen, buffer: &Buffer, index: usize, is_active: bool, area: Rect) {
+    let theme = pen.theme;
     let is_hovered = [Control::Tab(index), Control::CloseTab(index)].contains(&pen.hovered);
     let (ink, paper) = match (is_active, is_hovered) {
         (true, _) => (theme.text, theme.background),

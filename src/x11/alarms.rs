@@ -1,6 +1,6 @@
 //! What is due at a later time. With none set, the event loop sleeps for good.
 
-use crate::editor::NOTICEABLE;
+use crate::ui::NOTICEABLE;
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq)]

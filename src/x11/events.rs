@@ -3,7 +3,7 @@
 use super::keyboard::{self, Typed};
 use super::session::Session;
 use crate::base::Result;
-use crate::editor::{Button, Input};
+use crate::ui::{Button, Input};
 use crate::view::{MouseAction, Rect};
 use x11rb::connection::SequenceNumber;
 use x11rb::protocol::Event;
@@ -76,7 +76,7 @@ impl Session<'_> {
                 self.use_mouse(MouseAction::Move, (motion.event_x, motion.event_y), motion.state)?
             }
             Event::LeaveNotify(_) => {
-                self.view.lose_pointer();
+                self.view.mouse.lose_pointer();
                 self.touch();
             }
             // Without a window manager, the keyboard follows the pointer and no FocusIn comes.
@@ -115,10 +115,9 @@ impl Session<'_> {
             Event::SelectionRequest(request) => self.selections.answer(self.link, request)?,
             Event::SelectionClear(clear) => {
                 self.catch_up()?;
-                self.selections
-                    .lose(clear.selection, sequence)
-                    .into_iter()
-                    .for_each(|selection| self.editor.disown(selection));
+                self.selections.lose(clear.selection, sequence).into_iter().for_each(|selection| {
+                    self.app.workspace.clipboard.owned[selection as usize] = None
+                });
             }
             Event::Error(error) => {
                 log::warn!(
@@ -147,15 +146,15 @@ impl Session<'_> {
     fn press_key(&mut self, key: &KeyPressEvent) {
         self.time = key.time;
         if let Some(input) =
-            self.keyboard.translate(key, |key| self.editor.keymap.command(key).is_some())
+            self.keyboard.translate(key, |key| self.app.keymap.command(key).is_some())
         {
-            self.view.forget_clicks();
+            self.view.mouse.forget_clicks();
             self.submit(input);
         }
     }
 
     fn submit(&mut self, input: Input) {
-        self.editor.submit(input);
+        self.app.submit(input);
         self.restart_blinking();
         self.touch();
     }
@@ -166,7 +165,13 @@ impl Session<'_> {
             self.catch_up()?;
             self.compose();
         }
-        self.view.take_mouse(self.editor, action, (x.into(), y.into()), keyboard::modifiers(state));
+        let input = self.view.mouse.take(
+            self.app,
+            action,
+            (x.into(), y.into()),
+            keyboard::modifiers(state),
+        );
+        input.into_iter().for_each(|input| self.app.submit(input));
         self.touch();
         Ok(())
     }
@@ -175,7 +180,7 @@ impl Session<'_> {
         self.has_focus = has_focus;
         self.input_method.iter().for_each(|method| method.set_focus(has_focus));
         if has_focus {
-            self.editor.submit(Input::GainedFocus);
+            self.app.submit(Input::GainedFocus);
         }
         self.restart_blinking();
         self.touch();
@@ -190,7 +195,7 @@ impl Session<'_> {
             self.submit(Input::CloseRequest);
         } else if protocol == atoms._NET_WM_PING && message.window == self.window.id {
             self.catch_up()?;
-            self.editor.after_frame();
+            self.app.after_frame();
             self.pings.push(message);
         }
         Ok(())

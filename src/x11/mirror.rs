@@ -6,7 +6,7 @@
 
 use super::link::Link;
 use super::picture::Picture;
-use super::screen::Surface;
+use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Rect, View};
 use foldhash::HashMap;

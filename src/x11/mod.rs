@@ -18,8 +18,9 @@ mod window;
 pub use desktop::install_desktop;
 
 use crate::base::Result;
-use crate::editor::{Editor, Front};
 use crate::file::StateFolder;
+use crate::ui::{App, live};
+use crate::workspace::{Front, Workspace};
 use atoms::Atoms;
 use link::{Bell, Link};
 use session::Session;
@@ -32,7 +33,7 @@ use x11rb::protocol::xproto::{AtomEnum, ConnectionExt};
 use x11rb::protocol::{shm, xkb};
 
 /// Runs the editor in a window, once `prepare` has opened its files.
-pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Editor) -> Result) -> Result {
+pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Workspace) -> Result) -> Result {
     let (link, bell) = (Link::open()?, Bell::new()?);
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
@@ -54,17 +55,19 @@ pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Editor) -> Result) -> R
         signal_hook::flag::register(signal, is_told_to_stop.clone())?;
         signal_hook::low_level::pipe::register(signal, bell.rope.try_clone()?)?;
     }
-    Editor::new(Front::Window, state, bell.ringer()).live(|editor| {
-        prepare(editor)?;
+    let mut workspace = Workspace::new(Front::Window, state, Arc::new(bell.ringer()));
+    let prepared = prepare(&mut workspace);
+    live(App::new(workspace), |app| {
+        prepared?;
         let mut session = Session::start(
             &link,
-            editor,
+            app,
             atoms.reply()?,
             &Resources::new(&resources.reply()?),
             &bell,
         )?;
         session.run(&bell, &is_told_to_stop)?;
-        if !session.editor.has_quit && is_told_to_stop.load(Relaxed) {
+        if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());
         }
         connection.unmap_window(session.window.id)?;

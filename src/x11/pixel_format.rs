@@ -3,7 +3,7 @@
 use super::link::Link;
 use crate::base::{Result, fail};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ImageOrder, VisualClass};
+use x11rb::protocol::xproto::{self, ImageOrder, VisualClass};
 
 #[derive(Clone, Copy)]
 pub struct PixelFormat {
@@ -71,4 +71,12 @@ impl PixelFormat {
         }
         image
     }
+}
+
+/// What is drawn on, and with.
+#[derive(Clone, Copy)]
+pub struct Surface {
+    pub window: xproto::Window,
+    pub context: xproto::Gcontext,
+    pub format: PixelFormat,
 }

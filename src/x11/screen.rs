@@ -2,20 +2,12 @@
 
 use super::link::Link;
 use super::mirror::Mirror;
-use super::pixel_format::PixelFormat;
+use super::pixel_format::{PixelFormat, Surface};
 use super::shared_memory::Ring;
 use crate::base::Result;
 use crate::view::View;
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, Gcontext, Window};
-
-/// What is drawn on, and with.
-#[derive(Clone, Copy)]
-pub struct Surface {
-    pub window: Window,
-    pub context: Gcontext,
-    pub format: PixelFormat,
-}
+use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, Window};
 
 pub enum Screen<'a> {
     Shared(Ring<'a>, Surface),

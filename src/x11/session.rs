@@ -6,11 +6,13 @@ use super::keyboard::{InputMethod, Keyboard};
 use super::link::{Bell, Link, Wake};
 use super::pixel_format::PixelFormat;
 use super::screen::Screen;
-use super::selections::Selections;
+use super::selections::{Delivery, Selections};
 use super::window::{Resources, Window};
 use crate::base::Result;
-use crate::editor::{Editor, Request};
+use crate::commands::{Command, Files};
+use crate::ui::{App, Input};
 use crate::view::{Caret, View};
+use crate::workspace::Request;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use x11rb::connection::{Connection, SequenceNumber};
 use x11rb::protocol::xproto::{
@@ -22,7 +24,7 @@ const BLINKS: u8 = 8;
 
 pub struct Session<'a> {
     pub link: &'a Link,
-    pub editor: &'a mut Editor,
+    pub app: &'a mut App,
     pub view: View,
     pub atoms: Atoms,
     pub window: Window,
@@ -49,33 +51,33 @@ impl<'a> Session<'a> {
     /// Shows the window. What the first frame does not need is done after it.
     pub fn start(
         link: &'a Link,
-        editor: &'a mut Editor,
+        app: &'a mut App,
         atoms: Atoms,
         resources: &Resources,
         bell: &Bell,
     ) -> Result<Self> {
         let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
         let (scale, background) = (
-            editor.settings.scale.unwrap_or(resources.scale()),
-            format.pixel(editor.settings.theme().background.0),
+            app.workspace.env.settings.scale.unwrap_or(resources.scale()),
+            format.pixel(app.workspace.env.settings.theme().background.0),
         );
         Keyboard::listen(link)?;
         let (mut window, area) =
             Window::create(link, &atoms, scale, background, input_method.is_some())?;
-        window.set_title(link, &atoms, editor.title())?;
+        window.set_title(link, &atoms, app.title())?;
         let first_frame = link.connection.map_window(window.id)?.sequence_number() + 1;
         link.connection.flush()?;
         let mut session = Self {
             link,
-            view: View::new(editor, area, resources.scale()),
+            view: View::new(app, area, resources.scale()),
             atoms,
             screen: Screen::new(link, window.id, format)?,
             format,
             keyboard: Keyboard::default(),
             input_method: None,
-            selections: Selections::new(window.id, atoms, editor.mailbox()),
+            selections: Selections::new(window.id, atoms, app.workspace.env.jobs.wake.clone()),
             window,
-            editor,
+            app,
             has_focus: true,
             time: x11rb::CURRENT_TIME,
             is_stale: true,
@@ -120,7 +122,7 @@ impl<'a> Session<'a> {
                 self.ring(alarm);
             }
             self.catch_up()?;
-            if self.editor.has_quit || stops {
+            if self.app.workspace.has_quit || stops {
                 return Ok(());
             }
             self.show()?;
@@ -140,7 +142,7 @@ impl<'a> Session<'a> {
 
     pub fn restart_blinking(&mut self) {
         self.blinks_left =
-            if self.has_focus && self.editor.settings.cursor_blink { BLINKS } else { 0 };
+            if self.has_focus && self.app.workspace.env.settings.cursor_blink { BLINKS } else { 0 };
         self.alarms.cancel(Alarm::Blink);
         if self.blinks_left > 0 {
             self.alarms.set(Alarm::Blink);
@@ -149,10 +151,23 @@ impl<'a> Session<'a> {
 
     /// Runs the commands that are ready, and does what they ask of the desktop.
     pub fn catch_up(&mut self) -> Result {
-        if self.editor.run_pending() {
+        for delivery in self.selections.deliveries() {
+            let App { runner, workspace, .. } = self.app;
+            match delivery {
+                Delivery::Clip(clip) => runner.receive_selection(workspace, clip),
+                Delivery::Files(Ok(paths)) => {
+                    self.app.submit(Input::Command(Command::Edit(Files::Exactly(paths))))
+                }
+                Delivery::Files(Err(error)) => {
+                    workspace.env.warn(&error.during("Nothing was opened"))
+                }
+            }
             self.touch();
         }
-        for request in std::mem::take(&mut self.editor.requests) {
+        if self.app.run_pending() {
+            self.touch();
+        }
+        for request in std::mem::take(&mut self.app.workspace.requests) {
             match request {
                 Request::Own(selection, offer) => {
                     self.selections.own(self.link, selection, offer, self.time)?
@@ -171,15 +186,15 @@ impl<'a> Session<'a> {
                 0 => Caret::Solid,
                 _ => Caret::BlinkedOff,
             };
-            self.view.shows_progress &= self.editor.activity().is_some();
-            self.view.compose(self.editor);
+            self.view.shows_progress &= self.app.activity().is_some();
+            self.view.compose(self.app);
             self.needs_painting = true;
         }
     }
 
     fn ring(&mut self, alarm: Alarm) {
         match alarm {
-            Alarm::Upkeep => return self.editor.after_frame(),
+            Alarm::Upkeep => return self.app.after_frame(),
             Alarm::Blink => {
                 self.blinks_left -= 1;
                 if self.blinks_left > 0 {
@@ -188,9 +203,10 @@ impl<'a> Session<'a> {
             }
             Alarm::Linger => {
                 self.view
-                    .lingering(self.editor)
+                    .mouse
+                    .lingering(self.app)
                     .into_iter()
-                    .for_each(|input| self.editor.submit(input));
+                    .for_each(|input| self.app.submit(input));
                 self.touch();
             }
             Alarm::Progress => self.view.shows_progress = true,
@@ -220,21 +236,24 @@ impl<'a> Session<'a> {
 
     /// Brings all that is not pixels in line with the frame.
     fn follow_frame(&mut self) -> Result {
-        let (link, editor) = (self.link, &*self.editor);
-        self.window.set_title(link, &self.atoms, editor.title())?;
-        self.window
-            .set_background(link, self.format.pixel(editor.settings.theme().background.0))?;
+        let (link, app) = (self.link, &*self.app);
+        self.window.set_title(link, &self.atoms, app.title())?;
+        self.window.set_background(
+            link,
+            self.format.pixel(app.workspace.env.settings.theme().background.0),
+        )?;
         self.view
-            .pointer_shape(editor)
+            .mouse
+            .pointer_shape(app)
             .map_or(Ok(()), |shape| self.window.set_pointer(link, shape))?;
         let caret = self.view.caret_area();
         self.input_method
             .iter_mut()
             .for_each(|method| method.set_spot(caret.x as i16, caret.bottom() as i16));
-        if self.view.lingering(editor).is_some() {
+        if self.view.mouse.lingering(app).is_some() {
             self.alarms.set(Alarm::Linger);
         }
-        match editor.activity() {
+        match app.activity() {
             Some(_) => self.alarms.set(Alarm::Progress),
             None => self.alarms.cancel(Alarm::Progress),
         }

@@ -5,7 +5,7 @@
 //! page faults at the start, and in cache misses ever after, than all the painting does.
 
 use super::link::Link;
-use super::screen::Surface;
+use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Canvas, View};
 use rustix::fs::{MemfdFlags, ftruncate, memfd_create};

@@ -157,6 +157,8 @@ impl Window {
             (PointerShape::Text, "xterm"),
             (PointerShape::Gutter, "right_ptr"),
             (PointerShape::Grab, "fleur"),
+            (PointerShape::LeftRight, "sb_h_double_arrow"),
+            (PointerShape::UpDown, "sb_v_double_arrow"),
         ];
         for (shape, name) in names {
             self.cursors.push((shape, theme.load_cursor(&link.connection, name)?));

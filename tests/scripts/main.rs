@@ -8,5 +8,6 @@ mod limits;
 mod manual;
 mod patterns;
 mod saving;
+mod structure;
 #[path = "../support/mod.rs"]
 mod support;

@@ -3,11 +3,11 @@
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
-fn project(path: &str) -> PathBuf {
+pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-fn sources(folder: &Path) -> String {
+pub fn sources(folder: &Path) -> String {
     let read = |path: PathBuf| {
         if path.is_dir() { sources(&path) } else { read_to_string(path).unwrap_or_default() }
     };
@@ -44,24 +44,5 @@ fn the_names_in_logic_exist() {
             },
             "{name}"
         );
-    }
-}
-
-#[test]
-fn each_layer_uses_only_those_above_it() {
-    let logic = read_to_string(project("LOGIC.md")).unwrap();
-    let layers: Vec<&str> = logic
-        .lines()
-        .filter_map(|row| Some(row.strip_prefix("| `src/")?.split_once('/')?.0))
-        .collect();
-    assert_eq!(
-        layers.len(),
-        project("src").read_dir().unwrap().flatten().filter(|entry| entry.path().is_dir()).count()
-    );
-    for (index, layer) in layers.iter().enumerate() {
-        let code = sources(&project("src").join(layer));
-        for lower in &layers[index + 1..] {
-            assert!(!code.contains(&format!("crate::{lower}")), "{layer} uses {lower}");
-        }
     }
 }

@@ -9,6 +9,7 @@ mod glyphs;
 mod journal;
 mod keyboard;
 mod mouse;
+mod panes;
 mod peer;
 mod remote;
 mod selections;

@@ -1,7 +1,7 @@
 //! Compiling a pattern for `regex-automata`, which serves plain text and most regular expressions.
 
 use super::haystack::{Reading, stand_in};
-use super::pattern::{Engine, Pattern, PatternOptions, Reach};
+use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result};
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{
@@ -23,7 +23,11 @@ pub(super) fn parse(
     Ok(parser.build().parse(syntax)?)
 }
 
-pub(super) fn compile(hir: Hir, options: PatternOptions, names_return: bool) -> Result<Pattern> {
+pub(super) fn compile(
+    hir: Hir,
+    options: PatternOptions,
+    names_return: bool,
+) -> Result<(Regex, Reach, Reading)> {
     let mut hir = either_delimiter(hir);
     if options.whole_word {
         hir = Hir::concat(vec![
@@ -49,8 +53,7 @@ pub(super) fn compile(hir: Hir, options: PatternOptions, names_return: bool) -> 
         _ => most_newlines(&hir).map_or(Reach::Unbounded, Reach::Newlines),
     };
     let regex = Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir);
-    let engine = Engine::Automaton(regex.map_err(|_| "Bad pattern: it is too large")?);
-    Ok(Pattern { engine, reach, reading, names_return, is_regex: options.regex })
+    Ok((regex.map_err(|_| "Bad pattern: it is too large")?, reach, reading))
 }
 
 pub(super) fn explain(error: SyntaxError) -> Error {

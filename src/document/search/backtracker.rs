@@ -7,7 +7,7 @@
 use super::automaton::{self, SyntaxError};
 use super::effort::Effort;
 use super::haystack::{Reading, is_continuation};
-use super::pattern::{Engine, Pattern, PatternOptions, Reach};
+use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result, fail};
 use fancy_regex::{Assertion, ByteSet, Expr, Input, Regex, RegexInput, RegexOptionsBuilder};
 use regex_syntax::ast::ErrorKind;
@@ -40,7 +40,11 @@ impl Backtracker {
                 .is_ok_and(|tree| tree.expr.has_descendant_or_self(needs_backtracking))
     }
 
-    pub fn compile(syntax: &str, options: PatternOptions, names_return: bool) -> Result<Pattern> {
+    pub fn compile(
+        syntax: &str,
+        options: PatternOptions,
+        names_return: bool,
+    ) -> Result<(Self, Reach, Reading)> {
         let expr = Expr::parse_tree(syntax).map_err(explain)?.expr;
         // With these, a match would depend on where the search or one of its windows began.
         if expr.has_descendant_or_self(|expr| {
@@ -54,13 +58,8 @@ impl Backtracker {
         let syntax = framed(syntax, options);
         let first_bytes = builder.start_bytes(&syntax).map_err(explain)?;
         let regex = builder.build(syntax).map_err(explain)?;
-        Ok(Pattern {
-            engine: Engine::Backtracker(Self { regex, first_bytes }),
-            reach: reach(&expr),
-            reading: Reading { folds_crlf: !names_return, replaces_bad_bytes: true },
-            names_return,
-            is_regex: true,
-        })
+        let reading = Reading { folds_crlf: !names_return, replaces_bad_bytes: true };
+        Ok((Self { regex, first_bytes }, reach(&expr), reading))
     }
 
     pub fn group_names(&self) -> impl Iterator<Item = Option<&str>> {

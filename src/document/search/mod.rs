@@ -1,224 +1,23 @@
 //! Finding and replacing.
 //!
 //! A [`Pattern`] is compiled for the `automaton` or the `backtracker`. A `Scan` runs it over the
-//! file, one `Haystack` at a time, and everything here is a visitor of that scan. A [`Template`]
+//! file, one `Haystack` at a time. A [`Template`]
 //! makes the new text, and a [`Stepper`] takes the matches one by one.
 
 mod automaton;
 mod backtracker;
 mod effort;
 mod haystack;
+mod matches;
+mod options;
 mod pattern;
 mod scan;
 mod stepper;
 mod template;
 
-pub use pattern::{Pattern, PatternOptions};
+pub use matches::{Direction, Search, count_matches, find_around, matches_within, replace_all};
+pub use options::PatternOptions;
+pub use pattern::Pattern;
+pub use scan::Scope;
 pub use stepper::Stepper;
 pub use template::Template;
-
-use super::Document;
-use crate::base::{Progress, Result, memory};
-use crate::text::{Block, ByteOffset, Region, Rewriter};
-use scan::{Scan, WINDOW};
-use std::ops::ControlFlow::{Break, Continue};
-use std::ops::Range;
-use std::time::Duration;
-
-const EVERY_START: Range<ByteOffset> = ByteOffset(0)..ByteOffset(usize::MAX);
-/// How far beyond the text in view a pattern may read to decide on a highlight.
-const HIGHLIGHT_HORIZON: usize = 1 << 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
-
-/// Where matches must lie.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Scope {
-    Bytes(Range<ByteOffset>),
-    /// Each within one row.
-    Block(Block),
-}
-
-impl Scope {
-    pub const EVERYWHERE: Self = Self::Bytes(ByteOffset(0)..ByteOffset(usize::MAX));
-}
-
-/// What to look for, and where.
-#[derive(Clone)]
-pub struct Search {
-    pub pattern: Pattern,
-    pub scope: Scope,
-    /// At one end of the file, it goes on from the other.
-    pub wraps: bool,
-}
-
-impl Document {
-    pub fn scope_of(&self, region: Region) -> Scope {
-        region.block().map_or_else(|| Scope::Bytes(self.bytes_of(region)), Scope::Block)
-    }
-
-    /// The first match that starts at or after `from`, or the last that starts before it, and
-    /// whether the search wrapped to reach it.
-    pub fn find_around(
-        &self,
-        search: &Search,
-        from: ByteOffset,
-        direction: Direction,
-        progress: &Progress,
-    ) -> Result<Option<(Range<ByteOffset>, bool)>> {
-        self.find_after(search, from, None, direction, progress)
-    }
-
-    /// [`Self::find_around`], which takes no empty match at `last_end` until it has wrapped.
-    fn find_after(
-        &self,
-        search: &Search,
-        from: ByteOffset,
-        last_end: Option<ByteOffset>,
-        direction: Direction,
-        progress: &Progress,
-    ) -> Result<Option<(Range<ByteOffset>, bool)>> {
-        let find = |starts, last_end| match direction {
-            Direction::Forward => self.find_first(search, starts, last_end, progress),
-            Direction::Backward => self.find_last(search, starts, progress),
-        };
-        let (top, bottom) = (ByteOffset(0), self.text().end() + 1);
-        let (ahead, behind) = match direction {
-            Direction::Forward => (from..bottom, top..from + 1),
-            Direction::Backward => (top..from, from..bottom),
-        };
-        Ok(match find(ahead, last_end)? {
-            Some(found) => Some((found, false)),
-            None if search.wraps => find(behind, None)?.map(|found| (found, true)),
-            None => None,
-        })
-    }
-
-    fn find_first(
-        &self,
-        search: &Search,
-        starts: Range<ByteOffset>,
-        last_end: Option<ByteOffset>,
-        progress: &Progress,
-    ) -> Result<Option<Range<ByteOffset>>> {
-        let mut first = None;
-        let mut scan = Scan::new(self, &search.pattern, progress).after(last_end);
-        scan.run(&search.scope, starts, |found, _| {
-            first = Some(found);
-            Ok(Break(()))
-        })?;
-        Ok(first)
-    }
-
-    /// The engines only run forward, so this takes ever larger bites from the end.
-    fn find_last(
-        &self,
-        search: &Search,
-        starts: Range<ByteOffset>,
-        progress: &Progress,
-    ) -> Result<Option<Range<ByteOffset>>> {
-        let (mut last, mut end, mut bite) = (None, starts.end, WINDOW);
-        while last.is_none() && end > starts.start {
-            let start = self.text().line_start(self.text().line_at(end - bite)).max(starts.start);
-            let mut scan = Scan::new(self, &search.pattern, progress);
-            scan.run(&search.scope, start..end, |found, _| {
-                last = Some(found);
-                Ok(Continue(()))
-            })?;
-            (end, bite) = (start, bite.saturating_mul(2));
-        }
-        Ok(last)
-    }
-
-    /// How many matches there are, and how many of them start at or before `offset`.
-    pub fn count_matches(
-        &self,
-        pattern: &Pattern,
-        scope: &Scope,
-        offset: ByteOffset,
-        progress: &Progress,
-    ) -> Result<(usize, usize)> {
-        let (mut total, mut up_to) = (0, 0);
-        Scan::new(self, pattern, progress).run(scope, EVERY_START, |found, _| {
-            total += 1;
-            up_to += usize::from(found.start <= offset);
-            Ok(Continue(()))
-        })?;
-        Ok((total, up_to))
-    }
-
-    /// The matches that start within some short ranges, to highlight them. A regular expression
-    /// that needs more than `time_limit` gives only those that it has found by then.
-    pub fn matches_within(
-        &self,
-        pattern: &Pattern,
-        scope: &Scope,
-        ranges: impl IntoIterator<Item = Range<ByteOffset>>,
-        time_limit: Duration,
-    ) -> Vec<Range<ByteOffset>> {
-        let (mut matches, progress) = (Vec::new(), Progress::default());
-        let mut scan = Scan::new(self, pattern, &progress)
-            .limited(HIGHLIGHT_HORIZON, pattern.is_regex.then_some(time_limit));
-        for range in ranges {
-            let outcome = scan.run(scope, range, |found, _| {
-                matches.push(found);
-                Ok(Continue(()))
-            });
-            if outcome.is_err() {
-                break;
-            }
-        }
-        matches
-    }
-
-    /// Replaces every match, as one entry. Returns how many there were.
-    pub fn replace_all(
-        &mut self,
-        pattern: &Pattern,
-        template: &Template,
-        scope: &Scope,
-        progress: &Progress,
-    ) -> Result<usize> {
-        let mut count = 0;
-        self.rewrite("replace", |document, rewriter| {
-            count = document.rewrite_matches(
-                pattern,
-                template,
-                scope,
-                EVERY_START,
-                rewriter,
-                progress,
-            )?;
-            Ok(())
-        })?;
-        Ok(count)
-    }
-
-    /// Has `rewriter` replace the matches that start in `starts`. Returns how many there were.
-    fn rewrite_matches(
-        &self,
-        pattern: &Pattern,
-        template: &Template,
-        scope: &Scope,
-        starts: Range<ByteOffset>,
-        rewriter: &mut Rewriter,
-        progress: &Progress,
-    ) -> Result<usize> {
-        let (template, mut count) = (template.conformed_to(self), 0usize);
-        let mut scan = Scan::new(self, pattern, progress).with_groups(template.uses_groups());
-        scan.run(scope, starts, |found, groups| {
-            rewriter.replace(found);
-            template.expand(groups, self.text(), rewriter);
-            count += 1;
-            if count.is_multiple_of(1 << 20) {
-                memory::ensure_room(64 << 20, "Replacing more matches")?;
-            }
-            Ok(Continue(()))
-        })?;
-        Ok(count)
-    }
-}

@@ -3,18 +3,10 @@
 use super::automaton;
 use super::backtracker::Backtracker;
 use super::haystack::{Reading, stand_in};
+use super::options::{PatternOptions, Reach};
 use crate::base::{Result, fail};
 use regex_automata::PatternID;
 use regex_automata::meta::Regex;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct PatternOptions {
-    pub regex: bool,
-    pub match_case: bool,
-    pub whole_word: bool,
-    /// A match must start in the first column.
-    pub at_line_start: bool,
-}
 
 /// A compiled search.
 #[derive(Clone)]
@@ -36,36 +28,36 @@ pub(super) enum Engine {
     Backtracker(Backtracker),
 }
 
-/// How far a match can extend, and so how much text must lie in one slice to find it.
-#[derive(Clone, Copy)]
-pub(super) enum Reach {
-    Bytes(usize),
-    Newlines(usize),
-    Unbounded,
-}
-
 impl Pattern {
     pub fn new(source: &[u8], options: PatternOptions) -> Result<Self> {
         if source.is_empty() {
             fail!("There is nothing to search for");
         }
+        let automaton = |hir, names_return| {
+            let (regex, reach, reading) = automaton::compile(hir, options, names_return)?;
+            let (engine, is_regex) = (Engine::Automaton(regex), options.regex);
+            Ok(Self { engine, reach, reading, names_return, is_regex })
+        };
         if !options.regex {
             let syntax = to_syntax(source, regex_syntax::escape, byte_escape);
             let hir = automaton::parse(&syntax, options).map_err(automaton::explain)?;
-            return automaton::compile(hir, options, source.contains(&b'\r'));
+            return automaton(hir, source.contains(&b'\r'));
         }
         let syntax = to_syntax(source, str::to_owned, |byte| stand_in(byte).into());
         let names_return = names_return(&syntax);
         match automaton::parse(&syntax, options) {
-            Ok(hir) if hir.properties().is_utf8() => automaton::compile(hir, options, names_return),
+            Ok(hir) if hir.properties().is_utf8() => automaton(hir, names_return),
             // A pattern such as `(?-u:\xE9)` works on bytes, and so sees no stand-ins.
             Ok(_) => {
                 let syntax = to_syntax(source, str::to_owned, byte_escape);
                 let hir = automaton::parse(&syntax, options).map_err(automaton::explain)?;
-                automaton::compile(hir, options, names_return)
+                automaton(hir, names_return)
             }
             Err(error) if Backtracker::is_needed(&syntax, &error) => {
-                Backtracker::compile(&syntax, options, names_return)
+                let (backtracker, reach, reading) =
+                    Backtracker::compile(&syntax, options, names_return)?;
+                let engine = Engine::Backtracker(backtracker);
+                Ok(Self { engine, reach, reading, names_return, is_regex: true })
             }
             Err(error) => Err(automaton::explain(error)),
         }

@@ -3,18 +3,34 @@
 //! An engine needs its text in one slice, so the file is searched a window at a time. Unedited
 //! text lies end to end in the store and is not copied. Windows overlap by the pattern's reach.
 
-use super::Scope;
 use super::effort::Effort;
 use super::haystack::{Haystack, is_continuation};
-use super::pattern::{Engine, Pattern, Reach};
+use super::options::Reach;
+use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result, memory};
 use crate::document::Document;
-use crate::document::block::Rows;
-use crate::text::{Block, ByteOffset};
+use crate::document::rows::Rows;
+use crate::text::{Block, ByteOffset, Region};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input};
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
+
+/// Where matches must lie.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Bytes(Range<ByteOffset>),
+    /// Each within one row.
+    Block(Block),
+}
+
+impl Scope {
+    pub const EVERYWHERE: Self = Self::Bytes(ByteOffset(0)..ByteOffset(usize::MAX));
+
+    pub fn of(document: &Document, region: Region) -> Self {
+        region.block().map_or_else(|| Self::Bytes(document.bytes_of(region)), Self::Block)
+    }
+}
 
 pub(super) const WINDOW: usize = 256 << 10;
 /// Enough on either side of a window to tell a line's or a word's edge.
@@ -138,7 +154,7 @@ impl<'a> Scan<'a> {
         let lines = block.lines.start.max(document.text().line_at(starts.start))
             ..block.lines.end.min(document.text().line_at(starts.end) + 1);
         let rows = Rows::of_block(&Block { lines, ..block.clone() });
-        let outcome = document.each_row(&rows, self.effort.progress, |_, line, division| {
+        let outcome = rows.each(document, self.effort.progress, |_, line, division| {
             let searched = division.inner.start.max(starts.start)
                 ..division.inner.end.min(starts.end + self.horizon);
             if searched.start <= searched.end {

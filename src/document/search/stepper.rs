@@ -12,10 +12,12 @@
 //! A *lap* ends when the search comes round to text that it has replaced. The next lap takes a new
 //! snapshot.
 
-use super::{Direction, Scope, Search, Template};
+use super::matches::{Direction, Search, find_after, rewrite_matches};
+use super::scan::Scope;
+use super::template::Template;
 use crate::base::{Progress, Result};
-use crate::document::{Document, DocumentId};
-use crate::text::{ByteOffset, Mark, Position, Rewriter};
+use crate::document::{Change, Document, DocumentId, Editing, Subject};
+use crate::text::{ByteOffset, Edits, Mark, Position, Rewriter};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -50,11 +52,11 @@ struct Place {
 }
 
 impl Place {
-    fn of(document: &Document, scope: &Scope) -> Self {
+    fn of(document: Subject, scope: &Scope) -> Self {
         Self {
             document: document.id,
             revision: document.revision(),
-            cursor: document.cursor(),
+            cursor: document.cursor,
             mark: document.mark.filter(|_| *scope != Scope::EVERYWHERE),
         }
     }
@@ -62,7 +64,7 @@ impl Place {
 
 impl Stepper {
     /// Starts with the first match at or after `from`, or with the last one before it.
-    pub fn new(document: &Document, scope: &Scope, from: ByteOffset, direction: Direction) -> Self {
+    pub fn new(document: Subject, scope: &Scope, from: ByteOffset, direction: Direction) -> Self {
         Self {
             snapshot: Arc::new(document.snapshot()),
             scope: scope.clone(),
@@ -79,7 +81,7 @@ impl Stepper {
 
     /// Starts on a match that was found by other means.
     pub fn on_match(
-        document: &Document,
+        document: Subject,
         scope: &Scope,
         found: Range<ByteOffset>,
         direction: Direction,
@@ -90,12 +92,12 @@ impl Stepper {
     }
 
     /// Whether it was going in `direction`, and `document` is as the last step left it.
-    pub fn can_resume(&self, document: &Document, direction: Direction) -> bool {
+    pub fn can_resume(&self, document: Subject, direction: Direction) -> bool {
         self.direction == direction && self.left_at == Place::of(document, &self.scope)
     }
 
     /// Takes the cursor's present place as the one where the last step left it.
-    pub fn follow_cursor(&mut self, document: &Document) {
+    pub fn follow_cursor(&mut self, document: Subject) {
         self.left_at = Place::of(document, &self.scope);
     }
 
@@ -106,13 +108,14 @@ impl Stepper {
     /// Goes to the next match. Gives its place in `document`, and whether the search wrapped.
     pub fn advance(
         &mut self,
-        document: &Document,
+        document: Subject,
         search: &Search,
         progress: &Progress,
     ) -> Result<Option<(Range<ByteOffset>, bool)>> {
         let in_snapshot = Search { scope: self.scope.clone(), ..search.clone() };
         let last_end = self.is_after_match.then_some(self.from);
-        let next = self.snapshot.find_after(
+        let next = find_after(
+            &self.snapshot,
             &in_snapshot,
             self.from,
             last_end,
@@ -145,7 +148,7 @@ impl Stepper {
     /// Replaces the match that it is on, and leaves the cursor on the far side of the new text.
     pub fn replace(
         &mut self,
-        document: &mut Document,
+        editing: &mut Editing,
         search: &Search,
         template: &Template,
         progress: &Progress,
@@ -156,21 +159,16 @@ impl Stepper {
         let (snapshot, pattern) = (&self.snapshot, &search.pattern);
         let mut rewriter = Rewriter::new(snapshot.text());
         let starts = start..start + 1;
-        snapshot.rewrite_matches(
-            pattern,
-            template,
-            &self.scope,
-            starts,
-            &mut rewriter,
-            progress,
-        )?;
-        let Some((found, inserted)) = rewriter.finish() else { return Ok(()) };
+        rewrite_matches(snapshot, pattern, template, &self.scope, starts, &mut rewriter, progress)?;
+        let Some(Edits { range: found, inserted, .. }) = rewriter.finish() else { return Ok(()) };
 
         let live = self.shifted(found.start)..self.shifted(found.end);
-        document.jump(document.position_at(live.start));
-        document.rewrite("replace", |_, rewriter| {
-            rewriter.replace(live.clone()).push_list(&inserted);
-            Ok(())
+        editing.jump(editing.document.position_at(live.start));
+        editing.run(|at| {
+            Change::rewrite(at, "replace", |rewriter| {
+                rewriter.replace(live.clone()).push_list(&inserted);
+                Ok(())
+            })
         })?;
         let mut cursor = live.start;
         if self.direction == Direction::Forward {
@@ -178,9 +176,9 @@ impl Stepper {
             self.from = found.end;
             self.shift += inserted.len() as isize - (found.end - found.start) as isize;
         }
-        document.set_cursor(document.position_at(cursor));
+        editing.set_cursor(editing.document.position_at(cursor));
         self.first_replaced.get_or_insert(found);
-        self.follow_cursor(document);
+        self.follow_cursor(editing.subject());
         Ok(())
     }
 
@@ -214,7 +212,7 @@ impl Stepper {
     /// Starts again in the live text: from its other end if the search `wrapped`, or else from here.
     fn next_lap(
         &mut self,
-        document: &Document,
+        document: Subject,
         search: &Search,
         wrapped: bool,
         progress: &Progress,

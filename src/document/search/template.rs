@@ -1,9 +1,10 @@
 //! What to put in the place of a match.
 
-use super::Pattern;
+use super::pattern::Pattern;
 use super::scan::Groups;
 use crate::base::{Result, fail};
 use crate::document::Document;
+use crate::document::change::with_delimiter;
 use crate::text::{ByteOffset, LineList, Rewriter};
 use std::ops::Range;
 
@@ -71,7 +72,7 @@ impl Template {
     /// The same with the delimiter of `document` at every line end.
     pub(super) fn conformed_to(&self, document: &Document) -> Self {
         let conform = |part: &Part| match part {
-            Part::Text(text) => Part::Text(document.conformed(text)),
+            Part::Text(text) => Part::Text(with_delimiter(text, document.delimiter())),
             group => group.clone(),
         };
         Self(self.0.iter().map(conform).collect())

@@ -2,7 +2,7 @@
 
 use super::{at, document};
 use crate::base::{Progress, Result};
-use crate::document::{Clip, Document, Motion, Placement};
+use crate::document::{Clip, Motion, Placement, typing};
 use crate::text::{Block, Hold, LineNo, Mark, Region, Shape};
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ struct Operation {
     rule: Rule,
     /// Counted from the line given: the first line changed, how many go, and how many come.
     change: (usize, usize, usize),
-    run: fn(&mut Document, usize, &Progress) -> Result,
+    run: fn(&mut super::Sheet, usize, &Progress) -> Result,
 }
 
 fn region(shape: Shape, lines: Range<usize>) -> Region {
@@ -31,13 +31,13 @@ fn region(shape: Shape, lines: Range<usize>) -> Region {
     }
 }
 
-fn cut(document: &mut Document, shape: Shape, line: usize, progress: &Progress) -> Result {
+fn cut(document: &mut super::Sheet, shape: Shape, line: usize, progress: &Progress) -> Result {
     document.set_mark(region(shape, line..line + 2), Hold::Pinned);
     document.cut(progress).map(drop)
 }
 
 fn paste(
-    document: &mut Document,
+    document: &mut super::Sheet,
     shape: Shape,
     placement: Placement,
     progress: &Progress,
@@ -45,19 +45,19 @@ fn paste(
     document.paste(&Clip { shape, width: 2, ..Clip::plain("12\n34\n".into()) }, placement, progress)
 }
 
-fn on_next_line(document: &mut Document, line: usize) -> &mut Document {
-    document.jump(at(line + 1, 1));
+fn on_next_line(document: &mut super::Sheet, line: usize) -> &mut super::Sheet {
+    document.edit().jump(at(line + 1, 1));
     document
 }
 
 #[rustfmt::skip]
 const OPERATIONS: [Operation; 11] = [
     Operation { name: "commit", rule: Rule::LineOperation, change: (1, 1, 1), run: |document, line, progress| on_next_line(document, line).type_text(b"xy", false, progress) },
-    Operation { name: "erase", rule: Rule::LineOperation, change: (1, 1, 1), run: |document, line, progress| on_next_line(document, line).erase(Motion::Left, progress) },
-    Operation { name: "insert", rule: Rule::LineOperation, change: (2, 0, 1), run: |document, line, _| on_next_line(document, line).insert_line(false) },
+    Operation { name: "erase", rule: Rule::LineOperation, change: (1, 1, 1), run: |document, line, progress| typing::erase(&mut on_next_line(document, line).edit(), Motion::Left, progress) },
+    Operation { name: "insert", rule: Rule::LineOperation, change: (2, 0, 1), run: |document, line, _| on_next_line(document, line).run(|at| typing::insert_line(at, false)) },
     Operation { name: "delete", rule: Rule::LineOperation, change: (0, 2, 0), run: |document, line, _| document.delete_lines(LineNo(line)..LineNo(line + 2)) },
-    Operation { name: "split", rule: Rule::LineOperation, change: (1, 1, 2), run: |document, line, _| on_next_line(document, line).split() },
-    Operation { name: "join", rule: Rule::LineOperation, change: (0, 2, 1), run: |document, _, _| document.join() },
+    Operation { name: "split", rule: Rule::LineOperation, change: (1, 1, 2), run: |document, line, _| on_next_line(document, line).run(typing::split) },
+    Operation { name: "join", rule: Rule::LineOperation, change: (0, 2, 1), run: |document, _, _| document.run(typing::join) },
     Operation { name: "cut lines", rule: Rule::Cut(Shape::Lines), change: (0, 2, 0), run: |document, line, progress| cut(document, Shape::Lines, line, progress) },
     Operation { name: "cut block", rule: Rule::Cut(Shape::Block), change: (0, 2, 2), run: |document, line, progress| cut(document, Shape::Block, line, progress) },
     Operation { name: "paste lines", rule: Rule::Paste(Shape::Lines), change: (0, 0, 2), run: |document, _, progress| paste(document, Shape::Lines, Placement::AtCursor, progress) },
@@ -112,7 +112,7 @@ fn the_mark_follows_its_rules_under_undo_and_redo() {
         let original = "abcd\n".repeat(LINES);
         let original = if has_open_end { original.trim_end() } else { &original };
         let mut document = document(original);
-        document.jump(at(line, 1));
+        document.edit().jump(at(line, 1));
         let before = document.history.current();
         (operation.run)(&mut document, line, &Progress::default()).unwrap();
         document.commit();
@@ -128,20 +128,20 @@ fn the_mark_follows_its_rules_under_undo_and_redo() {
         let redo =
             ("redo", before, after, &*changed, operation.rule, (line + offset, removed, inserted));
         for (way, from, to, text, rule, change) in [undo, redo] {
-            document.go_to(from).unwrap();
+            document.edit().go_to(from).unwrap();
             for mark in marks(document.end_row().0) {
-                document.go_to(from).unwrap();
-                document.mark = mark
+                document.edit().go_to(from).unwrap();
+                document.held_mark = mark
                     .clone()
                     .map(|(shape, lines)| Mark::new(region(shape, lines), Hold::Pinned));
-                document.go_to(to).unwrap();
+                document.edit().go_to(to).unwrap();
                 let case = format!(
                     "{way} {} at {line}, open end {has_open_end}, mark {mark:?}",
                     operation.name
                 );
                 assert_eq!(document.text().to_string(), text, "{case}");
                 assert_eq!(
-                    document.mark.map(|mark| mark.region),
+                    document.at().mark.map(|mark| mark.region),
                     expected(rule, mark, change),
                     "{case}"
                 );
@@ -153,18 +153,21 @@ fn the_mark_follows_its_rules_under_undo_and_redo() {
 #[test]
 fn a_text_mark_stays_on_its_text_and_comes_back_when_its_cut_is_undone() {
     let (mut document, progress) = (document("one\ntwo three\n"), &Progress::default());
-    let marked = |document: &Document| {
-        document.mark.map(|mark| document.text().slice(document.bytes_of(mark.region)).to_string())
+    let marked = |document: &super::Sheet| {
+        document
+            .at()
+            .mark
+            .map(|mark| document.text().slice(document.bytes_of(mark.region)).to_string())
     };
-    document.select(Shape::Text, at(1, 4), at(1, 9), Hold::Pinned);
-    document.jump(at(0, 1));
-    document.split().unwrap();
+    document.edit().select(Shape::Text, at(1, 4), at(1, 9), Hold::Pinned);
+    document.edit().jump(at(0, 1));
+    document.run(typing::split).unwrap();
     assert_eq!(marked(&document).as_deref(), Some("three"));
     let split = document.history.undo_target(0);
     document.cut(progress).unwrap();
     assert_eq!(marked(&document), None);
     for step in [split, document.history.steps().origin()] {
-        document.go_to(step).unwrap();
+        document.edit().go_to(step).unwrap();
         assert_eq!(marked(&document).as_deref(), Some("three"));
     }
 }
@@ -173,14 +176,14 @@ fn a_text_mark_stays_on_its_text_and_comes_back_when_its_cut_is_undone() {
 fn undoing_an_edit_that_replaced_a_live_mark_brings_it_back() {
     for shape in Shape::ALL {
         let mut document = document("abcd\nefgh\nijkl\n");
-        document.select(shape, at(0, 1), at(1, 3), Hold::Live);
-        let mark = document.mark;
+        document.edit().select(shape, at(0, 1), at(1, 3), Hold::Live);
+        let mark = document.at().mark;
         document.type_text(b"XY", false, &Progress::default()).unwrap();
-        assert_ne!(document.mark, mark);
+        assert_ne!(document.at().mark, mark);
         let target = document.history.undo_target(1);
-        document.go_to(target).unwrap();
+        document.edit().go_to(target).unwrap();
         assert_eq!(
-            (document.text().to_string(), document.mark),
+            (document.text().to_string(), document.at().mark),
             ("abcd\nefgh\nijkl\n".into(), mark)
         );
     }

@@ -4,11 +4,67 @@ mod pasted_mark;
 mod search;
 mod tabs;
 
-use super::Document;
-use crate::text::{Column, Format, LineNo, Position};
+use super::{Clip, Document, Editing, Placement, Selections, Subject, clip, paste, typing};
+use crate::base::{Progress, Result};
+use crate::text::{Column, Format, Hold, LineNo, Position, Region};
+use std::ops::{Deref, DerefMut, Range};
 
-fn document(text: &str) -> Document {
-    Document::new(text.into(), Format::default())
+/// A document with one pane.
+struct Sheet(Document, Selections);
+
+fn document(text: impl AsRef<[u8]>) -> Sheet {
+    Sheet(Document::new(text.as_ref().into(), Format::default()), Selections::default())
+}
+
+impl Deref for Sheet {
+    type Target = Document;
+
+    fn deref(&self) -> &Document {
+        &self.0
+    }
+}
+
+impl DerefMut for Sheet {
+    fn deref_mut(&mut self) -> &mut Document {
+        &mut self.0
+    }
+}
+
+impl Sheet {
+    fn at(&self) -> Subject<'_> {
+        Subject::new(&self.0, &self.1)
+    }
+
+    fn edit(&mut self) -> Editing<'_> {
+        Editing::new(&mut self.0, &mut self.1)
+    }
+
+    fn set_mark(&mut self, region: Region, hold: Hold) {
+        self.edit().set_mark(region, hold);
+    }
+
+    fn cut(&mut self, progress: &Progress) -> Result<Clip> {
+        clip::cut(&mut self.edit(), progress)
+    }
+
+    fn paste(&mut self, clip: &Clip, placement: Placement, progress: &Progress) -> Result {
+        paste::paste(&mut self.edit(), clip, placement, progress)
+    }
+
+    fn type_text(&mut self, text: &[u8], overwrites: bool, progress: &Progress) -> Result {
+        typing::type_text(&mut self.edit(), text, overwrites, progress)
+    }
+
+    fn delete_lines(&mut self, lines: Range<LineNo>) -> Result {
+        self.edit().run(|at| Ok(typing::delete_lines(at, lines)))
+    }
+
+    /// Applies an operation at the cursor, as its command does.
+    fn run(&mut self, operation: impl FnOnce(Subject) -> Result<super::Change>) -> Result {
+        let cursor = self.at().cursor;
+        self.edit().jump(cursor);
+        self.edit().run(operation)
+    }
 }
 
 fn at(line: usize, column: usize) -> Position {

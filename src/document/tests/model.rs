@@ -1,8 +1,8 @@
 //! Random operations against a naive model: a vector of lines, each a vector of characters.
 
 use crate::base::Progress;
-use crate::document::{Clip, Document, Motion, Placement};
-use crate::text::{Block, Column, Format, Hold, LineNo, Position, Region};
+use crate::document::{Clip, Motion, Placement, typing};
+use crate::text::{Block, Column, Hold, LineNo, Position, Region};
 use fastrand::Rng;
 use std::ops::Range;
 
@@ -129,7 +129,7 @@ impl Model {
 struct Trial {
     random: Rng,
     model: Model,
-    document: Document,
+    document: super::Sheet,
 }
 
 impl Trial {
@@ -156,7 +156,7 @@ impl Trial {
     }
 
     fn paste(&mut self, clip: &Clip, line: usize, column: usize) {
-        self.document.jump(Position::new(LineNo(line), Column(column)));
+        self.document.edit().jump(Position::new(LineNo(line), Column(column)));
         self.document.paste(clip, Placement::AtCursor, &Progress::default()).unwrap();
     }
 
@@ -169,13 +169,13 @@ impl Trial {
                 self.row().into_iter().filter(|&character| !character.is_whitespace()).collect(),
             ]
             .concat();
-            self.document.jump(Position::line_start(LineNo(count)));
+            self.document.edit().jump(Position::line_start(LineNo(count)));
             self.document.type_text(&bytes(&row), false, progress).unwrap();
             self.model.insert_lines(count, vec![row]);
             return "type on the end row";
         }
         let here @ (line, index) = self.place();
-        self.document.jump(self.model.position(here));
+        self.document.edit().jump(self.model.position(here));
         match self.random.u8(..10) {
             0 => {
                 let row = self.row();
@@ -184,12 +184,12 @@ impl Trial {
                 "type"
             }
             1 => {
-                self.document.split().unwrap();
+                self.document.run(typing::split).unwrap();
                 self.model.splice(here, here, vec![Row::new(); 2]);
                 "split"
             }
             2 if line + 1 < count => {
-                self.document.join().unwrap();
+                self.document.run(typing::join).unwrap();
                 let (upper, lower) = (&self.model.lines[line], &self.model.lines[line + 1]);
                 let end = upper
                     .iter()
@@ -201,7 +201,7 @@ impl Trial {
                 "join"
             }
             3 if here != (0, 0) => {
-                self.document.erase(Motion::Left, progress).unwrap();
+                typing::erase(&mut self.document.edit(), Motion::Left, progress).unwrap();
                 let before = if index > 0 {
                     (line, index - 1)
                 } else {
@@ -211,7 +211,7 @@ impl Trial {
                 "backspace"
             }
             4 => {
-                self.document.insert_line(false).unwrap();
+                self.document.run(|at| typing::insert_line(at, false)).unwrap();
                 self.model.insert_lines(line + 1, vec![Row::new()]);
                 "insert a line"
             }
@@ -292,7 +292,7 @@ fn any_operations_give_the_models_bytes_and_undo_and_redo_restore_every_state() 
         let mut trial =
             Trial { random: Rng::with_seed(seed), model, document: super::document("") };
         trial.model.lines = (0..4).map(|_| [trial.row(), vec!['z']].concat()).collect();
-        trial.document = Document::new(trial.model.bytes()[..].into(), Format::default());
+        trial.document = super::document(trial.model.bytes());
         let mut states = vec![(trial.document.history.current(), trial.model.bytes())];
         for _ in 0..40 {
             let (before, operation) = (trial.document.text().to_string(), trial.operate());
@@ -312,7 +312,7 @@ fn any_operations_give_the_models_bytes_and_undo_and_redo_restore_every_state() 
             states.push((trial.document.history.current(), expected));
         }
         for (step, bytes) in states.iter().rev().chain(&states) {
-            trial.document.go_to(*step).unwrap();
+            trial.document.edit().go_to(*step).unwrap();
             assert_eq!(trial.document.text().to_vec(), *bytes, "seed {seed}");
         }
     }

@@ -2,10 +2,10 @@
 
 use super::document;
 use crate::base::{Progress, Result};
-use crate::document::{Clip, Document, Motion, Placement};
+use crate::document::{Clip, Motion, Placement, motion, typing};
 use crate::text::{LineNo, Shape};
 
-fn after_paste(shape: Shape, is_brief: bool) -> Document {
+fn after_paste(shape: Shape, is_brief: bool) -> super::Sheet {
     let mut document = document("ab\ncd\n");
     document.style.brief_pasted_mark = is_brief;
     let clip = Clip { shape, width: 1, ..Clip::plain("1\n2\n".into()) };
@@ -16,15 +16,15 @@ fn after_paste(shape: Shape, is_brief: bool) -> Document {
 
 #[test]
 fn only_a_brief_pasted_mark_is_dropped_by_motions_and_typing() {
-    let actions: [fn(&mut Document, &Progress) -> Result; 6] = [
+    let actions: [fn(&mut super::Sheet, &Progress) -> Result; 6] = [
         |document, _| {
-            document.move_cursor(Motion::Right, None);
+            motion::move_cursor(&mut document.edit(), Motion::Right, None);
             Ok(())
         },
         |document, progress| document.type_text(b"x", false, progress),
         |document, progress| document.type_text(b"x", true, progress),
-        |document, progress| document.newline(true, progress),
-        |document, _| document.split(),
+        |document, progress| typing::newline(&mut document.edit(), true, progress),
+        |document, _| document.run(typing::split),
         |document, progress| {
             document.paste(&Clip::plain("x".into()), Placement::AtCursor, progress)
         },
@@ -33,7 +33,7 @@ fn only_a_brief_pasted_mark_is_dropped_by_motions_and_typing() {
         for is_brief in [false, true] {
             let mut document = after_paste(Shape::Lines, is_brief);
             action(&mut document, &Progress::default()).unwrap();
-            assert_eq!(document.mark.is_none(), is_brief, "action {index}");
+            assert_eq!(document.at().mark.is_none(), is_brief, "action {index}");
         }
     }
 }
@@ -42,7 +42,7 @@ fn only_a_brief_pasted_mark_is_dropped_by_motions_and_typing() {
 fn delete_and_backspace_delete_only_a_brief_pasted_mark() {
     let erased = |shape, is_brief, motion| {
         let mut document = after_paste(shape, is_brief);
-        document.erase(motion, &Progress::default()).unwrap();
+        typing::erase(&mut document.edit(), motion, &Progress::default()).unwrap();
         document.text().to_string()
     };
     for shape in [Shape::Lines, Shape::Block] {
@@ -55,10 +55,10 @@ fn delete_and_backspace_delete_only_a_brief_pasted_mark() {
 #[test]
 fn a_pasted_mark_that_an_undo_leaves_behind_is_not_deleted_from_afar() {
     let (mut document, progress) = (after_paste(Shape::Lines, true), &Progress::default());
-    document.set_cursor(super::at(3, 0));
+    document.edit().set_cursor(super::at(3, 0));
     document.delete_lines(LineNo(3)..LineNo(4)).unwrap();
     let before = document.history.undo_target(1);
-    document.go_to(before).unwrap();
-    document.erase(Motion::Right, progress).unwrap();
+    document.edit().go_to(before).unwrap();
+    typing::erase(&mut document.edit(), Motion::Right, progress).unwrap();
     assert_eq!(document.text().to_string(), "1\n2\nab\nd\n");
 }

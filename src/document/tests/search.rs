@@ -2,7 +2,7 @@
 
 use super::{at, document};
 use crate::base::{Error, Progress};
-use crate::document::{Direction, Pattern, PatternOptions, Scope, Search, Stepper, Template};
+use crate::document::search::*;
 use crate::text::{Block, ByteOffset};
 use regex_automata::meta::Regex;
 use std::time::{Duration, Instant};
@@ -20,7 +20,8 @@ fn pattern(source: &str) -> Pattern {
 fn replaced(text: &str, source: &str, replacement: &str, scope: Scope) -> String {
     let (mut document, pattern) = (document(text), pattern(source));
     let template = Template::new(replacement.as_bytes(), &pattern).unwrap();
-    document.replace_all(&pattern, &template, &scope, &Progress::default()).unwrap();
+    let search = Search { pattern, scope, wraps: false };
+    document.run(|at| Ok(replace_all(at, &search, &template, &Progress::default())?.0)).unwrap();
     document.text().to_string()
 }
 
@@ -44,7 +45,8 @@ fn matches_are_found_across_runs_windows_and_lines() {
         let pattern = pattern(source);
         assert!(all.len() > 50, "{source}");
         assert_eq!(
-            document.matches_within(
+            matches_within(
+                &document,
                 &pattern,
                 &Scope::EVERYWHERE,
                 [document.text().all()],
@@ -55,7 +57,7 @@ fn matches_are_found_across_runs_windows_and_lines() {
         );
         let search = Search { pattern, scope: Scope::EVERYWHERE, wraps: true };
         let find =
-            |from, direction| document.find_around(&search, from, direction, progress).unwrap();
+            |from, direction| find_around(&document, &search, from, direction, progress).unwrap();
         assert_eq!(
             find(all[20].end, Direction::Forward),
             Some((all[21].clone(), false)),
@@ -134,22 +136,24 @@ fn as_many_steps_as_there_are_matches_equal_replace_all() {
             let block = Scope::Block(Block::at(at(0, 1), 3, 3));
             let scope = if random.u8(..4) == 0 { block } else { Scope::EVERYWHERE };
             let (mut stepped, mut at_once) = (document(&text), document(&text));
-            let matches = stepped.matches_within(
+            let matches = matches_within(
+                &stepped,
                 &pattern,
                 &scope,
                 [ByteOffset(0)..stepped.text().end() + 1],
                 NO_HURRY,
             );
-            let count = at_once.replace_all(&pattern, &template, &scope, progress).unwrap();
+            let search = Search { pattern: pattern.clone(), scope, wraps: true };
+            let (change, count) = replace_all(at_once.at(), &search, &template, progress).unwrap();
+            at_once.edit().apply(change).unwrap();
 
             // It may start at any match, and wraps to reach the others.
             let from = random.choice(matches).map_or(ByteOffset(0), |found| found.start);
-            let mut stepper = Stepper::new(&stepped, &scope, from, direction);
-            let search = Search { pattern: pattern.clone(), scope, wraps: true };
+            let mut stepper = Stepper::new(stepped.at(), &search.scope, from, direction);
             for _ in 0..count {
-                assert!(stepper.advance(&stepped, &search, progress).unwrap().is_some());
-                stepper.replace(&mut stepped, &search, &template, progress).unwrap();
-                assert!(stepper.can_resume(&stepped, direction));
+                assert!(stepper.advance(stepped.at(), &search, progress).unwrap().is_some());
+                stepper.replace(&mut stepped.edit(), &search, &template, progress).unwrap();
+                assert!(stepper.can_resume(stepped.at(), direction));
             }
             assert_eq!(
                 stepped.text().to_string(),
@@ -221,7 +225,7 @@ fn a_slow_search_can_be_cancelled() {
                 std::thread::sleep(Duration::from_millis(50));
                 progress.cancel();
             });
-            document(&text).count_matches(&pattern, &Scope::EVERYWHERE, ByteOffset(0), &progress)
+            count_matches(&document(&text), &pattern, &Scope::EVERYWHERE, ByteOffset(0), &progress)
         });
         assert_eq!(outcome, Err(Error::Cancelled));
         assert!(started.elapsed() < Duration::from_secs(10));
@@ -234,7 +238,7 @@ fn highlighting_gives_up_on_a_slow_search() {
         let (document, started) = (document(&text), Instant::now());
         let (all, limit) = ([document.text().all()], Duration::from_millis(20));
         assert!(
-            document.matches_within(&pattern, &Scope::EVERYWHERE, all, limit).len() < text.len()
+            matches_within(&document, &pattern, &Scope::EVERYWHERE, all, limit).len() < text.len()
         );
         assert!(started.elapsed() < Duration::from_secs(10));
     }

@@ -20,7 +20,7 @@ pub struct Journal {
 
 struct Health {
     trouble: Mutex<Option<Error>>,
-    on_change: Box<dyn Fn(Result) + Send + Sync>,
+    on_change: Box<dyn Fn() + Send + Sync>,
 }
 
 impl Health {
@@ -28,7 +28,8 @@ impl Health {
         let mut trouble = self.trouble.lock().unwrap_or_else(PoisonError::into_inner);
         let was_ok = std::mem::replace(&mut *trouble, outcome.clone().err()).is_none();
         if was_ok != outcome.is_ok() {
-            (self.on_change)(outcome.clone());
+            drop(trouble);
+            (self.on_change)();
         }
     }
 }
@@ -39,7 +40,7 @@ impl Journal {
     pub fn new(
         slot: Slot,
         claim: Option<Claim>,
-        on_change: impl Fn(Result) + Send + Sync + 'static,
+        on_change: impl Fn() + Send + Sync + 'static,
     ) -> Self {
         let health = Arc::new(Health { trouble: Mutex::default(), on_change: Box::new(on_change) });
         Self { slot, claim, keeper: None, has_baseline: false, health }

@@ -39,7 +39,7 @@ impl<'a> Outline<'a> {
             match record {
                 Record::Text(bytes) => own_text.extend_from_slice(bytes),
                 Record::Quote { start, line, bytes } => drop(quotes.insert(start, (line, bytes))),
-                Record::Entry { .. } => pending.push(record),
+                Record::Context(_) | Record::Entry { .. } => pending.push(record),
                 Record::DiscardPending => pending.clear(),
                 Record::Commit(id, time) => new_step = Some((id, Some(time))),
                 Record::Origin(id, _) | Record::Become(id, _) => {
@@ -47,7 +47,7 @@ impl<'a> Outline<'a> {
                 }
                 Record::Travel(id) => current = index_of.get(&id).copied().or(current),
                 Record::Saved(is_base) => saved = Some((current?, is_base)),
-                Record::Header(_) | Record::Private => {}
+                Record::Header(_) | Record::Private | Record::Unknown => {}
             }
             if let Some((id, time)) = new_step {
                 let parent = current.replace(steps.len());

@@ -2,9 +2,9 @@
 
 use super::record::{Fingerprint, Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
 use crate::base::{Result, fail, memory};
-use crate::history::{Entry, History, Side, StepId, Timestamp};
+use crate::history::{Context, Entry, History, Side, StepId, Timestamp};
 use crate::text::spelling::{self, Spelling};
-use crate::text::{Builder, ByteOffset, LineList};
+use crate::text::{Builder, ByteOffset, LineList, Tabs};
 use encoding_rs::Encoding;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -110,9 +110,11 @@ impl Contents {
 
     /// Replays the journal on [its base](Self::base_in). `None` if it breaks off before
     /// reaching the saved state, since what came before is older than the file.
-    pub fn restore(&self, base: &LineList) -> Option<Restored> {
+    pub fn restore(&self, base: &LineList, tabs: &Tabs) -> Option<Restored> {
         let mut replay = Replay {
             base,
+            tabs,
+            context: None,
             own_text: LineList::new(),
             history: History::new(LineList::new()),
             ids: Default::default(),
@@ -142,6 +144,9 @@ impl Contents {
 
 struct Replay<'a> {
     base: &'a LineList,
+    tabs: &'a Tabs,
+    /// It belongs to the next entry.
+    context: Option<Box<Context>>,
     own_text: LineList,
     history: History,
     /// From the journal's step numbers to the new history's.
@@ -153,23 +158,24 @@ impl Replay<'_> {
     /// `None` if the record makes no sense here.
     fn take(&mut self, record: Record) -> Option<()> {
         match record {
-            Record::Header(_) | Record::Quote { .. } | Record::Private => {}
+            Record::Header(_) | Record::Quote { .. } | Record::Private | Record::Unknown => {}
             Record::Text(bytes) => self.own_text.append(&bytes.into()),
             Record::Origin(id, pieces) => {
                 self.history = History::new(self.span(pieces)?);
                 self.ids.insert(id, self.history.current());
             }
-            Record::Entry { at, removed, inserted, kind, context } => {
-                let entry = Entry {
-                    context,
-                    ..Entry::new(self.history.text(), at..at + removed, self.span(inserted)?, kind)
-                };
+            Record::Context(context) => self.context = Some(context),
+            Record::Entry { at, removed, inserted, kind, old_context } => {
+                let text = self.history.text();
+                let mut entry = Entry::new(text, at..at + removed, self.span(inserted)?, kind);
+                let upgraded = old_context.map(|old| old.upgraded(&entry, text, self.tabs).into());
+                entry.context = self.context.take().or(upgraded);
                 (entry.at == at && entry.removed.len() == removed)
                     .then(|| self.history.record(entry))?;
             }
             Record::Commit(id, time) => self.commit(id, time),
             Record::DiscardPending => self.history.discard_pending(),
-            Record::Travel(id) => drop(self.history.go_to(*self.ids.get(&id)?, |_| {})),
+            Record::Travel(id) => drop(self.history.go_to(*self.ids.get(&id)?)),
             Record::Become(id, pieces) => {
                 let text = self.span(pieces)?;
                 self.history.replace(self.history.text().all(), text);

@@ -1,8 +1,9 @@
 //! The records of a journal, and their framing.
 //!
 //! These types and all that they contain are the stored format. Changing one needs a new
-//! [`VERSION`], and a reader for the old. Version 2 only added the last two kinds of record.
+//! [`VERSION`], and a reader for the old. Adding a kind of record at the end needs neither.
 
+use super::version_1::OldContext;
 use crate::history::{Context, Kind, StepId, Timestamp};
 use crate::text::{ByteOffset, Format, LineList, LineNo};
 use serde::{Deserialize, Serialize};
@@ -25,7 +26,8 @@ pub enum Record<'a> {
         removed: usize,
         inserted: Vec<Piece>,
         kind: Kind,
-        context: Option<Box<Context>>,
+        /// Only version 1 has this. A `Context` record has taken its place.
+        old_context: Option<Box<OldContext>>,
     },
     Commit(StepId, Timestamp),
     DiscardPending,
@@ -42,6 +44,11 @@ pub enum Record<'a> {
     },
     /// The file is a secret, so the journal is to go as soon as it has no unsaved work.
     Private,
+    /// What a document needs to know about the entry that follows.
+    Context(Box<Context>),
+    /// A sound record of a kind that this release does not know.
+    #[serde(other)]
+    Unknown,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

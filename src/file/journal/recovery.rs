@@ -9,7 +9,7 @@
 use super::{Claim, Contents, Restored};
 use crate::base::{Error, Progress, Result};
 use crate::file::{OnDisk, read_whole};
-use crate::text::LineList;
+use crate::text::{LineList, Tabs};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -40,11 +40,12 @@ impl Recovery {
         claims: Vec<Claim>,
         source: Option<&Path>,
         disk: &OnDisk,
+        tabs: &Tabs,
         progress: &Progress,
     ) -> Self {
         let mut recovery = Self::default();
         for claim in claims {
-            if let Err(error) = recovery.take(claim, source, disk, progress) {
+            if let Err(error) = recovery.take(claim, source, disk, tabs, progress) {
                 recovery.trouble = Some(error);
             }
         }
@@ -56,6 +57,7 @@ impl Recovery {
         claim: Claim,
         source: Option<&Path>,
         disk: &OnDisk,
+        tabs: &Tabs,
         progress: &Progress,
     ) -> Result {
         let slot = claim.slot().clone();
@@ -78,7 +80,7 @@ impl Recovery {
         if fit.is_some() && has_work {
             return Ok(());
         }
-        match (fit.and_then(|fit| Some((fit.restore()?, fit))), unsaved) {
+        match (fit.and_then(|fit| Some((fit.restore(tabs)?, fit))), unsaved) {
             (Some((restored, fit)), _) => {
                 fs::rename(fit.journal, slot.journal())?;
                 fs::remove_file(slot.staged()).ok();
@@ -117,8 +119,8 @@ impl Fit {
         Ok(base.map(|base| Self { journal, contents, base, disk }))
     }
 
-    fn restore(&self) -> Option<Restored> {
-        let mut restored = self.contents.restore(&self.base)?;
+    fn restore(&self, tabs: &Tabs) -> Option<Restored> {
+        let mut restored = self.contents.restore(&self.base, tabs)?;
         let (history, text) = (&mut restored.history, &self.disk.text);
         if history.text().len() == text.len() && history.text().common_ends(text).0 == text.len() {
             // The work has reached the file after all, unless it was a change of encoding.

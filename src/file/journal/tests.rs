@@ -102,7 +102,7 @@ fn random_journal(seed: u64) -> (Vec<u8>, Vec<(usize, String)>) {
 fn restored(journal: &[u8]) -> Option<String> {
     let contents = Contents::parse(journal.to_vec()).ok()??;
     changed_passages(&contents);
-    let mut history = contents.restore(&BASE.into())?.history;
+    let mut history = contents.restore(&BASE.into(), &Default::default())?.history;
     let text = history.text().to_string();
     while history.undo() {}
     assert_eq!((history.text().to_string(), history.is_modified()), (BASE.into(), false));
@@ -175,7 +175,7 @@ fn moving_a_large_text_writes_only_references() {
         history.replace(history.text().end()..history.text().end(), base.slice(half));
     });
     assert!(path.metadata().unwrap().len() < 20_000);
-    let restored = read(&path).restore(&base).unwrap();
+    let restored = read(&path).restore(&base, &Default::default()).unwrap();
     assert!(restored.history.text().to_vec() == journalled.history.text().to_vec());
 }
 
@@ -193,7 +193,12 @@ fn the_size_limit_drops_the_oldest_saved_steps_and_no_unsaved_one() {
     let limits = Limits { bytes: 10_000, ..LIMITS };
     Writer::create(&path, &Baseline { limits, ..baseline(&history, &base) }).unwrap();
 
-    let mut restored = Contents::read(&path).unwrap().unwrap().restore(&base).unwrap().history;
+    let mut restored = Contents::read(&path)
+        .unwrap()
+        .unwrap()
+        .restore(&base, &Default::default())
+        .unwrap()
+        .history;
     assert_eq!(restored.text().to_vec(), history.text().to_vec());
     assert!((35..50).contains(&restored.steps().count()), "{restored:?}");
     restored.undo_many(30);
@@ -279,8 +284,12 @@ fn steps_expire_by_their_own_age_at_a_save_and_in_a_closed_journal() {
     };
     for journal in [at_a_save, closed] {
         assert!(!journal.contains_str("password") && !journal.contains_str("abandoned"));
-        let mut restored =
-            Contents::parse(journal).unwrap().unwrap().restore(&base).unwrap().history;
+        let mut restored = Contents::parse(journal)
+            .unwrap()
+            .unwrap()
+            .restore(&base, &Default::default())
+            .unwrap()
+            .history;
         assert_eq!(restored.text().to_string(), "ALPHA\nunsaved\n");
         restored.undo_many(9);
         assert_eq!(restored.text().to_string(), "alpha\nbeta\n");
@@ -388,7 +397,8 @@ fn work_that_was_set_aside_stays_aside_when_its_passages_are_forgotten() {
     unsaved::forget(&state, Some(&file)).unwrap();
     let disk = OnDisk { text: BASE.into(), stamp: Stamp::of(&file), ..OnDisk::default() };
     let claims = vec![slot.claim().unwrap().unwrap()];
-    let recovery = Recovery::of(claims, Some(&file), &disk, &Progress::default());
+    let recovery =
+        Recovery::of(claims, Some(&file), &disk, &Default::default(), &Progress::default());
     assert!(recovery.restored.is_none());
     assert_eq!(fs::read(&recovery.rescued[0]).unwrap(), b"my ");
 }

@@ -197,12 +197,16 @@ impl Writer {
     /// REM is only a length: whoever replays the entry has that text in front of them.
     fn write_entry(&mut self, entry: &Entry) -> Result {
         let inserted = self.pieces(&entry.inserted)?;
+        entry
+            .context
+            .iter()
+            .try_for_each(|context| self.write(&Record::Context(context.clone())))?;
         self.write(&Record::Entry {
             at: entry.at,
             removed: entry.removed.len(),
             inserted,
             kind: entry.kind,
-            context: entry.context.clone(),
+            old_context: None,
         })
     }
 

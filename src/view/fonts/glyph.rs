@@ -1,6 +1,6 @@
 //! What one cell of the window shows.
 
-use crate::editor::Colour;
+use crate::workspace::Colour;
 
 /// A [`Figure`] and the [`Part`] of it that a cell holds, packed so that rows compare quickly.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ mod typeface;
 pub use fitting::CellSize;
 pub use glyph::{Figure, Glyph, Part, Tile};
 
-use crate::editor::Mailbox;
+use crate::workspace::Waker;
 use foldhash::HashMap;
 use outline::Coverage;
 use typeface::Typeface;
@@ -54,9 +54,9 @@ pub struct Font<'a> {
 }
 
 impl Fonts {
-    pub fn new(mailbox: Mailbox) -> Self {
+    pub fn new(wake: Waker) -> Self {
         Self {
-            typeface: Typeface::new(mailbox),
+            typeface: Typeface::new(wake),
             caches: Default::default(),
             clusters: Vec::new(),
             cluster_numbers: HashMap::default(),
@@ -75,6 +75,11 @@ impl Fonts {
             });
         }
         has_changed
+    }
+
+    /// The name of a font that has turned out not to be installed, once.
+    pub fn take_missing(&mut self) -> Option<String> {
+        self.typeface.missing.take()
     }
 
     pub fn cell(&self, size: FontSize) -> CellSize {

@@ -3,8 +3,7 @@
 //! The system's are scanned on a thread, and only once something is missing.
 
 use super::outline::Outline;
-use crate::base::Error;
-use crate::editor::Mailbox;
+use crate::workspace::Waker;
 use fontdb::{Database, FaceInfo, Stretch, Style, Weight};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
@@ -37,11 +36,12 @@ pub struct Typeface {
     family: Option<Face<'static>>,
     fallbacks: foldhash::HashMap<char, Lookup>,
     finder: Option<(Sender<Order>, Receiver<Delivery>)>,
-    mailbox: Mailbox,
+    wake: Waker,
+    pub missing: Option<String>,
 }
 
 impl Typeface {
-    pub fn new(mailbox: Mailbox) -> Self {
+    pub fn new(wake: Waker) -> Self {
         let embedded = Face::parse(EMBEDDED, 0).expect("the embedded font is sound");
         Self {
             embedded,
@@ -49,7 +49,8 @@ impl Typeface {
             family: None,
             fallbacks: Default::default(),
             finder: None,
-            mailbox,
+            wake,
+            missing: None,
         }
     }
 
@@ -95,10 +96,7 @@ impl Typeface {
                 Delivery::Family(name, font) if Some(&name) == family_name.as_ref() => {
                     self.family =
                         font.and_then(|(data, index)| Face::parse(data.leak(), index).ok());
-                    if self.family.is_none() {
-                        let error = Error::Failed(format!("No installed font is called `{name}`"));
-                        self.mailbox.post(move |editor| editor.warn(&error));
-                    }
+                    self.missing = self.family.is_none().then_some(name);
                 }
                 Delivery::Family(..) => {}
             }
@@ -109,8 +107,8 @@ impl Typeface {
     fn order(&mut self, order: Order) -> bool {
         let (orders, _) = self.finder.get_or_insert_with(|| {
             let ((orders, inbox), (outbox, deliveries)) = (mpsc::channel(), mpsc::channel());
-            let mailbox = self.mailbox.clone();
-            let find = move || serve(&inbox, &outbox, &mailbox);
+            let wake = self.wake.clone();
+            let find = move || serve(&inbox, &outbox, &wake);
             std::thread::Builder::new().name("fonts".into()).spawn(find).ok();
             (orders, deliveries)
         });
@@ -118,7 +116,7 @@ impl Typeface {
     }
 }
 
-fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, mailbox: &Mailbox) {
+fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, wake: &Waker) {
     let mut fonts = Database::new();
     fonts.load_system_fonts();
     let mut faces: Vec<&FaceInfo> = fonts.faces().collect();
@@ -169,6 +167,6 @@ fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, mailbox: &Mail
         {
             deliveries.send(Delivery::Character(character, outline)).ok();
         }
-        mailbox.wake();
+        wake();
     }
 }

@@ -8,7 +8,8 @@ pub use input_method::{InputMethod, Typed};
 
 use super::link::Link;
 use crate::base::{Result, fail};
-use crate::editor::{Input, Key, KeyName, Modifiers};
+use crate::commands::{Key, KeyName, Modifiers};
+use crate::ui::Input;
 use compose::{Compose, Composition};
 use layout::Layout;
 use x11rb::protocol::xkb::{self, ConnectionExt, EventType};

@@ -1,7 +1,6 @@
 //! Files dropped on the window (XDND).
 
 use super::fetching::Transfer;
-use super::{Errand, Selections};
 use crate::base::{Result, fail};
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
@@ -19,9 +18,20 @@ pub struct Dropped {
     time: Timestamp,
 }
 
-impl Selections {
-    pub fn take_drag_message(&mut self, link: &Link, message: &ClientMessageEvent) -> Result {
-        let (atoms, [source, flags, kinds @ ..]) = (self.atoms, message.data.as_data32());
+/// Our window, and whether what is being dragged over it is files.
+pub struct Target {
+    pub window: Window,
+    pub has_files: bool,
+}
+
+impl Target {
+    pub fn take(
+        &mut self,
+        link: &Link,
+        atoms: Atoms,
+        message: &ClientMessageEvent,
+    ) -> Result<Option<Dropped>> {
+        let [source, flags, kinds @ ..] = message.data.as_data32();
         if message.type_ == atoms.XdndEnter {
             let has_more_kinds = flags & 1 == 1;
             let listed = has_more_kinds
@@ -34,19 +44,20 @@ impl Selections {
                 })
                 .flatten();
             let listed = listed.iter().filter_map(|list| list.value32()).flatten();
-            self.drag_has_files =
-                kinds.into_iter().chain(listed).any(|kind| kind == atoms.URI_LIST);
+            self.has_files = kinds.into_iter().chain(listed).any(|kind| kind == atoms.URI_LIST);
         } else if message.type_ == atoms.XdndPosition {
-            let action = if self.drag_has_files { atoms.XdndActionCopy } else { x11rb::NONE };
+            let action = if self.has_files { atoms.XdndActionCopy } else { x11rb::NONE };
             link.tell(
                 source,
                 atoms.XdndStatus,
-                [self.window, self.drag_has_files.into(), 0, 0, action],
+                [self.window, self.has_files.into(), 0, 0, action],
             )?;
-        } else if message.type_ == atoms.XdndDrop {
-            self.send(Errand::Drop(Dropped { source, target: self.window, time: kinds[0] }));
         }
-        Ok(())
+        Ok((message.type_ == atoms.XdndDrop).then_some(Dropped {
+            source,
+            target: self.window,
+            time: kinds[0],
+        }))
     }
 }
 

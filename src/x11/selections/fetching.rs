@@ -4,11 +4,11 @@
 //! owner stuck, and it refuses bytes that are not UTF-8. So the owner is asked first how it will
 //! answer, and those cases are read here.
 
-use super::{PATIENCE, with_shape};
+use super::protocol::{PATIENCE, with_shape};
 use crate::base::{Result, fail, memory};
 use crate::document::Clip;
-use crate::editor::Selection;
 use crate::text::{Builder, LineList};
+use crate::workspace::Selection;
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
 use arboard::{Clipboard, GetExtLinux, LinuxClipboardKind};

@@ -5,26 +5,26 @@
 
 mod dropping;
 mod fetching;
+mod protocol;
 mod serving;
 
 use super::atoms::Atoms;
 use super::link::Link;
 use crate::base::{Error, Result};
 use crate::document::Clip;
-use crate::editor::{Input, Mailbox, Offer, Selection};
-use crate::text::{LineList, Shape};
+use crate::workspace::{Offer, Selection, Waker};
 use fetching::Transfer;
+use protocol::PATIENCE;
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, SendError, Sender};
 use std::time::{Duration, Instant};
 use x11rb::connection::SequenceNumber;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    Atom, AtomEnum, ConnectionExt, SelectionRequestEvent, Timestamp, Window,
+    Atom, AtomEnum, ClientMessageEvent, ConnectionExt, SelectionRequestEvent, Timestamp, Window,
 };
 use x11rb::{CURRENT_TIME, NONE};
 
-/// How long another program may stay silent in the midst of a transfer.
-const PATIENCE: Duration = Duration::from_secs(4);
 const SELECTIONS: [Selection; 2] = [Selection::Clipboard, Selection::Primary];
 
 struct Owned {
@@ -39,14 +39,21 @@ enum Errand {
     Drop(dropping::Dropped),
 }
 
+/// What an errand has brought back.
+pub enum Delivery {
+    Clip(Result<Clip>),
+    Files(Result<Vec<PathBuf>>),
+}
+
 pub struct Selections {
     window: Window,
     atoms: Atoms,
-    mailbox: Mailbox,
+    wake: Waker,
+    deliveries: (Sender<Delivery>, Receiver<Delivery>),
     /// By [`Selection`].
     owned: [Option<Owned>; 2],
     errands: Option<Sender<Errand>>,
-    drag_has_files: bool,
+    target: dropping::Target,
 }
 
 fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
@@ -56,26 +63,17 @@ fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
     }
 }
 
-/// The value of the `_REMINS_SHAPE` target: the shape's name, a space, and a block's width.
-fn describe_shape(offer: &Offer) -> String {
-    let (shape, width) = match offer {
-        Offer::Copied(clip) => (clip.shape, clip.width),
-        Offer::Marked(_, region) => {
-            (region.shape(), region.block().map_or(0, |block| block.width()))
-        }
-    };
-    format!("{} {width}", shape.name())
-}
-
-fn with_shape(text: LineList, description: &str) -> Clip {
-    let (name, width) = description.split_once(' ').unwrap_or_default();
-    let shape = Shape::ALL.into_iter().find(|shape| shape.name() == name).unwrap_or(Shape::Text);
-    Clip { shape, width: width.parse().unwrap_or(0), ..Clip::plain(text) }
-}
-
 impl Selections {
-    pub fn new(window: Window, atoms: Atoms, mailbox: Mailbox) -> Self {
-        Self { window, atoms, mailbox, owned: [None, None], errands: None, drag_has_files: false }
+    pub fn new(window: Window, atoms: Atoms, wake: Waker) -> Self {
+        Self {
+            window,
+            atoms,
+            wake,
+            deliveries: mpsc::channel(),
+            owned: [None, None],
+            errands: None,
+            target: dropping::Target { window, has_files: false },
+        }
     }
 
     pub fn own(
@@ -118,6 +116,16 @@ impl Selections {
         self.send(Errand::Fetch(selection));
     }
 
+    pub fn take_drag_message(&mut self, link: &Link, message: &ClientMessageEvent) -> Result {
+        let dropped = self.target.take(link, self.atoms, message)?;
+        dropped.into_iter().for_each(|dropped| self.send(Errand::Drop(dropped)));
+        Ok(())
+    }
+
+    pub fn deliveries(&self) -> Vec<Delivery> {
+        self.deliveries.1.try_iter().collect()
+    }
+
     /// Lets a clipboard manager, if there is one, copy the clip before it goes with us.
     pub fn hand_over(&self, link: &Link) -> Result {
         let (connection, atoms) = (&link.connection, self.atoms);
@@ -134,7 +142,7 @@ impl Selections {
         )?;
         let deadline = Instant::now()
             + PATIENCE / 2
-            + Duration::from_nanos(offer.weight() as u64).saturating_mul(50).min(8 * PATIENCE);
+            + Duration::from_nanos(offer.cost() as u64).saturating_mul(50).min(8 * PATIENCE);
         loop {
             match link.event_before(deadline)? {
                 Some(Event::SelectionRequest(request)) => self.answer(link, request)?,
@@ -149,46 +157,38 @@ impl Selections {
     }
 
     fn send(&mut self, errand: Errand) {
+        let (sender, wake, atoms) = (self.deliveries.0.clone(), self.wake.clone(), self.atoms);
+        let run = move |errand: Errand, link: Result<&Link>| {
+            sender.send(errand.run(link, atoms)).map_or((), |()| wake())
+        };
         let errands = self.errands.get_or_insert_with(|| {
-            let ((errands, inbox), atoms, mailbox) =
-                (mpsc::channel(), self.atoms, self.mailbox.clone());
-            std::thread::Builder::new()
-                .name("selections".into())
-                .spawn(move || run_errands(&inbox, atoms, &mailbox))
-                .ok();
+            let ((errands, inbox), run) = (mpsc::channel(), run.clone());
+            let serve = move || {
+                let mut link = Link::open();
+                for errand in inbox {
+                    run(errand, link.as_ref().map_err(Error::clone));
+                    link = link.or_else(|_| Link::open());
+                }
+            };
+            std::thread::Builder::new().name("selections".into()).spawn(serve).ok();
             errands
         });
         if let Err(SendError(errand)) = errands.send(errand) {
             self.errands = None;
-            errand.run(Err("a thread could not be started".into()), self.atoms, &self.mailbox);
+            run(errand, Err("a thread could not be started".into()));
         }
     }
 }
 
-fn run_errands(errands: &Receiver<Errand>, atoms: Atoms, mailbox: &Mailbox) {
-    let mut link = Link::open();
-    for errand in errands {
-        errand.run(link.as_ref().map_err(Error::clone), atoms, mailbox);
-        link = link.or_else(|_| Link::open());
-    }
-}
-
 impl Errand {
-    fn run(self, link: Result<&Link>, atoms: Atoms, mailbox: &Mailbox) {
+    fn run(self, link: Result<&Link>, atoms: Atoms) -> Delivery {
         match self {
-            Self::Fetch(selection) => {
-                let clip = link.and_then(|link| {
-                    Transfer::new(link, atoms, atom_of(selection, atoms), CURRENT_TIME)?
-                        .clip(selection)
-                });
-                mailbox.post(move |editor| editor.receive_selection(clip));
+            Self::Fetch(selection) => Delivery::Clip(link.and_then(|link| {
+                Transfer::new(link, atoms, atom_of(selection, atoms), CURRENT_TIME)?.clip(selection)
+            })),
+            Self::Drop(dropped) => {
+                Delivery::Files(link.and_then(|link| dropped.collect(link, atoms)))
             }
-            Self::Drop(dropped) => match link.and_then(|link| dropped.collect(link, atoms)) {
-                Ok(paths) => mailbox.post(move |editor| editor.submit(Input::Open(paths))),
-                Err(error) => {
-                    mailbox.post(move |editor| editor.warn(&error.during("Nothing was opened")))
-                }
-            },
         }
     }
 }

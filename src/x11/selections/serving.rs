@@ -1,9 +1,9 @@
 //! Giving a selection to another program.
 
-use super::{PATIENCE, describe_shape};
+use super::protocol::{PATIENCE, describe_shape};
 use crate::base::{Error, Progress, Result};
-use crate::editor::Offer;
 use crate::text::{Builder, ByteOffset, LineList, Region};
+use crate::workspace::Offer;
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
 use bstr::ByteSlice;
@@ -33,8 +33,8 @@ impl Question {
         let is_light = |offer: &Offer| match offer {
             Offer::Copied(clip) => clip.text.len() <= CHUNK,
             // Cut tabs may come out as 64 spaces on each side of a block's every row.
-            Offer::Marked(_, Region::Block { .. }) => offer.weight() <= CHUNK / 128,
-            Offer::Marked(..) => offer.weight() <= CHUNK - "\r\n".len(),
+            Offer::Marked(_, Region::Block { .. }) => offer.cost() <= CHUNK / 128,
+            Offer::Marked(..) => offer.cost() <= CHUNK - "\r\n".len(),
         };
         if !is_text || self.offer.as_ref().is_none_or(|(offer, _)| is_light(offer)) {
             return self.reply(link);

@@ -1,0 +1,117 @@
+//! Closing files, and leaving.
+
+use super::command::Command;
+use super::outcome::{DONE, Outcome, Plan, Question, SLOW, listed};
+use super::saving::save_all;
+use crate::base::{Result, counted, fail};
+use crate::workspace::settings::KeyStyle;
+use crate::workspace::{Buffer, BufferId, PaneId, Workspace};
+
+const NO_WAY_BACK: &str = "Discarded changes cannot be brought back.";
+const ADVICE: &str = "Use `save` first, or `quit` to discard them";
+
+/// Closes a file without saving. With `quits`, the editor leaves after its last file.
+pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
+    workspace.has_quit = quits && workspace.buffers.len() == 1;
+    workspace.close(workspace.buffer(pane).id());
+    DONE
+}
+
+/// The same, after a question if the file is modified.
+pub fn close(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
+    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    if !buffer.is_modified() {
+        return discard(workspace, pane, quits);
+    }
+    let (again, discard) = if quits {
+        (Command::Quit, Command::DiscardAndQuit)
+    } else {
+        (Command::Close, Command::Discard)
+    };
+    Question::expected(id, format!("{} has unsaved changes", buffer.name()), NO_WAY_BACK)
+        .choice("Save", [Command::Save(None).on(id), again.on(id)])
+        .choice("Discard", [discard.on(id)])
+        .choice("Cancel", [])
+        .advising(ADVICE)
+        .ask()
+}
+
+/// Unlike `close`, it does not wait for other files to be saved.
+pub fn close_tab(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let buffer = workspace.buffer(pane);
+    if buffer.is_modified() || buffer.is_saving() || buffer.is_recovering() {
+        return Ok(Outcome::Then(vec![Command::Close.at(pane)]));
+    }
+    discard(workspace, pane, false)
+}
+
+pub fn quit(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let asks = workspace.env.is_window() && workspace.env.settings.keys != KeyStyle::Classic;
+    if asks { close(workspace, pane, true) } else { discard(workspace, pane, true) }
+}
+
+pub fn close_unmodified(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let buffer = workspace.buffer(pane);
+    if buffer.is_modified() {
+        fail!(
+            "{} is modified. `file` saves and closes it, and `quit` discards the changes",
+            buffer.name()
+        );
+    }
+    discard(workspace, pane, true)
+}
+
+/// Leaves, after one question about all modified files but those that the user has `given_up`.
+pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> Result<Outcome> {
+    let modified: Vec<&Buffer> =
+        workspace.buffers.iter().filter(|buffer| buffer.is_modified()).collect();
+    let ids: Vec<BufferId> = modified.iter().map(|buffer| buffer.id()).collect();
+    if ids.iter().all(|id| given_up.contains(id)) {
+        ids.into_iter().for_each(|id| workspace.close(id));
+        workspace.has_quit = true;
+        return DONE;
+    }
+    let name = |buffer: &&Buffer| match &buffer.disk.path {
+        Some(path) if modified.iter().filter(|it| it.name() == buffer.name()).count() > 1 => {
+            path.display().to_string()
+        }
+        _ => buffer.name(),
+    };
+    let (subject, names, [save, discard]) = match modified[..] {
+        [one] => (format!("{} has", one.name()), String::new(), ["Save", "Discard"]),
+        _ => {
+            let names = listed(modified.iter().map(name)) + "\n\n";
+            (
+                format!("{} have", counted(modified.len(), "file")),
+                names,
+                ["Save all", "Discard all"],
+            )
+        }
+    };
+    let mut question = Question::expected(
+        workspace.buffer(pane).id(),
+        subject + " unsaved changes",
+        &(names + NO_WAY_BACK),
+    )
+    .choice(save, [save_all(workspace, pane), vec![Command::Exit.into()]].concat());
+    if modified.iter().all(|buffer| buffer.can_be_kept()) {
+        question = question.choice("Keep for next time", [Command::KeepAndExit.into()]);
+    }
+    question
+        .choice(discard, [Command::DiscardAndExit(ids).into()])
+        .choice("Cancel", [])
+        .advising(ADVICE)
+        .ask()
+}
+
+/// Leaves once every journal is known to be on disk.
+pub fn keep_and_exit(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let outcomes = workspace.confirm_journals();
+    Plan(pane, "Keeping the changes", SLOW).run(
+        |_, _| outcomes.into_iter().collect(),
+        |workspace, ()| {
+            workspace.has_quit = true;
+            DONE
+        },
+    )
+}

@@ -1,0 +1,159 @@
+//! Commands as values. The table gives them their names, and says what each one is for.
+
+use super::arguments::{Address, LineNumber};
+use crate::base::Error;
+use crate::document::column_tools::Counter;
+use crate::document::search::Direction;
+use crate::document::sort::SortOrder;
+use crate::document::{Clip, Motion, Placement};
+use crate::file::unsaved::Work;
+use crate::history::{Distance, StepId};
+use crate::text::{ByteOffset, Delimiter, Shape};
+use crate::workspace::settings::Setting;
+use crate::workspace::{Axis, BufferId, PaneId, Phrase, Query, Selection, Substitution};
+use encoding_rs::Encoding;
+use std::ops::Range;
+use std::path::PathBuf;
+
+#[derive(Clone)]
+pub struct Action {
+    pub command: Command,
+    pub target: Target,
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    /// The pane that has the keyboard when the action's turn comes. If the action must then wait,
+    /// it keeps that pane.
+    Focused,
+    Pane(PaneId),
+    Buffer(BufferId),
+}
+
+impl Command {
+    pub fn at(self, pane: PaneId) -> Action {
+        Action { command: self, target: Target::Pane(pane) }
+    }
+
+    pub fn on(self, buffer: BufferId) -> Action {
+        Action { command: self, target: Target::Buffer(buffer) }
+    }
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Self { command, target: Target::Focused }
+    }
+}
+
+#[derive(Clone)]
+#[rustfmt::skip]
+pub enum Command {
+    // Moving
+    Goto(Address), Go(Way), GoToStop(Direction), MatchBracket,
+    Select(Way), SelectBlock(Way), Scroll(Scrolling),
+
+    // Marking, copying and pasting
+    Mark((Shape, Address, Address)), Pin(Shape), Unmark, SelectAll, SelectMark,
+    Copy, Delete, Paste(Placement), PastePrimary, CopyHere(Option<Address>), Move(Option<Address>),
+    /// True if there must be a mark.
+    Cut(bool),
+
+    // Editing
+    Newline, Tab, Literal, Erase(Motion), Split, Join, InsertLine, OpenLine,
+    DeleteLines(Option<Span>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
+    /// Unlike the rest, it is never dropped because something before it has failed.
+    Type(Vec<u8>),
+    /// `None` plays to the end of the file.
+    Play(Option<usize>),
+
+    // Column and line tools
+    Fill(Vec<u8>), Prefix(Vec<u8>), Number(Counter), Sum, SortLines(SortOrder), Upper, Lower,
+    ShiftLeft(usize), ShiftRight(usize), Filter(Vec<u8>), Reflow, Margins(String),
+    Deblank, Detab, Tabs(Vec<usize>), Mode(Delimiter),
+
+    // Searching
+    FindBar, ReplaceBar, FindNext(Direction), ReplaceNext(Phrase), ReplaceAll(Phrase),
+    Locate(Phrase), LocateForward(Phrase), LocateBackward(Phrase), LocateLineStart(Phrase),
+    RepeatLocate, Change(Substitution), RepeatChange,
+
+    // History
+    Undo(usize), Redo(usize), Earlier(Distance), Later(Distance), History, GotoStep(StepId),
+    /// True for every file.
+    Forget(bool),
+
+    // Files
+    New, Edit(Files), View(Files), Browse, Recent, Recover, Mend, Insert(PathBuf),
+    Reload(Option<&'static Encoding>), CheckDisk,
+    Save(Option<PathBuf>), SaveAnyway(Option<PathBuf>), SaveAll, SaveAs, SaveAndClose,
+    Close, CloseUnmodified, Discard, Quit, Exit,
+    NextFile(Direction), NextModified, Switch(usize), ChooseFile, SortFiles,
+    Print(Option<Span>), Status,
+
+    // The window and settings
+    Pane(PaneChange), Escape, AskForLine(Vec<u8>), PromptPath, PromptLine, Palette,
+    Menu, ContextMenu, Help, EditSettings, Zoom(i32), Nothing,
+    Set((&'static Setting, String)), Toggle(&'static Setting),
+
+    // The rest have no name. Panels, buttons and the mouse give them.
+    /// Gives its target the keyboard.
+    Show,
+    /// What a line that could not be parsed comes to.
+    Fail(Error),
+    CloseTab,
+    DiscardAndQuit,
+    /// Leaves without saving, if no files but these are modified.
+    DiscardAndExit(Vec<BufferId>),
+    KeepAndExit,
+    AskAboutWork(Box<Work>),
+    OpenWork(Box<Work>),
+    EraseWork(Vec<Work>),
+    /// Opens the work's passages, unless it has been replayed on the target.
+    ShowPassages(Box<Work>),
+    EraseHistory { of_all: bool },
+    /// Makes this the last search, and its options the settings.
+    Seek(Query),
+    /// What typing in the find bar has led to.
+    ShowMatch { found: Option<Range<ByteOffset>>, is_first: bool },
+    /// Puts the cursor on this very cell, even past its line's end, and pastes PRIMARY there.
+    PastePrimaryAt(Address),
+    CopyFromField(Box<Clip>),
+    PasteInField(Selection),
+    /// The folder as it was typed in a picker.
+    ListFolder(Vec<u8>),
+}
+
+/// From one line to another, both included.
+pub type Span = (LineNumber, LineNumber);
+
+#[derive(Clone, Copy)]
+pub enum Way {
+    InText(Motion),
+    Rows(isize),
+    Pages(isize),
+    FirstLine,
+    LastLine,
+    EndRow,
+}
+
+#[derive(Clone, Copy)]
+pub enum Scrolling {
+    Rows(isize),
+    CursorToTop,
+    CursorToBottom,
+}
+
+#[derive(Clone, Copy)]
+pub enum PaneChange {
+    Split(Axis),
+    Next,
+    Close,
+    Only,
+}
+
+#[derive(Clone)]
+pub enum Files {
+    /// Words that may hold wildcards.
+    Typed(Vec<u8>),
+    Exactly(Vec<PathBuf>),
+}

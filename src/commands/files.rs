@@ -1,0 +1,124 @@
+//! Opening files, switching between them, and reporting on them.
+
+use super::arguments::expand;
+use super::command::{Files, Span};
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, SLOW};
+use crate::base::{Result, fail};
+use crate::document::{Clip, Placement, paste};
+use crate::file::{paths, read_whole};
+use crate::text::{Format, Shape};
+use crate::workspace::{Buffer, Opening, PaneId, Request, Workspace, damage_of};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+pub fn open(workspace: &mut Workspace, files: Files, read_only: bool) -> Result<Outcome> {
+    let paths = match files {
+        Files::Typed(words) => match &expand(&words)?[..] {
+            [folder] if workspace.env.is_window() && folder.is_dir() => {
+                return Prompt::Picker(
+                    PickerKind::Open,
+                    folder.join("").as_os_str().as_bytes().into(),
+                )
+                .show();
+            }
+            paths => paths.to_vec(),
+        },
+        Files::Exactly(paths) => paths,
+    };
+    let open = |path: &PathBuf| workspace.open(path, Opening { read_only, ..Opening::default() });
+    let failures: Vec<_> = paths.iter().map(open).filter_map(Result::err).collect();
+    failures.into_iter().next().map_or(DONE, Err)
+}
+
+/// Opens a picker in the file's folder.
+pub fn browse(buffer: &Buffer, kind: PickerKind) -> Result<Outcome> {
+    let start = match buffer.disk.path.as_deref().map(std::path::absolute) {
+        Some(path) if kind == PickerKind::SaveAs => path?,
+        Some(path) => paths::folder_of(&path?).join(""),
+        None => std::env::current_dir()?.join(""),
+    };
+    Prompt::Picker(kind, start.as_os_str().as_bytes().into()).show()
+}
+
+pub fn list_folder(pane: PaneId, folder: Vec<u8>) -> Result<Outcome> {
+    let list = move |_: &mut crate::document::Editing, _: &_| {
+        let name = |entry: std::fs::DirEntry| {
+            [entry.file_name().as_bytes(), if entry.path().is_dir() { b"/" } else { b"" }].concat()
+        };
+        let entries = std::fs::read_dir(paths::from_typed(&[&folder[..], b"."].concat()));
+        let mut names: Vec<Vec<u8>> = entries.into_iter().flatten().flatten().map(name).collect();
+        names.sort_by_cached_key(|name| (!name.ends_with(b"/"), name.to_ascii_lowercase()));
+        Ok(Prompt::Listing(folder, names))
+    };
+    Plan(pane, "Listing the folder", SLOW).run(list, |_, listing| listing.show())
+}
+
+pub fn insert(workspace: &Workspace, pane: PaneId, path: &Path) -> Result<Outcome> {
+    let attempt = format!("Cannot read {}", path.display());
+    let damage = damage_of(path, &workspace.env).map_err(|error| error.during(&attempt))?;
+    let path = damage.map_or(path.into(), |copy| copy.path);
+    Plan(pane, "Reading", SLOW).edit(move |editing, progress| {
+        let text = read_whole(&path, None, progress).map_err(|error| error.during(attempt))?.text;
+        editing.jump(editing.subject().cursor);
+        paste::paste(
+            editing,
+            &Clip { shape: Shape::Lines, ..Clip::plain(text) },
+            Placement::LinesBelow,
+            progress,
+        )
+    })
+}
+
+/// Shows the file this many tabs to the right, going round.
+pub fn switch_by(workspace: &mut Workspace, pane: PaneId, distance: usize) -> Result<Outcome> {
+    switch(workspace, (workspace.tab_of(pane) + distance) % workspace.buffers.len() + 1)
+}
+
+pub fn next_modified(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let after = workspace.buffers.iter().cycle().skip(workspace.tab_of(pane) + 1);
+    let distance = after.take(workspace.buffers.len()).position(Buffer::is_modified);
+    switch_by(workspace, pane, distance.ok_or("No file is modified")? + 1)
+}
+
+pub fn switch(workspace: &mut Workspace, number: usize) -> Result<Outcome> {
+    let Some(buffer) = workspace.buffers.get(number.wrapping_sub(1)) else {
+        fail!("There is no file {number}: {} are open", workspace.buffers.len())
+    };
+    workspace.show(buffer.id());
+    DONE
+}
+
+pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
+    if workspace.env.is_window() {
+        fail!("`print` works only with --batch");
+    }
+    let at = workspace.subject(pane);
+    let lines = match span.map(|(first, last)| (first.line(&at), last.line(&at))) {
+        Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
+        Some((first, last)) => first..last + 1,
+        None => at.all_lines(),
+    };
+    let format = Format { bare_cr: at.format().bare_cr, ..Format::default() };
+    workspace.requests.push(Request::Print(at.text().slice(at.range_of(&lines)), format));
+    DONE
+}
+
+pub fn status(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    let (at, owner) =
+        (workspace.subject(pane), workspace.mark_owner(pane).map(|owner| workspace.subject(owner)));
+    let facts = [
+        ("line", at.cursor.line.to_string()),
+        ("column", at.cursor.column.to_string()),
+        ("lines", at.end_row().0.to_string()),
+        ("modified", if at.history.is_modified() { "yes" } else { "no" }.into()),
+        ("encoding", at.format().encoding.name().into()),
+        ("eol", at.line_ends().into()),
+        (
+            "mark",
+            owner.and_then(|it| Some(it.mark_arguments(it.mark?.region))).unwrap_or("none".into()),
+        ),
+        ("panes", workspace.panes.shown().len().to_string()),
+    ];
+    workspace.answer(&facts.map(|(key, value)| format!("{key}={value}")).join("\n"));
+    DONE
+}

@@ -1,0 +1,147 @@
+//! Panes, help and settings.
+
+use super::command::PaneChange;
+use super::help;
+use super::keymap::Keymap;
+use super::outcome::{DONE, Outcome};
+use crate::base::{Result, fail};
+use crate::document::line_tools;
+use crate::file::paths;
+use crate::text::{Column, Format, Tabs};
+use crate::workspace::settings::{FONT_SIZES, Setting, Settings};
+use crate::workspace::{Opening, PaneId, Workspace};
+
+const MOST_PANES: usize = 64;
+
+pub fn change_panes(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    change: PaneChange,
+) -> Result<Outcome> {
+    let shown = workspace.panes.shown();
+    let Some(index) = shown.iter().position(|&it| it == pane) else {
+        fail!("That pane has been closed")
+    };
+    match change {
+        PaneChange::Split(_) if shown.len() == MOST_PANES => {
+            fail!("There can be at most {MOST_PANES} panes")
+        }
+        PaneChange::Split(axis) => {
+            let new = workspace.panes.divide(pane, axis);
+            workspace.focus(new);
+        }
+        PaneChange::Next => workspace.focus(shown[(index + 1) % shown.len()]),
+        PaneChange::Close if !workspace.panes.close(pane) => {
+            fail!("This is the only pane. `close` closes its file")
+        }
+        PaneChange::Close => {}
+        PaneChange::Only => shown
+            .into_iter()
+            .filter(|&other| other != pane)
+            .for_each(|other| _ = workspace.panes.close(other)),
+    }
+    DONE
+}
+
+pub fn show_help(workspace: &mut Workspace) -> Result<Outcome> {
+    let page = help::page(&Keymap::new(&workspace.env.settings));
+    match workspace.buffers.iter().find(|it| it.disk.path.is_none() && it.disk.label == "Help") {
+        _ if !workspace.env.is_window() => workspace.answer(page.trim_end()),
+        Some(open) => _ = workspace.show(open.id()),
+        None => {
+            _ = workspace.open_unnamed(
+                "Help",
+                page.as_str().into(),
+                Opening { read_only: true, ..Opening::default() },
+            )
+        }
+    }
+    DONE
+}
+
+pub fn show_setting(workspace: &mut Workspace, pane: PaneId, setting: &Setting) -> Result<Outcome> {
+    workspace.answer(&format!("{}={}", setting.name, (setting.show)(&workspace.settings_of(pane))));
+    DONE
+}
+
+pub fn set(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    setting: &Setting,
+    value: &str,
+) -> Result<Outcome> {
+    let mut changed = workspace.settings_of(pane);
+    setting.set(&mut changed, value)?;
+    let file = std::mem::replace(&mut changed.file, workspace.env.settings.file.clone());
+    workspace.edit(pane, |editing| match (setting.name, file.final_newline) {
+        ("encoding", _) => editing.run(|at| {
+            Ok(line_tools::set_format(at, Format { bare_cr: at.format().bare_cr, ..file.format }))
+        }),
+        ("final-newline", Some(wanted)) => {
+            editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
+        }
+        _ => Ok(()),
+    })?;
+    workspace.panes[pane].viewport = workspace.panes[pane].viewport.with_wrap(file.wrap);
+    let (buffer, env) = workspace.buffer_and_env(pane);
+    buffer.disk.known.guessed &= setting.name != "encoding";
+    (env.settings, buffer.settings) = (changed, file);
+    workspace.apply_settings();
+    if setting.name == "wrap" {
+        workspace.reveal_cursor(pane);
+    }
+    DONE
+}
+
+pub fn toggle(workspace: &mut Workspace, pane: PaneId, setting: &Setting) -> Result<Outcome> {
+    match setting.values.split('|').collect::<Vec<_>>()[..] {
+        [first, second] if second == second.to_lowercase() => set(
+            workspace,
+            pane,
+            setting,
+            if setting.is_on(&workspace.settings_of(pane)) { second } else { first },
+        ),
+        _ => {
+            fail!("`{0}` has more than two values. Use `set {0} {1}`", setting.name, setting.values)
+        }
+    }
+}
+
+/// One number is the tab width, and several are the columns of the stops.
+pub fn set_tabs(workspace: &mut Workspace, pane: PaneId, numbers: &[usize]) -> Result<Outcome> {
+    let tabs = match *numbers {
+        [width] => set(workspace, pane, Setting::named("tab-width")?, &width.to_string())
+            .map(|_| Tabs::every(width))?,
+        [1..=10_000, .., 0..=10_000] if numbers.is_sorted_by(|left, right| left < right) => {
+            workspace
+                .subject(pane)
+                .style
+                .tabs
+                .with_stops(numbers.iter().map(|number| Column(number - 1)).collect())
+        }
+        _ => fail!("Tab stops must be rising columns from 1 to 10000"),
+    };
+    workspace.buffer_mut(pane).document.style.tabs = tabs;
+    DONE
+}
+
+pub fn edit_settings(workspace: &mut Workspace) -> Result<Outcome> {
+    if !workspace.env.is_window() {
+        fail!("That needs the window");
+    }
+    let path = paths::settings_file().ok_or("Neither XDG_CONFIG_HOME nor HOME is set")?;
+    std::fs::create_dir_all(paths::folder_of(&path))?;
+    if !path.exists() {
+        std::fs::write(&path, help::settings_template())?;
+    }
+    workspace.open(&path, Opening::default()).and(DONE)
+}
+
+/// A `step` of 0 returns to the set size.
+pub fn zoom(settings: &mut Settings, step: i32) {
+    let size = settings.zoomed_font_size();
+    let zoomed = size
+        .saturating_add_signed(step * (1 + size as i32 / 20))
+        .clamp(*FONT_SIZES.start(), *FONT_SIZES.end());
+    settings.zoom = if step == 0 { 0 } else { zoomed as i32 - settings.font_size as i32 };
+}

@@ -1,0 +1,39 @@
+//! Commands: what they are called, which keys give them, what they do, and when they run.
+//!
+//! A line such as `undo 3` is parsed once, by the `table`, into a [`Command`]. An [`Action`] is a
+//! command with its target. The [`Runner`] takes actions in order, and `perform` hands each to its
+//! handler. A handler changes the workspace, and returns an `Outcome` for all that it cannot do
+//! on the spot.
+
+mod arguments;
+mod closing;
+mod command;
+pub mod config;
+mod editing;
+mod files;
+pub mod help;
+mod history;
+mod interface;
+mod key;
+mod keymap;
+mod leftovers;
+mod macros;
+mod marks;
+mod motions;
+mod news;
+mod outcome;
+mod perform;
+mod reloading;
+mod runner;
+mod saving;
+mod search;
+mod syntax;
+pub mod table;
+
+pub use arguments::quote;
+pub use command::{Action, Command, Files, PaneChange, Scrolling, Way};
+pub use key::{Key, KeyName, Modifiers};
+pub use keymap::Keymap;
+pub use outcome::{PickerKind, Prompt, Question};
+pub use reloading::check_if_stale;
+pub use runner::Runner;

@@ -1,0 +1,75 @@
+//! Following up what has happened to a buffer by itself.
+
+use super::command::Command;
+use super::config::load_settings;
+use super::outcome::{DONE, Outcome};
+use super::{reloading, saving};
+use crate::base::{Error, Result};
+use crate::document::Selections;
+use crate::file::paths;
+use crate::workspace::{News, Opening, PaneId, Workspace};
+
+/// With `is_typed_ahead`, keys are waiting that are meant for where the cursor is.
+pub fn follow_up(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    news: News,
+    is_typed_ahead: bool,
+) -> Result<Outcome> {
+    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    match news {
+        News::Restored(cursor) => {
+            for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
+                (pane.selections, pane.wanted) =
+                    (Selections { cursor, ..Selections::default() }, None);
+            }
+            workspace.reveal_cursor(pane);
+        }
+        News::Rescued(path) => {
+            let (name, front) = (buffer.name(), workspace.panes.focused());
+            let rescued = workspace.open(&path, Opening { read_only: true, ..Opening::default() });
+            let complaint = rescued.map_or_else(
+                |error| error,
+                |rescued| {
+                    Error::Failed(format!(
+                        "Unsaved work in {name} could not be put back in place. \
+                     Your passages are in the tab {}, and `recover` keeps them",
+                        workspace.buffer(rescued).name()
+                    ))
+                },
+            );
+            if workspace.panes.get(front).is_some() {
+                workspace.focus(front);
+            }
+            workspace.env.warn(&complaint);
+        }
+        News::Failed(error) => return Err(error),
+        News::Damaged => return reloading::mend_question(buffer).ask(),
+        News::Saved => {
+            let both = paths::settings_file()
+                .zip(buffer.disk.path.as_ref())
+                .filter(|_| workspace.env.is_window());
+            if both.is_some_and(|(one, other)| {
+                one.file_name() == other.file_name()
+                    && paths::canonical(&one) == paths::canonical(other)
+            }) {
+                load_settings(workspace);
+            }
+        }
+        News::SaveAgain => return Ok(Outcome::Then(vec![Command::Save(None).on(id)])),
+        News::NotSaved(path, why) => {
+            return saving::overwrite_question(id, &path, why, saving::REPLACES).ask();
+        }
+        News::Unwritable(path, unwritable) => {
+            let position = buffer.document.position_at(unwritable.at);
+            let question = saving::utf8_question(buffer, path, unwritable)?;
+            if !is_typed_ahead {
+                workspace.buffer_mut(pane).document.commit();
+                workspace.edit(pane, |editing| editing.jump(position));
+                workspace.reveal_cursor(pane);
+            }
+            return question.ask();
+        }
+    }
+    DONE
+}

@@ -1,0 +1,193 @@
+//! What each command does: an operation of `document/`, or a call to its handler.
+
+use super::command::Command::{self, *};
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
+use super::{
+    closing, editing, files, history, interface, leftovers, marks, motions, reloading, saving,
+    search,
+};
+use crate::base::{Progress, Result};
+use crate::document::search::Direction::{Backward, Forward};
+use crate::document::{Placement, case, column_tools, comments, line_tools, mark, reflow, typing};
+use crate::text::{Hold, LineList, Region, Shape};
+use crate::workspace::comment_signs::{comment_signs, markup};
+use crate::workspace::settings::Setting;
+use crate::workspace::{Offer, Opening, PaneId, Selection, Workspace};
+use std::os::unix::ffi::OsStrExt;
+
+#[rustfmt::skip]
+pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Result<Outcome> {
+    let (at, buffer) = (workspace.subject(pane), workspace.buffer(pane));
+    let (path, indents) = (buffer.disk.path.as_deref(), workspace.env.settings.auto_indent);
+    let on_lines = |label| Plan(pane, label, marks::cost_of_lines(at));
+    let on_file = |label| Plan(pane, label, at.text().len());
+    let direction = search::usual_direction(workspace);
+    match command {
+        Goto(address) => motions::goto(workspace, pane, address.position(&at)),
+        Go(way) => motions::travel(workspace, pane, way, None),
+        GoToStop(direction) => motions::go_to_stop(workspace, pane, direction),
+        MatchBracket => motions::match_bracket(on_file("Matching")),
+        Select(way) => motions::travel(workspace, pane, way, Some(Shape::Text)),
+        SelectBlock(way) => motions::travel(workspace, pane, way, Some(Shape::Block)),
+        Scroll(scrolling) => motions::scroll(workspace, pane, scrolling),
+
+        Mark((shape, from, to)) => {
+            let (from, to) = (from.position(&at), (to.line.line(&at), to.column));
+            workspace.edit(pane, |it| mark::pin_between(it, shape, from, to)).and(DONE)
+        }
+        Pin(shape) => { workspace.edit(pane, |it| mark::pin(it, shape)); DONE }
+        Unmark => { workspace.drop_marks(); DONE }
+        SelectAll => { workspace.edit(pane, |it| it.set_mark(Region::text(it.document.text().all()), Hold::Live)); DONE }
+        SelectMark => workspace.edit(pane, mark::make_live).and(DONE),
+        Copy => marks::take(workspace, pane, false),
+        Cut(true) if let Err(error) = workspace.subject(marks::source(workspace, pane)).require_mark() => Err(error),
+        Cut(_) => marks::take(workspace, pane, true),
+        Delete => marks::delete(workspace, pane),
+        Paste(placement) => marks::paste(at, pane, Selection::Clipboard, placement),
+        PastePrimary => marks::paste(at, pane, Selection::Primary, Placement::AtCursor),
+        PastePrimaryAt(address) => marks::paste_primary_at(at, pane, address.position(&at)),
+        CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), false),
+        Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), true),
+
+        Type(text) => editing::type_text(workspace, pane, text),
+        Newline => editing::keystroke(at, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
+        Tab => editing::tab(workspace, pane),
+        Erase(motion) => editing::erase(at, pane, motion),
+        Split => editing::at_cursor(workspace, pane, typing::split),
+        Join => editing::at_cursor(workspace, pane, typing::join),
+        InsertLine => editing::at_cursor(workspace, pane, |at| typing::insert_line(at, false)),
+        OpenLine => editing::at_cursor(workspace, pane, |at| typing::insert_line(at, indents)),
+        DeleteLines(span) => editing::delete_lines(workspace, pane, span),
+        Duplicate => Plan(pane, "Duplicating", 0).apply(line_tools::duplicate),
+        MoveLines(way) => on_lines("Moving").apply(move |at, progress| line_tools::move_lines(at, way == Forward, progress)),
+        Indent => on_lines("Indenting").apply(line_tools::indent),
+        Outdent => on_lines("Outdenting").apply(line_tools::outdent),
+        Comment => {
+            let signs = comment_signs(path);
+            on_lines("Commenting").edit(move |it, progress| comments::toggle_comment(it, signs, progress))
+        }
+
+        Fill(text) => on_lines("Filling").apply(move |at, progress| column_tools::fill(at, &text, progress)),
+        Prefix(text) => on_lines("Prefixing").apply(move |at, progress| column_tools::prefix(at, &text, progress)),
+        Number(counter) => on_lines("Numbering").apply(move |at, progress| column_tools::number(at, counter, progress)),
+        Sum => editing::sum(on_lines("Adding")),
+        SortLines(order) => editing::sort(at, pane, order),
+        Upper => on_lines("Converting").apply(|at, progress| case::change_case(at, true, progress)),
+        Lower => on_lines("Converting").apply(|at, progress| case::change_case(at, false, progress)),
+        ShiftLeft(count) => editing::shift(on_lines("Shifting"), count, -1),
+        ShiftRight(count) => editing::shift(on_lines("Shifting"), count, 1),
+        Filter(line) => editing::filter(at, pane, line),
+        Reflow => {
+            // Whether a line is inside a fence depends on text above the mark.
+            let (margins, markup) = (buffer.settings.margins.clone(), markup(path));
+            on_file("Reflowing").apply(move |at, progress| reflow::reflow(at, margins, markup, progress))
+        }
+        Margins(value) => interface::set(workspace, pane, Setting::named("margins")?, &value),
+        Deblank => on_file("Stripping").apply(line_tools::deblank),
+        Detab => on_file("Expanding").apply(line_tools::detab),
+        Tabs(numbers) => interface::set_tabs(workspace, pane, &numbers),
+        Mode(delimiter) => on_file("Converting").edit(move |it, _| line_tools::convert_delimiters(it, delimiter)),
+
+        FindNext(direction) => search::mark_next(workspace, pane, direction, None),
+        ReplaceNext(new) => search::mark_next(workspace, pane, Forward, Some(new)),
+        ReplaceAll(new) => search::replace_all(workspace, pane, &new),
+        Locate(text) => search::locate(workspace, pane, &text, direction, false),
+        LocateForward(text) => search::locate(workspace, pane, &text, Forward, false),
+        LocateBackward(text) => search::locate(workspace, pane, &text, Backward, false),
+        LocateLineStart(text) => search::locate(workspace, pane, &text, direction, true),
+        RepeatLocate => search::locate_again(workspace, pane, direction),
+        Change(change) => search::change(workspace, pane, change),
+        RepeatChange => {
+            let last = workspace.searches.last_change.clone().ok_or("There is no change to repeat")?;
+            search::change(workspace, pane, last)
+        }
+        Seek(query) => search::seek(workspace, pane, query),
+        ShowMatch { found: Some(range), .. } => { search::show_match(workspace, pane, range, true); DONE }
+        ShowMatch { found: None, .. } => { workspace.panes[pane].selections.live.take(); DONE }
+
+        Undo(count) => history::travel(workspace, pane, "Nothing to undo", |it| it.undo_target(count)),
+        Redo(count) => history::travel(workspace, pane, "Nothing to redo", |it| it.redo_target(count)),
+        Earlier(distance) => history::travel(workspace, pane, "This is the earliest state", |it| it.earlier_target(distance)),
+        Later(distance) => history::travel(workspace, pane, "This is the latest state", |it| it.later_target(distance)),
+        GotoStep(step) => history::goto_step(workspace, pane, step),
+
+        New => { workspace.open_unnamed("Untitled", LineList::new(), Opening::default()); DONE }
+        Edit(names) => files::open(workspace, names, false),
+        View(names) => files::open(workspace, names, true),
+        Browse => files::browse(buffer, PickerKind::Open),
+        ListFolder(folder) => files::list_folder(pane, folder),
+        Insert(path) => files::insert(workspace, pane, &path),
+        NextFile(Forward) => files::switch_by(workspace, pane, 1),
+        NextFile(Backward) => files::switch_by(workspace, pane, workspace.buffers.len() - 1),
+        NextModified => files::next_modified(workspace, pane),
+        Switch(number) => files::switch(workspace, number),
+        SortFiles => { workspace.buffers.sort_by_cached_key(|it| (it.name().to_lowercase(), it.disk.path.clone())); DONE }
+        Print(span) => files::print(workspace, pane, span),
+        Status => files::status(workspace, pane),
+
+        Reload(encoding) => reloading::reload(workspace, pane, encoding, true),
+        CheckDisk => reloading::reload(workspace, pane, None, false),
+        Mend => reloading::mend(workspace, pane),
+        Save(path) => saving::save(workspace, pane, path, false),
+        SaveAnyway(path) => saving::save(workspace, pane, path, true),
+        SaveAll => Ok(Outcome::Then(saving::save_all(workspace, pane))),
+        SaveAs => files::browse(buffer, PickerKind::SaveAs),
+        SaveAndClose => Ok(Outcome::Then(vec![Save(None).at(pane), CloseUnmodified.at(pane)])),
+
+        Close => closing::close(workspace, pane, false),
+        CloseTab => closing::close_tab(workspace, pane),
+        CloseUnmodified => closing::close_unmodified(workspace, pane),
+        Discard => closing::discard(workspace, pane, false),
+        DiscardAndQuit => closing::discard(workspace, pane, true),
+        Quit => closing::quit(workspace, pane),
+        Exit => closing::exit(workspace, pane, &[]),
+        DiscardAndExit(files) => closing::exit(workspace, pane, &files),
+        KeepAndExit => closing::keep_and_exit(workspace, pane),
+
+        Recover => leftovers::list(workspace, pane),
+        AskAboutWork(work) => leftovers::ask_about(buffer.id(), work),
+        OpenWork(work) => leftovers::open(workspace, pane, work),
+        ShowPassages(_) if buffer.is_modified() => DONE,
+        ShowPassages(work) => leftovers::show_passages(workspace, &work),
+        EraseWork(works) => leftovers::erase(workspace, pane, &works),
+        Forget(of_all) => leftovers::forget(workspace, pane, of_all),
+        EraseHistory { of_all } => leftovers::erase_history(workspace, pane, of_all),
+
+        Pane(change) => interface::change_panes(workspace, pane, change),
+        Show => { workspace.focus(pane); DONE }
+        Help => interface::show_help(workspace),
+        Set((setting, value)) if value.is_empty() => interface::show_setting(workspace, pane, setting),
+        Set((setting, value)) => interface::set(workspace, pane, setting, &value),
+        Toggle(setting) => interface::toggle(workspace, pane, setting),
+        EditSettings => interface::edit_settings(workspace),
+        Zoom(step) => { interface::zoom(&mut workspace.env.settings, step); DONE }
+
+        Literal => Prompt::LiteralKey.show(),
+        FindBar => Prompt::FindBar { replaces: false }.show(),
+        ReplaceBar => Prompt::FindBar { replaces: true }.show(),
+        History => Prompt::History.show(),
+        Escape => Prompt::Escape.show(),
+        Menu => Prompt::Menu.show(),
+        ContextMenu => Prompt::ContextMenu.show(),
+        Recent => Prompt::Picker(PickerKind::Recent, Vec::new()).show(),
+        ChooseFile => Prompt::Picker(PickerKind::Files, Vec::new()).show(),
+        Palette => Prompt::Picker(PickerKind::Palette, Vec::new()).show(),
+        AskForLine(text) => Prompt::Picker(PickerKind::CommandLine, text).show(),
+        PromptPath => {
+            let path = std::path::absolute(path.ok_or("This file has no name")?)?;
+            Prompt::Picker(PickerKind::CommandLine, path.as_os_str().as_bytes().into()).show()
+        }
+        PromptLine => {
+            let line = at.line(at.cursor.line);
+            Prompt::Picker(PickerKind::CommandLine, line.bytes(line.start..line.content_end.min(line.start + 4096)).into()).show()
+        }
+        CopyFromField(clip) => { workspace.own(Selection::Clipboard, Offer::Copied(*clip)); DONE }
+        PasteInField(selection) => {
+            Ok(Outcome::Fetch(selection, Box::new(|offer| Prompt::Pasted(offer.clip(&Progress::default())?.text).show())))
+        }
+
+        Fail(error) => Err(error),
+        // The macro is the runner's own.
+        Record | Play(_) | Nothing => DONE,
+    }
+}

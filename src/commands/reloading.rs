@@ -1,0 +1,141 @@
+//! Noticing that another program has changed a file, and reading it again.
+
+use super::command::{Action, Command};
+use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
+use crate::base::{Error, Progress, Result, fail};
+use crate::document::{Change, Editing};
+use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
+use crate::text::ByteOffset;
+use crate::workspace::{Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, damage_of};
+use encoding_rs::Encoding;
+
+/// For when the user comes back to the window or to a file.
+pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action> {
+    let (buffer, env) = workspace.buffer_and_env(pane);
+    buffer.journal.notice_other_editor(&buffer.disk, env);
+    (matches!(buffer.life, Life::Ready) && buffer.disk.is_stale())
+        .then(|| Command::CheckDisk.on(buffer.id()))
+}
+
+/// Compares the file with the disk. If it `insists`, the disk wins even over unsaved changes.
+pub fn reload(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    encoding: Option<&'static Encoding>,
+    insists: bool,
+) -> Result<Outcome> {
+    let (Buffer { disk, .. }, env) = workspace.buffer_and_env(pane);
+    let path = match disk.path.clone() {
+        Some(path) => path,
+        None if insists => fail!("This file has no name, so there is nothing to read again"),
+        None => return DONE,
+    };
+    disk.chosen_encoding = encoding.or(disk.chosen_encoding);
+    let (known, chosen, damage) =
+        (disk.known.clone(), disk.chosen_encoding, damage_of(&path, env)?);
+    let source = damage.as_ref().map_or(path.clone(), |copy| copy.path.clone());
+    let read = move |editing: &mut Editing, progress: &Progress| {
+        let reading = known.reread(&source, chosen, progress);
+        let mut reading =
+            reading.map_err(|error| error.during(format!("Cannot read {}", path.display())))?;
+        // The text of a damaged file is its copy's, but the stamp to watch is its own.
+        match (&mut reading, Stamp::of(&path).filter(|_| source != path)) {
+            (Reading::Same(stamp), Some(own)) => *stamp = own,
+            (Reading::Changed(changed), Some(own)) => changed.stamp = Some(own),
+            _ => {}
+        }
+        let newest =
+            if let Reading::Changed(changed) = &reading { &changed.text } else { &known.text };
+        Ok((editing.document.text().common_ends(newest), reading))
+    };
+    Plan(pane, "Reading", SLOW).run(read, move |workspace, (common_ends, reading)| {
+        let buffer = workspace.buffer_mut(pane);
+        buffer.disk.inspect();
+        buffer.disk.known.guessed &= chosen.is_none();
+        buffer.set_damage(damage);
+        take_reading(workspace, pane, reading, common_ends, insists)
+    })
+}
+
+fn take_reading(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    reading: Reading,
+    common_ends: (usize, usize),
+    insists: bool,
+) -> Result<Outcome> {
+    let (buffer, env) = workspace.buffer_and_env(pane);
+    let (id, name) = (buffer.id(), buffer.name());
+    match reading {
+        Reading::Missing if insists => fail!("Cannot read {name}: it no longer exists"),
+        Reading::Missing => {
+            buffer.diverge(OnDisk::default(), None);
+            env.warn(&Error::Failed(format!(
+                "{name} has been deleted. Saving will write it again"
+            )));
+            return DONE;
+        }
+        Reading::Same(stamp) => {
+            buffer.disk.known.stamp = Some(stamp);
+            if !insists {
+                return DONE;
+            }
+        }
+        Reading::Changed(known) if buffer.is_modified() && !insists => {
+            if !buffer.diverge(known, Some(CHANGED_ELSEWHERE)) {
+                return DONE;
+            }
+            let detail = "You have unsaved changes. Reloading can be undone.";
+            return Question::sudden(id, format!("{name} {CHANGED_ELSEWHERE}"), detail)
+                .choice("Reload", [Command::Reload(None).on(id)])
+                .choice("Keep mine", [])
+                .advising("`reload` takes its text")
+                .ask();
+        }
+        Reading::Changed(known) => buffer.disk.known = known,
+    }
+    let known = buffer.disk.known.clone();
+    workspace.edit(pane, |editing| take_text(editing, &known, common_ends))?;
+    workspace.buffer_mut(pane).mark_reloaded();
+    workspace.env.say(match insists {
+        true => format!("Reloaded {name}"),
+        false => format!("{name} {CHANGED_ELSEWHERE}, and has been reloaded"),
+    });
+    DONE
+}
+
+/// Makes the text equal to the disk's, in one step that replaces only what lies between the ends.
+fn take_text(editing: &mut Editing, known: &OnDisk, (prefix, suffix): (usize, usize)) -> Result {
+    let removed = ByteOffset(prefix)..editing.document.text().end() - suffix;
+    let inserted = known.text.slice(ByteOffset(prefix)..known.text.end() - suffix);
+    if removed.is_empty() && inserted.is_empty() && editing.document.format() == known.format {
+        return Ok(());
+    }
+    let read_only = std::mem::take(&mut editing.document.read_only);
+    let replaced = editing.apply(Change::exactly("reload", removed, inserted, known.format));
+    editing.document.read_only = read_only;
+    replaced
+}
+
+pub fn mend_question(buffer: &Buffer) -> Question {
+    let detail = "A save was interrupted while it was overwriting the file. The text shown here is \
+        from the whole copy that the save made first. \
+        Mending writes it to the file, and keeps what is there now in the state folder.";
+    Question::sudden(buffer.id(), format!("{} is damaged on disk", buffer.name()), detail)
+        .choice("Mend", [Command::Mend.on(buffer.id())])
+        .choice("Not now", [])
+}
+
+pub fn mend(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
+    let (buffer, state) = (workspace.buffer(pane), workspace.env.state.clone());
+    let (path, name) = (buffer.disk.path.clone().ok_or("This file has no name")?, buffer.name());
+    let mend = move |_: &mut Editing, _: &Progress| match RecoveryCopy::of_damaged(&path, &state)? {
+        Some(copy) => copy.mend(&path, &state).map_err(|error| error.during("Cannot mend it")),
+        None => Ok(()),
+    };
+    Plan(pane, "Mending", SLOW).run(mend, move |workspace, ()| {
+        workspace.leftovers.count_again();
+        workspace.env.say(format!("{name} is whole"));
+        reload(workspace, pane, None, false)
+    })
+}

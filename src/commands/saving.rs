@@ -1,0 +1,138 @@
+//! Saving, and what is asked before and after.
+
+use super::command::{Action, Command};
+use super::files::browse;
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Question};
+use crate::base::{Error, Progress, Result, fail};
+use crate::document::{Editing, line_tools};
+use crate::file::{Unwritable, is_write_protected, unsaved};
+use crate::workspace::settings::Setting;
+use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of, saving};
+use std::path::{Path, PathBuf};
+
+pub const REPLACES: &str = "Overwriting replaces what is on disk with this text.";
+
+/// Saves under `path` if one is given. Unless it `insists`, it asks before destroying anything.
+pub fn save(
+    workspace: &Workspace,
+    pane: PaneId,
+    path: Option<PathBuf>,
+    insists: bool,
+) -> Result<Outcome> {
+    let buffer = workspace.buffer(pane);
+    let path = match path.or(buffer.disk.path.clone()) {
+        Some(path) => path,
+        None if workspace.env.is_window() => return browse(buffer, PickerKind::SaveAs),
+        None => fail!("This file has no name: use `save PATH`"),
+    };
+    let is_new_path = match workspace.buffer_at(&path) {
+        Some(other) if other.id() != buffer.id() => {
+            fail!("{} is open in another tab", path.display())
+        }
+        own => own.is_none(),
+    };
+    if !is_new_path {
+        buffer.document.ensure_writable()?;
+    }
+    let explain = |error: Error| error.during(format!("Cannot save {}", path.display()));
+    if !insists
+        && let Some(question) = objection(workspace, buffer, &path, is_new_path).map_err(explain)?
+    {
+        return question.ask();
+    }
+    let (settings, is_writable) =
+        (saving::settings_at(buffer, &path, &workspace.env), !buffer.document.read_only);
+    let (trims, final_newline) =
+        (settings.trim_on_save && is_writable, settings.final_newline.filter(|_| is_writable));
+    let tidy = move |editing: &mut Editing, progress: &Progress| {
+        if trims {
+            editing.run(|at| line_tools::deblank(at, progress))?;
+        }
+        final_newline.map_or(Ok(()), |wanted| {
+            editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
+        })
+    };
+    Plan(pane, "Saving", if trims { buffer.document.text().len() } else { 0 }).run(
+        tidy,
+        move |workspace, ()| {
+            let (buffer, env) = workspace.buffer_and_env(pane);
+            saving::begin(buffer, path, is_new_path, insists, env);
+            DONE
+        },
+    )
+}
+
+/// The actions that save every modified file, and then return from any that was asked about.
+pub fn save_all(workspace: &Workspace, pane: PaneId) -> Vec<Action> {
+    let modified = workspace.buffers.iter().filter(|buffer| buffer.is_modified());
+    modified
+        .map(|buffer| Command::Save(None).on(buffer.id()))
+        .chain([Command::Show.at(pane)])
+        .collect()
+}
+
+/// The question to ask, if saving to `path` would destroy something that the user has not seen.
+fn objection(
+    workspace: &Workspace,
+    buffer: &Buffer,
+    path: &Path,
+    is_new_path: bool,
+) -> Result<Option<Question>> {
+    let (env, disk) = (&workspace.env, &buffer.disk);
+    let damage =
+        damage_of(path, env)?.filter(|copy| is_new_path || disk.damage.as_ref() != Some(copy));
+    let conflict =
+        disk.conflict.filter(|&it| !is_new_path || (!env.is_window() && it != CHANGED_ELSEWHERE));
+    let (objection, detail) = if let Some(copy) = damage {
+        (
+            "is damaged on disk",
+            format!("Overwriting it also drops its only whole copy, {}.", copy.path.display()),
+        )
+    } else if is_write_protected(path) {
+        ("is read-only", REPLACES.into())
+    } else if let Some(conflict) = conflict {
+        (conflict, REPLACES.into())
+    } else if !is_new_path || !env.is_window() {
+        return Ok(None);
+    } else if !unsaved::list_of(&env.state, path).is_empty() {
+        let replaces = if path.exists() { REPLACES } else { "" };
+        (
+            "has unsaved work from an earlier run",
+            format!("That work stays, and `recover` opens it. {replaces}"),
+        )
+    } else if path.exists() {
+        ("already exists", REPLACES.into())
+    } else {
+        return Ok(None);
+    };
+    Ok(Some(overwrite_question(buffer.id(), path, objection, &detail)))
+}
+
+pub fn overwrite_question(id: BufferId, path: &Path, objection: &str, detail: &str) -> Question {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Question::sudden(id, format!("{name} {objection}"), detail)
+        .choice("Overwrite", [Command::SaveAnyway(Some(path.into())).on(id)])
+        .choice("Save as…", [Command::SaveAs.on(id)])
+        .choice("Cancel", [])
+        .advising("It was not saved; `save-anyway` overwrites it")
+}
+
+pub fn utf8_question(
+    buffer: &Buffer,
+    path: PathBuf,
+    Unwritable { at, character }: Unwritable,
+) -> Result<Question> {
+    let (id, document) = (buffer.id(), &buffer.document);
+    let what = character
+        .map_or("the invalid byte".into(), |it| format!("`{it}` (U+{:04X})", u32::from(it)));
+    let title = format!(
+        "{} cannot hold {what} at {}",
+        document.format().encoding.name(),
+        document.position_at(at)
+    );
+    let convert = Command::Set((Setting::named("encoding")?, "utf-8".into()));
+    Ok(Question::sudden(id, title, "Nothing was written. UTF-8 can hold any text.")
+        .choice("Use UTF-8", [convert.on(id), Command::Save(Some(path)).on(id)])
+        .choice("Cancel", [])
+        .advising("Nothing was written; `set encoding utf-8` saves it as UTF-8"))
+}

@@ -1,0 +1,290 @@
+//! Changing a document: applying a change, travelling through the history, and moving the cursor.
+
+use super::change::{Change, Landing, Leaves};
+use super::selections::{Selections, Subject, carried, mark_after};
+use super::state::{Document, Hint};
+use crate::base::{Result, fail};
+use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId};
+use crate::text::{ByteOffset, Cursor, Edits, Hold, LineNo, Mark, Position, Region, Shape};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Spans share text, so repeated pasting could otherwise double a file until its length overflows.
+const LONGEST_TEXT: usize = 1 << 44;
+
+/// The right to change one document through one pane.
+pub struct Editing<'a> {
+    pub document: &'a mut Document,
+    pub selections: &'a mut Selections,
+    /// A map for each entry applied so far. The other panes of the document follow these.
+    pub maps: Vec<PositionMap>,
+    /// How many tabs block edits have turned into spaces, which looks the same on screen.
+    pub cut_tabs: usize,
+}
+
+/// How things were, for work that may have to be taken back.
+pub struct Checkpoint {
+    step: StepId,
+    /// Inside a macro, the entries of its earlier commands are still pending.
+    pending_entries: usize,
+    revision: u64,
+    side: Side,
+}
+
+impl<'a> Editing<'a> {
+    pub fn new(document: &'a mut Document, selections: &'a mut Selections) -> Self {
+        Self { document, selections, maps: Vec::new(), cut_tabs: 0 }
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        Subject::new(self.document, self.selections)
+    }
+
+    pub fn mark(&self) -> Option<Mark> {
+        let live = self.selections.live.map(|region| Mark::new(region, Hold::Live));
+        live.or(self.document.held_mark)
+    }
+
+    /// Puts the cursor on any cell, even past its line's end.
+    pub fn set_cursor(&mut self, position: Position) {
+        (self.selections.cursor, self.selections.goal) = (self.document.cursor_at(position), None);
+    }
+
+    /// Moves the cursor as a command does, which drops all but a lasting mark.
+    pub fn jump(&mut self, position: Position) {
+        self.drop_brief_mark();
+        self.put_mark(self.mark().filter(|mark| !matches!(mark.hold, Hold::Live | Hold::Stranded)));
+        self.set_cursor(position);
+    }
+
+    pub(super) fn drop_brief_mark(&mut self) {
+        let is_brief = self.document.style.brief_pasted_mark;
+        self.document.held_mark.take_if(|mark| is_brief && mark.hold == Hold::Pasted);
+    }
+
+    pub fn put_mark(&mut self, mark: Option<Mark>) {
+        self.selections.live = mark.filter(|mark| mark.hold == Hold::Live).map(|mark| mark.region);
+        self.document.held_mark = mark.filter(|mark| mark.hold != Hold::Live);
+    }
+
+    /// Marks what exists of `region`; nothing, if none of it does.
+    pub fn set_mark(&mut self, region: Region, hold: Hold) {
+        self.put_mark(self.document.existing(region).map(|region| Mark::new(region, hold)));
+    }
+
+    /// Marks from `anchor` to `head`, and puts the cursor at the head.
+    pub fn select(&mut self, shape: Shape, anchor: Position, head: Position, hold: Hold) {
+        let offset = |position| self.document.offset_at(position);
+        let region = match shape {
+            Shape::Text => Region::Text { anchor: offset(anchor), head: offset(head) },
+            Shape::Lines => Region::Lines { anchor: anchor.line, head: head.line },
+            Shape::Block => Region::Block { anchor, head },
+        };
+        self.set_mark(region, hold);
+        self.set_cursor(match self.mark().map(|mark| mark.region) {
+            Some(Region::Block { head, .. }) => head,
+            _ => self.document.snapped(head),
+        });
+    }
+
+    /// Makes a live text mark, with the cursor at its end.
+    pub fn select_range(&mut self, range: Range<ByteOffset>) {
+        self.set_cursor(self.document.position_at(range.end));
+        self.set_mark(Region::text(range), Hold::Live);
+    }
+
+    /// Applies what an operation asks for.
+    pub fn run(&mut self, operation: impl FnOnce(Subject) -> Result<Change>) -> Result {
+        self.apply(operation(self.subject())?)
+    }
+
+    /// Makes one entry of `change`, and adds it to the pending step.
+    pub fn apply(&mut self, mut change: Change) -> Result {
+        match change.edits.take() {
+            Some(edits) => self.record(edits, &change)?,
+            None => {
+                match change.leaves {
+                    Leaves::Mark(mark) => self.put_mark(Some(mark)),
+                    Leaves::Nothing if change.takes.is_some() => self.put_mark(None),
+                    _ => {}
+                }
+                self.land(change.cursor);
+            }
+        }
+        change.cursor_now.into_iter().for_each(|landing| self.land(landing));
+        self.cut_tabs += change.cut_tabs;
+        if !matches!(change.hint, Hint::None) {
+            self.document.hint = change.hint;
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, edits: Edits, change: &Change) -> Result {
+        self.document.ensure_writable()?;
+        if self.document.text().len() + edits.inserted.len() > LONGEST_TEXT {
+            fail!("The text would be longer than the limit of 16 TiB");
+        }
+        let (at, mut before) = (self.subject(), Side { mark: change.takes, ..self.side() });
+        let mut entry =
+            Entry::new(at.text(), edits.range.clone(), edits.inserted.clone(), change.kind);
+        let (first, removed) = removed_lines(&at, &entry, change.whole_lines);
+        let (cursor, end_row) = (at.cursor, at.end_row());
+        let was_on_text = matches!(change.cursor, Landing::Stay) && at.snapped(cursor) == cursor;
+        let erased_last_line = change.erases_last_line(&at, &edits, &entry.removed);
+        let format = change.format.unwrap_or(before.format);
+
+        let document = &mut *self.document;
+        document.style.delimiter = document.delimiter();
+        document.history.apply(&entry);
+        document.arrive(Some(Side { erased_last_line, format, ..before }));
+        let inserted = (removed + document.end_row().0).saturating_sub(end_row.0);
+        let lines =
+            LineChange::new(first, [removed, inserted], entry.inserted_range(), document.text());
+
+        // Undo and redo must show the change, even one that was made far from the cursor.
+        let is_near = |line: LineNo, count: usize| (first..=first + count).contains(&line);
+        if !is_near(cursor.line, removed) {
+            before.cursor = entry.at.into();
+        }
+        let (action, edits) = (change.action.into(), edits.map.map(Arc::new));
+        let after = Side { mark: None, ..self.side() };
+        entry.context =
+            Some(Context { action, lines, edits, is_inverted: false, before, after }.into());
+        let mut map = PositionMap(entry);
+        let left = match change.leaves {
+            Leaves::Nothing => None,
+            Leaves::Mark(mark) => Some(mark),
+            Leaves::TakenMark => change.takes.and_then(|mark| {
+                Some(Mark { region: self.document.existing(carried(mark.region, &map)?)?, ..mark })
+            }),
+        };
+        self.put_existing_mark(left.or(mark_after(self.mark(), &map)));
+        match (change.cursor, self.selections.live) {
+            (Landing::Stay, Some(Region::Text { head, .. })) => self.land(Landing::Offset(head)),
+            (Landing::Stay, _) => {
+                self.set_cursor(Position { line: line_after(cursor.line, lines), ..cursor })
+            }
+            (landing, _) => self.land(landing),
+        }
+        let landed = self.subject().cursor;
+        let cursor =
+            if is_near(landed.line, inserted) { self.selections.cursor } else { map.0.at.into() };
+        map.0
+            .context
+            .iter_mut()
+            .for_each(|context| context.after = Side { cursor, mark: left, ..after });
+        if was_on_text && self.selections.live.and_then(Region::block).is_none() {
+            self.set_cursor(self.document.snapped(landed));
+        }
+        self.document.history.record_applied(map.0.clone());
+        self.maps.push(map);
+        Ok(())
+    }
+
+    fn land(&mut self, landing: Landing) {
+        let document = &*self.document;
+        match (landing, self.selections.live) {
+            (Landing::At(position), _)
+            | (Landing::BlockHead, Some(Region::Block { head: position, .. })) => {
+                self.set_cursor(position)
+            }
+            (Landing::Offset(offset), _) => self.set_cursor(document.position_at(offset)),
+            (Landing::BeforeEnd(line, bytes), _) => {
+                let line = document.line(line);
+                self.land(Landing::Offset((line.content_end - bytes).max(line.start)))
+            }
+            (Landing::Stay | Landing::BlockHead, _) => {}
+        }
+    }
+
+    fn put_existing_mark(&mut self, mark: Option<Mark>) {
+        self.put_mark(
+            mark.and_then(|mark| {
+                Some(Mark { region: self.document.existing(mark.region)?, ..mark })
+            }),
+        );
+    }
+
+    fn side(&self) -> Side {
+        let Document { erased_last_line, format, .. } = *self.document;
+        Side { cursor: self.selections.cursor, mark: self.mark(), erased_last_line, format }
+    }
+
+    /// Undoes and redoes until the text is at `target`. False if it is there already.
+    pub fn go_to(&mut self, target: StepId) -> Result<bool> {
+        self.document.ensure_writable()?;
+        self.document.typing = None;
+        self.document.history.end_step();
+        let route = self.document.history.route(target, usize::MAX).unwrap_or_default();
+        if !self.document.history.go_to(target) {
+            return Ok(false);
+        }
+        let side = route.last().and_then(|entry| Some(entry.context.as_ref()?.after));
+        let known = self.maps.len();
+        self.maps.extend(route.into_iter().map(PositionMap));
+        let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
+        self.document.arrive(side);
+        self.selections.cursor = side.map_or(Cursor::default(), |side| side.cursor);
+        self.selections.goal = None;
+        self.put_existing_mark(mark);
+        // The cursor has left the mark, so keys must not replace or delete it from afar.
+        if side.is_none_or(|side| side.mark != mark)
+            && let Some(mark) = self.subject().erasable_mark()
+        {
+            self.put_mark(Some(Mark { hold: Hold::Stranded, ..mark }));
+        }
+        Ok(true)
+    }
+
+    /// Runs `work` as one step, and leaves no trace of it if it fails.
+    pub(super) fn atomically(&mut self, work: impl FnOnce(&mut Self) -> Result) -> Result {
+        self.document.commit();
+        let before = self.checkpoint();
+        work(self).inspect_err(|_| self.roll_back(&before))
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let (history, revision) = (&self.document.history, self.document.revision);
+        let pending_entries = history.steps().pending().len();
+        Checkpoint { step: history.current(), pending_entries, revision, side: self.side() }
+    }
+
+    pub fn roll_back(&mut self, to: &Checkpoint) {
+        // A save or an undo on the way may have ended the step.
+        let has_left_step = self.document.history.current() != to.step;
+        if self.document.revision == to.revision
+            || (has_left_step && self.go_to(to.step) != Ok(true))
+        {
+            return;
+        }
+        let history = &mut self.document.history;
+        let undone = history.steps().pending().skip(to.pending_entries).rev();
+        self.maps.extend(undone.map(|entry| PositionMap(entry.inverted())));
+        history.discard_pending_after(to.pending_entries);
+        self.document.arrive(Some(to.side));
+        (self.selections.cursor, self.cut_tabs) = (to.side.cursor, 0);
+        self.put_mark(to.side.mark);
+    }
+}
+
+fn stranded_if_live(mark: Mark) -> Mark {
+    if mark.hold == Hold::Live { Mark { hold: Hold::Stranded, ..mark } } else { mark }
+}
+
+/// The first line that an entry is about to touch, and how many it touches.
+fn removed_lines(document: &Document, entry: &Entry, whole_lines: bool) -> (LineNo, usize) {
+    let (text, removed) = (document.text(), &entry.removed);
+    let line = text.line_at(entry.at);
+    match whole_lines {
+        true => (line + usize::from(!text.is_line_start(entry.at)), removed.line_count()),
+        false => (line, (removed.newlines() + 1).min(document.end_row() - line)),
+    }
+}
+
+fn line_after(line: LineNo, change: LineChange) -> LineNo {
+    if line >= change.first + change.removed {
+        line + change.inserted - change.removed
+    } else {
+        line.min(change.first + change.inserted.saturating_sub(1))
+    }
+}

@@ -1,0 +1,157 @@
+//! The rows of a mark: which bytes of each line lie between its edges.
+
+use super::state::Document;
+use crate::base::{Progress, Result};
+use crate::text::{
+    Block, ByteOffset, Column, Line, LineList, LineNo, Look, Region, Tabs, width_of,
+};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// How two column edges divide a line. A tab that an edge cuts counts as spaces on either side.
+///
+/// ```text
+/// a→      bc→     d     `→` is a tab
+///    [        ]         before 2, lead 5, inner `bc`, trail 3, after 3
+/// ```
+pub struct Division {
+    /// The clusters whose first cell is between the edges, but for a cut tab.
+    pub inner: Range<ByteOffset>,
+    /// The cells that belong to the row: what is highlighted is what is cut.
+    pub columns: Range<Column>,
+    /// `inner` and the cut tabs.
+    pub(super) outer: Range<ByteOffset>,
+    /// Spaces from the cut tabs, from left to right: outside, inside, inside, outside.
+    pub(super) before: usize,
+    pub(super) lead: usize,
+    pub(super) trail: usize,
+    pub(super) after: usize,
+    /// How far before the left edge the line ends.
+    pub(super) shortfall: usize,
+    pub(super) text_follows: bool,
+}
+
+impl Division {
+    #[inline]
+    pub fn new(line: &Line, edges: &Range<Column>, tabs: &Tabs) -> Self {
+        let mut cells = line.cells_from(edges.start, tabs);
+        let (mut outer, mut columns) = (cells.at.offset..cells.at.offset, edges.clone());
+        let (mut before, mut lead, mut trail, mut after, mut shortfall) = (0, 0, 0, 0, 0);
+        if cells.at.column < edges.start {
+            match cells.next() {
+                Some(tab) if tab.look == Look::Tab => {
+                    before = edges.start - tab.start.column;
+                    lead = tab.end.column.min(edges.end) - edges.start;
+                    after = tab.end.column - edges.end;
+                }
+                Some(wide) => {
+                    (outer.start, columns) =
+                        (wide.end.offset, wide.end.column..edges.end.max(wide.end.column))
+                }
+                None => shortfall = edges.start - cells.at.column,
+            }
+        }
+        let inner_start = cells.at.offset;
+        cells.seek_column(edges.end);
+        let mut inner = inner_start..cells.at.offset;
+        if cells.at.column < edges.end {
+            match cells.next() {
+                Some(tab) if tab.look == Look::Tab => {
+                    (trail, after) = (edges.end - tab.start.column, tab.end.column - edges.end)
+                }
+                Some(wide) => (inner.end, columns.end) = (wide.end.offset, wide.end.column),
+                None => {}
+            }
+        }
+        outer.end = cells.at.offset;
+        let text_follows = outer.end < line.content_end;
+        Self { inner, columns, outer, before, lead, trail, after, shortfall, text_follows }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.inner.is_empty() && self.lead + self.trail == 0
+    }
+
+    pub(super) fn cut_tabs(&self) -> usize {
+        usize::from(self.before > 0) + usize::from(self.trail > 0)
+    }
+}
+
+/// The rows of a mark of any shape. Only a text mark has other edges on its first and last.
+#[derive(Clone)]
+pub struct Rows {
+    pub lines: Range<LineNo>,
+    pub(super) edges: Range<Column>,
+    first_left: Column,
+    last_right: Column,
+    /// In order, the rows whose edges lie one column further right.
+    offset_rows: Arc<[usize]>,
+}
+
+impl Rows {
+    pub(super) fn with_offset_rows(self, offset_rows: Arc<[usize]>) -> Self {
+        Self { offset_rows, ..self }
+    }
+
+    pub fn of_block(block: &Block) -> Self {
+        Self {
+            lines: block.lines.clone(),
+            edges: block.columns.clone(),
+            first_left: block.columns.start,
+            last_right: block.columns.end,
+            offset_rows: Arc::default(),
+        }
+    }
+
+    pub fn of(document: &Document, region: Region) -> Self {
+        let whole =
+            Block { lines: document.lines_of(region), columns: Column(0)..Column(usize::MAX) };
+        let mut rows = Rows::of_block(&region.block().unwrap_or(whole));
+        if let Region::Text { .. } = region {
+            let bytes = document.bytes_of(region);
+            let end = document.position_at(bytes.end);
+            rows.first_left = document.position_at(bytes.start).column;
+            if end.line < rows.lines.end {
+                rows.last_right = end.column;
+            }
+        }
+        rows
+    }
+
+    /// Visits each row that exists, with its index.
+    pub(super) fn each(
+        &self,
+        document: &Document,
+        progress: &Progress,
+        mut visit: impl FnMut(usize, &Line, &Division) -> Result,
+    ) -> Result {
+        for (index, line) in document.lines(self.lines.clone()).enumerate() {
+            progress.tick(index, self.count())?;
+            visit(index, &line, &Division::new(&line, &self.edges(index), &document.style.tabs))?;
+        }
+        Ok(())
+    }
+
+    pub fn count(&self) -> usize {
+        self.lines.end - self.lines.start
+    }
+
+    /// The same rows, each zero columns wide.
+    pub(super) fn left_edge(&self) -> Self {
+        let left = self.edges.start;
+        Self { edges: left..left, last_right: left, ..self.clone() }
+    }
+
+    #[inline]
+    fn edges(&self, row: usize) -> Range<Column> {
+        let left = if row == 0 { self.first_left } else { self.edges.start };
+        let right = if row + 1 == self.count() { self.last_right } else { self.edges.end };
+        let offset = usize::from(self.offset_rows.binary_search(&row).is_ok());
+        left + offset..left.max(right) + offset
+    }
+}
+
+/// How many cells a row takes when it starts at `column`.
+pub(super) fn width_at(at: &Document, row: &LineList, column: Column) -> usize {
+    width_of(&row.bytes(row.all()), column, &at.style.tabs)
+}

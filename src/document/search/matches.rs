@@ -1,0 +1,184 @@
+//! Finding, counting and replacing matches. Each is a visitor of one scan.
+
+use super::pattern::Pattern;
+use super::scan::{Scan, Scope, WINDOW};
+use super::template::Template;
+use crate::base::{Progress, Result, memory};
+use crate::document::{Change, Document, Subject};
+use crate::text::{ByteOffset, Rewriter};
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
+use std::time::Duration;
+
+const EVERY_START: Range<ByteOffset> = ByteOffset(0)..ByteOffset(usize::MAX);
+/// How far beyond the text in view a pattern may read to decide on a highlight.
+const HIGHLIGHT_HORIZON: usize = 1 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+/// What to look for, and where.
+#[derive(Clone)]
+pub struct Search {
+    pub pattern: Pattern,
+    pub scope: Scope,
+    /// At one end of the file, it goes on from the other.
+    pub wraps: bool,
+}
+
+/// The first match that starts at or after `from`, or the last that starts before it, and
+/// whether the search wrapped to reach it.
+pub fn find_around(
+    document: &Document,
+    search: &Search,
+    from: ByteOffset,
+    direction: Direction,
+    progress: &Progress,
+) -> Result<Option<(Range<ByteOffset>, bool)>> {
+    find_after(document, search, from, None, direction, progress)
+}
+
+/// [`find_around`], which takes no empty match at `last_end` until it has wrapped.
+pub(super) fn find_after(
+    document: &Document,
+    search: &Search,
+    from: ByteOffset,
+    last_end: Option<ByteOffset>,
+    direction: Direction,
+    progress: &Progress,
+) -> Result<Option<(Range<ByteOffset>, bool)>> {
+    let find = |starts, last_end| match direction {
+        Direction::Forward => find_first(document, search, starts, last_end, progress),
+        Direction::Backward => find_last(document, search, starts, progress),
+    };
+    let (top, bottom) = (ByteOffset(0), document.text().end() + 1);
+    let (ahead, behind) = match direction {
+        Direction::Forward => (from..bottom, top..from + 1),
+        Direction::Backward => (top..from, from..bottom),
+    };
+    Ok(match find(ahead, last_end)? {
+        Some(found) => Some((found, false)),
+        None if search.wraps => find(behind, None)?.map(|found| (found, true)),
+        None => None,
+    })
+}
+
+fn find_first(
+    document: &Document,
+    search: &Search,
+    starts: Range<ByteOffset>,
+    last_end: Option<ByteOffset>,
+    progress: &Progress,
+) -> Result<Option<Range<ByteOffset>>> {
+    let mut first = None;
+    let mut scan = Scan::new(document, &search.pattern, progress).after(last_end);
+    scan.run(&search.scope, starts, |found, _| {
+        first = Some(found);
+        Ok(Break(()))
+    })?;
+    Ok(first)
+}
+
+/// The engines only run forward, so this takes ever larger bites from the end.
+fn find_last(
+    document: &Document,
+    search: &Search,
+    starts: Range<ByteOffset>,
+    progress: &Progress,
+) -> Result<Option<Range<ByteOffset>>> {
+    let (mut last, mut end, mut bite) = (None, starts.end, WINDOW);
+    while last.is_none() && end > starts.start {
+        let start =
+            document.text().line_start(document.text().line_at(end - bite)).max(starts.start);
+        let mut scan = Scan::new(document, &search.pattern, progress);
+        scan.run(&search.scope, start..end, |found, _| {
+            last = Some(found);
+            Ok(Continue(()))
+        })?;
+        (end, bite) = (start, bite.saturating_mul(2));
+    }
+    Ok(last)
+}
+
+/// How many matches there are, and how many of them start at or before `offset`.
+pub fn count_matches(
+    document: &Document,
+    pattern: &Pattern,
+    scope: &Scope,
+    offset: ByteOffset,
+    progress: &Progress,
+) -> Result<(usize, usize)> {
+    let (mut total, mut up_to) = (0, 0);
+    Scan::new(document, pattern, progress).run(scope, EVERY_START, |found, _| {
+        total += 1;
+        up_to += usize::from(found.start <= offset);
+        Ok(Continue(()))
+    })?;
+    Ok((total, up_to))
+}
+
+/// The matches that start within some short ranges, to highlight them. A regular expression
+/// that needs more than `time_limit` gives only those that it has found by then.
+pub fn matches_within(
+    document: &Document,
+    pattern: &Pattern,
+    scope: &Scope,
+    ranges: impl IntoIterator<Item = Range<ByteOffset>>,
+    time_limit: Duration,
+) -> Vec<Range<ByteOffset>> {
+    let (mut matches, progress) = (Vec::new(), Progress::default());
+    let mut scan = Scan::new(document, pattern, &progress)
+        .limited(HIGHLIGHT_HORIZON, pattern.is_regex.then_some(time_limit));
+    for range in ranges {
+        let outcome = scan.run(scope, range, |found, _| {
+            matches.push(found);
+            Ok(Continue(()))
+        });
+        if outcome.is_err() {
+            break;
+        }
+    }
+    matches
+}
+
+/// Has `rewriter` replace the matches that start in `starts`. Returns how many there were.
+pub(super) fn rewrite_matches(
+    document: &Document,
+    pattern: &Pattern,
+    template: &Template,
+    scope: &Scope,
+    starts: Range<ByteOffset>,
+    rewriter: &mut Rewriter,
+    progress: &Progress,
+) -> Result<usize> {
+    let (template, mut count) = (template.conformed_to(document), 0usize);
+    let mut scan = Scan::new(document, pattern, progress).with_groups(template.uses_groups());
+    scan.run(scope, starts, |found, groups| {
+        rewriter.replace(found);
+        template.expand(groups, document.text(), rewriter);
+        count += 1;
+        if count.is_multiple_of(1 << 20) {
+            memory::ensure_room(64 << 20, "Replacing more matches")?;
+        }
+        Ok(Continue(()))
+    })?;
+    Ok(count)
+}
+
+/// Replaces every match, as one entry. Also returns how many there are.
+pub fn replace_all(
+    at: Subject,
+    search: &Search,
+    template: &Template,
+    progress: &Progress,
+) -> Result<(Change, usize)> {
+    let (Search { pattern, scope, .. }, mut count) = (search, 0);
+    let change = Change::rewrite(at, "replace", |rewriter| {
+        count = rewrite_matches(&at, pattern, template, scope, EVERY_START, rewriter, progress)?;
+        Ok(())
+    })?;
+    Ok((change, count))
+}

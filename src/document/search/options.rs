@@ -1,0 +1,18 @@
+//! What both engines are told of a pattern, and what both tell of it.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PatternOptions {
+    pub regex: bool,
+    pub match_case: bool,
+    pub whole_word: bool,
+    /// A match must start in the first column.
+    pub at_line_start: bool,
+}
+
+/// How far a match can extend, and so how much text must lie in one slice to find it.
+#[derive(Clone, Copy)]
+pub(super) enum Reach {
+    Bytes(usize),
+    Newlines(usize),
+    Unbounded,
+}

@@ -1,0 +1,11 @@
+//! Which rows of a document a pane shows, and where in its row each byte is.
+//!
+//! Painting, the mouse, drop outlines and Up and Down all ask a [`Layout`], so they cannot disagree.
+//! Its work is bounded by what is on screen.
+
+mod rows;
+mod viewport;
+mod wrap;
+
+pub use rows::{Layout, VisibleRow};
+pub use viewport::{Point, Scroll, Size, Viewport};

@@ -1,0 +1,102 @@
+//! Turning a sorted stream of edits into one replacement.
+
+use super::builder::Builder;
+use super::edit_map::{Edit, EditMap};
+use super::line_list::LineList;
+use super::run::{MAX_RUN, Run};
+use super::units::ByteOffset;
+use super::walk::Runs;
+use std::ops::Range;
+
+/// Any number of edits as one: the range from the first to the last, and its new text.
+pub struct Edits {
+    pub range: Range<ByteOffset>,
+    pub inserted: LineList,
+    /// Where the edits are within that. `None` if nothing is known but the whole.
+    pub map: Option<EditMap>,
+}
+
+impl Edits {
+    pub fn one(range: Range<ByteOffset>, inserted: LineList) -> Self {
+        Self { range, inserted, map: None }
+    }
+}
+
+/// Builds a list out of parts of another, taken in order, and new text between them.
+pub struct Rewriter<'a> {
+    source: &'a LineList,
+    runs: Runs<'a>,
+    /// The run being read, and where it starts in the source.
+    run: Run,
+    run_start: ByteOffset,
+    /// Where the first edit starts in the source, and the latest edit, whose new text is still open.
+    latest: Option<(ByteOffset, Edit)>,
+    map: EditMap,
+    pub output: Builder,
+}
+
+impl<'a> Rewriter<'a> {
+    pub fn new(source: &'a LineList) -> Self {
+        Self {
+            source,
+            runs: source.runs(ByteOffset(0)..ByteOffset(0)),
+            run: Run::EMPTY,
+            run_start: ByteOffset(0),
+            latest: None,
+            map: EditMap::default(),
+            output: Builder::default(),
+        }
+    }
+
+    /// Adds a part of the source. This is fastest when each part follows soon after the last.
+    #[inline]
+    pub fn copy(&mut self, range: Range<ByteOffset>) {
+        if range.end - range.start > 16 * MAX_RUN {
+            return self.output.push_list(&self.source.slice(range));
+        }
+        let mut at = range.start;
+        while at < range.end {
+            let run_end = self.run_start + self.run.len();
+            if (self.run_start..run_end).contains(&at) {
+                let end = range.end.min(run_end);
+                self.output.push_run(self.run.slice(at - self.run_start, end - self.run_start));
+                at = end;
+            } else if let Some(run) =
+                (at >= run_end && at - run_end < 256).then(|| self.runs.next()).flatten()
+            {
+                (self.run, self.run_start) = (run, run_end);
+            } else {
+                self.runs = self.source.runs(at..self.source.end());
+                let Some(run) = self.runs.next() else { return };
+                (self.run, self.run_start) = (run, at);
+            }
+        }
+    }
+
+    /// Keeps the source since the last edit, leaves `range` out, and gives the builder for what
+    /// goes in its place. Ranges must come in order.
+    #[inline]
+    pub fn replace(&mut self, range: Range<ByteOffset>) -> &mut Builder {
+        let done = self.close_edit().unwrap_or(range.start..range.start);
+        self.copy(done.end..range.start);
+        let [start, end] = [range.start, range.end].map(|offset| offset.max(done.end) - done.start);
+        let new_start = self.output.len();
+        self.latest = Some((done.start, Edit { old: start..end, new: new_start..new_start }));
+        &mut self.output
+    }
+
+    /// `None` if nothing was replaced.
+    pub fn finish(mut self) -> Option<Edits> {
+        let range = self.close_edit()?;
+        Some(Edits { range, inserted: self.output.finish(), map: Some(self.map) })
+    }
+
+    /// Returns the part of the source from the first edit to this one.
+    #[inline]
+    fn close_edit(&mut self) -> Option<Range<ByteOffset>> {
+        let (origin, Edit { old, new }) = self.latest.take()?;
+        let done = origin..origin + old.end;
+        self.map.push(Edit { old, new: new.start..self.output.len() });
+        Some(done)
+    }
+}

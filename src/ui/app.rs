@@ -1,0 +1,239 @@
+//! The whole editor but for its window, and the loop that gives each part its turn.
+
+use super::find_bar::FindBar;
+use super::gesture::Gesture;
+use super::history_panel::HistoryPanel;
+use super::input::{Input, Reply};
+use super::list::List;
+use super::overlay::Overlay;
+use super::queue::Queue;
+use crate::commands::table::Row;
+use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
+use crate::document::Subject;
+use crate::layout::{Size, Viewport};
+use crate::workspace::{Buffer, BufferId, PaneId, Workspace};
+use std::time::{Duration, Instant};
+
+/// Until work has been going this long, Esc is taken as typed ahead and not as a wish to cancel.
+pub const NOTICEABLE: Duration = Duration::from_millis(150);
+/// How long commands may run before the window gets a turn.
+const TIME_SLICE: Duration = Duration::from_millis(12);
+
+/// A window feeds it [`Input`], calls [`App::run_pending`], and shows its state.
+pub struct App {
+    pub workspace: Workspace,
+    pub runner: Runner,
+    pub keymap: Keymap,
+    pub overlay: Option<Overlay>,
+    pub find_bar: Option<FindBar>,
+    pub history_panel: Option<HistoryPanel>,
+    pub gesture: Option<Gesture>,
+    pub(super) queue: Queue,
+    pub(super) command_lines: Vec<Vec<u8>>,
+    pub(super) is_next_key_literal: bool,
+    /// The file in front, if it has been compared with the disk since the user came to it.
+    pub(super) checked: Option<BufferId>,
+}
+
+impl App {
+    pub fn new(workspace: Workspace) -> Self {
+        Self {
+            keymap: Keymap::new(&workspace.env.settings),
+            checked: Some(workspace.buffer(workspace.panes.focused()).id()),
+            workspace,
+            runner: Runner::default(),
+            overlay: None,
+            find_bar: None,
+            history_panel: None,
+            gesture: None,
+            queue: Queue::default(),
+            command_lines: Vec::new(),
+            is_next_key_literal: false,
+        }
+    }
+
+    /// Takes input. Scrolling and cancelling act at once; the rest waits for [`Self::run_pending`].
+    pub fn submit(&mut self, input: Input) {
+        match input {
+            Input::Key(Key { name: KeyName::Escape, .. }) if self.is_wait_noticeable() => {
+                self.runner.cancel(&mut self.workspace)
+            }
+            Input::Scroll(..) | Input::Divide(..) if self.runner.waiting_since().is_some() => {
+                self.interpret(input)
+            }
+            _ => {
+                self.queue.is_typed_ahead &= !self.queue.inputs.is_empty();
+                self.queue.inputs.push_back(input);
+            }
+        }
+    }
+
+    fn is_wait_noticeable(&self) -> bool {
+        self.runner.waiting_since().is_some_and(|since| since.elapsed() > NOTICEABLE)
+    }
+
+    /// Does all that can be done without waiting. Returns whether there was anything.
+    pub fn run_pending(&mut self) -> bool {
+        let (started, mut has_acted) = (Instant::now(), false);
+        self.queue.is_typed_ahead |= self.is_wait_noticeable() && self.overlay.is_none();
+        loop {
+            let has_news = self.runner.poll(&mut self.workspace, !self.queue.inputs.is_empty());
+            self.keymap.follow(&self.workspace.env.settings);
+            if self.workspace.has_quit || !(self.take_turn() || has_news) {
+                return has_acted || has_news;
+            }
+            has_acted = true;
+            if started.elapsed() > TIME_SLICE {
+                (self.workspace.env.jobs.wake)();
+                return true;
+            }
+        }
+    }
+
+    /// Does the one thing that comes next. False if there is none that is ready.
+    fn take_turn(&mut self) -> bool {
+        let focused = self.workspace.panes.focused();
+        self.history_panel.take_if(|panel| panel.pane != focused);
+        self.gesture.take_if(|gesture| gesture.pane() != focused);
+        if let Some((pane, prompt)) = self.runner.prompt.take() {
+            self.open(pane, prompt);
+        } else if let Some((pane, command)) = self.runner.next(&mut self.workspace) {
+            self.make_way_for(&command);
+            self.runner.run(&mut self.workspace, pane, command);
+        } else if !self.runner.has_caught_up() {
+            return false;
+        } else if self.overlay.is_some() || !self.tidy_up(focused) {
+            // A click means the text that is shown, which a journal may be about to replace.
+            let is_recovering = self.workspace.buffer(focused).is_recovering();
+            let input = self
+                .queue
+                .inputs
+                .pop_front_if(|input| !(is_recovering && matches!(input, Input::Pointer(_))));
+            return input.map(|input| self.interpret(input)).is_some();
+        }
+        true
+    }
+
+    fn make_way_for(&mut self, command: &Command) {
+        use Command::*;
+        self.history_panel.take_if(|_| !Row::of(command).keeps_history_panel);
+        match (command, &mut self.find_bar) {
+            (
+                Locate(_) | LocateForward(_) | LocateBackward(_) | LocateLineStart(_) | Change(_)
+                | RepeatChange,
+                _,
+            ) => self.find_bar = None,
+            (FindNext(_) | ReplaceNext(_) | ReplaceAll(_) | RepeatLocate, Some(bar)) => {
+                bar.stop_searching();
+                self.workspace.searches.last = Some(bar.query(&self.workspace));
+            }
+            _ => {}
+        }
+    }
+
+    /// Does one of the things that come between two inputs. False if there is none.
+    fn tidy_up(&mut self, focused: PaneId) -> bool {
+        let front = Some(self.workspace.buffer(focused).id());
+        if let Some(question) = self.runner.questions.pop_front() {
+            self.queue.is_typed_ahead = true;
+            self.ask(question);
+        } else if let Some(pane) = self.queue.release() {
+            self.runner.schedule([Command::Show.at(pane)]);
+        } else if self.history_panel.is_none()
+            && (std::mem::take(&mut self.runner.has_saved) || self.checked != front)
+        {
+            self.checked = front;
+            self.runner.schedule(check_if_stale(&mut self.workspace, focused));
+        } else {
+            let Some(Reply::Stay(actions)) =
+                self.find_bar.as_mut().map(|bar| bar.follow(&self.workspace))
+            else {
+                return false;
+            };
+            self.runner.schedule(actions);
+        }
+        true
+    }
+
+    /// Whether all input has been acted on.
+    pub fn has_caught_up(&self) -> bool {
+        self.runner.has_caught_up() && self.queue.inputs.is_empty()
+    }
+
+    /// The text of the keys that have not had their turn.
+    pub(super) fn waiting_text(&self) -> Vec<u8> {
+        let mut text = self.runner.waiting_text();
+        self.queue.add_waiting_text(&mut text);
+        text
+    }
+
+    /// Upkeep that the window runs after it has painted, so that no keystroke waits for it.
+    pub fn after_frame(&mut self) {
+        self.workspace.after_frame(&self.waiting_text());
+        for pane in self.workspace.panes.shown() {
+            let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
+            self.workspace
+                .request_colours(pane, panel.map(|panel| (&panel.preview, panel.viewport)));
+        }
+    }
+
+    /// The buffer of the pane that has the keyboard.
+    pub fn front(&self) -> &Buffer {
+        self.workspace.buffer(self.workspace.panes.focused())
+    }
+
+    /// What a pane shows: its document, or the state of it that the history panel has selected.
+    pub fn shown(&self, pane: PaneId) -> (Subject<'_>, Viewport) {
+        match self.history_panel.as_ref().filter(|panel| panel.pane == pane) {
+            Some(panel) => (panel.subject(), panel.viewport),
+            None => (self.workspace.subject(pane), self.workspace.panes[pane].viewport),
+        }
+    }
+
+    pub fn is_text_focused(&self) -> bool {
+        self.overlay.is_none()
+            && self.history_panel.is_none()
+            && self.find_bar.as_ref().is_none_or(|bar| bar.focus.is_none())
+    }
+
+    pub fn title(&self) -> String {
+        format!(
+            "{}{} - remins",
+            if self.front().is_modified() { "*" } else { "" },
+            self.front().name()
+        )
+    }
+
+    /// What is going on, and how far it is, for the progress bar.
+    pub fn activity(&self) -> Option<(&'static str, f32)> {
+        let saving = self.workspace.buffers.iter().filter(|buffer| buffer.is_saving());
+        let in_background = [self.front()].into_iter().chain(saving).find_map(Buffer::activity);
+        self.runner
+            .activity()
+            .or(in_background.map(|(label, progress)| (label, progress.fraction())))
+    }
+
+    /// The list that the wheel and the window's height act on.
+    pub(super) fn front_list(&mut self) -> Option<&mut List> {
+        match &mut self.overlay {
+            Some(overlay) => overlay.list(),
+            None => self.history_panel.as_mut().map(|panel| &mut panel.list),
+        }
+    }
+
+    /// Takes note of how much room the panes and the list in front have. True if that is news.
+    pub fn fit(&mut self, sizes: impl Iterator<Item = (PaneId, Size)>, list_rows: usize) -> bool {
+        let mut has_changed = self.front_list().is_some_and(|list| list.set_height(list_rows));
+        for (pane, size) in sizes {
+            if self.workspace.panes[pane].viewport.size != size {
+                self.workspace.resize(pane, size);
+                self.history_panel
+                    .iter_mut()
+                    .filter(|panel| panel.pane == pane)
+                    .for_each(|panel| panel.resize(size));
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+}

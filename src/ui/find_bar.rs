@@ -1,0 +1,289 @@
+//! The find bar. It searches and counts on snapshots, so its fields stay live meanwhile.
+
+use super::field::{Field, FieldInput};
+use super::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
+use crate::base::{Error, Result, counted};
+use crate::commands::{Command, Key, KeyName};
+use crate::document::search::{Direction, Pattern, Scope, count_matches, find_around};
+use crate::document::{DocumentId, Subject};
+use crate::text::{ByteOffset, Hold, Position, Shape};
+use crate::workspace::{Job, Phrase, Query, Workspace};
+use bstr::ByteSlice;
+use std::ops::Range;
+
+/// A document at one revision.
+type Version = (DocumentId, u64);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    Find,
+    Replace,
+}
+
+pub struct FindBar {
+    pub find: Field,
+    pub replace: Field,
+    pub shows_replace: bool,
+    /// `None` while the text has the keyboard.
+    pub focus: Option<Focus>,
+    /// The count, or what is wrong with the pattern.
+    pub verdict: Result<String>,
+    pub highlight: Option<(Pattern, Scope)>,
+    in_mark: bool,
+    /// Where the cursor was when typing in the bar began.
+    origin: ByteOffset,
+    /// The text as it was when the bar opened. Until that changes, undo belongs to the fields.
+    opened_on: Version,
+    has_found: bool,
+    wants_search: bool,
+    searching: Option<Searching>,
+    counted: Option<Counted>,
+    counting: Option<Job<String>>,
+}
+
+struct Searching {
+    job: Job<Option<Range<ByteOffset>>>,
+    /// The result is dropped if the user has typed or moved since.
+    began: (Version, Position),
+}
+
+/// What a verdict was worked out for.
+#[derive(PartialEq)]
+struct Counted {
+    query: Query,
+    scope: Result<Scope>,
+    text: Version,
+    current: Option<ByteOffset>,
+}
+
+fn focused(workspace: &Workspace) -> (Subject<'_>, Version) {
+    let at = workspace.subject(workspace.panes.focused());
+    (at, (at.id, at.revision()))
+}
+
+impl FindBar {
+    /// A short live mark becomes the text to find, and any other the place to search.
+    pub fn open(workspace: &Workspace, shows_replace: bool, old: Option<Self>) -> (Self, Reply) {
+        let ((at, opened_on), searches) = (focused(workspace), &workspace.searches);
+        let live = at
+            .live_mark()
+            .map(|mark| (mark.region.shape(), at.bytes_of(mark.region), at.lines_of(mark.region)));
+        let seed = live.filter(|(shape, bytes, lines)| {
+            *shape == Shape::Text && lines.end - lines.start == 1 && bytes.end - bytes.start < 1000
+        });
+        let seed = seed.map(|(_, bytes, _)| bytes);
+        let text = match seed
+            .clone()
+            .filter(|_| searches.current_match(at) != seed)
+            .map(|bytes| at.text().bytes(bytes))
+        {
+            Some(text) if workspace.env.settings.regex => {
+                regex_syntax::escape(&text.to_str_lossy()).into_bytes()
+            }
+            Some(text) => text.into_owned(),
+            None => searches.last.as_ref().map(|query| query.text.clone()).unwrap_or_default(),
+        };
+        let was_in_mark = old.as_ref().is_some_and(|bar| bar.in_mark);
+        let mut bar = Self {
+            find: Field::new(&text),
+            replace: Field::new(&old.map(|bar| bar.replace.text()).unwrap_or_default()),
+            shows_replace,
+            focus: Some(Focus::Find),
+            verdict: Ok(String::new()),
+            highlight: None,
+            in_mark: at
+                .mark
+                .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),
+            origin: seed.map_or(at.offset(), |bytes| bytes.start),
+            opened_on,
+            has_found: false,
+            wants_search: false,
+            searching: None,
+            counted: None,
+            counting: None,
+        };
+        bar.find.select_from(0);
+        let pin = bar.in_mark.then(|| Command::Seek(bar.query(workspace)));
+        (bar, TAKEN.and(pin))
+    }
+
+    pub fn query(&self, workspace: &Workspace) -> Query {
+        Query::new(self.find.text(), self.in_mark, &workspace.env.settings, true)
+    }
+
+    pub fn has_focus(&self, replace: bool) -> bool {
+        self.focus == Some(if replace { Focus::Replace } else { Focus::Find })
+    }
+
+    /// Whether one of its toggles is on.
+    pub fn is_on(&self, toggle: FindControl, workspace: &Workspace) -> bool {
+        switch(&mut self.query(workspace), toggle).is_some_and(|is_on| *is_on)
+    }
+
+    pub fn stop_searching(&mut self) {
+        (self.wants_search, self.searching) = (false, None);
+    }
+
+    fn seek(&mut self, query: Query, workspace: &Workspace) -> Command {
+        (self.wants_search, self.searching) =
+            (workspace.searches.last.as_ref() != Some(&query), None);
+        Command::Seek(query)
+    }
+
+    pub fn edit(&mut self, input: FieldInput, workspace: &Workspace) -> Result<Reply> {
+        let before = self.find.text();
+        let reply = match self.focus {
+            Some(Focus::Find) => self.find.take(input)?,
+            Some(Focus::Replace) => self.replace.take(input)?,
+            None => Reply::Pass,
+        };
+        self.in_mark &= focused(workspace).0.mark.is_some();
+        Ok(reply
+            .and((self.find.text() != before).then(|| self.seek(self.query(workspace), workspace))))
+    }
+
+    /// Keys that it has no use for act on the text.
+    pub fn key(&mut self, key: Key, command: &Command, workspace: &Workspace) -> Result<Reply> {
+        let Some(focus) = self.focus else { return Ok(Reply::Pass) };
+        let control = match (key.name, key.modifiers.alt) {
+            (KeyName::Tab, _) if key.plain().is_some() => {
+                let to_replace = focus == Focus::Find && self.shows_replace;
+                self.focus = Some(if to_replace { Focus::Replace } else { Focus::Find });
+                return self.edit(FieldInput::Command(&Command::SelectAll), workspace);
+            }
+            (KeyName::Enter, _) if key.plain().is_none() && self.shows_replace => {
+                FindControl::ReplaceAll
+            }
+            (KeyName::Enter, _) if focus == Focus::Replace => FindControl::Replace,
+            (KeyName::Enter, _) if key.modifiers.shift => FindControl::Previous,
+            (KeyName::Enter | KeyName::Down, _) => FindControl::Next,
+            (KeyName::Up, _) => FindControl::Previous,
+            (KeyName::Char('c'), true) => FindControl::MatchCase,
+            (KeyName::Char('w'), true) => FindControl::WholeWord,
+            (KeyName::Char('r'), true) => FindControl::Regex,
+            (KeyName::Char('m'), true) => FindControl::InMark,
+            (KeyName::Char('a'), true) if self.shows_replace => FindControl::ReplaceAll,
+            _ if matches!(command, Command::Undo(_) | Command::Redo(_))
+                && self.opened_on != focused(workspace).1 =>
+            {
+                return Ok(Reply::Pass);
+            }
+            _ => return self.edit(FieldInput::Command(command), workspace),
+        };
+        self.press(control, Button::Left, 1, workspace)
+    }
+
+    pub fn press(
+        &mut self,
+        control: FindControl,
+        button: Button,
+        clicks: u8,
+        workspace: &Workspace,
+    ) -> Result<Reply> {
+        let (at, typed) = (focused(workspace).0, self.replace.text());
+        self.origin = workspace.searches.current_match(at).map_or(at.offset(), |found| found.start);
+        let replacement = Phrase { regex: typed.replace(b"\n", br"\n"), plain: typed };
+        Ok(Reply::run(match control {
+            FindControl::FindField(column) | FindControl::ReplaceField(column) => {
+                self.focus = Some(if control == FindControl::FindField(column) {
+                    Focus::Find
+                } else {
+                    Focus::Replace
+                });
+                return self.edit(FieldInput::Press { column, button, clicks }, workspace);
+            }
+            FindControl::Previous => Command::FindNext(Direction::Backward),
+            FindControl::Next => Command::FindNext(Direction::Forward),
+            FindControl::Replace => Command::ReplaceNext(replacement),
+            FindControl::ReplaceAll => Command::ReplaceAll(replacement),
+            FindControl::Close => return Ok(DISMISSED),
+            toggle => {
+                let mut query =
+                    Query { in_mark: self.in_mark && at.mark.is_some(), ..self.query(workspace) };
+                switch(&mut query, toggle).into_iter().for_each(|is_on| *is_on ^= true);
+                query.scope(at)?;
+                self.in_mark = query.in_mark;
+                self.seek(query, workspace)
+            }
+        }))
+    }
+
+    /// Keeps the search and the count up to date. `Pass` if there is nothing new.
+    pub fn follow(&mut self, workspace: &Workspace) -> Reply {
+        let ((at, text), query) = (focused(workspace), self.query(workspace));
+        if std::mem::take(&mut self.wants_search)
+            && !workspace.buffer(workspace.panes.focused()).is_recovering()
+            && let Ok(search) = query.compile(at, workspace.env.settings.search_wraps)
+        {
+            let (document, origin) = (at.snapshot(), self.origin);
+            let job = workspace.env.jobs.start_if_heavy(
+                search.pattern.worst_cost(at.text().len()),
+                move |progress| {
+                    Ok(find_around(&document, &search, origin, Direction::Forward, progress)?
+                        .map(|(range, _)| range))
+                },
+            );
+            self.searching = Some(Searching { job, began: (text, at.cursor) });
+        }
+        self.searching.take_if(|searching| searching.began != (text, at.cursor));
+        if let Some(found) = self.searching.as_ref().and_then(|searching| searching.job.finished())
+        {
+            let is_first =
+                matches!(found, Ok(Some(_))) && !std::mem::replace(&mut self.has_found, true);
+            self.searching = None;
+            return Reply::run(
+                found.map_or_else(Command::Fail, |found| Command::ShowMatch { found, is_first }),
+            );
+        }
+        let current = workspace.searches.current_match(at).map(|found| found.start);
+        let state = Counted { scope: query.scope(at), query, text, current };
+        if self.counted.as_ref() != Some(&state) {
+            self.count(&state, workspace);
+            self.counted = Some(state);
+            return TAKEN;
+        }
+        let Some(verdict) = self.counting.as_ref().and_then(Job::finished) else {
+            return Reply::Pass;
+        };
+        (self.verdict, self.counting) = (verdict, None);
+        TAKEN
+    }
+
+    fn count(&mut self, Counted { query, scope, current, .. }: &Counted, workspace: &Workspace) {
+        let search = Pattern::new(&query.text, query.options)
+            .and_then(|pattern| Ok((pattern, scope.clone()?)));
+        self.highlight = search.clone().ok();
+        self.verdict = if query.text.is_empty() {
+            Ok(String::new())
+        } else {
+            search.map(|_| "Counting…".into())
+        };
+        self.counting = self.highlight.clone().map(|(pattern, scope)| {
+            let (document, current) = (focused(workspace).0.snapshot(), *current);
+            workspace.env.jobs.start_if_heavy(
+                pattern.worst_cost(document.text().len()),
+                move |progress| match count_matches(
+                    &document,
+                    &pattern,
+                    &scope,
+                    current.unwrap_or_default(),
+                    progress,
+                )? {
+                    (0, _) => Err(Error::from("No matches")),
+                    (total, index @ 1..) if current.is_some() => Ok(format!("{index} of {total}")),
+                    (total, _) => Ok(counted(total, "match")),
+                },
+            )
+        });
+    }
+}
+
+fn switch(query: &mut Query, toggle: FindControl) -> Option<&mut bool> {
+    match toggle {
+        FindControl::MatchCase => Some(&mut query.options.match_case),
+        FindControl::WholeWord => Some(&mut query.options.whole_word),
+        FindControl::Regex => Some(&mut query.options.regex),
+        FindControl::InMark => Some(&mut query.in_mark),
+        _ => None,
+    }
+}

@@ -1,0 +1,133 @@
+//! What a window tells the interface, and what a panel answers.
+
+use crate::commands::{Action, Command, Key, Modifiers};
+use crate::layout::{Point, Scroll};
+use crate::workspace::PaneId;
+
+#[derive(Clone)]
+pub enum Input {
+    Key(Key),
+    /// Printable text from the keyboard or an input method.
+    Text(String),
+    Pointer(Pointer),
+    Command(Command),
+    Scroll(PaneId, Scroll),
+    /// Scrolls the list in front by this many rows, or to this row.
+    ScrollList(isize),
+    ScrollListTo(usize),
+    /// Moves the divider before this pane, to leave this share of the room on its near side.
+    Divide(PaneId, f32),
+    GainedFocus,
+    /// The window manager asks the editor to leave.
+    CloseRequest,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pointer {
+    Press {
+        button: Button,
+        clicks: u8,
+        modifiers: Modifiers,
+        place: Place,
+    },
+    Move(Place),
+    /// The pointer is still being held at the edge of the text.
+    Linger(Place),
+    Release {
+        button: Button,
+        modifiers: Modifiers,
+        place: Place,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Button {
+    Left,
+    Middle,
+    Right,
+}
+
+/// Where the pointer is.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub control: Control,
+    pub pixel: (i32, i32),
+    /// In the pane under it, or the nearest.
+    pub under: Spot,
+    /// In the pane where the button went down, however far outside that it now is.
+    pub held: Spot,
+}
+
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub pane: PaneId,
+    pub point: Point,
+}
+
+/// A part of the window that answers to the mouse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Text,
+    Gutter,
+    PaneTitle,
+    ClosePane(PaneId),
+    MenuTitle(usize),
+    Tab(usize),
+    CloseTab(usize),
+    NewFile,
+    ChooseFile,
+    Recover,
+    /// A row of the open menu or picker, or a button of the open question.
+    Item(usize),
+    HistoryRow(usize),
+    /// Enter or Esc, for the open picker or the history panel.
+    Accept,
+    Dismiss,
+    /// This many cells into the picker's field.
+    PickerField(usize),
+    Find(FindControl),
+    /// The parts of an overlay or panel between its controls.
+    Panel,
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FindControl {
+    /// This many cells into the field.
+    FindField(usize),
+    ReplaceField(usize),
+    MatchCase,
+    WholeWord,
+    Regex,
+    InMark,
+    Previous,
+    Next,
+    Replace,
+    ReplaceAll,
+    Close,
+}
+
+/// A panel's answer to input: whether it stays open, and the actions to run.
+pub enum Reply {
+    /// The input is not for this panel.
+    Pass,
+    Stay(Vec<Action>),
+    Close(Vec<Action>),
+}
+
+pub const TAKEN: Reply = Reply::Stay(Vec::new());
+pub const DISMISSED: Reply = Reply::Close(Vec::new());
+
+impl Reply {
+    pub fn run(command: Command) -> Self {
+        Self::Stay(vec![command.into()])
+    }
+
+    /// Adds an action, if the panel stays open.
+    pub fn and(mut self, command: Option<Command>) -> Self {
+        if let Self::Stay(actions) = &mut self {
+            actions.extend(command.map(Action::from));
+        }
+        self
+    }
+}

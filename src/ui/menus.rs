@@ -1,0 +1,244 @@
+//! The menu bar and the context menu.
+
+use super::input::{Reply, TAKEN};
+use super::list::List;
+use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner, table};
+use crate::text::Position;
+use crate::workspace::Workspace;
+
+/// A label and its command line. An empty label is a rule between groups.
+type Items = &'static [(&'static str, &'static str)];
+
+const RULE: (&str, &str) = ("", "");
+
+pub const BAR: [(&str, Items); 6] = [
+    (
+        "File",
+        &[
+            ("New", "new"),
+            ("Open…", "open"),
+            ("Open recent…", "recent"),
+            ("Recover unsaved work…", "recover"),
+            ("Switch to…", "files"),
+            RULE,
+            ("Save", "save"),
+            ("Save as…", "save-as"),
+            ("Save all", "save-all"),
+            ("Reload", "reload"),
+            ("Read-only", "toggle read-only"),
+            RULE,
+            ("Settings", "settings"),
+            RULE,
+            ("Close", "close"),
+            ("Exit", "exit"),
+        ],
+    ),
+    (
+        "Edit",
+        &[
+            ("Undo", "undo"),
+            ("Redo", "redo"),
+            ("History", "history"),
+            RULE,
+            ("Cut", "cut"),
+            ("Copy", "copy"),
+            ("Paste", "paste"),
+            ("Select all", "select-all"),
+            RULE,
+            ("Indent", "indent"),
+            ("Outdent", "outdent"),
+            ("Toggle comment", "comment"),
+            ("Duplicate lines", "duplicate"),
+            ("Move lines up", "move-up"),
+            ("Move lines down", "move-down"),
+            ("Reflow", "format"),
+            RULE,
+            ("Record macro", "record"),
+            ("Play macro", "play"),
+            ("Play macro to the end", "play end"),
+        ],
+    ),
+    (
+        "Search",
+        &[
+            ("Find…", "find-bar"),
+            ("Replace…", "replace-bar"),
+            ("Find next", "find-next"),
+            ("Find previous", "find-previous"),
+            RULE,
+            ("Go to line…", "prompt goto "),
+            ("Matching bracket", "match-bracket"),
+        ],
+    ),
+    (
+        "Mark",
+        &[
+            ("Mark lines", "pin lines"),
+            ("Mark block", "pin block"),
+            ("Unmark", "unmark"),
+            ("Copy to cursor", "copy-here"),
+            ("Move to cursor", "move"),
+            RULE,
+            ("Paste as block", "paste block"),
+            ("Paste over", "paste overlay"),
+            ("Shift left", "shift-left"),
+            ("Shift right", "shift-right"),
+            RULE,
+            ("Fill…", "prompt fill "),
+            ("Prefix…", "prompt prefix "),
+            ("Number…", "prompt number 1 1"),
+            ("Sum", "sum"),
+            ("Sort lines", "sort-lines"),
+            ("Upper case", "upper"),
+            ("Lower case", "lower"),
+            ("Shell command…", "prompt !"),
+        ],
+    ),
+    (
+        "View",
+        &[
+            ("Wrap lines", "toggle wrap"),
+            ("White space", "toggle whitespace"),
+            ("Line numbers", "toggle line-numbers"),
+            ("Syntax colours", "toggle syntax"),
+            ("Dark theme", "toggle theme"),
+            RULE,
+            ("Split right", "pane right"),
+            ("Split below", "pane below"),
+            ("Next pane", "pane next"),
+            ("Close pane", "pane close"),
+            ("Only this pane", "pane only"),
+            ("Scroll together", "toggle scroll-together"),
+            RULE,
+            ("Zoom in", "zoom in"),
+            ("Zoom out", "zoom out"),
+            ("Normal size", "zoom reset"),
+        ],
+    ),
+    (
+        "Help",
+        &[
+            ("Keys and commands", "help"),
+            ("Command palette…", "palette"),
+            ("Command line", "escape"),
+        ],
+    ),
+];
+
+pub const CONTEXT: Items = &[
+    ("Cut", "cut"),
+    ("Copy", "copy"),
+    ("Paste", "paste"),
+    ("Paste as block", "paste block"),
+    ("Paste as lines", "paste lines"),
+    ("Delete", "delete"),
+    RULE,
+    ("Undo", "undo"),
+    ("Redo", "redo"),
+];
+
+pub struct Menu {
+    pub items: Vec<MenuItem>,
+    pub list: List,
+    pub anchor: Anchor,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Anchor {
+    Title(usize),
+    Pixel((i32, i32)),
+    Cursor,
+}
+
+pub struct MenuItem {
+    pub label: &'static str,
+    pub key: String,
+    pub is_checked: bool,
+    pub is_enabled: bool,
+    /// A rule is drawn above it.
+    pub starts_group: bool,
+    actions: Vec<Action>,
+}
+
+impl Menu {
+    /// The context menu pastes at `paste_at`, or without it at the live mark or the cursor.
+    pub fn new(
+        anchor: Anchor,
+        paste_at: Option<Position>,
+        workspace: &Workspace,
+        keymap: &Keymap,
+        runner: &Runner,
+    ) -> Self {
+        let rows = if let Anchor::Title(index) = anchor { BAR[index].1 } else { CONTEXT };
+        let settings = workspace.settings_of(workspace.panes.focused());
+        let item = |(index, &(label, line)): (usize, &(&'static str, &'static str))| {
+            let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
+            let goto = paste_at
+                .filter(|_| matches!(command, Command::Paste(_)))
+                .map(|cell| Command::Goto(cell.into()));
+            MenuItem {
+                label,
+                key: keymap.label(line),
+                is_checked: match command {
+                    Command::Toggle(setting) => setting.is_on(&settings),
+                    Command::Record => runner.macros.is_recording(),
+                    _ => false,
+                },
+                is_enabled: would_act(&command, workspace, runner),
+                starts_group: index > 0 && rows[index - 1] == RULE,
+                actions: goto.into_iter().chain([command]).map(Action::from).collect(),
+            }
+        };
+        let items: Vec<_> =
+            rows.iter().enumerate().filter(|(_, row)| **row != RULE).map(item).collect();
+        Self { list: List::new(items.len(), items.len()), items, anchor }
+    }
+
+    pub fn key(&mut self, key: Key) -> Reply {
+        match key.name {
+            KeyName::Up | KeyName::Down | KeyName::Tab => self.list.cycle(key.is_forward()),
+            _ => _ = self.list.navigate(key),
+        }
+        TAKEN
+    }
+
+    /// Selects the next item that starts with it.
+    pub fn letter(&mut self, letter: char) -> Reply {
+        let after =
+            (0..self.items.len()).cycle().skip(self.list.selected().map_or(0, |row| row + 1));
+        let found = after
+            .take(self.items.len())
+            .find(|&row| self.items[row].label.to_lowercase().starts_with(letter));
+        found.inspect(|&row| self.list.select(row));
+        TAKEN
+    }
+
+    pub fn choose(&self, clicked: Option<usize>) -> Reply {
+        let item = clicked.or(self.list.selected()).and_then(|index| self.items.get(index));
+        item.filter(|item| item.is_enabled).map_or(TAKEN, |item| Reply::Close(item.actions.clone()))
+    }
+}
+
+fn would_act(command: &Command, workspace: &Workspace, runner: &Runner) -> bool {
+    let pane = workspace.panes.focused();
+    let (at, history) = (workspace.subject(pane), &workspace.buffer(pane).document.history);
+    match command {
+        Command::Undo(_) => history.has_pending() || history.current() != history.steps().origin(),
+        Command::Redo(_) => {
+            !history.has_pending()
+                && history.steps().descendant(history.current(), 1) != history.current()
+        }
+        Command::Delete | Command::Sum => at.mark.is_some(),
+        Command::AskForLine(text) if matches!(&text[..], b"fill " | b"prefix " | b"number 1 1") => {
+            at.mark.is_some()
+        }
+        Command::Unmark | Command::CopyHere(_) | Command::Move(_) => {
+            workspace.mark_owner(pane).is_some()
+        }
+        Command::Play(_) => runner.macros.can_play(),
+        Command::Pane(PaneChange::Next | PaneChange::Close | PaneChange::Only) => {
+            workspace.panes.shown().len() > 1
+        }
+        _ => true,
+    }
+}

@@ -1,0 +1,34 @@
+//! The interface, without its pixels: the queue of input, the panels, and the mouse's gestures.
+//!
+//! Each panel owns its state, reads the workspace, and answers input with a `Reply`. Only the
+//! actions in that reply change anything else. [`App`] holds it all, and is what a window drives.
+
+mod app;
+mod completion;
+mod dialog;
+mod exit;
+mod field;
+mod find_bar;
+mod gesture;
+mod history_panel;
+mod input;
+mod list;
+pub mod menus;
+mod overlay;
+mod picker;
+mod queue;
+mod routing;
+#[cfg(test)]
+mod tests;
+
+pub use app::{App, NOTICEABLE};
+pub use dialog::Dialog;
+pub use exit::live;
+pub use field::Field;
+pub use find_bar::FindBar;
+pub use gesture::is_over_mark;
+pub use history_panel::{HistoryPanel, StepRow};
+pub use input::{Button, Control, FindControl, Input, Place, Pointer, Spot};
+pub use list::List;
+pub use overlay::Overlay;
+pub use picker::Picker;

@@ -1,0 +1,66 @@
+//! Dividing the window among the panes: their titles and the dividers between them.
+
+use super::Rect;
+use super::pen::{Pen, Target};
+use super::slider::{Slider, Slides};
+use super::text_area::{self, Grid};
+use crate::ui::{App, Control};
+use crate::workspace::{Axis, PaneId, Split};
+
+/// Adds each pane's grid to `grids`.
+pub fn draw(pen: &mut Pen, app: &App, split: &Split, mut area: Rect, grids: &mut Vec<Grid>) {
+    let (axis, share, halves) = match split {
+        Split::Two { axis, share, halves } => (*axis, *share, halves),
+        Split::One(pane) => {
+            let frame = area;
+            if let Split::Two { .. } = app.workspace.panes.split() {
+                draw_title(pen, app, *pane, area.cut_top(pen.row_height()));
+            }
+            return grids.push(text_area::draw(pen, app, *pane, frame, area));
+        }
+    };
+    let is_level = axis == Axis::SideBySide;
+    let (start, travel) = if is_level { (area.x, area.width) } else { (area.y, area.height) };
+    // Neither half can be dragged out of sight.
+    let least = (3 * pen.row_height()).min(travel / 2);
+    let len = ((travel as f32 * share).round() as i32).clamp(least, travel - least);
+    let first = if is_level { area.cut_left(len) } else { area.cut_top(len) };
+    let line = if is_level { area.cut_left(pen.px(1)) } else { area.cut_top(pen.px(1)) };
+    draw(pen, app, &halves[0], first, grids);
+    draw(pen, app, &halves[1], area, grids);
+
+    let reach = pen.px(3);
+    let handle = if is_level { line.inset(-reach, 0) } else { line.inset(0, -reach) };
+    let is_hovered = pen.pointer.is_some_and(|pixel| handle.contains(pixel));
+    pen.fill(line, if is_hovered { pen.theme.accent } else { pen.theme.border });
+    let slides = Slides::Divider(halves[1].panes()[0], axis);
+    let slider = Slider {
+        slides,
+        start: start - reach,
+        travel,
+        thumb_start: start + len - reach,
+        thumb_len: 2 * reach + pen.px(1),
+    };
+    pen.targets.push((handle, Target::Slider(slider)));
+}
+
+fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, area: Rect) {
+    let (theme, buffer, mut row) = (pen.theme, app.workspace.buffer(pane), area);
+    let (ink, paper) = if pane == app.workspace.panes.focused() {
+        (theme.text, theme.live_mark)
+    } else {
+        (theme.dim, theme.bar)
+    };
+    pen.scene.begin_layer();
+    pen.fill(area, paper);
+    pen.control(area, Control::PaneTitle);
+    pen.button(
+        row.cut_right(pen.px(30)).centre(pen.px(18), pen.px(18)),
+        "×",
+        Control::ClosePane(pane),
+        (ink, paper),
+    );
+    row.cut_left(pen.px(14));
+    pen.lead(&mut row, &buffer.name(), ink, paper);
+    pen.label(row, if buffer.is_modified() { "●" } else { "" }, theme.warning, paper);
+}

@@ -1,0 +1,216 @@
+//! One open file.
+
+use super::disk::Disk;
+use super::environment::Environment;
+use super::jobs::Job;
+use super::journalling::Journalling;
+use super::settings::{FileSettings, KeyStyle};
+use crate::base::{Error, Progress};
+use crate::document::{Document, DocumentId};
+use crate::file::journal::{Claim, Recovery};
+use crate::file::{Head, OnDisk, RecoveryCopy, Save, Saved, Source, Unwritable};
+use crate::history::{History, StepId};
+use crate::text::{ByteOffset, Cursor, LineList, Tabs};
+use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
+
+pub type BufferId = DocumentId;
+
+pub struct Buffer {
+    pub document: Document,
+    pub disk: Disk,
+    pub journal: Journalling,
+    pub life: Life,
+    pub settings: FileSettings,
+    /// `document` is only a snapshot, because a worker has the real one.
+    pub(super) is_lent: bool,
+    /// `forget` was used, so the file is not to be listed as recent.
+    pub(super) is_forgotten: bool,
+    pub(super) news: Vec<News>,
+}
+
+/// ```text
+/// Loading → Recovering → Ready ⇄ Saving
+/// ```
+pub enum Life {
+    /// The start of the text is there and can be edited, unless there are journals to try.
+    Loading(Box<Loading>),
+    /// Earlier journals are being tried. One may replace the history, so nothing can be edited.
+    Recovering(Job<Recovery>),
+    Ready,
+    /// A snapshot is being written, while the user types on.
+    Saving(Box<Saving>),
+}
+
+pub struct Loading {
+    /// The readers start after the first frame, so that they do not take its processors.
+    pub(super) unread: Option<Source>,
+    pub(super) reading: Option<(Job<()>, Receiver<Head>)>,
+    /// The journals of earlier runs, held until the whole text is there to try them on.
+    pub(super) earlier: Vec<Claim>,
+}
+
+pub struct Saving {
+    pub(super) job: Job<Saved>,
+    pub(super) save: Save,
+    pub(super) step: StepId,
+    pub(super) is_new_path: bool,
+}
+
+/// What has happened to a buffer by itself.
+pub enum News {
+    /// Unsaved work has been restored, and the cursor was here.
+    Restored(Cursor),
+    /// Unsaved work could not be restored. Its passages are in this file.
+    Rescued(PathBuf),
+    /// A load or a save has failed, so whatever waits for it must not go on.
+    Failed(Error),
+    Damaged,
+    Saved,
+    /// A save to this path wrote nothing, for this reason.
+    NotSaved(PathBuf, &'static str),
+    /// The same, but for a reason that has passed.
+    SaveAgain,
+    Unwritable(PathBuf, Unwritable),
+}
+
+impl Buffer {
+    pub(super) fn unnamed(label: &'static str, text: LineList, env: &Environment) -> Self {
+        let settings = env.settings.file.clone();
+        Self {
+            document: Document::new(text, settings.format),
+            disk: Disk { label, ..Disk::default() },
+            journal: Journalling::new(env.settings.journal_limits()),
+            life: Life::Ready,
+            settings,
+            is_lent: false,
+            is_forgotten: false,
+            news: Vec::new(),
+        }
+    }
+
+    pub fn id(&self) -> BufferId {
+        self.document.id
+    }
+
+    pub fn name(&self) -> String {
+        self.disk.name()
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.document.history.is_modified()
+    }
+
+    /// An empty unnamed file that nobody has touched, which the next file opened replaces.
+    pub fn is_pristine(&self) -> bool {
+        let is_empty = self.document.revision() == 0 && self.document.text().is_empty();
+        self.disk.path.is_none() && self.is_whole() && is_empty
+    }
+
+    pub fn is_whole(&self) -> bool {
+        matches!(self.life, Life::Ready | Life::Saving(_))
+    }
+
+    /// Whether an earlier journal may yet replace the history.
+    pub fn is_recovering(&self) -> bool {
+        match &self.life {
+            Life::Loading(loading) => !loading.earlier.is_empty(),
+            other => matches!(other, Life::Recovering(_)),
+        }
+    }
+
+    pub fn is_saving(&self) -> bool {
+        matches!(self.life, Life::Saving(_))
+    }
+
+    /// What is being done to it in the background.
+    pub fn activity(&self) -> Option<(&'static str, Progress)> {
+        match &self.life {
+            Life::Loading(it) => Some((
+                "Loading",
+                it.reading.as_ref().map(|(job, _)| job.progress.clone()).unwrap_or_default(),
+            )),
+            Life::Recovering(job) => Some(("Loading", job.progress.clone())),
+            Life::Ready => None,
+            Life::Saving(saving) => Some(("Saving", saving.job.progress.clone())),
+        }
+    }
+
+    pub(super) fn apply_settings(&mut self, env: &Environment) {
+        let (document, own, common) = (&mut self.document, &self.settings, &env.settings);
+        if document.style.tabs.interval() != own.tab_width {
+            document.style.tabs = Tabs::every(own.tab_width);
+        }
+        document.style.indent_spaces = own.indent_spaces;
+        document.style.free_cursor = common.keys == KeyStyle::Classic;
+        document.style.brief_pasted_mark = env.is_window() && common.keys != KeyStyle::Classic;
+        document.read_only = own.read_only;
+        document.history.set_grouping(common.undo_group);
+        document.history.set_limit(if own.undo { common.undo_limit } else { Some(0) });
+        (self.journal.limits, self.disk.chosen_privacy) = (common.journal_limits(), own.private);
+    }
+
+    /// Notes that the file is torn and that `copy` stands in for it, or that it is whole.
+    pub fn set_damage(&mut self, copy: Option<RecoveryCopy>) {
+        if std::mem::replace(&mut self.disk.damage, copy).is_none() && self.disk.damage.is_some() {
+            self.news.push(News::Damaged);
+        }
+    }
+
+    /// Notes that the file holds something other than the text that was last read or saved.
+    /// Returns false if it holds just that again.
+    pub fn diverge(&mut self, known: OnDisk, conflict: Option<&'static str>) -> bool {
+        let has_diverged = self.disk.diverge(&mut self.document.history, known, conflict);
+        self.journal.rebase(&mut self.document, &self.disk);
+        has_diverged
+    }
+
+    /// Notes that the text has just been made equal to the file's.
+    pub fn mark_reloaded(&mut self) {
+        self.document.history.mark_saved();
+        // The journal finds the base by address, and equal text may lie at two.
+        self.disk.agree(OnDisk { text: self.document.text().clone(), ..self.disk.known });
+        self.journal.rebase(&mut self.document, &self.disk);
+    }
+
+    /// Whether its journal is enough to bring its whole text back.
+    pub fn can_be_kept(&self) -> bool {
+        self.journal.is_on()
+            && !self
+                .disk
+                .lost_base
+                .as_ref()
+                .is_some_and(|(_, lost)| self.journal.leaves_out(lost, &self.disk))
+    }
+
+    /// Erases the history, here and in the journal. Unsaved work stays.
+    pub fn forget(&mut self) {
+        let (is_modified, history) = (self.is_modified(), &mut self.document.history);
+        if is_modified && self.journal.is_on() && history.saved().is_some() {
+            // One step from the file stays. Without it, the journal would need all of the text.
+            let (text, on_disk) = (history.text().clone(), &self.disk.known.text);
+            let (prefix, suffix) = text.common_ends(on_disk);
+            *history = History::new(on_disk.clone());
+            history.replace(
+                ByteOffset(prefix)..on_disk.end() - suffix,
+                text.slice(ByteOffset(prefix)..text.end() - suffix),
+            );
+            history.commit();
+            history.listen(true);
+        } else {
+            history.clear();
+        }
+        history.take_events();
+        self.is_forgotten = true;
+        self.disk.lost_base = self
+            .disk
+            .lost_base
+            .take()
+            .filter(|_| !is_modified)
+            .map(|(_, lost)| (history.current(), lost));
+        match &mut self.journal.journal {
+            Some(journal) if !is_modified => journal.erase(),
+            _ => self.journal.write_baseline(&mut self.document, &self.disk),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! All that is open: buffers, the panes that show them, their background jobs, and the settings.
+//!
+//! Nothing here asks the user anything. What needs an answer is handed up as [`News`].
+
+mod buffer;
+mod clipboard;
+pub mod comment_signs;
+mod conventions;
+mod disk;
+mod environment;
+mod jobs;
+mod journalling;
+mod leftovers;
+mod loading;
+mod open_files;
+mod panes;
+mod recovering;
+pub mod saving;
+mod search;
+pub mod settings;
+mod state;
+mod syntax;
+mod theme;
+mod typeahead;
+
+pub use buffer::{Buffer, BufferId, Life, News};
+pub use clipboard::{Offer, Request, Selection};
+pub use disk::CHANGED_ELSEWHERE;
+pub use environment::Front;
+pub use jobs::{Job, LIGHT, Waker};
+pub use loading::{Opening, damage_of};
+pub use panes::{Axis, PaneId, Split};
+pub use search::{Extent, Phrase, Query, Substitution};
+pub use state::{Loan, Workspace};
+pub use syntax::Token;
+pub use theme::{Colour, Theme};

@@ -1,0 +1,278 @@
+//! The workspace's buffers from opening to exit, and what happens to them in the background.
+
+use super::buffer::{Buffer, BufferId, Life, News};
+use super::loading::{self, Opening};
+use super::panes::PaneId;
+use super::state::Workspace;
+use super::syntax::Wish;
+use super::typeahead::Typeahead;
+use super::{recovering, saving};
+use crate::base::{Error, Result};
+use crate::document::Document;
+use crate::file::journal::{Closing, Slot};
+use crate::file::{Stamp, paths, places};
+use crate::layout::Viewport;
+use crate::text::LineList;
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+
+impl Workspace {
+    /// Opens a file, or shows it if it is open already.
+    pub fn open(&mut self, path: &Path, how: Opening) -> Result<PaneId> {
+        if let Some(id) = self.buffer_at(path).map(Buffer::id) {
+            let pane = self.show(id);
+            self.panes[pane].wanted = how.cursor;
+            self.place_wanted_cursors();
+            return Ok(pane);
+        }
+        let buffer = loading::open(path, &mut self.env);
+        let buffer =
+            buffer.map_err(|error| error.during(format!("Cannot open {}", path.display())))?;
+        let remembered =
+            || self.env.is_window().then(|| places::cursor_in(&self.env.state, path))?;
+        Ok(self.add(buffer, Opening { cursor: how.cursor.or_else(remembered), ..how }, true))
+    }
+
+    pub fn open_standard_input(&mut self, how: Opening) -> Result<PaneId> {
+        let buffer = loading::open_standard_input(&self.env);
+        Ok(self.add(buffer.map_err(|error| error.during("Cannot read standard input"))?, how, true))
+    }
+
+    /// Opens text that is on no disk.
+    pub fn open_unnamed(&mut self, label: &'static str, text: LineList, how: Opening) -> PaneId {
+        let replaces_pristine = how.journal.is_some();
+        self.add(Buffer::unnamed(label, text, &self.env), how, replaces_pristine)
+    }
+
+    /// Brings back the unnamed files that earlier runs left unsaved.
+    pub fn recover_unnamed(&mut self) {
+        let slots = if self.env.keeps_journals() {
+            Slot::all_of(&self.env.state, None)
+        } else {
+            Vec::new()
+        };
+        for slot in slots.into_iter().filter(|slot| slot.is_used() && !slot.is_claimed()) {
+            self.open_unnamed(
+                "Untitled",
+                LineList::new(),
+                Opening { journal: Some(slot), ..Opening::default() },
+            );
+        }
+    }
+
+    pub fn buffer_at(&self, path: &Path) -> Option<&Buffer> {
+        let (stamp, name) = (Stamp::of(path), path.file_name());
+        self.buffers.iter().find(|Buffer { disk, .. }| {
+            let Some(open) = &disk.path else { return false };
+            let is_same_file =
+                disk.known.stamp.zip(stamp).is_some_and(|(one, other)| one.is_same_file(other));
+            (open.file_name() == name || is_same_file)
+                && paths::canonical(open) == paths::canonical(path)
+        })
+    }
+
+    /// Shows a new buffer, perhaps in the place of an untouched empty one if that is all there is.
+    fn add(&mut self, mut buffer: Buffer, how: Opening, replaces_pristine: bool) -> PaneId {
+        let pristine =
+            matches!(&self.buffers[..], [only] if replaces_pristine && only.is_pristine());
+        buffer.settings.read_only |= how.read_only;
+        buffer.apply_settings(&self.env);
+        match how.journal {
+            Some(slot) => recovering::begin(&mut buffer, vec![slot], &mut self.env),
+            None => recovering::review(&mut buffer, &mut self.env),
+        }
+        let pane = self.panes.add(buffer.id(), Viewport::default().with_wrap(buffer.settings.wrap));
+        self.panes[pane].wanted = how.cursor;
+        self.buffers.push(buffer);
+        self.focus(pane);
+        if pristine {
+            self.close(self.buffers[0].id());
+        }
+        self.place_wanted_cursors();
+        pane
+    }
+
+    fn place_wanted_cursors(&mut self) {
+        let waiting: Vec<_> =
+            self.panes.iter().filter_map(|pane| Some((pane.id, pane.wanted?))).collect();
+        for (pane, position) in waiting {
+            let (buffer, rows) = (self.buffer(pane), self.panes[pane].viewport.size.rows);
+            if !buffer.is_lent
+                && (buffer.is_whole() || position.line + rows < buffer.document.end_row())
+            {
+                self.panes[pane].wanted = None;
+                self.edit(pane, |editing| editing.jump(editing.document.snapped(position)));
+                self.reveal_cursor(pane);
+            }
+        }
+    }
+
+    /// Closes a file, and discards its unsaved changes.
+    pub fn close(&mut self, id: BufferId) {
+        let Some(index) = self.index_of(id) else { return };
+        let Buffer { document, disk, journal, .. } = &mut self.buffers[index];
+        let thread =
+            journal.take(document, disk).and_then(|(journal, closing)| journal.close(closing));
+        self.env.jobs.wait_at_exit(thread);
+        if disk.damage.is_some() {
+            self.leftovers.count_again();
+        }
+        self.remember_places(&[id]);
+        if self.buffers.len() == 1 {
+            self.open_unnamed("Untitled", LineList::new(), Opening::default());
+        }
+        self.buffers.remove(index);
+        self.panes.remove_all_of(id, self.buffers[index.min(self.buffers.len() - 1)].id());
+    }
+
+    /// Puts files among the recent ones, or takes them off the list if they are private.
+    fn remember_places(&mut self, ids: &[BufferId]) {
+        let place = |&id: &BufferId| {
+            let pane = self.panes.of(id)?;
+            let Buffer { disk, is_forgotten, .. } = self.buffer(pane);
+            let cursor = (!disk.is_private()).then(|| self.subject(pane).cursor);
+            let is_listed = disk.known.stamp.is_some() && !is_forgotten;
+            Some((disk.path.clone().filter(|_| is_listed || cursor.is_none())?, cursor))
+        };
+        let (changes, state): (Vec<_>, _) =
+            (ids.iter().filter_map(place).collect(), self.env.state.clone());
+        if self.env.is_window() && !changes.is_empty() {
+            self.env.jobs.start_lasting(move || {
+                places::update(&state, &changes)
+                    .unwrap_or_else(|error| log::warn!("cannot record recent files: {error}"))
+            });
+        }
+    }
+
+    /// Has every buffer follow a change of the settings.
+    pub fn apply_settings(&mut self) {
+        for buffer in &mut self.buffers {
+            buffer.apply_settings(&self.env);
+            recovering::review(buffer, &mut self.env);
+        }
+    }
+
+    /// Takes in the results of background jobs. `None` if there were none.
+    pub fn poll(&mut self) -> Option<Vec<(BufferId, News)>> {
+        let (env, mut news) = (&mut self.env, Vec::new());
+        let mut has_changed = self.leftovers.poll(env) | self.highlighter.poll();
+        for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.is_lent) {
+            let had_leftovers = buffer.disk.damage.is_some()
+                || buffer.is_recovering()
+                || matches!(&buffer.life, Life::Saving(it) if it.is_new_path);
+            let has_moved_on = loading::poll(buffer, env)
+                | recovering::poll(buffer, env)
+                | saving::poll(buffer, env);
+            if has_moved_on && had_leftovers && buffer.is_whole() {
+                self.leftovers.count_again();
+            }
+            has_changed |= has_moved_on | buffer.journal.notice_trouble(&buffer.disk, env);
+            news.extend(std::mem::take(&mut buffer.news).into_iter().map(|it| (buffer.id(), it)));
+        }
+        if !has_changed && news.is_empty() {
+            return None;
+        }
+        self.place_wanted_cursors();
+        Some(news)
+    }
+
+    /// Upkeep that waits until a frame is out. `waiting` is the text of the keys still to be typed.
+    pub fn after_frame(&mut self, waiting: &[u8]) {
+        self.flush_journals(waiting);
+        self.leftovers.start_counting(&mut self.env);
+        self.offer_primary();
+    }
+
+    pub fn flush_journals(&mut self, waiting: &[u8]) {
+        self.buffers.iter_mut().for_each(|buffer| recovering::keep_up(buffer, &mut self.env));
+        let index = self.tab_of(self.panes.focused());
+        if self.env.keeps_journals() && !self.has_quit && !waiting.trim_ascii().is_empty() {
+            self.typeahead = self
+                .typeahead
+                .take()
+                .or_else(|| Typeahead::begin(&self.buffers[index], &self.env.state));
+            self.typeahead.iter_mut().for_each(|typeahead| typeahead.update(waiting));
+        } else if let Some(Typeahead { journal, .. }) = self.typeahead.take() {
+            self.buffers[index].journal.take_over((journal, Closing::Delete), &mut self.env.jobs);
+        }
+    }
+
+    /// Has all unsaved work written and synced now, even if its journal has been deleted. The
+    /// receiver gets each journal's outcome, and then hangs up.
+    pub fn confirm_journals(&mut self) -> Receiver<Result> {
+        let (tell, outcomes) = mpsc::channel();
+        let files =
+            self.buffers.iter_mut().filter(|buffer| buffer.is_modified()).filter_map(|buffer| {
+                buffer.journal.flush(&mut buffer.document, &buffer.disk);
+                Some((buffer.name(), buffer.journal.journal.as_mut()?))
+            });
+        let typeahead =
+            self.typeahead.iter_mut().map(|it| ("the last keys".into(), &mut it.journal));
+        for (name, journal) in files.chain(typeahead) {
+            let (tell, attempt) =
+                (tell.clone(), format!("The journal of {name} cannot be written"));
+            journal.confirm(move |outcome| {
+                drop(tell.send(outcome.map_err(|error| error.during(attempt))))
+            });
+        }
+        outcomes
+    }
+
+    /// Has the colours of a pane's rows worked out. `previewed` stands in for its document.
+    pub fn request_colours(&mut self, pane: PaneId, previewed: Option<(&Document, Viewport)>) {
+        let Buffer { document, disk, .. } = &self.buffers[self.tab_of(pane)];
+        let (shown, viewport) = previewed.unwrap_or((document, self.panes[pane].viewport));
+        let wish = Wish {
+            buffer: document.id,
+            pane,
+            path: disk.path.as_deref(),
+            document: shown,
+            viewport,
+        };
+        self.highlighter.keep_only(if self.env.settings.syntax {
+            self.panes.shown()
+        } else {
+            Vec::new()
+        });
+        if self.env.settings.syntax {
+            self.highlighter.request(wish, &self.env.jobs.wake);
+        }
+    }
+
+    /// For an exit. Standard input may never end, so what has come of it must do.
+    pub fn stop_reading_input(&mut self) {
+        for buffer in self.buffers.iter_mut().filter(|buffer| buffer.disk.path.is_none()) {
+            if matches!(buffer.life, Life::Loading(_)) {
+                loading::finish(buffer, Ok(()), &mut self.env);
+            }
+        }
+    }
+
+    /// Closes the journals. Returns whether any unsaved work is in them, and what is not.
+    pub fn shut_down(&mut self) -> (bool, Vec<Error>) {
+        let typeahead = self.typeahead.take().and_then(|it| it.journal.close(Closing::KeepAll));
+        let close = |Buffer { document, disk, journal, .. }: &mut Buffer| {
+            let (journal, closing) = journal.take(document, disk)?;
+            journal.close(if document.history.is_modified() { Closing::KeepAll } else { closing })
+        };
+        let threads: Vec<_> = self.buffers.iter_mut().map(close).collect();
+        self.remember_places(&self.buffers.iter().map(Buffer::id).collect::<Vec<_>>());
+        let mut is_any_kept = typeahead.is_some_and(|thread| matches!(thread.join(), Ok(Ok(()))));
+        let mut losses = Vec::new();
+        for (buffer, thread) in self.buffers.iter().zip(threads) {
+            match thread
+                .and_then(|thread| thread.join().ok())
+                .unwrap_or(Err("it had no journal".into()))
+            {
+                _ if !buffer.is_modified() => {}
+                Ok(()) => is_any_kept = true,
+                Err(error) => losses.push(
+                    error
+                        .during(format!("Unsaved work in {} could not all be kept", buffer.name())),
+                ),
+            }
+        }
+        self.env.jobs.finish_lasting();
+        (is_any_kept, losses)
+    }
+}

@@ -1,0 +1,141 @@
+//! Saving a buffer: a snapshot is written on a worker while the user types on.
+
+use super::buffer::{Buffer, Life, News, Saving};
+use super::conventions;
+use super::disk::CHANGED_ELSEWHERE;
+use super::environment::Environment;
+use super::settings::FileSettings;
+use crate::base::{Error, Progress};
+use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, unsaved};
+use std::path::{Path, PathBuf};
+
+/// The buffer's settings as they will be once it is called `path`.
+pub fn settings_at(buffer: &Buffer, path: &Path, env: &Environment) -> FileSettings {
+    let mut settings = buffer.settings.clone();
+    if env.is_window() && buffer.disk.path.as_deref() != Some(path) {
+        conventions::follow(buffer.disk.path.as_deref(), path, &env.settings.file, &mut settings);
+    }
+    settings
+}
+
+/// Unless it `insists`, the save writes nothing if the file is not as expected.
+pub fn begin(
+    buffer: &mut Buffer,
+    path: PathBuf,
+    is_new_path: bool,
+    insists: bool,
+    env: &Environment,
+) {
+    let Buffer { document, disk, journal, .. } = buffer;
+    disk.inspect();
+    document.history.end_step();
+    journal.flush(document, disk);
+    let expected = match is_new_path {
+        _ if insists => None,
+        true => env.is_window().then(OnDisk::default),
+        false => Some(disk.known.clone()),
+    };
+    // A script that installs a file from `mktemp` must not change who may read that file.
+    let makes_private = is_new_path && disk.is_private() && (env.is_window() || !path.exists());
+    let (text, format, state) = (document.text().clone(), document.format(), env.state.clone());
+    let save = Save { path, text, format, expected, makes_private, state };
+    let staged = (!is_new_path).then(|| journal.stage(document, disk)).flatten();
+    let (running, sets_aside) = (save.clone(), is_new_path && env.is_window());
+    let job = env.jobs.start(move |progress: &Progress| {
+        staged.map(|ready| ready.recv());
+        let saved = running.run(progress)?;
+        if sets_aside && matches!(saved, Saved::Written(_)) {
+            unsaved::set_aside(&running.state, &running.path);
+        }
+        Ok(saved)
+    });
+    buffer.life =
+        Life::Saving(Saving { job, save, step: document.history.current(), is_new_path }.into());
+}
+
+/// Returns whether the save has ended.
+pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+    let Life::Saving(saving) = &buffer.life else { return false };
+    let Some(outcome) = saving.job.finished() else { return false };
+    let Life::Saving(saving) = std::mem::replace(&mut buffer.life, Life::Ready) else {
+        return false;
+    };
+    if let Some(journal) = buffer.journal.journal.as_mut().filter(|_| !saving.is_new_path) {
+        journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
+    }
+    let path = saving.save.path.clone();
+    let news = match outcome {
+        Ok(Saved::Written(stamp)) => mark_written(buffer, *saving, stamp, env),
+        Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
+            News::NotSaved(path, "already exists")
+        }
+        Ok(Saved::ChangedElsewhere(known)) => {
+            match buffer.diverge(known, Some(CHANGED_ELSEWHERE)) {
+                true => News::NotSaved(path, CHANGED_ELSEWHERE),
+                false => News::SaveAgain,
+            }
+        }
+        Ok(Saved::Unwritable(unwritable)) => News::Unwritable(path, unwritable),
+        Err(error) => mark_failed(buffer, &saving, error, env),
+    };
+    buffer.news.push(news);
+    true
+}
+
+fn mark_written(
+    buffer: &mut Buffer,
+    Saving { save, step, is_new_path, .. }: Saving,
+    stamp: Stamp,
+    env: &mut Environment,
+) -> News {
+    log::debug!("saved {} bytes", stamp.len);
+    buffer.settings = settings_at(buffer, &save.path, env);
+    let Buffer { document, disk, journal, .. } = buffer;
+    let old_journal = is_new_path.then(|| journal.take(document, disk)).flatten();
+    document.history.set_saved(Some(step));
+    if save.format != disk.known.format {
+        disk.chosen_encoding = Some(save.format.encoding);
+    }
+    disk.agree(OnDisk { stamp: Some(stamp), text: save.text, format: save.format, ..disk.known });
+    (disk.path, disk.damage, journal.has_public_history) = (Some(save.path), None, false);
+    disk.inspect();
+    if disk.is_private() {
+        journal.rebase(document, disk);
+        disk.path.iter().for_each(|path| unsaved::forget_history(&env.state, Some(path)));
+    }
+    if is_new_path && env.keeps_journals() {
+        journal.start(document, disk, None, env);
+        if !disk.is_private() {
+            journal.write_baseline(document, disk);
+        }
+    }
+    old_journal.into_iter().for_each(|old| journal.take_over(old, &mut env.jobs));
+    env.say(format!("Saved {}", disk.name()));
+    News::Saved
+}
+
+fn mark_failed(
+    buffer: &mut Buffer,
+    Saving { save, is_new_path, .. }: &Saving,
+    error: Error,
+    env: &Environment,
+) -> News {
+    if !is_new_path && buffer.disk.is_stale() {
+        match RecoveryCopy::of_damaged(&save.path, &env.state).ok().flatten() {
+            Some(copy) if buffer.disk.damage.as_ref() != Some(&copy) => {
+                let (stamp, text) = (Stamp::of(&save.path), save.text.clone());
+                buffer.disk.damage = Some(copy);
+                buffer.diverge(
+                    OnDisk { stamp, text, format: save.format, ..buffer.disk.known },
+                    None,
+                );
+            }
+            // The new bytes may have got there, so the journal cannot count on the old.
+            _ => {
+                buffer.disk.lose_base(&buffer.document.history);
+                buffer.journal.rebase(&mut buffer.document, &buffer.disk);
+            }
+        }
+    }
+    News::Failed(error.during(format!("Cannot save {}", save.path.display())))
+}

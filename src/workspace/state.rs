@@ -1,0 +1,273 @@
+//! The workspace itself: finding a pane's buffer, and editing through a pane.
+
+use super::buffer::{Buffer, BufferId};
+use super::clipboard::{Clipboard, Offer, Request, Selection};
+use super::environment::{Environment, Front};
+use super::jobs::{Jobs, Waker};
+use super::leftovers::Leftovers;
+use super::panes::{PaneId, Panes};
+use super::recovering;
+use super::search::Searches;
+use super::settings::Settings;
+use super::syntax::Highlighter;
+use super::typeahead::Typeahead;
+use crate::document::{Document, Editing, Selections, Subject};
+use crate::file::StateFolder;
+use crate::history::{Bias, PositionMap};
+use crate::layout::{Layout, Scroll, Size, Viewport};
+use crate::text::{Format, LineList, Mark};
+
+pub struct Workspace {
+    /// In the order of their tabs, and never empty.
+    pub buffers: Vec<Buffer>,
+    pub panes: Panes,
+    pub env: Environment,
+    pub clipboard: Clipboard,
+    pub searches: Searches,
+    pub leftovers: Leftovers,
+    pub requests: Vec<Request>,
+    pub has_quit: bool,
+    /// How many tabs block edits have turned into spaces since the user was last told.
+    pub cut_tabs: usize,
+    pub(super) typeahead: Option<Typeahead>,
+    pub highlighter: Highlighter,
+}
+
+/// A document and one pane's selections, while a worker has them.
+pub struct Loan {
+    document: Document,
+    selections: Selections,
+    effects: Effects,
+}
+
+/// What an edit leaves for the rest of the workspace to follow.
+#[derive(Default)]
+struct Effects {
+    maps: Vec<PositionMap>,
+    cut_tabs: usize,
+    new_mark: Option<Mark>,
+}
+
+fn run<T>(
+    document: &mut Document,
+    selections: &mut Selections,
+    work: impl FnOnce(&mut Editing) -> T,
+) -> (T, Effects) {
+    let mut editing = Editing::new(document, selections);
+    let old_mark = editing.mark();
+    let value = work(&mut editing);
+    let new_mark = editing.mark().filter(|&mark| Some(mark) != old_mark);
+    (value, Effects { maps: editing.maps, cut_tabs: editing.cut_tabs, new_mark })
+}
+
+impl Loan {
+    pub fn edit<T>(&mut self, work: impl FnOnce(&mut Editing) -> T) -> T {
+        let value;
+        (value, self.effects) = run(&mut self.document, &mut self.selections, work);
+        value
+    }
+}
+
+impl Workspace {
+    /// A workspace with one empty file.
+    pub fn new(front: Front, state: StateFolder, wake: Waker) -> Self {
+        let env = Environment {
+            front,
+            state,
+            settings: Settings::default(),
+            jobs: Jobs::new(wake),
+            message: None,
+        };
+        let mut buffer = Buffer::unnamed("Untitled", LineList::new(), &env);
+        buffer.apply_settings(&env);
+        Self {
+            panes: Panes::new(buffer.id()),
+            buffers: vec![buffer],
+            env,
+            clipboard: Clipboard::default(),
+            searches: Searches::default(),
+            leftovers: Leftovers::default(),
+            requests: Vec::new(),
+            has_quit: false,
+            cut_tabs: 0,
+            typeahead: None,
+            highlighter: Highlighter::default(),
+        }
+    }
+
+    /// Where a buffer's tab is.
+    pub fn index_of(&self, id: BufferId) -> Option<usize> {
+        self.buffers.iter().position(|buffer| buffer.id() == id)
+    }
+
+    pub fn tab_of(&self, pane: PaneId) -> usize {
+        self.index_of(self.panes[pane].buffer).expect("a pane's buffer is open")
+    }
+
+    pub fn buffer(&self, pane: PaneId) -> &Buffer {
+        &self.buffers[self.tab_of(pane)]
+    }
+
+    pub fn buffer_mut(&mut self, pane: PaneId) -> &mut Buffer {
+        self.buffer_and_env(pane).0
+    }
+
+    pub fn buffer_and_env(&mut self, pane: PaneId) -> (&mut Buffer, &mut Environment) {
+        let index = self.tab_of(pane);
+        (&mut self.buffers[index], &mut self.env)
+    }
+
+    pub fn subject(&self, pane: PaneId) -> Subject<'_> {
+        Subject::new(&self.buffer(pane).document, &self.panes[pane].selections)
+    }
+
+    pub fn layout(&self, pane: PaneId) -> Layout<'_> {
+        Layout::new(&self.buffer(pane).document, self.panes[pane].viewport)
+    }
+
+    /// The settings as they are for one pane and its file.
+    pub fn settings_of(&self, pane: PaneId) -> Settings {
+        let mut file = self.buffer(pane).settings.clone();
+        (file.format, file.wrap) =
+            (self.buffer(pane).document.format(), self.panes[pane].viewport.wraps());
+        Settings { file, ..self.env.settings.clone() }
+    }
+
+    /// Gives a pane the keyboard, and brings it into view if it is hidden.
+    pub fn focus(&mut self, pane: PaneId) {
+        if pane != self.panes.focused() {
+            self.buffer_mut(self.panes.focused()).document.commit();
+            self.panes.focus(pane);
+        }
+    }
+
+    /// Shows a buffer in the focused part of the window.
+    pub fn show(&mut self, buffer: BufferId) -> PaneId {
+        let pane = self.panes.successor(self.panes.focused(), buffer);
+        self.focus(pane);
+        pane
+    }
+
+    /// A pane that has the editor's one mark, by preference `pane`.
+    pub fn mark_owner(&self, pane: PaneId) -> Option<PaneId> {
+        let has_mark = |&pane: &PaneId| {
+            self.panes[pane].selections.live.is_some()
+                || self.buffer(pane).document.held_mark.is_some()
+        };
+        [pane]
+            .into_iter()
+            .chain(self.panes.shown())
+            .chain(self.panes.iter().map(|pane| pane.id))
+            .find(has_mark)
+    }
+
+    pub fn drop_marks(&mut self) {
+        self.panes.iter_mut().for_each(|pane| pane.selections.live = None);
+        self.buffers.iter_mut().for_each(|buffer| buffer.document.held_mark = None);
+    }
+
+    /// Works on a document through one pane. Its other panes stay on their text.
+    pub fn edit<T>(&mut self, pane: PaneId, work: impl FnOnce(&mut Editing) -> T) -> T {
+        let index = self.tab_of(pane);
+        let (value, effects) =
+            run(&mut self.buffers[index].document, &mut self.panes[pane].selections, work);
+        self.follow(pane, effects);
+        value
+    }
+
+    /// Takes a document away for a worker, and leaves a snapshot for the window to show. So the same
+    /// code runs whether a job is small or large.
+    pub fn lend(&mut self, pane: PaneId) -> Loan {
+        let selections = self.panes[pane].selections;
+        let (buffer, env) = self.buffer_and_env(pane);
+        recovering::keep_up(buffer, env);
+        let Buffer { document, is_lent, .. } = buffer;
+        *is_lent = true;
+        Loan {
+            document: std::mem::replace(document, document.snapshot()),
+            selections,
+            effects: Effects::default(),
+        }
+    }
+
+    pub fn take_back(&mut self, pane: PaneId, Loan { document, selections, effects }: Loan) {
+        let buffer = self.buffer_mut(pane);
+        (buffer.document, buffer.is_lent) = (document, false);
+        self.panes[pane].selections = selections;
+        self.follow(pane, effects);
+    }
+
+    fn follow(&mut self, editor: PaneId, Effects { maps, cut_tabs, new_mark }: Effects) {
+        let document = &self.buffers[self.tab_of(editor)].document;
+        for pane in self.panes.iter_mut().filter(|pane| pane.buffer == document.id) {
+            if pane.id != editor {
+                pane.selections.carry(&maps, document);
+            }
+            pane.viewport.carry(&maps, if pane.id == editor { Bias::Before } else { Bias::After });
+        }
+        if new_mark.is_some() {
+            self.drop_marks();
+            let index = self.tab_of(editor);
+            Editing::new(&mut self.buffers[index].document, &mut self.panes[editor].selections)
+                .put_mark(new_mark);
+        }
+        self.cut_tabs += cut_tabs;
+    }
+
+    pub fn reveal_cursor(&mut self, pane: PaneId) {
+        self.set_viewport(pane, self.layout(pane).revealing(self.subject(pane).cursor));
+    }
+
+    pub fn scroll(&mut self, pane: PaneId, scroll: Scroll) {
+        self.set_viewport(pane, self.layout(pane).scrolled(scroll, self.subject(pane).cursor));
+    }
+
+    /// Scrolls a pane, and the others too if they are set to scroll together.
+    pub fn set_viewport(&mut self, pane: PaneId, viewport: Viewport) {
+        let old = std::mem::replace(&mut self.panes[pane].viewport, viewport);
+        if self.env.settings.scroll_together
+            && old != viewport
+            && self.panes.shown().contains(&pane)
+        {
+            for other in self.panes.shown().into_iter().filter(|&other| other != pane) {
+                let before = Layout::new(&self.buffer(pane).document, old);
+                self.panes[other].viewport =
+                    self.layout(other).following(&before, &self.layout(pane));
+            }
+        }
+    }
+
+    /// Tells a pane how many cells it has. The focused one keeps its cursor in view, if it was.
+    pub fn resize(&mut self, pane: PaneId, size: Size) {
+        let cursor = self.subject(pane).cursor;
+        let keeps_cursor = pane == self.panes.focused() && self.layout(pane).shows(cursor.line);
+        self.panes[pane].viewport.size = size;
+        if keeps_cursor {
+            self.panes[pane].viewport = self.layout(pane).revealing(cursor);
+        }
+    }
+
+    /// The result of a command that exists to tell something: printed in a batch, else shown.
+    pub fn answer(&mut self, text: &str) {
+        match self.env.front {
+            Front::Batch => self
+                .requests
+                .push(Request::Print(format!("{text}\n").as_str().into(), Format::default())),
+            Front::Window => self.env.say(text.replace('\n', "  ")),
+        }
+    }
+
+    pub fn own(&mut self, selection: Selection, offer: Offer) {
+        self.clipboard.owned[selection as usize] = Some(offer.clone());
+        self.requests.push(Request::Own(selection, offer));
+    }
+
+    /// Makes a mark that the user has made or changed the PRIMARY selection.
+    pub fn offer_primary(&mut self) {
+        let pane = &self.panes[self.panes.focused()];
+        let subject = Subject::new(&self.buffers[self.tab_of(pane.id)].document, &pane.selections);
+        if let Some(offer) = self.clipboard.new_mark(subject) {
+            self.own(Selection::Primary, offer);
+        }
+    }
+}

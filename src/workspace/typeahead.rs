@@ -1,0 +1,43 @@
+//! Journalling keys that are waiting their turn, which no file's history holds yet.
+//!
+//! They get a journal of their own, as if they had been typed into an empty file. It is deleted
+//! when they have landed, so only a crash or a forced exit leaves one behind.
+
+use super::buffer::Buffer;
+use crate::file::StateFolder;
+use crate::file::journal::{Baseline, Journal, Slot};
+use crate::history::History;
+use crate::text::{ByteOffset, Format, LineList};
+
+pub(super) struct Typeahead {
+    pub journal: Journal,
+    history: History,
+}
+
+impl Typeahead {
+    pub fn begin(buffer: &Buffer, state: &StateFolder) -> Option<Self> {
+        let slot = Slot::fresh_for_typeahead(state, buffer.disk.path.as_deref())?;
+        let (mut journal, mut history) =
+            (Journal::new(slot, None, || {}), History::new(LineList::new()));
+        journal.rebase(Baseline {
+            path: buffer.disk.path.clone(),
+            history: history.clone(),
+            base: LineList::new(),
+            format: Format::default(),
+            is_saved_base: true,
+            is_private: buffer.disk.is_private(),
+            limits: buffer.journal.limits,
+        });
+        history.listen(true);
+        Some(Self { journal, history })
+    }
+
+    pub fn update(&mut self, waiting: &[u8]) {
+        let old = self.history.text().to_vec();
+        if old != waiting {
+            let same = old.iter().zip(waiting).take_while(|(old, new)| old == new).count();
+            self.history.replace(ByteOffset(same)..ByteOffset(old.len()), waiting[same..].into());
+            self.journal.append(self.history.take_events());
+        }
+    }
+}
