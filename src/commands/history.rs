@@ -24,6 +24,5 @@ pub fn goto_step(workspace: &mut Workspace, pane: PaneId, step: StepId) -> Resul
         fail!("There is no step {}", step.0);
     }
     workspace.edit(pane, |editing| editing.go_to(step))?;
-    workspace.reveal_cursor(pane);
     DONE
 }

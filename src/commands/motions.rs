@@ -46,14 +46,12 @@ pub fn travel(
         workspace.scroll(pane, Scroll::Rows(pages * page));
     }
     workspace.edit(pane, |editing| motion::move_cursor(editing, motion, selecting));
-    workspace.reveal_cursor(pane);
     DONE
 }
 
 pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Result<Outcome> {
     workspace.searches.stepper = None;
     workspace.edit(pane, |editing| editing.jump(position));
-    workspace.reveal_cursor(pane);
     DONE
 }
 

@@ -44,8 +44,9 @@ pub struct Runner {
 struct Begun {
     pane: PaneId,
     is_typing: bool,
-    /// The cursor and the revision before, to tell whether to scroll afterwards.
-    before: (Cursor, u64),
+    /// The cursor and the revision before, to tell whether to scroll afterwards. A motion has none,
+    /// since it shows the cursor even if that cannot move.
+    before: Option<(Cursor, u64)>,
 }
 
 enum Wait {
@@ -224,10 +225,13 @@ impl Runner {
         if !row.is_typing {
             workspace.buffer_mut(pane).document.commit();
         }
+        use Command::{Go, Goto, GotoStep, Select, SelectBlock};
+        let is_motion =
+            matches!(command, Go(_) | Goto(_) | GotoStep(_) | Select(_) | SelectBlock(_));
         let begun = Begun {
             pane,
             is_typing: row.is_typing,
-            before: place_of(workspace, pane).unwrap_or_default(),
+            before: place_of(workspace, pane).filter(|_| !is_motion),
         };
         let recorded = match &command {
             _ if !self.macros.is_recording() => None,
@@ -319,7 +323,7 @@ impl Runner {
         if !begun.is_typing {
             workspace.buffers.iter_mut().for_each(|buffer| buffer.document.commit());
         }
-        if place_of(workspace, begun.pane).is_some_and(|now| now != begun.before) {
+        if place_of(workspace, begun.pane).is_some_and(|now| Some(now) != begun.before) {
             workspace.reveal_cursor(begun.pane);
         }
         has_acted

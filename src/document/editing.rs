@@ -47,7 +47,13 @@ impl<'a> Editing<'a> {
 
     /// Puts the cursor on any cell, even past its line's end.
     pub fn set_cursor(&mut self, position: Position) {
-        (self.selections.cursor, self.selections.goal) = (self.document.cursor_at(position), None);
+        let (document, line) = (&mut *self.document, position.line);
+        let (cursor, position) = (
+            document.cursor_at(position),
+            Position { line: line.min(document.end_row()), ..position },
+        );
+        document.last_cursor = Some((cursor, position, document.style.tabs.clone()));
+        (self.selections.cursor, self.selections.goal) = (cursor, None);
     }
 
     /// Moves the cursor as a command does, which drops all but a lasting mark.

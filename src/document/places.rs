@@ -16,7 +16,14 @@ impl Document {
     }
 
     pub fn position_of(&self, cursor: Cursor) -> Position {
-        cursor.position(self.text(), self.end_row(), &self.style.tabs)
+        let measure = || cursor.position(self.text(), self.end_row(), &self.style.tabs);
+        match &self.last_cursor {
+            Some((last, position, tabs)) if *last == cursor && *tabs == self.style.tabs => {
+                debug_assert_eq!(*position, measure());
+                *position
+            }
+            _ => measure(),
+        }
     }
 
     /// A cursor on any cell, even past its line's end. Below the end row, it is on that.

@@ -3,7 +3,7 @@
 use crate::base::{Result, fail};
 use crate::history::{History, Kind, Side};
 use crate::text::{
-    ByteOffset, Column, Cursor, Delimiter, Format, Line, LineList, LineNo, Mark, Tabs,
+    ByteOffset, Column, Cursor, Delimiter, Format, Line, LineList, LineNo, Mark, Position, Tabs,
 };
 use std::ops::Range;
 use std::sync::Arc;
@@ -29,6 +29,9 @@ pub struct Document {
     /// The kind of the pending keystrokes, and the last byte typed.
     pub(super) typing: Option<(Kind, u8)>,
     pub(super) hint: Hint,
+    /// Where the cursor that was last set is, as long as the text and the tab stops are the same.
+    /// Every command asks that several times, and working it out takes two searches of the tree.
+    pub(super) last_cursor: Option<(Cursor, Position, Tabs)>,
 }
 
 /// What the latest change has to tell the next one.
@@ -75,6 +78,7 @@ impl Document {
             revision: 0,
             typing: None,
             hint: Hint::None,
+            last_cursor: None,
         }
     }
 
@@ -84,7 +88,7 @@ impl Document {
         if self.history.is_modified() {
             history.set_saved(None);
         }
-        Self { history, style: self.style.clone(), hint: Hint::None, ..*self }
+        Self { history, style: self.style.clone(), hint: Hint::None, last_cursor: None, ..*self }
     }
 
     pub fn text(&self) -> &LineList {
@@ -169,7 +173,7 @@ impl Document {
             (self.erased_last_line, self.format) = (side.erased_last_line, side.format);
         }
         self.erased_last_line &= !self.text().is_unterminated();
-        self.hint = Hint::None;
+        (self.hint, self.last_cursor) = (Hint::None, None);
         self.revision += 1;
     }
 
@@ -181,6 +185,7 @@ impl Document {
     /// Adds the next part of a file that is still loading.
     pub fn extend_origin(&mut self, tail: &LineList) {
         self.history.extend_origin(tail);
+        self.last_cursor = None;
         self.revision += 1;
     }
 }
