@@ -117,6 +117,10 @@ impl Runner {
         self.schedule(answer);
     }
 
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
     pub fn has_caught_up(&self) -> bool {
         self.running.is_none() && self.agenda.is_empty() && self.macros.playing_since().is_none()
     }
@@ -160,7 +164,7 @@ impl Runner {
                 self.questions.push_back(question);
                 self.suspend(workspace);
             }
-            return true;
+            has_changed = true;
         }
         while self.running.is_none()
             && let Some((buffer, news)) = self.news.pop_front()
@@ -239,6 +243,7 @@ impl Runner {
             Command::ShowMatch { found: Some(_), is_first: true } => {
                 Some(Command::FindNext(Direction::Forward))
             }
+            Command::PastePrimaryAt(_) => Some(command.clone()),
             _ => (!row.name.is_empty()).then(|| command.clone()),
         };
         let outcome = match command {

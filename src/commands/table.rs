@@ -261,7 +261,8 @@ pub static GROUPS: [(&str, &[Row]); 8] = [
     ]),
 ];
 
-static UNNAMED: [Row; 3] = [
+static UNNAMED: [Row; 4] = [
+    row!(PastePrimaryAt(_)),
     row!(DiscardAndQuit | DiscardAndExit(_) | KeepAndExit).needs(Needs::NoSave),
     row!(OpenWork(_) | ShowPassages(_) | EraseHistory { .. }).needs(Needs::WholeFileAndNoSave),
     row!(_).at_once(),
@@ -315,7 +316,7 @@ impl Row {
     }
 
     pub fn of(command: &Command) -> &'static Self {
-        all().chain(&UNNAMED).find(|row| (row.describes)(command)).unwrap_or(&UNNAMED[2])
+        all().chain(&UNNAMED).find(|row| (row.describes)(command)).unwrap_or(&UNNAMED[3])
     }
 
     pub fn usage(&self) -> String {

@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// Spans share text, so repeated pasting could otherwise double a file until its length overflows.
 const LONGEST_TEXT: usize = 1 << 44;
+/// A jump of up to this many steps takes no time worth saving.
+const NEAR: usize = 128;
 
 /// The right to change one document through one pane.
 pub struct Editing<'a> {
@@ -20,6 +22,7 @@ pub struct Editing<'a> {
     pub maps: Vec<PositionMap>,
     /// How many tabs block edits have turned into spaces, which looks the same on screen.
     pub cut_tabs: usize,
+    pub has_other_panes: bool,
 }
 
 /// How things were, for work that may have to be taken back.
@@ -33,7 +36,7 @@ pub struct Checkpoint {
 
 impl<'a> Editing<'a> {
     pub fn new(document: &'a mut Document, selections: &'a mut Selections) -> Self {
-        Self { document, selections, maps: Vec::new(), cut_tabs: 0 }
+        Self { document, selections, maps: Vec::new(), cut_tabs: 0, has_other_panes: false }
     }
 
     pub fn subject(&self) -> Subject<'_> {
@@ -221,7 +224,15 @@ impl<'a> Editing<'a> {
         self.document.ensure_writable()?;
         self.document.typing = None;
         self.document.history.end_step();
-        let route = self.document.history.route(target, usize::MAX).unwrap_or_default();
+        // Carrying takes time for each entry. With nothing to carry, a far jump needs only the last.
+        let history = &self.document.history;
+        let carries =
+            self.has_other_panes || self.mark().is_some() || history.route(target, NEAR).is_some();
+        let mut entries = history.route(target, usize::MAX).into_iter().flatten();
+        let route =
+            if carries { entries.by_ref().collect() } else { Vec::from_iter(entries.next_back()) };
+        drop(entries);
+        let changed = route.last().map_or(Cursor::default(), |entry| entry.at.into());
         if !self.document.history.go_to(target) {
             return Ok(false);
         }
@@ -230,7 +241,7 @@ impl<'a> Editing<'a> {
         self.maps.extend(route.into_iter().map(PositionMap));
         let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
         self.document.arrive(side);
-        self.selections.cursor = side.map_or(Cursor::default(), |side| side.cursor);
+        self.selections.cursor = side.map_or(changed, |side| side.cursor);
         self.selections.goal = None;
         self.put_existing_mark(mark);
         // The cursor has left the mark, so keys must not replace or delete it from afar.

@@ -59,7 +59,10 @@ impl Document {
     pub fn existing(&self, region: Region) -> Option<Region> {
         let (end, last) = (self.end_row(), self.end_row() - 1);
         match region {
-            Region::Text { anchor, head } => (anchor != head).then_some(region),
+            Region::Text { anchor, head } => {
+                let [anchor, head] = [anchor, head].map(|offset| offset.min(self.text().end()));
+                (anchor != head).then_some(Region::Text { anchor, head })
+            }
             Region::Lines { anchor, head } => (anchor.min(head) < end)
                 .then(|| Region::Lines { anchor: anchor.min(last), head: head.min(last) }),
             Region::Block { anchor, head } => (anchor.line.min(head.line) < end).then(|| {

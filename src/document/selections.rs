@@ -21,8 +21,13 @@ pub struct Selections {
 impl Selections {
     /// Follows the changes that another pane has made to `document`.
     pub fn carry(&mut self, maps: &[PositionMap], document: &Document) {
-        for map in maps {
-            self.cursor = map.cursor(self.cursor);
+        let mut moved = None;
+        for (index, map) in maps.iter().enumerate() {
+            let (before, next) = (self.cursor, maps.get(index + 1));
+            self.cursor = moved.take().unwrap_or_else(|| map.cursor(before));
+            moved = next
+                .and_then(|next| map.moved_by(next, before.offset))
+                .map(|offset| Cursor { offset, ..before });
             self.live = self.live.and_then(|region| carried(region, map));
         }
         self.live = self.live.and_then(|region| document.existing(region));

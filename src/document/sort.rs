@@ -58,15 +58,20 @@ impl Keyed {
         Self { rank: [rank, 0], tie_break, key, line }
     }
 
+    #[inline(always)]
     fn compare(&self, other: &Self) -> Ordering {
         self.rank.cmp(&other.rank).then_with(|| match (self.tie_break, other.tie_break) {
             (TieBreak::Bytes, _) => self.key.cmp(&other.key),
             (TieBreak::None, TieBreak::None) => Ordering::Equal,
-            _ if self.key == other.key => Ordering::Equal,
-            _ => Number::first_in(&self.key)
-                .zip(Number::first_in(&other.key))
-                .map_or(Ordering::Equal, |(ours, theirs)| ours.compare(&theirs)),
+            _ => self.compare_exactly(other),
         })
+    }
+
+    #[cold]
+    fn compare_exactly(&self, other: &Self) -> Ordering {
+        let numbers = (self.key != other.key)
+            .then(|| Number::first_in(&self.key).zip(Number::first_in(&other.key)));
+        numbers.flatten().map_or(Ordering::Equal, |(ours, theirs)| ours.compare(&theirs))
     }
 
     /// The parts of the key that [`Self::compare`] does not look at.

@@ -4,7 +4,7 @@
 //! entry and a jump is a series of entries, so they need nothing more.
 
 use super::entry::{Entry, Kind, LineChange};
-use crate::text::{ByteOffset, Cursor, Edit, LineNo};
+use crate::text::{ByteOffset, Cursor, Edit, LineList, LineNo};
 use std::ops::Range;
 
 /// Which way a place goes when text is inserted exactly there.
@@ -28,11 +28,47 @@ impl PositionMap {
 
     /// A cursor stays on its character. At the end of a line it stays there.
     pub fn cursor(&self, cursor: Cursor) -> Cursor {
+        if let Some(offset) = self.same_text(cursor.offset) {
+            return Cursor { offset, ..cursor };
+        }
         let lines = self.line_change();
         let is_at_line_end = lines.ends_line && !self.starts_line() && !cursor.is_below;
         let bias =
             if is_at_line_end && cursor.offset == self.0.at { Bias::Before } else { Bias::After };
         Cursor { offset: self.offset(cursor.offset, bias), ..cursor }
+    }
+
+    /// Where a place is after a move, if this entry takes its text out and `next` puts it in.
+    pub fn moved_by(&self, next: &Self, offset: ByteOffset) -> Option<ByteOffset> {
+        let (cut, paste) = (&self.0, &next.0);
+        let is_move = (self.is("move") || next.is("move"))
+            && cut.inserted.is_empty()
+            && paste.removed.is_empty();
+        let is_whole = cut.removed.len() == paste.inserted.len();
+        (is_move && is_whole && cut.removed_range().contains(&offset))
+            .then(|| paste.at + (offset - cut.at))
+    }
+
+    /// Where a place is whose line has traded places, or whose text gave way to as many bytes.
+    fn same_text(&self, offset: ByteOffset) -> Option<ByteOffset> {
+        let Entry { at: start, removed, inserted, .. } = &self.0;
+        let at = self.0.removed_range().contains(&offset).then(|| offset - *start)?;
+        if !self.is("move lines") {
+            let Edit { old, new } = self.edits_near(at).find(|edit| at < edit.old.end)?;
+            let is_alike = old.len() == new.len() && old.contains(&at) && !self.is_sweeping();
+            return is_alike.then(|| *start + new.start + (at - old.start));
+        }
+        // One line has gone round the others: the last to the top, or the first to the bottom.
+        let (count, line) = (removed.line_count().max(1), removed.line_at(ByteOffset(at)));
+        let content =
+            |text: &LineList, line: usize| text.line(LineNo(line % count)).to_list().to_vec();
+        let is_down = content(removed, line.0) == content(inserted, line.0 + 1);
+        let new = inserted.line(LineNo((line.0 + if is_down { 1 } else { count - 1 }) % count));
+        Some(*start + (new.start + (at - removed.line_start(line).0)).min(new.content_end).0)
+    }
+
+    fn is(&self, action: &str) -> bool {
+        self.0.context.as_ref().is_some_and(|context| context.action == action)
     }
 
     /// A range stays on its text, and takes in new text inside it. `None` if nothing is left of it.

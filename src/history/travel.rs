@@ -108,7 +108,7 @@ impl History {
         if target == self.current || !self.steps.is_reachable(target) {
             return false;
         }
-        match self.route(target, self.steps.snapshot_spacing as usize / 4) {
+        match self.route(target, self.steps.snapshot_spacing as usize / 4).map(Vec::from_iter) {
             Some(entries) => entries.iter().for_each(|entry| self.apply(entry)),
             None => self.leap(target),
         }
@@ -129,7 +129,11 @@ impl History {
 
     /// The entries that lead to `target`, inverted where they are undone. `None` if that is more
     /// than `most_steps` away.
-    pub(crate) fn route(&self, target: StepId, most_steps: usize) -> Option<Vec<Entry>> {
+    pub(crate) fn route(
+        &self,
+        target: StepId,
+        most_steps: usize,
+    ) -> Option<impl DoubleEndedIterator<Item = Entry>> {
         let (mut from, mut to) = (self.current, target);
         let (mut undos, mut redos) = (Route::new(), Route::new());
         while from != to {
@@ -142,9 +146,10 @@ impl History {
             route.push(*newer);
             *newer = self.steps.parent(*newer)?;
         }
-        let undone = undos.iter().flat_map(|&id| self.steps.entries(id).rev().map(Entry::inverted));
-        let redone = redos.iter().rev().flat_map(|&id| self.steps.entries(id).cloned());
-        Some(undone.chain(redone).collect())
+        let undone =
+            undos.into_iter().flat_map(|id| self.steps.entries(id).rev().map(Entry::inverted));
+        let redone = redos.into_iter().rev().flat_map(|id| self.steps.entries(id).cloned());
+        Some(undone.chain(redone))
     }
 
     fn first_reachable(&self, indices: impl Iterator<Item = usize>) -> StepId {

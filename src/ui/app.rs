@@ -3,7 +3,7 @@
 use super::find_bar::FindBar;
 use super::gesture::Gesture;
 use super::history_panel::HistoryPanel;
-use super::input::{Input, Reply};
+use super::input::{Input, Pointer, Reply};
 use super::list::List;
 use super::overlay::Overlay;
 use super::queue::Queue;
@@ -31,7 +31,7 @@ pub struct App {
     pub(super) queue: Queue,
     pub(super) command_lines: Vec<Vec<u8>>,
     pub(super) is_next_key_literal: bool,
-    /// The file in front, if it has been compared with the disk since the user came to it.
+    /// The file in front, if the files in view have been compared with the disk since it came there.
     pub(super) checked: Option<BufferId>,
 }
 
@@ -97,21 +97,40 @@ impl App {
         self.gesture.take_if(|gesture| gesture.pane() != focused);
         if let Some((pane, prompt)) = self.runner.prompt.take() {
             self.open(pane, prompt);
+        } else if self.checked != Some(self.front().id()) && self.can_check_disk() {
+            self.checked = Some(self.front().id());
+            let all = &self.workspace.panes;
+            let mut panes = all.shown();
+            panes.retain(|&pane| all.of(all[pane].buffer) == Some(pane));
+            self.runner.schedule(
+                panes.into_iter().filter_map(|pane| check_if_stale(&mut self.workspace, pane)),
+            );
         } else if let Some((pane, command)) = self.runner.next(&mut self.workspace) {
             self.make_way_for(&command);
             self.runner.run(&mut self.workspace, pane, command);
         } else if !self.runner.has_caught_up() {
             return false;
-        } else if self.overlay.is_some() || !self.tidy_up(focused) {
+        } else if self.overlay.is_some() || !self.tidy_up() {
             // A click means the text that is shown, which a journal may be about to replace.
-            let is_recovering = self.workspace.buffer(focused).is_recovering();
-            let input = self
-                .queue
-                .inputs
-                .pop_front_if(|input| !(is_recovering && matches!(input, Input::Pointer(_))));
+            let is_early = |input: &Input| match input {
+                Input::Pointer(Pointer::Press { place, .. }) => self
+                    .workspace
+                    .panes
+                    .get(place.under.pane)
+                    .is_some_and(|it| self.workspace.buffer(it.id).is_recovering()),
+                _ => false,
+            };
+            let input = self.queue.inputs.pop_front_if(|input| !is_early(input));
             return input.map(|input| self.interpret(input)).is_some();
         }
         true
+    }
+
+    fn can_check_disk(&self) -> bool {
+        self.overlay.is_none()
+            && self.history_panel.is_none()
+            && !self.runner.is_running()
+            && self.runner.questions.is_empty()
     }
 
     fn make_way_for(&mut self, command: &Command) {
@@ -132,18 +151,14 @@ impl App {
     }
 
     /// Does one of the things that come between two inputs. False if there is none.
-    fn tidy_up(&mut self, focused: PaneId) -> bool {
-        let front = Some(self.workspace.buffer(focused).id());
+    fn tidy_up(&mut self) -> bool {
         if let Some(question) = self.runner.questions.pop_front() {
             self.queue.is_typed_ahead = true;
             self.ask(question);
         } else if let Some(pane) = self.queue.release() {
             self.runner.schedule([Command::Show.at(pane)]);
-        } else if self.history_panel.is_none()
-            && (std::mem::take(&mut self.runner.has_saved) || self.checked != front)
-        {
-            self.checked = front;
-            self.runner.schedule(check_if_stale(&mut self.workspace, focused));
+        } else if std::mem::take(&mut self.runner.has_saved) {
+            self.checked = None;
         } else {
             let Some(Reply::Stay(actions)) =
                 self.find_bar.as_mut().map(|bar| bar.follow(&self.workspace))

@@ -35,7 +35,7 @@ impl App {
             Input::Pointer(pointer) => self.point(pointer)?,
             Input::Command(command) => {
                 self.overlay.take_if(|overlay| matches!(overlay, Overlay::Menu(_)));
-                self.runner.schedule([command.into()]);
+                self.run(command);
             }
             Input::Scroll(pane, scroll) => match &mut self.history_panel {
                 Some(panel) if panel.pane == pane => panel.scroll(scroll),
@@ -61,6 +61,11 @@ impl App {
             }
         }
         Ok(())
+    }
+
+    /// It is bound to its pane now, since a question may take the keyboard before it runs.
+    fn run(&mut self, command: Command) {
+        self.runner.schedule([command.at(self.workspace.panes.focused())]);
     }
 
     fn press_key(&mut self, key: Key) -> Result {
@@ -100,14 +105,16 @@ impl App {
             }
             _ => false,
         };
-        self.runner.schedule(bound.filter(|_| !is_taken).map(Into::into));
+        if let Some(command) = bound.filter(|_| !is_taken) {
+            self.run(command);
+        }
         Ok(())
     }
 
     fn enter_text(&mut self, text: Vec<u8>) -> Result {
         (self.is_next_key_literal, self.gesture) = (false, None);
         if self.is_text_focused() || !self.enter_in_panel(&text[..].into())? {
-            self.runner.schedule([Command::Type(text).into()]);
+            self.run(Command::Type(text));
         }
         Ok(())
     }

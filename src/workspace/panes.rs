@@ -211,9 +211,9 @@ impl Panes {
         *pair = if first.is(id) { second } else { first };
         self.focused = nearest.filter(|_| self.focused == id).unwrap_or(self.focused);
         let buffer = self[id].buffer;
-        if self.all.iter().any(|pane| pane.buffer == buffer && pane.id != id) {
-            self.all.retain(|pane| pane.id != id);
-        }
+        // The last pane of a file stays, hidden, as the place to come back to.
+        let is_last = !self.shown().into_iter().any(|pane| self[pane].buffer == buffer);
+        self.all.retain(|pane| pane.buffer != buffer || (pane.id == id) == is_last);
         true
     }
 

@@ -48,12 +48,7 @@ struct Effects {
     new_mark: Option<Mark>,
 }
 
-fn run<T>(
-    document: &mut Document,
-    selections: &mut Selections,
-    work: impl FnOnce(&mut Editing) -> T,
-) -> (T, Effects) {
-    let mut editing = Editing::new(document, selections);
+fn run<T>(mut editing: Editing, work: impl FnOnce(&mut Editing) -> T) -> (T, Effects) {
     let old_mark = editing.mark();
     let value = work(&mut editing);
     let new_mark = editing.mark().filter(|&mark| Some(mark) != old_mark);
@@ -63,7 +58,13 @@ fn run<T>(
 impl Loan {
     pub fn edit<T>(&mut self, work: impl FnOnce(&mut Editing) -> T) -> T {
         let value;
-        (value, self.effects) = run(&mut self.document, &mut self.selections, work);
+        (value, self.effects) = run(
+            Editing {
+                has_other_panes: true,
+                ..Editing::new(&mut self.document, &mut self.selections)
+            },
+            work,
+        );
         value
     }
 }
@@ -169,8 +170,11 @@ impl Workspace {
     /// Works on a document through one pane. Its other panes stay on their text.
     pub fn edit<T>(&mut self, pane: PaneId, work: impl FnOnce(&mut Editing) -> T) -> T {
         let index = self.tab_of(pane);
-        let (value, effects) =
-            run(&mut self.buffers[index].document, &mut self.panes[pane].selections, work);
+        let has_other_panes =
+            self.panes.iter().any(|it| it.id != pane && it.buffer == self.buffers[index].id());
+        let editing =
+            Editing::new(&mut self.buffers[index].document, &mut self.panes[pane].selections);
+        let (value, effects) = run(Editing { has_other_panes, ..editing }, work);
         self.follow(pane, effects);
         value
     }

@@ -218,6 +218,21 @@ fn two_modified_files() -> (Folder, App) {
 }
 
 #[test]
+fn keys_behind_a_command_stay_with_their_file_when_a_save_of_another_ends_in_a_question() {
+    let (folder, mut editor) = two_modified_files();
+    folder.write("a", "theirs\n");
+    let (hand_over, held) = std::sync::mpsc::channel();
+    editor.workspace.env.jobs.launch =
+        Box::new(move |job| hand_over.send(job).map_err(|_| "the test has ended".into()));
+    editor.runner.schedule([Command::Save(None).on(editor.workspace.buffers[0].id())]);
+    editor.submit_line("!cat");
+    submit_text(&mut editor, "xyz");
+    while editor.run_pending() {}
+    held.try_iter().for_each(|job| job());
+    assert_eq!(editor.settle().answer_with("Cancel").texts(), ["one\n", "twoxyz\n"]);
+}
+
+#[test]
 fn one_question_on_leaving_covers_every_modified_file() {
     let cases = [
         ("Save all", "one\ntwo\n", "one\ntwo\n"),

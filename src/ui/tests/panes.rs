@@ -80,3 +80,39 @@ fn panes_can_scroll_together() {
     editor.command("set scroll-together on").submit(Input::Scroll(first, Scroll::Rows(5)));
     assert_eq!(editor.settle().views(), [["6", "1"], ["195", "200"]]);
 }
+
+#[test]
+fn a_cursor_goes_along_with_text_that_is_moved_or_put_in_another_case() {
+    for lines in [
+        "200; move-down",
+        "199; move-down",
+        "mark lines 198 200; move-up",
+        "mark lines 199 201; move 5",
+        "mark lines 199 201; move 250",
+    ] {
+        let mut editor = two_panes();
+        for line in lines.split("; ").chain(["undo", "redo"]) {
+            assert_eq!(editor.command(line).views()[1][1], "200", "{lines}: {line}");
+        }
+    }
+    let mut editor = App::with_text("abc\ndef\n");
+    editor.command("2:3").command("pane right").command("select-all").command("upper");
+    assert_eq!(editor.command("pane next").write("|").content(), "ABC\nDE|F\n");
+}
+
+#[test]
+fn every_file_in_view_is_compared_with_the_disk_and_so_is_one_that_a_macro_comes_to() {
+    let folder = super::folder::Folder::with(&[("a", "a\n"), ("b", "b\n")]);
+    let mut editor = folder.open("a");
+    editor.command("pane right").open_file(&folder.path("b"));
+    folder.append("a", "more\n");
+    folder.append("b", "more\n");
+    editor.submit(Input::GainedFocus);
+    assert_eq!(editor.settle().texts(), ["a\nmore\n", "b\nmore\n"]);
+    for line in ["pane only", "record", "next-file", "type 1", "save", "next-file", "record"] {
+        editor.command(line);
+    }
+    folder.write("a", "new\n");
+    assert!(editor.command("play").question().is_none());
+    assert_eq!(folder.read("a"), "n1ew\n");
+}
