@@ -7,24 +7,33 @@ use super::outcome::{DONE, Outcome};
 use crate::base::{Result, fail};
 use crate::document::line_tools;
 use crate::file::paths;
+use crate::layout::Size;
 use crate::text::{Column, Format, Tabs};
 use crate::workspace::settings::{FONT_SIZES, Setting, Settings};
-use crate::workspace::{Opening, PaneId, Workspace};
+use crate::workspace::{Axis, Opening, PaneId, Workspace};
 
 const MOST_PANES: usize = 64;
+/// A smaller pane would have no room left for text in each half.
+const LEAST_TO_SPLIT: Size = Size { rows: 6, columns: 20 };
 
 pub fn change_panes(
     workspace: &mut Workspace,
     pane: PaneId,
     change: PaneChange,
 ) -> Result<Outcome> {
-    let shown = workspace.panes.shown();
+    let (shown, size) = (workspace.panes.shown(), workspace.panes[pane].viewport.size);
     let Some(index) = shown.iter().position(|&it| it == pane) else {
         fail!("That pane has been closed")
     };
     match change {
         PaneChange::Split(_) if shown.len() == MOST_PANES => {
             fail!("There can be at most {MOST_PANES} panes")
+        }
+        PaneChange::Split(Axis::SideBySide) if size.columns < LEAST_TO_SPLIT.columns => {
+            fail!("This pane is too narrow to split")
+        }
+        PaneChange::Split(Axis::Stacked) if size.rows < LEAST_TO_SPLIT.rows => {
+            fail!("This pane is too low to split")
         }
         PaneChange::Split(axis) => {
             let new = workspace.panes.divide(pane, axis);

@@ -113,8 +113,11 @@ pub fn carry(
         return Plan(pane, "Moving", cost)
             .edit(move |editing, progress| paste::move_mark(editing, target, progress));
     }
-    if moves {
-        from.ensure_writable()?;
+    if moves && from.read_only {
+        fail!(
+            "{} is read-only, so its text can only be copied. Ctrl with a drag does that",
+            workspace.buffer(owner).name()
+        );
     }
     // The copy lands before the original goes, so cancelling halfway loses nothing.
     let remove_original = move |_: &mut Workspace, ()| match moves {

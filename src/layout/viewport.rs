@@ -50,8 +50,10 @@ impl Viewport {
         Self { wraps, left: if wraps == self.wraps { self.left } else { Column(0) }, ..self }
     }
 
-    /// `bias` says whether lines inserted at the very top come into view.
+    /// `bias` says whether lines inserted at the very top come into view. At the top of the file
+    /// they always do.
     pub fn carry(&mut self, maps: &[PositionMap], bias: Bias) {
+        let bias = if self.top.offset.0 == 0 { Bias::Before } else { bias };
         self.top.offset = maps.iter().fold(self.top.offset, |offset, map| map.offset(offset, bias));
     }
 }

@@ -13,14 +13,17 @@ use std::time::{Duration, Instant};
 const DRAG_THRESHOLD: i32 = 4;
 /// A mark on its way to another pane crosses edges, and must rest on one before that scrolls.
 const DWELL: Duration = Duration::from_millis(300);
+/// After that it scrolls no more often than this, so that it can be aimed.
+const CARRYING_STEP: Duration = Duration::from_millis(40);
 
 pub struct Gesture {
     pub button: Button,
     pressed: Place,
+    latest: Place,
     has_moved: bool,
     drag: Drag,
-    /// When the pointer came to the edge that it is on.
-    at_edge_since: Option<(PaneId, Instant)>,
+    /// The pane on whose edge the pointer is, and when a carried mark may next scroll it.
+    scrolls_at: Option<(PaneId, Instant)>,
 }
 
 enum Drag {
@@ -112,8 +115,14 @@ impl Gesture {
         };
         let marks_at_once = matches!(drag, Drag::Words(_))
             || (button == Button::Left && (modifiers.shift || shape == Shape::Lines));
-        let mut gesture =
-            Self { button, pressed: place, has_moved: false, drag, at_edge_since: None };
+        let mut gesture = Self {
+            button,
+            pressed: place,
+            latest: place,
+            has_moved: false,
+            drag,
+            scrolls_at: None,
+        };
         if marks_at_once {
             gesture.follow(workspace, place.under);
         }
@@ -135,19 +144,27 @@ impl Gesture {
         if is_carried { place.under } else { Spot { pane: self.pressed.under.pane, ..place.held } }
     }
 
+    /// Follows text that has scrolled under the pointer.
+    pub fn refresh(&mut self, workspace: &mut Workspace) {
+        self.drag(workspace, self.latest);
+    }
+
     pub fn drag(&mut self, workspace: &mut Workspace, place: Place) {
+        self.latest = place;
         let (from, to) = (self.pressed.pixel, place.pixel);
         self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= DRAG_THRESHOLD;
         let Spot { pane, point } = self.spot(workspace, place);
-        let since = self.at_edge_since.filter(|&(earlier, _)| earlier == pane);
-        self.at_edge_since =
-            self.pull(workspace, place).map(|_| since.unwrap_or((pane, Instant::now())));
+        let due = self.scrolls_at.filter(|&(earlier, _)| earlier == pane);
+        self.scrolls_at =
+            self.pull(workspace, place).map(|_| due.unwrap_or((pane, Instant::now() + DWELL)));
         if self.has_moved {
             // Beyond the edge the mark grows with the scrolling, not with the pointer.
+            // A carried mark stays where its outline can be seen.
             let size = workspace.panes[pane].viewport.size;
+            let beyond = if let Drag::Carry { .. } = self.drag { -1.0 } else { 1.0 };
             let point = Point {
                 row: point.row.clamp(0, size.rows as isize),
-                x: point.x.clamp(0.0, size.columns as f32 + 1.0),
+                x: point.x.clamp(0.0, size.columns as f32 + beyond),
             };
             self.follow(workspace, Spot { pane, point });
         }
@@ -169,7 +186,7 @@ impl Gesture {
     }
 
     pub fn linger(&mut self, workspace: &mut Workspace, place: Place) {
-        let has_rested = self.at_edge_since.is_some_and(|(_, since)| since.elapsed() > DWELL);
+        let has_rested = self.scrolls_at.is_some_and(|(_, due)| due <= Instant::now());
         if let Some((rows, columns)) =
             self.pull(workspace, place).filter(|_| has_rested || !self.can_leave_pane(workspace))
         {
@@ -178,6 +195,7 @@ impl Gesture {
             });
             workspace.scroll(pane, Scroll::Rows(speed(rows)));
             workspace.scroll(pane, Scroll::Columns(speed(columns)));
+            self.scrolls_at = Some((pane, Instant::now() + CARRYING_STEP));
         }
         self.drag(workspace, place);
     }

@@ -40,7 +40,12 @@ impl App {
             Input::Scroll(pane, scroll) => match &mut self.history_panel {
                 Some(panel) if panel.pane == pane => panel.scroll(scroll),
                 _ if self.workspace.panes.get(pane).is_some() => {
-                    self.workspace.scroll(pane, scroll)
+                    self.workspace.scroll(pane, scroll);
+                    if let Some(gesture) =
+                        self.gesture.as_mut().filter(|_| !self.runner.is_running())
+                    {
+                        gesture.refresh(&mut self.workspace);
+                    }
                 }
                 _ => {}
             },

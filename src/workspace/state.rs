@@ -241,10 +241,13 @@ impl Workspace {
         }
     }
 
-    /// Tells a pane how many cells it has. The focused one keeps its cursor in view, if it was.
+    /// Tells a pane how many cells it has. Its cursor stays in view if it was, unless an edit in
+    /// another pane has merely widened the line numbers.
     pub fn resize(&mut self, pane: PaneId, size: Size) {
         let cursor = self.subject(pane).cursor;
-        let keeps_cursor = pane == self.panes.focused() && self.layout(pane).shows(cursor.line);
+        let keeps_cursor = (pane == self.panes.focused()
+            || size.rows != self.panes[pane].viewport.size.rows)
+            && self.layout(pane).shows(cursor.line);
         self.panes[pane].viewport.size = size;
         if keeps_cursor {
             self.panes[pane].viewport = self.layout(pane).revealing(cursor);

@@ -140,7 +140,7 @@ impl Desk {
 }
 
 impl App<'_> {
-    fn display(&self) -> &Display {
+    pub fn display(&self) -> &Display {
         &self.desk.display
     }
 

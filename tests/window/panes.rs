@@ -91,3 +91,19 @@ fn a_middle_click_past_the_end_of_a_line_pastes_a_block_at_the_pointer() {
     app.drag(RIGHT, app.cell(1, 1), app.cell(2, 2)).click(MIDDLE, app.cell(1, 6));
     assert_eq!(app.saved(), "ab   a\ncd   c\n");
 }
+
+#[test]
+fn the_outline_follows_the_wheel_and_a_pane_too_narrow_is_not_split() {
+    let desk = Desk::with("ab\n");
+    let (app, distance) = side_by_side(&desk, &"\n".repeat(99));
+    let (x, y) = app.command("mark block 1:1 1:2").cell(1, 1);
+    let target = (x + distance, app.cell(9, 1).1);
+    let outline = || app.display().image(app.window, (target.0, target.1 - 20), (9, 40));
+    app.point((x, y)).button(LEFT, true).point(target).settle();
+    let before = outline();
+    app.click(WHEEL_DOWN, target).settle();
+    assert!(before.contains(&ACCENT) && outline() == before);
+    app.button(LEFT, false);
+    (0..6).for_each(|_| app.command("pane right").settle());
+    assert!(app.await_error().grid().columns > 1);
+}

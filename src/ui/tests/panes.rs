@@ -74,6 +74,12 @@ fn each_pane_has_its_own_file_place_and_wrapping() {
 }
 
 #[test]
+fn a_pane_at_the_top_of_its_file_shows_what_is_typed_there() {
+    let mut editor = App::with_text(numbers());
+    assert_eq!(editor.command("pane right").write("new").press("Enter").views()[0], ["new", "1"]);
+}
+
+#[test]
 fn panes_can_scroll_together() {
     let mut editor = two_panes();
     let first = editor.workspace.panes.focused();
