@@ -15,7 +15,9 @@ fn closing_with_changes_offers_save_discard_and_cancel() {
     assert_eq!(app.click(LEFT, (right - 50, bottom - 32)).extent_of(PANEL), None, "Cancel");
     app.exit_after("y Ctrl+q Enter");
     assert_eq!(desk.files.read(FILE), "xya\n");
-    desk.open().exit_after("z Ctrl+q d");
+    let app = desk.open();
+    app.write("z").await_title("*file.txt");
+    app.exit_after("Ctrl+q d");
     assert_eq!(desk.open().saved(), "xya\n", "discarded changes do not come back");
 }
 

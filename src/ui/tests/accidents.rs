@@ -16,6 +16,14 @@ fn submit_text(editor: &mut App, text: &str) {
     text.chars().for_each(|character| editor.submit(Input::Text(character.into())));
 }
 
+/// From now on, a job runs only when the test runs it.
+fn hold_jobs(editor: &mut App) -> std::sync::mpsc::Receiver<Box<dyn FnOnce() + Send>> {
+    let (hand_over, held) = std::sync::mpsc::channel();
+    editor.workspace.env.jobs.launch =
+        Box::new(move |job| hand_over.send(job).map_err(|_| "the test has ended".into()));
+    held
+}
+
 #[test]
 fn a_panic_loses_nothing() {
     let folder = Folder::with(&[]);
@@ -196,8 +204,11 @@ fn keys_typed_before_a_question_shows_are_no_answer_and_are_not_lost() {
     let mut editor = folder.open("a");
     editor.write("one");
     folder.write("a", "theirs\n");
+    let held = hold_jobs(&mut editor);
     (0..2).for_each(|_| editor.submit_line("save"));
     editor.submit(Input::Key("Enter".parse().unwrap()));
+    while editor.run_pending() {}
+    held.recv().unwrap()();
     assert_eq!(editor.write("two").answer_with("Cancel").content(), "one\ntwo\n");
 }
 
@@ -221,9 +232,7 @@ fn two_modified_files() -> (Folder, App) {
 fn keys_behind_a_command_stay_with_their_file_when_a_save_of_another_ends_in_a_question() {
     let (folder, mut editor) = two_modified_files();
     folder.write("a", "theirs\n");
-    let (hand_over, held) = std::sync::mpsc::channel();
-    editor.workspace.env.jobs.launch =
-        Box::new(move |job| hand_over.send(job).map_err(|_| "the test has ended".into()));
+    let held = hold_jobs(&mut editor);
     editor.runner.schedule([Command::Save(None).on(editor.workspace.buffers[0].id())]);
     editor.submit_line("!cat");
     submit_text(&mut editor, "xyz");
@@ -282,9 +291,7 @@ fn esc_takes_back_the_macro_and_nothing_before_it() {
         .command("record");
     let before = editor.write("earlier").content();
     // The move's worker does not start until Esc has been pressed.
-    let (hand_over, held) = std::sync::mpsc::channel();
-    editor.workspace.env.jobs.launch =
-        Box::new(move |job| hand_over.send(job).map_err(|_| "the test has ended".into()));
+    let held = hold_jobs(&mut editor);
     editor.submit_line("play");
     while editor.run_pending() {}
     std::thread::sleep(NOTICEABLE);
