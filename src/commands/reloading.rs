@@ -5,9 +5,13 @@ use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
-use crate::text::ByteOffset;
+use crate::text::{ByteOffset, Format, LineList};
 use crate::workspace::{Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, damage_of};
 use encoding_rs::Encoding;
+use std::ops::Range;
+
+/// What must be replaced, and with what, to make the text equal to the disk's.
+type Difference = (Range<ByteOffset>, LineList);
 
 /// For when the user comes back to the window or to a file.
 pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action> {
@@ -46,14 +50,14 @@ pub fn reload(
         }
         let newest =
             if let Reading::Changed(changed) = &reading { &changed.text } else { &known.text };
-        Ok((editing.document.text().common_ends(newest), reading))
+        Ok((editing.document.text().difference(newest), reading))
     };
-    Plan(pane, "Reading", SLOW).run(read, move |workspace, (common_ends, reading)| {
+    Plan(pane, "Reading", SLOW).run(read, move |workspace, (difference, reading)| {
         let buffer = workspace.buffer_mut(pane);
         buffer.disk.inspect();
         buffer.disk.known.guessed &= chosen.is_none();
         buffer.set_damage(damage);
-        take_reading(workspace, pane, reading, common_ends, insists)
+        take_reading(workspace, pane, reading, difference, insists)
     })
 }
 
@@ -61,7 +65,7 @@ fn take_reading(
     workspace: &mut Workspace,
     pane: PaneId,
     reading: Reading,
-    common_ends: (usize, usize),
+    difference: Difference,
     insists: bool,
 ) -> Result<Outcome> {
     let (buffer, env) = workspace.buffer_and_env(pane);
@@ -94,8 +98,8 @@ fn take_reading(
         }
         Reading::Changed(known) => buffer.disk.known = known,
     }
-    let known = buffer.disk.known.clone();
-    workspace.edit(pane, |editing| take_text(editing, &known, common_ends))?;
+    let format = buffer.disk.known.format;
+    workspace.edit(pane, |editing| take_text(editing, format, difference))?;
     workspace.buffer_mut(pane).mark_reloaded();
     workspace.env.say(match insists {
         true => format!("Reloaded {name}"),
@@ -105,14 +109,12 @@ fn take_reading(
 }
 
 /// Makes the text equal to the disk's, in one step that replaces only what lies between the ends.
-fn take_text(editing: &mut Editing, known: &OnDisk, (prefix, suffix): (usize, usize)) -> Result {
-    let removed = ByteOffset(prefix)..editing.document.text().end() - suffix;
-    let inserted = known.text.slice(ByteOffset(prefix)..known.text.end() - suffix);
-    if removed.is_empty() && inserted.is_empty() && editing.document.format() == known.format {
+fn take_text(editing: &mut Editing, format: Format, (removed, inserted): Difference) -> Result {
+    if removed.is_empty() && inserted.is_empty() && editing.document.format() == format {
         return Ok(());
     }
     let read_only = std::mem::take(&mut editing.document.read_only);
-    let replaced = editing.apply(Change::exactly("reload", removed, inserted, known.format));
+    let replaced = editing.apply(Change::exactly("reload", removed, inserted, format));
     editing.document.read_only = read_only;
     replaced
 }

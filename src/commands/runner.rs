@@ -13,7 +13,7 @@ use crate::base::{Error, Progress, Result, counted, fail};
 use crate::document::Clip;
 use crate::document::search::Direction;
 use crate::text::Cursor;
-use crate::workspace::{BufferId, Job, LIGHT, Life, Loan, News, Offer, PaneId, Request, Workspace};
+use crate::workspace::{BufferId, Job, LIGHT, Loan, News, Offer, PaneId, Request, Workspace};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
@@ -370,8 +370,7 @@ impl Runner {
             self.cancel_task();
             return self.abandon_paste(workspace);
         }
-        let saving =
-            workspace.buffers.iter().filter(|buffer| matches!(buffer.life, Life::Saving(_)));
+        let saving = workspace.buffers.iter().filter(|buffer| buffer.is_saving());
         saving.filter_map(|buffer| buffer.activity()).for_each(|(_, progress)| progress.cancel());
         self.abort(workspace, &Error::Cancelled);
     }

@@ -44,8 +44,7 @@ impl<'a> Editing<'a> {
     }
 
     pub fn mark(&self) -> Option<Mark> {
-        let live = self.selections.live.map(|region| Mark::new(region, Hold::Live));
-        live.or(self.document.held_mark)
+        self.selections.mark(self.document)
     }
 
     /// Puts the cursor on any cell, even past its line's end.

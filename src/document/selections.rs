@@ -19,6 +19,11 @@ pub struct Selections {
 }
 
 impl Selections {
+    /// The pane's live mark, or else the document's own.
+    pub(super) fn mark(&self, document: &Document) -> Option<Mark> {
+        self.live.map(|region| Mark::new(region, Hold::Live)).or(document.held_mark)
+    }
+
     /// Follows the changes that another pane has made to `document`.
     pub fn carry(&mut self, maps: &[PositionMap], document: &Document) {
         let mut moved = None;
@@ -106,9 +111,8 @@ impl Deref for Subject<'_> {
 
 impl<'a> Subject<'a> {
     pub fn new(document: &'a Document, selections: &Selections) -> Self {
-        let mark = selections.live.map(|region| Mark::new(region, Hold::Live));
         let cursor = document.position_of(selections.cursor);
-        Self { document, cursor, mark: mark.or(document.held_mark) }
+        Self { document, cursor, mark: selections.mark(document) }
     }
 
     pub fn offset(&self) -> ByteOffset {

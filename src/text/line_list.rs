@@ -244,6 +244,12 @@ impl LineList {
         Cow::Owned(copy)
     }
 
+    /// The one replacement that turns this text into `new`: what lies between their common ends.
+    pub(crate) fn difference(&self, new: &Self) -> (Range<ByteOffset>, Self) {
+        let (prefix, suffix) = self.common_ends(new);
+        (ByteOffset(prefix)..self.end() - suffix, new.slice(ByteOffset(prefix)..new.end() - suffix))
+    }
+
     /// How many bytes the two lists share at the start, and then at the end.
     pub(crate) fn common_ends(&self, other: &Self) -> (usize, usize) {
         let [ours, theirs] = [self, other].map(|list| list.pieces().collect::<Vec<_>>());

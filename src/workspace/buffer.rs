@@ -10,7 +10,7 @@ use crate::document::{Document, DocumentId};
 use crate::file::journal::{Claim, Recovery};
 use crate::file::{Head, OnDisk, RecoveryCopy, Save, Saved, Source, Unwritable};
 use crate::history::{History, StepId};
-use crate::text::{ByteOffset, Cursor, LineList, Tabs};
+use crate::text::{Cursor, LineList, Tabs};
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
@@ -188,13 +188,9 @@ impl Buffer {
         let (is_modified, history) = (self.is_modified(), &mut self.document.history);
         if is_modified && self.journal.is_on() && history.saved().is_some() {
             // One step from the file stays. Without it, the journal would need all of the text.
-            let (text, on_disk) = (history.text().clone(), &self.disk.known.text);
-            let (prefix, suffix) = text.common_ends(on_disk);
-            *history = History::new(on_disk.clone());
-            history.replace(
-                ByteOffset(prefix)..on_disk.end() - suffix,
-                text.slice(ByteOffset(prefix)..text.end() - suffix),
-            );
+            let (removed, inserted) = self.disk.known.text.difference(history.text());
+            *history = History::new(self.disk.known.text.clone());
+            history.replace(removed, inserted);
             history.commit();
             history.listen(true);
         } else {
