@@ -13,7 +13,7 @@ const REPLACE: &str = "-c 'c /th/TH/ all'";
 
 /// Medians of milliseconds and of peak megabytes for each command. They take turns, each time on a
 /// new copy of its input, called `work`, which is left as `N.out`.
-fn measure<const N: usize>(sandbox: &Sandbox, runs: [(&str, String); N]) -> [[f64; 2]; N] {
+pub fn measure<const N: usize>(sandbox: &Sandbox, runs: [(&str, String); N]) -> [[f64; 2]; N] {
     let mut samples = [(); N].map(|()| [Vec::new(), Vec::new()]);
     for _ in 0..ROUNDS {
         for (index, ((input, command), [times, peaks])) in runs.iter().zip(&mut samples).enumerate()
@@ -34,7 +34,7 @@ fn print_scaling_head(title: &str) {
     print_head(&[title, "ms", "ms", "ratio", "MB", "MB", "ratio"]);
 }
 
-fn print_pair(name: &str, [[time, peak], [other_time, other_peak]]: [[f64; 2]; 2]) {
+pub fn print_pair(name: &str, [[time, peak], [other_time, other_peak]]: [[f64; 2]; 2]) {
     print_row(name, [time, other_time, time / other_time, peak, other_peak, peak / other_peak]);
 }
 

@@ -1,8 +1,9 @@
 //! remins beside other programs, all timed from outside. It prints Markdown tables.
 //!
-//! `cargo bench --bench peers` runs all parts; `-- small huge batch edu` names some.
+//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors edu` names some.
 
 mod batch;
+mod cursors;
 #[path = "../../tests/support/display.rs"]
 mod display;
 mod editors;
@@ -21,10 +22,11 @@ fn main() {
     if named.first().is_some_and(|word| word == floor::ARGUMENT) {
         return floor::run();
     }
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("small", windows::small_file),
         ("huge", windows::huge_file),
         ("batch", batch::commands),
+        ("cursors", cursors::run),
         ("edu", batch::edu),
     ];
     for (name, run) in parts {

@@ -110,8 +110,8 @@ impl Screen {
         self.0.x.set_input_focus(InputFocus::POINTER_ROOT, self.top_level(), 0u32).unwrap();
     }
 
-    /// Gives the editor the same window as every other, and waits until it takes text.
-    pub fn prepare(&self, editor: Editor) {
+    /// Gives the editor the same window as every other, and the keyboard.
+    pub fn resize(&self) {
         self.0
             .x
             .configure_window(
@@ -121,6 +121,11 @@ impl Screen {
             .unwrap();
         self.focus();
         self.await_quiet(12 * QUIET);
+    }
+
+    /// The same, and waits until it takes text.
+    pub fn prepare(&self, editor: Editor) {
+        self.resize();
         self.0.press(if editor == Editor::Gvim { "i x Backspace" } else { "x Backspace" });
         self.await_quiet(12 * QUIET);
     }

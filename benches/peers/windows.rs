@@ -29,7 +29,7 @@ fn editors() -> impl Iterator<Item = Editor> {
     })
 }
 
-fn time_typing(screen: &Screen) -> impl Iterator<Item = f64> {
+pub fn time_typing(screen: &Screen) -> impl Iterator<Item = f64> {
     let time = |_| [screen.time_key("x"), screen.time_key("Backspace")][0];
     (0..KEYS_PER_ROUND).map(time).filter(|time| !time.is_nan())
 }

@@ -73,6 +73,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// `1,204`.
+pub fn grouped(count: usize) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
 /// The spelling that `word` was most likely meant to be.
 pub fn nearest<'a>(word: &str, spellings: impl IntoIterator<Item = &'a str>) -> &'a str {
     let word = word.to_lowercase();

@@ -4,5 +4,5 @@ mod error;
 pub mod memory;
 mod progress;
 
-pub(crate) use error::{Error, Result, counted, fail, nearest};
+pub(crate) use error::{Error, Result, counted, fail, grouped, nearest};
 pub use progress::Progress;

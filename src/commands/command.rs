@@ -59,6 +59,9 @@ pub enum Command {
     /// True if there must be a mark.
     Cut(bool),
 
+    // Several cursors
+    AddCursor(NewCursor), AddNext, SkipNext, SelectMatches(Sought), SplitMark, OneCursor,
+
     // Editing
     Newline, Tab, Literal, Erase(Motion), Split, Join, InsertLine, OpenLine,
     DeleteLines(Option<Span>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
@@ -134,6 +137,22 @@ pub enum Way {
     FirstLine,
     LastLine,
     EndRow,
+}
+
+#[derive(Clone, Copy)]
+pub enum NewCursor {
+    At(Address),
+    Above,
+    Below,
+}
+
+/// What `select-matches` looks for.
+#[derive(Clone)]
+pub enum Sought {
+    Text(Phrase),
+    LastSearch,
+    /// The marked text, or else the last search, or else the word at the cursor.
+    Implied,
 }
 
 #[derive(Clone, Copy)]

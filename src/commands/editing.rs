@@ -1,74 +1,72 @@
 //! The editing commands that have more to decide than which operation to apply.
 
 use super::command::{Command, Span};
-use super::marks::{cost_of_block, cost_of_lines};
+use super::marks::{cost_of_block, cost_of_carets, cost_of_lines};
 use super::outcome::{DONE, Outcome, Plan, SLOW};
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::sort::{SortOrder, sort_lines};
-use crate::document::{Change, Editing, Motion, Subject, column_tools, line_tools, sum, typing};
+use crate::document::{Change, Editing, Motion, Subject, column_tools, filter, sum, typing};
 use crate::file::shell;
-use crate::text::{LineNo, Shape};
+use crate::text::{LineList, LineNo, Shape};
 use crate::workspace::{PaneId, Workspace};
 
-/// A keystroke is costly only in a live block.
+/// A keystroke is costly only in a live block, or at very many cursors.
 pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
-    Plan(pane, "Typing", if at.live_block().is_some() { cost_of_block(at) } else { 0 })
+    Plan(
+        pane,
+        "Typing",
+        if at.live_block().is_some() { cost_of_block(at) } else { cost_of_carets(at) },
+    )
 }
 
-pub fn type_text(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
-    let overwrites = workspace.env.settings.overwrite;
+pub fn type_text(workspace: &Workspace, pane: PaneId, text: &[u8]) -> Result<Outcome> {
+    // Stored here and not by a worker, each key lies next to the last, and the two make one run.
+    let (text, overwrites) = (LineList::from(text), workspace.env.settings.overwrite);
     keystroke(workspace.subject(pane), pane)
         .edit(move |editing, progress| typing::type_text(editing, &text, overwrites, progress))
 }
 
 pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
-    let at = workspace.subject(pane);
+    let (at, overwrites) = (workspace.subject(pane), workspace.env.settings.overwrite);
     let spans_lines = |region| at.lines_of(region).end - at.lines_of(region).start > 1;
     match at.live_mark().map(|mark| (mark.region.shape(), spans_lines(mark.region))) {
         Some((Shape::Lines, _) | (Shape::Text, true)) => {
             Ok(Outcome::Then(vec![Command::Indent.at(pane)]))
         }
-        _ => {
-            let column = at.live_block().map_or(at.cursor.column, |block| block.columns.start);
-            type_text(workspace, pane, line_tools::indent_unit(&at, column))
-        }
+        _ => keystroke(at, pane).edit(move |it, progress| typing::tab(it, overwrites, progress)),
     }
 }
 
 pub fn erase(at: Subject, pane: PaneId, motion: Motion) -> Result<Outcome> {
-    let cost = if at.erasable_mark().is_some() { cost_of_block(at) } else { 0 };
+    let cost = if at.erasable_mark().is_some() { cost_of_block(at) } else { cost_of_carets(at) };
     Plan(pane, "Deleting", cost)
         .edit(move |editing, progress| typing::erase(editing, motion, progress))
 }
 
 /// Applies an operation that has no use for a live mark.
 pub fn at_cursor(
-    workspace: &mut Workspace,
+    at: Subject,
     pane: PaneId,
-    operation: impl FnOnce(Subject) -> Result<Change>,
+    operation: impl FnOnce(Subject, &Progress) -> Result<Change> + Send + 'static,
 ) -> Result<Outcome> {
-    workspace.edit(pane, |editing| {
-        editing.jump(editing.subject().cursor);
-        editing.run(operation).and(DONE)
+    Plan(pane, "Editing", cost_of_carets(at)).edit(|editing, progress| {
+        if editing.subject().carets.is_none() {
+            editing.jump(editing.subject().cursor);
+        }
+        editing.run(|at| operation(at, progress))
     })
 }
 
 /// As in edU, lines that do not exist are passed over.
-pub fn delete_lines(
-    workspace: &mut Workspace,
-    pane: PaneId,
-    span: Option<Span>,
-) -> Result<Outcome> {
-    let at = workspace.subject(pane);
-    let lines = match span.map(|(first, last)| (first.number(&at), last.number(&at))) {
+pub fn delete_lines(at: Subject, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
+    let named = match span.map(|(first, last)| (first.number(&at), last.number(&at))) {
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
-        Some((first, last)) => LineNo(first) - 1..LineNo(last).min(at.end_row()),
-        None => at.chosen_lines(),
+        numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(at.end_row())),
     };
-    if lines.is_empty() {
-        return DONE;
-    }
-    Plan(pane, "Deleting", 0).apply(|at, _| Ok(typing::delete_lines(at, lines)))
+    Plan(pane, "Deleting", cost_of_carets(at)).apply(|at, progress| {
+        let groups = named.map_or_else(|| at.chosen_stretches(), |lines| vec![lines]);
+        typing::delete_lines(at, &groups, progress)
+    })
 }
 
 pub fn sum(plan: Plan) -> Result<Outcome> {
@@ -87,7 +85,8 @@ pub fn sort(at: Subject, pane: PaneId, order: SortOrder) -> Result<Outcome> {
         let (change, dropped) = sort_lines(editing.subject(), order, progress)?;
         editing.apply(change).map(|()| dropped)
     };
-    let cost = if at.mark.is_some() { cost_of_lines(at) } else { at.text().len() };
+    let cost =
+        if at.mark.is_some() || at.carets.is_some() { cost_of_lines(at) } else { at.text().len() };
     Plan(pane, "Sorting", cost).run(sort, move |workspace, dropped| {
         if order.unique {
             workspace.env.say(format!("Dropped {}", counted(dropped, "repeated line")));
@@ -106,8 +105,6 @@ pub fn shift(plan: Plan, count: usize, sign: isize) -> Result<Outcome> {
 pub fn filter(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
     at.ensure_writable()?;
     Plan(pane, "Running the command", SLOW).edit(move |editing, progress| {
-        let input = column_tools::filter_input(editing.subject(), progress)?;
-        let output = shell::filter(&command, input.clone(), progress)?;
-        column_tools::take_filter_output(editing, &input, output, progress)
+        filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
     })
 }

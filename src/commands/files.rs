@@ -118,6 +118,7 @@ pub fn status(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
             owner.and_then(|it| Some(it.mark_arguments(it.mark?.region))).unwrap_or("none".into()),
         ),
         ("panes", workspace.panes.shown().len().to_string()),
+        ("cursors", at.cursor_count().to_string()),
     ];
     workspace.answer(&facts.map(|(key, value)| format!("{key}={value}")).join("\n"));
     DONE

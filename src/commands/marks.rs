@@ -3,18 +3,27 @@
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
 use crate::document::{Editing, Placement, Subject, clip, paste};
-use crate::text::{Hold, Position, Shape};
+use crate::text::{Carets, Hold, Position, Shape};
 use crate::workspace::{Offer, PaneId, Selection, Workspace};
+
+/// The cost of visiting each cursor. One alone has none.
+pub fn cost_of_carets(at: Subject) -> usize {
+    at.carets.map_or(0, |carets| carets.len() * 128)
+}
 
 /// The cost of work on every marked line. Work on the cursor's line alone has none.
 pub fn cost_of_lines(at: Subject) -> usize {
-    at.mark.map(|mark| at.bytes_of(mark.region)).map_or(0, |bytes| bytes.end - bytes.start)
+    let marked = match at.carets.filter(|carets| carets.has_marks()) {
+        Some(carets) => Some(carets.first().range().start..carets.last().range().end),
+        None => at.mark.map(|mark| at.bytes_of(mark.region)),
+    };
+    marked.map_or(0, |bytes| bytes.end - bytes.start) + cost_of_carets(at)
 }
 
-/// The cost of work that visits every row of a block, and is instant for other marks.
+/// The cost of work that visits every row of a block, or every cursor, and is instant for other marks.
 pub fn cost_of_block(at: Subject) -> usize {
     let block = at.mark.and_then(|mark| mark.region.block());
-    block.map_or(0, |block| cost_of_lines(at).saturating_mul(4).max(block.rows() * 64))
+    block.map_or(cost_of_carets(at), |it| cost_of_lines(at).saturating_mul(4).max(it.rows() * 64))
 }
 
 /// The pane that `copy`, `cut` and `delete` act on. Only a pinned mark counts in another file.
@@ -34,15 +43,14 @@ pub fn take(workspace: &Workspace, pane: PaneId, cuts: bool) -> Result<Outcome> 
     };
     let (label, done) = if cuts { ("Cutting", "Cut") } else { ("Copying", "Copied") };
     let take = move |editing: &mut Editing, progress: &Progress| {
-        let region = editing.subject().mark_or_line()?.region;
-        let what = editing.document.describe(region);
+        let at = editing.subject();
+        let what = match at.acting_carets() {
+            Some(carets) => format!("at {} cursors", carets.len()),
+            None => at.describe(at.mark_or_line()?.region),
+        };
         Ok((
             what,
-            if cuts {
-                clip::cut(editing, progress)?
-            } else {
-                clip::copy(editing.document, region, progress)?
-            },
+            if cuts { clip::cut(editing, progress)? } else { clip::copy_chosen(at, progress)? },
         ))
     };
     Plan(source, label, cost_of_block(workspace.subject(source))).run(
@@ -102,6 +110,9 @@ pub fn carry(
 ) -> Result<Outcome> {
     let Some(owner) = workspace.mark_owner(pane) else { fail!("There is no mark") };
     let (from, to) = (workspace.subject(owner), workspace.subject(pane));
+    if from.carets.is_some_and(Carets::has_marks) {
+        fail!("Several marks cannot be moved as one. Cut and paste them");
+    }
     let (mark, cost) = (from.require_mark()?, cost_of_block(from));
     let below = Position::line_start(to.cursor.line + 1);
     let mut target =
@@ -109,7 +120,10 @@ pub fn carry(
     target.line = target.line.min(to.end_row());
     to.ensure_writable()?;
     if moves && from.id == to.id {
-        workspace.edit(pane, |editing| editing.put_mark(Some(mark)));
+        workspace.edit(pane, |editing| {
+            editing.keep_main_cursor();
+            editing.put_mark(Some(mark));
+        });
         return Plan(pane, "Moving", cost)
             .edit(move |editing, progress| paste::move_mark(editing, target, progress));
     }

@@ -9,6 +9,7 @@ mod arguments;
 mod closing;
 mod command;
 pub mod config;
+mod cursors;
 mod editing;
 mod files;
 pub mod help;
@@ -31,7 +32,7 @@ mod syntax;
 pub mod table;
 
 pub use arguments::quote;
-pub use command::{Action, Command, Files, PaneChange, Scrolling, Way};
+pub use command::{Action, Command, Files, PaneChange, Scrolling, Sought, Way};
 pub use key::{Key, KeyName, Modifiers};
 pub use keymap::Keymap;
 pub use outcome::{PickerKind, Prompt, Question};

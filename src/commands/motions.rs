@@ -1,10 +1,11 @@
 //! Moving the cursor or the view.
 
 use super::command::{Scrolling, Way};
+use super::marks::{cost_of_block, cost_of_carets};
 use super::outcome::{DONE, Outcome, Plan};
-use crate::base::Result;
+use crate::base::{Progress, Result};
 use crate::document::search::Direction;
-use crate::document::{Motion, brackets, motion};
+use crate::document::{Motion, Site, Subject, brackets, cursors, motion};
 use crate::layout::{Layout, Scroll};
 use crate::text::{Column, LineNo, Position, Shape};
 use crate::workspace::{PaneId, Workspace};
@@ -16,37 +17,61 @@ pub fn travel(
     selecting: Option<Shape>,
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
-    // Rows and pages are counted from the cursor here, before the document sees the motion.
-    if selecting == Some(Shape::Text) {
-        workspace.edit(pane, motion::go_to_head);
-    }
-    let (at, viewport, goal) = (
-        workspace.subject(pane),
-        workspace.panes[pane].viewport,
-        workspace.panes[pane].selections.goal,
-    );
-    let page = viewport.size.rows.saturating_sub(1).max(1) as isize;
+    let (at, viewport) = (workspace.subject(pane), workspace.panes[pane].viewport);
+    let splits_block = workspace.env.is_window() && leaves_block(at, way, selecting);
+    let is_at_each = splits_block || (at.carets.is_some() && selecting != Some(Shape::Block));
     // A block grows by lines, however they are wrapped.
     let is_block =
         selecting == Some(Shape::Block) || (selecting.is_some() && at.live_block().is_some());
-    let by_rows = |rows| {
-        Layout::new(&at, viewport.with_wrap(viewport.wraps() && !is_block))
-            .vertical_motion(at.cursor, goal, rows)
-    };
-    let to_line = |line, goal| Motion::Vertical { to: Position::new(line, Column(goal)), goal };
-    let motion = match way {
-        Way::InText(motion) => motion,
-        Way::Rows(rows) => by_rows(rows),
-        Way::Pages(pages) => by_rows(pages * page),
-        Way::FirstLine => to_line(LineNo(0), goal.unwrap_or(at.cursor.column.0)),
-        Way::LastLine => to_line(at.end_row() - 1, goal.unwrap_or(at.cursor.column.0)),
-        Way::EndRow => to_line(at.end_row(), 0),
-    };
+    let viewport = viewport.with_wrap(viewport.wraps() && !is_block);
+    let plan =
+        Plan(pane, "Moving", if splits_block { cost_of_block(at) } else { cost_of_carets(at) });
     if let Way::Pages(pages) = way {
-        workspace.scroll(pane, Scroll::Rows(pages * page));
+        workspace.scroll(pane, Scroll::Rows(pages * workspace.layout(pane).page()));
     }
-    workspace.edit(pane, |editing| motion::move_cursor(editing, motion, selecting));
+    if is_at_each {
+        return plan.apply(move |at, progress| {
+            let (carets, layout) = (cursors::all(at, progress)?, Layout::new(&at, viewport));
+            motion::move_carets(at, &carets, selecting.is_some(), progress, |site| {
+                Ok(motion_of(way, &layout, site.cursor(), site.caret.goal))
+            })
+        });
+    }
+    workspace.edit(pane, |editing| {
+        // Rows and pages are counted from the cursor here, before the document sees the motion.
+        if selecting == Some(Shape::Text) {
+            motion::go_to_head(editing);
+        }
+        let (at, goal) = (editing.subject(), editing.selections.goal);
+        let motion = motion_of(way, &Layout::new(&at, viewport), at.cursor, goal);
+        motion::move_cursor(editing, motion, selecting)
+    });
     DONE
+}
+
+/// Whether the rows of a live block go their own ways, and so become cursors. Shift with Left or
+/// Right keeps it a rectangle.
+fn leaves_block(at: Subject, way: Way, selecting: Option<Shape>) -> bool {
+    let has_rows = at.live_block().is_some_and(|block| block.rows() > 1);
+    match way {
+        Way::InText(Motion::Left | Motion::Right) => has_rows && selecting.is_none(),
+        Way::InText(Motion::Home | Motion::End | Motion::WordLeft | Motion::WordRight) => {
+            has_rows && selecting != Some(Shape::Block)
+        }
+        _ => false,
+    }
+}
+
+fn motion_of(way: Way, layout: &Layout, cursor: Position, goal: Option<usize>) -> Motion {
+    let to_line = |line, goal| Motion::Vertical { to: Position::new(line, Column(goal)), goal };
+    match way {
+        Way::InText(motion) => motion,
+        Way::Rows(rows) => layout.vertical_motion(cursor, goal, rows),
+        Way::Pages(pages) => layout.vertical_motion(cursor, goal, pages * layout.page()),
+        Way::FirstLine => to_line(LineNo(0), goal.unwrap_or(cursor.column.0)),
+        Way::LastLine => to_line(layout.end_row() - 1, goal.unwrap_or(cursor.column.0)),
+        Way::EndRow => to_line(layout.end_row(), 0),
+    }
 }
 
 pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Result<Outcome> {
@@ -55,27 +80,52 @@ pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Resu
     DONE
 }
 
-pub fn go_to_stop(
-    workspace: &mut Workspace,
-    pane: PaneId,
-    direction: Direction,
-) -> Result<Outcome> {
-    let at = workspace.subject(pane);
-    let column = match direction {
-        Direction::Forward => at.style.tabs.next_stop(at.cursor.column),
-        Direction::Backward => at.style.tabs.previous_stop(at.cursor.column),
-    };
-    let stop = Position { column, ..at.cursor };
-    workspace.edit(pane, |editing| editing.jump(stop));
-    DONE
+pub fn go_to_stop(at: Subject, pane: PaneId, direction: Direction) -> Result<Outcome> {
+    jump_each(Plan(pane, "Moving", cost_of_carets(at)), move |site, _| {
+        let cursor = site.cursor();
+        let column = match direction {
+            Direction::Forward => site.style.tabs.next_stop(cursor.column),
+            Direction::Backward => site.style.tabs.previous_stop(cursor.column),
+        };
+        Ok(Position { column, ..cursor })
+    })
 }
 
-pub fn match_bracket(plan: Plan) -> Result<Outcome> {
-    plan.edit(|editing, progress| {
-        let pair = brackets::bracket_pair(editing.subject(), usize::MAX, progress)?;
-        let [_, partner] = pair.ok_or("There is no paired bracket at the cursor")?;
-        editing.jump(editing.document.position_at(partner));
-        Ok(())
+/// Of several cursors, one that is at no bracket stays where it is.
+pub fn match_bracket(at: Subject, pane: PaneId) -> Result<Outcome> {
+    let is_alone = at.carets.is_none();
+    jump_each(
+        Plan(pane, "Matching", at.text().len().saturating_mul(at.cursor_count())),
+        move |site, progress| {
+            let pair = brackets::bracket_pair(
+                site.text(),
+                site.caret.cursor.offset,
+                usize::MAX,
+                progress,
+            )?;
+            match pair {
+                Some([_, partner]) => Ok(site.ruler.position_of(partner.into())),
+                None if is_alone => Err("There is no paired bracket at the cursor".into()),
+                None => Ok(site.cursor()),
+            }
+        },
+    )
+}
+
+fn jump_each(
+    plan: Plan,
+    target: impl Fn(&mut Site, &Progress) -> Result<Position> + Send + 'static,
+) -> Result<Outcome> {
+    plan.edit(move |editing, progress| {
+        let at = editing.subject();
+        let Some(carets) = at.carets else {
+            let found = target(&mut Site::of(at), progress)?;
+            editing.jump(found);
+            return Ok(());
+        };
+        editing.apply(motion::move_carets(at, carets, false, progress, |site| {
+            target(site, progress).map(Motion::To)
+        })?)
     })
 }
 

@@ -5,7 +5,6 @@ use super::config::load_settings;
 use super::outcome::{DONE, Outcome};
 use super::{reloading, saving};
 use crate::base::{Error, Result};
-use crate::document::Selections;
 use crate::file::paths;
 use crate::workspace::{News, Opening, PaneId, Workspace};
 
@@ -20,8 +19,7 @@ pub fn follow_up(
     match news {
         News::Restored(cursor) => {
             for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
-                (pane.selections, pane.wanted) =
-                    (Selections { cursor, ..Selections::default() }, None);
+                (pane.selections, pane.wanted) = (cursor.into(), None);
             }
             workspace.reveal_cursor(pane);
         }

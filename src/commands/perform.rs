@@ -3,10 +3,11 @@
 use super::command::Command::{self, *};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::{
-    closing, editing, files, history, interface, leftovers, marks, motions, reloading, saving,
-    search,
+    closing, cursors, editing, files, history, interface, leftovers, marks, motions, reloading,
+    saving, search,
 };
 use crate::base::{Progress, Result};
+use crate::document::cursors::split_mark;
 use crate::document::search::Direction::{Backward, Forward};
 use crate::document::{Placement, case, column_tools, comments, line_tools, mark, reflow, typing};
 use crate::text::{Hold, LineList, Region, Shape};
@@ -25,8 +26,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
     match command {
         Goto(address) => motions::goto(workspace, pane, address.position(&at)),
         Go(way) => motions::travel(workspace, pane, way, None),
-        GoToStop(direction) => motions::go_to_stop(workspace, pane, direction),
-        MatchBracket => motions::match_bracket(on_file("Matching")),
+        GoToStop(direction) => motions::go_to_stop(at, pane, direction),
+        MatchBracket => motions::match_bracket(at, pane),
         Select(way) => motions::travel(workspace, pane, way, Some(Shape::Text)),
         SelectBlock(way) => motions::travel(workspace, pane, way, Some(Shape::Block)),
         Scroll(scrolling) => motions::scroll(workspace, pane, scrolling),
@@ -40,7 +41,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SelectAll => { workspace.edit(pane, |it| it.set_mark(Region::text(it.document.text().all()), Hold::Live)); DONE }
         SelectMark => workspace.edit(pane, mark::make_live).and(DONE),
         Copy => marks::take(workspace, pane, false),
-        Cut(true) if let Err(error) = workspace.subject(marks::source(workspace, pane)).require_mark() => Err(error),
+        Cut(true) if !at.has_marks() && let Err(error) = workspace.subject(marks::source(workspace, pane)).require_mark() => Err(error),
         Cut(_) => marks::take(workspace, pane, true),
         Delete => marks::delete(workspace, pane),
         Paste(placement) => marks::paste(at, pane, Selection::Clipboard, placement),
@@ -49,16 +50,23 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), false),
         Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), true),
 
-        Type(text) => editing::type_text(workspace, pane, text),
+        AddCursor(place) => cursors::add(workspace, pane, place),
+        AddNext => cursors::add_next(workspace, pane, false),
+        SkipNext => cursors::add_next(workspace, pane, true),
+        SelectMatches(sought) => cursors::select_matches(workspace, pane, sought),
+        SplitMark => on_lines("Splitting").apply(split_mark),
+        OneCursor => { workspace.edit(pane, |it| it.keep_main_cursor()); DONE }
+
+        Type(text) => editing::type_text(workspace, pane, &text),
         Newline => editing::keystroke(at, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
         Tab => editing::tab(workspace, pane),
         Erase(motion) => editing::erase(at, pane, motion),
-        Split => editing::at_cursor(workspace, pane, typing::split),
-        Join => editing::at_cursor(workspace, pane, typing::join),
-        InsertLine => editing::at_cursor(workspace, pane, |at| typing::insert_line(at, false)),
-        OpenLine => editing::at_cursor(workspace, pane, |at| typing::insert_line(at, indents)),
-        DeleteLines(span) => editing::delete_lines(workspace, pane, span),
-        Duplicate => Plan(pane, "Duplicating", 0).apply(line_tools::duplicate),
+        Split => editing::at_cursor(at, pane, typing::split),
+        Join => editing::at_cursor(at, pane, typing::join),
+        InsertLine => editing::at_cursor(at, pane, |at, progress| typing::insert_line(at, false, progress)),
+        OpenLine => editing::at_cursor(at, pane, move |at, progress| typing::insert_line(at, indents, progress)),
+        DeleteLines(span) => editing::delete_lines(at, pane, span),
+        Duplicate => Plan(pane, "Duplicating", marks::cost_of_carets(at)).apply(line_tools::duplicate),
         MoveLines(way) => on_lines("Moving").apply(move |at, progress| line_tools::move_lines(at, way == Forward, progress)),
         Indent => on_lines("Indenting").apply(line_tools::indent),
         Outdent => on_lines("Outdenting").apply(line_tools::outdent),
@@ -103,7 +111,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         }
         Seek(query) => search::seek(workspace, pane, query),
         ShowMatch { found: Some(range), .. } => { search::show_match(workspace, pane, range, true); DONE }
-        ShowMatch { found: None, .. } => { workspace.panes[pane].selections.live.take(); DONE }
+        ShowMatch { found: None, .. } => { workspace.panes[pane].selections.unmark(); DONE }
 
         Undo(count) => history::travel(workspace, pane, "Nothing to undo", |it| it.undo_target(count)),
         Redo(count) => history::travel(workspace, pane, "Nothing to redo", |it| it.redo_target(count)),

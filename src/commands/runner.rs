@@ -75,6 +75,7 @@ fn is_ready(workspace: &Workspace, pane: PaneId, needs: Needs) -> bool {
     let is_well_inside = || {
         let (at, pane) = (workspace.subject(pane), &workspace.panes[pane]);
         pane.wanted.is_none()
+            && at.carets.is_none()
             && at.chosen_lines().end.max(at.cursor.line + 1) + pane.viewport.size.rows
                 < at.end_row()
     };
@@ -229,13 +230,10 @@ impl Runner {
         if !row.is_typing {
             workspace.buffer_mut(pane).document.commit();
         }
-        use Command::{Go, Goto, GotoStep, Select, SelectBlock};
-        let is_motion =
-            matches!(command, Go(_) | Goto(_) | GotoStep(_) | Select(_) | SelectBlock(_));
         let begun = Begun {
             pane,
             is_typing: row.is_typing,
-            before: place_of(workspace, pane).filter(|_| !is_motion),
+            before: place_of(workspace, pane).filter(|_| !row.shows_cursor),
         };
         let recorded = match &command {
             _ if !self.macros.is_recording() => None,

@@ -17,12 +17,12 @@ pub fn usual_direction(workspace: &Workspace) -> Direction {
     if workspace.env.settings.search_backward { Direction::Backward } else { Direction::Forward }
 }
 
-fn new_query(workspace: &Workspace, phrase: &Phrase, in_mark: bool) -> Query {
+pub fn new_query(workspace: &Workspace, phrase: &Phrase, in_mark: bool) -> Query {
     let settings = &workspace.env.settings;
     Query::new(phrase.read(settings.regex).into(), in_mark, settings, false)
 }
 
-fn last_query(workspace: &Workspace, pane: PaneId) -> Result<Query> {
+pub fn last_query(workspace: &Workspace, pane: PaneId) -> Result<Query> {
     let query = workspace.searches.last.clone().ok_or("There is no search to repeat")?;
     Ok(Query { in_mark: query.in_mark && workspace.subject(pane).mark.is_some(), ..query })
 }
@@ -34,7 +34,7 @@ fn compile(workspace: &Workspace, pane: PaneId, query: &Query) -> Result<(Search
     Ok((search, Plan(pane, "Searching", cost)))
 }
 
-fn not_found(query: &Query) -> Error {
+pub fn not_found(query: &Query) -> Error {
     let place = if query.in_mark { " in the mark" } else { "" };
     Error::Failed(format!("Not found{place}: {}", escape(&query.text).to_str_lossy()))
 }
@@ -165,7 +165,9 @@ pub fn replace_all(
     let query = last_query(workspace, pane)?;
     let (search, Plan(.., cost)) = compile(workspace, pane, &query)?;
     let template = Template::new(replacement.read(query.options.regex), &search.pattern)?;
-    workspace.panes[pane].selections.live.take_if(|_| !query.in_mark);
+    if !query.in_mark {
+        workspace.panes[pane].selections.unmark();
+    }
     let replace = move |editing: &mut Editing, progress: &Progress| {
         let (change, count) = search::replace_all(editing.subject(), &search, &template, progress)?;
         editing.apply(change).map(|()| count)

@@ -1,7 +1,7 @@
 //! The arguments that only one or two commands take.
 
 use super::arguments::{Address, Arguments, LineNumber};
-use super::command::{Files, PaneChange, Scrolling, Span};
+use super::command::{Files, NewCursor, PaneChange, Scrolling, Sought, Span};
 use crate::base::{Result, fail};
 use crate::document::Placement;
 use crate::document::column_tools::Counter;
@@ -50,6 +50,17 @@ pub fn mark(it: &mut Arguments) -> Result<(Shape, Address, Address)> {
         _ => it.address(),
     };
     Ok((shape, end()?, end()?))
+}
+
+pub fn new_cursor(it: &mut Arguments) -> Result<NewCursor> {
+    match it.rest.trim_ascii_start() {
+        [b'0'..=b'9' | b'$', ..] => it.address().map(NewCursor::At),
+        _ => it.choice(&[("above", NewCursor::Above), ("below", NewCursor::Below)]),
+    }
+}
+
+pub fn sought(it: &mut Arguments) -> Result<Sought> {
+    Ok(it.optional(pattern)?.map_or(Sought::Implied, Sought::Text))
 }
 
 pub fn placement(it: &mut Arguments) -> Result<Placement> {

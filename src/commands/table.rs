@@ -21,6 +21,8 @@ pub struct Row {
     pub needs: Needs,
     /// It may continue the pending step. Every other command ends it.
     pub is_typing: bool,
+    /// It brings the cursor into view even if that cannot move.
+    pub shows_cursor: bool,
     pub writes_file: bool,
     pub keeps_history_panel: bool,
     /// False for one that a loose match must not run.
@@ -41,7 +43,7 @@ pub enum Needs {
 }
 
 /// `row!("undo" "[N]" => Undo = Arguments::count, "…")` reads `undo 3` as `Undo(3)`, and
-/// `row!("up" => Go(Way::Rows(-1)), "…")` gives a name to one fixed value.
+/// `row!("up" => Go(Way::Rows(-1)), "…").motion()` gives a name to one fixed value.
 macro_rules! row {
     ($name:literal $arguments:literal => $variant:ident = $read:expr, $help:literal) => {
         Row { name: $name, arguments: $arguments, help: $help, read: |it| it.read($read).map($variant), ..row!($variant(..)) }
@@ -55,35 +57,35 @@ macro_rules! row {
 }
 
 #[rustfmt::skip]
-pub static GROUPS: [(&str, &[Row]); 8] = [
+pub static GROUPS: [(&str, &[Row]); 9] = [
     ("Moving", &[
         row!("goto" "L[:C]" => Goto = Arguments::address,
-            "Go to a line and column. `L[:C]` alone does the same"),
-        row!("top" => Go(Way::InText(Motion::Top)), "Go to the start of the file").nearby(),
-        row!("bot" => Go(Way::EndRow), "Go to the end row, below the last line"),
-        row!("text-end" => Go(Way::InText(Motion::TextEnd)), "Go to the end of the text"),
-        row!("left" => Go(Way::InText(Motion::Left)), "Go left").nearby(),
-        row!("right" => Go(Way::InText(Motion::Right)), "Go right").nearby(),
-        row!("up" => Go(Way::Rows(-1)), "Go up").nearby(),
-        row!("down" => Go(Way::Rows(1)), "Go down").nearby(),
+            "Go to a line and column. `L[:C]` alone does the same").motion(),
+        row!("top" => Go(Way::InText(Motion::Top)), "Go to the start of the file").motion().nearby(),
+        row!("bot" => Go(Way::EndRow), "Go to the end row, below the last line").motion(),
+        row!("text-end" => Go(Way::InText(Motion::TextEnd)), "Go to the end of the text").motion(),
+        row!("left" => Go(Way::InText(Motion::Left)), "Go left").motion().nearby(),
+        row!("right" => Go(Way::InText(Motion::Right)), "Go right").motion().nearby(),
+        row!("up" => Go(Way::Rows(-1)), "Go up").motion().nearby(),
+        row!("down" => Go(Way::Rows(1)), "Go down").motion().nearby(),
         row!("word-left" => Go(Way::InText(Motion::WordLeft)),
-            "Go to the start of the word").nearby(),
+            "Go to the start of the word").motion().nearby(),
         row!("word-right" => Go(Way::InText(Motion::WordRight)),
-            "Go to the end of the word").nearby(),
+            "Go to the end of the word").motion().nearby(),
         row!("home" => Go(Way::InText(Motion::Home)),
-            "Go to the line's text, or from there to column 1").nearby(),
-        row!("end" => Go(Way::InText(Motion::End)), "Go to the end of the line").nearby(),
-        row!("page-up" => Go(Way::Pages(-1)), "Go up a page").nearby(),
-        row!("page-down" => Go(Way::Pages(1)), "Go down a page").nearby(),
-        row!("first-line" => Go(Way::FirstLine), "Go to the first line, in this column").nearby(),
-        row!("last-line" => Go(Way::LastLine), "Go to the last line, in this column"),
+            "Go to the line's text, or from there to column 1").motion().nearby(),
+        row!("end" => Go(Way::InText(Motion::End)), "Go to the end of the line").motion().nearby(),
+        row!("page-up" => Go(Way::Pages(-1)), "Go up a page").motion().nearby(),
+        row!("page-down" => Go(Way::Pages(1)), "Go down a page").motion().nearby(),
+        row!("first-line" => Go(Way::FirstLine), "Go to the first line, in this column").motion().nearby(),
+        row!("last-line" => Go(Way::LastLine), "Go to the last line, in this column").motion(),
         row!("next-stop" => GoToStop(Forward), "Go to the next tab stop").nearby(),
         row!("previous-stop" => GoToStop(Backward), "Go to the previous tab stop").nearby(),
         row!("match-bracket" => MatchBracket,
             "Go to the bracket that pairs with the one at the cursor"),
         row!("select" "MOTION" => Select = way,
-            "Make or extend a live mark by a motion, such as `word-right`"),
-        row!("select-block" "MOTION" => SelectBlock = way, "The same for a block"),
+            "Make or extend a live mark by a motion, such as `word-right`").motion(),
+        row!("select-block" "MOTION" => SelectBlock = way, "The same for a block").motion(),
         row!("scroll" "up|down|cursor-to-top|cursor-to-bottom" => Scroll = syntax::scrolling,
             "Scroll without moving the cursor").at_once().over_history_panel(),
     ]),
@@ -107,6 +109,16 @@ pub static GROUPS: [(&str, &[Row]); 8] = [
             "Copy the mark to the cursor, where lines go below it, or to a position"),
         row!("move" "[L:C]" => Move = syntax::target,
             "Move the mark there, also from another file"),
+    ]),
+    ("Several cursors", &[
+        row!("add-cursor" "L:C|above|below" => AddCursor = syntax::new_cursor,
+            "Add a cursor there, above the first or below the last"),
+        row!("add-next" => AddNext, "Mark the word at the cursor; after that, add its next occurrence"),
+        row!("skip-next" => SkipNext, "Give up the occurrence that was added last, and add the next"),
+        row!("select-matches" "[/TEXT/]" => SelectMatches = syntax::sought,
+            "Put a cursor and a live mark on every match of the text, the marked word or the last search"),
+        row!("split-mark" => SplitMark, "Put a cursor and a live mark on each line's part of the mark"),
+        row!("one-cursor" => OneCursor, "Keep only the main cursor").at_once(),
     ]),
     ("Editing", &[
         row!("type" "TEXT" => Type = Arguments::text,
@@ -196,7 +208,7 @@ pub static GROUPS: [(&str, &[Row]); 8] = [
         row!("later" "[N|10s|5m|2h|1d]" => Later = syntax::distance, "Go forward in order of time"),
         row!("history" => History, "Open or close the history panel").over_history_panel(),
         row!("goto-step" "N" => GotoStep = |it| it.natural().map(StepId),
-            "Go to a step by its number in the history panel"),
+            "Go to a step by its number in the history panel").motion(),
         row!("forget" "[all]" => Forget = syntax::flag("all"),
             "Erase this file's history, or every file's, here and on disk").needs(Needs::WholeFileAndNoSave).by_name_only(),
     ]),
@@ -243,7 +255,7 @@ pub static GROUPS: [(&str, &[Row]); 8] = [
     ("The window and settings", &[
         row!("pane" "right|below|next|close|only" => Pane = syntax::pane,
             "Split this pane, go to the next, close this one, or close the others").at_once(),
-        row!("escape" => Escape, "Close what is open, or else open the command line").at_once(),
+        row!("escape" => Escape, "Close what is open, or else keep one cursor, or else open the command line").at_once(),
         row!("prompt" "[TEXT]" => AskForLine = Arguments::raw,
             "Open the command line with this text in it").at_once(),
         row!("prompt-path" => PromptPath, "Put the file's path in the command line").at_once(),
@@ -276,6 +288,7 @@ impl Row {
         help: "",
         needs: Needs::WholeFile,
         is_typing: false,
+        shows_cursor: false,
         writes_file: false,
         keeps_history_panel: false,
         is_in_palette: true,
@@ -301,6 +314,10 @@ impl Row {
 
     const fn typing(self) -> Self {
         Self { is_typing: true, ..self.nearby() }
+    }
+
+    const fn motion(self) -> Self {
+        Self { shows_cursor: true, ..self }
     }
 
     const fn writes(self) -> Self {

@@ -1,14 +1,13 @@
 //! Changing many rows at once. Every block operation is [`splice_rows`] with other rows.
 
 use super::change::Change;
+use super::each::BYTES_PER_EDIT;
 use super::rows::{Rows, width_at};
 use super::state::Document;
 use crate::base::{Progress, Result, fail, memory};
 use crate::history::Kind;
-use crate::text::{Column, LineList, Rewriter};
+use crate::text::{Column, LineList};
 
-/// A rough bound on what the tree needs for each changed row.
-const BYTES_PER_ROW: usize = 48;
 /// The most blanks that reach a column in one line. More is a slip, such as `goto 1:4000000000`,
 /// and every later key would have to measure them.
 const MOST_PADDING: usize = 1 << 20;
@@ -33,8 +32,8 @@ pub(super) fn splice_rows(
     mut new_row: impl FnMut(usize) -> LineList,
 ) -> Result<Change> {
     at.ensure_writable()?;
-    memory::ensure_room(rows.count().saturating_mul(BYTES_PER_ROW), "Changing that many rows")?;
-    let (mut rewriter, mut blanks) = (Rewriter::new(at.text()), BlankBudget::default());
+    memory::ensure_room(rows.count().saturating_mul(BYTES_PER_EDIT), "Changing that many rows")?;
+    let (mut rewriter, mut blanks) = (kind.rewriter(at.text()), BlankBudget::default());
     let mut cut_tabs = 0;
     rows.each(at, progress, |index, _, division| {
         let row = new_row(index);

@@ -1,19 +1,18 @@
 //! Finding the bracket that pairs with another.
 
-use super::selections::Subject;
 use crate::base::{Progress, Result};
-use crate::text::ByteOffset;
+use crate::text::{ByteOffset, LineList};
 
 const PAIRS: &[u8] = b"()[]{}";
 const STRIDE: usize = 64 << 10;
 
-/// The bracket at or just before the cursor, and its partner within `reach` bytes.
+/// The bracket at or just before `here`, and its partner within `reach` bytes.
 pub fn bracket_pair(
-    subject: Subject,
+    text: &LineList,
+    here: ByteOffset,
     reach: usize,
     progress: &Progress,
 ) -> Result<Option<[ByteOffset; 2]>> {
-    let (text, here) = (subject.text(), subject.offset());
     let bracket_at =
         |at| Some((at, PAIRS.iter().position(|&bracket| Some(bracket) == text.byte(at))?));
     let Some((at, index)) = bracket_at(here).or_else(|| bracket_at(here - 1)) else {

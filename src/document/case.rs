@@ -1,17 +1,24 @@
 //! Upper and lower case.
 
 use super::change::{Change, Landing, Leaves};
-use super::motion::word_at;
+use super::cursors::split;
+use super::motion::{word_around, word_at};
 use super::rows::Rows;
+use super::ruler::Ruler;
 use super::selections::Subject;
 use crate::base::{Progress, Result};
-use crate::text::{Block, ByteOffset, Column, Mark, Region, Rewriter, width_of};
+use crate::text::{Block, ByteOffset, Caret, Carets, Column, Mark, Region, Rewriter, width_of};
 use bstr::ByteSlice;
 use std::ops::Range;
 
 /// Changes the case of the mark, or else of the word at the cursor.
 pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Change> {
     let action = if upper { "upper" } else { "lower" };
+    if let Some(carets) = at.acting_carets() {
+        return Change::rewrite(at, action, |rewriter| {
+            recase_each(at, carets, upper, rewriter, progress)
+        });
+    }
     if let Some(mark) = at.mark
         && let Some(block) = mark.region.block()
     {
@@ -27,6 +34,29 @@ pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Chan
             Ok(())
         })
     })
+}
+
+/// Two cursors in one word change it once.
+fn recase_each(
+    at: Subject,
+    carets: &Carets,
+    upper: bool,
+    rewriter: &mut Rewriter,
+    progress: &Progress,
+) -> Result {
+    let (mut ruler, mut ranges) = (Ruler::new(&at), Vec::new());
+    for (index, caret) in
+        carets.iter().filter(|it| it.mark().is_some() || !it.cursor.is_below).enumerate()
+    {
+        progress.tick(index, carets.len())?;
+        let word = caret.mark().is_none().then(|| word_around(&mut ruler, caret.anchor, false));
+        ranges.push((word.map_or(caret, Caret::marking), false));
+    }
+    for row in split(&at, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
+        progress.check()?;
+        recase(rewriter, row.clone(), &at.text().bytes(row), upper);
+    }
+    Ok(())
 }
 
 /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a

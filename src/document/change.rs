@@ -3,9 +3,9 @@
 use super::selections::Subject;
 use super::state::{Document, Hint};
 use crate::base::Result;
-use crate::history::Kind;
+use crate::history::{Kind, Swap};
 use crate::text::{
-    ByteOffset, Delimiter, Edits, Format, LineList, LineNo, Mark, Position, Rewriter,
+    ByteOffset, Carets, Delimiter, Edits, Format, LineList, LineNo, Mark, Position, Rewriter,
 };
 use std::ops::Range;
 
@@ -19,12 +19,17 @@ pub struct Change {
     pub(super) whole_lines: bool,
     /// Whether the last line is to lack a delimiter, where the bytes alone would not tell.
     pub(super) leaves_open_end: Option<bool>,
+    /// It gives the last line a delimiter, if it splits or joins that line.
+    pub(super) minds_open_end: bool,
     /// The mark that it acts on, which an undo brings back.
     pub(super) takes: Option<Mark>,
     pub(super) leaves: Leaves,
     pub(super) cursor: Landing,
     /// Where the cursor goes this time, if that is not where a redo puts it.
     pub(super) cursor_now: Option<Landing>,
+    /// All the cursors afterwards. Without it, several cursors stay on their text.
+    pub(super) carets: Option<Carets>,
+    pub(super) swaps: Vec<Swap>,
     pub(super) format: Option<Format>,
     /// How many tabs it turns into spaces because a block's edge cuts them.
     pub(super) cut_tabs: usize,
@@ -53,6 +58,7 @@ pub(super) enum Landing {
 }
 
 impl Change {
+    #[inline]
     pub(super) fn of(action: &'static str, kind: Kind, edits: Option<Edits>) -> Self {
         Self {
             action,
@@ -60,10 +66,13 @@ impl Change {
             edits,
             whole_lines: false,
             leaves_open_end: None,
+            minds_open_end: false,
             takes: None,
             leaves: Leaves::Nothing,
             cursor: Landing::Stay,
             cursor_now: None,
+            carets: None,
+            swaps: Vec::new(),
             format: None,
             cut_tabs: 0,
             hint: Hint::None,
@@ -74,6 +83,7 @@ impl Change {
         Self::of("", Kind::Replace, None)
     }
 
+    #[inline]
     pub(super) fn new(
         action: &'static str,
         kind: Kind,
@@ -81,6 +91,11 @@ impl Change {
         inserted: LineList,
     ) -> Self {
         Self::of(action, kind, Some(Edits::one(range, inserted)))
+    }
+
+    /// It changes only the cursors.
+    pub(super) fn to_carets(carets: Carets) -> Self {
+        Self { carets: Some(carets), ..Self::nothing() }
     }
 
     /// Puts `inserted` in the place of `range` exactly, and says how the text is now written on disk.
@@ -134,21 +149,36 @@ impl Change {
     }
 
     /// Replaces a range of text and leaves the cursor after it, minding the no-delimiter line.
+    #[inline]
     pub(super) fn splice(
-        document: &Document,
         (action, kind): (&'static str, Kind),
-        mut range: Range<ByteOffset>,
-        mut inserted: LineList,
+        range: Range<ByteOffset>,
+        inserted: LineList,
     ) -> Self {
-        let (text, cursor) = (document.text(), Landing::Offset(range.start + inserted.len()));
-        let closes_open_end = needs_final_delimiter(document, kind, &range, &inserted);
-        if closes_open_end {
-            inserted.append(&text.slice(range.end..text.end()));
+        let cursor = Landing::Offset(range.start + inserted.len());
+        Self { cursor, minds_open_end: true, ..Self::new(action, kind, range, inserted) }
+    }
+
+    /// With the cursor before the `ending` of the new text.
+    pub(super) fn landing_before(self, ending: &LineList) -> Self {
+        let end = self.edits.as_ref().map(|edits| edits.range.start + edits.inserted.len());
+        Self { cursor: end.map_or(self.cursor, |end| Landing::Offset(end - ending.len())), ..self }
+    }
+
+    pub(super) fn closes_open_end(&self, document: &Document) -> bool {
+        let edits = self.edits.as_ref().filter(|_| self.minds_open_end);
+        edits.is_some_and(|it| needs_final_delimiter(document, self.kind, &it.range, &it.inserted))
+    }
+
+    /// Makes the last line's delimiter a part of the change, if it is to get one.
+    pub(super) fn close_open_end(&mut self, document: &Document) {
+        if self.closes_open_end(document)
+            && let Some(Edits { range, inserted, .. }) = &mut self.edits
+        {
+            inserted.append(&document.text().slice(range.end..document.text().end()));
             inserted.append(document.delimiter().span());
-            range.end = text.end();
+            (range.end, self.leaves_open_end) = (document.text().end(), Some(false));
         }
-        let leaves_open_end = closes_open_end.then_some(false);
-        Self { cursor, leaves_open_end, ..Self::new(action, kind, range, inserted) }
     }
 
     /// Whether the last line will be an empty one without a delimiter, which has no bytes to show it.

@@ -1,16 +1,16 @@
 //! Tools that act on each row of the mark.
 
-use super::block::{Padding, splice_rows};
-use super::change::{Change, Landing, Leaves, with_delimiter};
-use super::clip::{Clip, copy};
-use super::editing::Editing;
-use super::line_tools::outdent_by;
-use super::paste::replace_block;
+use super::block::{Padding, check_padding, splice_rows};
+use super::change::{Change, Landing, Leaves};
+use super::cursors::split;
+use super::each::at_each_cursor;
+use super::line_tools::{indent_by, outdent_by};
 use super::rows::{Rows, width_at};
 use super::selections::Subject;
+use super::typing::insert;
 use crate::base::{Progress, Result, fail};
 use crate::history::Kind;
-use crate::text::{Block, Column, Edits, LineList, Mark, Position, Shape, respelled};
+use crate::text::{Block, Carets, Column, Cursor, LineList, Mark, Position};
 
 /// The numbers that `number` inserts.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,10 +25,27 @@ impl Counter {
     fn value(&self, row: usize) -> i128 {
         i128::from(self.start) + i128::from(self.step) * row as i128
     }
+
+    /// The width of the widest of so many numbers.
+    fn width(&self, count: usize) -> usize {
+        let digits = |row| self.value(row).to_string().len();
+        digits(0).max(digits(count - 1)).max(self.zero_filled.unwrap_or(0))
+    }
+
+    fn text(&self, row: usize, width: usize) -> LineList {
+        match self.zero_filled {
+            Some(_) => format!("{:0width$}", self.value(row)).as_str().into(),
+            None => format!("{:width$}", self.value(row)).as_str().into(),
+        }
+    }
 }
 
 /// Puts `text` in the place of each row.
 pub fn fill(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
+    if let Some(carets) = at.acting_carets() {
+        let text = one_row(text)?;
+        return put_at_each(at, "fill", &split(&at, carets, progress)?, progress, |_| text.clone());
+    }
     let (mark, text) = (at.require_mark()?, one_row(text)?);
     let width = width_at(&at, &text, left_edge(mark));
     change_rows(at, "fill", &Rows::of(&at, mark.region), |_| width, progress, |_| text.clone())
@@ -36,6 +53,12 @@ pub fn fill(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
 
 /// Inserts `text` at the left edge of each row.
 pub fn prefix(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
+    if let Some(carets) = at.acting_carets() {
+        let text = one_row(text)?;
+        return put_at_each(at, "prefix", &left_edges(at, carets, progress)?, progress, |_| {
+            text.clone()
+        });
+    }
     let (mark, text) = (at.require_mark()?, one_row(text)?);
     let width = width_at(&at, &text, left_edge(mark));
     change_rows(
@@ -49,15 +72,46 @@ pub fn prefix(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
 }
 
 /// Inserts a number at the left edge of each row, all equally wide.
+///
+/// At several cursors the numbers are seldom in one column, so they get no blanks in front.
 pub fn number(at: Subject, counter: Counter, progress: &Progress) -> Result<Change> {
+    if let Some(carets) = at.acting_carets() {
+        let edges = left_edges(at, carets, progress)?;
+        let width = counter.zero_filled.map_or(0, |_| counter.width(edges.len()));
+        return put_at_each(at, "number", &edges, progress, |row| counter.text(row, width));
+    }
     let rows = Rows::of(&at, at.require_mark()?.region).left_edge();
-    let digits = |row| counter.value(row).to_string().len();
-    let width = digits(0).max(digits(rows.count() - 1)).max(counter.zero_filled.unwrap_or(0));
-    let number = |row| match counter.zero_filled {
-        Some(_) => format!("{:0width$}", counter.value(row)),
-        None => format!("{:width$}", counter.value(row)),
-    };
-    change_rows(at, "number", &rows, |old| old + width, progress, |row| number(row).as_str().into())
+    let width = counter.width(rows.count());
+    change_rows(at, "number", &rows, |old| old + width, progress, |row| counter.text(row, width))
+}
+
+fn left_edges(at: Subject, carets: &Carets, progress: &Progress) -> Result<Carets> {
+    let rows = split(&at, carets, progress)?;
+    let edges =
+        rows.iter().map(|row| row.mark().map_or(row, |_| Cursor::from(row.range().start).into()));
+    Ok(edges.map(|edge| (edge, false)).collect())
+}
+
+/// Puts `new_row(index)` in the place of each of `rows`. The pane's own marks take in the new text.
+fn put_at_each(
+    at: Subject,
+    action: &'static str,
+    rows: &Carets,
+    progress: &Progress,
+    new_row: impl FnMut(usize) -> LineList,
+) -> Result<Change> {
+    let (what, mut new_rows) = ((action, Kind::Replace), (0..).map(new_row));
+    let change =
+        at_each_cursor(
+            Subject { carets: Some(rows), ..at },
+            what,
+            progress,
+            |site| match new_rows.next().filter(|row| !row.is_empty() || site.mark.is_some()) {
+                Some(row) => insert(site, what, &row),
+                None => Ok(Change::nothing()),
+            },
+        )?;
+    Ok(Change { carets: None, ..change })
 }
 
 fn change_rows(
@@ -94,6 +148,10 @@ pub fn shift(at: Subject, columns: isize, progress: &Progress) -> Result<Change>
     if block.is_none() && columns < 0 {
         return outdent_by(at, "shift", distance, progress);
     }
+    if at.acting_carets().is_some() {
+        check_padding(distance)?;
+        return indent_by(at, "shift", &LineList::blanks(distance), progress);
+    }
     let (replaced, padding, new_edge) = if columns > 0 {
         (edge..edge, Padding::ToWidth(distance), edge + distance)
     } else {
@@ -126,44 +184,6 @@ fn blank_margin(at: Subject, margin: &Block, progress: &Progress) -> Result<Colu
         fail!("There are no blanks to the left of the block");
     }
     Ok(start)
-}
-
-/// What a shell command reads: the mark, or else the whole file.
-pub fn filter_input(at: Subject, progress: &Progress) -> Result<LineList> {
-    at.mark.map_or(Ok(at.text().clone()), |mark| Ok(copy(&at, mark.region, progress)?.text))
-}
-
-/// Puts a shell command's output in the place of `input`, which is [`filter_input`].
-pub fn take_filter_output(
-    editing: &mut Editing,
-    input: &LineList,
-    mut output: LineList,
-    progress: &Progress,
-) -> Result {
-    let at = editing.subject();
-    // Where the input's delimiters were mixed, the command's own are as right as any.
-    if at.text().newlines() > 0 && with_delimiter(input, at.delimiter()).len() == input.len() {
-        output = with_delimiter(&output, at.delimiter());
-    }
-    if output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten()) {
-        return Ok(());
-    }
-    output = respelled(output, input);
-    let Some(mark) = at.mark else {
-        return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
-    };
-    if let Some(block) = mark.region.block() {
-        return replace_block(editing, "filter", &block, &Clip::plain(output), true, progress);
-    }
-    let (range, whole_lines) = (at.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
-    if !at.text().is_line_start(range.end) {
-        let last = output.line(output.line_at(output.end() - 1));
-        output.replace(last.content_end..last.end, &LineList::new());
-    } else if whole_lines && output.is_unterminated() {
-        output.append(at.delimiter().span());
-    }
-    let edits = Some(Edits::one(range, output));
-    editing.apply(Change { whole_lines, ..Change::under_mark(at, "filter", edits) })
 }
 
 fn left_edge(mark: Mark) -> Column {

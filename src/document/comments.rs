@@ -43,14 +43,14 @@ impl CommentSigns {
 pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Progress) -> Result {
     let (at, here) = (editing.subject(), editing.selections.cursor);
     if let Hint::Uncommented { old_text, lines, cursor } = &at.hint
-        && (lines, *cursor) == (&at.chosen_lines(), here)
+        && (lines, *cursor) == (&at.chosen_stretches(), here)
     {
         return editing.apply(put_signs_back(at, old_text, signs, progress)?);
     }
     if !has_only_comments(at, signs, progress)? {
         return editing.apply(comment_out(at, signs, progress)?);
     }
-    let (old_text, lines) = (at.text().clone(), at.chosen_lines());
+    let (old_text, lines) = (at.text().clone(), at.chosen_stretches());
     editing.apply(rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
         for sign in signs_of(&at, line, signs).into_iter().flatten().filter(|it| !it.is_empty()) {
             rewriter.replace(sign);
@@ -62,7 +62,7 @@ pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Pro
 }
 
 fn has_only_comments(at: Subject, signs: CommentSigns, progress: &Progress) -> Result<bool> {
-    for line in at.lines(at.chosen_lines()) {
+    for line in at.lines_in(at.chosen_stretches()) {
         progress.check()?;
         if !after_indentation(&at, &line).is_empty() && signs_of(&at, &line, signs).is_none() {
             return Ok(false);
@@ -71,25 +71,32 @@ fn has_only_comments(at: Subject, signs: CommentSigns, progress: &Progress) -> R
     Ok(true)
 }
 
-/// The opening signs go in one column, that of the least indented line.
+/// The opening signs go in one column for each cursor: that of its least indented line.
 fn comment_out(
     at: Subject,
     CommentSigns { open, close }: CommentSigns,
     progress: &Progress,
 ) -> Result<Change> {
-    let mut margin = Column(usize::MAX);
-    for line in at.lines(at.chosen_lines()) {
-        progress.check()?;
-        if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
-            let line = at.text().line_at(line.start);
-            fail!("Line {line} cannot be commented out: its `{close}` would end the comment");
+    let mut margins = Vec::new();
+    let mut lines = at.lines_in(at.chosen_stretches());
+    for group in at.chosen_groups() {
+        let (mut margin, count) = (Column(usize::MAX), group.end - group.start);
+        for line in lines.by_ref().take(count) {
+            progress.check()?;
+            if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
+                let line = at.text().line_at(line.start);
+                fail!("Line {line} cannot be commented out: its `{close}` would end the comment");
+            }
+            if !after_indentation(&at, &line).is_empty() {
+                margin = margin.min(line.indentation(&at.style.tabs).column);
+            }
         }
-        if !after_indentation(&at, &line).is_empty() {
-            margin = margin.min(line.indentation(&at.style.tabs).column);
-        }
+        margins.push(std::iter::repeat_n(margin, count));
     }
+    let mut margins = margins.into_iter().flatten();
     let (opening, closing) = (format!("{open} "), format!(" {close}"));
     rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+        let margin = margins.next().unwrap_or_default();
         if after_indentation(&at, line).is_empty() {
             return;
         }
@@ -108,7 +115,10 @@ fn put_signs_back(
     signs: CommentSigns,
     progress: &Progress,
 ) -> Result<Change> {
-    let mut old_lines = old_text.lines_from(at.chosen_lines().start);
+    let mut old_lines = at
+        .chosen_stretches()
+        .into_iter()
+        .flat_map(|lines| old_text.lines_from(lines.start).take(lines.end - lines.start));
     rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
         let Some(old) = old_lines.next() else { return };
         let Some([opening, closing]) = signs_of(&at, &old, signs) else { return };

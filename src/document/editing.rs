@@ -5,7 +5,7 @@ use super::selections::{Selections, Subject, carried, mark_after};
 use super::state::{Document, Hint};
 use crate::base::{Result, fail};
 use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId};
-use crate::text::{ByteOffset, Cursor, Edits, Hold, LineNo, Mark, Position, Region, Shape};
+use crate::text::{ByteOffset, Carets, Cursor, Edits, Hold, LineNo, Mark, Position, Region, Shape};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -32,6 +32,7 @@ pub struct Checkpoint {
     pending_entries: usize,
     revision: u64,
     side: Side,
+    carets: Option<Carets>,
 }
 
 impl<'a> Editing<'a> {
@@ -47,7 +48,7 @@ impl<'a> Editing<'a> {
         self.selections.mark(self.document)
     }
 
-    /// Puts the cursor on any cell, even past its line's end.
+    /// Puts the cursor on any cell, even past its line's end. It is then the only one.
     pub fn set_cursor(&mut self, position: Position) {
         let (document, line) = (&mut *self.document, position.line);
         let (cursor, position) = (
@@ -55,11 +56,22 @@ impl<'a> Editing<'a> {
             Position { line: line.min(document.end_row()), ..position },
         );
         document.last_cursor = Some((cursor, position, document.style.tabs.clone()));
-        (self.selections.cursor, self.selections.goal) = (cursor, None);
+        *self.selections = Selections { live: self.selections.live, ..cursor.into() };
+    }
+
+    /// Only a pinned mark outlasts this, and only if no cursor has a mark of its own.
+    pub fn set_carets(&mut self, carets: Carets) {
+        self.document.held_mark.take_if(|mark| carets.has_marks() || mark.hold != Hold::Pinned);
+        *self.selections = carets.into();
+    }
+
+    pub fn keep_main_cursor(&mut self) {
+        self.selections.carets = None;
     }
 
     /// Moves the cursor as a command does, which drops all but a lasting mark.
     pub fn jump(&mut self, position: Position) {
+        self.keep_main_cursor();
         self.drop_brief_mark();
         self.put_mark(self.mark().filter(|mark| !matches!(mark.hold, Hold::Live | Hold::Stranded)));
         self.set_cursor(position);
@@ -70,7 +82,10 @@ impl<'a> Editing<'a> {
         self.document.held_mark.take_if(|mark| is_brief && mark.hold == Hold::Pasted);
     }
 
+    /// Makes this the only mark. A live one leaves only the main cursor.
     pub fn put_mark(&mut self, mark: Option<Mark>) {
+        self.selections.carets.take_if(|_| mark.is_some_and(|mark| mark.hold == Hold::Live));
+        self.selections.unmark();
         self.selections.live = mark.filter(|mark| mark.hold == Hold::Live).map(|mark| mark.region);
         self.document.held_mark = mark.filter(|mark| mark.hold != Hold::Live);
     }
@@ -108,9 +123,13 @@ impl<'a> Editing<'a> {
 
     /// Makes one entry of `change`, and adds it to the pending step.
     pub fn apply(&mut self, mut change: Change) -> Result {
-        match change.edits.take() {
-            Some(edits) => self.record(edits, &change)?,
-            None => {
+        change.close_open_end(self.document);
+        let had_several = self.selections.carets.is_some();
+        match (change.edits.take(), change.carets.clone()) {
+            (Some(edits), _) => self.record(edits, &change)?,
+            (None, Some(carets)) => self.set_carets(carets),
+            (None, None) if had_several => {}
+            (None, None) => {
                 match change.leaves {
                     Leaves::Mark(mark) => self.put_mark(Some(mark)),
                     Leaves::Nothing if change.takes.is_some() => self.put_mark(None),
@@ -119,7 +138,7 @@ impl<'a> Editing<'a> {
                 self.land(change.cursor);
             }
         }
-        change.cursor_now.into_iter().for_each(|landing| self.land(landing));
+        change.cursor_now.filter(|_| !had_several).into_iter().for_each(|it| self.land(it));
         self.cut_tabs += change.cut_tabs;
         if !matches!(change.hint, Hint::None) {
             self.document.hint = change.hint;
@@ -132,6 +151,11 @@ impl<'a> Editing<'a> {
         if self.document.text().len() + edits.inserted.len() > LONGEST_TEXT {
             fail!("The text would be longer than the limit of 16 TiB");
         }
+        let carets = self.selections.carets.take();
+        let open_end = carets
+            .as_ref()
+            .filter(|_| self.document.has_open_end())
+            .map(|_| self.document.text().end());
         let (at, mut before) = (self.subject(), Side { mark: change.takes, ..self.side() });
         let mut entry =
             Entry::new(at.text(), edits.range.clone(), edits.inserted.clone(), change.kind);
@@ -156,9 +180,18 @@ impl<'a> Editing<'a> {
         }
         let (action, edits) = (change.action.into(), edits.map.map(Arc::new));
         let after = Side { mark: None, ..self.side() };
-        entry.context =
-            Some(Context { action, lines, edits, is_inverted: false, before, after }.into());
-        let mut map = PositionMap(entry);
+        let swaps = (!change.swaps.is_empty()).then(|| change.swaps[..].into());
+        entry.context = Some(Box::new(Context {
+            action,
+            lines,
+            edits,
+            is_inverted: false,
+            before,
+            after,
+            carets: None,
+            swaps,
+        }));
+        let mut map = PositionMap::new(entry);
         let left = match change.leaves {
             Leaves::Nothing => None,
             Leaves::Mark(mark) => Some(mark),
@@ -175,16 +208,23 @@ impl<'a> Editing<'a> {
             (landing, _) => self.land(landing),
         }
         let landed = self.subject().cursor;
-        let cursor =
-            if is_near(landed.line, inserted) { self.selections.cursor } else { map.0.at.into() };
-        map.0
-            .context
-            .iter_mut()
-            .for_each(|context| context.after = Side { cursor, mark: left, ..after });
+        let cursor = if is_near(landed.line, inserted) {
+            self.selections.cursor
+        } else {
+            map.entry.at.into()
+        };
         if was_on_text && self.selections.live.and_then(Region::block).is_none() {
             self.set_cursor(self.document.snapped(landed));
         }
-        self.document.history.record_applied(map.0.clone());
+        let carets = carets.map(|before| {
+            let after = change.carets.clone().unwrap_or_else(|| map.carets(&before, open_end));
+            self.set_carets(after.clone());
+            [before, after]
+        });
+        if let Some(context) = &mut map.entry.context {
+            (context.after, context.carets) = (Side { cursor, mark: left, ..after }, carets);
+        }
+        self.document.history.record_applied(map.entry.clone());
         self.maps.push(map);
         Ok(())
     }
@@ -235,13 +275,13 @@ impl<'a> Editing<'a> {
         if !self.document.history.go_to(target) {
             return Ok(false);
         }
-        let side = route.last().and_then(|entry| Some(entry.context.as_ref()?.after));
+        let context = route.last().and_then(|entry| entry.context.as_ref());
+        let (side, carets) = (context.map(|it| it.after), context.and_then(|it| it.carets.clone()));
         let known = self.maps.len();
-        self.maps.extend(route.into_iter().map(PositionMap));
+        self.maps.extend(route.into_iter().map(PositionMap::new));
         let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
         self.document.arrive(side);
-        self.selections.cursor = side.map_or(changed, |side| side.cursor);
-        self.selections.goal = None;
+        *self.selections = side.map_or(changed, |side| side.cursor).into();
         self.put_existing_mark(mark);
         // The cursor has left the mark, so keys must not replace or delete it from afar.
         if side.is_none_or(|side| side.mark != mark)
@@ -249,6 +289,7 @@ impl<'a> Editing<'a> {
         {
             self.put_mark(Some(Mark { hold: Hold::Stranded, ..mark }));
         }
+        carets.into_iter().for_each(|[_, after]| self.set_carets(after));
         Ok(true)
     }
 
@@ -262,7 +303,8 @@ impl<'a> Editing<'a> {
     pub fn checkpoint(&self) -> Checkpoint {
         let (history, revision) = (&self.document.history, self.document.revision);
         let pending_entries = history.steps().pending().len();
-        Checkpoint { step: history.current(), pending_entries, revision, side: self.side() }
+        let (side, carets) = (self.side(), self.selections.carets.clone());
+        Checkpoint { step: history.current(), pending_entries, revision, side, carets }
     }
 
     pub fn roll_back(&mut self, to: &Checkpoint) {
@@ -275,11 +317,12 @@ impl<'a> Editing<'a> {
         }
         let history = &mut self.document.history;
         let undone = history.steps().pending().skip(to.pending_entries).rev();
-        self.maps.extend(undone.map(|entry| PositionMap(entry.inverted())));
+        self.maps.extend(undone.map(|entry| PositionMap::new(entry.inverted())));
         history.discard_pending_after(to.pending_entries);
         self.document.arrive(Some(to.side));
-        (self.selections.cursor, self.cut_tabs) = (to.side.cursor, 0);
+        (*self.selections, self.cut_tabs) = (to.side.cursor.into(), 0);
         self.put_mark(to.side.mark);
+        to.carets.iter().for_each(|carets| self.set_carets(carets.clone()));
     }
 }
 

@@ -2,28 +2,41 @@
 
 use super::change::{Change, Landing, Leaves, with_delimiter};
 use super::clip::copy;
+use super::each::on_each_group;
 use super::editing::Editing;
 use super::selections::Subject;
 use super::sort::lines_in_order;
 use super::state::Document;
 use crate::base::{Progress, Result};
-use crate::history::Kind;
+use crate::history::{Kind, Swap};
 use crate::text::{
     ByteOffset, Column, Delimiter, Format, Line, LineList, LineNo, Look, Mark, Position, Region,
     Rewriter,
 };
 use std::ops::Range;
+use std::sync::LazyLock;
 
 /// One level of indentation, as typed at `column`.
-pub fn indent_unit(at: &Document, column: Column) -> Vec<u8> {
-    at.style.indent_spaces.map_or(b"\t".to_vec(), |width| vec![b' '; width - column.0 % width])
+pub(super) fn indent_unit(at: &Document, column: Column) -> LineList {
+    static TAB: LazyLock<LineList> = LazyLock::new(|| "\t".into());
+    at.style
+        .indent_spaces
+        .map_or_else(|| TAB.clone(), |width| LineList::blanks(width - column.0 % width))
 }
 
 pub fn indent(at: Subject, progress: &Progress) -> Result<Change> {
-    let unit = LineList::from(&indent_unit(&at, Column(0))[..]);
-    rewrite_keeping_cursor(at, "indent", progress, |line, rewriter| {
+    indent_by(at, "indent", &indent_unit(&at, Column(0)), progress)
+}
+
+pub(super) fn indent_by(
+    at: Subject,
+    action: &'static str,
+    unit: &LineList,
+    progress: &Progress,
+) -> Result<Change> {
+    rewrite_keeping_cursor(at, action, progress, |line, rewriter| {
         if line.content_len() > 0 {
-            rewriter.replace(line.start..line.start).push_list(&unit);
+            rewriter.replace(line.start..line.start).push_list(unit);
         }
     })
 }
@@ -52,7 +65,7 @@ pub(super) fn outdent_by(
 
 /// Strips blanks from the ends of all lines.
 pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "deblank", at.all_lines(), progress, |line, rewriter| {
+    rewrite_lines(at, "deblank", vec![at.all_lines()], progress, |line, rewriter| {
         let end = trimmed_end(line);
         if end < line.content_end {
             rewriter.replace(end..line.content_end);
@@ -62,7 +75,7 @@ pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
 
 /// Turns every tab into spaces.
 pub fn detab(at: Subject, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "detab", at.all_lines(), progress, |line, rewriter| {
+    rewrite_lines(at, "detab", vec![at.all_lines()], progress, |line, rewriter| {
         if line.bytes(line.content()).contains(&b'\t') {
             for tab in line.cells(&at.style.tabs).filter(|cell| cell.look == Look::Tab) {
                 rewriter.replace(tab.start.offset..tab.end.offset).push_blanks(tab.width());
@@ -104,14 +117,32 @@ pub fn set_final_newline(at: Subject, wanted: bool) -> Change {
 
 /// Repeats the chosen lines below themselves.
 pub fn duplicate(at: Subject, progress: &Progress) -> Result<Change> {
-    let lines = at.lines_of(at.mark_or_line()?.region);
-    let copy = copy(&at, Region::lines(lines.clone()), progress)?.text;
-    Ok(Change::lines(&at, ("duplicate", Kind::InsertRow), lines.end..lines.end, copy))
+    let what = ("duplicate", Kind::InsertRow);
+    ensure_chosen(at)?;
+    on_each_group(at, what, &at.chosen_groups(), progress, |lines| {
+        let copy = copy(&at, Region::lines(lines.clone()), progress)?.text;
+        Ok(Change::lines(&at, what, lines.end..lines.end, copy))
+    })
+}
+
+fn ensure_chosen(at: Subject) -> Result {
+    if at.carets.is_some() { Ok(()) } else { at.mark_or_line().map(drop) }
 }
 
 /// Swaps the chosen lines with the one above or below. The cursor and the mark go with them.
 pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change> {
-    let lines = at.lines_of(at.mark_or_line()?.region);
+    ensure_chosen(at)?;
+    on_each_group(at, ("move lines", Kind::Replace), &at.chosen_stretches(), progress, |lines| {
+        move_group(at, lines, down, progress)
+    })
+}
+
+fn move_group(
+    at: Subject,
+    lines: Range<LineNo>,
+    down: bool,
+    progress: &Progress,
+) -> Result<Change> {
     if if down {
         lines.end.0 >= at.text().line_count()
     } else {
@@ -125,7 +156,22 @@ pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change
         (lines.start - 1..lines.end, lines.start)
     };
     let (upper, lower) = (at.range_of(&(both.start..seam)), at.range_of(&(seam..both.end)));
-    let swapped = lines_in_order(&at, [lower, upper].into_iter(), &both, progress)?;
+    let swapped = lines_in_order(&at, [lower.clone(), upper.clone()].into_iter(), &both, progress)?;
+    // The end of a line that has no delimiter is a place too.
+    let in_new = |offset: ByteOffset| upper.start + offset.0;
+    let swap = Swap {
+        old: [
+            upper.start,
+            lower.start,
+            lower.end + usize::from(!at.text().is_line_start(lower.end)),
+        ],
+        new: [
+            ByteOffset(0),
+            swapped.line_start(LineNo(both.end - seam)),
+            swapped.end() + usize::from(swapped.is_unterminated()),
+        ]
+        .map(in_new),
+    };
 
     let moved = |line: LineNo| if down { line + 1 } else { line - 1 };
     let moved_cell = |position: Position| Position { line: moved(position.line), ..position };
@@ -147,7 +193,8 @@ pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change
         takes: at.mark,
         leaves,
         cursor,
-        ..Change::new("move lines", Kind::Replace, at.range_of(&both), swapped)
+        swaps: vec![swap],
+        ..Change::new("move lines", Kind::Replace, upper.start..lower.end, swapped)
     })
 }
 
@@ -168,7 +215,7 @@ pub(super) fn rewrite_keeping_cursor(
     edit: impl FnMut(&Line, &mut Rewriter),
 ) -> Result<Change> {
     let (line, change) =
-        (at.cursor.line, rewrite_lines(at, action, at.chosen_lines(), progress, edit)?);
+        (at.cursor.line, rewrite_lines(at, action, at.chosen_stretches(), progress, edit)?);
     let keeps = at.live_mark().is_none() && change.edits.is_some() && line < at.end_row();
     let cursor_now =
         keeps.then(|| Landing::BeforeEnd(line, at.line(line).content_end - at.offset()));
@@ -178,13 +225,14 @@ pub(super) fn rewrite_keeping_cursor(
 fn rewrite_lines(
     at: Subject,
     action: &'static str,
-    lines: Range<LineNo>,
+    groups: Vec<Range<LineNo>>,
     progress: &Progress,
     mut edit: impl FnMut(&Line, &mut Rewriter),
 ) -> Result<Change> {
     Change::rewrite(at, action, |rewriter| {
-        for (index, line) in at.lines(lines.clone()).enumerate() {
-            progress.tick(index, lines.end - lines.start)?;
+        let count = groups.iter().map(|lines| lines.end - lines.start).sum();
+        for (index, line) in at.lines_in(groups).enumerate() {
+            progress.tick(index, count)?;
             edit(&line, rewriter);
         }
         Ok(())

@@ -1,14 +1,21 @@
-//! Moving the cursor.
+//! Moving the cursors.
 
+use super::change::Change;
+use super::each::Site;
 use super::editing::Editing;
+use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::Document;
-use crate::text::{ByteOffset, Hold, LineNo, Position, Region, Shape};
+use crate::base::{Progress, Result};
+use crate::text::{
+    ByteOffset, Caret, Carets, Column, Hold, LineList, LineNo, Position, Region, Shape,
+};
 use bstr::ByteSlice;
 use std::ops::Range;
 
 /// A word motion looks no further than this, so that it stays instant in any line.
 const LONGEST_WORD: usize = 4096;
+const USUAL_WORD: usize = 28;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
@@ -27,6 +34,8 @@ pub enum Motion {
         to: Position,
         goal: usize,
     },
+    /// To this very cell, even past its line's end.
+    To(Position),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,22 +54,37 @@ fn class(character: char) -> Class {
     }
 }
 
-/// The length in bytes of the blanks, if `over_blanks`, and then of the characters of one class.
-fn word_len(
-    characters: impl Iterator<Item = (usize, usize, char)>,
-    over_blanks: bool,
-    only: Option<Class>,
-) -> usize {
+/// The length in bytes of the characters of one class. If none is given, blanks before them count too.
+fn word_len(characters: impl Iterator<Item = (usize, usize, char)>, only: Option<Class>) -> usize {
     let (mut len, mut word_class) = (0, only);
     for (start, end, character) in characters {
-        let is_leading_blank =
-            over_blanks && word_class.is_none() && class(character) == Class::Blank;
+        let is_leading_blank = word_class.is_none() && class(character) == Class::Blank;
         if !is_leading_blank && *word_class.get_or_insert(class(character)) != class(character) {
             break;
         }
         len += end - start;
     }
     len
+}
+
+/// Where a word ends that reaches from `offset` towards `limit`, on either side. With no class, it
+/// is the first one after any blanks.
+fn word_edge(
+    text: &LineList,
+    offset: ByteOffset,
+    limit: ByteOffset,
+    only: Option<Class>,
+) -> ByteOffset {
+    let len_within = |reach: usize| match limit < offset {
+        true => {
+            word_len(text.bytes((offset - reach).max(limit)..offset).char_indices().rev(), only)
+        }
+        false => word_len(text.bytes(offset..(offset + reach).min(limit)).char_indices(), only),
+    };
+    // A character may be cut off at the end of the first look.
+    let len = Some(len_within(USUAL_WORD + 4)).filter(|&len| len <= USUAL_WORD);
+    let len = len.unwrap_or_else(|| len_within(LONGEST_WORD));
+    if limit < offset { offset - len } else { offset + len }
 }
 
 /// Puts the cursor at the head of a live text mark, where a motion that extends or collapses the
@@ -73,7 +97,7 @@ pub fn go_to_head(editing: &mut Editing) {
     }
 }
 
-/// Moves the cursor. With a shape, it makes or extends a live mark of that shape.
+/// Moves the main cursor, and drops any others. With a shape, it makes or extends a live mark of that shape.
 pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shape>) {
     if let (Motion::Left | Motion::Right, None) | (_, Some(Shape::Text)) = (motion, selecting) {
         go_to_head(editing);
@@ -101,7 +125,7 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
         (Motion::Vertical { to, .. }, _, Some(Shape::Block)) => {
             Position { line: to.line, ..at.cursor }
         }
-        _ => destination(at, motion, at.style.free_cursor),
+        _ => destination(&mut Site::of(at), motion, at.style.free_cursor),
     };
     match shape {
         Some(shape) => editing.select(shape, anchor, head, Hold::Live),
@@ -112,51 +136,98 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
     }
 }
 
+/// Moves each of `carets` by the motion that is chosen for it. With `selects`, each makes or extends
+/// its mark.
+pub fn move_carets(
+    at: Subject,
+    carets: &Carets,
+    selects: bool,
+    progress: &Progress,
+    mut choose: impl FnMut(&mut Site) -> Result<Motion>,
+) -> Result<Change> {
+    let (mut site, mut moved) = (Site::of(at), Vec::with_capacity(carets.len()));
+    for (index, (caret, is_main)) in carets.flagged().enumerate() {
+        progress.tick(index, carets.len())?;
+        site.go_to(caret);
+        let (motion, collapses) = (choose(&mut site)?, !selects && caret.mark().is_some());
+        let cursor = match motion {
+            Motion::Left if collapses => caret.range().start.into(),
+            Motion::Right if collapses => caret.range().end.into(),
+            _ => {
+                let head = destination(&mut site, motion, at.style.free_cursor);
+                site.ruler.cursor_at(head)
+            }
+        };
+        let anchor = if selects { caret.anchor } else { cursor.offset };
+        let goal = if let Motion::Vertical { goal, .. } = motion { Some(goal) } else { None };
+        moved.push((Caret { cursor, anchor, goal }, is_main));
+    }
+    Ok(Change::to_carets(Carets::from_unsorted(moved)))
+}
+
 /// With `is_free`, Left and Right keep to the line, even past its end.
-pub(super) fn destination(at: Subject, motion: Motion, is_free: bool) -> Position {
-    let (cursor, tabs) = (at.cursor, &at.style.tabs);
-    let line = at.line(cursor.line);
-    let mut cells = line.cells_from(cursor.column, tabs);
-    let (offset, next) = (cells.at.offset, cells.next());
+pub(super) fn destination(site: &mut Site, motion: Motion, is_free: bool) -> Position {
+    let (cursor, offset, ruler) = (site.cursor(), site.caret.cursor.offset, &mut site.ruler);
+    let (text, tabs) = (ruler.document.text(), &ruler.document.style.tabs);
+    let content = ruler.line(cursor.line).content();
     let in_line = |column| Position::new(cursor.line, column);
-    let next_line = Position::line_start((cursor.line + 1).min(at.end_row()));
+    let next_line = Position::line_start((cursor.line + 1).min(ruler.end_row));
     match motion {
-        Motion::Left if is_free => at.snapped(in_line(cursor.column - 1)),
-        Motion::Left => at.cell_before(cursor),
-        Motion::Right => match next {
+        Motion::Left if is_free => ruler.snapped(in_line(cursor.column - 1)),
+        Motion::Left => ruler.cell_before(cursor),
+        Motion::Right => match ruler.cells_from(cursor).next() {
             Some(cell) => in_line(cell.end.column),
             None if is_free => in_line(cursor.column + 1),
             None => next_line,
         },
-        Motion::WordLeft if offset == line.start => at.cell_before(cursor),
+        Motion::WordLeft if offset == content.start => ruler.cell_before(cursor),
         Motion::WordLeft => {
-            let before = line.bytes((offset - LONGEST_WORD).max(line.start)..offset);
-            let start = at.position_at(offset - word_len(before.char_indices().rev(), true, None));
-            start.min(at.cell_before(cursor))
+            let start = ruler.position_of(word_edge(text, offset, content.start, None).into());
+            start.min(ruler.cell_before(cursor))
         }
-        Motion::WordRight if next.is_none() => next_line,
-        Motion::WordRight => {
-            let after = line.bytes(offset..(offset + LONGEST_WORD).min(line.content_end));
-            at.position_at(offset + word_len(after.char_indices(), true, None))
+        Motion::WordRight if offset >= content.end => next_line,
+        Motion::WordRight => ruler.position_of(word_edge(text, offset, content.end, None).into()),
+        Motion::Home => {
+            let indentation = ruler.line(cursor.line).indentation(tabs).column;
+            in_line(if indentation == cursor.column { Column(0) } else { indentation })
         }
-        Motion::Home => in_line(
-            Some(line.indentation(tabs).column)
-                .filter(|&text| text != cursor.column)
-                .unwrap_or_default(),
-        ),
-        Motion::End => in_line(line.width(tabs)),
+        Motion::End => ruler.reachable(in_line(Column(usize::MAX)), false),
         Motion::Top => Position::line_start(LineNo(0)),
-        Motion::TextEnd => at.position_at(at.text().end()),
-        Motion::Vertical { to, .. } => at.snapped(to),
+        Motion::TextEnd => ruler.position_of(text.end().into()),
+        Motion::Vertical { to, .. } => ruler.snapped(to),
+        Motion::To(position) => position,
     }
 }
 
 /// The run of letters, of blanks or of punctuation at `position`.
 pub fn word_at(at: &Document, position: Position) -> Range<ByteOffset> {
-    let (line, offset) = (at.line(position.line), at.offset_at(position));
-    let before = line.bytes((offset - LONGEST_WORD).max(line.start)..offset);
-    let after = line.bytes(offset..(offset + LONGEST_WORD).min(line.content_end));
-    let only = after.chars().next().or(before.chars().next_back()).map(class);
-    offset - word_len(before.char_indices().rev(), false, only)
-        ..offset + word_len(after.char_indices(), false, only)
+    let content = at.line(position.line).content();
+    run_around(at.text(), at.offset_at(position), content, |[before, after]| after.or(before))
+}
+
+/// The same at an offset. With `only_letters`, it is the word that the offset is in or touches, and
+/// is empty if there is none.
+pub(super) fn word_around(
+    ruler: &mut Ruler,
+    offset: ByteOffset,
+    only_letters: bool,
+) -> Range<ByteOffset> {
+    let line = ruler.line_at(offset);
+    let content = ruler.line(line).content();
+    run_around(ruler.document.text(), offset.min(content.end), content, |[before, after]| {
+        if only_letters { Some(Class::Word) } else { after.or(before) }
+    })
+}
+
+/// `choose` is given the classes of the characters on either side.
+fn run_around(
+    text: &LineList,
+    offset: ByteOffset,
+    content: Range<ByteOffset>,
+    choose: impl FnOnce([Option<Class>; 2]) -> Option<Class>,
+) -> Range<ByteOffset> {
+    let before = text.bytes((offset - 4).max(content.start)..offset).chars().next_back();
+    let after = text.bytes(offset..(offset + 4).min(content.end)).chars().next();
+    let only = choose([before, after].map(|character| character.map(class)));
+    word_edge(text, offset, content.start, only)..word_edge(text, offset, content.end, only)
 }

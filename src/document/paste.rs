@@ -4,6 +4,8 @@ use super::block::{Padding, splice_rows};
 use super::block_typing::type_in_block;
 use super::change::{Change, Landing, Leaves, open_last_line, with_delimiter};
 use super::clip::{Clip, copy, delete_mark, remove};
+use super::cursors::first_of_each_line;
+use super::each::{Site, at_each_cursor};
 use super::editing::Editing;
 use super::motion::{Motion, move_cursor};
 use super::rows::{Rows, width_at};
@@ -12,7 +14,9 @@ use super::state::Hint;
 use super::typing::insert;
 use crate::base::{Progress, Result};
 use crate::history::Kind;
-use crate::text::{Block, Hold, LineList, Mark, Position, Region, Shape};
+use crate::text::{Block, Carets, Cursor, Hold, LineList, Mark, Position, Region, Shape};
+
+const PASTE: (&str, Kind) = ("paste", Kind::Paste);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Placement {
@@ -45,6 +49,19 @@ pub fn paste(
         _ => clip.shape,
     };
     editing.drop_brief_mark();
+    if matches!(placement, Placement::AsBlock | Placement::Overlay) {
+        editing.keep_main_cursor();
+    }
+    if let Some(carets) = editing.subject().carets {
+        return editing.apply(paste_pieces(
+            editing.subject(),
+            carets,
+            clip,
+            shape,
+            placement,
+            progress,
+        )?);
+    }
     let (at, live) = (editing.subject(), editing.selections.live);
     let is_on_text = at.offset() < at.line(at.cursor.line).content_end;
     if placement == Placement::After && shape != Shape::Lines && live.is_none() && is_on_text {
@@ -78,11 +95,50 @@ pub fn paste(
             Change { cursor, ..Change::new("paste", Kind::Paste, end..end, text) }
         }
         (Shape::Text, ..) | (Shape::Lines, Some(Shape::Text), _) => {
-            insert(at, ("paste", Kind::Paste), &adopted(at, clip))?
+            insert(&mut Site::of(at), PASTE, &adopted(at, clip))?
         }
         _ => paste_lines(at, clip, matches!(placement, Placement::After | Placement::LinesBelow)),
     };
     editing.apply(change)
+}
+
+/// Gives each cursor its own piece of the clip if there is one for each, and else the whole of it.
+fn paste_pieces(
+    at: Subject,
+    carets: &Carets,
+    clip: &Clip,
+    shape: Shape,
+    placement: Placement,
+    progress: &Progress,
+) -> Result<Change> {
+    let adds_lines = shape == Shape::Lines && !carets.has_marks();
+    let carets = if adds_lines { first_of_each_line(&at, carets) } else { carets.clone() };
+    let (mut pieces, delimiter) = (clip.shared_among(carets.len()), at.delimiter());
+    let whole = match (clip.shape, clip.text.line_count()) {
+        (Shape::Block, 1) => clip.rows()(0),
+        _ => adopted(at, clip),
+    };
+    let change =
+        at_each_cursor(Subject { carets: Some(&carets), ..at }, PASTE, progress, |site| {
+            let mut piece = match pieces.as_mut().and_then(Iterator::next) {
+                Some(piece) if clip.origin == Some(at.id) => piece,
+                Some(piece) => with_delimiter(&piece, delimiter),
+                None => whole.clone(),
+            };
+            if adds_lines {
+                let is_below = matches!(placement, Placement::After | Placement::LinesBelow);
+                let line = (site.cursor().line + usize::from(is_below)).min(site.ruler.end_row);
+                piece = if piece.is_empty() { delimiter.span().clone() } else { piece };
+                return Ok(Change::lines(&at, PASTE, line..line, piece));
+            }
+            if placement == Placement::After && site.mark.is_none() {
+                let cursor = site.cursor();
+                let cell = site.ruler.cells_from(cursor).next();
+                site.go_to(cell.map_or(site.caret, |cell| Cursor::from(cell.end.offset).into()));
+            }
+            insert(site, PASTE, &piece)
+        })?;
+    Ok(if adds_lines { Change { carets: None, ..change } } else { change })
 }
 
 /// Whether the clip is the line without a delimiter that has just been cut.
@@ -92,7 +148,9 @@ fn restores_open_end(at: Subject, clip: &Clip) -> bool {
 
 /// The clip's text with this file's delimiters, unless it came from here or there are none.
 fn adopted(at: Subject, clip: &Clip) -> LineList {
-    let is_native = clip.origin == Some(at.id) && clip.shape != Shape::Block;
+    let has_own_newlines =
+        clip.shape == Shape::Block || (clip.shape == Shape::Text && clip.pieces.is_some());
+    let is_native = clip.origin == Some(at.id) && !has_own_newlines;
     match is_native || at.text().newlines() == 0 {
         true => clip.text.clone(),
         false => with_delimiter(&clip.text, at.delimiter()),
@@ -103,7 +161,7 @@ fn paste_lines(at: Subject, clip: &Clip, below: bool) -> Change {
     let first = (at.cursor.line + usize::from(below)).min(at.end_row());
     let lines = at.live_mark().map_or(first..first, |mark| at.lines_of(mark.region));
     let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
-    let mut change = Change::lines(&at, ("paste", Kind::Paste), lines.clone(), adopted(at, clip));
+    let mut change = Change::lines(&at, PASTE, lines.clone(), adopted(at, clip));
     if restores_open_end(at, clip) && lines.start == at.end_row() {
         change.edits.iter_mut().for_each(|edits| open_last_line(&mut edits.inserted));
     }

@@ -1,8 +1,11 @@
 //! From one way of naming a place in a document to another: bytes, cells, cursors and regions.
+//!
+//! These measure one place. For many, use a [`Ruler`].
 
+use super::ruler::Ruler;
 use super::state::Document;
 use crate::base::counted;
-use crate::text::{ByteOffset, Column, Cursor, LineNo, Position, Region, Shape};
+use crate::text::{ByteOffset, Cursor, LineNo, Position, Region, Shape};
 use std::ops::Range;
 
 impl Document {
@@ -16,7 +19,7 @@ impl Document {
     }
 
     pub fn position_of(&self, cursor: Cursor) -> Position {
-        let measure = || cursor.position(self.text(), self.end_row(), &self.style.tabs);
+        let measure = || Ruler::new(self).position_of(cursor);
         match &self.last_cursor {
             Some((last, position, tabs)) if *last == cursor && *tabs == self.style.tabs => {
                 debug_assert_eq!(*position, measure());
@@ -26,33 +29,12 @@ impl Document {
         }
     }
 
-    /// A cursor on any cell, even past its line's end. Below the end row, it is on that.
     pub fn cursor_at(&self, position: Position) -> Cursor {
-        let line = position.line.min(self.end_row());
-        Cursor::at(Position { line, ..position }, self.text(), &self.style.tabs)
+        Ruler::new(self).cursor_at(position)
     }
 
-    /// The start of the character at `position`, or the end of its line.
     pub fn snapped(&self, position: Position) -> Position {
-        self.reachable(position, self.style.free_cursor)
-    }
-
-    fn reachable(&self, position: Position, past_end: bool) -> Position {
-        let (line_no, line) = (position.line.min(self.end_row()), self.line(position.line));
-        let spot = line.spot_at(position.column, &self.style.tabs);
-        let is_past_end = past_end && spot.offset == line.content_end;
-        Position::new(line_no, if is_past_end { position.column } else { spot.column })
-    }
-
-    /// The start of the character before `position`; from the first column, the previous line's end.
-    pub(super) fn cell_before(&self, position: Position) -> Position {
-        match position {
-            Position { line: LineNo(0), column: Column(0) } => position,
-            Position { line, column: Column(0) } => {
-                self.reachable(Position::new(line - 1, Column(usize::MAX)), false)
-            }
-            _ => self.reachable(Position { column: position.column - 1, ..position }, false),
-        }
+        Ruler::new(self).snapped(position)
     }
 
     /// What exists of `region`, if anything does.
@@ -126,7 +108,11 @@ impl Document {
             (Shape::Lines, _) => format!("lines {} {}", lines.start, lines.end - 1),
             _ => {
                 let end = self.position_at(bytes.end);
-                format!("text {} {}", self.position_at(bytes.start), self.cell_before(end))
+                format!(
+                    "text {} {}",
+                    self.position_at(bytes.start),
+                    Ruler::new(self).cell_before(end)
+                )
             }
         }
     }

@@ -20,7 +20,7 @@ pub fn reflow(
     Change::rewrite(at, "reflow", |rewriter| {
         // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
         let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
-        each_paragraph(at, markup, progress, |paragraph| {
+        each_chosen_paragraph(at, markup, progress, |paragraph| {
             let start = *start.get_or_insert(paragraph[0].0.start);
             end = paragraph[paragraph.len() - 1].0.content_end;
             each_wrong_gap(at, &paragraph, &margins, markup, progress, |gap, wanted| {
@@ -37,14 +37,34 @@ pub fn reflow(
     })
 }
 
-/// Visits the paragraphs of the marked lines, or else the one at the cursor.
-fn each_paragraph(
+/// Visits the paragraphs of the marked lines, or else those at the cursors, each once.
+fn each_chosen_paragraph(
     at: Subject,
     markup: Markup,
     progress: &Progress,
     mut visit: impl FnMut(Paragraph) -> Result,
 ) -> Result {
-    let (chosen, is_marked) = (at.chosen_lines(), at.mark.is_some());
+    let mut done = ByteOffset(0);
+    for lines in at.chosen_stretches() {
+        if at.text().line_start(lines.end) <= done {
+            continue;
+        }
+        each_paragraph(at, lines, markup, progress, |paragraph| {
+            let (start, end) = (paragraph[0].0.start, paragraph[paragraph.len() - 1].0.end);
+            if start < std::mem::replace(&mut done, end) { Ok(()) } else { visit(paragraph) }
+        })?;
+    }
+    Ok(())
+}
+
+fn each_paragraph(
+    at: Subject,
+    chosen: Range<LineNo>,
+    markup: Markup,
+    progress: &Progress,
+    mut visit: impl FnMut(Paragraph) -> Result,
+) -> Result {
+    let is_marked = at.has_marks();
     let (top, bytes) = (context_start(at, chosen.start, markup, progress)?, at.range_of(&chosen));
     let mut gatherer = Gatherer::new(markup, &at.style.tabs);
     for (index, line) in at.lines(top..at.end_row()).enumerate() {

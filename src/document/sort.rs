@@ -1,12 +1,14 @@
 //! Sorting lines.
 
 use super::change::{Change, open_last_line};
+use super::each::on_each_group;
 use super::number::Number;
-use super::rows::Rows;
+use super::rows::Division;
 use super::selections::Subject;
 use super::state::Document;
 use crate::base::{Progress, Result, memory};
-use crate::text::{Block, Builder, ByteOffset, Column, Edits, LineList, LineNo};
+use crate::history::Kind;
+use crate::text::{Builder, ByteOffset, Column, Edits, LineList, LineNo};
 use bstr::ByteSlice;
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -123,23 +125,24 @@ fn sort_in_parts(
 
 /// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
 /// Also returns how many lines it drops.
+///
+/// The lines of several cursors are sorted among themselves, and the lines between them stay.
 pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<(Change, usize)> {
     at.ensure_writable()?;
-    let lines = at.mark.map_or(at.all_lines(), |mark| at.lines_of(mark.region));
+    let has_chosen = at.mark.is_some() || at.carets.is_some();
+    let groups = if has_chosen { at.chosen_stretches() } else { vec![at.all_lines()] };
     let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
     let columns = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
-    let rows = Rows::of_block(&Block { lines: lines.clone(), columns });
-    memory::ensure_room(
-        rows.count().saturating_mul(2 * size_of::<Keyed>()),
-        "Sorting that many lines",
-    )?;
+    let count: usize = groups.iter().map(|lines| lines.end - lines.start).sum();
+    memory::ensure_room(count.saturating_mul(2 * size_of::<Keyed>()), "Sorting that many lines")?;
 
-    let mut keyed = Vec::with_capacity(rows.count());
-    rows.each(&at, progress, |_, line, division| {
+    let mut keyed = Vec::with_capacity(count);
+    for line in at.lines_in(groups.iter().cloned()) {
+        progress.tick(keyed.len(), count)?;
         let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
-        keyed.push(new(line.bytes(division.inner.clone()), line.start..line.end));
-        Ok(())
-    })?;
+        let key = Division::new(&line, &columns, &at.style.tabs).inner;
+        keyed.push(new(line.bytes(key), line.start..line.end));
+    }
     let compare = |left: &Keyed, right: &Keyed| {
         let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
         by_key.then(left.line.start.cmp(&right.line.start))
@@ -154,11 +157,16 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
     if dropped == 0 && kept.is_sorted_by_key(|line| line.start) {
         return Ok((Change::nothing(), 0));
     }
-    let sorted = lines_in_order(&at, kept.into_iter(), &lines, progress)?;
-    Ok((Change::under_mark(at, "sort", Some(Edits::one(at.range_of(&lines), sorted))), dropped))
+    let mut kept = kept.into_iter();
+    let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |lines| {
+        let sorted =
+            lines_in_order(&at, kept.by_ref().take(lines.end - lines.start), &lines, progress)?;
+        Ok(Change::under_mark(at, "sort", Some(Edits::one(at.range_of(&lines), sorted))))
+    })?;
+    Ok((change, dropped))
 }
 
-/// Whole lines of `source` in a new order. The file ends with a delimiter only if it did.
+/// Whole lines, to go in the place of `source`. The file ends with a delimiter only if it did.
 pub(super) fn lines_in_order(
     at: &Document,
     order: impl Iterator<Item = Range<ByteOffset>>,
@@ -170,7 +178,7 @@ pub(super) fn lines_in_order(
     for (index, range) in order.enumerate() {
         progress.tick(index, source.end - source.start)?;
         text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
-        if has_open_end && range.end == text.end() {
+        if range.end == text.end() && text.is_unterminated() {
             output.push_list(at.delimiter().span());
         }
     }

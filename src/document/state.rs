@@ -46,7 +46,7 @@ pub(super) enum Hint {
     OffsetRows { rows: Arc<[usize]>, origin: Column, block: Mark },
     /// It took the comment signs out of these lines of `old_text`. `//a` and `// a` both give `a`,
     /// so only that text can tell which to put back.
-    Uncommented { old_text: LineList, lines: Range<LineNo>, cursor: Cursor },
+    Uncommented { old_text: LineList, lines: Vec<Range<LineNo>>, cursor: Cursor },
 }
 
 /// How new text is laid out.
@@ -126,6 +126,14 @@ impl Document {
         let erased = self.erased_last_line && lines.start < self.end_row();
         let erased = erased.then(|| Line::empty_at(self.text().end()));
         self.text().lines_from(lines.start).chain(erased).take(lines.end - lines.start)
+    }
+
+    /// The same for several groups of lines.
+    pub fn lines_in(
+        &self,
+        groups: impl IntoIterator<Item = Range<LineNo>>,
+    ) -> impl Iterator<Item = Line> {
+        groups.into_iter().flat_map(|lines| self.lines(lines))
     }
 
     /// The bytes of whole lines, delimiters included.

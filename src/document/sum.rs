@@ -1,9 +1,11 @@
 //! Adding up the numbers in the mark, in exact decimal arithmetic.
 
+use super::cursors::split;
 use super::number::numbers;
 use super::rows::Rows;
 use super::selections::Subject;
 use crate::base::{Progress, Result, fail};
+use crate::text::ByteOffset;
 use bstr::ByteSlice;
 use std::fmt;
 
@@ -59,20 +61,30 @@ impl fmt::Display for Decimal {
 /// The total of the numbers in the mark, and how many there are.
 pub fn sum(at: Subject, progress: &Progress) -> Result<(Decimal, usize)> {
     let (mut total, mut count) = (Decimal::default(), 0);
-    Rows::of(&at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
-        let row = line.bytes(division.inner.clone()).replace("−", "-");
+    let mut add = |start: ByteOffset, row: &[u8]| {
+        let row = row.replace("−", "-");
         if has_digit_groups(&row) {
             fail!(
                 "Line {} has a comma that may divide thousands or numbers. \
                  `c /,// marked` or `c /,/ / marked` settles it",
-                at.text().line_at(line.start)
+                at.text().line_at(start)
             );
         }
         for number in numbers(&row) {
             let sum = Decimal::parse(number).and_then(|number| total.plus(number));
             (total, count) = (sum.ok_or("The sum needs more than 38 digits")?, count + 1);
         }
-        Ok(())
-    })?;
+        progress.check()
+    };
+    match at.carets.filter(|carets| carets.has_marks()) {
+        Some(carets) => split(&at, carets, progress)?
+            .iter()
+            .try_for_each(|row| add(row.anchor, &at.text().bytes(row.range())))?,
+        None => {
+            Rows::of(&at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
+                add(line.start, &line.bytes(division.inner.clone()))
+            })?
+        }
+    }
     Ok((total, count))
 }

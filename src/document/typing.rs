@@ -4,22 +4,29 @@ use super::block::check_padding;
 use super::block_typing::{erase_in_block, type_in_block};
 use super::change::{Change, Landing};
 use super::clip::delete_mark;
+use super::cursors::first_of_each_line;
+use super::each::{Site, at_each_cursor, on_each_group};
 use super::editing::Editing;
-use super::line_tools::trimmed_end;
-use super::motion::{Motion, destination, move_cursor};
+use super::line_tools::{indent_unit, trimmed_end};
+use super::motion::{Motion, destination};
 use super::selections::Subject;
+use super::state::Document;
 use crate::base::{Progress, Result};
 use crate::history::Kind;
-use crate::text::{Column, LineList, LineNo, Position, Shape, clusters};
+use crate::text::{
+    ByteOffset, Carets, Column, Cursor, Edits, Hold, LineList, LineNo, Position, Shape, clusters,
+};
 use std::ops::Range;
 
 const TYPE: (&str, Kind) = ("type", Kind::Insert);
 const SPLIT: (&str, Kind) = ("split", Kind::Newline);
+const JOIN: (&str, Kind) = ("join", Kind::Join);
+const DELETE_LINES: (&str, Kind) = ("delete lines", Kind::DeleteRow);
 
 /// Types `text` as if key by key, so its words and line ends divide it into steps.
 pub fn type_text(
     editing: &mut Editing,
-    text: &[u8],
+    text: &LineList,
     overwrites: bool,
     progress: &Progress,
 ) -> Result {
@@ -27,34 +34,64 @@ pub fn type_text(
     let go_together = |&previous: &u8, &next: &u8| {
         previous != b'\n' && next != b'\n' && !grouping.parts(previous, next)
     };
-    for keys in text.chunk_by(go_together) {
-        if keys == b"\n" {
+    let mut done = ByteOffset(0);
+    for bytes in text.bytes(text.all()).chunk_by(go_together) {
+        let keys = text.slice(done..done + bytes.len());
+        done += bytes.len();
+        if bytes == b"\n" {
             newline(editing, false, progress)?;
             continue;
         }
-        if !matches!(editing.document.typing, Some((Kind::Insert, last)) if !grouping.parts(last, keys[0]))
-        {
-            editing.document.commit();
-        }
-        editing.drop_brief_mark();
-        editing.run(|at| match at.live_block() {
-            Some(block) => type_in_block(at, "type", &block, &keys.into(), progress),
-            None if overwrites && at.live_mark().is_none() => overwrite(at, keys),
-            None => insert(at, TYPE, &keys.into()),
+        type_keys(editing, bytes, |at| match at.live_block() {
+            Some(block) => type_in_block(at, "type", &block, &keys, progress),
+            None => at_each_cursor(at, TYPE, progress, |site| put_keys(site, &keys, overwrites)),
         })?;
-        editing.document.typing = Some((Kind::Insert, keys[keys.len() - 1]));
     }
     Ok(())
 }
 
-fn overwrite(at: Subject, keys: &[u8]) -> Result<Change> {
-    let (line, tabs) = (at.line(at.cursor.line), &at.style.tabs);
-    let cells = line.cells_from(at.cursor.column, tabs);
-    let start = cells.at.offset;
-    match cells.take(clusters(keys, Column(0), tabs).count()).last() {
-        Some(last) => Ok(Change::splice(&at, TYPE, start..last.end.offset, keys.into())),
-        None => insert(at, TYPE, &keys.into()),
+/// Types one level of indentation. With spaces, that depends on each cursor's column.
+pub fn tab(editing: &mut Editing, overwrites: bool, progress: &Progress) -> Result {
+    type_keys(editing, b"\t", |at| match at.live_block() {
+        Some(block) => {
+            type_in_block(at, "type", &block, &indent_unit(&at, block.columns.start), progress)
+        }
+        None => at_each_cursor(at, TYPE, progress, |site| {
+            let unit = indent_unit(&at, site.cursor().column);
+            put_keys(site, &unit, overwrites)
+        }),
+    })
+}
+
+/// Applies the change that `keys` make, in the pending step if they go on with it.
+fn type_keys(
+    editing: &mut Editing,
+    keys: &[u8],
+    operation: impl FnOnce(Subject) -> Result<Change>,
+) -> Result {
+    let grouping = editing.document.history.grouping();
+    if !matches!(editing.document.typing, Some((Kind::Insert, last)) if !grouping.parts(last, keys[0]))
+    {
+        editing.document.commit();
     }
+    editing.drop_brief_mark();
+    editing.run(operation)?;
+    editing.document.typing = Some((Kind::Insert, keys[keys.len() - 1]));
+    Ok(())
+}
+
+#[inline]
+fn put_keys(site: &mut Site, keys: &LineList, overwrites: bool) -> Result<Change> {
+    if overwrites && site.mark.is_none() {
+        let count = clusters(&keys.bytes(keys.all()), Column(0), &site.style.tabs).count();
+        let cursor = site.cursor();
+        let cells = site.ruler.cells_from(cursor);
+        let start = cells.at.offset;
+        if let Some(last) = cells.take(count).last() {
+            return Ok(Change::splice(TYPE, start..last.end.offset, keys.clone()));
+        }
+    }
+    insert(site, TYPE, keys)
 }
 
 /// Enter: splits the line, and goes to the new one.
@@ -65,16 +102,18 @@ pub fn newline(editing: &mut Editing, keeps_indentation: bool, progress: &Progre
         }
         editing.drop_brief_mark();
         editing.run(|at| {
-            let start = at.live_mark().map_or(at.offset(), |mark| at.bytes_of(mark.region).start);
-            let mut inserted = at.delimiter().span().clone();
-            if keeps_indentation && at.cursor.line < at.end_row() {
-                let line = at.line(at.text().line_at(start));
-                inserted.append(
-                    &at.text()
-                        .slice(line.start..line.indentation(&at.style.tabs).offset.min(start)),
-                );
-            }
-            insert(at, SPLIT, &inserted)
+            at_each_cursor(at, SPLIT, progress, |site| {
+                let mut inserted = at.delimiter().span().clone();
+                if keeps_indentation && site.cursor().line < site.ruler.end_row {
+                    let marked = site.mark.map(|mark| at.bytes_of(mark.region).start);
+                    let start = marked.unwrap_or(site.caret.cursor.offset);
+                    let line = site.ruler.line_at(start);
+                    let line = site.ruler.line(line);
+                    let end = line.indentation(&at.style.tabs).offset.min(start);
+                    inserted.append(&at.text().slice(line.start..end));
+                }
+                insert(site, SPLIT, &inserted)
+            })
         })
     })?;
     editing.document.commit();
@@ -82,48 +121,70 @@ pub fn newline(editing: &mut Editing, keeps_indentation: bool, progress: &Progre
 }
 
 /// Splits the line at the cursor, which stays where it is.
-pub fn split(at: Subject) -> Result<Change> {
-    Ok(Change {
-        cursor_now: Some(Landing::At(at.cursor)),
-        ..insert(at, SPLIT, at.delimiter().span())?
+pub fn split(at: Subject, progress: &Progress) -> Result<Change> {
+    let carets = at.carets.map(Carets::unmarked);
+    at_each_cursor(Subject { carets: carets.as_ref(), ..at }, SPLIT, progress, |site| {
+        let cursor_now = Some(Landing::At(site.cursor()));
+        Ok(Change { cursor_now, ..insert(site, SPLIT, at.delimiter().span())? })
     })
 }
 
 /// Joins the next line to the cursor's, with one space between their texts.
-pub fn join(at: Subject) -> Result<Change> {
-    if at.cursor.line + 1 >= at.end_row() {
-        return Err("There is no next line to join".into());
-    }
-    let (line, next) = (at.line(at.cursor.line), at.line(at.cursor.line + 1));
-    let (start, end) = (trimmed_end(&line), next.indentation(&at.style.tabs).offset);
-    let space = LineList::blanks(usize::from(start > line.start && end < next.content_end));
-    let change = Change::splice(&at, ("join", Kind::Join), start..end, space);
-    Ok(Change { cursor_now: Some(Landing::Offset(start)), ..change })
+pub fn join(at: Subject, progress: &Progress) -> Result<Change> {
+    // The line that is being joined to text above it, and so counts as text even if it is blank.
+    let mut continues_text = None;
+    let change = once_a_line(at, JOIN, progress, |site| {
+        let number = site.cursor().line;
+        if number + 1 >= site.ruler.end_row {
+            return Ok(Change::nothing());
+        }
+        let line = site.ruler.line(number);
+        let start = trimmed_end(line);
+        let has_text = start > line.start || continues_text == Some(number);
+        continues_text = has_text.then_some(number + 1);
+        let next = site.ruler.line(number + 1);
+        let end = next.indentation(&at.style.tabs).offset;
+        let space = LineList::blanks(usize::from(has_text && end < next.content_end));
+        let cursor_now = Some(Landing::Offset(start));
+        Ok(Change { cursor_now, ..Change::splice(JOIN, start..end, space) })
+    })?;
+    change.edits.is_some().then_some(change).ok_or("There is no next line to join".into())
 }
 
 /// Adds a line below the cursor's, and goes there.
-pub fn insert_line(at: Subject, keeps_indentation: bool) -> Result<Change> {
-    let (line, below) = (at.line(at.cursor.line), (at.cursor.line + 1).min(at.end_row()));
-    let indentation = line.indentation(&at.style.tabs);
-    let (end, column) = if keeps_indentation {
-        (indentation.offset, indentation.column)
-    } else {
-        (line.start, Column(0))
-    };
-    let new_line = LineList::concat([&at.text().slice(line.start..end), at.delimiter().span()]);
-    let change = Change::lines(&at, ("insert line", Kind::InsertRow), below..below, new_line);
-    Ok(Change { cursor: Landing::At(Position::new(below, column)), ..change })
+pub fn insert_line(at: Subject, keeps_indentation: bool, progress: &Progress) -> Result<Change> {
+    let (what, delimiter) = (("insert line", Kind::InsertRow), at.delimiter().span());
+    once_a_line(at, what, progress, |site| {
+        let number = site.cursor().line;
+        let (below, line) = ((number + 1).min(site.ruler.end_row), site.ruler.line(number));
+        let end =
+            if keeps_indentation { line.indentation(&at.style.tabs).offset } else { line.start };
+        let new_line = LineList::concat([&at.text().slice(line.start..end), delimiter]);
+        Ok(Change::lines(&at, what, below..below, new_line).landing_before(delimiter))
+    })
 }
 
-pub fn delete_lines(at: Subject, lines: Range<LineNo>) -> Change {
+/// Of several cursors on one line, only the first acts, and the others merge with it.
+fn once_a_line(
+    at: Subject,
+    what: (&'static str, Kind),
+    progress: &Progress,
+    operation: impl FnMut(&mut Site) -> Result<Change>,
+) -> Result<Change> {
+    let carets = at.carets.map(|carets| first_of_each_line(&at, carets));
+    at_each_cursor(Subject { carets: carets.as_ref(), ..at }, what, progress, operation)
+}
+
+pub fn delete_lines(at: Subject, groups: &[Range<LineNo>], progress: &Progress) -> Result<Change> {
+    on_each_group(at, DELETE_LINES, groups, progress, |lines| Ok(without_lines(&at, lines)))
+}
+
+fn without_lines(at: &Document, lines: Range<LineNo>) -> Change {
     if lines.is_empty() {
         return Change::nothing();
     }
     let cursor = Landing::At(Position::line_start(lines.start));
-    Change {
-        cursor,
-        ..Change::lines(&at, ("delete lines", Kind::DeleteRow), lines, LineList::new())
-    }
+    Change { cursor, ..Change::lines(at, DELETE_LINES, lines, LineList::new()) }
 }
 
 /// Backspace or Delete: removes a live or brief mark, or else what `motion` would pass over.
@@ -137,71 +198,102 @@ pub fn erase(editing: &mut Editing, motion: Motion, progress: &Progress) -> Resu
         editing.document.commit();
     }
     let at = editing.subject();
-    let is_past_end = at.cursor.column
-        > at.line(at.cursor.line).spot_at(at.cursor.column, &at.style.tabs).column
-        && at.offset() == at.line(at.cursor.line).content_end;
-    match (at.live_block(), at.erasable_mark()) {
-        (Some(block), _) => editing.apply(erase_in_block(at, &block, kind, progress)?)?,
-        (None, Some(_)) => {
-            editing.apply(delete_mark(at, progress)?)?;
-            editing.document.commit();
-            return Ok(());
-        }
-        _ if kind == Kind::Backspace && is_past_end => move_cursor(editing, Motion::Left, None),
-        _ => editing.apply(erase_at_cursor(at, motion, kind))?,
+    let takes_marks = at.erasable_mark().is_some() || at.carets.is_some_and(Carets::has_marks);
+    let mut last_end = None;
+    let change = match at.live_block() {
+        Some(block) => erase_in_block(at, &block, kind, progress)?,
+        None if takes_marks && at.carets.is_none() => delete_mark(at, progress)?,
+        None => at_each_cursor(at, ("delete", kind), progress, |site| {
+            let change = erase_at_cursor(site, motion, kind);
+            let Some(Edits { range, .. }) = &change.edits else { return Ok(change) };
+            // An empty last line that is being joined to the one above must keep its delimiter.
+            let is_joined = change.whole_lines && last_end == Some(range.start);
+            last_end = Some(range.end);
+            Ok(if is_joined { Change::nothing() } else { change })
+        })?,
+    };
+    let ends_step = takes_marks && at.live_block().is_none();
+    editing.apply(change)?;
+    match ends_step {
+        true => editing.document.commit(),
+        false => editing.document.typing = Some((kind, 0)),
     }
-    editing.document.typing = Some((kind, 0));
     Ok(())
 }
 
-fn erase_at_cursor(at: Subject, motion: Motion, kind: Kind) -> Change {
-    let (cursor, here, end_row, line) =
-        (at.cursor, at.offset(), at.end_row(), at.line(at.cursor.line));
-    let target = destination(at, motion, false);
+fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
+    if site.mark.is_some() {
+        return Change::splice(("delete", Kind::Cut), site.caret.range(), LineList::new());
+    }
+    let (cursor, here, end_row) = (site.cursor(), site.caret.cursor.offset, site.ruler.end_row);
+    let line = site.ruler.line(cursor.line);
+    let (is_at_end, is_empty_line) =
+        (here == line.content_end, line.content_len() == 0 && line.has_delimiter());
+    if kind == Kind::Backspace && is_at_end && site.caret.cursor.cells > 0 {
+        // Past the line's end it is a motion, and so drops a stranded mark.
+        let cursor = Landing::At(destination(site, Motion::Left, site.style.free_cursor));
+        let takes = site.held_mark.filter(|mark| mark.hold == Hold::Stranded);
+        return Change { cursor, takes, ..Change::nothing() };
+    }
+    let target = destination(site, motion, false);
+    let there = site.ruler.offset_at(target);
     match kind {
         Kind::Backspace if cursor.line == end_row => {
             match target.column == Column(0) && target.line < end_row {
-                true => delete_lines(at, target.line..end_row),
+                true => without_lines(site, target.line..end_row),
                 false => Change { cursor: Landing::At(target), ..Change::nothing() },
             }
         }
-        Kind::Delete if here == line.content_end && cursor.line + 1 >= end_row => {
-            match line.content_len() {
-                0 if line.has_delimiter() => delete_lines(at, cursor.line..end_row),
-                _ => Change::nothing(),
-            }
-        }
-        _ if at.offset_at(target) == here => Change::nothing(),
+        Kind::Delete if is_at_end && cursor.line + 1 >= end_row => match is_empty_line {
+            true => without_lines(site, cursor.line..end_row),
+            false => Change::nothing(),
+        },
+        _ if there == here => Change::nothing(),
         _ => {
-            let (there, kind) =
-                (at.offset_at(target), if target.line == cursor.line { kind } else { Kind::Join });
-            Change::splice(&at, ("delete", kind), here.min(there)..here.max(there), LineList::new())
+            let kind = if target.line == cursor.line { kind } else { Kind::Join };
+            Change::splice(("delete", kind), here.min(there)..here.max(there), LineList::new())
         }
     }
 }
 
 /// Puts `text` in the place of a live text or line mark, or else at the cursor.
-pub(super) fn insert(at: Subject, what: (&'static str, Kind), text: &LineList) -> Result<Change> {
-    if let Some(mark) = at.live_mark().filter(|mark| mark.region.shape() != Shape::Block) {
-        let mut range = at.bytes_of(mark.region);
+#[inline]
+pub(super) fn insert(
+    site: &mut Site,
+    what: (&'static str, Kind),
+    text: &LineList,
+) -> Result<Change> {
+    if let Some(mark) = site.mark.filter(|mark| mark.region.shape() != Shape::Block) {
+        let mut range = site.bytes_of(mark.region);
         if mark.region.shape() == Shape::Lines && (what == SPLIT || text.is_unterminated()) {
-            range.end = at.line(at.lines_of(mark.region).end - 1).content_end;
+            range.end = site.line(site.lines_of(mark.region).end - 1).content_end;
         }
-        return Ok(Change { takes: Some(mark), ..Change::splice(&at, what, range, text.clone()) });
+        return Ok(Change { takes: Some(mark), ..Change::splice(what, range, text.clone()) });
     }
-    let (line, end_row) = (at.line(at.cursor.line), at.end_row());
-    let spot = line.spot_at(at.cursor.column, &at.style.tabs);
-    let needs_padding = spot.offset == line.content_end && text.line(LineNo(0)).content_len() > 0;
-    let padding = if needs_padding { at.cursor.column - spot.column } else { 0 };
+    match site.caret.cursor {
+        Cursor { offset, cells: 0, is_below: false } if offset < site.text().end() => {
+            Ok(Change::splice(what, offset..offset, text.clone()))
+        }
+        _ => insert_beyond_text(site, what, text),
+    }
+}
+
+/// The cursor may be past its line's end, or on the end row.
+fn insert_beyond_text(
+    site: &mut Site,
+    what: (&'static str, Kind),
+    text: &LineList,
+) -> Result<Change> {
+    let (cursor, end_row) = (site.cursor(), site.ruler.end_row);
+    let spot = site.ruler.cells_from(cursor).at;
+    let needs_padding = spot.offset == site.ruler.line(cursor.line).content_end
+        && text.line(LineNo(0)).content_len() > 0;
+    let padding = if needs_padding { cursor.column - spot.column } else { 0 };
     check_padding(padding)?;
     let padded = LineList::concat([&LineList::blanks(padding), text]);
-    if at.cursor.line < end_row {
-        return Ok(Change::splice(&at, what, spot.offset..spot.offset, padded));
+    if cursor.line < end_row {
+        return Ok(Change::splice(what, spot.offset..spot.offset, padded));
     }
-    // A last line without a delimiter gets one first.
-    let start = at.text().end() + if at.has_open_end() { at.delimiter().span().len() } else { 0 };
-    Ok(Change {
-        cursor: Landing::Offset(start + padded.len()),
-        ..Change::lines(&at, what, end_row..end_row, padded)
-    })
+    let added = if padded.is_unterminated() { site.delimiter().span() } else { &LineList::new() };
+    Ok(Change::lines(site, what, end_row..end_row, padded).landing_before(added))
 }

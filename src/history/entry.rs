@@ -1,6 +1,6 @@
 //! The REM/INS pair: the only thing that ever changes a file.
 
-use crate::text::{ByteOffset, Cursor, EditMap, Format, LineList, LineNo, Mark};
+use crate::text::{ByteOffset, Carets, Cursor, EditMap, Format, LineList, LineNo, Mark, Rewriter};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -33,6 +33,18 @@ pub enum Kind {
     Replace,
 }
 
+impl Kind {
+    /// Whether the next key may continue the entry.
+    pub(crate) fn is_keystroke(self) -> bool {
+        matches!(self, Self::Insert | Self::Delete | Self::Backspace)
+    }
+
+    /// What puts an entry of this kind together from many edits of `text`.
+    pub(crate) fn rewriter(self, text: &LineList) -> Rewriter<'_> {
+        if self.is_keystroke() { Rewriter::for_keys(text) } else { Rewriter::new(text) }
+    }
+}
+
 /// At `at`, `removed` gave way to `inserted`.
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -57,6 +69,21 @@ pub struct Context {
     pub is_inverted: bool,
     pub before: Side,
     pub after: Side,
+    /// All the cursors before and after, if there were several. Journals give them a record of their own.
+    #[serde(skip)]
+    pub carets: Option<[Carets; 2]>,
+    /// The stretches that have traded places, in order.
+    #[serde(skip)]
+    pub swaps: Option<Arc<[Swap]>>,
+}
+
+/// Two neighbouring stretches that trade places: their start, the seam between them, and their end.
+///
+/// `"a\nbc\n"` to `"bc\na\n"` is from `[0, 2, 5]` to `[0, 3, 5]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Swap {
+    pub old: [ByteOffset; 3],
+    pub new: [ByteOffset; 3],
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -132,6 +159,8 @@ impl Entry {
             is_inverted: !context.is_inverted,
             before: context.after,
             after: context.before,
+            carets: context.carets.clone().map(|[before, after]| [after, before]),
+            swaps: context.swaps.clone(),
         };
         Self {
             at: self.at,
@@ -156,35 +185,7 @@ impl Entry {
         self.at..self.at + self.inserted.len()
     }
 
-    /// Takes in the next keystroke on the same line, so that a typed word is one entry.
-    pub(super) fn absorb(&mut self, next: &Self) -> bool {
-        let within_line = |entry: &Self| entry.removed.newlines() + entry.inserted.newlines() == 0;
-        let uses_mark = |context: &Context| context.before.mark.or(context.after.mark).is_some();
-        if self.kind != next.kind
-            || !within_line(self)
-            || !within_line(next)
-            || next.context.as_deref().is_some_and(uses_mark)
-        {
-            return false;
-        }
-        match self.kind {
-            Kind::Insert | Kind::Delete if next.at == self.inserted_range().end => {
-                self.removed.append(&next.removed);
-                self.inserted.append(&next.inserted);
-            }
-            Kind::Backspace if next.removed_range().end == self.at && next.inserted.is_empty() => {
-                self.removed = LineList::concat([&next.removed, &self.removed]);
-                self.at = next.at;
-            }
-            _ => return false,
-        }
-        if let (Some(context), Some(next)) = (&mut self.context, &next.context) {
-            let margins =
-                [context.lines.margins[0].min(next.lines.margins[0]), next.lines.margins[1]];
-            context.lines =
-                LineChange { margins, ends_line: next.lines.ends_line, ..context.lines };
-            (context.after, context.edits) = (next.after, None);
-        }
-        true
+    pub fn edits(&self) -> Option<&Arc<EditMap>> {
+        self.context.as_ref()?.edits.as_ref()
     }
 }

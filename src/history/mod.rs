@@ -1,5 +1,6 @@
 //! Changes: REM/INS entries, their grouping into steps, and travel through the tree of steps.
 
+mod absorbing;
 mod byte_editor;
 mod entry;
 mod grouping;
@@ -12,7 +13,7 @@ mod travel;
 mod typing;
 
 pub use byte_editor::ByteEditor;
-pub use entry::{Context, Entry, Kind, LineChange, Side};
+pub use entry::{Context, Entry, Kind, LineChange, Side, Swap};
 pub use grouping::Grouping;
 pub use position_map::{Bias, PositionMap};
 pub use record::{Event, History};

@@ -3,8 +3,9 @@
 //! Cursors, marks and scroll positions all cross a change through this map. An undo is an inverted
 //! entry and a jump is a series of entries, so they need nothing more.
 
-use super::entry::{Entry, Kind, LineChange};
-use crate::text::{ByteOffset, Cursor, Edit, LineList, LineNo};
+use super::entry::{Entry, Kind, LineChange, Swap};
+use crate::text::{ByteOffset, Caret, Carets, Cursor, Edit, LineNo, MapPlace};
+use std::cell::Cell;
 use std::ops::Range;
 
 /// Which way a place goes when text is inserted exactly there.
@@ -18,9 +19,16 @@ pub enum Bias {
 
 /// The map of one entry.
 #[derive(Clone)]
-pub struct PositionMap(pub Entry);
+pub struct PositionMap {
+    pub entry: Entry,
+    last_lookup: Cell<MapPlace>,
+}
 
 impl PositionMap {
+    pub fn new(entry: Entry) -> Self {
+        Self { entry, last_lookup: Cell::default() }
+    }
+
     /// A place whose own text was removed goes to where that text was.
     pub fn offset(&self, offset: ByteOffset, bias: Bias) -> ByteOffset {
         self.carry(offset, bias, Bias::Before)
@@ -33,42 +41,72 @@ impl PositionMap {
         }
         let lines = self.line_change();
         let is_at_line_end = lines.ends_line && !self.starts_line() && !cursor.is_below;
-        let bias =
-            if is_at_line_end && cursor.offset == self.0.at { Bias::Before } else { Bias::After };
+        let bias = if is_at_line_end && cursor.offset == self.entry.at {
+            Bias::Before
+        } else {
+            Bias::After
+        };
         Cursor { offset: self.offset(cursor.offset, bias), ..cursor }
     }
 
-    /// Where a place is after a move, if this entry takes its text out and `next` puts it in.
-    pub fn moved_by(&self, next: &Self, offset: ByteOffset) -> Option<ByteOffset> {
-        let (cut, paste) = (&self.0, &next.0);
-        let is_move = (self.is("move") || next.is("move"))
-            && cut.inserted.is_empty()
-            && paste.removed.is_empty();
-        let is_whole = cut.removed.len() == paste.inserted.len();
-        (is_move && is_whole && cut.removed_range().contains(&offset))
-            .then(|| paste.at + (offset - cut.at))
-    }
-
-    /// Where a place is whose line has traded places, or whose text gave way to as many bytes.
-    fn same_text(&self, offset: ByteOffset) -> Option<ByteOffset> {
-        let Entry { at: start, removed, inserted, .. } = &self.0;
-        let at = self.0.removed_range().contains(&offset).then(|| offset - *start)?;
-        if !self.is("move lines") {
-            let Edit { old, new } = self.edits_near(at).find(|edit| at < edit.old.end)?;
-            let is_alike = old.len() == new.len() && old.contains(&at) && !self.is_sweeping();
-            return is_alike.then(|| *start + new.start + (at - old.start));
+    /// Several cursors stay on their text, and go after whatever is inserted at them.
+    ///
+    /// `open_end` is the end of a last line that had no delimiter. A cursor there stays on that line
+    /// when others are added below it.
+    pub fn carets(&self, carets: &Carets, open_end: Option<ByteOffset>) -> Carets {
+        let adds_lines = matches!(self.entry.kind, Kind::InsertRow | Kind::Paste);
+        let carry = |caret: Caret| {
+            let Cursor { offset, is_below, .. } = caret.cursor;
+            if let Some(range) = caret.mark().and_then(|_| self.bytes(caret.range())) {
+                return caret.moved_to(range);
+            }
+            let stays = adds_lines && Some(offset) == open_end && !is_below;
+            let bias = if stays { Bias::Before } else { Bias::After };
+            let offset = self.same_text(offset).unwrap_or_else(|| self.offset(offset, bias));
+            Cursor { offset, cells: 0, is_below }.into()
+        };
+        let carried = carets.flagged().map(|(caret, is_main)| (carry(caret), is_main));
+        if self.is_sweeping() || self.swaps().is_some() {
+            Carets::from_unsorted(carried.collect())
+        } else {
+            carried.collect()
         }
-        // One line has gone round the others: the last to the top, or the first to the bottom.
-        let (count, line) = (removed.line_count().max(1), removed.line_at(ByteOffset(at)));
-        let content =
-            |text: &LineList, line: usize| text.line(LineNo(line % count)).to_list().to_vec();
-        let is_down = content(removed, line.0) == content(inserted, line.0 + 1);
-        let new = inserted.line(LineNo((line.0 + if is_down { 1 } else { count - 1 }) % count));
-        Some(*start + (new.start + (at - removed.line_start(line).0)).min(new.content_end).0)
     }
 
-    fn is(&self, action: &str) -> bool {
-        self.0.context.as_ref().is_some_and(|context| context.action == action)
+    /// Where a place is after a move: this entry cuts its text, and `next` pastes that same text.
+    pub fn moved_by(&self, next: &Self, offset: ByteOffset) -> Option<ByteOffset> {
+        let (cut, paste) = (&self.entry, &next.entry);
+        let is_move = (cut.kind, paste.kind) == (Kind::Cut, Kind::Paste)
+            && cut.removed_range().contains(&offset)
+            && cut.inserted.len() + paste.removed.len() == 0
+            && cut.removed.len() == paste.inserted.len();
+        is_move.then(|| paste.at + (offset - cut.at))
+    }
+
+    /// Where a place is whose text has traded places, or gave way to as many bytes.
+    fn same_text(&self, offset: ByteOffset) -> Option<ByteOffset> {
+        if self.swaps().is_some() {
+            return self.swapped(offset);
+        }
+        let start = self.entry.at;
+        let at = self.entry.removed_range().contains(&offset).then(|| offset - start)?;
+        let Edit { old, new } = self.edits_from(at).find(|edit| at < edit.old.end)?;
+        let is_alike = old.len() == new.len() && old.contains(&at) && !self.is_sweeping();
+        is_alike.then(|| start + new.start + (at - old.start))
+    }
+
+    fn swapped(&self, offset: ByteOffset) -> Option<ByteOffset> {
+        let (swaps, is_inverted) = (self.swaps()?, self.entry.context.as_ref()?.is_inverted);
+        let sides = |&Swap { old, new }: &Swap| if is_inverted { (new, old) } else { (old, new) };
+        let swap = swaps.get(swaps.partition_point(|swap| sides(swap).0[2] <= offset))?;
+        let ([start, seam, _], [new_start, new_seam, _]) = sides(swap);
+        let moved =
+            if offset < seam { new_seam + (offset - start) } else { new_start + (offset - seam) };
+        (offset >= start).then_some(moved)
+    }
+
+    fn swaps(&self) -> Option<&[Swap]> {
+        self.entry.context.as_ref()?.swaps.as_deref()
     }
 
     /// A range stays on its text, and takes in new text inside it. `None` if nothing is left of it.
@@ -76,7 +114,12 @@ impl PositionMap {
     /// A tool's insertion at its start belongs to it, as when a marked line is indented. Typing there
     /// does not.
     pub fn bytes(&self, range: Range<ByteOffset>) -> Option<Range<ByteOffset>> {
-        let (entry, removed) = (&self.0, self.0.removed_range());
+        if let (Some(start), Some(last)) = (self.swapped(range.start), self.swapped(range.end - 1))
+            && last + 1 - start == range.end - range.start
+        {
+            return Some(start..last + 1);
+        }
+        let (entry, removed) = (&self.entry, self.entry.removed_range());
         let is_inside = |offset: &ByteOffset| removed.start < *offset && *offset < removed.end;
         let keeps_lines = entry.removed.newlines() == entry.inserted.newlines();
         if self.is_sweeping() && !keeps_lines && [range.start, range.end].iter().any(is_inside) {
@@ -98,7 +141,7 @@ impl PositionMap {
             shifted(lines.start)..shifted(lines.end)
         } else if first >= lines.end {
             lines
-        } else if self.0.kind == Kind::Replace && self.has_edits() {
+        } else if self.has_edits() && (self.entry.kind == Kind::Replace || removed != inserted) {
             let start =
                 if lines.start > first { self.line_of(lines.start, false) } else { lines.start };
             start..if lines.end > end {
@@ -117,12 +160,12 @@ impl PositionMap {
     }
 
     pub fn line_change(&self) -> LineChange {
-        self.0.context.as_ref().map(|context| context.lines).unwrap_or_default()
+        self.entry.context.as_ref().map(|context| context.lines).unwrap_or_default()
     }
 
     /// The line that the start, or the end, of one of the entry's lines comes to be in.
     fn line_of(&self, line: LineNo, at_its_end: bool) -> LineNo {
-        let (entry, change) = (&self.0, self.line_change());
+        let (entry, change) = (&self.entry, self.line_change());
         let old = entry.removed.line(LineNo(line - change.first));
         let is_past_edits = at_its_end && !old.has_delimiter() && !change.ends_line;
         let within = if at_its_end { old.content_end } else { old.start };
@@ -133,10 +176,10 @@ impl PositionMap {
 
     /// `from_inside` is the end of the new text that a place inside the old text goes to.
     fn carry(&self, offset: ByteOffset, bias: Bias, from_inside: Bias) -> ByteOffset {
-        let entry = &self.0;
+        let entry = &self.entry;
         if (entry.at..=entry.removed_range().end).contains(&offset) {
             let at = offset - entry.at;
-            for Edit { old, new } in self.edits_near(at) {
+            for Edit { old, new } in self.edits_from(at) {
                 if at < old.start || (at == old.start && (bias == Bias::Before || !old.is_empty()))
                 {
                     return entry.at + new.start - (old.start - at);
@@ -152,37 +195,37 @@ impl PositionMap {
         if offset < entry.at { offset } else { offset + entry.inserted.len() - entry.removed.len() }
     }
 
-    fn edits_near(&self, at: usize) -> impl Iterator<Item = Edit> {
-        let entry = &self.0;
-        let known = entry
-            .context
-            .as_ref()
-            .and_then(|it| Some(it.edits.as_ref()?.edits_near(at, it.is_inverted)));
+    fn edits_from(&self, at: usize) -> impl Iterator<Item = Edit> {
+        let entry = &self.entry;
+        let known = entry.context.as_ref().and_then(|it| {
+            Some(it.edits.as_ref()?.edits_from(at, it.is_inverted, &self.last_lookup))
+        });
         let whole = Edit { old: 0..entry.removed.len(), new: 0..entry.inserted.len() };
         known.is_none().then_some(whole).into_iter().chain(known.into_iter().flatten())
     }
 
     fn has_edits(&self) -> bool {
-        self.0.context.as_ref().is_some_and(|context| context.edits.is_some())
+        self.entry.edits().is_some()
     }
 
     fn starts_line(&self) -> bool {
         let lines = self.line_change();
         // Lines added below one that has no delimiter begin with that delimiter.
-        lines.margins[0] == 0 && (lines.removed > 0 || self.0.inserted.newlines() == lines.inserted)
+        lines.margins[0] == 0
+            && (lines.removed > 0 || self.entry.inserted.newlines() == lines.inserted)
     }
 
     /// Whether many lines gave way to others with no word of which became which, as in a sort, a
     /// shell filter or a reload.
     fn is_sweeping(&self) -> bool {
-        self.0.kind == Kind::Replace && self.0.removed.newlines() > 0 && !self.has_edits()
+        self.entry.kind == Kind::Replace && self.entry.removed.newlines() > 0 && !self.has_edits()
     }
 
     /// The best guess inside a sweeping entry: as far into the same line.
     fn on_same_line(&self, at: usize) -> usize {
-        let (removed, at) = (&self.0.removed, ByteOffset(at));
+        let (removed, at) = (&self.entry.removed, ByteOffset(at));
         let line_no = removed.line_at(at);
-        let line = self.0.inserted.line(line_no);
+        let line = self.entry.inserted.line(line_no);
         (line.start + (at - removed.line_start(line_no))).min(line.content_end).0
     }
 }

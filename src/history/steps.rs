@@ -3,6 +3,7 @@
 //! The *timeline* is the path from the origin to the newest step. Undo and redo move along it, and
 //! every other branch counts as abandoned.
 
+use super::absorbing::absorb;
 use super::entry::Entry;
 use crate::base::memory;
 use crate::text::LineList;
@@ -199,7 +200,7 @@ impl Steps {
     #[inline]
     pub(super) fn add_pending(&mut self, entry: Entry) {
         let absorbed = self.pending_count() > 0
-            && self.entries.back_mut().is_some_and(|last| last.absorb(&entry));
+            && self.entries.back_mut().is_some_and(|last| absorb(last, &entry));
         if !absorbed {
             push_with_room(&mut self.entries, entry);
         }

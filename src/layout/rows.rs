@@ -56,6 +56,15 @@ impl<'a> Layout<'a> {
         self.top.line
     }
 
+    pub fn end_row(&self) -> LineNo {
+        self.document.end_row()
+    }
+
+    /// How many rows Page Down goes.
+    pub fn page(&self) -> isize {
+        self.viewport.size.rows.saturating_sub(1).max(1) as isize
+    }
+
     fn wrapping(&self, line: &Line) -> Wrapping {
         if self.viewport.wraps {
             Wrapping::new(line, self.viewport.size.columns, &self.document.style.tabs)
@@ -164,7 +173,7 @@ impl<'a> Layout<'a> {
         let columns = self.wrapping_of(row.line).columns(row.part);
         let mut to = Position::new(row.line, (columns.start + goal).min(columns.end - 1));
         // A wide character that starts on the row above would hold the cursor there.
-        if document.snapped(to).column < columns.start {
+        if row.part > 0 && document.snapped(to).column < columns.start {
             let cell = document.line(row.line).cells_from(to.column, &document.style.tabs).next();
             to.column = cell.map_or(to.column, |cell| cell.end.column);
         }

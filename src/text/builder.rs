@@ -19,9 +19,15 @@ pub struct Builder {
     lone: Option<Run>,
     /// How many bytes there are, but for those in `gathered`.
     stored_len: usize,
+    /// Even short texts are pointed at.
+    never_copies: bool,
 }
 
 impl Builder {
+    pub(super) fn that_never_copies() -> Self {
+        Self { never_copies: true, ..Self::default() }
+    }
+
     /// Adds bytes that are not in the store yet.
     #[inline]
     pub fn push_bytes(&mut self, bytes: &[u8]) {
@@ -62,7 +68,7 @@ impl Builder {
     }
 
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.stored_len + self.gathered.len()
     }
 
@@ -73,7 +79,7 @@ impl Builder {
 
     #[inline]
     pub(super) fn push_run(&mut self, run: Run) {
-        if run.len() >= SHORT || run.text().is_spelled() {
+        if run.len() >= if self.never_copies { 1 } else { SHORT } || run.text().is_spelled() {
             self.store_gathered();
             self.stored_len += run.len();
             self.add_run(run);

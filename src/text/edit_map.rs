@@ -5,7 +5,9 @@
 //! bytes removed and the bytes inserted. That is about three bytes an edit, where a list of ranges
 //! would take thirty-two.
 
+use super::varint;
 use serde::{Deserialize, Serialize};
+use std::cell::Cell;
 use std::ops::Range;
 
 /// A lookup decodes at most about this many bytes.
@@ -32,52 +34,127 @@ struct Chunk {
     numbers: Vec<u8>,
 }
 
+/// A place between two edits of a map.
+#[derive(Clone, Copy, Default)]
+pub struct MapPlace {
+    chunk: usize,
+    in_numbers: usize,
+    /// Where the edit before it ends: in the old text, and in the new.
+    ends: [usize; 2],
+}
+
 impl EditMap {
+    /// The map in which each of `ranges` gives way to `len` bytes, and where the first one starts.
+    pub fn uniform(ranges: impl Iterator<Item = Range<usize>>, len: usize) -> (usize, Self) {
+        let (mut map, mut origin, mut new_end) = (Self::default(), None, 0);
+        for range in ranges {
+            let origin = *origin.get_or_insert(range.start);
+            let [start, end] =
+                [range.start, range.end].map(|at| at.saturating_sub(origin).max(map.old_end));
+            let new_start = new_end + (start - map.old_end);
+            new_end = new_start + len;
+            map.push(Edit { old: start..end, new: new_start..new_end });
+        }
+        (origin.unwrap_or(0), map)
+    }
+
     /// Edits must come in order.
     #[inline]
     pub(super) fn push(&mut self, Edit { old, new }: Edit) {
         if self.chunks.last().is_none_or(|chunk| chunk.numbers.len() >= CHUNK) {
-            self.chunks.push(Chunk { start: [old.start, new.start], numbers: Vec::new() });
+            let numbers = Vec::with_capacity(if self.chunks.is_empty() { 0 } else { CHUNK + 30 });
+            self.chunks.push(Chunk { start: [old.start, new.start], numbers });
             self.old_end = old.start;
         }
         let Some(Chunk { numbers, .. }) = self.chunks.last_mut() else { return };
-        // Seven bits to a byte. The eighth says that more follow.
-        for mut number in [old.start - self.old_end, old.len(), new.len()] {
-            while number >= 0x80 {
-                numbers.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            numbers.push(number as u8);
+        for number in [old.start - self.old_end, old.len(), new.len()] {
+            varint::push(numbers, number);
         }
         self.old_end = old.end;
     }
 
-    /// The edits in order, from one that starts before `offset` of the old text if any does.
-    /// For an undo, `is_inverted` swaps the old text and the new.
-    pub fn edits_near(&self, offset: usize, is_inverted: bool) -> impl Iterator<Item = Edit> {
-        let before = self.chunks.partition_point(|it| it.start[usize::from(is_inverted)] < offset);
-        let edits = self.chunks[before.saturating_sub(1)..].iter().flat_map(Chunk::edits);
-        edits.map(move |Edit { old, new }| match is_inverted {
-            true => Edit { old: new, new: old },
-            false => Edit { old, new },
-        })
+    #[inline]
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        let mut place = MapPlace::default();
+        std::iter::from_fn(move || self.read(&mut place, false))
     }
-}
 
-impl Chunk {
-    fn edits(&self) -> impl Iterator<Item = Edit> {
-        let seven_bits = |number: usize, byte: &u8| number << 7 | usize::from(byte & 0x7f);
-        let groups = self.numbers.split_inclusive(|&byte| byte < 0x80);
-        let mut numbers = groups.map(move |bytes| bytes.iter().rev().fold(0, seven_bits));
-        let mut ends = self.start;
-        std::iter::from_fn(move || {
-            let (skipped, lens) = (numbers.next()?, [numbers.next()?, numbers.next()?]);
-            let [old, new] = [0, 1].map(|side| {
-                let start = ends[side].saturating_add(skipped);
-                start..start.saturating_add(lens[side])
+    /// The edits from the first that reaches `offset` of the old text. For an undo, `is_inverted`
+    /// swaps the old text and the new.
+    ///
+    /// `last` remembers the place, so that looking up a million offsets in order reads the map once.
+    #[inline]
+    pub fn edits_from(
+        &self,
+        offset: usize,
+        is_inverted: bool,
+        last: &Cell<MapPlace>,
+    ) -> impl Iterator<Item = Edit> + use<'_> {
+        let (side, mut place) = (usize::from(is_inverted), last.get());
+        let starts_before = |chunk: &Chunk| chunk.start[side] < offset;
+        if place.ends[side] >= offset || self.chunks.get(place.chunk + 2).is_some_and(starts_before)
+        {
+            place = self.start_of(self.chunks.partition_point(starts_before).saturating_sub(1));
+        }
+        let mut ahead = place;
+        while self.read(&mut ahead, is_inverted).is_some_and(|edit| edit.old.end < offset) {
+            place = ahead;
+        }
+        last.set(place);
+        std::iter::from_fn(move || self.read(&mut place, is_inverted))
+    }
+
+    /// This map and then `next` as one, if each edit of `next` touches the new text of one of ours.
+    /// `starts` says where the two begin in the text that lies between them.
+    ///
+    /// So it is when a second key is typed at the same cursors.
+    pub fn followed_by(&self, next: &Self, starts: [usize; 2]) -> Option<Self> {
+        let (mut both, mut later, mut done) = (Self::default(), next.edits(), 0);
+        let origin = starts[0].min(starts[1]);
+        let [ours, theirs] = starts.map(|start| move |at: usize| at + start - origin);
+        for first in self.edits() {
+            let second = later.next()?;
+            let (made, taken) = (
+                ours(first.new.start)..ours(first.new.end),
+                theirs(second.old.start)..theirs(second.old.end),
+            );
+            let whole = made.start.min(taken.start)..made.end.max(taken.end);
+            if taken.start > made.end || made.start > taken.end || whole.start < done {
+                return None;
+            }
+            let widened = |outer: Range<usize>, inner: Range<usize>| {
+                outer.start - (inner.start - whole.start)..outer.end + (whole.end - inner.end)
+            };
+            both.push(Edit {
+                old: widened(ours(first.old.start)..ours(first.old.end), made),
+                new: widened(theirs(second.new.start)..theirs(second.new.end), taken),
             });
-            ends = [old.end, new.end];
-            Some(Edit { old, new })
-        })
+            done = whole.end;
+        }
+        later.next().is_none().then_some(both)
+    }
+
+    fn start_of(&self, chunk: usize) -> MapPlace {
+        MapPlace {
+            chunk,
+            in_numbers: 0,
+            ends: self.chunks.get(chunk).map_or([0; 2], |it| it.start),
+        }
+    }
+
+    #[inline]
+    fn read(&self, place: &mut MapPlace, is_inverted: bool) -> Option<Edit> {
+        if place.in_numbers == self.chunks.get(place.chunk)?.numbers.len() {
+            *place = self.start_of(place.chunk + 1);
+        }
+        let numbers = &self.chunks.get(place.chunk)?.numbers;
+        let mut number = || varint::read(numbers, &mut place.in_numbers);
+        let (skipped, lens) = (number()?, [number()?, number()?]);
+        let [old, new] = [0, 1].map(|side| {
+            let start = place.ends[side].saturating_add(skipped);
+            start..start.saturating_add(lens[side])
+        });
+        place.ends = [old.end, new.end];
+        Some(if is_inverted { Edit { old: new, new: old } } else { Edit { old, new } })
     }
 }

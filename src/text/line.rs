@@ -84,19 +84,16 @@ impl Line {
         cells
     }
 
+    /// The cells from where an earlier walk along this line had come to.
+    #[inline]
+    pub fn cells_after<'a>(&'a self, bookmark: Bookmark, tabs: &'a Tabs) -> Cells<'a> {
+        let Bookmark { piece, later, at } = bookmark;
+        Cells { piece, later: &self.content[self.content.len() - later..], at, tabs }
+    }
+
     /// The last boundary at or before `column`.
     pub fn spot_at(&self, column: Column, tabs: &Tabs) -> Spot {
         self.cells_from(column, tabs).at
-    }
-
-    /// The first boundary at or after `offset`.
-    pub fn spot_of(&self, offset: ByteOffset, tabs: &Tabs) -> Spot {
-        let mut cells = self.cells(tabs);
-        cells.seek(Spot { offset, column: Column(usize::MAX) });
-        if cells.at.offset < offset {
-            cells.next();
-        }
-        cells.at
     }
 
     /// The column just past the content.
@@ -143,7 +140,29 @@ pub struct Cells<'a> {
     tabs: &'a Tabs,
 }
 
+/// How far a walk has come.
+#[derive(Clone, Copy)]
+pub struct Bookmark {
+    piece: Text,
+    later: usize,
+    pub at: Spot,
+}
+
 impl Cells<'_> {
+    #[inline]
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark { piece: self.piece, later: self.later.len(), at: self.at }
+    }
+
+    /// Moves on to the first boundary at or after `offset`.
+    #[inline]
+    pub fn seek_offset(&mut self, offset: ByteOffset) {
+        self.seek(Spot { offset, column: Column(usize::MAX) });
+        if self.at.offset < offset {
+            self.next();
+        }
+    }
+
     /// Moves on to the last boundary at or before `column`.
     #[inline]
     pub fn seek_column(&mut self, column: Column) {
@@ -151,7 +170,7 @@ impl Cells<'_> {
     }
 
     /// Moves on as far as it can without passing either part of `limit`.
-    fn seek(&mut self, limit: Spot) {
+    pub fn seek(&mut self, limit: Spot) {
         let mut next_leap = self.at.offset;
         while self.at.column < limit.column && self.fill() {
             if self.piece.len() > strides::SHORTEST && self.at.offset >= next_leap {

@@ -1,6 +1,7 @@
 //! Text: the store that holds it, the line list that orders it, and the cells that show it.
 
 mod builder;
+mod carets;
 mod cells;
 mod cursor;
 mod edit_map;
@@ -19,14 +20,16 @@ mod tabs;
 mod tests;
 mod tree;
 mod units;
+mod varint;
 mod walk;
 
 pub use builder::Builder;
-pub use cells::{Cell, Look, clusters, width_of};
+pub use carets::{Caret, Carets, CaretsBuilder};
+pub use cells::{Cell, Look, Spot, clusters, width_of};
 pub use cursor::Cursor;
-pub use edit_map::{Edit, EditMap};
+pub use edit_map::{Edit, EditMap, MapPlace};
 pub use format::{Delimiter, Format};
-pub use line::Line;
+pub use line::{Bookmark, Cells, Line, Lines};
 pub use line_list::LineList;
 pub use region::{Block, Hold, Mark, Region, Shape};
 pub use respell::respelled;

@@ -20,6 +20,29 @@ impl Edits {
     pub fn one(range: Range<ByteOffset>, inserted: LineList) -> Self {
         Self { range, inserted, map: None }
     }
+
+    /// The text that every edit of `map` puts in, if that is the same and short. `inserted` is the
+    /// new text of the whole.
+    pub fn repeated_text(inserted: &LineList, map: &EditMap) -> Option<LineList> {
+        let first = map.edits().next().filter(|edit| edit.new.len() <= MAX_RUN)?.new;
+        let text = inserted.slice(ByteOffset(first.start)..ByteOffset(first.end));
+        let (bytes, mut runs) = (text.bytes(text.all()), inserted.runs(inserted.all()));
+        let (mut run, mut run_start) = (Run::EMPTY, 0);
+        for Edit { new, .. } in map.edits() {
+            let mut wanted = (new.len() == bytes.len()).then_some(&bytes[..])?;
+            while !wanted.is_empty() {
+                let at = new.end - wanted.len();
+                while at >= run_start + run.len() {
+                    (run_start, run) = (run_start + run.len(), runs.next()?);
+                }
+                let found = &run.bytes()[at - run_start..];
+                let len = found.len().min(wanted.len());
+                let is_same = found[..len] == wanted[..len] && !run.text().is_spelled();
+                wanted = is_same.then_some(&wanted[len..])?;
+            }
+        }
+        Some(text)
+    }
 }
 
 /// Builds a list out of parts of another, taken in order, and new text between them.
@@ -45,6 +68,22 @@ impl<'a> Rewriter<'a> {
             latest: None,
             map: EditMap::default(),
             output: Builder::default(),
+        }
+    }
+
+    /// For a key that is typed at many places. Short stretches between edits are usually copied,
+    /// which keeps the tree small. But the store would keep each key's copy for good.
+    pub fn for_keys(source: &'a LineList) -> Self {
+        Self { output: Builder::that_never_copies(), ..Self::new(source) }
+    }
+
+    /// Where a place will be, if no later edit lies before it. A place that an edit has passed goes
+    /// to the end of that edit.
+    #[inline]
+    pub fn new_offset(&self, old: ByteOffset) -> ByteOffset {
+        match &self.latest {
+            Some((origin, edit)) => *origin + self.output.len() + (old - (*origin + edit.old.end)),
+            None => old,
         }
     }
 

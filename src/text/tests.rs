@@ -87,7 +87,7 @@ fn a_rewriter_gives_what_single_replacements_give_and_a_map_of_them() {
         }
         expected.extend_from_slice(&original[at..]);
         let super::Edits { range, inserted, map } = rewriter.finish().unwrap();
-        for edit in map.iter().flat_map(|map| map.edits_near(0, false)) {
+        for edit in map.iter().flat_map(|map| map.edits()) {
             let [old, new] = [edit.old.end, edit.new.end].map(|end| range.start.0 + end);
             assert!(ends.binary_search(&(old, new)).is_ok(), "seed {seed}");
         }
@@ -139,7 +139,14 @@ fn the_column_index_agrees_with_measuring_every_cell() {
             for _ in 0..100 {
                 let cell = cells[random.usize(..cells.len())];
                 assert_eq!(line.spot_at(cell.end.column - 1, &tabs), cell.start);
-                assert_eq!(line.spot_of(cell.start.offset + 1, &tabs), cell.end);
+                assert_eq!(
+                    {
+                        let mut cells = line.cells(&tabs);
+                        cells.seek_offset(cell.start.offset + 1);
+                        cells.at
+                    },
+                    cell.end
+                );
             }
             assert_eq!(line.width(&tabs), cells[cells.len() - 1].end.column);
             let at = ByteOffset(random.usize(..bytes.len()));

@@ -3,7 +3,7 @@
 use super::field::{Field, FieldInput};
 use super::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
 use crate::base::{Error, Result, counted};
-use crate::commands::{Command, Key, KeyName};
+use crate::commands::{Command, Key, KeyName, Sought};
 use crate::document::search::{Direction, Pattern, Scope, count_matches, find_around};
 use crate::document::{DocumentId, Subject};
 use crate::text::{ByteOffset, Hold, Position, Shape};
@@ -151,6 +151,7 @@ impl FindBar {
                 self.focus = Some(if to_replace { Focus::Replace } else { Focus::Find });
                 return self.edit(FieldInput::Command(&Command::SelectAll), workspace);
             }
+            (KeyName::Enter, true) if !key.modifiers.ctrl => FindControl::SelectAll,
             (KeyName::Enter, _) if key.plain().is_none() && self.shows_replace => {
                 FindControl::ReplaceAll
             }
@@ -196,6 +197,14 @@ impl FindBar {
             FindControl::Next => Command::FindNext(Direction::Forward),
             FindControl::Replace => Command::ReplaceNext(replacement),
             FindControl::ReplaceAll => Command::ReplaceAll(replacement),
+            FindControl::SelectAll if self.verdict.is_err() || self.find.text().is_empty() => {
+                return Ok(TAKEN);
+            }
+            FindControl::SelectAll => {
+                let seek = Command::Seek(self.query(workspace));
+                let select = Command::SelectMatches(Sought::LastSearch);
+                return Ok(Reply::Close(vec![seek.into(), select.into()]));
+            }
             FindControl::Close => return Ok(DISMISSED),
             toggle => {
                 let mut query =

@@ -1,10 +1,12 @@
 //! What the mouse does to the text, from a press to its release.
 
 use super::input::{Button, Control, Place, Spot};
+use crate::base::Progress;
 use crate::commands::{Action, Command, Modifiers};
 use crate::document::motion::word_at;
+use crate::document::{Subject, cursors};
 use crate::layout::{Point, Scroll};
-use crate::text::{ByteOffset, Hold, Position, Region, Shape};
+use crate::text::{ByteOffset, Caret, Hold, Position, Region, Shape};
 use crate::workspace::{PaneId, Workspace};
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -18,6 +20,7 @@ const CARRYING_STEP: Duration = Duration::from_millis(40);
 
 pub struct Gesture {
     pub button: Button,
+    clicks: u8,
     pressed: Place,
     latest: Place,
     has_moved: bool,
@@ -35,6 +38,8 @@ enum Drag {
     Words(Range<ByteOffset>),
     /// The right button: a block if it moves, and the menu if not.
     BlockOrMenu(Position),
+    /// The left button with Ctrl: a block if it moves, and one cursor more or less if not.
+    BlockOrCursor(Position),
     /// The mark is being carried, held this many lines below its top.
     Carry {
         grip: usize,
@@ -67,6 +72,7 @@ pub fn is_over_mark(
     control == Control::Text
         && workspace.panes.get(pane).is_some()
         && workspace.subject(pane).mark.is_some()
+        && workspace.subject(pane).acting_carets().is_none()
         && is_marked()
 }
 
@@ -108,6 +114,9 @@ impl Gesture {
                 copies: modifiers.ctrl,
                 landing: None,
             },
+            _ if modifiers.ctrl && !modifiers.alt && shape == Shape::Block => {
+                Drag::BlockOrCursor(edge)
+            }
             _ => {
                 click(workspace, pane, edge);
                 Drag::Mark { shape, anchor: edge, hold: Hold::Live }
@@ -117,6 +126,7 @@ impl Gesture {
             || (button == Button::Left && (modifiers.shift || shape == Shape::Lines));
         let mut gesture = Self {
             button,
+            clicks,
             pressed: place,
             latest: place,
             has_moved: false,
@@ -204,7 +214,9 @@ impl Gesture {
         let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
         let (shape, anchor, hold) = match &mut self.drag {
             &mut Drag::Mark { shape, anchor, hold } => (shape, anchor, hold),
-            &mut Drag::BlockOrMenu(anchor) => (Shape::Block, anchor, Hold::Live),
+            &mut (Drag::BlockOrMenu(anchor) | Drag::BlockOrCursor(anchor)) => {
+                (Shape::Block, anchor, Hold::Live)
+            }
             Drag::Words(first) => {
                 let word = word_at(&at, layout.cell_at(point));
                 let (anchor, head) = if word.start < first.start {
@@ -256,14 +268,18 @@ impl Gesture {
                     command(Some(at.into())).at(pane),
                 ]);
             }
+            Drag::Carry { copies: true, .. } | Drag::BlockOrCursor(_) if !self.has_moved => {
+                self.toggle_cursor(workspace)
+            }
             Drag::Carry { .. } => {
                 click(workspace, pane, workspace.layout(pane).edge_at(point, Shape::Text))
             }
             Drag::BlockOrMenu(_) if !self.has_moved => {
                 let (at, cell) = (workspace.subject(pane), workspace.layout(pane).cell_at(point));
+                let is_live = at.has_marks() && at.held_mark.is_none();
                 let replaces_mark =
-                    at.live_mark().is_some() && is_over_mark(workspace, self.pressed);
-                if at.mark.is_none() {
+                    is_live && self.pressed.control == Control::Text && at.is_marked(cell);
+                if !at.has_marks() {
                     click(workspace, pane, cell);
                 }
                 return Ending::Menu(self.pressed.pixel, (!replaces_mark).then_some(cell));
@@ -271,5 +287,18 @@ impl Gesture {
             _ => {}
         }
         Ending::Run(Vec::new())
+    }
+
+    /// The second click of a double click marks the word as well.
+    fn toggle_cursor(&self, workspace: &mut Workspace) {
+        let Spot { pane, point } = self.pressed.under;
+        let layout = workspace.layout(pane);
+        let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, Shape::Text));
+        let toggle = |at: Subject| match self.clicks {
+            1 => cursors::toggle(at, at.cursor_at(at.snapped(edge)), &Progress::default()),
+            _ => cursors::add(at, Caret::marking(word_at(&at, cell)), &Progress::default()),
+        };
+        let outcome = workspace.edit(pane, |editing| editing.run(toggle));
+        outcome.unwrap_or_else(|error| workspace.env.warn(&error));
     }
 }

@@ -102,6 +102,7 @@ pub enum FindControl {
     InMark,
     Previous,
     Next,
+    SelectAll,
     Replace,
     ReplaceAll,
     Close,

@@ -11,7 +11,7 @@ type Items = &'static [(&'static str, &'static str)];
 
 const RULE: (&str, &str) = ("", "");
 
-pub const BAR: [(&str, Items); 6] = [
+pub const BAR: [(&str, Items); 7] = [
     (
         "File",
         &[
@@ -95,6 +95,20 @@ pub const BAR: [(&str, Items); 6] = [
         ],
     ),
     (
+        "Cursors",
+        &[
+            ("Add cursor above", "add-cursor above"),
+            ("Add cursor below", "add-cursor below"),
+            RULE,
+            ("Add next occurrence", "add-next"),
+            ("Skip this occurrence", "skip-next"),
+            ("Select all matches", "select-matches"),
+            ("Split mark into lines", "split-mark"),
+            RULE,
+            ("One cursor", "one-cursor"),
+        ],
+    ),
+    (
         "View",
         &[
             ("Wrap lines", "toggle wrap"),
@@ -120,7 +134,7 @@ pub const BAR: [(&str, Items); 6] = [
         &[
             ("Keys and commands", "help"),
             ("Command palette…", "palette"),
-            ("Command line", "escape"),
+            ("Command line", "prompt"),
         ],
     ),
 ];
@@ -228,9 +242,10 @@ fn would_act(command: &Command, workspace: &Workspace, runner: &Runner) -> bool 
             !history.has_pending()
                 && history.steps().descendant(history.current(), 1) != history.current()
         }
-        Command::Delete | Command::Sum => at.mark.is_some(),
+        Command::Delete | Command::Sum | Command::SplitMark => at.has_marks(),
+        Command::OneCursor => at.carets.is_some(),
         Command::AskForLine(text) if matches!(&text[..], b"fill " | b"prefix " | b"number 1 1") => {
-            at.mark.is_some()
+            at.mark.is_some() || at.carets.is_some()
         }
         Command::Unmark | Command::CopyHere(_) | Command::Move(_) => {
             workspace.mark_owner(pane).is_some()

@@ -302,6 +302,9 @@ impl App {
                     (None, Some(HistoryPanel::new(&self.workspace, pane)))
             }
             Prompt::Escape if self.find_bar.take().is_some() => {}
+            Prompt::Escape if self.workspace.subject(pane).carets.is_some() => {
+                self.runner.schedule([Command::OneCursor.at(pane)])
+            }
             Prompt::Escape => self.open(pane, Prompt::Picker(PickerKind::CommandLine, Vec::new())),
             Prompt::LiteralKey => {
                 self.is_next_key_literal = true;

@@ -51,7 +51,7 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     let controls_width: i32 = TOGGLES
         .iter()
         .map(|&(text, _)| text)
-        .chain(["↑", "↓"])
+        .chain(["↑", "↓", "Select all"])
         .map(|text| pen.button_width(text) + pen.px(4))
         .sum();
     let field_width =
@@ -66,6 +66,7 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     );
     button(pen, &mut row, "↑", FindControl::Previous, (theme.text, theme.bar));
     button(pen, &mut row, "↓", FindControl::Next, (theme.text, theme.bar));
+    button(pen, &mut row, "Select all", FindControl::SelectAll, (theme.text, theme.hover));
     for (text, toggle) in TOGGLES {
         let colours = if bar.is_on(toggle, &app.workspace) {
             (theme.text, theme.live_mark)

@@ -6,7 +6,7 @@ use crate::document::brackets::bracket_pair;
 use crate::document::search::matches_within;
 use crate::document::{Division, Document};
 use crate::layout::VisibleRow;
-use crate::text::{ByteOffset, Column, Hold, LineNo, Shape};
+use crate::text::{ByteOffset, Carets, Column, Hold, LineNo, Shape};
 use crate::ui::App;
 use crate::workspace::{Colour, PaneId, Theme, Token};
 use std::ops::Range;
@@ -21,6 +21,7 @@ const MATCH_TIME: Duration = Duration::from_millis(20);
 enum Marked {
     Bytes(Range<ByteOffset>),
     Cells(Range<LineNo>, Range<Column>),
+    Several(Carets),
 }
 
 pub struct Highlights<'a> {
@@ -98,14 +99,19 @@ impl<'a> Highlights<'a> {
             };
             (marked, if mark.hold == Hold::Live { theme.live_mark } else { theme.held_mark })
         });
+        let several = at.carets.filter(|carets| carets.has_marks());
+        let mark = several.map(|it| (Marked::Several(it.clone()), theme.live_mark)).or(mark);
         Self {
             document,
             inks: tokens.map(|(at, token)| (at, ink(token, theme))).collect(),
             matches,
             brackets: is_focused
-                .then(|| bracket_pair(at, BRACKET_REACH, &Progress::default()).ok()?)
+                .then(|| {
+                    bracket_pair(at.text(), at.offset(), BRACKET_REACH, &Progress::default())
+                        .ok()?
+                })
                 .flatten(),
-            current_match: workspace.searches.current_match(at),
+            current_match: workspace.searches.current_match(at).filter(|_| at.carets.is_none()),
             mark,
         }
     }
@@ -117,6 +123,9 @@ impl<'a> Highlights<'a> {
         }
         match &self.mark {
             Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper, plain),
+            Some((Marked::Several(carets), paper)) => carets
+                .within(strip.bytes())
+                .for_each(|it| strip.highlight(it.range(), *paper, plain)),
             Some((Marked::Cells(lines, columns), paper))
                 if lines.contains(&row.line_no) && !columns.is_empty() =>
             {

@@ -23,7 +23,7 @@ mod window;
 
 pub use canvas::Canvas;
 pub use mouse::{MouseAction, PointerShape};
-pub use pen::Caret;
+pub use pen::Blink;
 pub use rect::Rect;
 pub use text_area::Grid;
 pub use window::View;

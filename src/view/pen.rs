@@ -24,7 +24,7 @@ pub enum Target {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Caret {
+pub enum Blink {
     Solid,
     BlinkedOff,
     Hollow,
@@ -41,10 +41,12 @@ pub struct Pen<'a> {
     pub pointer: Option<(i32, i32)>,
     pub hovered: Control,
     /// How the cursor looks wherever the keyboard is, and where that turns out to be.
-    pub caret: Caret,
+    pub caret: Blink,
     pub caret_area: Rect,
     /// How many rows the list in front has room for.
     pub list_rows: usize,
+    /// In the pane that has the keyboard. It is known once that has been drawn.
+    pub cursors_off_screen: usize,
 }
 
 pub fn columns_of(text: &str) -> usize {
@@ -198,14 +200,16 @@ impl Pen<'_> {
     }
 
     /// The cursor that has the keyboard, on `cell`.
+    pub fn caret_bar(&self, cell: Rect, overwrites: bool) -> Rect {
+        if overwrites { cell.bottom_edge(self.px(2)) } else { cell.left_edge(self.px(2)) }
+    }
+
     pub fn caret(&mut self, cell: Rect, overwrites: bool) {
         self.caret_area = cell;
-        let bar =
-            if overwrites { cell.bottom_edge(self.px(2)) } else { cell.left_edge(self.px(2)) };
         match self.caret {
-            Caret::Solid => self.fill(bar, self.theme.cursor),
-            Caret::BlinkedOff => {}
-            Caret::Hollow => self.outline(cell, self.theme.cursor),
+            Blink::Solid => self.fill(self.caret_bar(cell, overwrites), self.theme.cursor),
+            Blink::BlinkedOff => {}
+            Blink::Hollow => self.outline(cell, self.theme.cursor),
         }
     }
 

@@ -2,11 +2,12 @@
 
 use super::Rect;
 use super::pen::{Pen, wrapped};
+use crate::base::grouped;
 use crate::ui::{App, Control};
 use crate::workspace::{Colour, Theme};
 
 /// What is known of the file, from right to left. In a narrow window the last go first.
-fn facts(app: &App, theme: &Theme) -> Vec<(String, Colour)> {
+fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Colour)> {
     let (workspace, pane) = (&app.workspace, app.workspace.panes.focused());
     let (disk, document) = (&app.front().disk, app.shown(pane).0);
     let (cursor, guess) = (document.cursor, if disk.known.guessed { " (guess)" } else { "" });
@@ -20,7 +21,14 @@ fn facts(app: &App, theme: &Theme) -> Vec<(String, Colour)> {
         notice(disk.is_deleted, "deleted"),
         (disk.is_private() || workspace.env.state.is_read_only())
             .then(|| ("private".into(), theme.dim)),
-        document.mark.map(|mark| (document.describe(mark.region), theme.accent)),
+        document.carets.map(|carets| match (grouped(carets.len()), cursors_off_screen) {
+            (count, 0) => (format!("{count} cursors"), theme.accent),
+            (count, hidden) => {
+                (format!("{count} cursors, {} off screen", grouped(hidden)), theme.warning)
+            }
+        }),
+        (document.mark.filter(|_| document.acting_carets().is_none()))
+            .map(|mark| (document.describe(mark.region), theme.accent)),
         notice(app.runner.macros.is_recording(), "recording"),
         notice(workspace.env.settings.overwrite, "overwrite"),
         notice(document.read_only || disk.is_write_protected, "read-only"),
@@ -55,7 +63,7 @@ pub fn draw<'a>(
         app.workspace.env.message.as_ref().map(|message| {
             (&*message.text, if message.is_error { theme.error } else { theme.text })
         });
-    for (fact, ink) in facts(app, theme) {
+    for (fact, ink) in facts(app, theme, pen.cursors_off_screen) {
         if pen.width_of(&fact) + row.width.min(16 * pen.cell().width) <= row.width {
             pen.trail(&mut row, &fact, ink, theme.bar);
         }

@@ -2,7 +2,7 @@
 //!
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
-use super::{Canvas, Caret, MouseAction, Rect, View};
+use super::{Blink, Canvas, MouseAction, Rect, View};
 use crate::commands::{Key, KeyName, Modifiers};
 use crate::document::DocumentId;
 use crate::ui::{App, Button, Input, Overlay};
@@ -39,7 +39,8 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     /b/; <a; find w; c /a/\\n/; c /b//all; c /\\n/ /marked; c /^|$/x/all; toggle regex; toggle wrap; toggle whitespace; \
     toggle theme; toggle keys; toggle line-numbers; set final-newline on; set final-newline off; set scale 1.5; \
     set scale auto; set encoding utf-16le; type a\\nb; play 2; status; bot; insert-line; history; sort; \
-    pane right; pane below; pane next; pane close; toggle scroll-together";
+    pane right; pane below; pane next; pane close; toggle scroll-together; add-cursor #:#; add-cursor #:#; \
+    add-cursor 1#:#; select-matches /b/; select-matches /a/; select-matches /\\n/; split-mark; one-cursor";
 
 struct Fuzz {
     random: Rng,
@@ -136,7 +137,7 @@ impl Fuzz {
                 self.use_mouse(MouseAction::Wheel(notches.0, notches.1));
             }
             _ => {
-                self.view.caret = self.pick(&[Caret::Solid, Caret::BlinkedOff, Caret::Hollow]);
+                self.view.caret = self.pick(&[Blink::Solid, Blink::BlinkedOff, Blink::Hollow]);
                 self.view.window = Rect::new(
                     0,
                     0,

@@ -6,7 +6,7 @@ use super::highlights::Highlights;
 use super::pen::Pen;
 use super::slider::Slides;
 use super::strip::Plain;
-use crate::document::Document;
+use crate::document::{Document, Ruler};
 use crate::layout::{Layout, Point, Size, VisibleRow};
 use crate::text::{Column, Line, LineNo, Position, Shape};
 use crate::ui::{App, Control};
@@ -107,6 +107,7 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
     let window = std::mem::replace(&mut pen.clip, area);
     draw_rows(pen, app, grid, &rows);
     pen.clip.cut_left(gutter);
+    draw_further_cursors(pen, app, grid, &rows);
     draw_cursor(pen, app, grid, &rows);
     draw_landing(pen, app, grid, &rows);
     if app.workspace.buffer(pane).is_pristine() && app.history_panel.is_none() && frame == whole {
@@ -136,6 +137,7 @@ fn draw_rows(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
             && row.columns.end > cursor.column
             && (row.is_first || row.columns.start <= cursor.column)
             && document.live_mark().is_none()
+            && document.carets.is_none()
             && grid.pane == app.workspace.panes.focused();
         let paper = if is_lit { theme.current_line } else { theme.background };
         let mut area = grid.row(index);
@@ -209,6 +211,39 @@ fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
         _ => {}
     }
     pen.scene.begin_layer();
+}
+
+/// Draws all cursors but the main one. They do not blink, which tells them from it.
+fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let (at, workspace) = (app.shown(grid.pane).0, &app.workspace);
+    let Some(carets) = at.carets else { return };
+    let is_focused = grid.pane == workspace.panes.focused();
+    let colour =
+        if is_focused && app.is_text_focused() { pen.theme.cursor } else { pen.theme.faint };
+    let (mut ruler, mut shown) = (Ruler::new(&at), 0);
+    for (index, row) in rows.iter().enumerate() {
+        let columns =
+            row.columns.start..row.columns.end.min(row.columns.start + grid.columns as usize);
+        let [start, end] =
+            [columns.start, columns.end].map(|it| ruler.offset_at(Position::new(row.line_no, it)));
+        for caret in
+            carets.within(start..end).filter(|it| (start..=end).contains(&it.cursor.offset))
+        {
+            let Position { line, column } = ruler.position_of(caret.cursor);
+            if line != row.line_no || !columns.contains(&column) {
+                continue;
+            }
+            shown += usize::from(index < grid.rows as usize);
+            let x = grid.left + (column - columns.start) as i32 * grid.cell.width;
+            let cell = Rect { x, width: grid.cell.width, ..grid.row(index) };
+            if caret != carets.main() {
+                pen.fill(pen.caret_bar(cell, workspace.env.settings.overwrite), colour);
+            }
+        }
+    }
+    if is_focused {
+        pen.cursors_off_screen = carets.len().saturating_sub(shown);
+    }
 }
 
 /// Shows where a mark that is being dragged would go.

@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::fonts::{FontSize, Fonts};
 use super::mouse::Mouse;
-use super::pen::{Caret, Pen, Target};
+use super::pen::{Blink, Pen, Target};
 use super::scene::{Damage, Scene};
 use super::text_area::Grid;
 use super::{Rect, find_bar, history_panel, overlays, panes, status_line, strip, top_bars};
@@ -19,7 +19,7 @@ pub struct View {
     pub window: Rect,
     /// The display's scale, which a setting may override.
     pub display_scale: f32,
-    pub caret: Caret,
+    pub caret: Blink,
     /// Work has been going on long enough to be worth a progress bar.
     pub shows_progress: bool,
     pub mouse: Mouse,
@@ -39,7 +39,7 @@ impl View {
         Self {
             window,
             display_scale,
-            caret: Caret::Solid,
+            caret: Blink::Solid,
             shows_progress: false,
             fonts: Fonts::new(app.workspace.env.jobs.wake.clone()),
             scene: Scene::default(),
@@ -132,6 +132,7 @@ impl View {
             caret: self.caret,
             caret_area: self.caret_area,
             list_rows: 1,
+            cursors_off_screen: 0,
         };
         pen.fill(window, theme.background);
         let (mut rest, bar) = (window, pen.row_height());

@@ -2,7 +2,7 @@
 
 use crate::base::{Progress, Result};
 use crate::document::{Clip, Document, DocumentId, Subject, clip};
-use crate::text::{Format, Hold, LineList, Region, Shape};
+use crate::text::{Carets, Format, Hold, LineList, Region, Shape};
 use std::sync::Arc;
 
 /// What only the front end can do.
@@ -25,6 +25,8 @@ pub enum Offer {
     Copied(Clip),
     /// A mark in a snapshot. Its text is put together only if someone asks.
     Marked(Arc<Document>, Region),
+    /// The same for the marks of several cursors.
+    Marks(Arc<Document>, Carets),
 }
 
 impl Offer {
@@ -32,6 +34,7 @@ impl Offer {
         match self {
             Self::Copied(clip) => Ok(clip.clone()),
             Self::Marked(document, region) => clip::copy(document, *region, progress),
+            Self::Marks(document, carets) => clip::copy_marks(document, carets, progress),
         }
     }
 
@@ -43,6 +46,9 @@ impl Offer {
             Self::Marked(document, region) => {
                 document.bytes_of(*region).end - document.bytes_of(*region).start
             }
+            Self::Marks(_, carets) => {
+                carets.last().range().end - carets.first().range().start + 64 * carets.len()
+            }
         }
     }
 }
@@ -52,11 +58,19 @@ pub struct Clipboard {
     /// By [`Selection`], while no other program has taken it.
     pub owned: [Option<Offer>; 2],
     offered_mark: Option<(DocumentId, Region)>,
+    offered_carets: Option<Carets>,
 }
 
 impl Clipboard {
     /// The offer for a mark that the user has made or changed since this was last asked.
     pub(super) fn new_mark(&mut self, subject: Subject) -> Option<Offer> {
+        let carets = subject.carets.filter(|carets| carets.has_marks());
+        let earlier = std::mem::replace(&mut self.offered_carets, carets.cloned());
+        if let Some(carets) = carets {
+            self.offered_mark = None;
+            let is_new = earlier.as_ref() != Some(carets);
+            return is_new.then(|| Offer::Marks(subject.snapshot().into(), carets.clone()));
+        }
         let is_worth_offering =
             |region: &Region| region.block().is_none_or(|block| block.width() > 0);
         let mark = subject.mark.filter(|mark| matches!(mark.hold, Hold::Live | Hold::Pinned));

@@ -14,7 +14,6 @@ use std::ops::{Index, IndexMut};
 pub struct PaneId(usize);
 
 /// One view of a buffer.
-#[derive(Clone, Copy)]
 pub struct Pane {
     pub id: PaneId,
     pub buffer: BufferId,
@@ -139,12 +138,11 @@ impl Panes {
         id
     }
 
-    /// A hidden pane at the same place in the same file. The one mark stays where it is.
+    /// A hidden pane at the same place in the same file. The mark and any further cursors stay where they are.
     fn twin(&mut self, id: PaneId) -> PaneId {
-        let Pane { buffer, selections, viewport, wanted, .. } = self[id];
+        let Pane { buffer, selections: Selections { cursor, .. }, viewport, wanted, .. } = self[id];
         let twin = self.add(buffer, viewport);
-        (self[twin].selections, self[twin].wanted) =
-            (Selections { live: None, ..selections }, wanted);
+        (self[twin].selections, self[twin].wanted) = (cursor.into(), wanted);
         twin
     }
 

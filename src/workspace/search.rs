@@ -81,6 +81,9 @@ pub struct Searches {
     /// `play end` is running, and ends where a search would go round the end of the file. Such a search
     /// clears this.
     pub stops_at_end: bool,
+    /// The word that `add-next` began from, or last added. While that is the main mark, only whole
+    /// words count.
+    pub marked_word: Option<(DocumentId, u64, Range<ByteOffset>)>,
     found: Option<Found>,
 }
 

@@ -15,7 +15,7 @@ use crate::document::{Document, Editing, Selections, Subject};
 use crate::file::StateFolder;
 use crate::history::{Bias, PositionMap};
 use crate::layout::{Layout, Scroll, Size, Viewport};
-use crate::text::{Format, LineList, Mark};
+use crate::text::{Format, LineList};
 
 pub struct Workspace {
     /// In the order of their tabs, and never empty.
@@ -45,14 +45,14 @@ pub struct Loan {
 struct Effects {
     maps: Vec<PositionMap>,
     cut_tabs: usize,
-    new_mark: Option<Mark>,
+    has_new_mark: bool,
 }
 
 fn run<T>(mut editing: Editing, work: impl FnOnce(&mut Editing) -> T) -> (T, Effects) {
     let old_mark = editing.mark();
     let value = work(&mut editing);
-    let new_mark = editing.mark().filter(|&mark| Some(mark) != old_mark);
-    (value, Effects { maps: editing.maps, cut_tabs: editing.cut_tabs, new_mark })
+    let has_new_mark = editing.mark().is_some_and(|mark| Some(mark) != old_mark);
+    (value, Effects { maps: editing.maps, cut_tabs: editing.cut_tabs, has_new_mark })
 }
 
 impl Loan {
@@ -152,7 +152,7 @@ impl Workspace {
     /// A pane that has the editor's one mark, by preference `pane`.
     pub fn mark_owner(&self, pane: PaneId) -> Option<PaneId> {
         let has_mark = |&pane: &PaneId| {
-            self.panes[pane].selections.live.is_some()
+            self.panes[pane].selections.has_live_mark()
                 || self.buffer(pane).document.held_mark.is_some()
         };
         [pane]
@@ -163,7 +163,7 @@ impl Workspace {
     }
 
     pub fn drop_marks(&mut self) {
-        self.panes.iter_mut().for_each(|pane| pane.selections.live = None);
+        self.panes.iter_mut().for_each(|pane| pane.selections.unmark());
         self.buffers.iter_mut().for_each(|buffer| buffer.document.held_mark = None);
     }
 
@@ -182,7 +182,7 @@ impl Workspace {
     /// Takes a document away for a worker, and leaves a snapshot for the window to show. So the same
     /// code runs whether a job is small or large.
     pub fn lend(&mut self, pane: PaneId) -> Loan {
-        let selections = self.panes[pane].selections;
+        let selections = self.panes[pane].selections.clone();
         let (buffer, env) = self.buffer_and_env(pane);
         recovering::keep_up(buffer, env);
         let Buffer { document, is_lent, .. } = buffer;
@@ -201,7 +201,7 @@ impl Workspace {
         self.follow(pane, effects);
     }
 
-    fn follow(&mut self, editor: PaneId, Effects { maps, cut_tabs, new_mark }: Effects) {
+    fn follow(&mut self, editor: PaneId, Effects { maps, cut_tabs, has_new_mark }: Effects) {
         let document = &self.buffers[self.tab_of(editor)].document;
         for pane in self.panes.iter_mut().filter(|pane| pane.buffer == document.id) {
             if pane.id != editor {
@@ -209,11 +209,12 @@ impl Workspace {
             }
             pane.viewport.carry(&maps, if pane.id == editor { Bias::Before } else { Bias::After });
         }
-        if new_mark.is_some() {
-            self.drop_marks();
-            let index = self.tab_of(editor);
-            Editing::new(&mut self.buffers[index].document, &mut self.panes[editor].selections)
-                .put_mark(new_mark);
+        if has_new_mark {
+            let (edited, others) =
+                (document.id, self.panes.iter_mut().filter(|it| it.id != editor));
+            others.for_each(|pane| pane.selections.unmark());
+            let others = self.buffers.iter_mut().filter(|buffer| buffer.id() != edited);
+            others.for_each(|buffer| buffer.document.held_mark = None);
         }
         self.cut_tabs += cut_tabs;
     }

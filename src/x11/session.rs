@@ -11,7 +11,7 @@ use super::window::{Resources, Window};
 use crate::base::Result;
 use crate::commands::{Command, Files};
 use crate::ui::{App, Input};
-use crate::view::{Caret, View};
+use crate::view::{Blink, View};
 use crate::workspace::Request;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use x11rb::connection::{Connection, SequenceNumber};
@@ -182,9 +182,9 @@ impl<'a> Session<'a> {
     pub fn compose(&mut self) {
         if std::mem::take(&mut self.is_stale) {
             self.view.caret = match self.blinks_left % 2 {
-                _ if !self.has_focus => Caret::Hollow,
-                0 => Caret::Solid,
-                _ => Caret::BlinkedOff,
+                _ if !self.has_focus => Blink::Hollow,
+                0 => Blink::Solid,
+                _ => Blink::BlinkedOff,
             };
             self.view.shows_progress &= self.app.activity().is_some();
             self.view.compose(self.app);

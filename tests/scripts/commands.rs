@@ -183,7 +183,7 @@ fn status_and_print_report_the_state() {
         .succeeded();
     assert_eq!(
         output,
-        "line=3\ncolumn=2\nlines=3\nmodified=no\nencoding=UTF-8\neol=crlf\nmark=block 1:2 2:2\npanes=1\ncd\r\nef"
+        "line=3\ncolumn=2\nlines=3\nmodified=no\nencoding=UTF-8\neol=crlf\nmark=block 1:2 2:2\npanes=1\ncursors=1\ncd\r\nef"
     );
 }
 

@@ -3,6 +3,7 @@
 mod bytes;
 mod calls;
 mod commands;
+mod cursors;
 mod edu;
 mod limits;
 mod manual;

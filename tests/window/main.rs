@@ -1,5 +1,6 @@
 //! The real binary on a private Xvfb, driven by real pointer and key events.
 
+mod cursors;
 mod desk;
 mod desktop;
 #[path = "../support/display.rs"]

@@ -10,7 +10,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 use std::time::Duration;
 
-const EVERY_START: Range<ByteOffset> = ByteOffset(0)..ByteOffset(usize::MAX);
+pub(super) const EVERY_START: Range<ByteOffset> = ByteOffset(0)..ByteOffset(usize::MAX);
 /// How far beyond the text in view a pattern may read to decide on a highlight.
 const HIGHLIGHT_HORIZON: usize = 1 << 10;
 

@@ -54,7 +54,7 @@ fn on_next_line(document: &mut super::Sheet, line: usize) -> &mut super::Sheet {
 const OPERATIONS: [Operation; 11] = [
     Operation { name: "commit", rule: Rule::LineOperation, change: (1, 1, 1), run: |document, line, progress| on_next_line(document, line).type_text(b"xy", false, progress) },
     Operation { name: "erase", rule: Rule::LineOperation, change: (1, 1, 1), run: |document, line, progress| typing::erase(&mut on_next_line(document, line).edit(), Motion::Left, progress) },
-    Operation { name: "insert", rule: Rule::LineOperation, change: (2, 0, 1), run: |document, line, _| on_next_line(document, line).run(|at| typing::insert_line(at, false)) },
+    Operation { name: "insert", rule: Rule::LineOperation, change: (2, 0, 1), run: |document, line, _| on_next_line(document, line).run(|at, progress| typing::insert_line(at, false, progress)) },
     Operation { name: "delete", rule: Rule::LineOperation, change: (0, 2, 0), run: |document, line, _| document.delete_lines(LineNo(line)..LineNo(line + 2)) },
     Operation { name: "split", rule: Rule::LineOperation, change: (1, 1, 2), run: |document, line, _| on_next_line(document, line).run(typing::split) },
     Operation { name: "join", rule: Rule::LineOperation, change: (0, 2, 1), run: |document, _, _| document.run(typing::join) },

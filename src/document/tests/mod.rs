@@ -52,18 +52,21 @@ impl Sheet {
     }
 
     fn type_text(&mut self, text: &[u8], overwrites: bool, progress: &Progress) -> Result {
-        typing::type_text(&mut self.edit(), text, overwrites, progress)
+        typing::type_text(&mut self.edit(), &text.into(), overwrites, progress)
     }
 
     fn delete_lines(&mut self, lines: Range<LineNo>) -> Result {
-        self.edit().run(|at| Ok(typing::delete_lines(at, lines)))
+        self.edit().run(|at| typing::delete_lines(at, &[lines], &Progress::default()))
     }
 
     /// Applies an operation at the cursor, as its command does.
-    fn run(&mut self, operation: impl FnOnce(Subject) -> Result<super::Change>) -> Result {
+    fn run(
+        &mut self,
+        operation: impl FnOnce(Subject, &Progress) -> Result<super::Change>,
+    ) -> Result {
         let cursor = self.at().cursor;
         self.edit().jump(cursor);
-        self.edit().run(operation)
+        self.edit().run(|at| operation(at, &Progress::default()))
     }
 }
 

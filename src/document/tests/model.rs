@@ -211,7 +211,7 @@ impl Trial {
                 "backspace"
             }
             4 => {
-                self.document.run(|at| typing::insert_line(at, false)).unwrap();
+                self.document.run(|at, progress| typing::insert_line(at, false, progress)).unwrap();
                 self.model.insert_lines(line + 1, vec![Row::new()]);
                 "insert a line"
             }

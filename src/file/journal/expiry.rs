@@ -90,7 +90,8 @@ impl Copy<'_> {
     fn write(&mut self, mut record: Record) -> io::Result<()> {
         if let Record::Origin(_, pieces)
         | Record::Become(_, pieces)
-        | Record::Entry { inserted: pieces, .. } = &mut record
+        | Record::Entry { inserted: pieces, .. }
+        | Record::Repeat { inserted: pieces, .. } = &mut record
         {
             for piece in std::mem::take(pieces) {
                 match piece {

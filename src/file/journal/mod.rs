@@ -18,6 +18,7 @@ pub(super) mod slot;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod trail;
 mod version_1;
 mod writer;
 

@@ -4,6 +4,7 @@
 
 use super::reader::Contents;
 use super::record::{Piece, Record};
+use super::trail::spelled_out;
 use crate::history::{StepId, Timestamp};
 use crate::text::LineNo;
 use std::collections::BTreeMap;
@@ -34,12 +35,15 @@ impl<'a> Outline<'a> {
         let (mut own_text, mut quotes, mut steps) = (Vec::new(), BTreeMap::new(), Vec::new());
         let (mut index_of, mut pending) = (foldhash::HashMap::default(), Vec::new());
         let (mut saved, mut current) = (None, None);
-        for (record, _) in contents.records() {
+        for (record, _) in spelled_out(contents.records()) {
             let mut new_step = None;
             match record {
                 Record::Text(bytes) => own_text.extend_from_slice(bytes),
                 Record::Quote { start, line, bytes } => drop(quotes.insert(start, (line, bytes))),
-                Record::Context(_) | Record::Entry { .. } => pending.push(record),
+                Record::Context(_)
+                | Record::Carets(_)
+                | Record::Entry { .. }
+                | Record::Repeat { .. } => pending.push(record),
                 Record::DiscardPending => pending.clear(),
                 Record::Commit(id, time) => new_step = Some((id, Some(time))),
                 Record::Origin(id, _) | Record::Become(id, _) => {
@@ -47,7 +51,8 @@ impl<'a> Outline<'a> {
                 }
                 Record::Travel(id) => current = index_of.get(&id).copied().or(current),
                 Record::Saved(is_base) => saved = Some((current?, is_base)),
-                Record::Header(_) | Record::Private | Record::Unknown => {}
+                Record::Header(_) | Record::Private | Record::Continue { .. } | Record::Unknown => {
+                }
             }
             if let Some((id, time)) = new_step {
                 let parent = current.replace(steps.len());
@@ -72,16 +77,23 @@ impl<'a> Outline<'a> {
 
     /// Carries out steps. Returns the edits that would undo them, the first step's first.
     pub fn replay(&self, steps: &[usize], text: &mut PieceList, is_changed: bool) -> Vec<Edit> {
-        let edit_of = |record: &Record| {
-            let (at, removed, pieces) = match record {
-                Record::Entry { at, removed, inserted, .. } => (at.0, *removed, inserted),
-                Record::Origin(_, pieces) | Record::Become(_, pieces) => (0, usize::MAX, pieces),
-                _ => return None,
-            };
-            Some(Edit { at, removed, inserted: pieces.clone() })
+        let mut undoing = Vec::new();
+        let mut apply = |at: usize, removed: usize, pieces: &Vec<Piece>| {
+            undoing.push(text.apply(Edit { at, removed, inserted: pieces.clone() }, is_changed))
         };
-        let edits = steps.iter().flat_map(|&step| &self.steps[step].records).filter_map(edit_of);
-        edits.map(|edit| text.apply(edit, is_changed)).collect()
+        for record in steps.iter().flat_map(|&step| &self.steps[step].records) {
+            match record {
+                Record::Entry { at, removed, inserted, .. } => apply(at.0, *removed, inserted),
+                Record::Repeat { at, edits, inserted, .. } => edits
+                    .edits()
+                    .for_each(|it| apply((*at + it.new.start).0, it.old.len(), inserted)),
+                Record::Origin(_, pieces) | Record::Become(_, pieces) => {
+                    apply(0, usize::MAX, pieces)
+                }
+                _ => {}
+            }
+        }
+        undoing
     }
 }
 

@@ -1,10 +1,11 @@
 //! Reading a journal back, as far as it is sound.
 
 use super::record::{Fingerprint, Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
+use super::trail::spelled_out;
 use crate::base::{Result, fail, memory};
 use crate::history::{Context, Entry, History, Side, StepId, Timestamp};
 use crate::text::spelling::{self, Spelling};
-use crate::text::{Builder, ByteOffset, LineList, Tabs};
+use crate::text::{Builder, ByteOffset, Edit, LineList, Tabs};
 use encoding_rs::Encoding;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -86,7 +87,9 @@ impl Contents {
         let (mut at, mut saved, mut has_pending) = (StepId(0), None, false);
         for (record, _) in self.records() {
             match record {
-                Record::Entry { .. } => has_pending = true,
+                Record::Entry { .. } | Record::Repeat { .. } | Record::Continue { .. } => {
+                    has_pending = true
+                }
                 Record::DiscardPending => has_pending = false,
                 Record::Origin(id, _)
                 | Record::Commit(id, _)
@@ -120,8 +123,9 @@ impl Contents {
             ids: Default::default(),
             reached_saved: false,
         };
-        let sound_len =
-            self.records().map_while(|(record, end)| replay.take(record).map(|()| end)).last()?;
+        let sound_len = spelled_out(self.records())
+            .map_while(|(record, end)| replay.take(record).map(|()| end))
+            .last()?;
         let Replay { mut history, reached_saved, .. } = replay;
         history.end_step();
         let side = history
@@ -159,12 +163,25 @@ impl Replay<'_> {
     fn take(&mut self, record: Record) -> Option<()> {
         match record {
             Record::Header(_) | Record::Quote { .. } | Record::Private | Record::Unknown => {}
+            Record::Continue { .. } => return None,
             Record::Text(bytes) => self.own_text.append(&bytes.into()),
             Record::Origin(id, pieces) => {
                 self.history = History::new(self.span(pieces)?);
                 self.ids.insert(id, self.history.current());
             }
             Record::Context(context) => self.context = Some(context),
+            Record::Carets(carets) => self.context.as_mut()?.carets = Some(carets),
+            Record::Repeat { at, edits, inserted, kind } => {
+                let (text, inserted) = (self.history.text(), self.span(inserted)?);
+                let mut rewriter = kind.rewriter(text);
+                for Edit { old, .. } in edits.edits() {
+                    rewriter.replace(at + old.start..at + old.end).push_list(&inserted);
+                }
+                let made = rewriter.finish().filter(|it| it.range.end <= text.end())?;
+                let context = Context { edits: Some(edits), ..*self.context.take()? };
+                let entry = Entry::new(text, made.range, made.inserted, kind);
+                self.history.record(Entry { context: Some(context.into()), ..entry });
+            }
             Record::Entry { at, removed, inserted, kind, old_context } => {
                 let text = self.history.text();
                 let mut entry = Entry::new(text, at..at + removed, self.span(inserted)?, kind);

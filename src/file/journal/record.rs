@@ -1,17 +1,19 @@
 //! The records of a journal, and their framing.
 //!
 //! These types and all that they contain are the stored format. Changing one needs a new
-//! [`VERSION`], and a reader for the old. Adding a kind of record at the end needs neither.
+//! [`VERSION`], and a reader for the old. A new kind of record goes at the end. It needs a new
+//! version only if a reader that passed over it would restore the wrong text.
 
 use super::version_1::OldContext;
 use crate::history::{Context, Kind, StepId, Timestamp};
-use crate::text::{ByteOffset, Format, LineList, LineNo};
+use crate::text::{ByteOffset, Carets, EditMap, Format, LineList, LineNo};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
+use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3;
 
 pub const MAGIC: &[u8; 15] = b"remins journal\n";
-pub const VERSION: u8 = 2;
+pub const VERSION: u8 = 3;
 pub const PREAMBLE_LEN: usize = MAGIC.len() + 1;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -46,6 +48,22 @@ pub enum Record<'a> {
     Private,
     /// What a document needs to know about the entry that follows.
     Context(Box<Context>),
+    /// The cursors before and after the entry that follows, if there were several.
+    Carets([Carets; 2]),
+    /// An entry whose edits all insert the same text.
+    Repeat {
+        at: ByteOffset,
+        edits: Arc<EditMap>,
+        inserted: Vec<Piece>,
+        kind: Kind,
+    },
+    /// Short for the `Carets` and the `Repeat` of a key that [goes on](super::trail) from the last.
+    Continue {
+        /// How many bytes each edit removes before its place, and how many after.
+        removed: [usize; 2],
+        inserted: Vec<Piece>,
+        kind: Kind,
+    },
     /// A sound record of a kind that this release does not know.
     #[serde(other)]
     Unknown,

@@ -2,12 +2,13 @@
 
 use super::record::{Fingerprint, Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
+use super::trail::Trail;
 use super::{Baseline, quotes::Quotes};
 use crate::base::{Result, fail};
 use crate::file::draft::Draft;
 use crate::file::paths;
 use crate::history::{Entry, Event, History, StepId, Timestamp};
-use crate::text::{ByteOffset, LineList, spelling};
+use crate::text::{ByteOffset, Edits, LineList, spelling};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::ops::Range;
@@ -26,6 +27,7 @@ pub struct Writer {
     text_len: usize,
     unwritten_text: Vec<u8>,
     written_steps: foldhash::HashSet<StepId>,
+    trail: Trail,
     /// How many more bytes the saved history may take. Unsaved work has no limit.
     allowance: Option<usize>,
     is_over_allowance: bool,
@@ -84,6 +86,7 @@ impl Writer {
             text_len: 0,
             unwritten_text: Vec::new(),
             written_steps: Default::default(),
+            trail: Trail::default(),
             allowance: None,
             is_over_allowance: false,
         })
@@ -144,6 +147,10 @@ impl Writer {
     pub fn append(&mut self, event: &Event, before: &LineList, after: &LineList) -> Result {
         match event {
             Event::Recorded(entry) => {
+                // Short stretches between edits have been copied, and so have lost their addresses.
+                if entry.edits().is_some() {
+                    self.quote_around(before, entry.removed_range())?;
+                }
                 self.quote_around(after, entry.inserted_range())?;
                 self.write_entry(entry)
             }
@@ -196,18 +203,28 @@ impl Writer {
 
     /// REM is only a length: whoever replays the entry has that text in front of them.
     fn write_entry(&mut self, entry: &Entry) -> Result {
-        let inserted = self.pieces(&entry.inserted)?;
-        entry
-            .context
+        let Entry { at, kind, .. } = *entry;
+        let trail = std::mem::replace(&mut self.trail, Trail::of(entry));
+        let many = entry.edits().filter(|edits| edits.edits().nth(1).is_some());
+        let repeated = many.and_then(|edits| Edits::repeated_text(&entry.inserted, edits));
+        let inserted = self.pieces(repeated.as_ref().unwrap_or(&entry.inserted))?;
+        let mut context = entry.context.clone();
+        let edits = context.as_mut().and_then(|it| it.edits.take_if(|_| repeated.is_some()));
+        let carets = context.as_mut().and_then(|it| it.carets.take()).map(Record::Carets);
+        let (carets, record) = match edits {
+            None => {
+                let removed = entry.removed.len();
+                (carets, Record::Entry { at, removed, inserted, kind, old_context: None })
+            }
+            Some(edits) => match trail.continued_by(entry) {
+                Some(removed) => (None, Record::Continue { removed, inserted, kind }),
+                None => (carets, Record::Repeat { at, edits, inserted, kind }),
+            },
+        };
+        [context.map(Record::Context), carets, Some(record)]
             .iter()
-            .try_for_each(|context| self.write(&Record::Context(context.clone())))?;
-        self.write(&Record::Entry {
-            at: entry.at,
-            removed: entry.removed.len(),
-            inserted,
-            kind: entry.kind,
-            old_context: None,
-        })
+            .flatten()
+            .try_for_each(|it| self.write(it))
     }
 
     /// Describes a span, first writing those of its bytes that are nowhere on disk.

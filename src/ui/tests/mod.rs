@@ -1,6 +1,7 @@
 //! The editor with a window's keys and prompts, but no window.
 
 mod accidents;
+mod cursors;
 mod failing_calls;
 mod folder;
 mod interleaving;

@@ -1,26 +1,60 @@
 //! What both ends of a transfer agree on.
 
 use crate::document::Clip;
-use crate::text::{LineList, Shape};
+use crate::text::{ByteOffset, LineList, Shape};
 use crate::workspace::Offer;
 use std::time::Duration;
 
 /// How long another program may stay silent in the midst of a transfer.
 pub const PATIENCE: Duration = Duration::from_secs(4);
 
-/// The value of the `_REMINS_SHAPE` target: the shape's name, a space, and a block's width.
+/// The pieces of a larger clip are not listed, and are taken to be its lines.
+const MOST_LISTED_PIECES: usize = 10_000;
+
+/// The value of the `_REMINS_SHAPE` target: the shape's name, a block's width, and where each piece
+/// starts and ends. `a` and `bc` copied at two cursors give `text 0 0 1 2 4`.
 pub fn describe_shape(offer: &Offer) -> String {
-    let (shape, width) = match offer {
-        Offer::Copied(clip) => (clip.shape, clip.width),
+    let (shape, width, pieces) = match offer {
+        Offer::Copied(clip) => (clip.shape, clip.width, clip.pieces.as_deref()),
         Offer::Marked(_, region) => {
-            (region.shape(), region.block().map_or(0, |block| block.width()))
+            (region.shape(), region.block().map_or(0, |block| block.width()), None)
         }
+        Offer::Marks(..) => return String::new(),
     };
-    format!("{} {width}", shape.name())
+    let edges = match pieces {
+        Some(pieces) if pieces.len() > MOST_LISTED_PIECES && shape == Shape::Text => {
+            return String::new();
+        }
+        Some(pieces) if pieces.len() <= MOST_LISTED_PIECES => pieces,
+        _ => &[],
+    };
+    let edges: String =
+        edges.iter().map(|piece| format!(" {} {}", piece.start, piece.end)).collect();
+    format!("{} {width}{edges}", shape.name())
 }
 
 pub fn with_shape(text: LineList, description: &str) -> Clip {
-    let (name, width) = description.split_once(' ').unwrap_or_default();
-    let shape = Shape::ALL.into_iter().find(|shape| shape.name() == name).unwrap_or(Shape::Text);
-    Clip { shape, width: width.parse().unwrap_or(0), ..Clip::plain(text) }
+    let mut words = description.split(' ');
+    let name = words.next();
+    let Some(shape) = Shape::ALL.into_iter().find(|shape| Some(shape.name()) == name) else {
+        return Clip::plain(text);
+    };
+    let mut numbers = words.map_while(|word| word.parse().ok());
+    let width = numbers.next().unwrap_or(0);
+    let listed =
+        std::iter::from_fn(|| Some(ByteOffset(numbers.next()?)..ByteOffset(numbers.next()?)));
+    let mut pieces: Vec<_> = listed.collect();
+    if pieces.is_empty() && shape == Shape::Text {
+        pieces.push(text.all());
+    }
+    Clip { shape, width, pieces: (!pieces.is_empty()).then(|| pieces.into()), ..Clip::plain(text) }
+}
+
+#[cfg(test)]
+#[test]
+fn pieces_of_several_lines_reach_another_editor() {
+    let pieces = Some([0..3, 4..4].map(|it| ByteOffset(it.start)..ByteOffset(it.end)).into());
+    let clip = Clip { pieces, ..Clip::plain("a\nb\n".into()) };
+    let description = describe_shape(&Offer::Copied(clip.clone()));
+    assert_eq!(with_shape(clip.text, &description).pieces, clip.pieces);
 }

@@ -34,7 +34,7 @@ impl Question {
             Offer::Copied(clip) => clip.text.len() <= CHUNK,
             // Cut tabs may come out as 64 spaces on each side of a block's every row.
             Offer::Marked(_, Region::Block { .. }) => offer.cost() <= CHUNK / 128,
-            Offer::Marked(..) => offer.cost() <= CHUNK - "\r\n".len(),
+            Offer::Marked(..) | Offer::Marks(..) => offer.cost() <= CHUNK - "\r\n".len(),
         };
         if !is_text || self.offer.as_ref().is_none_or(|(offer, _)| is_light(offer)) {
             return self.reply(link);

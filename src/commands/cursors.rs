@@ -1,0 +1,121 @@
+//! Making several cursors.
+
+use super::command::{NewCursor, Sought};
+use super::marks::cost_of_lines;
+use super::outcome::{DONE, Outcome, Plan};
+use super::search::{last_query, new_query, not_found};
+use crate::base::{Progress, Result, fail};
+use crate::document::search::{Pattern, PatternOptions, Scope, mark_matches, next_unmarked};
+use crate::document::{Editing, Subject, cursors};
+use crate::text::{ByteOffset, Caret, Carets, Shape};
+use crate::workspace::{PaneId, Query, Workspace};
+use std::ops::Range;
+
+/// A longer mark is not looked for, since its pattern would take long to compile.
+const LONGEST_SOUGHT: usize = 64 << 10;
+
+pub fn add(workspace: &Workspace, pane: PaneId, place: NewCursor) -> Result<Outcome> {
+    let (at, goal) = (workspace.subject(pane), workspace.panes[pane].selections.goal);
+    Plan(pane, "Adding a cursor", cost_of_lines(at)).apply(move |at, progress| match place {
+        NewCursor::At(address) => {
+            cursors::add(at, at.cursor_at(address.position(&at)).into(), progress)
+        }
+        NewCursor::Above => cursors::add_beyond(at, goal, false, progress),
+        NewCursor::Below => cursors::add_beyond(at, goal, true, progress),
+    })
+}
+
+/// The text mark, as something to look for just as it is.
+fn marked_text(workspace: &Workspace, at: Subject) -> Option<(Range<ByteOffset>, Result<Query>)> {
+    let range = at.bytes_of(at.mark.filter(|mark| mark.region.shape() == Shape::Text)?.region);
+    let is_word = workspace.searches.marked_word == Some((at.id, at.revision(), range.clone()));
+    Some((range.clone(), literal(at, range, is_word)))
+}
+
+fn literal(at: Subject, range: Range<ByteOffset>, whole_word: bool) -> Result<Query> {
+    if range.end - range.start > LONGEST_SOUGHT {
+        fail!("The mark is too long to look for: the limit is {} KiB", LONGEST_SOUGHT >> 10);
+    }
+    let options =
+        PatternOptions { regex: false, match_case: true, whole_word, at_line_start: false };
+    Ok(Query { text: at.text().bytes(range).into(), options, in_mark: false })
+}
+
+/// Marks the word at the cursor, or else adds the next occurrence of the marked text. With `skips`,
+/// that takes the place of the main mark.
+pub fn add_next(workspace: &Workspace, pane: PaneId, skips: bool) -> Result<Outcome> {
+    let at = workspace.subject(pane);
+    let Some((marked, query)) = marked_text(workspace, at) else {
+        let mark_words = |editing: &mut Editing, progress: &Progress| {
+            cursors::mark_words(editing.subject(), progress).map(|carets| (Some(carets), true))
+        };
+        return Plan(pane, "Marking", cost_of_lines(at))
+            .run(mark_words, move |it, added| show(it, pane, added));
+    };
+    let Query { text, options, .. } = query?;
+    let pattern = Pattern::new(&text, options)?;
+    let add = move |editing: &mut Editing, progress: &Progress| {
+        let at = editing.subject();
+        // A pinned mark becomes the first cursor's.
+        let carets = match at.live_mark() {
+            Some(_) => cursors::all(at, progress)?,
+            None => Carets::from_iter([(Caret::marking(marked), true)]),
+        };
+        let added = next_unmarked(&at, &pattern, &carets, progress)?.map(|found| {
+            let more = carets.with(Caret::marking(found));
+            if skips { more.without(carets.main()) } else { more }
+        });
+        Ok((added, options.whole_word))
+    };
+    Plan(pane, "Searching", at.text().len()).run(add, move |it, added| show(it, pane, added))
+}
+
+fn show(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    (carets, is_word): (Option<Carets>, bool),
+) -> Result<Outcome> {
+    let Some(carets) = carets else {
+        workspace.env.say("Every occurrence is marked");
+        return DONE;
+    };
+    let at = workspace.subject(pane);
+    workspace.searches.marked_word = is_word.then(|| (at.id, at.revision(), carets.main().range()));
+    workspace.edit(pane, |editing| editing.set_carets(carets));
+    DONE
+}
+
+pub fn select_matches(workspace: &mut Workspace, pane: PaneId, sought: Sought) -> Result<Outcome> {
+    let at = workspace.subject(pane);
+    let within = at.mark.map(|mark| mark.region).filter(|&region| {
+        let lines = at.lines_of(region);
+        lines.end - lines.start > 1
+    });
+    // A mark that the last search has made stands for that search.
+    let marked = marked_text(workspace, at).filter(|(range, _)| {
+        within.is_none() && workspace.searches.current_match(at).as_ref() != Some(range)
+    });
+    let (query, is_typed) = match (sought, marked) {
+        (Sought::Text(phrase), _) => (new_query(workspace, &phrase, false), true),
+        (Sought::Implied, Some((_, query))) => (query?, false),
+        (Sought::Implied, None) if workspace.searches.last.is_none() => {
+            let alone = Subject { mark: None, carets: None, ..at };
+            let word = cursors::mark_words(alone, &Progress::default())?.main().range();
+            (literal(at, word, true)?, false)
+        }
+        _ => (last_query(workspace, pane)?, false),
+    };
+    let mut search = query.compile(at, false)?;
+    search.scope = within.map_or(search.scope, |region| Scope::of(&at, region));
+    let plan = Plan(pane, "Searching", search.pattern.worst_cost(at.text().len()));
+    let missing = not_found(&Query { in_mark: query.in_mark || within.is_some(), ..query.clone() });
+    if is_typed {
+        workspace.searches.last = Some(query);
+    }
+    plan.edit(move |editing, progress| {
+        let carets = mark_matches(editing.subject(), &search, progress)?.ok_or(missing)?;
+        editing.document.held_mark = None;
+        editing.set_carets(carets);
+        Ok(())
+    })
+}

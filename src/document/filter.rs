@@ -1,0 +1,74 @@
+//! Passing text through another program.
+
+use super::change::{Change, with_delimiter};
+use super::clip::{Clip, copy};
+use super::each::at_each_cursor;
+use super::editing::Editing;
+use super::paste::replace_block;
+use super::selections::Subject;
+use super::typing::insert;
+use crate::base::{Progress, Result};
+use crate::history::Kind;
+use crate::text::{Edits, LineList, Shape, respelled};
+
+const FILTER: (&str, Kind) = ("filter", Kind::Replace);
+
+/// Replaces the mark, or else the whole file, with what `run` makes of it.
+///
+/// At several cursors it runs once for each. A cursor without a mark gives it nothing to read.
+pub fn filter(
+    editing: &mut Editing,
+    run: impl Fn(LineList) -> Result<LineList>,
+    progress: &Progress,
+) -> Result {
+    let at = editing.subject();
+    if at.acting_carets().is_some() {
+        let change = at_each_cursor(at, FILTER, progress, |site| {
+            let range = site.caret.range();
+            let input = at.text().slice(range.clone());
+            let Some(mut output) = changed(at, run(input.clone())?, &input) else {
+                return Ok(Change::nothing());
+            };
+            if range.is_empty() || !at.text().is_line_start(range.end) {
+                drop_last_delimiter(&mut output);
+            }
+            insert(site, FILTER, &output)
+        })?;
+        return editing.apply(Change { carets: None, ..change });
+    }
+    let input = match at.mark {
+        Some(mark) => copy(&at, mark.region, progress)?.text,
+        None => at.text().clone(),
+    };
+    let Some(mut output) = changed(at, run(input.clone())?, &input) else { return Ok(()) };
+    let Some(mark) = at.mark else {
+        return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
+    };
+    if let Some(block) = mark.region.block() {
+        return replace_block(editing, "filter", &block, &Clip::plain(output), true, progress);
+    }
+    let (range, whole_lines) = (at.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
+    if !at.text().is_line_start(range.end) {
+        drop_last_delimiter(&mut output);
+    } else if whole_lines && output.is_unterminated() {
+        output.append(at.delimiter().span());
+    }
+    let edits = Some(Edits::one(range, output));
+    editing.apply(Change { whole_lines, ..Change::under_mark(at, "filter", edits) })
+}
+
+/// The output as this file would write it, unless it is the same as the input.
+fn changed(at: Subject, mut output: LineList, input: &LineList) -> Option<LineList> {
+    // Where the input's delimiters were mixed, the command's own are as right as any.
+    if at.text().newlines() > 0 && with_delimiter(input, at.delimiter()).len() == input.len() {
+        output = with_delimiter(&output, at.delimiter());
+    }
+    let is_same =
+        output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten());
+    (!is_same).then(|| respelled(output, input))
+}
+
+fn drop_last_delimiter(text: &mut LineList) {
+    let last = text.line(text.line_at(text.end() - 1));
+    text.replace(last.content_end..last.end, &LineList::new());
+}
