@@ -83,8 +83,10 @@ pub fn run() {
     for (name, commands) in ways {
         let [ten, one] = ["abcdefghij", "a"].map(|keys| {
             let running = open(&screen, &sandbox, "million.txt", commands);
-            screen.0.write(keys);
-            screen.await_quiet(SETTLED);
+            for key in keys.chars() {
+                screen.0.write(&key.to_string());
+                screen.await_quiet(SETTLED);
+            }
             let journal = sandbox.shell("find home -type f -exec cat {} + | wc -c").succeeded();
             let journal: f64 = journal.to_string().trim().parse().unwrap();
             [running.memory("VmHWM") as f64 / 1e6, journal / 1e6]

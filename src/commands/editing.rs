@@ -7,7 +7,7 @@ use crate::base::{Progress, Result, counted, fail};
 use crate::document::sort::{SortOrder, sort_lines};
 use crate::document::{Change, Editing, Motion, Subject, column_tools, filter, sum, typing};
 use crate::file::shell;
-use crate::text::{LineList, LineNo, Shape};
+use crate::text::{LineNo, Shape};
 use crate::workspace::{PaneId, Workspace};
 
 /// A keystroke is costly only in a live block, or at very many cursors.
@@ -19,9 +19,8 @@ pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
     )
 }
 
-pub fn type_text(workspace: &Workspace, pane: PaneId, text: &[u8]) -> Result<Outcome> {
-    // Stored here and not by a worker, each key lies next to the last, and the two make one run.
-    let (text, overwrites) = (LineList::from(text), workspace.env.settings.overwrite);
+pub fn type_text(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
+    let overwrites = workspace.env.settings.overwrite;
     keystroke(workspace.subject(pane), pane)
         .edit(move |editing, progress| typing::type_text(editing, &text, overwrites, progress))
 }

@@ -57,7 +57,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SplitMark => on_lines("Splitting").apply(split_mark),
         OneCursor => { workspace.edit(pane, |it| it.keep_main_cursor()); DONE }
 
-        Type(text) => editing::type_text(workspace, pane, &text),
+        Type(text) => editing::type_text(workspace, pane, text),
         Newline => editing::keystroke(at, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
         Tab => editing::tab(workspace, pane),
         Erase(motion) => editing::erase(at, pane, motion),

@@ -1,5 +1,6 @@
 //! What an operation asks for, and the ways of putting that together.
 
+use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::{Document, Hint};
 use crate::base::Result;
@@ -133,19 +134,19 @@ impl Change {
 
     /// Whole lines in the place of `lines`. They, and any line before them, get a delimiter.
     pub(super) fn lines(
-        document: &Document,
+        ruler: &mut Ruler,
         (action, kind): (&'static str, Kind),
         lines: Range<LineNo>,
         mut inserted: LineList,
     ) -> Self {
-        let delimiter = document.delimiter().span();
+        let (document, delimiter) = (ruler.document, ruler.document.delimiter().span());
         if inserted.is_unterminated() {
             inserted.append(delimiter);
         }
-        if lines.start >= document.end_row() && document.has_open_end() && !inserted.is_empty() {
+        if lines.start >= ruler.end_row && document.has_open_end() && !inserted.is_empty() {
             inserted = LineList::concat([delimiter, &inserted]);
         }
-        Self { whole_lines: true, ..Self::new(action, kind, document.range_of(&lines), inserted) }
+        Self { whole_lines: true, ..Self::new(action, kind, ruler.range_of(&lines), inserted) }
     }
 
     /// Replaces a range of text and leaves the cursor after it, minding the no-delimiter line.

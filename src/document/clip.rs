@@ -5,6 +5,7 @@ use super::change::{Change, Landing};
 use super::each::{at_each_cursor, on_each_group};
 use super::editing::Editing;
 use super::rows::Rows;
+use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::{Document, DocumentId, Hint};
 use crate::base::{Progress, Result};
@@ -134,8 +135,8 @@ pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     let (clip, what) = (copy_chosen(at, progress)?, ("cut", Kind::Cut));
     let change = match at.acting_carets() {
         Some(carets) if carets.has_marks() => remove_marks(at, "cut", progress)?,
-        Some(_) => on_each_group(at, what, &at.chosen_stretches(), progress, |lines| {
-            Ok(Change::lines(&at, what, lines, LineList::new()))
+        Some(_) => on_each_group(at, what, &at.chosen_stretches(), progress, |ruler, lines| {
+            Ok(Change::lines(ruler, what, lines, LineList::new()))
         })?,
         None => remove(at, "cut", at.mark_or_line()?, progress)?,
     };
@@ -180,7 +181,10 @@ pub(super) fn remove(
         (Shape::Lines, _) => {
             let cursor = Landing::At(Position::line_start(lines.start));
             (
-                Change { cursor, ..Change::lines(&at, what, lines.clone(), nothing) },
+                Change {
+                    cursor,
+                    ..Change::lines(&mut Ruler::new(&at), what, lines.clone(), nothing)
+                },
                 lines.end >= at.end_row(),
             )
         }

@@ -99,15 +99,16 @@ pub(super) fn on_each_group(
     what: (&'static str, Kind),
     groups: &[Range<LineNo>],
     progress: &Progress,
-    mut operation: impl FnMut(Range<LineNo>) -> Result<Change>,
+    mut operation: impl FnMut(&mut Ruler, Range<LineNo>) -> Result<Change>,
 ) -> Result<Change> {
+    let ruler = &mut Ruler::new(&at);
     if let ([lines], None) = (groups, at.carets) {
-        return operation(lines.clone());
+        return operation(ruler, lines.clone());
     }
     let mut merger = Merger::new(&at, what, groups.len())?;
     for (index, lines) in groups.iter().enumerate() {
         progress.tick(index, groups.len())?;
-        merger.add(&operation(lines.clone())?);
+        merger.add(&operation(ruler, lines.clone())?);
     }
     Ok(merger.finish())
 }

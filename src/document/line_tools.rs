@@ -1,7 +1,6 @@
 //! Tools that act on whole lines: indentation, blanks, delimiters and order.
 
 use super::change::{Change, Landing, Leaves, with_delimiter};
-use super::clip::copy;
 use super::each::on_each_group;
 use super::editing::Editing;
 use super::selections::Subject;
@@ -119,9 +118,12 @@ pub fn set_final_newline(at: Subject, wanted: bool) -> Change {
 pub fn duplicate(at: Subject, progress: &Progress) -> Result<Change> {
     let what = ("duplicate", Kind::InsertRow);
     ensure_chosen(at)?;
-    on_each_group(at, what, &at.chosen_groups(), progress, |lines| {
-        let copy = copy(&at, Region::lines(lines.clone()), progress)?.text;
-        Ok(Change::lines(&at, what, lines.end..lines.end, copy))
+    on_each_group(at, what, &at.chosen_groups(), progress, |ruler, lines| {
+        let mut copy = at.text().slice(ruler.range_of(&lines));
+        if lines.end >= ruler.end_row && at.has_open_end() {
+            copy.append(at.delimiter().span());
+        }
+        Ok(Change::lines(ruler, what, lines.end..lines.end, copy))
     })
 }
 
@@ -132,9 +134,13 @@ fn ensure_chosen(at: Subject) -> Result {
 /// Swaps the chosen lines with the one above or below. The cursor and the mark go with them.
 pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change> {
     ensure_chosen(at)?;
-    on_each_group(at, ("move lines", Kind::Replace), &at.chosen_stretches(), progress, |lines| {
-        move_group(at, lines, down, progress)
-    })
+    on_each_group(
+        at,
+        ("move lines", Kind::Replace),
+        &at.chosen_stretches(),
+        progress,
+        |_, lines| move_group(at, lines, down, progress),
+    )
 }
 
 fn move_group(

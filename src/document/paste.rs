@@ -9,6 +9,7 @@ use super::each::{Site, at_each_cursor};
 use super::editing::Editing;
 use super::motion::{Motion, move_cursor};
 use super::rows::{Rows, width_at};
+use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::Hint;
 use super::typing::insert;
@@ -129,7 +130,7 @@ fn paste_pieces(
                 let is_below = matches!(placement, Placement::After | Placement::LinesBelow);
                 let line = (site.cursor().line + usize::from(is_below)).min(site.ruler.end_row);
                 piece = if piece.is_empty() { delimiter.span().clone() } else { piece };
-                return Ok(Change::lines(&at, PASTE, line..line, piece));
+                return Ok(Change::lines(&mut site.ruler, PASTE, line..line, piece));
             }
             if placement == Placement::After && site.mark.is_none() {
                 let cursor = site.cursor();
@@ -161,7 +162,7 @@ fn paste_lines(at: Subject, clip: &Clip, below: bool) -> Change {
     let first = (at.cursor.line + usize::from(below)).min(at.end_row());
     let lines = at.live_mark().map_or(first..first, |mark| at.lines_of(mark.region));
     let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
-    let mut change = Change::lines(&at, PASTE, lines.clone(), adopted(at, clip));
+    let mut change = Change::lines(&mut Ruler::new(&at), PASTE, lines.clone(), adopted(at, clip));
     if restores_open_end(at, clip) && lines.start == at.end_row() {
         change.edits.iter_mut().for_each(|edits| open_last_line(&mut edits.inserted));
     }

@@ -9,6 +9,7 @@ use crate::text::{
     Bookmark, ByteOffset, Cells, Column, Cursor, Line, LineNo, Lines, Position, Spot,
 };
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// Reading on is quicker than a search for up to about this many lines, or bytes.
 const NEAR_LINES: usize = 16;
@@ -49,6 +50,11 @@ impl<'a> Ruler<'a> {
             }
         }
         &self.kept[self.current].line
+    }
+
+    /// The bytes of whole lines, delimiters included.
+    pub fn range_of(&mut self, lines: &Range<LineNo>) -> Range<ByteOffset> {
+        self.line(lines.start).start..self.line(lines.end).start
     }
 
     /// The line that holds a byte.

@@ -158,10 +158,10 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
         return Ok((Change::nothing(), 0));
     }
     let mut kept = kept.into_iter();
-    let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |lines| {
+    let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |ruler, lines| {
         let sorted =
             lines_in_order(&at, kept.by_ref().take(lines.end - lines.start), &lines, progress)?;
-        Ok(Change::under_mark(at, "sort", Some(Edits::one(at.range_of(&lines), sorted))))
+        Ok(Change::under_mark(at, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
     })?;
     Ok((change, dropped))
 }

@@ -9,12 +9,12 @@ use super::each::{Site, at_each_cursor, on_each_group};
 use super::editing::Editing;
 use super::line_tools::{indent_unit, trimmed_end};
 use super::motion::{Motion, destination};
+use super::ruler::Ruler;
 use super::selections::Subject;
-use super::state::Document;
 use crate::base::{Progress, Result};
 use crate::history::Kind;
 use crate::text::{
-    ByteOffset, Carets, Column, Cursor, Edits, Hold, LineList, LineNo, Position, Shape, clusters,
+    Carets, Column, Cursor, Edits, Hold, LineList, LineNo, Position, Shape, clusters, store,
 };
 use std::ops::Range;
 
@@ -26,7 +26,7 @@ const DELETE_LINES: (&str, Kind) = ("delete lines", Kind::DeleteRow);
 /// Types `text` as if key by key, so its words and line ends divide it into steps.
 pub fn type_text(
     editing: &mut Editing,
-    text: &LineList,
+    text: &[u8],
     overwrites: bool,
     progress: &Progress,
 ) -> Result {
@@ -34,14 +34,12 @@ pub fn type_text(
     let go_together = |&previous: &u8, &next: &u8| {
         previous != b'\n' && next != b'\n' && !grouping.parts(previous, next)
     };
-    let mut done = ByteOffset(0);
-    for bytes in text.bytes(text.all()).chunk_by(go_together) {
-        let keys = text.slice(done..done + bytes.len());
-        done += bytes.len();
+    for bytes in text.chunk_by(go_together) {
         if bytes == b"\n" {
             newline(editing, false, progress)?;
             continue;
         }
+        let keys = LineList::from_text(store::append_keys(bytes));
         type_keys(editing, bytes, |at| match at.live_block() {
             Some(block) => type_in_block(at, "type", &block, &keys, progress),
             None => at_each_cursor(at, TYPE, progress, |site| put_keys(site, &keys, overwrites)),
@@ -160,7 +158,7 @@ pub fn insert_line(at: Subject, keeps_indentation: bool, progress: &Progress) ->
         let end =
             if keeps_indentation { line.indentation(&at.style.tabs).offset } else { line.start };
         let new_line = LineList::concat([&at.text().slice(line.start..end), delimiter]);
-        Ok(Change::lines(&at, what, below..below, new_line).landing_before(delimiter))
+        Ok(Change::lines(&mut site.ruler, what, below..below, new_line).landing_before(delimiter))
     })
 }
 
@@ -176,15 +174,17 @@ fn once_a_line(
 }
 
 pub fn delete_lines(at: Subject, groups: &[Range<LineNo>], progress: &Progress) -> Result<Change> {
-    on_each_group(at, DELETE_LINES, groups, progress, |lines| Ok(without_lines(&at, lines)))
+    on_each_group(at, DELETE_LINES, groups, progress, |ruler, lines| {
+        Ok(without_lines(ruler, lines))
+    })
 }
 
-fn without_lines(at: &Document, lines: Range<LineNo>) -> Change {
+fn without_lines(ruler: &mut Ruler, lines: Range<LineNo>) -> Change {
     if lines.is_empty() {
         return Change::nothing();
     }
     let cursor = Landing::At(Position::line_start(lines.start));
-    Change { cursor, ..Change::lines(at, DELETE_LINES, lines, LineList::new()) }
+    Change { cursor, ..Change::lines(ruler, DELETE_LINES, lines, LineList::new()) }
 }
 
 /// Backspace or Delete: removes a live or brief mark, or else what `motion` would pass over.
@@ -240,12 +240,12 @@ fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
     match kind {
         Kind::Backspace if cursor.line == end_row => {
             match target.column == Column(0) && target.line < end_row {
-                true => without_lines(site, target.line..end_row),
+                true => without_lines(&mut site.ruler, target.line..end_row),
                 false => Change { cursor: Landing::At(target), ..Change::nothing() },
             }
         }
         Kind::Delete if is_at_end && cursor.line + 1 >= end_row => match is_empty_line {
-            true => without_lines(site, cursor.line..end_row),
+            true => without_lines(&mut site.ruler, cursor.line..end_row),
             false => Change::nothing(),
         },
         _ if there == here => Change::nothing(),
@@ -295,5 +295,5 @@ fn insert_beyond_text(
         return Ok(Change::splice(what, spot.offset..spot.offset, padded));
     }
     let added = if padded.is_unterminated() { site.delimiter().span() } else { &LineList::new() };
-    Ok(Change::lines(site, what, end_row..end_row, padded).landing_before(added))
+    Ok(Change::lines(&mut site.ruler, what, end_row..end_row, padded).landing_before(added))
 }

@@ -164,7 +164,7 @@ impl Run {
 
 #[inline]
 pub fn parts_crlf(before: &[u8], after: &[u8]) -> bool {
-    after.first() == Some(&b'\n') && before.last() == Some(&b'\r')
+    before.last() == Some(&b'\r') && after.first() == Some(&b'\n')
 }
 
 /// memchr counts its unaligned ends byte by byte, and most runs are little but ends.

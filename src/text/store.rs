@@ -12,6 +12,7 @@ use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::ptr::NonNull;
+use std::sync::{Mutex, PoisonError};
 
 /// How much a thread takes from the allocator for [`append`]: at first, and once it is busy.
 const FIRST_CHUNK: usize = 256 << 10;
@@ -142,6 +143,23 @@ impl Reserved {
     pub fn publish(self) -> Text {
         Text { start: self.start, len_and_flag: self.len }
     }
+}
+
+/// As [`append`], but keys have a stretch of the store to themselves. So each lies next to
+/// the last, whichever thread types it, and a word that is typed in a million rows is one run in each.
+pub fn append_keys(bytes: &[u8]) -> Text {
+    const ROOM: usize = 16 << 10;
+    static KEYS: Mutex<Reserved> = Mutex::new(Reserved::NOTHING);
+    let mut tail = KEYS.lock().unwrap_or_else(PoisonError::into_inner);
+    if bytes.len() > tail.len {
+        match (bytes.len() <= ROOM).then(|| Reserved::new(ROOM)).flatten() {
+            Some(room) => *tail = room,
+            None => return append(bytes),
+        }
+    }
+    let mut room = tail.take(bytes.len());
+    room.bytes_mut().copy_from_slice(bytes);
+    room.publish()
 }
 
 /// Copies `bytes` into the store. What one thread appends in a row usually lies end to end.

@@ -120,10 +120,21 @@ impl App {
                     .is_some_and(|it| self.workspace.buffer(it.id).is_recovering()),
                 _ => false,
             };
+            if self.is_typing_in_many_rows() {
+                self.queue.join_next_texts();
+            }
             let input = self.queue.inputs.pop_front_if(|input| !is_early(input));
             return input.map(|input| self.interpret(input)).is_some();
         }
         true
+    }
+
+    /// Each key is then a pass over all the rows, and keys that have waited can share one.
+    fn is_typing_in_many_rows(&self) -> bool {
+        let at = || self.workspace.subject(self.workspace.panes.focused());
+        self.queue.inputs.len() > 1
+            && self.is_text_focused()
+            && (at().carets.is_some() || at().live_block().is_some())
     }
 
     fn can_check_disk(&self) -> bool {

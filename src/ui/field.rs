@@ -63,7 +63,7 @@ impl Field {
                 let line = text.line(LineNo(0));
                 typing::type_text(
                     editing,
-                    &text.slice(line.start..line.content_end.min(line.start + LONGEST)),
+                    &line.bytes(line.start..line.content_end.min(line.start + LONGEST)),
                     false,
                     progress,
                 )?;

@@ -28,6 +28,19 @@ impl Queue {
         Some(pane)
     }
 
+    /// If keys that type text come next, makes them one input.
+    pub fn join_next_texts(&mut self) {
+        let mut joined = String::new();
+        while let Some(Input::Text(text)) =
+            self.inputs.pop_front_if(|it| matches!(it, Input::Text(_)))
+        {
+            joined += &text;
+        }
+        if !joined.is_empty() {
+            self.inputs.push_front(Input::Text(joined));
+        }
+    }
+
     /// Whether the next input is from someone who knew that a question was coming.
     pub fn is_answer_next(&self) -> bool {
         matches!(self.inputs.front(), Some(Input::Key(key)) if key.modifiers.alt || matches!(key.name, KeyName::Enter | KeyName::Escape))

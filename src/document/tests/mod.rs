@@ -52,7 +52,7 @@ impl Sheet {
     }
 
     fn type_text(&mut self, text: &[u8], overwrites: bool, progress: &Progress) -> Result {
-        typing::type_text(&mut self.edit(), &text.into(), overwrites, progress)
+        typing::type_text(&mut self.edit(), text, overwrites, progress)
     }
 
     fn delete_lines(&mut self, lines: Range<LineNo>) -> Result {
