@@ -16,6 +16,7 @@ mod file;
 mod history;
 mod layout;
 mod script;
+mod table;
 mod text;
 mod ui;
 mod view;

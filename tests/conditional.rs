@@ -7,6 +7,7 @@ mod traces;
 
 use libtest_mimic::{Arguments, Trial};
 use remins::ByteEditor;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use support::{FILE, REMINS, Sandbox, run};
@@ -30,6 +31,16 @@ fn main() {
         ),
         trial("every_edu_script_gives_its_output", has_corpus, every_edu_script_gives_its_output),
         trial("every_encoding_reads_as_iconv_does", has_corpus, every_encoding_reads_as_iconv_does),
+        trial(
+            "the_separators_of_messy_tables_are_found",
+            has_corpus,
+            the_separators_of_messy_tables_are_found,
+        ),
+        trial(
+            "every_record_of_csv_spectrum_is_read",
+            has_corpus,
+            every_record_of_csv_spectrum_is_read,
+        ),
         trial("a_full_disk_leaves_the_old_bytes", can_mount, a_full_disk_leaves_the_old_bytes),
         trial(
             "a_bind_mounted_file_is_saved_in_place",
@@ -117,4 +128,36 @@ fn a_bind_mounted_file_is_saved_in_place() {
     let sandbox = Sandbox::with("text\n");
     sandbox.shell("touch bound && unshare -rm sh -c 'mount --bind file.txt bound && $REMINS --batch -c upper -c save bound'").succeeded();
     assert_eq!(sandbox.read(FILE), "TEXT\n");
+}
+
+fn the_separators_of_messy_tables_are_found() {
+    let (folder, sandbox) = (shared("corpus/tables"), Sandbox::new());
+    let labels = fs::read_to_string(folder.join("dialects.tsv")).unwrap();
+    let is_wrong = |label: &&str| {
+        let [name, separator, quote] = Vec::from_iter(label.split('\t'))[..] else {
+            panic!("{label}")
+        };
+        let status = run(&mut sandbox.batch_command(folder.join(name), &["table-status"]), b"");
+        !status.output.starts_with(format!("separator={separator}\nquote={quote}\n").as_bytes())
+    };
+    assert_eq!(Vec::from_iter(labels.lines().skip(1).filter(is_wrong)), [""; 0]);
+}
+
+/// Each value is copied into a new file, where it is written as a spreadsheet would be given it.
+fn every_record_of_csv_spectrum_is_read() {
+    let files = files_in(&shared("corpus/csv-spectrum"));
+    for file in files.iter().filter(|file| file.extension().is_some_and(|it| it == "csv")) {
+        let json = fs::read(file.with_extension("json")).unwrap();
+        let expected: Vec<BTreeMap<String, String>> = serde_json::from_slice(&json).unwrap();
+        let mark = format!("mark column 1 {}", expected[0].len());
+        let output = run(
+            &mut Sandbox::new().batch_command(file, &[&mark, "copy", "new", "paste", "print"]),
+            b"",
+        )
+        .succeeded();
+        let mut reader = csv::ReaderBuilder::new().delimiter(b'\t').from_reader(&output[..]);
+        let found: Vec<BTreeMap<String, String>> =
+            reader.deserialize().map(Result::unwrap).collect();
+        assert_eq!(found, expected, "{}", file.display());
+    }
 }

@@ -1,9 +1,8 @@
 //! Many cursors against one, and against replace-all.
 
 use crate::batch::{measure, print_pair};
-use crate::editors::Editor;
 use crate::screen::Screen;
-use crate::support::{Running, Sandbox};
+use crate::support::Sandbox;
 use crate::windows::time_typing;
 use crate::{inputs, median, print_head, print_row};
 use std::time::Duration;
@@ -17,18 +16,6 @@ fn marked_prose(lines: usize, spacing: usize) -> String {
     let mut text = inputs::prose(lines).into_bytes();
     text.iter_mut().skip(39).step_by(80 * spacing).for_each(|byte| *byte = b'#');
     String::from_utf8(text).unwrap()
-}
-
-fn open(screen: &Screen, sandbox: &Sandbox, file: &str, commands: &[&str]) -> Running {
-    let running = screen.launch(Editor::Remins, sandbox, file).0;
-    screen.resize();
-    for command in commands {
-        screen.0.press("Ctrl+e");
-        screen.0.write(command);
-        screen.0.press("Enter");
-    }
-    screen.await_quiet(SETTLED);
-    running
 }
 
 pub fn run() {
@@ -46,7 +33,7 @@ pub fn run() {
         for _ in 0..ROUNDS {
             for (last, times) in ["nothing", "one-cursor"].into_iter().zip(&mut times) {
                 let _running =
-                    open(&screen, &sandbox, file, &["select-matches /#/", "right", last]);
+                    screen.open(&sandbox, file, &["select-matches /#/", "right", last], SETTLED);
                 times.extend(time_typing(&screen));
             }
         }
@@ -82,7 +69,7 @@ pub fn run() {
     ];
     for (name, commands) in ways {
         let [ten, one] = ["abcdefghij", "a"].map(|keys| {
-            let running = open(&screen, &sandbox, "million.txt", commands);
+            let running = screen.open(&sandbox, "million.txt", commands, SETTLED);
             for key in keys.chars() {
                 screen.0.write(&key.to_string());
                 screen.await_quiet(SETTLED);

@@ -27,6 +27,43 @@ pub fn gibibyte() -> String {
     text + &"\n".repeat(200)
 }
 
+/// A table of about 85 bytes a record. Every name has a quoted comma, and every fiftieth note a line break.
+pub fn orders(records: usize) -> String {
+    const NAMES: &str =
+        "Ada Bruno Chen Dara Emil Farah Goran Hana Imani Jonas Keiko Luis Mira Noor";
+    const CITIES: &str = "Accra Bergen Cusco Delhi Essen Fez Ghent Hanoi Izmir Jaipur Kyoto Lisbon \
+        Malmö Nantes Osaka Perth Quito Riga Seoul Turin";
+    let [names, cities, words] = [NAMES, CITIES, WORDS].map(|it| Vec::from_iter(it.split(' ')));
+    let (mut random, mut text) =
+        (fastrand::Rng::with_seed(4), String::from("id,date,name,city,amount,count,note\n"));
+    for id in 1..=records {
+        let mut one_of = |choices: &[&'static str]| choices[random.usize(..choices.len())];
+        let first = if id % 100_000 == 0 { "Zebulon" } else { one_of(&names) };
+        let (last, city) = (one_of(&names), one_of(&cities));
+        let mut note = [(); 9].map(|()| one_of(&words)).join(" ");
+        if id % 50 == 0 {
+            note = format!("\"{}\"", note.replacen(' ', "\n", 1));
+        }
+        let (month, day, count) = (random.u8(1..=12), random.u8(1..=28), random.u8(1..));
+        let amount = f64::from(random.u32(..1_000_000)) / 100.0;
+        writeln!(
+            text,
+            "{id},2025-{month:02}-{day:02},\"{last}sen, {first}\",{city},{amount:.2},{count},{note}"
+        )
+        .unwrap();
+    }
+    text
+}
+
+/// A table of numbers.
+pub fn measurements(records: usize, columns: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(5);
+    let header = Vec::from_iter((1..=columns).map(|column| format!("m{column}"))).join(",");
+    let record =
+        |_| Vec::from_iter((0..columns).map(|_| random.u32(..100_000).to_string())).join(",");
+    String::from_iter([header].into_iter().chain((0..records).map(record)).map(|line| line + "\n"))
+}
+
 /// Mixed commands on blocks of up to 30 lines, all different: about 700 bytes a command.
 pub fn edu_mixed(commands: usize) -> String {
     let (mut random, mut script, filler) = (fastrand::Rng::with_seed(2), String::new(), prose(1));

@@ -1,6 +1,6 @@
 //! remins beside other programs, all timed from outside. It prints Markdown tables.
 //!
-//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors edu` names some.
+//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors tables edu` names some.
 
 mod batch;
 mod cursors;
@@ -12,6 +12,7 @@ mod inputs;
 mod screen;
 #[path = "../../tests/support/mod.rs"]
 mod support;
+mod tables;
 mod windows;
 
 use std::time::Duration;
@@ -22,11 +23,12 @@ fn main() {
     if named.first().is_some_and(|word| word == floor::ARGUMENT) {
         return floor::run();
     }
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("small", windows::small_file),
         ("huge", windows::huge_file),
         ("batch", batch::commands),
         ("cursors", cursors::run),
+        ("tables", tables::run),
         ("edu", batch::edu),
     ];
     for (name, run) in parts {

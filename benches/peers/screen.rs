@@ -130,6 +130,25 @@ impl Screen {
         self.await_quiet(12 * QUIET);
     }
 
+    /// Starts remins, runs some commands, and waits until it has drawn nothing for a while.
+    pub fn open(
+        &self,
+        sandbox: &Sandbox,
+        file: &str,
+        commands: &[&str],
+        quiet: Duration,
+    ) -> Running {
+        let running = self.launch(Editor::Remins, sandbox, file).0;
+        self.resize();
+        for command in commands {
+            self.0.press("Ctrl+e");
+            self.0.write(command);
+            self.0.press("Enter");
+        }
+        self.await_quiet(quiet);
+        running
+    }
+
     /// The milliseconds from a key to the last drawing on any of the pixels that it changed.
     pub fn time_key(&self, key: &str) -> f64 {
         let before = self.0.image(self.0.root, (0, 0), WATCHED);

@@ -2,6 +2,7 @@
 
 mod error;
 pub mod memory;
+pub mod parallel;
 mod progress;
 
 pub(crate) use error::{Error, Result, counted, fail, grouped, nearest};

@@ -6,7 +6,10 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// The worker reports through it; the waiter reads it, and may cancel.
 #[derive(Clone, Default)]
-pub struct Progress(Arc<Shared>);
+pub struct Progress {
+    shared: Arc<Shared>,
+    is_quiet: bool,
+}
 
 #[derive(Default)]
 struct Shared {
@@ -18,7 +21,9 @@ impl Progress {
     /// Records how far the work is, and fails once it has been cancelled.
     pub fn report(&self, done: usize, total: usize) -> Result {
         let thousandths = done as f64 / total.max(1) as f64 * 1000.0;
-        self.0.thousandths.store(thousandths as u32, Relaxed);
+        if !self.is_quiet {
+            self.shared.thousandths.store(thousandths as u32, Relaxed);
+        }
         self.check()
     }
 
@@ -28,15 +33,20 @@ impl Progress {
         if done.is_multiple_of(4096) { self.report(done, total) } else { Ok(()) }
     }
 
+    /// For one part of the work, which can be cancelled but does not say how far the whole is.
+    pub fn quiet(&self) -> Self {
+        Self { shared: self.shared.clone(), is_quiet: true }
+    }
+
     pub fn check(&self) -> Result {
-        if self.0.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.shared.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.shared.cancelled.store(true, Relaxed);
     }
 
     pub fn fraction(&self) -> f32 {
-        (self.0.thousandths.load(Relaxed) as f32 / 1000.0).min(1.0)
+        (self.shared.thousandths.load(Relaxed) as f32 / 1000.0).min(1.0)
     }
 }

@@ -1,13 +1,17 @@
 //! Commands as values. The table gives them their names, and says what each one is for.
 
 use super::arguments::{Address, LineNumber};
+use super::column_names::ColumnName;
 use crate::base::Error;
 use crate::document::column_tools::Counter;
+use crate::document::fields::sorting::SortKey;
 use crate::document::search::Direction;
+use crate::document::showing::Relation;
 use crate::document::sort::SortOrder;
 use crate::document::{Clip, Motion, Placement};
 use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
+use crate::table::Separator;
 use crate::text::{ByteOffset, Delimiter, Shape};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Axis, BufferId, PaneId, Phrase, Query, Selection, Substitution};
@@ -54,7 +58,7 @@ pub enum Command {
     Select(Way), SelectBlock(Way), Scroll(Scrolling),
 
     // Marking, copying and pasting
-    Mark((Shape, Address, Address)), Pin(Shape), Unmark, SelectAll, SelectMark,
+    Mark(Marking), Pin(Shape), Unmark, SelectAll, SelectMark,
     Copy, Delete, Paste(Placement), PastePrimary, CopyHere(Option<Address>), Move(Option<Address>),
     /// True if there must be a mark.
     Cut(bool),
@@ -74,6 +78,12 @@ pub enum Command {
     Fill(Vec<u8>), Prefix(Vec<u8>), Number(Counter), Sum, SortLines(SortOrder), Upper, Lower,
     ShiftLeft(usize), ShiftRight(usize), Filter(Vec<u8>), Reflow, Margins(String),
     Deblank, Detab, Tabs(Vec<usize>), Mode(Delimiter),
+
+    // Tables and filters
+    GoToField(Direction), InsertColumn((NewColumn, Vec<u8>)), MoveColumn((ColumnName, usize)),
+    SortBy(Vec<(Option<ColumnName>, SortKey)>), Stats(Option<ColumnName>), Tally(Option<ColumnName>),
+    Unique(Vec<ColumnName>), ConvertTable(Separator), CheckTable, TableStatus,
+    ShowOnly(Showing), Hide(Condition), PromptFilter,
 
     // Searching
     FindBar, ReplaceBar, FindNext(Direction), ReplaceNext(Phrase), ReplaceAll(Phrase),
@@ -116,6 +126,8 @@ pub enum Command {
     EraseHistory { of_all: bool },
     /// Makes this the last search, and its options the settings.
     Seek(Query),
+    /// Filters by the find bar's search, or with none ceases to. It may replace the bar's last rule.
+    Narrow { query: Option<Query>, replaces: bool },
     /// What typing in the find bar has led to.
     ShowMatch { found: Option<Range<ByteOffset>>, is_first: bool },
     /// Puts the cursor on this very cell, even past its line's end, and pastes PRIMARY there.
@@ -137,6 +149,36 @@ pub enum Way {
     FirstLine,
     LastLine,
     EndRow,
+}
+
+#[derive(Clone)]
+pub enum Marking {
+    Between(Shape, Address, Address),
+    /// With none, it is the cursor's column.
+    Columns(Vec<ColumnName>),
+    Fields([(LineNumber, ColumnName); 2]),
+}
+
+#[derive(Clone, Copy)]
+pub enum NewColumn {
+    /// Counted from one.
+    Number(usize),
+    Before,
+    After,
+}
+
+#[derive(Clone)]
+pub enum Showing {
+    All,
+    /// Runs the same rules again.
+    Again,
+    Only(Condition),
+}
+
+#[derive(Clone)]
+pub enum Condition {
+    Text(Phrase),
+    Field(ColumnName, Relation, Vec<u8>),
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,6 @@
 //! Making several cursors.
 
 use super::command::{NewCursor, Sought};
-use super::marks::cost_of_lines;
 use super::outcome::{DONE, Outcome, Plan};
 use super::search::{last_query, new_query, not_found};
 use crate::base::{Progress, Result, fail};
@@ -16,7 +15,7 @@ const LONGEST_SOUGHT: usize = 64 << 10;
 
 pub fn add(workspace: &Workspace, pane: PaneId, place: NewCursor) -> Result<Outcome> {
     let (at, goal) = (workspace.subject(pane), workspace.panes[pane].selections.goal);
-    Plan(pane, "Adding a cursor", cost_of_lines(at)).apply(move |at, progress| match place {
+    Plan(pane, "Adding a cursor", at.cost_of_marks()).apply(move |at, progress| match place {
         NewCursor::At(address) => {
             cursors::add(at, at.cursor_at(address.position(&at)).into(), progress)
         }
@@ -49,7 +48,7 @@ pub fn add_next(workspace: &Workspace, pane: PaneId, skips: bool) -> Result<Outc
         let mark_words = |editing: &mut Editing, progress: &Progress| {
             cursors::mark_words(editing.subject(), progress).map(|carets| (Some(carets), true))
         };
-        return Plan(pane, "Marking", cost_of_lines(at))
+        return Plan(pane, "Marking", at.cost_of_marks())
             .run(mark_words, move |it, added| show(it, pane, added));
     };
     let Query { text, options, .. } = query?;
@@ -61,10 +60,13 @@ pub fn add_next(workspace: &Workspace, pane: PaneId, skips: bool) -> Result<Outc
             Some(_) => cursors::all(at, progress)?,
             None => Carets::from_iter([(Caret::marking(marked), true)]),
         };
-        let added = next_unmarked(&at, &pattern, &carets, progress)?.map(|found| {
-            let more = carets.with(Caret::marking(found));
-            if skips { more.without(carets.main()) } else { more }
-        });
+        let added = next_unmarked(at, &pattern, &carets, progress)?
+            .map(|it| carets.with(Caret::marking(it)));
+        let added = if skips {
+            Some(added.as_ref().unwrap_or(&carets).without(carets.main()))
+        } else {
+            added
+        };
         Ok((added, options.whole_word))
     };
     Plan(pane, "Searching", at.text().len()).run(add, move |it, added| show(it, pane, added))
@@ -89,24 +91,29 @@ pub fn select_matches(workspace: &mut Workspace, pane: PaneId, sought: Sought) -
     let at = workspace.subject(pane);
     let within = at.mark.map(|mark| mark.region).filter(|&region| {
         let lines = at.lines_of(region);
-        lines.end - lines.start > 1
+        lines.end - lines.start > 1 || region.fields().is_some()
     });
     // A mark that the last search has made stands for that search.
     let marked = marked_text(workspace, at).filter(|(range, _)| {
         within.is_none() && workspace.searches.current_match(at).as_ref() != Some(range)
     });
+    let word =
+        cursors::mark_words(Subject { mark: None, carets: None, ..at }, &Progress::default());
+    // Someone who has clicked on a word means that, and not a search that they made long ago.
+    let has_left_search = workspace.env.is_window()
+        && within.is_none()
+        && word.is_ok()
+        && workspace.searches.current_match(at).is_none();
     let (query, is_typed) = match (sought, marked) {
         (Sought::Text(phrase), _) => (new_query(workspace, &phrase, false), true),
         (Sought::Implied, Some((_, query))) => (query?, false),
-        (Sought::Implied, None) if workspace.searches.last.is_none() => {
-            let alone = Subject { mark: None, carets: None, ..at };
-            let word = cursors::mark_words(alone, &Progress::default())?.main().range();
-            (literal(at, word, true)?, false)
+        (Sought::Implied, None) if workspace.searches.last.is_none() || has_left_search => {
+            (literal(at, word?.main().range(), true)?, false)
         }
         _ => (last_query(workspace, pane)?, false),
     };
     let mut search = query.compile(at, false)?;
-    search.scope = within.map_or(search.scope, |region| Scope::of(&at, region));
+    search.scope = within.map_or(search.scope, |region| Scope::of(at, Some(region)));
     let plan = Plan(pane, "Searching", search.pattern.worst_cost(at.text().len()));
     let missing = not_found(&Query { in_mark: query.in_mark || within.is_some(), ..query.clone() });
     if is_typed {

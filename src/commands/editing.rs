@@ -1,11 +1,11 @@
 //! The editing commands that have more to decide than which operation to apply.
 
 use super::command::{Command, Span};
-use super::marks::{cost_of_block, cost_of_carets, cost_of_lines};
 use super::outcome::{DONE, Outcome, Plan, SLOW};
+use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::sort::{SortOrder, sort_lines};
-use crate::document::{Change, Editing, Motion, Subject, column_tools, filter, sum, typing};
+use crate::document::{Change, Editing, Motion, Subject, column_tools, shell_filter, sum, typing};
 use crate::file::shell;
 use crate::text::{LineNo, Shape};
 use crate::workspace::{PaneId, Workspace};
@@ -15,7 +15,7 @@ pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
     Plan(
         pane,
         "Typing",
-        if at.live_block().is_some() { cost_of_block(at) } else { cost_of_carets(at) },
+        if at.live_mark().is_some() { at.cost_of_rows() } else { at.cost_of_carets() },
     )
 }
 
@@ -37,7 +37,7 @@ pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
 }
 
 pub fn erase(at: Subject, pane: PaneId, motion: Motion) -> Result<Outcome> {
-    let cost = if at.erasable_mark().is_some() { cost_of_block(at) } else { cost_of_carets(at) };
+    let cost = if at.erasable_mark().is_some() { at.cost_of_rows() } else { at.cost_of_carets() };
     Plan(pane, "Deleting", cost)
         .edit(move |editing, progress| typing::erase(editing, motion, progress))
 }
@@ -48,7 +48,7 @@ pub fn at_cursor(
     pane: PaneId,
     operation: impl FnOnce(Subject, &Progress) -> Result<Change> + Send + 'static,
 ) -> Result<Outcome> {
-    Plan(pane, "Editing", cost_of_carets(at)).edit(|editing, progress| {
+    Plan(pane, "Editing", at.cost_of_carets()).edit(|editing, progress| {
         if editing.subject().carets.is_none() {
             editing.jump(editing.subject().cursor);
         }
@@ -62,18 +62,20 @@ pub fn delete_lines(at: Subject, pane: PaneId, span: Option<Span>) -> Result<Out
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
         numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(at.end_row())),
     };
-    Plan(pane, "Deleting", cost_of_carets(at)).apply(|at, progress| {
-        let groups = named.map_or_else(|| at.chosen_stretches(), |lines| vec![lines]);
-        typing::delete_lines(at, &groups, progress)
-    })
+    Plan(pane, "Deleting", if at.shown.is_some() { at.text().len() } else { at.cost_of_carets() })
+        .apply(|at, progress| {
+            let groups = named.map_or_else(|| at.chosen_stretches(), |lines| at.shown_in(lines));
+            typing::delete_lines(at, &groups, progress)
+        })
 }
 
 pub fn sum(plan: Plan) -> Result<Outcome> {
     plan.run(
         |editing, progress| sum::sum(editing.subject(), progress),
-        |workspace, (total, count)| {
+        |workspace, sum::Sum { total, count, guess }| {
             let in_words = format!("Sum: {total} ({})", counted(count, "number"));
             workspace.answer(&if workspace.env.is_window() { in_words } else { total.to_string() });
+            note_guess(workspace, guess);
             DONE
         },
     )
@@ -85,7 +87,7 @@ pub fn sort(at: Subject, pane: PaneId, order: SortOrder) -> Result<Outcome> {
         editing.apply(change).map(|()| dropped)
     };
     let cost =
-        if at.mark.is_some() || at.carets.is_some() { cost_of_lines(at) } else { at.text().len() };
+        if at.mark.is_some() || at.carets.is_some() { at.cost_of_marks() } else { at.text().len() };
     Plan(pane, "Sorting", cost).run(sort, move |workspace, dropped| {
         if order.unique {
             workspace.env.say(format!("Dropped {}", counted(dropped, "repeated line")));
@@ -104,6 +106,6 @@ pub fn shift(plan: Plan, count: usize, sign: isize) -> Result<Outcome> {
 pub fn filter(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
     at.ensure_writable()?;
     Plan(pane, "Running the command", SLOW).edit(move |editing, progress| {
-        filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
+        shell_filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
     })
 }

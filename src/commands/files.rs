@@ -4,6 +4,8 @@ use super::arguments::expand;
 use super::command::{Files, Span};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, SLOW};
 use crate::base::{Result, fail};
+use crate::document::clip::shown_text;
+use crate::document::describing::mark_arguments;
 use crate::document::{Clip, Placement, paste};
 use crate::file::{paths, read_whole};
 use crate::text::{Format, Shape};
@@ -99,7 +101,8 @@ pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<Span>) -> Res
         None => at.all_lines(),
     };
     let format = Format { bare_cr: at.format().bare_cr, ..Format::default() };
-    workspace.requests.push(Request::Print(at.text().slice(at.range_of(&lines)), format));
+    let text = shown_text(at, at.range_of(&lines), at.shown_in(lines));
+    workspace.requests.push(Request::Print(text, format));
     DONE
 }
 
@@ -115,7 +118,7 @@ pub fn status(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
         ("eol", at.line_ends().into()),
         (
             "mark",
-            owner.and_then(|it| Some(it.mark_arguments(it.mark?.region))).unwrap_or("none".into()),
+            owner.and_then(|it| Some(mark_arguments(it, it.mark?.region))).unwrap_or("none".into()),
         ),
         ("panes", workspace.panes.shown().len().to_string()),
         ("cursors", at.cursor_count().to_string()),

@@ -81,13 +81,21 @@ pub fn set(
 ) -> Result<Outcome> {
     let mut changed = workspace.settings_of(pane);
     setting.set(&mut changed, value)?;
-    let file = std::mem::replace(&mut changed.file, workspace.env.settings.file.clone());
+    let mut file = std::mem::replace(&mut changed.file, workspace.env.settings.file.clone());
+    // Naming a separator or a header says that the file is a table.
+    if matches!(setting.name, "separator" | "header")
+        && !matches!(value, "auto" | "off")
+        && workspace.subject(pane).table().is_none()
+    {
+        file.is_table = Some(true);
+    }
+    file.wrap &= !(setting.name == "table" && file.is_table == Some(true));
     workspace.edit(pane, |editing| match (setting.name, file.final_newline) {
         ("encoding", _) => editing.run(|at| {
             Ok(line_tools::set_format(at, Format { bare_cr: at.format().bare_cr, ..file.format }))
         }),
         ("final-newline", Some(wanted)) => {
-            editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
+            editing.without_filter(|it| it.run(|at| Ok(line_tools::set_final_newline(at, wanted))))
         }
         _ => Ok(()),
     })?;
@@ -96,7 +104,12 @@ pub fn set(
     buffer.disk.known.guessed &= setting.name != "encoding";
     (env.settings, buffer.settings) = (changed, file);
     workspace.apply_settings();
-    if setting.name == "wrap" {
+    if matches!(setting.name, "table" | "separator")
+        && workspace.subject(pane).marked_fields().is_some()
+    {
+        workspace.drop_marks();
+    }
+    if matches!(setting.name, "wrap" | "table" | "separator" | "hold-column") {
         workspace.reveal_cursor(pane);
     }
     DONE

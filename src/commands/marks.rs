@@ -2,29 +2,10 @@
 
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
-use crate::document::{Editing, Placement, Subject, clip, paste};
-use crate::text::{Carets, Hold, Position, Shape};
+use crate::document::describing::describe;
+use crate::document::{Editing, Placement, Subject, transfer};
+use crate::text::{Hold, Position, Shape};
 use crate::workspace::{Offer, PaneId, Selection, Workspace};
-
-/// The cost of visiting each cursor. One alone has none.
-pub fn cost_of_carets(at: Subject) -> usize {
-    at.carets.map_or(0, |carets| carets.len() * 128)
-}
-
-/// The cost of work on every marked line. Work on the cursor's line alone has none.
-pub fn cost_of_lines(at: Subject) -> usize {
-    let marked = match at.carets.filter(|carets| carets.has_marks()) {
-        Some(carets) => Some(carets.first().range().start..carets.last().range().end),
-        None => at.mark.map(|mark| at.bytes_of(mark.region)),
-    };
-    marked.map_or(0, |bytes| bytes.end - bytes.start) + cost_of_carets(at)
-}
-
-/// The cost of work that visits every row of a block, or every cursor, and is instant for other marks.
-pub fn cost_of_block(at: Subject) -> usize {
-    let block = at.mark.and_then(|mark| mark.region.block());
-    block.map_or(cost_of_carets(at), |it| cost_of_lines(at).saturating_mul(4).max(it.rows() * 64))
-}
 
 /// The pane that `copy`, `cut` and `delete` act on. Only a pinned mark counts in another file.
 pub fn source(workspace: &Workspace, pane: PaneId) -> PaneId {
@@ -46,14 +27,14 @@ pub fn take(workspace: &Workspace, pane: PaneId, cuts: bool) -> Result<Outcome> 
         let at = editing.subject();
         let what = match at.acting_carets() {
             Some(carets) => format!("at {} cursors", carets.len()),
-            None => at.describe(at.mark_or_line()?.region),
+            None => describe(at, at.mark_or_line()?.region),
         };
         Ok((
             what,
-            if cuts { clip::cut(editing, progress)? } else { clip::copy_chosen(at, progress)? },
+            if cuts { transfer::cut(editing, progress)? } else { transfer::copy(at, progress)? },
         ))
     };
-    Plan(source, label, cost_of_block(workspace.subject(source))).run(
+    Plan(source, label, workspace.subject(source).cost_of_rows()).run(
         take,
         move |workspace, (what, clip)| {
             workspace.env.say(format!("{done} {what}{from}"));
@@ -65,7 +46,7 @@ pub fn take(workspace: &Workspace, pane: PaneId, cuts: bool) -> Result<Outcome> 
 
 pub fn delete(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
     let source = source(workspace, pane);
-    Plan(source, "Deleting", cost_of_block(workspace.subject(source))).apply(clip::delete_mark)
+    Plan(source, "Deleting", workspace.subject(source).cost_of_rows()).apply(transfer::delete)
 }
 
 pub fn paste(
@@ -75,10 +56,11 @@ pub fn paste(
     placement: Placement,
 ) -> Result<Outcome> {
     at.ensure_writable()?;
-    let cost = cost_of_block(at);
+    // A column may be pasted into every record.
+    let cost = if at.table().is_some() { at.text().len() } else { at.cost_of_rows() };
     let paste = move |offer: Offer| {
         Plan(pane, "Pasting", offer.cost().saturating_add(cost)).edit(move |editing, progress| {
-            paste::paste(editing, &offer.clip(progress)?, placement, progress)
+            transfer::paste(editing, &offer.clip(progress)?, placement, progress)
         })
     };
     Ok(Outcome::Fetch(selection, Box::new(paste)))
@@ -90,12 +72,12 @@ pub fn paste_primary_at(at: Subject, pane: PaneId, cell: Position) -> Result<Out
     let paste = move |offer: Offer| {
         Plan(pane, "Pasting", offer.cost()).edit(move |editing, progress| {
             let clip = offer.clip(progress)?;
-            editing.jump(if clip.shape == Shape::Block {
+            editing.jump(if matches!(clip.shape, Shape::Block | Shape::Fields) {
                 cell
             } else {
                 editing.document.snapped(cell)
             });
-            paste::paste(editing, &clip, Placement::AtCursor, progress)
+            transfer::paste(editing, &clip, Placement::AtCursor, progress)
         })
     };
     Ok(Outcome::Fetch(Selection::Primary, Box::new(paste)))
@@ -110,10 +92,10 @@ pub fn carry(
 ) -> Result<Outcome> {
     let Some(owner) = workspace.mark_owner(pane) else { fail!("There is no mark") };
     let (from, to) = (workspace.subject(owner), workspace.subject(pane));
-    if from.carets.is_some_and(Carets::has_marks) {
+    if from.marked_carets().is_some() {
         fail!("Several marks cannot be moved as one. Cut and paste them");
     }
-    let (mark, cost) = (from.require_mark()?, cost_of_block(from));
+    let (mark, cost) = (from.require_mark()?, from.cost_of_rows());
     let below = Position::line_start(to.cursor.line + 1);
     let mut target =
         target.unwrap_or(if mark.region.shape() == Shape::Lines { below } else { to.cursor });
@@ -125,7 +107,7 @@ pub fn carry(
             editing.put_mark(Some(mark));
         });
         return Plan(pane, "Moving", cost)
-            .edit(move |editing, progress| paste::move_mark(editing, target, progress));
+            .edit(move |editing, progress| transfer::move_mark(editing, target, progress));
     }
     if moves && from.read_only {
         fail!(
@@ -136,13 +118,18 @@ pub fn carry(
     // The copy lands before the original goes, so cancelling halfway loses nothing.
     let remove_original = move |_: &mut Workspace, ()| match moves {
         true => Plan(owner, "Moving", cost).apply(move |at, progress| {
-            clip::delete_mark(Subject { mark: Some(mark), ..at }, progress)
+            transfer::delete(Subject { mark: Some(mark), ..at }, progress)
         }),
         false => DONE,
     };
-    let original = from.snapshot();
+    let original = from.freeze();
     let land = move |editing: &mut Editing, progress: &Progress| {
-        paste::drop_clip(editing, &clip::copy(&original, mark.region, progress)?, target, progress)
+        transfer::drop_clip(
+            editing,
+            &transfer::copy(original.subject(), progress)?,
+            target,
+            progress,
+        )
     };
     Plan(pane, "Pasting", cost).run(land, remove_original)
 }

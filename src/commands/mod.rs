@@ -7,11 +7,14 @@
 
 mod arguments;
 mod closing;
+mod column_names;
 mod command;
 pub mod config;
 mod cursors;
 mod editing;
+mod fields;
 mod files;
+mod filters;
 pub mod help;
 mod history;
 mod interface;
@@ -30,9 +33,11 @@ mod saving;
 mod search;
 mod syntax;
 pub mod table;
+mod table_syntax;
+mod tables;
 
 pub use arguments::quote;
-pub use command::{Action, Command, Files, PaneChange, Scrolling, Sought, Way};
+pub use command::{Action, Command, Files, PaneChange, Scrolling, Showing, Sought, Way};
 pub use key::{Key, KeyName, Modifiers};
 pub use keymap::Keymap;
 pub use outcome::{PickerKind, Prompt, Question};

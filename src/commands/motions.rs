@@ -1,13 +1,12 @@
 //! Moving the cursor or the view.
 
 use super::command::{Scrolling, Way};
-use super::marks::{cost_of_block, cost_of_carets};
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result};
 use crate::document::search::Direction;
 use crate::document::{Motion, Site, Subject, brackets, cursors, motion};
 use crate::layout::{Layout, Scroll};
-use crate::text::{Column, LineNo, Position, Shape};
+use crate::text::{LineNo, Position, Shape};
 use crate::workspace::{PaneId, Workspace};
 
 pub fn travel(
@@ -25,13 +24,13 @@ pub fn travel(
         selecting == Some(Shape::Block) || (selecting.is_some() && at.live_block().is_some());
     let viewport = viewport.with_wrap(viewport.wraps() && !is_block);
     let plan =
-        Plan(pane, "Moving", if splits_block { cost_of_block(at) } else { cost_of_carets(at) });
+        Plan(pane, "Moving", if splits_block { at.cost_of_rows() } else { at.cost_of_carets() });
     if let Way::Pages(pages) = way {
         workspace.scroll(pane, Scroll::Rows(pages * workspace.layout(pane).page()));
     }
     if is_at_each {
         return plan.apply(move |at, progress| {
-            let (carets, layout) = (cursors::all(at, progress)?, Layout::new(&at, viewport));
+            let (carets, layout) = (cursors::all(at, progress)?, Layout::new(at, viewport));
             motion::move_carets(at, &carets, selecting.is_some(), progress, |site| {
                 Ok(motion_of(way, &layout, site.cursor(), site.caret.goal))
             })
@@ -43,7 +42,7 @@ pub fn travel(
             motion::go_to_head(editing);
         }
         let (at, goal) = (editing.subject(), editing.selections.goal);
-        let motion = motion_of(way, &Layout::new(&at, viewport), at.cursor, goal);
+        let motion = motion_of(way, &Layout::new(at, viewport), at.cursor, goal);
         motion::move_cursor(editing, motion, selecting)
     });
     DONE
@@ -63,14 +62,13 @@ fn leaves_block(at: Subject, way: Way, selecting: Option<Shape>) -> bool {
 }
 
 fn motion_of(way: Way, layout: &Layout, cursor: Position, goal: Option<usize>) -> Motion {
-    let to_line = |line, goal| Motion::Vertical { to: Position::new(line, Column(goal)), goal };
     match way {
         Way::InText(motion) => motion,
         Way::Rows(rows) => layout.vertical_motion(cursor, goal, rows),
         Way::Pages(pages) => layout.vertical_motion(cursor, goal, pages * layout.page()),
-        Way::FirstLine => to_line(LineNo(0), goal.unwrap_or(cursor.column.0)),
-        Way::LastLine => to_line(layout.end_row() - 1, goal.unwrap_or(cursor.column.0)),
-        Way::EndRow => to_line(layout.end_row(), 0),
+        Way::FirstLine => layout.motion_to_line(cursor, goal, LineNo(0)),
+        Way::LastLine => layout.motion_to_line(cursor, goal, layout.end_row()),
+        Way::EndRow => Motion::Vertical { to: Position::line_start(layout.end_row()), goal: 0 },
     }
 }
 
@@ -81,7 +79,7 @@ pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Resu
 }
 
 pub fn go_to_stop(at: Subject, pane: PaneId, direction: Direction) -> Result<Outcome> {
-    jump_each(Plan(pane, "Moving", cost_of_carets(at)), move |site, _| {
+    jump_each(Plan(pane, "Moving", at.cost_of_carets()), move |site, _| {
         let cursor = site.cursor();
         let column = match direction {
             Direction::Forward => site.style.tabs.next_stop(cursor.column),
@@ -112,7 +110,7 @@ pub fn match_bracket(at: Subject, pane: PaneId) -> Result<Outcome> {
     )
 }
 
-fn jump_each(
+pub fn jump_each(
     plan: Plan,
     target: impl Fn(&mut Site, &Progress) -> Result<Position> + Send + 'static,
 ) -> Result<Outcome> {
@@ -132,8 +130,8 @@ fn jump_each(
 pub fn scroll(workspace: &mut Workspace, pane: PaneId, scrolling: Scrolling) -> Result<Outcome> {
     let (layout, cursor) = (workspace.layout(pane), workspace.subject(pane).cursor);
     let scrolled = match scrolling {
-        Scrolling::Rows(rows) => layout.scrolled(Scroll::Rows(rows), cursor),
-        Scrolling::CursorToTop => layout.aligning(cursor, 0),
+        Scrolling::Rows(rows) => layout.scrolled(Scroll::Rows(rows)),
+        Scrolling::CursorToTop => layout.starting_at(cursor),
         Scrolling::CursorToBottom => {
             layout.aligning(cursor, workspace.panes[pane].viewport.size.rows - 1)
         }

@@ -20,6 +20,7 @@ pub fn follow_up(
         News::Restored(cursor) => {
             for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
                 (pane.selections, pane.wanted) = (cursor.into(), None);
+                pane.rules.clear();
             }
             workspace.reveal_cursor(pane);
         }

@@ -3,8 +3,8 @@
 use super::command::Command::{self, *};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::{
-    closing, cursors, editing, files, history, interface, leftovers, marks, motions, reloading,
-    saving, search,
+    closing, cursors, editing, fields, files, filters, history, interface, leftovers, marks,
+    motions, reloading, saving, search, tables,
 };
 use crate::base::{Progress, Result};
 use crate::document::cursors::split_mark;
@@ -20,9 +20,12 @@ use std::os::unix::ffi::OsStrExt;
 pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Result<Outcome> {
     let (at, buffer) = (workspace.subject(pane), workspace.buffer(pane));
     let (path, indents) = (buffer.disk.path.as_deref(), workspace.env.settings.auto_indent);
-    let on_lines = |label| Plan(pane, label, marks::cost_of_lines(at));
+    let on_lines = |label| Plan(pane, label, at.cost_of_marks());
     let on_file = |label| Plan(pane, label, at.text().len());
     let direction = search::usual_direction(workspace);
+    if let Some(outcome) = fields::perform(at, pane, &command) {
+        return outcome;
+    }
     match command {
         Goto(address) => motions::goto(workspace, pane, address.position(&at)),
         Go(way) => motions::travel(workspace, pane, way, None),
@@ -32,10 +35,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SelectBlock(way) => motions::travel(workspace, pane, way, Some(Shape::Block)),
         Scroll(scrolling) => motions::scroll(workspace, pane, scrolling),
 
-        Mark((shape, from, to)) => {
-            let (from, to) = (from.position(&at), (to.line.line(&at), to.column));
-            workspace.edit(pane, |it| mark::pin_between(it, shape, from, to)).and(DONE)
-        }
+        Mark(marking) => tables::mark(workspace, pane, marking),
         Pin(shape) => { workspace.edit(pane, |it| mark::pin(it, shape)); DONE }
         Unmark => { workspace.drop_marks(); DONE }
         SelectAll => { workspace.edit(pane, |it| it.set_mark(Region::text(it.document.text().all()), Hold::Live)); DONE }
@@ -66,7 +66,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         InsertLine => editing::at_cursor(at, pane, |at, progress| typing::insert_line(at, false, progress)),
         OpenLine => editing::at_cursor(at, pane, move |at, progress| typing::insert_line(at, indents, progress)),
         DeleteLines(span) => editing::delete_lines(at, pane, span),
-        Duplicate => Plan(pane, "Duplicating", marks::cost_of_carets(at)).apply(line_tools::duplicate),
+        Duplicate => Plan(pane, "Duplicating", at.cost_of_carets()).apply(line_tools::duplicate),
         MoveLines(way) => on_lines("Moving").apply(move |at, progress| line_tools::move_lines(at, way == Forward, progress)),
         Indent => on_lines("Indenting").apply(line_tools::indent),
         Outdent => on_lines("Outdenting").apply(line_tools::outdent),
@@ -95,6 +95,21 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Detab => on_file("Expanding").apply(line_tools::detab),
         Tabs(numbers) => interface::set_tabs(workspace, pane, &numbers),
         Mode(delimiter) => on_file("Converting").edit(move |it, _| line_tools::convert_delimiters(it, delimiter)),
+
+        GoToField(direction) => tables::go_to_field(at, pane, direction),
+        InsertColumn(column) => tables::insert_column(at, pane, column),
+        MoveColumn(column) => tables::move_column(at, pane, column),
+        SortBy(keys) => tables::sort_by(at, pane, keys),
+        Stats(column) => tables::stats(at, pane, column),
+        Tally(column) => tables::tally(at, pane, column),
+        Unique(columns) => tables::unique(at, pane, &columns),
+        ConvertTable(separator) => tables::convert(at, pane, separator),
+        CheckTable => tables::check(at, pane),
+        TableStatus => tables::status(at, pane),
+        ShowOnly(showing) => filters::show(workspace, pane, showing),
+        Hide(condition) => filters::add_rule(workspace, pane, false, condition),
+        Narrow { query, replaces } => filters::narrow(workspace, pane, query, replaces),
+        PromptFilter => filters::prompt(at),
 
         FindNext(direction) => search::mark_next(workspace, pane, direction, None),
         ReplaceNext(new) => search::mark_next(workspace, pane, Forward, Some(new)),

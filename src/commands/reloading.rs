@@ -114,7 +114,8 @@ fn take_text(editing: &mut Editing, format: Format, (removed, inserted): Differe
         return Ok(());
     }
     let read_only = std::mem::take(&mut editing.document.read_only);
-    let replaced = editing.apply(Change::exactly("reload", removed, inserted, format));
+    let replaced =
+        editing.without_filter(|it| it.apply(Change::exactly("reload", removed, inserted, format)));
     editing.document.read_only = read_only;
     replaced
 }

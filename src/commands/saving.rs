@@ -45,11 +45,13 @@ pub fn save(
     let (trims, final_newline) =
         (settings.trim_on_save && is_writable, settings.final_newline.filter(|_| is_writable));
     let tidy = move |editing: &mut Editing, progress: &Progress| {
-        if trims {
-            editing.run(|at| line_tools::deblank(at, progress))?;
-        }
-        final_newline.map_or(Ok(()), |wanted| {
-            editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
+        editing.without_filter(|editing| {
+            if trims {
+                editing.run(|at| line_tools::deblank(at, progress))?;
+            }
+            final_newline.map_or(Ok(()), |wanted| {
+                editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
+            })
         })
     };
     Plan(pane, "Saving", if trims { buffer.document.text().len() } else { 0 }).run(

@@ -8,7 +8,6 @@ use crate::document::column_tools::Counter;
 use crate::document::sort::SortOrder;
 use crate::file::format_named;
 use crate::history::Distance;
-use crate::text::Shape;
 use crate::workspace::settings::Setting;
 use crate::workspace::{Axis, Extent, Phrase, Substitution};
 use bstr::ByteSlice;
@@ -41,15 +40,6 @@ pub fn pane(it: &mut Arguments) -> Result<PaneChange> {
         ("close", Close),
         ("only", Only),
     ])
-}
-
-pub fn mark(it: &mut Arguments) -> Result<(Shape, Address, Address)> {
-    let shape = it.choice(&Shape::ALL.map(|shape| (shape.name(), shape)))?;
-    let mut end = || match shape {
-        Shape::Lines => it.line().map(|line| Address { line, column: None }),
-        _ => it.address(),
-    };
-    Ok((shape, end()?, end()?))
 }
 
 pub fn new_cursor(it: &mut Arguments) -> Result<NewCursor> {
@@ -122,7 +112,9 @@ pub fn sort_order(it: &mut Arguments) -> Result<SortOrder> {
                 'n' => order.numeric = true,
                 'r' => order.reverse = true,
                 'u' => order.unique = true,
-                _ => return Err(it.bad(&flags, "one of -n, -r and -u")),
+                'f' => order.ignores_case = true,
+                'V' => order.reads_digits = true,
+                _ => return Err(it.bad(&flags, "one of -n, -r, -u, -f and -V")),
             }
         }
     }

@@ -4,7 +4,7 @@
 
 use super::arguments::Arguments;
 use super::command::{Command, Command::*, Way};
-use super::syntax;
+use super::{syntax, table_syntax};
 use crate::base::{Result, fail, nearest};
 use crate::document::Motion;
 use crate::document::search::Direction::{Backward, Forward};
@@ -43,7 +43,7 @@ pub enum Needs {
 }
 
 /// `row!("undo" "[N]" => Undo = Arguments::count, "…")` reads `undo 3` as `Undo(3)`, and
-/// `row!("up" => Go(Way::Rows(-1)), "…").motion()` gives a name to one fixed value.
+/// `row!("up" => Go(Way::Rows(-1)), "…")` gives a name to one fixed value.
 macro_rules! row {
     ($name:literal $arguments:literal => $variant:ident = $read:expr, $help:literal) => {
         Row { name: $name, arguments: $arguments, help: $help, read: |it| it.read($read).map($variant), ..row!($variant(..)) }
@@ -57,7 +57,7 @@ macro_rules! row {
 }
 
 #[rustfmt::skip]
-pub static GROUPS: [(&str, &[Row]); 9] = [
+pub static GROUPS: [(&str, &[Row]); 11] = [
     ("Moving", &[
         row!("goto" "L[:C]" => Goto = Arguments::address,
             "Go to a line and column. `L[:C]` alone does the same").motion(),
@@ -90,8 +90,8 @@ pub static GROUPS: [(&str, &[Row]); 9] = [
             "Scroll without moving the cursor").at_once().over_history_panel(),
     ]),
     ("Marking, copying and pasting", &[
-        row!("mark" "lines|block|text FROM TO" => Mark = syntax::mark,
-            "Pin a mark, both ends included: `lines L L`, `block L:C L:C`, `text L:C L:C`. `block L:C L` is zero columns wide"),
+        row!("mark" "lines|block|text|fields|column FROM TO" => Mark = table_syntax::mark,
+            "Pin a mark, both ends included: `lines L L`, `block L:C L:C`, `text L:C L:C`. `block L:C L` is zero columns wide. In a table also `fields L:COLUMN L:COLUMN` and `column COLUMN [COLUMN]`"),
         row!("pin" "lines|block" => Pin = |it| it.choice(&[("lines", Shape::Lines), ("block", Shape::Block)]),
             "Pin the line or cell at the cursor, or stretch the pinned mark to it").nearby(),
         row!("unmark" => Unmark, "Drop the mark").nearby(),
@@ -158,8 +158,8 @@ pub static GROUPS: [(&str, &[Row]); 9] = [
         row!("number" "[START [STEP]]" => Number = syntax::counter,
             "Insert a counter at the left edge of each row, keeping leading zeros"),
         row!("sum" => Sum, "Add up the numbers in the mark"),
-        row!("sort-lines" "[-n] [-r] [-u]" => SortLines = syntax::sort_order,
-            "Sort the marked lines, or all, by a block's columns: by number, reversed, unique"),
+        row!("sort-lines" "[-n] [-r] [-u] [-f] [-V]" => SortLines = syntax::sort_order,
+            "Sort the marked lines, or all, by a block's columns: by number, reversed, unique, ignoring case, digit runs by value"),
         row!("upper" => Upper, "Put the mark, or the word, in upper case"),
         row!("lower" => Lower, "Put it in lower case"),
         row!("shift-left" "[N]" => ShiftLeft = Arguments::count,
@@ -176,6 +176,31 @@ pub static GROUPS: [(&str, &[Row]); 9] = [
             "One number is the tab width; several are the columns of the stops"),
         row!("mode" "dos|unix" => Mode = |it| it.choice(&[("dos", Delimiter::CrLf), ("unix", Delimiter::Lf)]),
             "Convert every delimiter"),
+    ]),
+    ("Tables", &[
+        row!("next-field" => GoToField(Forward), "Go to the next field. Tab does so in a table").motion().nearby(),
+        row!("previous-field" => GoToField(Backward), "Go to the previous field, as Shift+Tab does").motion().nearby(),
+        row!("insert-column" "N|before|after [NAME]" => InsertColumn = table_syntax::new_column,
+            "Insert an empty column as number N, or beside the cursor's"),
+        row!("move-column" "COLUMN N" => MoveColumn = table_syntax::moved_column, "Make a column number N"),
+        row!("sort-by" "[COLUMN[:desc]…]" => SortBy = table_syntax::sort_keys,
+            "Sort the records by these columns, or by the cursor's. `:number` and `:text` force the kind"),
+        row!("stats" "[COLUMN]" => Stats = table_syntax::optional_column,
+            "Count a column's values, and add them up if they are numbers"),
+        row!("tally" "[COLUMN]" => Tally = table_syntax::optional_column,
+            "List in a new file how often each value occurs. Without a table it counts lines or a block's rows"),
+        row!("unique" "[COLUMN…]" => Unique = table_syntax::columns,
+            "Drop the records that repeat an earlier one in these columns or in all. Without a table it takes lines"),
+        row!("convert-table" "SEPARATOR" => ConvertTable = table_syntax::separator,
+            "Write the table with another separator"),
+        row!("check-table" => CheckTable, "Go to the next record that has a wrong quote or a wrong number of fields").motion(),
+        row!("table-status" => TableStatus, "Report how the table is read, and its size"),
+    ]),
+    ("Showing only some lines", &[
+        row!("show" "[/TEXT/|COLUMN OP VALUE|all]" => ShowOnly = table_syntax::showing,
+            "Show only the lines that match. OP is one of = != < <= > >= ~. `all` ends the filter, and `show` alone runs it again").motion(),
+        row!("hide" "/TEXT/|COLUMN OP VALUE" => Hide = table_syntax::condition, "Hide the lines that match").motion(),
+        row!("prompt-filter" => PromptFilter, "Put a `show` for the cursor's field in the command line").nearby(),
     ]),
     ("Searching", &[
         row!("find-bar" => FindBar, "Open the find bar").nearby(),
@@ -274,7 +299,7 @@ pub static GROUPS: [(&str, &[Row]); 9] = [
 ];
 
 static UNNAMED: [Row; 4] = [
-    row!(PastePrimaryAt(_)),
+    row!(PastePrimaryAt(_) | Narrow { .. }),
     row!(DiscardAndQuit | DiscardAndExit(_) | KeepAndExit).needs(Needs::NoSave),
     row!(OpenWork(_) | ShowPassages(_) | EraseHistory { .. }).needs(Needs::WholeFileAndNoSave),
     row!(_).at_once(),

@@ -58,7 +58,7 @@ pub(super) fn splice_rows(
     })?;
 
     let (end, delimiter) = (at.text().end(), at.delimiter().span());
-    let first_added = at.end_row() - rows.lines.start;
+    let first_added = rows.count() - (rows.lines.end - at.end_row().max(rows.lines.start));
     for index in first_added..rows.count() {
         progress.tick(index, rows.count())?;
         let (row, output) = (new_row(index), rewriter.replace(end..end));

@@ -28,7 +28,8 @@ pub(super) fn type_in_block(
     progress: &Progress,
 ) -> Result<Change> {
     let (edge, standing) = (block.columns.start, standing_offsets(at, block));
-    let rows = Rows::of_block(block).with_offset_rows(standing.clone().unwrap_or_default().0);
+    let rows =
+        Rows::of_block(block, at.shown).with_offset_rows(standing.clone().unwrap_or_default().0);
     let offsets = standing.map_or_else(|| find_offsets(at, block, progress), Ok)?;
     let change =
         splice_rows(&at, (action, Kind::Insert), &rows, Padding::None, progress, |_| text.clone())?;
@@ -47,7 +48,7 @@ pub(super) fn erase_in_block(
         _ => block.columns.clone(),
     };
     let (edge, offsets) = (columns.start, standing_offsets(at, block));
-    let rows = Rows::of_block(&Block { columns, ..block.clone() });
+    let rows = Rows::of_block(&Block { columns, ..block.clone() }, at.shown);
     let rows = rows.with_offset_rows(offsets.clone().unwrap_or_default().0);
     let change =
         splice_rows(&at, ("delete", kind), &rows, Padding::None, progress, |_| LineList::new())?;
@@ -70,7 +71,7 @@ fn cell_beside(at: Subject, block: &Block, on_the_left: bool) -> Range<Column> {
 fn find_offsets(at: Subject, block: &Block, progress: &Progress) -> Result<OffsetRows> {
     let (origin, mut rows) = (block.columns.start, Vec::new());
     if origin > Column(0) {
-        Rows::of_block(block).left_edge().each(&at, progress, |index, _, division| {
+        Rows::of_block(block, at.shown).left_edge().each(&at, progress, |index, _, division| {
             rows.extend((division.columns.start > origin).then_some(index));
             Ok(())
         })?;

@@ -29,7 +29,7 @@ pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Chan
         return Ok(Change::nothing());
     }
     Change::rewrite(at, action, |rewriter| {
-        Rows::of(&at, region).each(&at, progress, |_, line, division| {
+        Rows::of(at, region).each(&at, progress, |_, line, division| {
             recase(rewriter, division.inner.clone(), &line.bytes(division.inner.clone()), upper);
             Ok(())
         })
@@ -52,7 +52,7 @@ fn recase_each(
         let word = caret.mark().is_none().then(|| word_around(&mut ruler, caret.anchor, false));
         ranges.push((word.map_or(caret, Caret::marking), false));
     }
-    for row in split(&at, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
+    for row in split(at, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
         progress.check()?;
         recase(rewriter, row.clone(), &at.text().bytes(row), upper);
     }
@@ -73,7 +73,7 @@ fn change_block_case(
     let (mut rewriter, edge) = (Rewriter::new(at.text()), block.columns.end);
     let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
     let mut limit = Column(usize::MAX);
-    Rows::of(&at, mark.region).each(&at, progress, |_, line, division| {
+    Rows::of(at, mark.region).each(&at, progress, |_, line, division| {
         let old = line.bytes(division.inner.clone());
         let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
         let start = division.columns.start + division.lead;
@@ -134,7 +134,7 @@ fn recase(rewriter: &mut Rewriter, range: Range<ByteOffset>, old: &[u8], upper: 
 }
 
 /// It converts whole stretches, because `Σ` has a lower case of its own at the end of a word.
-fn recased(text: &[u8], upper: bool) -> Vec<u8> {
+pub(super) fn recased(text: &[u8], upper: bool) -> Vec<u8> {
     let mut converted = Vec::with_capacity(text.len());
     for chunk in ByteSlice::utf8_chunks(text) {
         let valid = if upper { chunk.valid().to_uppercase() } else { chunk.valid().to_lowercase() };

@@ -6,7 +6,8 @@ use super::state::{Document, Hint};
 use crate::base::Result;
 use crate::history::{Kind, Swap};
 use crate::text::{
-    ByteOffset, Carets, Delimiter, Edits, Format, LineList, LineNo, Mark, Position, Rewriter,
+    ByteOffset, Carets, Delimiter, Edits, FieldPlace, Format, LineList, LineNo, Mark, Position,
+    Rewriter,
 };
 use std::ops::Range;
 
@@ -30,6 +31,8 @@ pub struct Change {
     pub(super) cursor_now: Option<Landing>,
     /// All the cursors afterwards. Without it, several cursors stay on their text.
     pub(super) carets: Option<Carets>,
+    /// It does not say which line became which, so several cursors keep their lines and columns.
+    pub(super) reorders_lines: bool,
     pub(super) swaps: Vec<Swap>,
     pub(super) format: Option<Format>,
     /// How many tabs it turns into spaces because a block's edge cuts them.
@@ -52,6 +55,8 @@ pub(super) enum Landing {
     At(Position),
     /// A place in the new text.
     Offset(ByteOffset),
+    /// A field of the new text.
+    Field(FieldPlace),
     /// This many bytes before the end of a line.
     BeforeEnd(LineNo, usize),
     /// The head of the mark, if that is a live block.
@@ -73,6 +78,7 @@ impl Change {
             cursor: Landing::Stay,
             cursor_now: None,
             carets: None,
+            reorders_lines: false,
             swaps: Vec::new(),
             format: None,
             cut_tabs: 0,

@@ -2,16 +2,17 @@
 
 use super::block::{Padding, splice_rows};
 use super::change::{Change, Landing};
-use super::each::{at_each_cursor, on_each_group};
+use super::each::{at_each_cursor, on_each_group, replace_pieces};
 use super::editing::Editing;
 use super::rows::Rows;
 use super::ruler::Ruler;
 use super::selections::Subject;
-use super::state::{Document, DocumentId, Hint};
+use super::state::{DocumentId, Hint};
 use crate::base::{Progress, Result};
 use crate::history::Kind;
+use crate::table::Dialect;
 use crate::text::{
-    ByteOffset, Carets, Delimiter, LineList, LineNo, Mark, Position, Region, Rewriter, Shape,
+    ByteOffset, Delimiter, LineList, LineNo, Mark, Position, Region, Rewriter, Shape,
 };
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,11 +29,23 @@ pub struct Clip {
     pub origin: Option<DocumentId>,
     /// Where each cursor's piece is in the text, if it was copied at several.
     pub pieces: Option<Arc<[Range<ByteOffset>]>>,
+    /// For fields, whose `text` is their values with tabs between.
+    pub cells: Option<Arc<Cells>>,
+}
+
+/// Copied fields as their table wrote them, a record to a row.
+#[derive(Debug)]
+pub struct Cells {
+    pub text: LineList,
+    pub dialect: Dialect,
+    /// They are whole columns, which a paste puts in between others.
+    pub is_columns: bool,
+    pub has_header: bool,
 }
 
 impl Clip {
     pub fn plain(text: LineList) -> Self {
-        Self { shape: Shape::Text, text, width: 0, origin: None, pieces: None }
+        Self { shape: Shape::Text, text, width: 0, origin: None, pieces: None, cells: None }
     }
 
     /// A piece for each of `count` cursors, if it has just as many. The pieces of a block and of
@@ -61,17 +74,23 @@ impl Clip {
     }
 }
 
-pub fn copy(at: &Document, region: Region, progress: &Progress) -> Result<Clip> {
+pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
     let (shape, origin) = (region.shape(), Some(at.id));
     let Some(block) = region.block() else {
-        let mut text = at.text().slice(at.bytes_of(region));
-        if shape == Shape::Lines && at.has_open_end() && at.lines_of(region).end >= at.end_row() {
+        let lines = at.lines_of(region);
+        let mut text = match at.shown {
+            Some(_) => shown_text(at, at.bytes_of(region), at.shown_in(lines.clone())),
+            None => at.text().slice(at.bytes_of(region)),
+        };
+        let has_last_line =
+            lines.end >= at.end_row() && at.shown.is_none_or(|it| it.contains(lines.end - 1));
+        if shape == Shape::Lines && at.has_open_end() && has_last_line {
             text.append(at.delimiter().span());
         }
-        return Ok(Clip { shape, text, width: 0, origin, pieces: None });
+        return Ok(Clip { shape, text, width: 0, origin, pieces: None, cells: None });
     };
     let mut rewriter = Rewriter::new(at.text());
-    Rows::of_block(&block).each(at, progress, |_, line, division| {
+    Rows::of_block(&block, at.shown).each(&at, progress, |_, line, division| {
         rewriter.output.push_blanks(division.lead);
         rewriter.copy(division.inner.clone());
         rewriter.output.push_blanks(division.trail);
@@ -83,16 +102,30 @@ pub fn copy(at: &Document, region: Region, progress: &Progress) -> Result<Clip> 
             .push_list(if ends_in_return { Delimiter::CrLf } else { Delimiter::Lf }.span());
         Ok(())
     })?;
-    Ok(Clip { shape, text: rewriter.output.finish(), width: block.width(), origin, pieces: None })
+    Ok(Clip {
+        shape,
+        text: rewriter.output.finish(),
+        width: block.width(),
+        origin,
+        pieces: None,
+        cells: None,
+    })
 }
 
-/// One piece for each cursor, with a newline between two.
-pub fn copy_marks(at: &Document, carets: &Carets, progress: &Progress) -> Result<Clip> {
-    copy_pieces(at, Shape::Text, carets.iter().map(|caret| caret.range()), progress)
+/// The parts of `bytes` that lie in `stretches`, one after another.
+pub fn shown_text(
+    at: Subject,
+    bytes: Range<ByteOffset>,
+    stretches: Vec<Range<LineNo>>,
+) -> LineList {
+    let mut rewriter = Rewriter::new(at.text());
+    at.pieces(bytes, stretches).into_iter().for_each(|piece| rewriter.copy(piece));
+    rewriter.output.finish()
 }
 
+/// One piece for each range. Pieces of text have a newline between them.
 fn copy_pieces(
-    at: &Document,
+    at: Subject,
     shape: Shape,
     ranges: impl Iterator<Item = Range<ByteOffset>>,
     progress: &Progress,
@@ -106,25 +139,32 @@ fn copy_pieces(
             rewriter.output.push_list(Delimiter::Lf.span());
         }
         let start = ByteOffset(rewriter.output.len());
-        rewriter.copy(range.clone());
+        match at.shown.map(|_| at.lines_of(Region::text(range.clone()))) {
+            Some(lines) if lines.end - lines.start > 1 && !range.is_empty() => {
+                rewriter.output.push_list(&shown_text(at, range.clone(), at.shown_in(lines)))
+            }
+            _ => rewriter.copy(range.clone()),
+        }
         if shape == Shape::Lines && range.end == at.text().end() && at.has_open_end() {
             rewriter.output.push_list(at.delimiter().span());
         }
         pieces.push(start..ByteOffset(rewriter.output.len()));
     }
     let (text, pieces) = (rewriter.output.finish(), Some(pieces.into()));
-    Ok(Clip { shape, text, width: 0, origin: Some(at.id), pieces })
+    Ok(Clip { shape, text, width: 0, origin: Some(at.id), pieces, cells: None })
 }
 
 /// What Ctrl+C takes: the marks, or else the cursors' lines.
 pub fn copy_chosen(at: Subject, progress: &Progress) -> Result<Clip> {
     match at.acting_carets() {
-        Some(carets) if carets.has_marks() => copy_marks(&at, carets, progress),
+        Some(carets) if carets.has_marks() => {
+            copy_pieces(at, Shape::Text, carets.iter().map(|caret| caret.range()), progress)
+        }
         Some(_) => {
             let lines = at.lines_in(at.chosen_stretches()).map(|line| line.start..line.end);
-            copy_pieces(&at, Shape::Lines, lines, progress)
+            copy_pieces(at, Shape::Lines, lines, progress)
         }
-        None => copy(&at, at.mark_or_line()?.region, progress),
+        None => copy(at, at.mark_or_line()?.region, progress),
     }
 }
 
@@ -148,7 +188,7 @@ pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
 }
 
 pub fn delete_mark(at: Subject, progress: &Progress) -> Result<Change> {
-    match at.carets.is_some_and(Carets::has_marks) {
+    match at.marked_carets().is_some() {
         true => remove_marks(at, "delete", progress),
         false => remove(at, "delete", at.require_mark()?, progress),
     }
@@ -163,6 +203,34 @@ fn remove_marks(at: Subject, action: &'static str, progress: &Progress) -> Resul
     })
 }
 
+/// A mark that starts within a line leaves that line its delimiter, so that nothing joins across a gap.
+fn remove_shown(
+    at: Subject,
+    what: (&'static str, Kind),
+    region: Region,
+    progress: &Progress,
+) -> Result<Change> {
+    let mut pieces = at.pieces(at.bytes_of(region), at.changeable(at.lines_of(region)));
+    let Some(first) = pieces.first_mut() else { return Ok(Change::nothing()) };
+    if !at.text().is_line_start(first.start) {
+        first.end = first.end.min(at.line(at.text().line_at(first.end - 1)).content_end);
+    }
+    let cursor = Landing::Offset(first.start);
+    let pieces = pieces.into_iter().map(|piece| (piece, LineList::new()));
+    Ok(Change { cursor, ..replace_pieces(at, what, pieces, progress)? })
+}
+
+/// Readies the mark for text that is about to be typed or pasted. A live one that a filter interrupts
+/// is deleted first, since no one range holds it.
+pub(super) fn make_room(editing: &mut Editing, progress: &Progress) -> Result {
+    editing.drop_brief_mark();
+    let at = editing.subject();
+    match at.live_mark().filter(|it| it.region.is_one_range() && at.is_interrupted(it.region)) {
+        Some(_) if at.carets.is_none() => editing.run(|at| delete_mark(at, progress)),
+        _ => Ok(()),
+    }
+}
+
 /// Takes the marked text out, and leaves the cursor where pasting would put it back.
 pub(super) fn remove(
     at: Subject,
@@ -173,10 +241,13 @@ pub(super) fn remove(
     let (what, lines, nothing) = ((action, Kind::Cut), at.lines_of(mark.region), LineList::new());
     let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
-            let rows = Rows::of_block(&block);
+            let rows = Rows::of_block(&block, at.shown);
             let change =
                 splice_rows(&at, what, &rows, Padding::None, progress, |_| nothing.clone())?;
             (Change { cursor: Landing::At(block.corner()), ..change }, false)
+        }
+        _ if at.is_interrupted(mark.region) => {
+            (remove_shown(at, what, mark.region, progress)?, false)
         }
         (Shape::Lines, _) => {
             let cursor = Landing::At(Position::line_start(lines.start));

@@ -29,13 +29,13 @@ impl Counter {
     /// The width of the widest of so many numbers.
     fn width(&self, count: usize) -> usize {
         let digits = |row| self.value(row).to_string().len();
-        digits(0).max(digits(count - 1)).max(self.zero_filled.unwrap_or(0))
+        digits(0).max(digits(count.saturating_sub(1))).max(self.zero_filled.unwrap_or(0))
     }
 
-    fn text(&self, row: usize, width: usize) -> LineList {
+    pub(super) fn text(&self, row: usize, width: usize) -> String {
         match self.zero_filled {
-            Some(_) => format!("{:0width$}", self.value(row)).as_str().into(),
-            None => format!("{:width$}", self.value(row)).as_str().into(),
+            Some(_) => format!("{:0width$}", self.value(row)),
+            None => format!("{:width$}", self.value(row)),
         }
     }
 }
@@ -44,11 +44,11 @@ impl Counter {
 pub fn fill(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
     if let Some(carets) = at.acting_carets() {
         let text = one_row(text)?;
-        return put_at_each(at, "fill", &split(&at, carets, progress)?, progress, |_| text.clone());
+        return put_at_each(at, "fill", &split(at, carets, progress)?, progress, |_| text.clone());
     }
     let (mark, text) = (at.require_mark()?, one_row(text)?);
     let width = width_at(&at, &text, left_edge(mark));
-    change_rows(at, "fill", &Rows::of(&at, mark.region), |_| width, progress, |_| text.clone())
+    change_rows(at, "fill", &Rows::of(at, mark.region), |_| width, progress, |_| text.clone())
 }
 
 /// Inserts `text` at the left edge of each row.
@@ -64,7 +64,7 @@ pub fn prefix(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
     change_rows(
         at,
         "prefix",
-        &Rows::of(&at, mark.region).left_edge(),
+        &Rows::of(at, mark.region).left_edge(),
         |old| old + width,
         progress,
         |_| text.clone(),
@@ -78,15 +78,24 @@ pub fn number(at: Subject, counter: Counter, progress: &Progress) -> Result<Chan
     if let Some(carets) = at.acting_carets() {
         let edges = left_edges(at, carets, progress)?;
         let width = counter.zero_filled.map_or(0, |_| counter.width(edges.len()));
-        return put_at_each(at, "number", &edges, progress, |row| counter.text(row, width));
+        return put_at_each(at, "number", &edges, progress, |row| {
+            counter.text(row, width).as_str().into()
+        });
     }
-    let rows = Rows::of(&at, at.require_mark()?.region).left_edge();
+    let rows = Rows::of(at, at.require_mark()?.region).left_edge();
     let width = counter.width(rows.count());
-    change_rows(at, "number", &rows, |old| old + width, progress, |row| counter.text(row, width))
+    change_rows(
+        at,
+        "number",
+        &rows,
+        |old| old + width,
+        progress,
+        |row| counter.text(row, width).as_str().into(),
+    )
 }
 
 fn left_edges(at: Subject, carets: &Carets, progress: &Progress) -> Result<Carets> {
-    let rows = split(&at, carets, progress)?;
+    let rows = split(at, carets, progress)?;
     let edges =
         rows.iter().map(|row| row.mark().map_or(row, |_| Cursor::from(row.range().start).into()));
     Ok(edges.map(|edge| (edge, false)).collect())
@@ -132,7 +141,7 @@ fn change_rows(
 fn moving_block(at: Subject, mut change: Change, moved: impl FnOnce(Block) -> Block) -> Change {
     let Some(edits) = &mut change.edits else { return change };
     // In one line, what goes in front of a text mark stays outside it, as typing does.
-    edits.map.take_if(|_| at.mark.is_some_and(|mark| Rows::of(&at, mark.region).count() == 1));
+    edits.map.take_if(|_| at.mark.is_some_and(|mark| Rows::of(at, mark.region).count() == 1));
     let block = at
         .mark
         .and_then(|mark| Some(Mark { region: moved(mark.region.block()?).region(), ..mark }));
@@ -162,7 +171,7 @@ pub fn shift(at: Subject, columns: isize, progress: &Progress) -> Result<Change>
         )?;
         (new_edge..edge, Padding::None, new_edge)
     };
-    let rows = Rows::of_block(&Block { lines, columns: replaced });
+    let rows = Rows::of_block(&Block { lines, columns: replaced }, at.shown);
     let change =
         splice_rows(&at, ("shift", Kind::Replace), &rows, padding, progress, |_| LineList::new())?;
     Ok(moving_block(at, change, |block| {
@@ -173,7 +182,7 @@ pub fn shift(at: Subject, columns: isize, progress: &Progress) -> Result<Change>
 /// The column from which every row of `margin` is blank up to its right edge.
 fn blank_margin(at: Subject, margin: &Block, progress: &Progress) -> Result<Column> {
     let mut start = margin.columns.start;
-    Rows::of_block(margin).each(&at, progress, |_, line, _| {
+    Rows::of_block(margin, at.shown).each(&at, progress, |_, line, _| {
         let cells = line
             .cells_from(start, &at.style.tabs)
             .take_while(|cell| cell.start.column < margin.columns.end);

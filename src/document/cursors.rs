@@ -7,8 +7,10 @@ use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::Document;
 use crate::base::{Progress, Result};
-use crate::text::{ByteOffset, Caret, Carets, CaretsBuilder, Column, Cursor, Position, Region};
-use std::ops::Range;
+use crate::text::{
+    ByteOffset, Caret, Carets, CaretsBuilder, Column, Cursor, Fields, Position, Region,
+};
+use std::ops::{ControlFlow, Range};
 
 /// The cursors as a list, even if there is one. A live block gives one for each row.
 pub fn all(at: Subject, progress: &Progress) -> Result<Carets> {
@@ -19,6 +21,7 @@ pub fn all(at: Subject, progress: &Progress) -> Result<Carets> {
             let cursor = Some(at.cursor_at(at.cursor)).filter(|cursor| cursor.offset == head);
             Caret { cursor: cursor.unwrap_or(head.into()), anchor, goal: None }
         }
+        (_, Some(region)) if region.fields().is_some() => at.cursor_at(at.cursor).into(),
         (_, Some(lines)) => Caret::marking(at.bytes_of(lines)),
         (_, None) => at.cursor_at(at.cursor).into(),
     };
@@ -51,7 +54,8 @@ pub fn add_beyond(
     let outer = if below { carets.last() } else { carets.first() };
     let Position { line, column } = at.position_of(outer.cursor);
     let goal = outer.goal.or(goal.filter(|_| at.carets.is_none())).unwrap_or(column.0);
-    let next = if below { line + 1 } else { line - 1 };
+    let ruler = Ruler::new(&at).showing(at.shown);
+    let next = if below { ruler.line_below(line) } else { ruler.line_above(line).unwrap_or(line) };
     if next == line || next >= at.end_row() {
         return Ok(Change::nothing());
     }
@@ -61,8 +65,8 @@ pub fn add_beyond(
 
 /// Gives each line's part of the mark a cursor and a live mark of its own.
 pub fn split_mark(at: Subject, progress: &Progress) -> Result<Change> {
-    Ok(Change::to_carets(match at.carets.filter(|carets| carets.has_marks()) {
-        Some(carets) => split(&at, carets, progress)?,
+    Ok(Change::to_carets(match at.marked_carets() {
+        Some(carets) => split(at, carets, progress)?,
         None => rows_of(at, at.require_mark()?.region, progress)?,
     }))
 }
@@ -84,28 +88,44 @@ pub fn mark_words(at: Subject, progress: &Progress) -> Result<Carets> {
 /// The row that the cursor is in stays the main one. A row that ends before a block gets a cursor in
 /// the block's column.
 fn rows_of(at: Subject, region: Region, progress: &Progress) -> Result<Carets> {
+    if let Some(fields) = region.fields() {
+        return values_of(at, &fields, progress);
+    }
     let Region::Block { anchor, head } = region else {
         let whole = Caret::marking(at.bytes_of(region));
         let is_backward = at.head_of(region) < at.anchor_of(region);
         let whole =
             if is_backward { Caret::marking(whole.cursor.offset..whole.anchor) } else { whole };
-        return split(&at, &Carets::from_iter([(whole, true)]), progress);
+        return split(at, &Carets::from_iter([(whole, true)]), progress);
     };
-    let (rows, mut carets) = (Rows::of(&at, region), CaretsBuilder::default());
-    rows.each(&at, progress, |index, _, division| {
+    let (rows, mut carets) = (Rows::of(at, region), CaretsBuilder::default());
+    let main = at.line(head.line).start;
+    rows.each(&at, progress, |_, line, division| {
         let Range { start, end } = division.inner.clone();
         let mut caret =
             Caret::marking(if head.column < anchor.column { end..start } else { start..end });
         caret.cursor.cells = division.shortfall;
-        carets.push(caret, rows.lines.start + index == head.line);
+        carets.push(caret, line.start == main);
         Ok(())
     })?;
     Ok(carets.finish())
 }
 
+/// A mark on each value, inside any quotes.
+fn values_of(at: Subject, fields: &Fields, progress: &Progress) -> Result<Carets> {
+    let (reader, mut carets) = (at.reader()?, CaretsBuilder::default());
+    reader.each(reader.lines_of(fields), progress, |record| {
+        for column in fields.columns.start..fields.columns.end.min(record.len()) {
+            carets.push(Caret::marking(record.value_range(column)), false);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    (!carets.is_empty()).then(|| carets.finish()).ok_or("The mark holds no fields".into())
+}
+
 /// Each mark as its rows, without their delimiters. A cursor that has no mark stays as it is.
-pub(super) fn split(document: &Document, carets: &Carets, progress: &Progress) -> Result<Carets> {
-    let (mut ruler, mut rows) = (Ruler::new(document), CaretsBuilder::default());
+pub(super) fn split(at: Subject, carets: &Carets, progress: &Progress) -> Result<Carets> {
+    let (mut ruler, mut rows) = (Ruler::new(&at), CaretsBuilder::default());
     for (caret, is_main) in carets.flagged() {
         let Range { start, end } = caret.range();
         if start == end {
@@ -115,6 +135,9 @@ pub(super) fn split(document: &Document, carets: &Carets, progress: &Progress) -
         let (first, last) = (ruler.line_at(start), ruler.line_at(end - 1));
         let main_line = if caret.cursor.offset == start { first } else { last };
         for number in (0..=last - first).map(|index| first + index) {
+            if at.shown.is_some_and(|shown| !shown.contains(number)) {
+                continue;
+            }
             progress.tick(number.0, ruler.end_row.0)?;
             let content = ruler.line(number).content();
             let within = |offset: ByteOffset| offset.clamp(content.start, content.end);

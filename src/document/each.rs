@@ -15,7 +15,7 @@ use super::state::Document;
 use crate::base::{Progress, Result, memory};
 use crate::history::{Kind, Swap};
 use crate::text::{
-    ByteOffset, Caret, CaretsBuilder, Cursor, Hold, LineNo, Mark, Position, Rewriter,
+    ByteOffset, Caret, CaretsBuilder, Cursor, Hold, LineList, LineNo, Mark, Position, Rewriter,
 };
 use std::ops::{Deref, Range};
 
@@ -43,7 +43,7 @@ impl Deref for Site<'_> {
 impl<'a> Site<'a> {
     /// At the main cursor.
     pub fn of(at: Subject<'a>) -> Self {
-        let mut ruler = Ruler::new(at.document);
+        let mut ruler = Ruler::new(at.document).showing(at.shown);
         let caret = ruler.cursor_at(at.cursor).into();
         Self { ruler, caret, mark: at.live_mark(), position: Some(at.cursor) }
     }
@@ -55,11 +55,20 @@ impl<'a> Site<'a> {
     }
 
     pub fn cursor(&mut self) -> Position {
-        *self.position.get_or_insert_with(|| self.ruler.position_of(self.caret.cursor))
+        *self.position.get_or_insert_with(|| {
+            let position = self.ruler.position_of(self.caret.cursor);
+            // Typing or a search may have left it inside a cluster, as between `e` and its accent.
+            if self.mark.is_none() {
+                self.caret =
+                    Caret { goal: self.caret.goal, ..self.ruler.cursor_at(position).into() };
+            }
+            position
+        })
     }
 }
 
-/// Each cursor lands where the operation says, and its mark is dropped if it made an edit.
+/// A cursor that makes an edit loses its mark. It lands at the offset that the operation names, or else
+/// at the start of its edit.
 #[inline]
 pub(super) fn at_each_cursor(
     at: Subject,
@@ -109,6 +118,23 @@ pub(super) fn on_each_group(
     for (index, lines) in groups.iter().enumerate() {
         progress.tick(index, groups.len())?;
         merger.add(&operation(ruler, lines.clone())?);
+    }
+    Ok(merger.finish())
+}
+
+/// Puts new text in the place of each piece of a mark that a filter interrupts.
+pub(super) fn replace_pieces(
+    at: Subject,
+    (action, kind): (&'static str, Kind),
+    pieces: impl ExactSizeIterator<Item = (Range<ByteOffset>, LineList)>,
+    progress: &Progress,
+) -> Result<Change> {
+    let count = pieces.len();
+    let mut merger = Merger::new(&at, (action, kind), count)?;
+    for (index, (range, inserted)) in pieces.enumerate() {
+        progress.tick(index, count)?;
+        let whole_lines = range.end == at.text().end() && at.text().is_line_start(range.start);
+        merger.add(&Change { whole_lines, ..Change::new(action, kind, range, inserted) });
     }
     Ok(merger.finish())
 }

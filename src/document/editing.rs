@@ -1,11 +1,15 @@
 //! Changing a document: applying a change, travelling through the history, and moving the cursor.
 
 use super::change::{Change, Landing, Leaves};
+use super::ruler::Ruler;
 use super::selections::{Selections, Subject, carried, mark_after};
 use super::state::{Document, Hint};
 use crate::base::{Result, fail};
-use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId};
-use crate::text::{ByteOffset, Carets, Cursor, Edits, Hold, LineNo, Mark, Position, Region, Shape};
+use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId, line_edits};
+use crate::text::{
+    ByteOffset, Caret, Carets, Cursor, Edit, EditMap, Edits, Hold, LineNo, LineSet, Mark, Position,
+    Region, Shape,
+};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -49,20 +53,44 @@ impl<'a> Editing<'a> {
     }
 
     /// Puts the cursor on any cell, even past its line's end. It is then the only one.
+    /// From a hidden line it goes on to the next that is shown.
     pub fn set_cursor(&mut self, position: Position) {
+        let next_shown =
+            |shown: &LineSet| shown.first_from(position.line).unwrap_or(self.document.end_row());
+        let position = match self.selections.shown.as_ref().map(next_shown) {
+            Some(line) if line > position.line => Position::line_start(line),
+            _ => position,
+        };
         let (document, line) = (&mut *self.document, position.line);
         let (cursor, position) = (
             document.cursor_at(position),
             Position { line: line.min(document.end_row()), ..position },
         );
         document.last_cursor = Some((cursor, position, document.style.tabs.clone()));
-        *self.selections = Selections { live: self.selections.live, ..cursor.into() };
+        self.selections.set(Selections { live: self.selections.live, ..cursor.into() });
     }
 
     /// Only a pinned mark outlasts this, and only if no cursor has a mark of its own.
     pub fn set_carets(&mut self, carets: Carets) {
         self.document.held_mark.take_if(|mark| carets.has_marks() || mark.hold != Hold::Pinned);
-        *self.selections = carets.into();
+        self.selections.set(carets);
+        self.selections.keep_in_sight(self.document);
+    }
+
+    /// Shows only these lines, or with `None` all of them.
+    pub fn set_shown(&mut self, shown: Option<LineSet>) {
+        self.selections.shown = shown;
+        self.selections.keep_in_sight(self.document);
+    }
+
+    /// Lets `work` see and change every line, as a save or a reload must.
+    pub fn without_filter<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (shown, known) = (self.selections.shown.take(), self.maps.len());
+        let value = work(self);
+        self.selections.shown = shown;
+        self.selections.carry_filter(&self.maps[known..]);
+        self.selections.keep_in_sight(self.document);
+        value
     }
 
     pub fn keep_main_cursor(&mut self) {
@@ -102,6 +130,10 @@ impl<'a> Editing<'a> {
             Shape::Text => Region::Text { anchor: offset(anchor), head: offset(head) },
             Shape::Lines => Region::Lines { anchor: anchor.line, head: head.line },
             Shape::Block => Region::Block { anchor, head },
+            Shape::Fields => {
+                let [anchor, head] = [anchor, head].map(|it| self.document.field_at(it));
+                Region::Fields { anchor, head }
+            }
         };
         self.set_mark(region, hold);
         self.set_cursor(match self.mark().map(|mark| mark.region) {
@@ -151,14 +183,25 @@ impl<'a> Editing<'a> {
         if self.document.text().len() + edits.inserted.len() > LONGEST_TEXT {
             fail!("The text would be longer than the limit of 16 TiB");
         }
+        let mut entry = Entry::new(
+            self.document.text(),
+            edits.range.clone(),
+            edits.inserted.clone(),
+            change.kind,
+        );
+        ensure_shown(self.selections.shown.as_ref(), self.document, &entry, edits.map.as_ref())?;
         let carets = self.selections.carets.take();
+        let places = carets.as_ref().filter(|_| change.reorders_lines).map(|carets| {
+            let mut ruler = Ruler::new(self.document);
+            Vec::from_iter(
+                carets.flagged().map(|(it, is_main)| (ruler.position_of(it.cursor), is_main)),
+            )
+        });
         let open_end = carets
             .as_ref()
             .filter(|_| self.document.has_open_end())
             .map(|_| self.document.text().end());
         let (at, mut before) = (self.subject(), Side { mark: change.takes, ..self.side() });
-        let mut entry =
-            Entry::new(at.text(), edits.range.clone(), edits.inserted.clone(), change.kind);
         let (first, removed) = removed_lines(&at, &entry, change.whole_lines);
         let (cursor, end_row) = (at.cursor, at.end_row());
         let was_on_text = matches!(change.cursor, Landing::Stay) && at.snapped(cursor) == cursor;
@@ -192,6 +235,7 @@ impl<'a> Editing<'a> {
             swaps,
         }));
         let mut map = PositionMap::new(entry);
+        self.selections.carry_filter(std::slice::from_ref(&map));
         let left = match change.leaves {
             Leaves::Nothing => None,
             Leaves::Mark(mark) => Some(mark),
@@ -217,7 +261,19 @@ impl<'a> Editing<'a> {
             self.set_cursor(self.document.snapped(landed));
         }
         let carets = carets.map(|before| {
-            let after = change.carets.clone().unwrap_or_else(|| map.carets(&before, open_end));
+            let ruler = || Ruler::new(self.document);
+            let after = match (&change.carets, places) {
+                (Some(landed), _) => landed.clone(),
+                (_, Some(places)) => {
+                    let mut ruler = ruler();
+                    let mut cursor_at = |place| {
+                        let place = ruler.snapped(place);
+                        Caret::from(ruler.cursor_at(place))
+                    };
+                    places.into_iter().map(|(place, is_main)| (cursor_at(place), is_main)).collect()
+                }
+                _ => ruler().on_boundaries(&map.carets(&before, open_end)),
+            };
             self.set_carets(after.clone());
             [before, after]
         });
@@ -237,6 +293,7 @@ impl<'a> Editing<'a> {
                 self.set_cursor(position)
             }
             (Landing::Offset(offset), _) => self.set_cursor(document.position_at(offset)),
+            (Landing::Field(place), _) => self.set_cursor(document.position_of_field(place)),
             (Landing::BeforeEnd(line, bytes), _) => {
                 let line = document.line(line);
                 self.land(Landing::Offset((line.content_end - bytes).max(line.start)))
@@ -265,8 +322,10 @@ impl<'a> Editing<'a> {
         self.document.history.end_step();
         // Carrying takes time for each entry. With nothing to carry, a far jump needs only the last.
         let history = &self.document.history;
-        let carries =
-            self.has_other_panes || self.mark().is_some() || history.route(target, NEAR).is_some();
+        let carries = self.has_other_panes
+            || self.mark().is_some()
+            || self.selections.shown.is_some()
+            || history.route(target, NEAR).is_some();
         let mut entries = history.route(target, usize::MAX).into_iter().flatten();
         let route =
             if carries { entries.by_ref().collect() } else { Vec::from_iter(entries.next_back()) };
@@ -281,7 +340,9 @@ impl<'a> Editing<'a> {
         self.maps.extend(route.into_iter().map(PositionMap::new));
         let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
         self.document.arrive(side);
-        *self.selections = side.map_or(changed, |side| side.cursor).into();
+        self.selections.set(side.map_or(changed, |side| side.cursor));
+        self.selections.carry_filter(&self.maps[known..]);
+        self.selections.keep_in_sight(self.document);
         self.put_existing_mark(mark);
         // The cursor has left the mark, so keys must not replace or delete it from afar.
         if side.is_none_or(|side| side.mark != mark)
@@ -317,13 +378,37 @@ impl<'a> Editing<'a> {
         }
         let history = &mut self.document.history;
         let undone = history.steps().pending().skip(to.pending_entries).rev();
+        let known = self.maps.len();
         self.maps.extend(undone.map(|entry| PositionMap::new(entry.inverted())));
+        self.selections.carry_filter(&self.maps[known..]);
         history.discard_pending_after(to.pending_entries);
         self.document.arrive(Some(to.side));
-        (*self.selections, self.cut_tabs) = (to.side.cursor.into(), 0);
+        self.selections.set(to.side.cursor);
+        self.cut_tabs = 0;
         self.put_mark(to.side.mark);
         to.carets.iter().for_each(|carets| self.set_carets(carets.clone()));
     }
+}
+
+/// Operations keep to the lines that are shown. This refuses whatever cannot, such as a join across a gap.
+fn ensure_shown(
+    shown: Option<&LineSet>,
+    document: &Document,
+    entry: &Entry,
+    map: Option<&EditMap>,
+) -> Result {
+    let (Some(shown), text) = (shown, document.text()) else { return Ok(()) };
+    let whole = Edit { old: 0..entry.removed.len(), new: 0..entry.inserted.len() };
+    let edits = map.into_iter().flat_map(EditMap::edits).chain(map.is_none().then_some(whole));
+    for edit in line_edits(entry, edits, text.line_at(entry.at), text.is_line_start(entry.at)) {
+        let lines = edit.old.start..edit.old.end.min(shown.end());
+        if !shown.holds_all(&lines) {
+            let hidden = shown.stretches(lines.clone()).next().filter(|it| it.start == lines.start);
+            let hidden = hidden.map_or(lines.start, |it| it.end);
+            fail!("That would change line {hidden}, which is hidden. `show all` ends the filter");
+        }
+    }
+    Ok(())
 }
 
 fn stranded_if_live(mark: Mark) -> Mark {

@@ -64,7 +64,7 @@ pub(super) fn outdent_by(
 
 /// Strips blanks from the ends of all lines.
 pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "deblank", vec![at.all_lines()], progress, |line, rewriter| {
+    rewrite_lines(at, "deblank", at.shown_in(at.all_lines()), progress, |line, rewriter| {
         let end = trimmed_end(line);
         if end < line.content_end {
             rewriter.replace(end..line.content_end);
@@ -74,7 +74,7 @@ pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
 
 /// Turns every tab into spaces.
 pub fn detab(at: Subject, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "detab", vec![at.all_lines()], progress, |line, rewriter| {
+    rewrite_lines(at, "detab", at.shown_in(at.all_lines()), progress, |line, rewriter| {
         if line.bytes(line.content()).contains(&b'\t') {
             for tab in line.cells(&at.style.tabs).filter(|cell| cell.look == Look::Tab) {
                 rewriter.replace(tab.start.offset..tab.end.offset).push_blanks(tab.width());

@@ -19,7 +19,7 @@ pub fn pin_between(
             let columns = column.map_or(from.column..from.column, edges);
             Block { lines: from.line.min(line)..from.line.max(line) + 1, columns }.region()
         }
-        Shape::Text => {
+        Shape::Text | Shape::Fields => {
             let to = Position::new(line, column.unwrap_or_default());
             let (first, last, line) =
                 (from.min(to), from.max(to), document.line(from.max(to).line));
@@ -27,6 +27,11 @@ pub fn pin_between(
             Region::text(document.offset_at(first)..cell.map_or(line.end, |cell| cell.end.offset))
         }
     };
+    pin_region(editing, region)
+}
+
+pub fn pin_region(editing: &mut Editing, region: Region) -> Result {
+    let document = &*editing.document;
     if document.existing(region).is_none() {
         fail!(
             "There is nothing to mark there: the file has {}",

@@ -8,7 +8,7 @@ use super::selections::Subject;
 use super::state::Document;
 use crate::base::{Progress, Result};
 use crate::text::{
-    ByteOffset, Caret, Carets, Column, Hold, LineList, LineNo, Position, Region, Shape,
+    ByteOffset, Caret, Carets, Column, FieldPlace, Hold, LineList, LineNo, Position, Region, Shape,
 };
 use bstr::ByteSlice;
 use std::ops::Range;
@@ -104,6 +104,11 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
     }
     let at = editing.subject();
     let live = at.live_mark().map(|mark| mark.region);
+    if let Some(region) =
+        live.filter(|it| it.shape() == Shape::Fields && selecting == Some(Shape::Text))
+    {
+        return extend_fields(editing, region, motion);
+    }
     let anchor = live.map_or(at.cursor, |region| at.anchor_of(region));
     let shape = selecting.map(|wanted| match live {
         Some(region) if wanted == Shape::Text => region.shape(),
@@ -136,6 +141,35 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
     }
 }
 
+/// Left and Right go a field at a time.
+fn extend_fields(editing: &mut Editing, mut region: Region, motion: Motion) {
+    let at = editing.subject();
+    let (mut line, column) = match &mut region {
+        Region::Fields { head, .. } => (Some(&mut head.line), &mut head.column),
+        Region::Columns { head, .. } => (None, head),
+        _ => return,
+    };
+    let (last, mut cursor_line) = (at.table().map_or(0, |table| table.fields - 1), at.cursor.line);
+    match motion {
+        Motion::Left | Motion::WordLeft => *column = column.saturating_sub(1),
+        Motion::Right | Motion::WordRight => *column = (*column + 1).min(last.max(*column)),
+        Motion::Home => *column = 0,
+        Motion::End => *column = last,
+        _ if let Some(line) = &mut line => {
+            cursor_line = destination(&mut Site::of(at), motion, false).line.min(at.end_row() - 1);
+            **line = cursor_line;
+        }
+        _ => {}
+    }
+    let head = at.position_of_field(FieldPlace { line: cursor_line, column: *column });
+    editing.set_mark(region, Hold::Live);
+    editing.set_cursor(if head.line == cursor_line {
+        head
+    } else {
+        Position::line_start(cursor_line)
+    });
+}
+
 /// Moves each of `carets` by the motion that is chosen for it. With `selects`, each makes or extends
 /// its mark.
 pub fn move_carets(
@@ -151,8 +185,8 @@ pub fn move_carets(
         site.go_to(caret);
         let (motion, collapses) = (choose(&mut site)?, !selects && caret.mark().is_some());
         let cursor = match motion {
-            Motion::Left if collapses => caret.range().start.into(),
-            Motion::Right if collapses => caret.range().end.into(),
+            Motion::Left if collapses => site.ruler.on_boundary(caret.range().start.into()),
+            Motion::Right if collapses => site.ruler.on_boundary(caret.range().end.into()),
             _ => {
                 let head = destination(&mut site, motion, at.style.free_cursor);
                 site.ruler.cursor_at(head)
@@ -168,10 +202,10 @@ pub fn move_carets(
 /// With `is_free`, Left and Right keep to the line, even past its end.
 pub(super) fn destination(site: &mut Site, motion: Motion, is_free: bool) -> Position {
     let (cursor, offset, ruler) = (site.cursor(), site.caret.cursor.offset, &mut site.ruler);
-    let (text, tabs) = (ruler.document.text(), &ruler.document.style.tabs);
+    let text = ruler.document.text();
     let content = ruler.line(cursor.line).content();
     let in_line = |column| Position::new(cursor.line, column);
-    let next_line = Position::line_start((cursor.line + 1).min(ruler.end_row));
+    let next_line = Position::line_start(ruler.line_below(cursor.line));
     match motion {
         Motion::Left if is_free => ruler.snapped(in_line(cursor.column - 1)),
         Motion::Left => ruler.cell_before(cursor),
@@ -188,7 +222,7 @@ pub(super) fn destination(site: &mut Site, motion: Motion, is_free: bool) -> Pos
         Motion::WordRight if offset >= content.end => next_line,
         Motion::WordRight => ruler.position_of(word_edge(text, offset, content.end, None).into()),
         Motion::Home => {
-            let indentation = ruler.line(cursor.line).indentation(tabs).column;
+            let indentation = ruler.indentation(cursor.line).column;
             in_line(if indentation == cursor.column { Column(0) } else { indentation })
         }
         Motion::End => ruler.reachable(in_line(Column(usize::MAX)), false),

@@ -3,7 +3,7 @@
 use super::block::{Padding, splice_rows};
 use super::block_typing::type_in_block;
 use super::change::{Change, Landing, Leaves, open_last_line, with_delimiter};
-use super::clip::{Clip, copy, delete_mark, remove};
+use super::clip::{Clip, copy, delete_mark, make_room, remove};
 use super::cursors::first_of_each_line;
 use super::each::{Site, at_each_cursor};
 use super::editing::Editing;
@@ -14,7 +14,7 @@ use super::selections::Subject;
 use super::state::Hint;
 use super::typing::insert;
 use crate::base::{Progress, Result};
-use crate::history::Kind;
+use crate::history::{Bias, Kind};
 use crate::text::{Block, Carets, Cursor, Hold, LineList, Mark, Position, Region, Shape};
 
 const PASTE: (&str, Kind) = ("paste", Kind::Paste);
@@ -47,9 +47,10 @@ pub fn paste(
     let shape = match placement {
         Placement::AsLines => Shape::Lines,
         Placement::AsBlock | Placement::Overlay => Shape::Block,
+        _ if clip.shape == Shape::Fields => Shape::Text,
         _ => clip.shape,
     };
-    editing.drop_brief_mark();
+    make_room(editing, progress)?;
     if matches!(placement, Placement::AsBlock | Placement::Overlay) {
         editing.keep_main_cursor();
     }
@@ -210,13 +211,14 @@ fn put_rows(
     padding: Padding,
     progress: &Progress,
 ) -> Result<Change> {
-    let pasted = Block::at(at.cursor, clip.text.line_count(), block_width(at, clip));
+    let lines = at.lines_for_rows(at.cursor.line, clip.text.line_count());
+    let pasted = Block::at(at.cursor, lines.end - lines.start, block_width(at, clip));
     let (replaced_width, padding) = match padding {
         Padding::KeepRest => (pasted.width(), padding),
         Padding::ToWidth(_) => (0, Padding::ToWidth(pasted.width())),
         Padding::None => (0, padding),
     };
-    let rows = Rows::of_block(&Block::at(at.cursor, pasted.rows(), replaced_width));
+    let rows = Rows::of_block(&Block::at(at.cursor, pasted.rows(), replaced_width), at.shown);
     let change = splice_rows(&at, (action, Kind::Paste), &rows, padding, progress, clip.rows())?;
     if change.edits.is_none() {
         return Ok(change);
@@ -266,6 +268,7 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
     } else {
         0
     };
+    let is_interrupted = at.is_interrupted(mark.region);
     let on_end_row = target.line >= at.end_row();
     let stays = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
@@ -279,10 +282,17 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
         return Ok(());
     }
     editing.atomically(|editing| {
-        let clip = copy(editing.document, mark.region, progress)?;
+        let clip = copy(editing.subject(), mark.region, progress)?;
         editing.run(|at| Ok(Change { hint: Hint::None, ..remove(at, "move", mark, progress)? }))?;
         let document = &*editing.document;
         let target = match (mark.region.shape(), mark.region.block()) {
+            (_, None) if let Some(map) = editing.maps.last().filter(|_| is_interrupted) => {
+                if on_end_row {
+                    Position::line_start(document.end_row())
+                } else {
+                    document.position_at(map.offset(offset, Bias::After))
+                }
+            }
             (_, Some(block))
                 if lines.contains(&target.line) && target.column > block.columns.start =>
             {

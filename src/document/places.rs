@@ -4,8 +4,8 @@
 
 use super::ruler::Ruler;
 use super::state::Document;
-use crate::base::counted;
-use crate::text::{ByteOffset, Cursor, LineNo, Position, Region, Shape};
+use crate::table::{Reader, Record};
+use crate::text::{ByteOffset, Cursor, FieldPlace, LineNo, Position, Region};
 use std::ops::Range;
 
 impl Document {
@@ -37,6 +37,38 @@ impl Document {
         Ruler::new(self).snapped(position)
     }
 
+    /// The field at `position`. Past the end of a record, it is the one that would come next.
+    pub fn field_at(&self, position: Position) -> FieldPlace {
+        let cursor = self.cursor_at(position);
+        let column = self.with_record(position.line, |record| {
+            let is_beyond = cursor.cells > 0 && cursor.offset == record.content().end;
+            record.column_at(cursor.offset) + usize::from(is_beyond)
+        });
+        FieldPlace { line: position.line, column: column.unwrap_or(0) }
+    }
+
+    /// Where a field's value starts, inside any quote. For one that its record lacks, just past the end.
+    pub fn position_of_field(&self, FieldPlace { line, column }: FieldPlace) -> Position {
+        let cursor = self.with_record(line, |record| Cursor {
+            offset: record.value_range(column).start,
+            cells: usize::from(column >= record.len()),
+            is_below: false,
+        });
+        cursor.map_or(Position::line_start(line), |cursor| self.position_of(cursor))
+    }
+
+    fn top_of_column(&self, column: usize) -> Position {
+        self.position_of_field(FieldPlace {
+            line: self.table().map_or(LineNo(0), |it| it.first),
+            column,
+        })
+    }
+
+    /// Looks at the record that has a line, if this is a table.
+    pub fn with_record<T>(&self, line: LineNo, look: impl FnOnce(&Record) -> T) -> Option<T> {
+        Reader::new(self.text(), self.table()?, None).with_record(line, look)
+    }
+
     /// What exists of `region`, if anything does.
     pub fn existing(&self, region: Region) -> Option<Region> {
         let (end, last) = (self.end_row(), self.end_row() - 1);
@@ -47,6 +79,14 @@ impl Document {
             }
             Region::Lines { anchor, head } => (anchor.min(head) < end)
                 .then(|| Region::Lines { anchor: anchor.min(last), head: head.min(last) }),
+            Region::Fields { mut anchor, mut head } => {
+                let exists = self.table().is_some() && anchor.line.min(head.line) < end;
+                (anchor.line, head.line) = (anchor.line.min(last), head.line.min(last));
+                exists.then_some(Region::Fields { anchor, head })
+            }
+            Region::Columns { .. } => {
+                self.table().filter(|table| table.first < end).and(Some(region))
+            }
             Region::Block { anchor, head } => (anchor.line.min(head.line) < end).then(|| {
                 let [anchor, head] =
                     [anchor, head].map(|corner| Position { line: corner.line.min(last), ..corner });
@@ -61,6 +101,8 @@ impl Document {
             Region::Text { anchor, .. } => self.position_at(anchor),
             Region::Lines { anchor, .. } => Position::line_start(anchor),
             Region::Block { anchor, .. } => anchor,
+            Region::Fields { anchor, .. } => self.position_of_field(anchor),
+            Region::Columns { anchor, .. } => self.top_of_column(anchor),
         }
     }
 
@@ -70,6 +112,8 @@ impl Document {
             Region::Text { head, .. } => self.position_at(head),
             Region::Lines { head, .. } => Position::line_start(head),
             Region::Block { head, .. } => head,
+            Region::Fields { head, .. } => self.position_of_field(head),
+            Region::Columns { head, .. } => self.top_of_column(head),
         }
     }
 
@@ -81,6 +125,10 @@ impl Document {
             }
             Region::Lines { anchor, head } => (anchor, head),
             Region::Block { anchor, head } => (anchor.line, head.line),
+            Region::Fields { anchor, head } => (anchor.line, head.line),
+            Region::Columns { .. } => {
+                (self.table().map_or(LineNo(0), |it| it.first), self.end_row() - 1)
+            }
         };
         one.min(other)..one.max(other) + 1
     }
@@ -90,42 +138,6 @@ impl Document {
         match region {
             Region::Text { anchor, head } => anchor.min(head)..anchor.max(head),
             _ => self.range_of(&self.lines_of(region)),
-        }
-    }
-
-    /// The arguments of the `mark` command that would make a mark.
-    pub fn mark_arguments(&self, region: Region) -> String {
-        let (lines, bytes) = (self.lines_of(region), self.bytes_of(region));
-        match (region.shape(), region.block()) {
-            (_, Some(block)) if block.width() == 0 => {
-                format!("block {} {}", block.corner(), lines.end - 1)
-            }
-            (_, Some(block)) => format!(
-                "block {} {}",
-                block.corner(),
-                Position::new(lines.end - 1, block.columns.end - 1)
-            ),
-            (Shape::Lines, _) => format!("lines {} {}", lines.start, lines.end - 1),
-            _ => {
-                let end = self.position_at(bytes.end);
-                format!(
-                    "text {} {}",
-                    self.position_at(bytes.start),
-                    Ruler::new(self).cell_before(end)
-                )
-            }
-        }
-    }
-
-    /// The mark's shape and size, for the status line.
-    pub fn describe(&self, region: Region) -> String {
-        let lines = self.lines_of(region);
-        let (rows, bytes) = (lines.end - lines.start, self.bytes_of(region));
-        match (region.shape(), region.block()) {
-            (_, Some(block)) => format!("block {rows} × {}", block.width()),
-            (Shape::Lines, _) => counted(rows, "line"),
-            _ if rows == 1 => format!("text, {}", counted(bytes.end - bytes.start, "byte")),
-            _ => format!("text, {}", counted(rows, "line")),
         }
     }
 }

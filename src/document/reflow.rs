@@ -20,7 +20,7 @@ pub fn reflow(
     Change::rewrite(at, "reflow", |rewriter| {
         // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
         let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
-        each_chosen_paragraph(at, markup, progress, |paragraph| {
+        each_paragraph(at, markup, progress, |paragraph| {
             let start = *start.get_or_insert(paragraph[0].0.start);
             end = paragraph[paragraph.len() - 1].0.content_end;
             each_wrong_gap(at, &paragraph, &margins, markup, progress, |gap, wanted| {
@@ -38,53 +38,42 @@ pub fn reflow(
 }
 
 /// Visits the paragraphs of the marked lines, or else those at the cursors, each once.
-fn each_chosen_paragraph(
-    at: Subject,
-    markup: Markup,
-    progress: &Progress,
-    mut visit: impl FnMut(Paragraph) -> Result,
-) -> Result {
-    let mut done = ByteOffset(0);
-    for lines in at.chosen_stretches() {
-        if at.text().line_start(lines.end) <= done {
-            continue;
-        }
-        each_paragraph(at, lines, markup, progress, |paragraph| {
-            let (start, end) = (paragraph[0].0.start, paragraph[paragraph.len() - 1].0.end);
-            if start < std::mem::replace(&mut done, end) { Ok(()) } else { visit(paragraph) }
-        })?;
-    }
-    Ok(())
-}
-
 fn each_paragraph(
     at: Subject,
-    chosen: Range<LineNo>,
     markup: Markup,
     progress: &Progress,
     mut visit: impl FnMut(Paragraph) -> Result,
 ) -> Result {
-    let is_marked = at.has_marks();
-    let (top, bytes) = (context_start(at, chosen.start, markup, progress)?, at.range_of(&chosen));
+    let (stretches, is_marked) = (at.chosen_stretches(), at.has_marks());
+    let Some(chosen) =
+        stretches.first().zip(stretches.last()).map(|(first, last)| first.start..last.end)
+    else {
+        return Ok(());
+    };
+    let (top, end) =
+        (context_start(at, chosen.start, markup, progress)?, at.text().line_start(chosen.end));
+    let bytes = at.pieces(at.text().all(), stretches.clone());
+    let mut visit_if_chosen = |paragraph: Option<Paragraph>| {
+        let is_chosen = |it: &Paragraph| {
+            let next = bytes.get(bytes.partition_point(|stretch| stretch.end <= it[0].0.start));
+            next.is_some_and(|stretch| stretch.start < it[it.len() - 1].0.end)
+        };
+        paragraph.filter(is_chosen).map_or(Ok(()), &mut visit)
+    };
     let mut gatherer = Gatherer::new(markup, &at.style.tabs);
+    let mut edges = stretches.iter().flat_map(|lines| [lines.start, lines.end]).peekable();
     for (index, line) in at.lines(top..at.end_row()).enumerate() {
         progress.tick(index, chosen.end - top)?;
-        if is_marked && line.start == bytes.start {
-            gatherer.finish();
+        if is_marked && edges.next_if_eq(&(top + index)).is_some() {
+            visit_if_chosen(gatherer.finish())?;
         }
-        // Without a mark, reading goes on to the end of the cursor's paragraph.
-        let is_below = top + index >= chosen.end;
-        if is_below && (is_marked || !gatherer.has_lines_before(bytes.end)) {
+        // Without a mark, reading goes on to the end of the last cursor's paragraph.
+        if top + index >= chosen.end && (is_marked || !gatherer.has_lines_before(end)) {
             break;
         }
-        match gatherer.push(line) {
-            Some(ended) if ended[ended.len() - 1].0.end > bytes.start => visit(ended)?,
-            _ => {}
-        }
+        visit_if_chosen(gatherer.push(line))?;
     }
-    let is_chosen =
-        |last: &Paragraph| last[0].0.start < bytes.end && last[last.len() - 1].0.end > bytes.start;
-    gatherer.finish().filter(is_chosen).map_or(Ok(()), visit)
+    visit_if_chosen(gatherer.finish())
 }
 
 /// The line from which to read in order to know what `line` is part of.
@@ -103,8 +92,7 @@ fn context_start(
         let above = at.line(line - 1);
         let text = above.bytes(above.content());
         // A mark says where its paragraph starts, but not where its comment does.
-        if text.trim_ascii().is_empty()
-            || (at.mark.is_some() && markup.prefix(&text).signs.is_empty())
+        if text.trim_ascii().is_empty() || (at.has_marks() && markup.prefix(&text).signs.is_empty())
         {
             break;
         }

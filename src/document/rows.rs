@@ -1,9 +1,10 @@
 //! The rows of a mark: which bytes of each line lie between its edges.
 
+use super::selections::Subject;
 use super::state::Document;
 use crate::base::{Progress, Result};
 use crate::text::{
-    Block, ByteOffset, Column, Line, LineList, LineNo, Look, Region, Tabs, width_of,
+    Block, ByteOffset, Column, Line, LineList, LineNo, LineSet, Look, Region, Tabs, width_of,
 };
 use std::ops::Range;
 use std::sync::Arc;
@@ -86,6 +87,8 @@ pub struct Rows {
     last_right: Column,
     /// In order, the rows whose edges lie one column further right.
     offset_rows: Arc<[usize]>,
+    /// Any other line is no row.
+    shown: Option<LineSet>,
 }
 
 impl Rows {
@@ -93,20 +96,21 @@ impl Rows {
         Self { offset_rows, ..self }
     }
 
-    pub fn of_block(block: &Block) -> Self {
+    pub fn of_block(block: &Block, shown: Option<&LineSet>) -> Self {
         Self {
             lines: block.lines.clone(),
             edges: block.columns.clone(),
             first_left: block.columns.start,
             last_right: block.columns.end,
             offset_rows: Arc::default(),
+            shown: shown.cloned(),
         }
     }
 
-    pub fn of(document: &Document, region: Region) -> Self {
+    pub fn of(document: Subject, region: Region) -> Self {
         let whole =
             Block { lines: document.lines_of(region), columns: Column(0)..Column(usize::MAX) };
-        let mut rows = Rows::of_block(&region.block().unwrap_or(whole));
+        let mut rows = Rows::of_block(&region.block().unwrap_or(whole), document.shown);
         if let Region::Text { .. } = region {
             let bytes = document.bytes_of(region);
             let end = document.position_at(bytes.end);
@@ -125,15 +129,29 @@ impl Rows {
         progress: &Progress,
         mut visit: impl FnMut(usize, &Line, &Division) -> Result,
     ) -> Result {
-        for (index, line) in document.lines(self.lines.clone()).enumerate() {
-            progress.tick(index, self.count())?;
-            visit(index, &line, &Division::new(&line, &self.edges(index), &document.style.tabs))?;
+        let stretches = self.shown.iter().flat_map(|shown| shown.stretches(self.lines.clone()));
+        let stretches = stretches.chain(self.shown.is_none().then(|| self.lines.clone()));
+        let (count, mut index) = (self.count(), 0);
+        for lines in stretches {
+            for (number, line) in (lines.start.0..).map(LineNo).zip(document.lines(lines)) {
+                progress.tick(index, count)?;
+                visit(
+                    index,
+                    &line,
+                    &Division::new(&line, &self.edges(index, number), &document.style.tabs),
+                )?;
+                index += 1;
+            }
         }
         Ok(())
     }
 
+    /// With those that lie below the last line.
     pub fn count(&self) -> usize {
-        self.lines.end - self.lines.start
+        let hidden = |shown: &LineSet| {
+            self.lines.end.min(shown.end()) - self.lines.start - shown.count_in(&self.lines)
+        };
+        self.lines.end - self.lines.start - self.shown.as_ref().map_or(0, hidden)
     }
 
     /// The same rows, each zero columns wide.
@@ -143,9 +161,9 @@ impl Rows {
     }
 
     #[inline]
-    fn edges(&self, row: usize) -> Range<Column> {
-        let left = if row == 0 { self.first_left } else { self.edges.start };
-        let right = if row + 1 == self.count() { self.last_right } else { self.edges.end };
+    fn edges(&self, row: usize, line: LineNo) -> Range<Column> {
+        let left = if line == self.lines.start { self.first_left } else { self.edges.start };
+        let right = if line + 1 == self.lines.end { self.last_right } else { self.edges.end };
         let offset = usize::from(self.offset_rows.binary_search(&row).is_ok());
         left + offset..left.max(right) + offset
     }

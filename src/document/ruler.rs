@@ -6,7 +6,8 @@
 
 use super::state::Document;
 use crate::text::{
-    Bookmark, ByteOffset, Cells, Column, Cursor, Line, LineNo, Lines, Position, Spot,
+    Bookmark, ByteOffset, Caret, Carets, Cells, Column, Cursor, Line, LineNo, LineSet, Lines,
+    Position, Spot,
 };
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -20,6 +21,8 @@ const BOOKMARK_SPACING: usize = 32;
 pub struct Ruler<'a> {
     pub document: &'a Document,
     pub end_row: LineNo,
+    /// Steps from line to line pass over all but these.
+    shown: Option<&'a LineSet>,
     /// The lines that follow the last one read, with the number and the start of the first.
     ahead: Option<(Lines<'a>, LineNo, ByteOffset)>,
     /// Two lines are kept, since Up and Down go to and fro between two.
@@ -31,6 +34,7 @@ pub struct Ruler<'a> {
 struct Kept {
     number: Option<LineNo>,
     line: Line,
+    indentation: Option<Spot>,
     /// In order.
     bookmarks: SmallVec<[Bookmark; 2]>,
 }
@@ -38,7 +42,21 @@ struct Kept {
 impl<'a> Ruler<'a> {
     pub fn new(document: &'a Document) -> Self {
         let end_row = document.end_row();
-        Self { document, end_row, ahead: None, kept: Default::default(), current: 0 }
+        Self { document, end_row, shown: None, ahead: None, kept: Default::default(), current: 0 }
+    }
+
+    pub fn showing(self, shown: Option<&'a LineSet>) -> Self {
+        Self { shown, ..self }
+    }
+
+    /// The next line that is shown, or else the end row.
+    pub fn line_below(&self, line: LineNo) -> LineNo {
+        let next = self.shown.map_or(Some(line + 1), |shown| shown.first_from(line + 1));
+        next.unwrap_or(self.end_row).min(self.end_row)
+    }
+
+    pub fn line_above(&self, line: LineNo) -> Option<LineNo> {
+        self.shown.map_or(line.0.checked_sub(1).map(LineNo), |shown| shown.last_before(line))
     }
 
     /// A line, or an empty one at the end of the text if there is no such line.
@@ -55,6 +73,13 @@ impl<'a> Ruler<'a> {
     /// The bytes of whole lines, delimiters included.
     pub fn range_of(&mut self, lines: &Range<LineNo>) -> Range<ByteOffset> {
         self.line(lines.start).start..self.line(lines.end).start
+    }
+
+    /// Where the blanks at the start of a line end.
+    pub fn indentation(&mut self, number: LineNo) -> Spot {
+        self.line(number);
+        let Kept { line, indentation, .. } = &mut self.kept[self.current];
+        *indentation.get_or_insert_with(|| line.indentation(&self.document.style.tabs))
     }
 
     /// The line that holds a byte.
@@ -114,6 +139,24 @@ impl<'a> Ruler<'a> {
         Cursor { offset: spot.offset, cells: position.column - spot.column, is_below }
     }
 
+    /// From inside a cluster or a delimiter, it goes to the end of that or of the line.
+    pub fn on_boundary(&mut self, cursor: Cursor) -> Cursor {
+        let position = self.position_of(cursor);
+        self.cursor_at(position)
+    }
+
+    /// The same for every cursor and anchor, after a change that has put other text under them.
+    pub fn on_boundaries(&mut self, carets: &Carets) -> Carets {
+        let mut snapped = |Caret { cursor, anchor, goal }| {
+            let snapped = self.on_boundary(cursor);
+            let anchor =
+                if anchor == cursor.offset { snapped } else { self.on_boundary(anchor.into()) }
+                    .offset;
+            Caret { cursor: snapped, anchor, goal }
+        };
+        carets.flagged().map(|(caret, is_main)| (snapped(caret), is_main)).collect()
+    }
+
     /// The start of the character at `position`, or the end of its line.
     pub fn snapped(&mut self, position: Position) -> Position {
         self.reachable(position, self.document.style.free_cursor)
@@ -121,13 +164,13 @@ impl<'a> Ruler<'a> {
 
     /// The start of the character before `position`; from the first column, the previous line's end.
     pub fn cell_before(&mut self, position: Position) -> Position {
-        match position {
-            Position { line: LineNo(0), column: Column(0) } => position,
-            Position { line, column: Column(0) } => {
-                self.reachable(Position::new(line - 1, Column(usize::MAX)), false)
+        let before = match position.column {
+            Column(0) => {
+                self.line_above(position.line).map(|it| Position::new(it, Column(usize::MAX)))
             }
-            _ => self.reachable(Position { column: position.column - 1, ..position }, false),
-        }
+            column => Some(Position { column: column - 1, ..position }),
+        };
+        before.map_or(position, |before| self.reachable(before, false))
     }
 
     pub(super) fn reachable(&mut self, position: Position, past_end: bool) -> Position {
@@ -145,7 +188,7 @@ impl<'a> Ruler<'a> {
         let line = lines.nth(number - *next).unwrap_or_else(|| Line::empty_at(text.end()));
         (*next, *start) = (number + 1, line.end);
         let kept = &mut self.kept[self.current];
-        (kept.number, kept.line) = (Some(number), line);
+        (kept.number, kept.line, kept.indentation) = (Some(number), line, None);
         kept.bookmarks.clear();
     }
 

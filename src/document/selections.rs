@@ -1,11 +1,12 @@
-//! A pane's cursors and live marks, and how marks cross a change.
+//! A pane's cursors, live marks and filter, and how they cross a change.
 
 use super::ruler::Ruler;
 use super::state::Document;
 use crate::base::Result;
 use crate::history::{Kind, PositionMap};
+use crate::table::Reader;
 use crate::text::{
-    Block, ByteOffset, Caret, Carets, Column, Cursor, Hold, LineNo, Mark, Position, Region,
+    Block, ByteOffset, Caret, Carets, Cursor, Fields, Hold, LineNo, LineSet, Mark, Position, Region,
 };
 use std::ops::{Deref, Range};
 
@@ -13,7 +14,7 @@ use std::ops::{Deref, Range};
 ///
 /// The cursor is usually at the head of the live mark. `select-all` is the exception: it leaves the
 /// cursor where it was.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub struct Selections {
     pub cursor: Cursor,
     pub(super) live: Option<Region>,
@@ -21,6 +22,8 @@ pub struct Selections {
     pub goal: Option<usize>,
     /// All the cursors, if there are several. The fields above then repeat the main one.
     pub(super) carets: Option<Carets>,
+    /// The lines that the pane's filter shows, if it has one.
+    pub(super) shown: Option<LineSet>,
 }
 
 impl From<Cursor> for Selections {
@@ -32,11 +35,22 @@ impl From<Cursor> for Selections {
 impl From<Carets> for Selections {
     fn from(carets: Carets) -> Self {
         let main @ Caret { cursor, goal, .. } = carets.main();
-        Self { cursor, live: main.mark(), goal, carets: (carets.len() > 1).then_some(carets) }
+        Self {
+            cursor,
+            live: main.mark(),
+            goal,
+            carets: (carets.len() > 1).then_some(carets),
+            shown: None,
+        }
     }
 }
 
 impl Selections {
+    /// The filter stays as it is.
+    pub(super) fn set(&mut self, cursors: impl Into<Self>) {
+        *self = Self { shown: self.shown.take(), ..cursors.into() };
+    }
+
     pub fn has_live_mark(&self) -> bool {
         self.live.is_some() || self.carets.as_ref().is_some_and(Carets::has_marks)
     }
@@ -45,7 +59,7 @@ impl Selections {
     pub fn unmark(&mut self) {
         self.live = None;
         if let Some(carets) = self.carets.take_if(|carets| carets.has_marks()) {
-            *self = carets.unmarked().into();
+            self.set(carets.unmarked());
         }
     }
 
@@ -56,9 +70,11 @@ impl Selections {
 
     /// Follows the changes that another pane has made to `document`.
     pub fn carry(&mut self, maps: &[PositionMap], document: &Document) {
-        if let Some(carets) = self.carets.take() {
-            *self = maps.iter().fold(carets, |carets, map| map.carets(&carets, None)).into();
-            return;
+        self.carry_filter(maps);
+        if let Some(carets) = self.carets.take_if(|_| !maps.is_empty()) {
+            let carried = maps.iter().fold(carets, |carets, map| map.carets(&carets, None));
+            self.set(Ruler::new(document).on_boundaries(&carried));
+            return self.keep_in_sight(document);
         }
         let mut moved = None;
         for (index, map) in maps.iter().enumerate() {
@@ -70,6 +86,35 @@ impl Selections {
             self.live = self.live.and_then(|region| carried(region, map));
         }
         self.live = self.live.and_then(|region| document.existing(region));
+        self.keep_in_sight(document);
+    }
+
+    pub(super) fn carry_filter(&mut self, maps: &[PositionMap]) {
+        self.shown =
+            self.shown.take().map(|shown| maps.iter().fold(shown, |it, map| map.shown(&it)));
+    }
+
+    /// Drops the cursors that are on hidden lines. If that is all of them, one goes to the next line
+    /// that is shown.
+    pub(super) fn keep_in_sight(&mut self, document: &Document) {
+        let Some(shown) = self.shown.clone() else { return };
+        let mut ruler = Ruler::new(document);
+        let mut is_in_sight = |caret: Caret| {
+            // A mark of whole lines ends where the next line starts.
+            let line = ruler.line_at(caret.range().start);
+            caret.cursor.is_below || line >= ruler.end_row || shown.contains(line)
+        };
+        if let Some(carets) = self.carets.take() {
+            let mut kept = carets.flagged().filter(|&(caret, _)| is_in_sight(caret)).peekable();
+            if kept.peek().is_some() {
+                return self.set(Carets::from_iter(kept));
+            }
+        }
+        if !is_in_sight(self.cursor.into()) {
+            let line = shown.first_from(document.text().line_at(self.cursor.offset));
+            self.cursor =
+                document.cursor_at(Position::line_start(line.unwrap_or(document.end_row())));
+        }
     }
 }
 
@@ -96,6 +141,11 @@ pub(super) fn carried(region: Region, map: &PositionMap) -> Option<Region> {
             (anchor.line, head.line) = carry_lines(anchor.line, head.line)?;
             Region::Block { anchor, head }
         }
+        Region::Fields { mut anchor, mut head } => {
+            (anchor.line, head.line) = carry_lines(anchor.line, head.line)?;
+            Region::Fields { anchor, head }
+        }
+        Region::Columns { .. } => region,
     })
 }
 
@@ -119,6 +169,8 @@ fn touches_removed_lines(region: Region, map: &PositionMap) -> bool {
         && match region {
             Region::Lines { anchor, head } => touches(anchor, head),
             Region::Block { anchor, head } => touches(anchor.line, head.line),
+            Region::Fields { anchor, head } => touches(anchor.line, head.line),
+            Region::Columns { .. } => true,
             Region::Text { anchor, head } => {
                 anchor.min(head) < removed.end + lines.margins[1]
                     && anchor.max(head) > removed.start - lines.margins[0]
@@ -135,6 +187,30 @@ pub struct Subject<'a> {
     pub mark: Option<Mark>,
     /// All the cursors, if there are several. `cursor` and a live `mark` are then the main one's.
     pub carets: Option<&'a Carets>,
+    /// The lines that the pane's filter shows. No operation may change any other.
+    pub shown: Option<&'a LineSet>,
+}
+
+/// A subject that owns what it reads, for a worker or another program to read later.
+pub struct Frozen {
+    document: Document,
+    cursor: Position,
+    mark: Option<Mark>,
+    carets: Option<Carets>,
+    shown: Option<LineSet>,
+}
+
+impl Frozen {
+    pub fn subject(&self) -> Subject<'_> {
+        let Self { document, cursor, mark, carets, shown } = self;
+        Subject {
+            document,
+            cursor: *cursor,
+            mark: *mark,
+            carets: carets.as_ref(),
+            shown: shown.as_ref(),
+        }
+    }
 }
 
 impl Deref for Subject<'_> {
@@ -153,7 +229,13 @@ impl<'a> Subject<'a> {
             cursor,
             mark: selections.mark(document),
             carets: selections.carets.as_ref(),
+            shown: selections.shown.as_ref(),
         }
+    }
+
+    pub fn freeze(&self) -> Frozen {
+        let (carets, shown) = (self.carets.cloned(), self.shown.cloned());
+        Frozen { document: self.snapshot(), cursor: self.cursor, mark: self.mark, carets, shown }
     }
 
     pub fn offset(&self) -> ByteOffset {
@@ -169,8 +251,13 @@ impl<'a> Subject<'a> {
         self.carets.filter(|_| self.held_mark.is_none())
     }
 
+    /// Several cursors, if any of them has a mark.
+    pub fn marked_carets(&self) -> Option<&'a Carets> {
+        self.carets.filter(|carets| carets.has_marks())
+    }
+
     pub fn has_marks(&self) -> bool {
-        self.mark.is_some() || self.carets.is_some_and(Carets::has_marks)
+        self.mark.is_some() || self.marked_carets().is_some()
     }
 
     pub fn live_mark(&self) -> Option<Mark> {
@@ -191,6 +278,16 @@ impl<'a> Subject<'a> {
         self.live_mark()?.region.block()
     }
 
+    pub fn marked_fields(&self) -> Option<Fields> {
+        self.mark?.region.fields()
+    }
+
+    /// It reads the records that are shown.
+    pub fn reader(&self) -> Result<Reader<'a>> {
+        let table = self.table().ok_or("This file is not a table. `set table on` makes it one")?;
+        Ok(Reader::new(self.document.text(), table, self.shown))
+    }
+
     pub fn require_mark(&self) -> Result<Mark> {
         self.mark.ok_or("There is no mark in this file".into())
     }
@@ -209,52 +306,5 @@ impl<'a> Subject<'a> {
     pub fn chosen_lines(&self) -> Range<LineNo> {
         let line = self.cursor.line;
         self.mark.map_or(line..(line + 1).min(self.end_row()), |mark| self.lines_of(mark.region))
-    }
-
-    /// The chosen lines of each cursor, in order and each line once.
-    pub(super) fn chosen_groups(&self) -> Vec<Range<LineNo>> {
-        let Some(carets) = self.acting_carets() else { return vec![self.chosen_lines()] };
-        let (mut ruler, mut groups) = (Ruler::new(self), Vec::<Range<LineNo>>::new());
-        for caret in carets.iter().filter(|it| it.mark().is_some() || !it.cursor.is_below) {
-            let Range { start, end } = caret.range();
-            let first = ruler.line_at(start);
-            let end = (ruler.line_at((end - 1).max(start)) + 1).min(ruler.end_row);
-            match groups.last_mut() {
-                Some(last) if first < last.end => last.end = end,
-                _ if first < end => groups.push(first..end),
-                _ => {}
-            }
-        }
-        groups
-    }
-
-    /// The same, with groups that touch made one.
-    pub fn chosen_stretches(&self) -> Vec<Range<LineNo>> {
-        let mut groups = self.chosen_groups();
-        groups.dedup_by(|next, last| {
-            let touches = next.start == last.end;
-            last.end = if touches { next.end } else { last.end };
-            touches
-        });
-        groups
-    }
-
-    /// Whether the cell at `position` is highlighted.
-    pub fn is_marked(&self, position: Position) -> bool {
-        if let Some(carets) = self.acting_carets() {
-            let offset = self.offset_at(position);
-            return carets.within(offset..offset).any(|caret| caret.range().contains(&offset));
-        }
-        self.mark.is_some_and(|mark| match mark.region {
-            Region::Text { .. } => {
-                position.line < self.end_row()
-                    && self.bytes_of(mark.region).contains(&self.offset_at(position))
-            }
-            region => {
-                let columns =
-                    region.block().map_or(Column(0)..Column(usize::MAX), |block| block.columns);
-                self.lines_of(region).contains(&position.line) && columns.contains(&position.column)
-            }
-        })
     }
 }

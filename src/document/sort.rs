@@ -6,8 +6,9 @@ use super::number::Number;
 use super::rows::Division;
 use super::selections::Subject;
 use super::state::Document;
-use crate::base::{Progress, Result, memory};
+use crate::base::{Progress, Result, memory, parallel};
 use crate::history::Kind;
+use crate::table::collation::Collation;
 use crate::text::{Builder, ByteOffset, Column, Edits, LineList, LineNo};
 use bstr::ByteSlice;
 use std::borrow::Cow;
@@ -22,6 +23,9 @@ pub struct SortOrder {
     pub reverse: bool,
     /// Of lines with equal keys, only the first is kept.
     pub unique: bool,
+    pub ignores_case: bool,
+    /// Runs of digits go by their value.
+    pub reads_digits: bool,
 }
 
 struct Keyed {
@@ -102,27 +106,6 @@ fn without_repeats(sorted: &[Keyed], progress: &Progress) -> Result<Vec<Range<By
     Ok(kept)
 }
 
-/// Divides the lines at medians and sorts each part, so that it can report and be cancelled between.
-fn sort_in_parts(
-    all: &mut [Keyed],
-    compare: impl Fn(&Keyed, &Keyed) -> Ordering + Copy,
-    progress: &Progress,
-) -> Result {
-    const PART: usize = 1 << 19;
-    let (total, mut done, mut parts) = (all.len(), 0, vec![all]);
-    while let Some(part) = parts.pop() {
-        progress.report(done, total)?;
-        if part.len() <= PART {
-            part.sort_unstable_by(compare);
-            done += part.len();
-        } else {
-            let (lower, _, upper) = part.select_nth_unstable_by(part.len() / 2, compare);
-            parts.extend([upper, lower]);
-        }
-    }
-    Ok(())
-}
-
 /// Sorts the marked lines, or else all, by their bytes. Lines with equal keys keep their order.
 /// Also returns how many lines it drops.
 ///
@@ -130,24 +113,29 @@ fn sort_in_parts(
 pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<(Change, usize)> {
     at.ensure_writable()?;
     let has_chosen = at.mark.is_some() || at.carets.is_some();
-    let groups = if has_chosen { at.chosen_stretches() } else { vec![at.all_lines()] };
+    let groups = if has_chosen { at.chosen_stretches() } else { at.changeable(at.all_lines()) };
     let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
     let columns = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
     let count: usize = groups.iter().map(|lines| lines.end - lines.start).sum();
     memory::ensure_room(count.saturating_mul(2 * size_of::<Keyed>()), "Sorting that many lines")?;
 
+    let SortOrder { ignores_case, reads_digits, .. } = order;
+    let collation = Collation { ignores_case, ignores_accents: false, reads_digits };
+    let is_collated = (ignores_case || reads_digits) && !order.numeric;
     let mut keyed = Vec::with_capacity(count);
     for line in at.lines_in(groups.iter().cloned()) {
         progress.tick(keyed.len(), count)?;
         let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
         let key = Division::new(&line, &columns, &at.style.tabs).inner;
-        keyed.push(new(line.bytes(key), line.start..line.end));
+        let key = line.bytes(key);
+        let key = if is_collated { collation.key(&key).into() } else { key };
+        keyed.push(new(key, line.start..line.end));
     }
     let compare = |left: &Keyed, right: &Keyed| {
         let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
         by_key.then(left.line.start.cmp(&right.line.start))
     };
-    sort_in_parts(&mut keyed, compare, progress)?;
+    parallel::sort(&mut keyed, compare, progress)?;
     let kept = match order.unique {
         true => without_repeats(&keyed, progress)?,
         false => keyed.iter().map(|keyed| keyed.line.clone()).collect(),
@@ -163,7 +151,7 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
             lines_in_order(&at, kept.by_ref().take(lines.end - lines.start), &lines, progress)?;
         Ok(Change::under_mark(at, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
     })?;
-    Ok((change, dropped))
+    Ok((Change { reorders_lines: true, ..change }, dropped))
 }
 
 /// Whole lines, to go in the place of `source`. The file ends with a delimiter only if it did.

@@ -2,6 +2,7 @@
 
 use crate::base::{Result, fail};
 use crate::history::{History, Kind, Side};
+use crate::table::{Table, Tracker};
 use crate::text::{
     ByteOffset, Column, Cursor, Delimiter, Format, Line, LineList, LineNo, Mark, Position, Tabs,
 };
@@ -22,6 +23,8 @@ pub struct Document {
     pub held_mark: Option<Mark>,
     pub style: Style,
     pub read_only: bool,
+    /// Whether it is a table, and what kind.
+    pub tracker: Tracker,
     pub(super) format: Format,
     pub(super) erased_last_line: bool,
     /// Counts changes to the text, for whoever caches something about it.
@@ -44,6 +47,8 @@ pub(super) enum Hint {
     /// It typed into a block whose edge at `origin` divided a wide character in these rows. It
     /// went after that character, so the next key in `block` must go one column further right too.
     OffsetRows { rows: Arc<[usize]>, origin: Column, block: Mark },
+    /// It typed over the values of this mark, so the next key adds to them.
+    TypedInFields(Option<Mark>),
     /// It took the comment signs out of these lines of `old_text`. `//a` and `// a` both give `a`,
     /// so only that text can tell which to put back.
     Uncommented { old_text: LineList, lines: Vec<Range<LineNo>>, cursor: Cursor },
@@ -61,6 +66,8 @@ pub struct Style {
     pub free_cursor: bool,
     /// A pasted mark lasts only until the next motion or typing, and Delete and Backspace delete it.
     pub brief_pasted_mark: bool,
+    /// A table's first column stays in view.
+    pub holds_first_column: bool,
 }
 
 impl Document {
@@ -73,6 +80,7 @@ impl Document {
             history: History::new(text),
             held_mark: None,
             read_only: false,
+            tracker: Tracker::default(),
             format,
             erased_last_line: false,
             revision: 0,
@@ -88,7 +96,14 @@ impl Document {
         if self.history.is_modified() {
             history.set_saved(None);
         }
-        Self { history, style: self.style.clone(), hint: Hint::None, last_cursor: None, ..*self }
+        Self {
+            history,
+            style: self.style.clone(),
+            tracker: self.tracker.clone(),
+            hint: Hint::None,
+            last_cursor: None,
+            ..*self
+        }
     }
 
     pub fn text(&self) -> &LineList {
@@ -97,6 +112,10 @@ impl Document {
 
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    pub fn table(&self) -> Option<Table> {
+        self.tracker.table()
     }
 
     pub fn revision(&self) -> u64 {
@@ -173,6 +192,7 @@ impl Document {
     pub fn adopt(&mut self, history: History, side: Option<Side>) {
         (self.history, self.held_mark) = (history, None);
         self.arrive(side);
+        self.tracker.detect_again(self.history.text());
     }
 
     /// Follows a change of the text, with what was recorded for this side of it.
@@ -182,7 +202,13 @@ impl Document {
         }
         self.erased_last_line &= !self.text().is_unterminated();
         (self.hint, self.last_cursor) = (Hint::None, None);
+        self.tracker.follow(self.history.text());
         self.revision += 1;
+    }
+
+    /// Makes room in a table's columns for what these lines now hold.
+    pub fn widen_columns(&mut self, lines: Range<LineNo>) {
+        self.tracker.widen(self.history.text(), lines);
     }
 
     /// Says how the original text was written, once that is known.
@@ -190,10 +216,15 @@ impl Document {
         self.format = format;
     }
 
+    pub(super) fn assume_table(&mut self, table: Table) {
+        self.tracker.assume(self.history.text(), table);
+    }
+
     /// Adds the next part of a file that is still loading.
     pub fn extend_origin(&mut self, tail: &LineList) {
         self.history.extend_origin(tail);
         self.last_cursor = None;
+        self.tracker.follow(self.history.text());
         self.revision += 1;
     }
 }

@@ -4,38 +4,12 @@ use super::cursors::split;
 use super::number::numbers;
 use super::rows::Rows;
 use super::selections::Subject;
+use super::survey::{Values, numbers_in};
 use crate::base::{Progress, Result, fail};
-use crate::text::ByteOffset;
+use crate::table::{Decimal, Notation, Numbers};
+use crate::text::{ByteOffset, Shape};
 use bstr::ByteSlice;
-use std::fmt;
-
-/// `units` × 10^−`places`.
-#[derive(Clone, Copy, Default)]
-pub struct Decimal {
-    units: i128,
-    places: u32,
-}
-
-impl Decimal {
-    fn plus(self, other: Self) -> Option<Self> {
-        let places = self.places.max(other.places);
-        let scaled =
-            |number: Self| number.units.checked_mul(10i128.checked_pow(places - number.places)?);
-        Some(Self { units: scaled(self)?.checked_add(scaled(other)?)?, places })
-    }
-
-    fn parse(number: &str) -> Option<Self> {
-        let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
-        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let units: i128 = [whole, fraction].concat().parse().ok()?;
-        let places = i64::try_from(fraction.len()).ok()? - i64::from(exponent.parse::<i32>().ok()?);
-        let zeros = u32::try_from(-places).unwrap_or(0);
-        Some(Self {
-            units: units.checked_mul(10i128.checked_pow(zeros)?)?,
-            places: places.max(0).try_into().ok()?,
-        })
-    }
-}
+use std::ops::ControlFlow::Continue;
 
 /// Whether the text holds something like `1,234`, which may be one number or two.
 fn has_digit_groups(text: &[u8]) -> bool {
@@ -48,18 +22,48 @@ fn has_digit_groups(text: &[u8]) -> bool {
     })
 }
 
-impl fmt::Display for Decimal {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let digits = format!("{:01$}", self.units.unsigned_abs(), self.places as usize + 1);
-        let (whole, fraction) = digits.split_at(digits.len() - self.places as usize);
-        let (sign, point) =
-            (if self.units < 0 { "-" } else { "" }, if self.places > 0 { "." } else { "" });
-        write!(formatter, "{sign}{whole}{point}{fraction}")
+pub struct Sum {
+    pub total: Decimal,
+    pub count: usize,
+    /// The notation that was taken, if the other would have read the numbers too, and differently.
+    pub guess: Option<Notation>,
+}
+
+const TOO_LONG: &str = "The sum needs more than 38 digits";
+
+/// Fields, and a block that has one number in each row, are read as people write numbers. In any
+/// other mark, every number that stands in the text counts.
+pub fn sum(at: Subject, progress: &Progress) -> Result<Sum> {
+    let values = Values::marked(at)
+        .map_or_else(|| at.require_mark().map(|it| Values::Rows(it.region)), Ok)?;
+    let as_column = |numbers: Numbers| {
+        let guess = numbers.is_guess.then_some(numbers.notation);
+        Ok(Sum { total: numbers.sum.ok_or(TOO_LONG)?, count: numbers.count, guess })
+    };
+    let numbers = numbers_in(at, &values, true, progress)?;
+    match (at.mark.map(|mark| mark.region.shape()), numbers.first_other) {
+        (Some(Shape::Fields), Some(line)) => fail!("Line {line} has a value that is not a number"),
+        (Some(Shape::Fields), None) => as_column(numbers),
+        (Some(Shape::Block), None) if !may_be_two_columns(at, &values, progress)? => {
+            as_column(numbers)
+        }
+        (_, None) => sum_in_text(at, progress).or_else(|_| as_column(numbers)),
+        _ => sum_in_text(at, progress),
     }
 }
 
-/// The total of the numbers in the mark, and how many there are.
-pub fn sum(at: Subject, progress: &Progress) -> Result<(Decimal, usize)> {
+/// `12 345` is taken for one number only in a block that also has a comma, as in `12 345,60`.
+fn may_be_two_columns(at: Subject, values: &Values, progress: &Progress) -> Result<bool> {
+    let signs =
+        values.fold(at, progress, |(has_blank, has_comma): &mut (bool, bool), value, _| {
+            *has_blank |= value.trim_ascii().contains(&b' ');
+            *has_comma |= value.contains(&b',');
+            Continue(())
+        })?;
+    Ok(signs.contains(&(true, false)))
+}
+
+fn sum_in_text(at: Subject, progress: &Progress) -> Result<Sum> {
     let (mut total, mut count) = (Decimal::default(), 0);
     let mut add = |start: ByteOffset, row: &[u8]| {
         let row = row.replace("−", "-");
@@ -72,19 +76,19 @@ pub fn sum(at: Subject, progress: &Progress) -> Result<(Decimal, usize)> {
         }
         for number in numbers(&row) {
             let sum = Decimal::parse(number).and_then(|number| total.plus(number));
-            (total, count) = (sum.ok_or("The sum needs more than 38 digits")?, count + 1);
+            (total, count) = (sum.ok_or(TOO_LONG)?, count + 1);
         }
         progress.check()
     };
-    match at.carets.filter(|carets| carets.has_marks()) {
-        Some(carets) => split(&at, carets, progress)?
+    match at.marked_carets() {
+        Some(carets) => split(at, carets, progress)?
             .iter()
             .try_for_each(|row| add(row.anchor, &at.text().bytes(row.range())))?,
         None => {
-            Rows::of(&at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
+            Rows::of(at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
                 add(line.start, &line.bytes(division.inner.clone()))
             })?
         }
     }
-    Ok((total, count))
+    Ok(Sum { total, count, guess: None })
 }

@@ -3,7 +3,7 @@
 use super::block::check_padding;
 use super::block_typing::{erase_in_block, type_in_block};
 use super::change::{Change, Landing};
-use super::clip::delete_mark;
+use super::clip::{delete_mark, make_room};
 use super::cursors::first_of_each_line;
 use super::each::{Site, at_each_cursor, on_each_group};
 use super::editing::Editing;
@@ -31,7 +31,12 @@ pub fn type_text(
     progress: &Progress,
 ) -> Result {
     let grouping = editing.document.history.grouping();
+    // What one cursor overwrites may be what another has just typed.
+    let is_key_by_key = overwrites && editing.subject().carets.is_some();
     let go_together = |&previous: &u8, &next: &u8| {
+        if is_key_by_key {
+            return matches!(next, 0x80..0xc0) && previous != b'\n';
+        }
         previous != b'\n' && next != b'\n' && !grouping.parts(previous, next)
     };
     for bytes in text.chunk_by(go_together) {
@@ -40,7 +45,7 @@ pub fn type_text(
             continue;
         }
         let keys = LineList::from_text(store::append_keys(bytes));
-        type_keys(editing, bytes, |at| match at.live_block() {
+        type_keys(editing, bytes, progress, |at| match at.live_block() {
             Some(block) => type_in_block(at, "type", &block, &keys, progress),
             None => at_each_cursor(at, TYPE, progress, |site| put_keys(site, &keys, overwrites)),
         })?;
@@ -50,7 +55,7 @@ pub fn type_text(
 
 /// Types one level of indentation. With spaces, that depends on each cursor's column.
 pub fn tab(editing: &mut Editing, overwrites: bool, progress: &Progress) -> Result {
-    type_keys(editing, b"\t", |at| match at.live_block() {
+    type_keys(editing, b"\t", progress, |at| match at.live_block() {
         Some(block) => {
             type_in_block(at, "type", &block, &indent_unit(&at, block.columns.start), progress)
         }
@@ -65,6 +70,7 @@ pub fn tab(editing: &mut Editing, overwrites: bool, progress: &Progress) -> Resu
 fn type_keys(
     editing: &mut Editing,
     keys: &[u8],
+    progress: &Progress,
     operation: impl FnOnce(Subject) -> Result<Change>,
 ) -> Result {
     let grouping = editing.document.history.grouping();
@@ -72,7 +78,7 @@ fn type_keys(
     {
         editing.document.commit();
     }
-    editing.drop_brief_mark();
+    make_room(editing, progress)?;
     editing.run(operation)?;
     editing.document.typing = Some((Kind::Insert, keys[keys.len() - 1]));
     Ok(())
@@ -98,7 +104,7 @@ pub fn newline(editing: &mut Editing, keeps_indentation: bool, progress: &Progre
         if editing.subject().live_block().is_some() {
             editing.run(|at| delete_mark(at, progress))?;
         }
-        editing.drop_brief_mark();
+        make_room(editing, progress)?;
         editing.run(|at| {
             at_each_cursor(at, SPLIT, progress, |site| {
                 let mut inserted = at.delimiter().span().clone();
@@ -106,9 +112,8 @@ pub fn newline(editing: &mut Editing, keeps_indentation: bool, progress: &Progre
                     let marked = site.mark.map(|mark| at.bytes_of(mark.region).start);
                     let start = marked.unwrap_or(site.caret.cursor.offset);
                     let line = site.ruler.line_at(start);
-                    let line = site.ruler.line(line);
-                    let end = line.indentation(&at.style.tabs).offset.min(start);
-                    inserted.append(&at.text().slice(line.start..end));
+                    let end = site.ruler.indentation(line).offset.min(start);
+                    inserted.append(&at.text().slice(site.ruler.line(line).start..end));
                 }
                 insert(site, SPLIT, &inserted)
             })
@@ -174,9 +179,11 @@ fn once_a_line(
 }
 
 pub fn delete_lines(at: Subject, groups: &[Range<LineNo>], progress: &Progress) -> Result<Change> {
-    on_each_group(at, DELETE_LINES, groups, progress, |ruler, lines| {
+    let change = on_each_group(at, DELETE_LINES, groups, progress, |ruler, lines| {
         Ok(without_lines(ruler, lines))
-    })
+    })?;
+    // A mark would else live on in the hidden lines between.
+    Ok(Change { takes: at.mark.filter(|mark| at.is_interrupted(mark.region)), ..change })
 }
 
 fn without_lines(ruler: &mut Ruler, lines: Range<LineNo>) -> Change {
@@ -198,7 +205,7 @@ pub fn erase(editing: &mut Editing, motion: Motion, progress: &Progress) -> Resu
         editing.document.commit();
     }
     let at = editing.subject();
-    let takes_marks = at.erasable_mark().is_some() || at.carets.is_some_and(Carets::has_marks);
+    let takes_marks = at.erasable_mark().is_some() || at.marked_carets().is_some();
     let mut last_end = None;
     let change = match at.live_block() {
         Some(block) => erase_in_block(at, &block, kind, progress)?,
@@ -263,7 +270,7 @@ pub(super) fn insert(
     what: (&'static str, Kind),
     text: &LineList,
 ) -> Result<Change> {
-    if let Some(mark) = site.mark.filter(|mark| mark.region.shape() != Shape::Block) {
+    if let Some(mark) = site.mark.filter(|mark| mark.region.is_one_range()) {
         let mut range = site.bytes_of(mark.region);
         if mark.region.shape() == Shape::Lines && (what == SPLIT || text.is_unterminated()) {
             range.end = site.line(site.lines_of(mark.region).end - 1).content_end;

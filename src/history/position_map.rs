@@ -4,7 +4,8 @@
 //! entry and a jump is a series of entries, so they need nothing more.
 
 use super::entry::{Entry, Kind, LineChange, Swap};
-use crate::text::{ByteOffset, Caret, Carets, Cursor, Edit, LineNo, MapPlace};
+use super::line_edits::{self, line_edits};
+use crate::text::{ByteOffset, Caret, Carets, Cursor, Edit, LineNo, LineSet, MapPlace};
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -56,14 +57,17 @@ impl PositionMap {
     pub fn carets(&self, carets: &Carets, open_end: Option<ByteOffset>) -> Carets {
         let adds_lines = matches!(self.entry.kind, Kind::InsertRow | Kind::Paste);
         let carry = |caret: Caret| {
-            let Cursor { offset, is_below, .. } = caret.cursor;
+            let Cursor { offset, cells, is_below } = caret.cursor;
             if let Some(range) = caret.mark().and_then(|_| self.bytes(caret.range())) {
                 return caret.moved_to(range);
             }
             let stays = adds_lines && Some(offset) == open_end && !is_below;
             let bias = if stays { Bias::Before } else { Bias::After };
+            // Text that went in at a cursor has been padded up to it.
+            let is_padded =
+                cells > 0 && self.offset(offset, Bias::Before) != self.offset(offset, bias);
             let offset = self.same_text(offset).unwrap_or_else(|| self.offset(offset, bias));
-            Cursor { offset, cells: 0, is_below }.into()
+            Cursor { offset, cells: if is_padded { 0 } else { cells }, is_below }.into()
         };
         let carried = carets.flagged().map(|(caret, is_main)| (carry(caret), is_main));
         if self.is_sweeping() || self.swaps().is_some() {
@@ -157,6 +161,17 @@ impl PositionMap {
             lines.start.min(first)..shifted(lines.end.max(end))
         };
         (!carried.is_empty()).then_some(carried)
+    }
+
+    /// The lines that a filter shows stay shown, and so does every line that the entry touches.
+    pub fn shown(&self, shown: &LineSet) -> LineSet {
+        let LineChange { first, removed, inserted, margins, .. } = self.line_change();
+        if removed == inserted && shown.holds_all(&(first..first + removed)) {
+            return shown.clone();
+        }
+        let line = first - usize::from(margins[0] == 0 && !self.starts_line());
+        let edits = line_edits(&self.entry, self.edits_from(0), line, self.starts_line());
+        line_edits::carried(shown, edits, shown.end() + inserted - removed)
     }
 
     pub fn line_change(&self) -> LineChange {

@@ -3,9 +3,12 @@
 //! Painting, the mouse, drop outlines and Up and Down all ask a [`Layout`], so they cannot disagree.
 //! Its work is bounded by what is on screen.
 
+mod columns;
 mod rows;
+mod scrolling;
 mod viewport;
 mod wrap;
 
+pub use columns::{Aligned, ColumnBox, Slot};
 pub use rows::{Layout, VisibleRow};
 pub use viewport::{Point, Scroll, Size, Viewport};

@@ -6,6 +6,7 @@ use crate::commands::{Runner, table};
 use crate::file::{StateFolder, write_encoded};
 use crate::workspace::{Front, Life, Request, Workspace};
 use bstr::ByteSlice;
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -88,9 +89,13 @@ fn settle(runner: &mut Runner, workspace: &mut Workspace, output: &mut Output) -
         }
     }
     for request in workspace.requests.drain(..) {
-        if let Request::Print(text, format) = request {
-            write_encoded(&text, format, &Progress::default(), output)
-                .map_err(|error| error.during("Cannot write to standard output"))?;
+        match request {
+            Request::Print(text, format) => {
+                write_encoded(&text, format, &Progress::default(), output)
+                    .map_err(|error| error.during("Cannot write to standard output"))?
+            }
+            Request::Note(text) => drop(writeln!(std::io::stderr(), "{text}")),
+            Request::Own(..) | Request::Fetch(_) => {}
         }
     }
     match workspace.env.message.take() {

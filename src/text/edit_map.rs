@@ -73,6 +73,15 @@ impl EditMap {
         self.old_end = old.end;
     }
 
+    /// Adds the edits of a later change, which starts this far on in the old text and in the new.
+    pub(super) fn append(&mut self, later: Self, distances: [usize; 2]) {
+        self.chunks.extend(later.chunks.into_iter().map(|Chunk { start, numbers }| Chunk {
+            start: [0, 1].map(|side| start[side] + distances[side]),
+            numbers,
+        }));
+        self.old_end = later.old_end + distances[0];
+    }
+
     #[inline]
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
         let mut place = MapPlace::default();

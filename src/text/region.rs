@@ -9,16 +9,18 @@ pub enum Shape {
     Text,
     Lines,
     Block,
+    Fields,
 }
 
 impl Shape {
-    pub const ALL: [Self; 3] = [Self::Text, Self::Lines, Self::Block];
+    pub const ALL: [Self; 4] = [Self::Text, Self::Lines, Self::Block, Self::Fields];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Text => "text",
             Self::Lines => "lines",
             Self::Block => "block",
+            Self::Fields => "fields",
         }
     }
 }
@@ -40,6 +42,43 @@ pub enum Region {
         anchor: Position,
         head: Position,
     },
+    /// Part of a table. Both ends are included.
+    Fields {
+        anchor: FieldPlace,
+        head: FieldPlace,
+    },
+    /// Whole columns of a table, counted from zero. Both are included.
+    Columns {
+        anchor: usize,
+        head: usize,
+    },
+}
+
+/// A field of a table: any line of its record, and how many fields lie before it there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FieldPlace {
+    pub line: LineNo,
+    pub column: usize,
+}
+
+/// A rectangle of fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fields {
+    /// It takes in each record that has one of these lines. Whole columns have none.
+    pub lines: Option<Range<LineNo>>,
+    pub columns: Range<usize>,
+}
+
+impl Fields {
+    pub fn column(column: usize) -> Self {
+        Self { lines: None, columns: column..column + 1 }
+    }
+
+    /// Whether it takes in a field of the record that has these lines.
+    pub fn has(&self, record: &Range<LineNo>, column: usize) -> bool {
+        let meets = |lines: &Range<LineNo>| lines.start < record.end && record.start < lines.end;
+        self.columns.contains(&column) && self.lines.as_ref().is_none_or(meets)
+    }
 }
 
 impl Region {
@@ -57,7 +96,31 @@ impl Region {
             Self::Text { .. } => Shape::Text,
             Self::Lines { .. } => Shape::Lines,
             Self::Block { .. } => Shape::Block,
+            Self::Fields { .. } | Self::Columns { .. } => Shape::Fields,
         }
+    }
+
+    /// Whether it is all the bytes from one place to another.
+    pub fn is_one_range(self) -> bool {
+        matches!(self, Self::Text { .. } | Self::Lines { .. })
+    }
+
+    /// `columns` must not be empty.
+    pub fn columns(columns: Range<usize>) -> Self {
+        Self::Columns { anchor: columns.start, head: columns.end - 1 }
+    }
+
+    pub fn fields(self) -> Option<Fields> {
+        let (lines, one, other) = match self {
+            Self::Fields { anchor, head } => (
+                Some(anchor.line.min(head.line)..anchor.line.max(head.line) + 1),
+                anchor.column,
+                head.column,
+            ),
+            Self::Columns { anchor, head } => (None, anchor, head),
+            _ => return None,
+        };
+        Some(Fields { lines, columns: one.min(other)..one.max(other) + 1 })
     }
 
     pub fn block(self) -> Option<Block> {

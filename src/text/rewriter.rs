@@ -21,6 +21,24 @@ impl Edits {
         Self { range, inserted, map: None }
     }
 
+    /// The edits of several rewriters as one. Each must lie after the one before.
+    pub fn joined(
+        source: &LineList,
+        parts: impl IntoIterator<Item = Option<Self>>,
+    ) -> Option<Self> {
+        parts.into_iter().flatten().reduce(|mut whole, next| {
+            whole.inserted.append(&source.slice(whole.range.end..next.range.start));
+            let distances = [next.range.start - whole.range.start, whole.inserted.len()];
+            whole
+                .map
+                .iter_mut()
+                .zip(next.map)
+                .for_each(|(map, later)| map.append(later, distances));
+            whole.inserted.append(&next.inserted);
+            Self { range: whole.range.start..next.range.end, ..whole }
+        })
+    }
+
     /// The text that every edit of `map` puts in, if that is the same and short. `inserted` is the
     /// new text of the whole.
     pub fn repeated_text(inserted: &LineList, map: &EditMap) -> Option<LineList> {

@@ -128,3 +128,37 @@ impl Iterator for Runs<'_> {
         })
     }
 }
+
+/// Counts the newlines before each of many offsets, which must come in order.
+pub struct LineCounter<'a> {
+    runs: Runs<'a>,
+    /// What is left of the current run, and where that starts.
+    rest: Run,
+    at: usize,
+    newlines: usize,
+    last_byte: Option<u8>,
+}
+
+impl<'a> LineCounter<'a> {
+    pub fn new(runs: Runs<'a>) -> Self {
+        Self { runs, rest: Run::EMPTY, at: 0, newlines: 0, last_byte: None }
+    }
+
+    /// Also gives the byte before `offset`.
+    pub fn before(&mut self, offset: usize) -> (usize, Option<u8>) {
+        let mut passed = None;
+        while self.at < offset {
+            if self.rest.len() == 0 {
+                let Some(run) = self.runs.next() else { break };
+                self.rest = run;
+            }
+            let len = self.rest.len().min(offset - self.at);
+            let part;
+            (part, self.rest) = self.rest.split_at(len);
+            (self.at, self.newlines, passed) =
+                (self.at + len, self.newlines + part.newlines(), Some(part));
+        }
+        self.last_byte = passed.map_or(self.last_byte, |part| part.bytes().last().copied());
+        (self.newlines, self.last_byte)
+    }
+}

@@ -5,6 +5,7 @@ use super::gesture::Gesture;
 use super::history_panel::HistoryPanel;
 use super::input::{Input, Pointer, Reply};
 use super::list::List;
+use super::mark_sum::MarkSum;
 use super::overlay::Overlay;
 use super::queue::Queue;
 use crate::commands::table::Row;
@@ -28,6 +29,7 @@ pub struct App {
     pub find_bar: Option<FindBar>,
     pub history_panel: Option<HistoryPanel>,
     pub gesture: Option<Gesture>,
+    pub mark_sum: MarkSum,
     pub(super) queue: Queue,
     pub(super) command_lines: Vec<Vec<u8>>,
     pub(super) is_next_key_literal: bool,
@@ -46,6 +48,7 @@ impl App {
             find_bar: None,
             history_panel: None,
             gesture: None,
+            mark_sum: MarkSum::default(),
             queue: Queue::default(),
             command_lines: Vec::new(),
             is_next_key_literal: false,
@@ -80,7 +83,7 @@ impl App {
             let has_news = self.runner.poll(&mut self.workspace, !self.queue.inputs.is_empty());
             self.keymap.follow(&self.workspace.env.settings);
             if self.workspace.has_quit || !(self.take_turn() || has_news) {
-                return has_acted || has_news;
+                return self.mark_sum.follow(&self.workspace) || has_acted || has_news;
             }
             has_acted = true;
             if started.elapsed() > TIME_SLICE {
@@ -199,7 +202,7 @@ impl App {
         for pane in self.workspace.panes.shown() {
             let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
             self.workspace
-                .request_colours(pane, panel.map(|panel| (&panel.preview, panel.viewport)));
+                .request_colours(pane, panel.map(|panel| (panel.subject(), panel.viewport)));
         }
     }
 

@@ -118,7 +118,7 @@ fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<
             editing.go_to(target)?;
         }
         Command::Copy | Command::Cut(false) if let Some(mark) = mark => {
-            let clip = clip::copy(editing.document, mark.region, progress)?;
+            let clip = clip::copy(editing.subject(), mark.region, progress)?;
             if let Command::Cut(_) = command {
                 editing.run(|at| clip::delete_mark(at, progress))?;
             }

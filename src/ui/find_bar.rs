@@ -30,6 +30,10 @@ pub struct FindBar {
     pub verdict: Result<String>,
     pub highlight: Option<(Pattern, Scope)>,
     in_mark: bool,
+    /// Only the lines that match are shown. They stay so when the bar closes.
+    filters: bool,
+    /// What this bar has the pane filtered by.
+    filtered_by: Option<Query>,
     /// Where the cursor was when typing in the bar began.
     origin: ByteOffset,
     /// The text as it was when the bar opened. Until that changes, undo belongs to the fields.
@@ -94,6 +98,8 @@ impl FindBar {
             in_mark: at
                 .mark
                 .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),
+            filters: false,
+            filtered_by: None,
             origin: seed.map_or(at.offset(), |bytes| bytes.start),
             opened_on,
             has_found: false,
@@ -117,7 +123,7 @@ impl FindBar {
 
     /// Whether one of its toggles is on.
     pub fn is_on(&self, toggle: FindControl, workspace: &Workspace) -> bool {
-        switch(&mut self.query(workspace), toggle).is_some_and(|is_on| *is_on)
+        switch(&mut self.query(workspace), toggle).map_or(self.filters, |is_on| *is_on)
     }
 
     pub fn stop_searching(&mut self) {
@@ -163,6 +169,7 @@ impl FindBar {
             (KeyName::Char('w'), true) => FindControl::WholeWord,
             (KeyName::Char('r'), true) => FindControl::Regex,
             (KeyName::Char('m'), true) => FindControl::InMark,
+            (KeyName::Char('l'), true) => FindControl::Filter,
             (KeyName::Char('a'), true) if self.shows_replace => FindControl::ReplaceAll,
             _ if matches!(command, Command::Undo(_) | Command::Redo(_))
                 && self.opened_on != focused(workspace).1 =>
@@ -205,6 +212,10 @@ impl FindBar {
                 let select = Command::SelectMatches(Sought::LastSearch);
                 return Ok(Reply::Close(vec![seek.into(), select.into()]));
             }
+            FindControl::Filter => {
+                self.filters ^= true;
+                return Ok(TAKEN);
+            }
             FindControl::Close => return Ok(DISMISSED),
             toggle => {
                 let mut query =
@@ -220,6 +231,14 @@ impl FindBar {
     /// Keeps the search and the count up to date. `Pass` if there is nothing new.
     pub fn follow(&mut self, workspace: &Workspace) -> Reply {
         let ((at, text), query) = (focused(workspace), self.query(workspace));
+        // A pattern that is only half typed leaves the filter as it is.
+        let wanted = Some(&query).filter(|query| self.filters && !query.text.is_empty());
+        if wanted != self.filtered_by.as_ref()
+            && wanted.is_none_or(|it| Pattern::new(&it.text, it.options).is_ok())
+        {
+            let replaces = std::mem::replace(&mut self.filtered_by, wanted.cloned()).is_some();
+            return Reply::run(Command::Narrow { query: wanted.cloned(), replaces });
+        }
         if std::mem::take(&mut self.wants_search)
             && !workspace.buffer(workspace.panes.focused()).is_recovering()
             && let Ok(search) = query.compile(at, workspace.env.settings.search_wraps)

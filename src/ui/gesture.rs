@@ -1,12 +1,13 @@
 //! What the mouse does to the text, from a press to its release.
 
 use super::input::{Button, Control, Place, Spot};
+use super::menus::Popup;
 use crate::base::Progress;
 use crate::commands::{Action, Command, Modifiers};
 use crate::document::motion::word_at;
 use crate::document::{Subject, cursors};
 use crate::layout::{Point, Scroll};
-use crate::text::{ByteOffset, Caret, Hold, Position, Region, Shape};
+use crate::text::{ByteOffset, Caret, FieldPlace, Hold, LineNo, Mark, Position, Region, Shape};
 use crate::workspace::{PaneId, Workspace};
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -38,11 +39,16 @@ enum Drag {
     Words(Range<ByteOffset>),
     /// The right button: a block if it moves, and the menu if not.
     BlockOrMenu(Position),
+    /// In a table it marks fields. With the right button it is the menu, if it does not move.
+    Fields(FieldPlace),
+    Columns(usize),
+    /// The right button on the header of a column that is marked.
+    Menu,
     /// The left button with Ctrl: a block if it moves, and one cursor more or less if not.
     BlockOrCursor(Position),
-    /// The mark is being carried, held this many lines below its top.
+    /// The mark is being carried, held this many lines and fields from its corner.
     Carry {
-        grip: usize,
+        grip: FieldPlace,
         copies: bool,
         landing: Option<Landing>,
     },
@@ -54,13 +60,15 @@ pub struct Landing {
     pub pane: PaneId,
     pub at: Position,
     pub carried: Region,
+    /// For fields that go into a table.
+    pub field: Option<FieldPlace>,
 }
 
 /// What a release leaves to do.
 pub enum Ending {
     Run(Vec<Action>),
-    /// The context menu opens at this pixel. It pastes at this cell, or else over the live mark.
-    Menu((i32, i32), Option<Position>),
+    /// A menu opens at this pixel. It pastes at this cell, or else over the live mark.
+    Menu((i32, i32), Popup, Option<Position>),
 }
 
 /// Whether a press here would pick up the mark.
@@ -69,8 +77,10 @@ pub fn is_over_mark(
     Place { control, under: Spot { pane, point }, .. }: Place,
 ) -> bool {
     let is_marked = || workspace.subject(pane).is_marked(workspace.layout(pane).cell_at(point));
-    control == Control::Text
-        && workspace.panes.get(pane).is_some()
+    let is_columns =
+        || workspace.subject(pane).marked_fields().is_some_and(|it| it.lines.is_none());
+    workspace.panes.get(pane).is_some()
+        && (control == Control::Text || (control == Control::Header && is_columns()))
         && workspace.subject(pane).mark.is_some()
         && workspace.subject(pane).acting_carets().is_none()
         && is_marked()
@@ -80,6 +90,14 @@ fn click(workspace: &mut Workspace, pane: PaneId, position: Position) {
     workspace.edit(pane, |editing| {
         editing.put_mark(editing.mark().filter(|mark| mark.hold == Hold::Pinned));
         editing.set_cursor(editing.document.snapped(position));
+    });
+}
+
+fn mark_fields(workspace: &mut Workspace, pane: PaneId, region: Region, cursor: FieldPlace) {
+    workspace.edit(pane, |editing| {
+        let line = cursor.line.min(editing.document.end_row() - 1);
+        editing.set_mark(region, Hold::Live);
+        editing.set_cursor(editing.document.position_of_field(FieldPlace { line, ..cursor }));
     });
 }
 
@@ -101,8 +119,24 @@ impl Gesture {
         };
         let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
         let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, shape));
+        let (field, is_on_header) =
+            (layout.field_at(point, false), place.control == Control::Header);
         let drag = match at.mark {
+            _ if is_on_header && button == Button::Right && is_over_mark(workspace, place) => {
+                Drag::Menu
+            }
+            _ if is_on_header && button == Button::Right => Drag::Columns(field.column),
+            _ if button == Button::Right && layout.is_aligned() => Drag::Fields(field),
             _ if button == Button::Right => Drag::BlockOrMenu(layout.edge_at(point, Shape::Block)),
+            Some(Mark { region: Region::Columns { anchor, .. }, .. }) if modifiers.shift => {
+                Drag::Columns(anchor)
+            }
+            Some(Mark { region: Region::Fields { anchor, .. }, .. }) if modifiers.shift => {
+                Drag::Fields(anchor)
+            }
+            _ if is_on_header && clicks == 1 && !is_over_mark(workspace, place) => {
+                Drag::Columns(field.column)
+            }
             Some(mark) if modifiers.shift => {
                 let hold = if mark.hold == Hold::Pinned { Hold::Pinned } else { Hold::Live };
                 Drag::Mark { shape: mark.region.shape(), anchor: at.anchor_of(mark.region), hold }
@@ -110,7 +144,12 @@ impl Gesture {
             None if modifiers.shift => Drag::Mark { shape, anchor: at.cursor, hold: Hold::Live },
             _ if clicks == 2 && shape == Shape::Text => Drag::Words(word_at(&at, cell)),
             _ if clicks == 1 && !modifiers.alt && is_over_mark(workspace, place) => Drag::Carry {
-                grip: cell.line - at.chosen_lines().start,
+                grip: FieldPlace {
+                    line: LineNo(cell.line - at.chosen_lines().start),
+                    column: at
+                        .marked_fields()
+                        .map_or(0, |it| field.column.saturating_sub(it.columns.start)),
+                },
                 copies: modifiers.ctrl,
                 landing: None,
             },
@@ -122,7 +161,7 @@ impl Gesture {
                 Drag::Mark { shape, anchor: edge, hold: Hold::Live }
             }
         };
-        let marks_at_once = matches!(drag, Drag::Words(_))
+        let marks_at_once = matches!(drag, Drag::Words(_) | Drag::Columns(_))
             || (button == Button::Left && (modifiers.shift || shape == Shape::Lines));
         let mut gesture = Self {
             button,
@@ -162,7 +201,9 @@ impl Gesture {
     pub fn drag(&mut self, workspace: &mut Workspace, place: Place) {
         self.latest = place;
         let (from, to) = (self.pressed.pixel, place.pixel);
-        self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= DRAG_THRESHOLD;
+        // A slip must not cost the cursors that have been clicked so far.
+        let threshold = DRAG_THRESHOLD * if let Drag::BlockOrCursor(_) = self.drag { 2 } else { 1 };
+        self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= threshold;
         let Spot { pane, point } = self.spot(workspace, place);
         let due = self.scrolls_at.filter(|&(earlier, _)| earlier == pane);
         self.scrolls_at =
@@ -212,10 +253,28 @@ impl Gesture {
 
     fn follow(&mut self, workspace: &mut Workspace, Spot { pane, point }: Spot) {
         let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
+        let is_in_header = self.pressed.control == Control::Header;
+        let layout = if is_in_header || !self.has_moved { layout } else { layout.for_dragging() };
         let (shape, anchor, hold) = match &mut self.drag {
             &mut Drag::Mark { shape, anchor, hold } => (shape, anchor, hold),
             &mut (Drag::BlockOrMenu(anchor) | Drag::BlockOrCursor(anchor)) => {
                 (Shape::Block, anchor, Hold::Live)
+            }
+            Drag::Menu => return,
+            &mut Drag::Fields(anchor) => {
+                let head = layout.field_at(point, false);
+                return mark_fields(workspace, pane, Region::Fields { anchor, head }, head);
+            }
+            &mut Drag::Columns(anchor) => {
+                // The cursor goes where it needs no scrolling, so that commands do not scroll either.
+                let row = self.pressed.under.point.row + isize::from(is_in_header);
+                let head = layout.field_at(Point { row, ..point }, false);
+                return mark_fields(
+                    workspace,
+                    pane,
+                    Region::Columns { anchor, head: head.column },
+                    head,
+                );
             }
             Drag::Words(first) => {
                 let word = word_at(&at, layout.cell_at(point));
@@ -224,6 +283,7 @@ impl Gesture {
                 } else {
                     (first.start, word.end)
                 };
+                workspace.searches.marked_word = Some((at.id, at.revision(), first.clone()));
                 return workspace.edit(pane, |editing| editing.select_range(anchor..head));
             }
             Drag::Carry { grip, landing, .. } => {
@@ -231,14 +291,29 @@ impl Gesture {
                 *landing = source.mark.map(|mark| {
                     let edge = layout.edge_at(point, mark.region.shape());
                     let is_downward = source.id == at.id && edge.line >= source.chosen_lines().end;
+                    let is_columns = matches!(mark.region, Region::Columns { .. });
+                    let field =
+                        (mark.region.shape() == Shape::Fields && layout.is_aligned()).then(|| {
+                            let FieldPlace { line, column } = layout.field_at(point, is_columns);
+                            match is_columns {
+                                true => FieldPlace { line: line.min(at.end_row() - 1), column },
+                                false => FieldPlace {
+                                    line: line - grip.line.0,
+                                    column: column.saturating_sub(grip.column),
+                                },
+                            }
+                        });
                     let at = match mark.region.shape() {
+                        Shape::Fields => {
+                            field.map_or(at.snapped(edge), |field| at.position_of_field(field))
+                        }
                         Shape::Text => at.snapped(edge),
-                        Shape::Block => Position { line: edge.line - *grip, ..edge },
+                        Shape::Block => Position { line: edge.line - grip.line.0, ..edge },
                         Shape::Lines => Position::line_start(
                             (edge.line + usize::from(is_downward)).min(at.end_row()),
                         ),
                     };
-                    Landing { pane, at, carried: mark.region }
+                    Landing { pane, at, carried: mark.region, field }
                 });
                 return;
             }
@@ -271,10 +346,19 @@ impl Gesture {
             Drag::Carry { copies: true, .. } | Drag::BlockOrCursor(_) if !self.has_moved => {
                 self.toggle_cursor(workspace)
             }
+            Drag::Carry { .. } if self.pressed.control == Control::Header => {
+                self.drag = Drag::Columns(workspace.layout(pane).field_at(point, false).column);
+                self.follow(workspace, self.pressed.under);
+            }
+            Drag::Columns(_) | Drag::Menu if self.button == Button::Right && !self.has_moved => {
+                return Ending::Menu(self.pressed.pixel, Popup::Header, None);
+            }
             Drag::Carry { .. } => {
                 click(workspace, pane, workspace.layout(pane).edge_at(point, Shape::Text))
             }
-            Drag::BlockOrMenu(_) if !self.has_moved => {
+            Drag::BlockOrMenu(_) | Drag::Fields(_)
+                if self.button == Button::Right && !self.has_moved =>
+            {
                 let (at, cell) = (workspace.subject(pane), workspace.layout(pane).cell_at(point));
                 let is_live = at.has_marks() && at.held_mark.is_none();
                 let replaces_mark =
@@ -282,7 +366,11 @@ impl Gesture {
                 if !at.has_marks() {
                     click(workspace, pane, cell);
                 }
-                return Ending::Menu(self.pressed.pixel, (!replaces_mark).then_some(cell));
+                return Ending::Menu(
+                    self.pressed.pixel,
+                    Popup::Context,
+                    (!replaces_mark).then_some(cell),
+                );
             }
             _ => {}
         }

@@ -162,11 +162,11 @@ impl HistoryPanel {
     }
 
     fn layout(&self) -> Layout<'_> {
-        Layout::new(&self.preview, self.viewport)
+        Layout::new(self.subject(), self.viewport)
     }
 
     pub fn scroll(&mut self, scroll: Scroll) {
-        self.viewport = self.layout().scrolled(scroll, self.subject().cursor);
+        self.viewport = self.layout().scrolled(scroll);
     }
 
     pub fn resize(&mut self, size: Size) {
@@ -179,7 +179,9 @@ impl HistoryPanel {
         let (steps, step) = (document.history.steps(), self.selected());
         (self.preview, self.selections) =
             (Document::new(steps.text_at(step), document.format()), Selections::default());
-        self.preview.style = document.style.clone();
+        (self.preview.style, self.preview.tracker) =
+            (document.style.clone(), document.tracker.clone());
+        self.preview.tracker.follow(self.preview.history.text());
         if let Some((first, last)) = steps.entries(step).next().zip(steps.entries(step).next_back())
         {
             let (changed, cursor) =

@@ -17,6 +17,12 @@ pub enum Input {
     ScrollListTo(usize),
     /// Moves the divider before this pane, to leave this share of the room on its near side.
     Divide(PaneId, f32),
+    /// Gives a column of this pane's table this many cells.
+    Widen {
+        pane: PaneId,
+        column: usize,
+        width: usize,
+    },
     GainedFocus,
     /// The window manager asks the editor to leave.
     CloseRequest,
@@ -69,6 +75,11 @@ pub struct Spot {
 pub enum Control {
     Text,
     Gutter,
+    /// A table's header row.
+    Header,
+    /// In the status line: how the table is read, and the button that ends a filter.
+    TableStatus,
+    ShowAll,
     PaneTitle,
     ClosePane(PaneId),
     MenuTitle(usize),
@@ -100,6 +111,7 @@ pub enum FindControl {
     WholeWord,
     Regex,
     InMark,
+    Filter,
     Previous,
     Next,
     SelectAll,

@@ -11,7 +11,7 @@ type Items = &'static [(&'static str, &'static str)];
 
 const RULE: (&str, &str) = ("", "");
 
-pub const BAR: [(&str, Items); 7] = [
+pub const BAR: [(&str, Items); 8] = [
     (
         "File",
         &[
@@ -66,6 +66,10 @@ pub const BAR: [(&str, Items); 7] = [
             ("Find next", "find-next"),
             ("Find previous", "find-previous"),
             RULE,
+            ("Show only…", "prompt-filter"),
+            ("Hide lines…", "prompt hide /"),
+            ("Show all lines", "show all"),
+            RULE,
             ("Go to line…", "prompt goto "),
             ("Matching bracket", "match-bracket"),
         ],
@@ -106,6 +110,26 @@ pub const BAR: [(&str, Items); 7] = [
             ("Split mark into lines", "split-mark"),
             RULE,
             ("One cursor", "one-cursor"),
+        ],
+    ),
+    (
+        "Table",
+        &[
+            ("Mark column", "mark column"),
+            ("Insert column before", "insert-column before"),
+            ("Insert column after", "insert-column after"),
+            RULE,
+            ("Sort ascending", "sort-by"),
+            ("Sort descending", "sort-by :desc"),
+            ("Drop repeats", "unique"),
+            RULE,
+            ("Statistics", "stats"),
+            ("Tally values", "tally"),
+            ("Next faulty record", "check-table"),
+            RULE,
+            ("Read as a table", "set table on"),
+            ("Change the separator…", "prompt convert-table "),
+            ("Hold first column", "toggle hold-column"),
         ],
     ),
     (
@@ -151,6 +175,53 @@ pub const CONTEXT: Items = &[
     ("Redo", "redo"),
 ];
 
+const HEADER: Items = &[
+    ("Cut", "cut"),
+    ("Copy", "copy"),
+    ("Paste before", "paste"),
+    ("Paste after", "paste after"),
+    RULE,
+    ("Sort ascending", "sort-by"),
+    ("Sort descending", "sort-by :desc"),
+    ("Filter…", "prompt-filter"),
+    ("Show all records", "show all"),
+    RULE,
+    ("Insert column before", "insert-column before"),
+    ("Insert column after", "insert-column after"),
+    ("Delete", "delete"),
+    RULE,
+    ("Statistics", "stats"),
+    ("Tally values", "tally"),
+    RULE,
+    ("Hold first column", "toggle hold-column"),
+];
+
+const DIALECT: Items = &[
+    ("Table", "set table on"),
+    ("Plain text", "set table off"),
+    RULE,
+    ("Detect the separator", "set separator auto"),
+    ("Comma", "set separator comma"),
+    ("Semicolon", "set separator semicolon"),
+    ("Tab", "set separator tab"),
+    ("Pipe", "set separator pipe"),
+    ("Space", "set separator space"),
+    ("Another separator…", "prompt set separator "),
+    RULE,
+    ("Detect the header", "set header auto"),
+    ("No header", "set header off"),
+    ("Header in line 1", "set header 1"),
+    ("Header in another line…", "prompt set header "),
+];
+
+/// A menu that opens where the pointer is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Popup {
+    Context,
+    Header,
+    Dialect,
+}
+
 pub struct Menu {
     pub items: Vec<MenuItem>,
     pub list: List,
@@ -160,7 +231,7 @@ pub struct Menu {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Anchor {
     Title(usize),
-    Pixel((i32, i32)),
+    Pixel((i32, i32), Popup),
     Cursor,
 }
 
@@ -183,8 +254,15 @@ impl Menu {
         keymap: &Keymap,
         runner: &Runner,
     ) -> Self {
-        let rows = if let Anchor::Title(index) = anchor { BAR[index].1 } else { CONTEXT };
-        let settings = workspace.settings_of(workspace.panes.focused());
+        let rows = match anchor {
+            Anchor::Title(index) => BAR[index].1,
+            Anchor::Pixel(_, Popup::Header) => HEADER,
+            Anchor::Pixel(_, Popup::Dialect) => DIALECT,
+            Anchor::Pixel(_, Popup::Context) | Anchor::Cursor => CONTEXT,
+        };
+        let mut settings = workspace.settings_of(workspace.panes.focused());
+        settings.file.is_table =
+            Some(workspace.subject(workspace.panes.focused()).table().is_some());
         let item = |(index, &(label, line)): (usize, &(&'static str, &'static str))| {
             let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
             let goto = paste_at
@@ -193,7 +271,8 @@ impl Menu {
             MenuItem {
                 label,
                 key: keymap.label(line),
-                is_checked: match command {
+                is_checked: match &command {
+                    Command::Set((setting, value)) => (setting.show)(&settings) == *value,
                     Command::Toggle(setting) => setting.is_on(&settings),
                     Command::Record => runner.macros.is_recording(),
                     _ => false,
@@ -243,6 +322,10 @@ fn would_act(command: &Command, workspace: &Workspace, runner: &Runner) -> bool 
                 && history.steps().descendant(history.current(), 1) != history.current()
         }
         Command::Delete | Command::Sum | Command::SplitMark => at.has_marks(),
+        Command::Mark(_) | Command::InsertColumn(_) | Command::SortBy(_) | Command::CheckTable => {
+            at.table().is_some()
+        }
+        Command::ShowOnly(_) => at.shown.is_some(),
         Command::OneCursor => at.carets.is_some(),
         Command::AskForLine(text) if matches!(&text[..], b"fill " | b"prefix " | b"number 1 1") => {
             at.mark.is_some() || at.carets.is_some()

@@ -13,6 +13,7 @@ mod gesture;
 mod history_panel;
 mod input;
 mod list;
+mod mark_sum;
 pub mod menus;
 mod overlay;
 mod picker;

@@ -8,11 +8,14 @@ use super::find_bar::FindBar;
 use super::gesture::{Ending, Gesture};
 use super::history_panel::HistoryPanel;
 use super::input::{Button, Control, DISMISSED, Input, Place, Pointer, Reply, Spot, TAKEN};
-use super::menus::{Anchor, BAR, Menu};
+use super::menus::{Anchor, BAR, Menu, Popup};
 use super::overlay::Overlay;
 use super::picker::Picker;
 use crate::base::Result;
-use crate::commands::{Command, Key, KeyName, Modifiers, PaneChange, PickerKind, Prompt, Question};
+use crate::commands::{
+    Command, Key, KeyName, Modifiers, PaneChange, PickerKind, Prompt, Question, Showing,
+};
+use crate::document::search::Direction;
 use crate::text::{LineList, Position, Shape};
 use crate::workspace::PaneId;
 
@@ -56,6 +59,11 @@ impl App {
                 self.front_list().into_iter().for_each(|list| list.scroll_to(row))
             }
             Input::Divide(pane, share) => self.workspace.panes.set_share(pane, share),
+            Input::Widen { pane, column, width } if self.workspace.panes.get(pane).is_some() => {
+                let widths = &mut self.workspace.buffer_mut(pane).document.tracker.widths;
+                widths.iter_mut().for_each(|widths| widths.drag(column, width));
+            }
+            Input::Widen { .. } => {}
             Input::GainedFocus => {
                 self.workspace.confirm_journals();
                 self.checked = None;
@@ -81,7 +89,7 @@ impl App {
         if self.gesture.take().is_some() && key.name == KeyName::Escape {
             return Ok(());
         }
-        let bound = self.keymap.command(key).cloned();
+        let bound = self.command_of(key);
         let command = bound.as_ref().unwrap_or(&Command::Nothing);
         if let (Some(title), KeyName::Left | KeyName::Right) = (self.open_menu(), key.name) {
             self.show_menu(
@@ -116,6 +124,21 @@ impl App {
         Ok(())
     }
 
+    /// In a table, Tab goes from field to field, unless the user has bound it to something of their own.
+    fn command_of(&self, key: Key) -> Option<Command> {
+        let is_in_table = key.name == KeyName::Tab && self.front().document.table().is_some();
+        match self.keymap.command(key)? {
+            Command::Tab | Command::Outdent | Command::GoToStop(_) if is_in_table => {
+                Some(Command::GoToField(if key.is_forward() {
+                    Direction::Forward
+                } else {
+                    Direction::Backward
+                }))
+            }
+            command => Some(command.clone()),
+        }
+    }
+
     fn enter_text(&mut self, text: Vec<u8>) -> Result {
         (self.is_next_key_literal, self.gesture) = (false, None);
         if self.is_text_focused() || !self.enter_in_panel(&text[..].into())? {
@@ -148,8 +171,8 @@ impl App {
                     .map(|it| it.release(workspace, modifiers, place))
                 {
                     Some(Ending::Run(actions)) => self.runner.schedule(actions),
-                    Some(Ending::Menu(pixel, paste_at)) => {
-                        self.show_menu(Anchor::Pixel(pixel), paste_at)
+                    Some(Ending::Menu(pixel, items, paste_at)) => {
+                        self.show_menu(Anchor::Pixel(pixel, items), paste_at)
                     }
                     None => {}
                 }
@@ -199,7 +222,7 @@ impl App {
                     .press(control, button, clicks)
                     .map(|reply| _ = self.heed_overlay(reply));
             }
-            (Control::Text | Control::Gutter, _)
+            (Control::Text | Control::Gutter | Control::Header, _)
                 if self.history_panel.is_none() && workspace.panes.get(pane).is_some() =>
             {
                 self.press_text(button, clicks, modifiers, place)
@@ -215,6 +238,11 @@ impl App {
             }
             (Control::NewFile, Button::Left) => Reply::run(Command::New),
             (Control::ChooseFile, Button::Left) => Reply::run(Command::ChooseFile),
+            (Control::TableStatus, _) => {
+                self.show_menu(Anchor::Pixel(place.pixel, Popup::Dialect), None);
+                TAKEN
+            }
+            (Control::ShowAll, Button::Left) => Reply::run(Command::ShowOnly(Showing::All)),
             (Control::Recover, Button::Left) => Reply::run(Command::Recover),
             (Control::Find(control), _) if let Some(bar) = &mut self.find_bar => {
                 bar.press(control, button, clicks, workspace)?

@@ -4,11 +4,12 @@ use super::Rect;
 use super::pen::Pen;
 use crate::ui::{App, Control, FindBar, FindControl};
 
-const TOGGLES: [(&str, FindControl); 4] = [
+const TOGGLES: [(&str, FindControl); 5] = [
     ("Case", FindControl::MatchCase),
     ("Word", FindControl::WholeWord),
     ("Regex", FindControl::Regex),
     ("In mark", FindControl::InMark),
+    ("Filter", FindControl::Filter),
 ];
 const VERDICT_COLUMNS: i32 = 18;
 

@@ -6,7 +6,7 @@ use crate::document::brackets::bracket_pair;
 use crate::document::search::matches_within;
 use crate::document::{Division, Document};
 use crate::layout::VisibleRow;
-use crate::text::{ByteOffset, Carets, Column, Hold, LineNo, Shape};
+use crate::text::{ByteOffset, Carets, Column, Fields, Hold, LineNo, Shape};
 use crate::ui::App;
 use crate::workspace::{Colour, PaneId, Theme, Token};
 use std::ops::Range;
@@ -22,6 +22,7 @@ enum Marked {
     Bytes(Range<ByteOffset>),
     Cells(Range<LineNo>, Range<Column>),
     Several(Carets),
+    Fields(Fields),
 }
 
 pub struct Highlights<'a> {
@@ -54,8 +55,9 @@ fn bytes_in_view(
 ) -> Vec<Range<ByteOffset>> {
     let mut ranges: Vec<Range<ByteOffset>> = Vec::new();
     for row in rows {
-        let [start, end] = [row.columns.start, row.columns.start + columns + 1]
-            .map(|column| row.line.spot_at(column, &document.style.tabs).offset);
+        let [start, end] =
+            [row.columns_in_view(columns + 1).start, row.columns_in_view(columns + 1).end]
+                .map(|column| row.line.spot_at(column, &document.style.tabs).offset);
         let range = (start - MATCH_REACH).max(row.line.start)..end + MATCH_REACH;
         match ranges.last_mut() {
             Some(last) if range.start <= last.end => last.end = range.end,
@@ -92,6 +94,7 @@ impl<'a> Highlights<'a> {
         let mark = at.mark.map(|mark| {
             let marked = match (mark.region.shape(), mark.region.block()) {
                 (_, Some(block)) => Marked::Cells(block.lines, block.columns),
+                _ if let Some(fields) = mark.region.fields() => Marked::Fields(fields),
                 (Shape::Lines, _) => {
                     Marked::Cells(document.lines_of(mark.region), Column(0)..Column(usize::MAX))
                 }
@@ -99,7 +102,7 @@ impl<'a> Highlights<'a> {
             };
             (marked, if mark.hold == Hold::Live { theme.live_mark } else { theme.held_mark })
         });
-        let several = at.carets.filter(|carets| carets.has_marks());
+        let several = at.marked_carets();
         let mark = several.map(|it| (Marked::Several(it.clone()), theme.live_mark)).or(mark);
         Self {
             document,
@@ -116,6 +119,29 @@ impl<'a> Highlights<'a> {
         }
     }
 
+    /// The mark's colour, if it takes in the whole of a table's column in this row. `bytes` is the field
+    /// that the row has there.
+    pub fn paper_of(
+        &self,
+        row: &VisibleRow,
+        record: &Range<LineNo>,
+        column: usize,
+        bytes: Option<&Range<ByteOffset>>,
+    ) -> Option<Colour> {
+        let (marked, paper) = self.mark.as_ref()?;
+        let is_marked = match marked {
+            Marked::Fields(fields) => fields.has(record, column),
+            Marked::Cells(lines, columns) => {
+                lines.contains(&row.line_no) && columns.end == Column(usize::MAX)
+            }
+            Marked::Bytes(marked) => {
+                bytes.is_some_and(|it| marked.start <= it.start && it.end < marked.end)
+            }
+            Marked::Several(_) => false,
+        };
+        is_marked.then_some(*paper)
+    }
+
     pub fn apply(&self, strip: &mut Strip, row: &VisibleRow, plain: &Plain) {
         strip.ink(&self.inks);
         for &bracket in self.brackets.iter().flatten() {
@@ -123,6 +149,19 @@ impl<'a> Highlights<'a> {
         }
         match &self.mark {
             Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper, plain),
+            // Where a table is not aligned, its fields are found by their bytes.
+            Some((Marked::Fields(fields), paper)) if row.aligned.is_none() => {
+                let marked = self.document.with_record(row.line_no, |record| {
+                    let Range { start, end } = fields.columns;
+                    fields
+                        .has(&record.lines, start)
+                        .then(|| record.range(start).start..record.range(end - 1).end)
+                });
+                marked
+                    .flatten()
+                    .into_iter()
+                    .for_each(|bytes| strip.highlight(bytes, *paper, plain));
+            }
             Some((Marked::Several(carets), paper)) => carets
                 .within(strip.bytes())
                 .for_each(|it| strip.highlight(it.range(), *paper, plain)),

@@ -3,6 +3,7 @@
 mod canvas;
 mod find_bar;
 mod fonts;
+mod grid;
 mod highlights;
 mod history_panel;
 mod mouse;
@@ -15,6 +16,7 @@ mod scrollbar;
 mod slider;
 mod status_line;
 mod strip;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text_area;
@@ -22,8 +24,8 @@ mod top_bars;
 mod window;
 
 pub use canvas::Canvas;
+pub use grid::Grid;
 pub use mouse::{MouseAction, PointerShape};
 pub use pen::Blink;
 pub use rect::Rect;
-pub use text_area::Grid;
 pub use window::View;

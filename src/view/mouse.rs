@@ -1,9 +1,9 @@
 //! From the mouse, in pixels, to the editor's input, in cells and controls.
 
 use super::Rect;
+use super::grid::Grid;
 use super::pen::Target;
 use super::slider::{Slider, Slides};
-use super::text_area::Grid;
 use crate::commands::{Command, Modifiers};
 use crate::document::search::Direction;
 use crate::layout::Scroll;
@@ -134,7 +134,9 @@ impl Mouse {
         Some(
             match (place.control, self.thumb.map(|(slider, _)| Target::Slider(slider)).or(target)) {
                 (_, Some(Target::Slider(Slider { slides, .. }))) => match slides {
-                    Slides::Divider(_, Axis::SideBySide) => PointerShape::LeftRight,
+                    Slides::Divider(_, Axis::SideBySide) | Slides::Width(..) => {
+                        PointerShape::LeftRight
+                    }
                     Slides::Divider(_, Axis::Stacked) => PointerShape::UpDown,
                     _ => PointerShape::Arrow,
                 },

@@ -17,7 +17,7 @@ pub fn draw(pen: &mut Pen, overlay: &Overlay, window: Rect, titles: &[Rect]) {
         Overlay::Menu(menu) => {
             let beside = match menu.anchor {
                 Anchor::Title(index) => titles[index],
-                Anchor::Pixel((x, y)) => Rect::new(x + 1, y, 0, 1),
+                Anchor::Pixel((x, y), _) => Rect::new(x + 1, y, 0, 1),
                 Anchor::Cursor => pen.caret_area,
             };
             draw_menu(pen, menu, window, beside);

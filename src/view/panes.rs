@@ -1,9 +1,10 @@
 //! Dividing the window among the panes: their titles and the dividers between them.
 
 use super::Rect;
+use super::grid::Grid;
 use super::pen::{Pen, Target};
 use super::slider::{Slider, Slides};
-use super::text_area::{self, Grid};
+use super::text_area;
 use crate::ui::{App, Control};
 use crate::workspace::{Axis, PaneId, Split};
 

@@ -199,11 +199,11 @@ impl Pen<'_> {
         row.cut_right(self.px(6));
     }
 
-    /// The cursor that has the keyboard, on `cell`.
     pub fn caret_bar(&self, cell: Rect, overwrites: bool) -> Rect {
         if overwrites { cell.bottom_edge(self.px(2)) } else { cell.left_edge(self.px(2)) }
     }
 
+    /// The cursor that has the keyboard, on `cell`.
     pub fn caret(&mut self, cell: Rect, overwrites: bool) {
         self.caret_area = cell;
         match self.caret {
@@ -238,8 +238,8 @@ impl Pen<'_> {
             let plain = Plain { paper: theme.background, theme, shows_blanks: false };
             self.strip.lay_out(
                 &line,
+                line.cells(&document.style.tabs),
                 first..first + room,
-                &document.style.tabs,
                 &plain,
                 self.fonts,
             );

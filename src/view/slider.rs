@@ -1,8 +1,10 @@
-//! Dragging a scrollbar or a divider.
+//! Dragging a scrollbar, a divider or the edge of a column.
 
 use crate::layout::Scroll;
 use crate::ui::Input;
 use crate::workspace::{Axis, PaneId};
+
+pub const WIDEST: i32 = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Slides {
@@ -10,13 +12,15 @@ pub enum Slides {
     Columns(PaneId),
     /// The divider before this pane.
     Divider(PaneId, Axis),
+    /// The right edge of a table's column. Its whole travel is [`WIDEST`] cells.
+    Width(PaneId, usize),
     /// A list with this many rows out of sight.
     List(usize),
 }
 
 impl Slides {
     pub fn is_level(self) -> bool {
-        matches!(self, Self::Columns(_) | Self::Divider(_, Axis::SideBySide))
+        matches!(self, Self::Columns(_) | Self::Width(..) | Self::Divider(_, Axis::SideBySide))
     }
 }
 
@@ -57,6 +61,11 @@ impl Slider {
             Slides::Rows(pane) => Input::Scroll(pane, Scroll::Vertically(fraction)),
             Slides::Columns(pane) => Input::Scroll(pane, Scroll::Horizontally(fraction)),
             Slides::Divider(pane, _) => Input::Divide(pane, fraction as f32),
+            Slides::Width(pane, column) => Input::Widen {
+                pane,
+                column,
+                width: (fraction * f64::from(WIDEST)).round() as usize,
+            },
             Slides::List(hidden) => {
                 Input::ScrollListTo((hidden as f64 * fraction).round() as usize)
             }

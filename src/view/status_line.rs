@@ -3,8 +3,13 @@
 use super::Rect;
 use super::pen::{Pen, wrapped};
 use crate::base::grouped;
+use crate::document::Subject;
+use crate::document::describing::describe;
+use crate::document::showing::Rule;
+use crate::table::{LONGEST_ALIGNED, Reader};
 use crate::ui::{App, Control};
 use crate::workspace::{Colour, Theme};
+use bstr::ByteSlice;
 
 /// What is known of the file, from right to left. In a narrow window the last go first.
 fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Colour)> {
@@ -16,6 +21,7 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
     let alarm = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.error));
     let facts = [
         Some((format!("{:>14}", format!("Ln {}, Col {}", cursor.line, cursor.column)), theme.dim)),
+        column_at_cursor(document).map(|name| (name, theme.text)),
         alarm(disk.damage.is_some(), "damaged on disk"),
         alarm(workspace.buffers.iter().any(|it| it.journal.trouble.is_some()), "journal failing"),
         notice(disk.is_deleted, "deleted"),
@@ -28,7 +34,12 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
             }
         }),
         (document.mark.filter(|_| document.acting_carets().is_none()))
-            .map(|mark| (document.describe(mark.region), theme.accent)),
+            .map(|mark| (describe(document, mark.region), theme.accent)),
+        app.mark_sum
+            .text
+            .clone()
+            .filter(|_| app.history_panel.is_none())
+            .map(|sum| (sum, theme.accent)),
         notice(app.runner.macros.is_recording(), "recording"),
         notice(workspace.env.settings.overwrite, "overwrite"),
         notice(document.read_only || disk.is_write_protected, "read-only"),
@@ -50,6 +61,47 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
     facts.into_iter().flatten().collect()
 }
 
+/// The name of the table's column that the cursor is in, or else its number.
+fn column_at_cursor(at: Subject) -> Option<String> {
+    let reader = Reader::new(at.text(), at.table()?, None).for_drawing();
+    let is_short = at.line(at.cursor.line).content_len() <= LONGEST_ALIGNED;
+    let column = is_short
+        .then(|| reader.with_record(at.cursor.line, |record| record.column_at(at.offset())))??;
+    let look = at.tracker.widths.as_ref()?.columns().get(column);
+    let name =
+        look.map(|look| shortened(&look.name.to_str_lossy(), 24)).filter(|name| !name.is_empty());
+    Some(name.map_or(format!("Column {}", column + 1), |name| format!("{}: {name}", column + 1)))
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    let mut characters = text.chars().map(|it| if it.is_control() { ' ' } else { it });
+    let start: String = characters.by_ref().take(most).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
+
+/// How many lines a filter shows, and by what.
+fn filter_summary(app: &App) -> Option<String> {
+    let pane = app.workspace.panes.focused();
+    let shown = app.shown(pane).0.shown?;
+    let label = |rule: &Rule| format!("{}{}", if rule.shows { "" } else { "not " }, rule.label);
+    let rules = Vec::from_iter(app.workspace.panes[pane].rules.iter().map(label)).join(", ");
+    Some(format!(
+        "{} of {} lines: {}",
+        grouped(shown.count()),
+        grouped(shown.end().0),
+        shortened(&rules, 32)
+    ))
+}
+
+/// A button cut off the right of `row`, if that leaves room for a message.
+fn trailing_button(pen: &mut Pen, row: &mut Rect, text: &str, control: Control, ink: Colour) {
+    if pen.button_width(text) + 16 * pen.cell().width <= row.width {
+        let button = row.cut_right(pen.button_width(text)).inset(0, pen.px(2));
+        pen.button(button, text, control, (ink, pen.theme.bar));
+        row.cut_right(pen.cell().width);
+    }
+}
+
 /// Returns a message that is too long for the line.
 pub fn draw<'a>(
     pen: &mut Pen,
@@ -63,16 +115,31 @@ pub fn draw<'a>(
         app.workspace.env.message.as_ref().map(|message| {
             (&*message.text, if message.is_error { theme.error } else { theme.text })
         });
+    if let Some(summary) = filter_summary(app) {
+        trailing_button(pen, &mut row, &format!("{summary} ×"), Control::ShowAll, theme.warning);
+    }
+    let dialect = match buffer.document.table() {
+        Some(table) => {
+            Some(format!("Table: {}", shortened(&table.dialect.separator.to_string(), 9)))
+        }
+        None => buffer.document.tracker.has_table_name().then(|| "Not a table".into()),
+    };
+    dialect
+        .into_iter()
+        .for_each(|it| trailing_button(pen, &mut row, &it, Control::TableStatus, theme.dim));
     for (fact, ink) in facts(app, theme, pen.cursors_off_screen) {
         if pen.width_of(&fact) + row.width.min(16 * pen.cell().width) <= row.width {
             pen.trail(&mut row, &fact, ink, theme.bar);
         }
     }
-    let count = app.workspace.leftovers.count.unwrap_or(0);
-    let recover = format!("{count} to recover");
-    if count > 0 && pen.button_width(&recover) + 16 * pen.cell().width <= row.width {
-        let button = row.cut_right(pen.button_width(&recover)).inset(0, pen.px(2));
-        pen.button(button, &recover, Control::Recover, (theme.warning, theme.bar));
+    if let Some(count @ 1..) = app.workspace.leftovers.count {
+        trailing_button(
+            pen,
+            &mut row,
+            &format!("{count} to recover"),
+            Control::Recover,
+            theme.warning,
+        );
     }
     pen.scene.begin_layer();
     if let Some((label, fraction)) = app.activity().filter(|_| shows_progress) {

@@ -1,7 +1,7 @@
 //! A stretch of one line as tiles, one to a column, ready to be coloured.
 
 use super::fonts::{Figure, Fonts, Glyph, Part, Tile};
-use crate::text::{ByteOffset, Cell, Column, Line, Look, Tabs};
+use crate::text::{ByteOffset, Cell, Cells, Column, Line, Look};
 use crate::workspace::{Colour, Theme};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -46,11 +46,12 @@ pub fn glyphs<'a>(
 
 impl Strip {
     /// Lays out the cells that start in `columns`. Returns whether they reach the line's end.
+    /// `cells` is a walk along the line that has not passed them.
     pub fn lay_out(
         &mut self,
         line: &Line,
+        mut cells: Cells,
         columns: Range<Column>,
-        tabs: &Tabs,
         plain: &Plain,
         fonts: &mut Fonts,
     ) -> bool {
@@ -59,7 +60,7 @@ impl Strip {
         self.signs.clear();
         self.columns = columns.clone();
         let tile = |glyph| Tile { glyph, ink: plain.theme.text, paper: plain.paper };
-        let mut cells = line.cells_from(columns.start, tabs);
+        cells.seek_column(columns.start);
         while cells.at.column < columns.end {
             let start = cells.at.offset;
             let ascii = cells.take_plain(if plain.shows_blanks {

@@ -10,11 +10,14 @@ use fastrand::Rng;
 
 const INPUTS_PER_SEED: usize = 400;
 
-const PIECES: [&[u8]; 18] = [
+const PIECES: [&[u8]; 21] = [
     b"word ",
     b"ab",
     b"12.5 ",
     b"(",
+    b",",
+    b",\"",
+    b"\",",
     b")",
     b"\t",
     b"  ",
@@ -40,7 +43,10 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     toggle theme; toggle keys; toggle line-numbers; set final-newline on; set final-newline off; set scale 1.5; \
     set scale auto; set encoding utf-16le; type a\\nb; play 2; status; bot; insert-line; history; sort; \
     pane right; pane below; pane next; pane close; toggle scroll-together; add-cursor #:#; add-cursor #:#; \
-    add-cursor 1#:#; select-matches /b/; select-matches /a/; select-matches /\\n/; split-mark; one-cursor";
+    add-cursor 1#:#; select-matches /b/; select-matches /a/; select-matches /\\n/; split-mark; one-cursor; \
+    set table on; set table on; set separator space; set separator b; set header #; set header auto; toggle hold-column; \
+    mark column 1; mark column 2 #; mark fields #:1 1#:2; sort-by 1:desc 2; insert-column #; move-column 1 #; unique; \
+    stats; check-table; convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
 
 struct Fuzz {
     random: Rng,

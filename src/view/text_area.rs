@@ -1,81 +1,18 @@
 //! One pane's text, its line numbers, and its cursor.
 
 use super::Rect;
-use super::fonts::{CellSize, FontSize};
+use super::fonts::FontSize;
+use super::grid::Grid;
 use super::highlights::Highlights;
 use super::pen::Pen;
 use super::slider::Slides;
 use super::strip::Plain;
+use super::table::TableView;
 use crate::document::{Document, Ruler};
-use crate::layout::{Layout, Point, Size, VisibleRow};
-use crate::text::{Column, Line, LineNo, Position, Shape};
+use crate::layout::{Layout, VisibleRow};
+use crate::text::{Line, Position, Shape};
 use crate::ui::{App, Control};
 use crate::workspace::PaneId;
-use std::ops::Range;
-
-/// Where the cells of the text are.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Grid {
-    pub pane: PaneId,
-    /// The whole pane, with its title and scrollbars.
-    pub frame: Rect,
-    /// All that scrolls: the gutter and the text, from the top of the first row.
-    pub area: Rect,
-    /// The left edge of the first column.
-    pub left: i32,
-    pub cell: CellSize,
-    pub rows: i32,
-    pub columns: i32,
-}
-
-impl Grid {
-    pub fn size(self) -> Size {
-        Size { rows: self.rows as usize, columns: self.columns as usize }
-    }
-
-    pub fn point(self, (x, y): (i32, i32)) -> Point {
-        let row = (y - self.area.y).div_euclid(self.cell.height.max(1)) as isize;
-        Point { row, x: (x - self.left) as f32 / self.cell.width.max(1) as f32 }
-    }
-
-    fn row(self, index: usize) -> Rect {
-        Rect {
-            y: self.area.y + index as i32 * self.cell.height,
-            height: self.cell.height,
-            ..self.area
-        }
-    }
-
-    /// Where some columns of some lines are, row by row. Far ends are brought in to just outside.
-    fn locate(
-        self,
-        rows: &[VisibleRow],
-        lines: Range<LineNo>,
-        columns: Range<Column>,
-    ) -> impl Iterator<Item = Rect> {
-        let x_of = move |cell: usize| {
-            self.left + cell.min(self.columns as usize + 3) as i32 * self.cell.width
-        };
-        rows.iter().enumerate().filter_map(move |(index, row)| {
-            let cells = row.cells(columns.clone()).filter(|_| lines.contains(&row.line_no))?;
-            Some(Rect {
-                x: x_of(cells.start),
-                width: x_of(cells.end) - x_of(cells.start),
-                ..self.row(index)
-            })
-        })
-    }
-
-    /// Where `width` cells from a position are.
-    fn cell(
-        self,
-        rows: &[VisibleRow],
-        Position { line, column }: Position,
-        width: usize,
-    ) -> Option<Rect> {
-        self.locate(rows, line..line + 1, column..column + width).next()
-    }
-}
 
 /// Draws in `whole`, which is `frame` without its title.
 pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {
@@ -102,21 +39,32 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
 
     pen.control(whole, Control::Text);
     pen.control(whole.left_edge(gutter), Control::Gutter);
-    let layout = Layout::new(&at, viewport);
+    let layout = Layout::new(at, viewport);
     let rows = layout.rows();
     let window = std::mem::replace(&mut pen.clip, area);
-    draw_rows(pen, app, grid, &rows);
+    let highlights = Highlights::new(app, pane, pen.theme, &rows, grid.columns as usize);
+    let table = TableView {
+        grid,
+        boxes: &layout.boxes(),
+        known_columns: at.tracker.widths.as_ref().map_or(0, |widths| widths.columns().len()),
+        highlights: &highlights,
+        tabs: &at.style.tabs,
+        shows_blanks: app.workspace.env.settings.whitespace,
+    };
+    draw_rows(pen, app, &table, &rows);
     pen.clip.cut_left(gutter);
+    table.draw_over(pen, &rows, app.is_text_focused() && pane == app.workspace.panes.focused());
+    pen.scene.begin_layer();
     draw_further_cursors(pen, app, grid, &rows);
     draw_cursor(pen, app, grid, &rows);
-    draw_landing(pen, app, grid, &rows);
+    draw_landing(pen, app, &table, &rows);
     if app.workspace.buffer(pane).is_pristine() && app.history_panel.is_none() && frame == whole {
         draw_hints(pen, app, area);
     }
     let horizontal_track = pen.clip.bottom_edge(pen.scrollbar_width());
     pen.clip = window;
     pen.scrollbar(vertical_track, Slides::Rows(pane), layout.vertical_extent());
-    let extent = layout.horizontal_extent(&rows, at.cursor);
+    let extent = layout.horizontal_extent(&rows);
     if extent.1 < 1.0 {
         pen.fill(area.bottom_edge(horizontal_track.height - pen.px(1)), pen.theme.background);
     }
@@ -124,10 +72,10 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
     grid
 }
 
-fn draw_rows(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
+    let TableView { grid, highlights, .. } = *table;
     let (theme, document, settings) =
         (pen.theme, app.shown(grid.pane).0, &app.workspace.env.settings);
-    let highlights = Highlights::new(app, grid.pane, theme, rows, grid.columns as usize);
     let (cursor, end_row) = (document.cursor, document.end_row());
     let mut number = itoa::Buffer::new();
     for (index, row) in rows.iter().enumerate() {
@@ -145,13 +93,33 @@ fn draw_rows(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
             pen.fill(area, paper);
         }
         let mut gutter = area.cut_left(grid.left - area.x);
+        if row.follows_gap {
+            let rule = Rect { width: gutter.width - grid.cell.width, ..gutter.top_edge(pen.px(1)) };
+            pen.fill(rule, theme.accent.mixed(paper, 130));
+        }
         if row.line_no == end_row {
             break;
+        }
+        let is_faulty = row.aligned.as_ref().is_some_and(|it| it.is_faulty);
+        if is_faulty {
+            pen.write(
+                FontSize::Text,
+                gutter.right_edge(grid.cell.width * 5 / 4),
+                "!",
+                theme.error,
+                paper,
+            );
         }
         if settings.line_numbers && row.is_first {
             let number = number.format(row.line_no.0 + 1);
             gutter.cut_right(grid.cell.width * 3 / 2);
-            let ink = if is_current { theme.dim } else { theme.faint };
+            let ink = if is_faulty {
+                theme.error
+            } else if is_current {
+                theme.dim
+            } else {
+                theme.faint
+            };
             pen.write(
                 FontSize::Text,
                 gutter.right_edge(number.len() as i32 * grid.cell.width),
@@ -160,10 +128,14 @@ fn draw_rows(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
                 paper,
             );
         }
+        if let Some(aligned) = &row.aligned {
+            table.draw_row(pen, index, row, aligned, paper);
+            continue;
+        }
         let plain = Plain { paper, theme, shows_blanks: settings.whitespace };
-        let columns =
-            row.columns.start..row.columns.end.min(row.columns.start + grid.columns as usize + 1);
-        if pen.strip.lay_out(&row.line, columns, &document.style.tabs, &plain, pen.fonts) {
+        let (cells, columns) =
+            (row.line.cells(table.tabs), row.columns_in_view(grid.columns as usize + 1));
+        if pen.strip.lay_out(&row.line, cells, columns, &plain, pen.fonts) {
             pen.strip.end_line(
                 &row.line,
                 end_sign(&row.line, &document, settings.whitespace),
@@ -222,20 +194,21 @@ fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow
         if is_focused && app.is_text_focused() { pen.theme.cursor } else { pen.theme.faint };
     let (mut ruler, mut shown) = (Ruler::new(&at), 0);
     for (index, row) in rows.iter().enumerate() {
-        let columns =
-            row.columns.start..row.columns.end.min(row.columns.start + grid.columns as usize);
+        let columns = row.columns_in_view(grid.columns as usize);
         let [start, end] =
             [columns.start, columns.end].map(|it| ruler.offset_at(Position::new(row.line_no, it)));
         for caret in
             carets.within(start..end).filter(|it| (start..=end).contains(&it.cursor.offset))
         {
             let Position { line, column } = ruler.position_of(caret.cursor);
-            if line != row.line_no || !columns.contains(&column) {
-                continue;
-            }
+            let cells = row.cells(column..column + 1).filter(|it| it.start < grid.columns as usize);
+            let Some(cells) = cells.filter(|_| line == row.line_no) else { continue };
             shown += usize::from(index < grid.rows as usize);
-            let x = grid.left + (column - columns.start) as i32 * grid.cell.width;
-            let cell = Rect { x, width: grid.cell.width, ..grid.row(index) };
+            let cell = Rect {
+                x: grid.x_of(cells.start as isize),
+                width: grid.cell.width,
+                ..grid.row(index)
+            };
             if caret != carets.main() {
                 pen.fill(pen.caret_bar(cell, workspace.env.settings.overwrite), colour);
             }
@@ -247,7 +220,8 @@ fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow
 }
 
 /// Shows where a mark that is being dragged would go.
-fn draw_landing(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
+    let grid = table.grid;
     let Some(landing) =
         app.gesture.as_ref().and_then(|it| it.landing()).filter(|it| it.pane == grid.pane)
     else {
@@ -255,6 +229,9 @@ fn draw_landing(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
     };
     let (at, accent, thickness) = (landing.at, pen.theme.accent, pen.px(2));
     match (landing.carried.shape(), landing.carried.block()) {
+        _ if let Some(corner) = landing.field => {
+            table.draw_landing(pen, rows, corner, landing.carried)
+        }
         (_, Some(block)) => {
             // Lines that will be added below the last one are outlined too.
             let (last, height) = (rows[rows.len() - 1].line_no, grid.cell.height);

@@ -2,10 +2,10 @@
 
 use super::canvas::Canvas;
 use super::fonts::{FontSize, Fonts};
+use super::grid::Grid;
 use super::mouse::Mouse;
 use super::pen::{Blink, Pen, Target};
 use super::scene::{Damage, Scene};
-use super::text_area::Grid;
 use super::{Rect, find_bar, history_panel, overlays, panes, status_line, strip, top_bars};
 use crate::base::Error;
 use crate::ui::{App, Control};

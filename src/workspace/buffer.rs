@@ -10,6 +10,7 @@ use crate::document::{Document, DocumentId};
 use crate::file::journal::{Claim, Recovery};
 use crate::file::{Head, OnDisk, RecoveryCopy, Save, Saved, Source, Unwritable};
 use crate::history::{History, StepId};
+use crate::table::Choices;
 use crate::text::{Cursor, LineList, Tabs};
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
@@ -144,6 +145,15 @@ impl Buffer {
         document.style.indent_spaces = own.indent_spaces;
         document.style.free_cursor = common.keys == KeyStyle::Classic;
         document.style.brief_pasted_mark = env.is_window() && common.keys != KeyStyle::Classic;
+        document.style.holds_first_column = own.holds_first_column;
+        let choices =
+            Choices { is_table: own.is_table, separator: own.separator, header: own.header };
+        document.tracker.configure(
+            document.history.text(),
+            self.disk.path.as_deref(),
+            choices,
+            env.is_window(),
+        );
         document.read_only = own.read_only;
         document.history.set_grouping(common.undo_group);
         document.history.set_limit(if own.undo { common.undo_limit } else { Some(0) });

@@ -1,8 +1,8 @@
 //! The editor's side of CLIPBOARD and PRIMARY.
 
 use crate::base::{Progress, Result};
-use crate::document::{Clip, Document, DocumentId, Subject, clip};
-use crate::text::{Carets, Format, Hold, LineList, Region, Shape};
+use crate::document::{Clip, DocumentId, Frozen, Subject, transfer};
+use crate::text::{Carets, Format, Hold, LineList, Mark, Region, Shape};
 use std::sync::Arc;
 
 /// What only the front end can do.
@@ -11,6 +11,8 @@ pub enum Request {
     /// The answers must come in the order of the requests.
     Fetch(Selection),
     Print(LineList, Format),
+    /// For standard error.
+    Note(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,18 +25,15 @@ pub enum Selection {
 #[derive(Clone)]
 pub enum Offer {
     Copied(Clip),
-    /// A mark in a snapshot. Its text is put together only if someone asks.
-    Marked(Arc<Document>, Region),
-    /// The same for the marks of several cursors.
-    Marks(Arc<Document>, Carets),
+    /// What is marked in a snapshot. Its text is put together only if someone asks.
+    Marked(Arc<Frozen>),
 }
 
 impl Offer {
     pub fn clip(&self, progress: &Progress) -> Result<Clip> {
         match self {
             Self::Copied(clip) => Ok(clip.clone()),
-            Self::Marked(document, region) => clip::copy(document, *region, progress),
-            Self::Marks(document, carets) => clip::copy_marks(document, carets, progress),
+            Self::Marked(frozen) => transfer::copy(frozen.subject(), progress),
         }
     }
 
@@ -43,12 +42,7 @@ impl Offer {
         match self {
             Self::Copied(clip) if clip.shape == Shape::Block => clip.text.len().saturating_mul(16),
             Self::Copied(clip) => clip.text.len(),
-            Self::Marked(document, region) => {
-                document.bytes_of(*region).end - document.bytes_of(*region).start
-            }
-            Self::Marks(_, carets) => {
-                carets.last().range().end - carets.first().range().start + 64 * carets.len()
-            }
+            Self::Marked(frozen) => frozen.subject().cost_of_marks(),
         }
     }
 }
@@ -57,28 +51,22 @@ impl Offer {
 pub struct Clipboard {
     /// By [`Selection`], while no other program has taken it.
     pub owned: [Option<Offer>; 2],
-    offered_mark: Option<(DocumentId, Region)>,
-    offered_carets: Option<Carets>,
+    offered: Option<(DocumentId, Option<Region>, Option<Carets>)>,
 }
 
 impl Clipboard {
     /// The offer for a mark that the user has made or changed since this was last asked.
-    pub(super) fn new_mark(&mut self, subject: Subject) -> Option<Offer> {
-        let carets = subject.carets.filter(|carets| carets.has_marks());
-        let earlier = std::mem::replace(&mut self.offered_carets, carets.cloned());
-        if let Some(carets) = carets {
-            self.offered_mark = None;
-            let is_new = earlier.as_ref() != Some(carets);
-            return is_new.then(|| Offer::Marks(subject.snapshot().into(), carets.clone()));
-        }
-        let is_worth_offering =
-            |region: &Region| region.block().is_none_or(|block| block.width() > 0);
-        let mark = subject.mark.filter(|mark| matches!(mark.hold, Hold::Live | Hold::Pinned));
+    pub(super) fn new_mark(&mut self, at: Subject) -> Option<Offer> {
+        let is_worth_offering = |mark: &Mark| {
+            matches!(mark.hold, Hold::Live | Hold::Pinned)
+                && mark.region.block().is_none_or(|it| it.width() > 0)
+        };
+        let (region, carets) =
+            (at.mark.filter(is_worth_offering).map(|it| it.region), at.marked_carets());
         let current =
-            mark.map(|mark| mark.region).filter(is_worth_offering).map(|it| (subject.id, it));
-        let is_new = std::mem::replace(&mut self.offered_mark, current) != current;
-        current
-            .filter(|_| is_new)
-            .map(|(_, region)| Offer::Marked(subject.snapshot().into(), region))
+            (region.is_some() || carets.is_some()).then(|| (at.id, region, carets.cloned()));
+        let earlier = std::mem::replace(&mut self.offered, current);
+        (self.offered.is_some() && self.offered != earlier)
+            .then(|| Offer::Marked(at.freeze().into()))
     }
 }

@@ -134,6 +134,8 @@ pub(super) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment
         // Earlier journals were written for the whole text, and must not be judged by a part.
         loading.earlier.clear();
     }
+    // Numbers often grow longer towards the end.
+    buffer.document.widen_columns(buffer.document.all_lines());
     if was_recovering {
         recovering::try_journals(buffer, loading.earlier, env);
     } else if buffer.is_modified() || buffer.document.history.steps().count() > 0 {

@@ -8,10 +8,10 @@ use super::syntax::Wish;
 use super::typeahead::Typeahead;
 use super::{recovering, saving};
 use crate::base::{Error, Result};
-use crate::document::Document;
+use crate::document::Subject;
 use crate::file::journal::{Closing, Slot};
 use crate::file::{Stamp, paths, places};
-use crate::layout::Viewport;
+use crate::layout::{Layout, Viewport};
 use crate::text::LineList;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
@@ -77,6 +77,11 @@ impl Workspace {
             matches!(&self.buffers[..], [only] if replaces_pristine && only.is_pristine());
         buffer.settings.read_only |= how.read_only;
         buffer.apply_settings(&self.env);
+        // Wrapped lines cannot be aligned.
+        buffer.settings.wrap &= buffer.document.table().is_none() || !self.env.is_window();
+        if let Some(line) = buffer.document.tracker.early_unclosed_quote(buffer.document.text()) {
+            self.env.say_also(&format!("A quote opens in line {line} and is not closed"));
+        }
         match how.journal {
             Some(slot) => recovering::begin(&mut buffer, vec![slot], &mut self.env),
             None => recovering::review(&mut buffer, &mut self.env),
@@ -219,15 +224,19 @@ impl Workspace {
     }
 
     /// Has the colours of a pane's rows worked out. `previewed` stands in for its document.
-    pub fn request_colours(&mut self, pane: PaneId, previewed: Option<(&Document, Viewport)>) {
+    pub fn request_colours(&mut self, pane: PaneId, previewed: Option<(Subject, Viewport)>) {
         let Buffer { document, disk, .. } = &self.buffers[self.tab_of(pane)];
-        let (shown, viewport) = previewed.unwrap_or((document, self.panes[pane].viewport));
+        let (shown, viewport) = previewed.unwrap_or((
+            Subject::new(document, &self.panes[pane].selections),
+            self.panes[pane].viewport,
+        ));
         let wish = Wish {
             buffer: document.id,
             pane,
             path: disk.path.as_deref(),
-            document: shown,
-            viewport,
+            document: shown.document,
+            lines: Layout::new(shown, viewport).lines_in_view(),
+            rows: viewport.size.rows + 1,
         };
         self.highlighter.keep_only(if self.env.settings.syntax {
             self.panes.shown()

@@ -6,6 +6,7 @@
 
 use super::buffer::BufferId;
 use crate::document::Selections;
+use crate::document::showing::Rule;
 use crate::layout::Viewport;
 use crate::text::Position;
 use std::ops::{Index, IndexMut};
@@ -19,6 +20,8 @@ pub struct Pane {
     pub buffer: BufferId,
     pub selections: Selections,
     pub viewport: Viewport,
+    /// What its filter was made from. The lines that it shows are among the selections.
+    pub rules: Vec<Rule>,
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
     /// The part of the window where it was last shown, named by the first pane to be shown there.
@@ -133,7 +136,15 @@ impl Panes {
     /// A new pane, which is hidden.
     pub(super) fn add(&mut self, buffer: BufferId, viewport: Viewport) -> PaneId {
         let (id, selections) = (PaneId(self.made), Selections::default());
-        self.all.push(Pane { id, buffer, selections, viewport, wanted: None, home: id });
+        self.all.push(Pane {
+            id,
+            buffer,
+            selections,
+            viewport,
+            rules: Vec::new(),
+            wanted: None,
+            home: id,
+        });
         self.made += 1;
         id
     }

@@ -111,6 +111,9 @@ fn mark_written(
     }
     old_journal.into_iter().for_each(|old| journal.take_over(old, &mut env.jobs));
     env.say(format!("Saved {}", disk.name()));
+    if is_new_path {
+        buffer.apply_settings(env);
+    }
     News::Saved
 }
 

@@ -27,11 +27,8 @@ impl Query {
     }
 
     pub fn scope(&self, subject: Subject) -> Result<Scope> {
-        Ok(if self.in_mark {
-            Scope::of(&subject, subject.require_mark()?.region)
-        } else {
-            Scope::EVERYWHERE
-        })
+        let mark = self.in_mark.then(|| subject.require_mark()).transpose()?;
+        Ok(Scope::of(subject, mark.map(|mark| mark.region)))
     }
 
     pub fn compile(&self, subject: Subject, wraps: bool) -> Result<Search> {
@@ -81,7 +78,7 @@ pub struct Searches {
     /// `play end` is running, and ends where a search would go round the end of the file. Such a search
     /// clears this.
     pub stops_at_end: bool,
-    /// The word that `add-next` began from, or last added. While that is the main mark, only whole
+    /// The word that a double click or `add-next` has last marked. While that is the main mark, only whole
     /// words count.
     pub marked_word: Option<(DocumentId, u64, Range<ByteOffset>)>,
     found: Option<Found>,

@@ -4,7 +4,8 @@ use super::theme::Theme;
 use crate::base::{Result, fail, nearest};
 use crate::file::{format_named, journal};
 use crate::history::Grouping;
-use crate::text::{Column, Format};
+use crate::table::{HeaderChoice, Separator};
+use crate::text::{Column, Format, LineNo};
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;
@@ -68,6 +69,11 @@ pub struct FileSettings {
     pub trim_on_save: bool,
     /// `None` goes by the file's mode and place.
     pub private: Option<bool>,
+    /// `None` goes by the file's name.
+    pub is_table: Option<bool>,
+    pub separator: Option<Separator>,
+    pub header: HeaderChoice,
+    pub holds_first_column: bool,
 }
 
 impl Default for Settings {
@@ -109,6 +115,10 @@ impl Default for Settings {
                 final_newline: None,
                 trim_on_save: false,
                 private: None,
+                is_table: None,
+                separator: None,
+                header: HeaderChoice::Auto,
+                holds_first_column: false,
             },
         }
     }
@@ -252,6 +262,44 @@ impl Values<Format> for Encodings {
     }
 }
 
+struct Separators;
+
+impl Values<Separator> for Separators {
+    fn read(&self, word: &str) -> Result<Separator> {
+        match Separator::named(word) {
+            Some(separator) => Ok(separator),
+            None => {
+                fail!("`{word}` is not `tab`, `space` or one character other than a double quote")
+            }
+        }
+    }
+
+    fn show(&self, value: &Separator) -> String {
+        value.to_string()
+    }
+}
+
+struct Headers;
+
+impl Values<HeaderChoice> for Headers {
+    fn read(&self, word: &str) -> Result<HeaderChoice> {
+        match word.parse::<usize>() {
+            Ok(line @ 1..) => Ok(HeaderChoice::At(LineNo(line - 1))),
+            _ => [("auto", HeaderChoice::Auto), ("off", HeaderChoice::Off)]
+                .read(word)
+                .or_else(|_| fail!("`{word}` is not `auto`, `off` or the number of a line")),
+        }
+    }
+
+    fn show(&self, value: &HeaderChoice) -> String {
+        match value {
+            HeaderChoice::Auto => "auto".into(),
+            HeaderChoice::Off => "off".into(),
+            HeaderChoice::At(line) => line.to_string(),
+        }
+    }
+}
+
 struct Margins;
 
 impl Values<Range<Column>> for Margins {
@@ -316,4 +364,8 @@ pub static SETTINGS: &[Setting] = &[
     setting!("final-newline", "keep|on|off", file.final_newline: Or("keep", SWITCH), "Add or remove the last line's delimiter, now and on saving"),
     setting!("trim-on-save", "on|off", file.trim_on_save: SWITCH, "Strip trailing blanks on saving"),
     setting!("private", "auto|on|off", file.private: Or("auto", SWITCH), "Keep no saved history and no place among recent files; `auto` does so for a file that looks like a secret"),
+    setting!("table", "auto|on|off", file.is_table: Or("auto", SWITCH), "Read the file as a table; `auto` does so for `.csv`, `.tsv`, `.tab` and `.psv`"),
+    setting!("separator", "auto|tab|space|CHAR", file.separator: Or("auto", Separators), "What divides a table's fields"),
+    setting!("header", "auto|off|LINE", file.header: Headers, "The line that names a table's columns"),
+    setting!("hold-column", "on|off", file.holds_first_column: SWITCH, "Keep a table's first column in view"),
 ];

@@ -13,7 +13,7 @@ use super::syntax::Highlighter;
 use super::typeahead::Typeahead;
 use crate::document::{Document, Editing, Selections, Subject};
 use crate::file::StateFolder;
-use crate::history::{Bias, PositionMap};
+use crate::history::{Bias, LineChange, PositionMap};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::text::{Format, LineList};
 
@@ -123,7 +123,7 @@ impl Workspace {
     }
 
     pub fn layout(&self, pane: PaneId) -> Layout<'_> {
-        Layout::new(&self.buffer(pane).document, self.panes[pane].viewport)
+        Layout::new(self.subject(pane), self.panes[pane].viewport)
     }
 
     /// The settings as they are for one pane and its file.
@@ -202,7 +202,12 @@ impl Workspace {
     }
 
     fn follow(&mut self, editor: PaneId, Effects { maps, cut_tabs, has_new_mark }: Effects) {
-        let document = &self.buffers[self.tab_of(editor)].document;
+        let index = self.tab_of(editor);
+        let document = &mut self.buffers[index].document;
+        if let Some(LineChange { first, inserted, .. }) = maps.last().map(PositionMap::line_change)
+        {
+            document.widen_columns(first..first + inserted.max(maps.len()));
+        }
         for pane in self.panes.iter_mut().filter(|pane| pane.buffer == document.id) {
             if pane.id != editor {
                 pane.selections.carry(&maps, document);
@@ -224,7 +229,7 @@ impl Workspace {
     }
 
     pub fn scroll(&mut self, pane: PaneId, scroll: Scroll) {
-        self.set_viewport(pane, self.layout(pane).scrolled(scroll, self.subject(pane).cursor));
+        self.set_viewport(pane, self.layout(pane).scrolled(scroll));
     }
 
     /// Scrolls a pane, and the others too if they are set to scroll together.
@@ -235,7 +240,7 @@ impl Workspace {
             && self.panes.shown().contains(&pane)
         {
             for other in self.panes.shown().into_iter().filter(|&other| other != pane) {
-                let before = Layout::new(&self.buffer(pane).document, old);
+                let before = Layout::new(self.subject(pane), old);
                 self.panes[other].viewport =
                     self.layout(other).following(&before, &self.layout(pane));
             }
@@ -248,7 +253,7 @@ impl Workspace {
         let cursor = self.subject(pane).cursor;
         let keeps_cursor = (pane == self.panes.focused()
             || size.rows != self.panes[pane].viewport.size.rows)
-            && self.layout(pane).shows(cursor.line);
+            && self.layout(pane).lines_in_view().contains(&cursor.line);
         self.panes[pane].viewport.size = size;
         if keeps_cursor {
             self.panes[pane].viewport = self.layout(pane).revealing(cursor);
@@ -262,6 +267,14 @@ impl Workspace {
                 .requests
                 .push(Request::Print(format!("{text}\n").as_str().into(), Format::default())),
             Front::Window => self.env.say(text.replace('\n', "  ")),
+        }
+    }
+
+    /// A remark that a batch must make too, though not among its output.
+    pub fn note(&mut self, text: String) {
+        match self.env.front {
+            Front::Batch => self.requests.push(Request::Note(text)),
+            Front::Window => self.env.say_also(&text),
         }
     }
 

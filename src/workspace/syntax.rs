@@ -5,7 +5,6 @@
 use super::jobs::Waker;
 use super::panes::PaneId;
 use crate::document::{Document, DocumentId};
-use crate::layout::{Layout, Viewport};
 use crate::text::{ByteOffset, LineList, LineNo};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -101,7 +100,9 @@ pub(super) struct Wish<'a> {
     pub buffer: DocumentId,
     pub path: Option<&'a Path>,
     pub document: &'a Document,
-    pub viewport: Viewport,
+    pub lines: Range<LineNo>,
+    /// How many rows a page has.
+    pub rows: usize,
 }
 
 type Answers = Receiver<(PaneId, Colours)>;
@@ -135,17 +136,16 @@ impl Highlighter {
 
     pub(super) fn request(
         &mut self,
-        Wish { pane, buffer, path, document, viewport }: Wish,
+        Wish { pane, buffer, path, document, lines, rows }: Wish,
         wake: &Waker,
     ) {
         let known = self.panes.iter().position(|(known, ..)| *known == pane);
         let known = known.map(|index| self.panes.swap_remove(index));
-        if !may_have_language(path, document.text()) {
+        if !may_have_language(path, document.text()) || document.table().is_some() {
             return;
         }
         // A page above and below is coloured too, so that paging shows colours at once.
-        let (top, rows) = (Layout::new(document, viewport).top_line(), viewport.size.rows + 1);
-        let (lines, path) = (top - rows..top + 2 * rows, path.map(Path::to_owned));
+        let (lines, path) = (lines.start - rows..lines.end + rows, path.map(Path::to_owned));
         let asked = Asked {
             text: (document.id, document.revision()),
             lines: lines.clone(),

@@ -173,7 +173,7 @@ impl<'a> Session<'a> {
                     self.selections.own(self.link, selection, offer, self.time)?
                 }
                 Request::Fetch(selection) => self.selections.fetch(selection),
-                Request::Print(..) => {}
+                Request::Print(..) | Request::Note(_) => {}
             }
         }
         Ok(())

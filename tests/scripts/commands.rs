@@ -146,7 +146,7 @@ fn sum_is_exact() {
         Sandbox::with("1.5e3 −5 25e-2\n").batch(&["select-all", "sum"]).succeeded(),
         "1495.25\n"
     );
-    Sandbox::with("1\n1,234.50\n").batch(&["select-all", "sum"]).failed(1, "Line 2 has a comma");
+    Sandbox::with("1\nof 1,234.50\n").batch(&["select-all", "sum"]).failed(1, "Line 2 has a comma");
     let sandbox = Sandbox::with("1 0.1\n2 0.2\n3 -10\n");
     assert_eq!(sandbox.batch(&["mark block 1:3 $:9", "sum"]).succeeded(), "-9.7\n");
 }

@@ -147,3 +147,37 @@ fn a_hundred_thousand_cursors_in_one_line_are_edited_and_moved() {
     let [before, after] = ["日 ab.", "日 A\t."].map(|unit| unit.repeat(100_000) + "\n\n");
     check(&[(&before, script, &after.replace("\n\n", "\n_\n"))]);
 }
+
+#[test]
+fn cursors_never_come_to_rest_inside_a_character() {
+    check(&[
+        ("ae\n日\n", "1:2 ; add-cursor 2:1 ; sort-lines -r ; type X", "X日\nXae\n"),
+        ("abc\nabc\n", "1:2 ; add-cursor 2:2 ; c /abc/日/ all ; type X", "日X\n日X\n"),
+        ("ccc\r\nb\r\n", "1:3 ; add-cursor 2:1 ; sort-lines ; type X", "bX\r\nXccc\r\n"),
+        ("ccc\nb\naa\n", "select-all ; split-mark ; sort-lines ; home ; type X", "Xaa\nXb\nXccc\n"),
+        (
+            "abc\nabc\n",
+            "add-cursor 2:2 ; pane right ; 2:1 ; select end ; type 日 ; pane next ; type X",
+            "Xabc\n日X\n",
+        ),
+        (
+            "e\u{301}a e\u{301}b\n",
+            "select-matches /e/ ; right ; delete-char",
+            "e\u{301} e\u{301}\n",
+        ),
+        (
+            "e\u{301}a e\u{301}b\n",
+            "select-matches /e/ ; type o ; delete-char",
+            "o\u{301} o\u{301}\n",
+        ),
+        ("abcdef", "add-cursor 1:2 ; set overwrite on ; type XY", "XYYdef"),
+        ("a\nb\n", "add-cursor 2:5 ; indent ; type X", "\tXa\n\tb   X\n"),
+        ("a a a\n", "add-next ; add-next ; add-next ; skip-next ; type X", "X X a\n"),
+    ]);
+}
+
+#[test]
+fn format_at_many_cursors_reads_the_file_once() {
+    let [before, after] = ["- x a\n  c\n", "- x a c\n"].map(|item| item.repeat(30_000));
+    check(&[(&before, "select-matches /x/ ; right ; format", &after)]);
+}

@@ -5,6 +5,7 @@ mod calls;
 mod commands;
 mod cursors;
 mod edu;
+mod filters;
 mod limits;
 mod manual;
 mod patterns;
@@ -12,3 +13,4 @@ mod saving;
 mod structure;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;

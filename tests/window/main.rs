@@ -16,3 +16,4 @@ mod remote;
 mod selections;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;

@@ -4,6 +4,7 @@ use super::pattern::Pattern;
 use super::scan::{Scan, Scope, WINDOW};
 use super::template::Template;
 use crate::base::{Progress, Result, memory};
+use crate::document::fields::RecordEdit;
 use crate::document::{Change, Document, Subject};
 use crate::text::{ByteOffset, Rewriter};
 use std::ops::ControlFlow::{Break, Continue};
@@ -156,6 +157,26 @@ pub(super) fn rewrite_matches(
 ) -> Result<usize> {
     let (template, mut count) = (template.conformed_to(document), 0usize);
     let mut scan = Scan::new(document, pattern, progress).with_groups(template.uses_groups());
+    if let Scope::Fields(fields, shown) = scope {
+        scan.records(fields, shown.as_ref(), starts.clone(), |scan, record| {
+            let mut edit = RecordEdit::new(record, rewriter);
+            for column in fields.columns.start..fields.columns.end.min(record.len()) {
+                let (old, mut new, mut done) = (record.value(column), Vec::new(), None);
+                let _ = scan.value(record, column, &starts, |_, found, groups| {
+                    new.extend_from_slice(
+                        &old[done.replace(found.end.0).unwrap_or(0)..found.start.0],
+                    );
+                    template.expand_in_value(groups, &old, &mut new);
+                    count += 1;
+                    Ok(Continue(()))
+                })?;
+                done.into_iter()
+                    .for_each(|done| edit.set_value(column, &[&new, &old[done..]].concat()));
+            }
+            Ok(Continue(()))
+        })?;
+        return Ok(count);
+    }
     scan.run(scope, starts, |found, groups| {
         rewriter.replace(found);
         template.expand(groups, document.text(), rewriter);

@@ -20,6 +20,6 @@ pub use matches::{Direction, Search, count_matches, find_around, matches_within,
 pub use options::PatternOptions;
 pub use pattern::Pattern;
 pub use scan::Scope;
-pub use selecting::{mark_matches, next_unmarked};
+pub use selecting::{mark_matches, matching_lines, next_unmarked};
 pub use stepper::Stepper;
 pub use template::Template;

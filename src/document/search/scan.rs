@@ -8,9 +8,10 @@ use super::haystack::{Haystack, is_continuation};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result, memory};
-use crate::document::Document;
 use crate::document::rows::Rows;
-use crate::text::{Block, ByteOffset, Region};
+use crate::document::{Document, Ruler, Subject};
+use crate::table::{Reader, Record};
+use crate::text::{Block, ByteOffset, Fields, LineSet, Region};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input};
 use std::ops::{ControlFlow, Range};
@@ -22,13 +23,38 @@ pub enum Scope {
     Bytes(Range<ByteOffset>),
     /// Each within one row.
     Block(Block),
+    /// Each within one value, of a record that is shown.
+    Fields(Fields, Option<LineSet>),
+    /// As another scope, but only in the lines that are shown.
+    Shown(Box<Scope>, LineSet),
 }
 
 impl Scope {
     pub const EVERYWHERE: Self = Self::Bytes(ByteOffset(0)..ByteOffset(usize::MAX));
 
-    pub fn of(document: &Document, region: Region) -> Self {
-        region.block().map_or_else(|| Self::Bytes(document.bytes_of(region)), Self::Block)
+    pub(super) fn is_everywhere(&self) -> bool {
+        if let Self::Shown(scope, _) = self {
+            scope.is_everywhere()
+        } else {
+            *self == Self::EVERYWHERE
+        }
+    }
+
+    /// What a pane shows of a region, or of the whole text.
+    pub fn of(at: Subject, region: Option<Region>) -> Self {
+        let scope = match region {
+            Some(region) if let Some(fields) = region.fields() => {
+                return Self::Fields(fields, at.shown.cloned());
+            }
+            Some(region) => {
+                region.block().map_or_else(|| Self::Bytes(at.bytes_of(region)), Self::Block)
+            }
+            None => Self::EVERYWHERE,
+        };
+        match at.shown {
+            Some(shown) => Self::Shown(scope.into(), shown.clone()),
+            None => scope,
+        }
     }
 }
 
@@ -92,7 +118,41 @@ impl<'a> Scan<'a> {
         starts: Range<ByteOffset>,
         mut visit: impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
     ) -> Result {
+        let Scope::Shown(scope, shown) = scope else {
+            return self.run_unfiltered(scope, starts, &mut visit);
+        };
+        let mut ruler = Ruler::new(self.document);
+        self.run_unfiltered(scope, starts, &mut |found: Range<ByteOffset>, groups: &Groups| {
+            let lines =
+                ruler.line_at(found.start)..ruler.line_at((found.end - 1).max(found.start)) + 1;
+            if shown.holds_all(&lines) {
+                visit(found, groups)
+            } else {
+                Ok(ControlFlow::Continue(()))
+            }
+        })
+    }
+
+    fn run_unfiltered(
+        &mut self,
+        scope: &Scope,
+        starts: Range<ByteOffset>,
+        mut visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Result {
         match scope {
+            Scope::Shown(..) => Ok(()),
+            Scope::Fields(fields, shown) => {
+                self.records(fields, shown.as_ref(), starts.clone(), |scan, record| {
+                    for column in fields.columns.start..fields.columns.end.min(record.len()) {
+                        let flow =
+                            scan.value(record, column, &starts, |found, _, _| visit(found, &[]))?;
+                        if flow.is_break() {
+                            return Ok(flow);
+                        }
+                    }
+                    Ok(ControlFlow::Continue(()))
+                })
+            }
             Scope::Block(block) => self.rows(block, starts, &mut visit),
             Scope::Bytes(bytes) => {
                 let text = self.document.text();
@@ -153,7 +213,7 @@ impl<'a> Scan<'a> {
         let (document, mut is_done) = (self.document, false);
         let lines = block.lines.start.max(document.text().line_at(starts.start))
             ..block.lines.end.min(document.text().line_at(starts.end) + 1);
-        let rows = Rows::of_block(&Block { lines, ..block.clone() });
+        let rows = Rows::of_block(&Block { lines, ..block.clone() }, None);
         let outcome = rows.each(document, self.effort.progress, |_, line, division| {
             let searched = division.inner.start.max(starts.start)
                 ..division.inner.end.min(starts.end + self.horizon);
@@ -169,6 +229,60 @@ impl<'a> Scan<'a> {
             if is_done { Err(Error::Cancelled) } else { Ok(()) }
         });
         if is_done { Ok(()) } else { outcome }
+    }
+
+    /// Visits the marked records in which a match may start.
+    pub fn records(
+        &mut self,
+        fields: &Fields,
+        shown: Option<&LineSet>,
+        starts: Range<ByteOffset>,
+        mut visit: impl FnMut(&mut Self, &Record) -> Flow,
+    ) -> Result {
+        let (text, progress) = (self.document.text(), self.effort.progress);
+        let Some(reader) = self.document.table().map(|it| Reader::new(text, it, shown)) else {
+            return Ok(());
+        };
+        let lines = reader.lines_of(fields);
+        let lines = lines.start.max(text.line_at(starts.start))
+            ..lines.end.min(text.line_at(starts.end) + 1);
+        if lines.is_empty() {
+            Ok(())
+        } else {
+            reader.each(lines, progress, |record| visit(self, record))
+        }
+    }
+
+    /// Visits the matches in a field's value, as if that were all the text there is. The visitor is
+    /// told where each lies in the file, and then where it and its groups lie in the value.
+    pub fn value(
+        &mut self,
+        record: &Record,
+        column: usize,
+        starts: &Range<ByteOffset>,
+        mut visit: impl FnMut(Range<ByteOffset>, Range<ByteOffset>, &Groups) -> Flow,
+    ) -> Flow {
+        let (value, field, written) =
+            (record.value(column), record.field(column), record.value_range(column));
+        let inside = record.dialect.inside(field);
+        // Where an escape makes the field longer than its value, each byte's place is looked up.
+        let places = (value.len() < written.end - written.start).then(|| {
+            Vec::from_iter(record.dialect.value_places(inside.unwrap_or(field), inside.is_some()))
+        });
+        let in_file = |at: ByteOffset| {
+            written.start
+                + places.as_ref().filter(|_| at.0 > 0).map_or(at.0, |places| places[at.0 - 1] + 1)
+        };
+        let (all, last_end) = (ByteOffset(0)..ByteOffset(value.len()), self.last_end.take());
+        let haystack = Haystack::new(value, all.start, self.pattern.reading, &self.effort)?;
+        let flow = self.search(&haystack, all.clone(), all.end + 1, &mut |found, groups| {
+            let place = in_file(found.start)..in_file(found.end);
+            let is_wanted =
+                starts.contains(&place.start) && !(place.is_empty() && last_end == Some(place.end));
+            if is_wanted { visit(place, found, groups) } else { Ok(ControlFlow::Continue(())) }
+        });
+        self.last_end = last_end;
+        flow
     }
 
     fn looks_around(&self) -> bool {

@@ -1,11 +1,12 @@
-//! Putting cursors on matches.
+//! Choosing by matches: where cursors go, and which lines a filter shows.
 
 use super::matches::{EVERY_START, Search};
+use super::options::Reach;
 use super::pattern::Pattern;
 use super::scan::{Scan, Scope};
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, parallel};
 use crate::document::{Document, Subject};
-use crate::text::{ByteOffset, Caret, Carets, CaretsBuilder};
+use crate::text::{ByteOffset, Caret, Carets, CaretsBuilder, LineCounter, LineNo};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
@@ -14,7 +15,10 @@ pub fn mark_matches(at: Subject, search: &Search, progress: &Progress) -> Result
     let (mut carets, mut has_main) = (CaretsBuilder::default(), false);
     let here = at.live_mark().map_or(at.offset(), |mark| at.bytes_of(mark.region).start);
     Scan::new(&at, &search.pattern, progress).run(&search.scope, EVERY_START, |found, _| {
-        let is_main = !has_main && (found.end > here || found.start == here);
+        let is_main = !has_main
+            && (found.end > here
+                || found.start == here
+                || (found.end == here && at.mark.is_none()));
         has_main |= is_main;
         carets.push(Caret::marking(found), is_main);
         Ok(Continue(()))
@@ -24,14 +28,14 @@ pub fn mark_matches(at: Subject, search: &Search, progress: &Progress) -> Result
 
 /// The first match after the main cursor that is not marked yet, going round the end of the file.
 pub fn next_unmarked(
-    document: &Document,
+    at: Subject,
     pattern: &Pattern,
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Option<Range<ByteOffset>>> {
     let (from, mut next) = (carets.main().range().end, None);
     for starts in [from..EVERY_START.end, EVERY_START.start..from] {
-        Scan::new(document, pattern, progress).run(&Scope::EVERYWHERE, starts, |found, _| {
+        Scan::new(&at, pattern, progress).run(&Scope::of(at, None), starts, |found, _| {
             let overlaps = |old: Range<ByteOffset>| {
                 old.start < found.end && found.start < old.end && !old.is_empty()
             };
@@ -46,4 +50,40 @@ pub fn next_unmarked(
         }
     }
     Ok(next)
+}
+
+/// The lines before `limit` that have any part of a match, in order. Every processor takes a share.
+pub fn matching_lines(
+    document: &Document,
+    pattern: &Pattern,
+    limit: LineNo,
+    progress: &Progress,
+) -> Result<Vec<Range<LineNo>>> {
+    const SHARE: usize = 4 << 20;
+    let (text, quiet) = (document.text(), progress.quiet());
+    let (end, share) = (
+        text.line_start(limit),
+        if let Reach::Unbounded = pattern.reach { usize::MAX } else { SHARE },
+    );
+    let line_after = |&start: &ByteOffset| {
+        (start < end).then(|| text.line_start(text.line_at(start + share) + 1).min(end))
+    };
+    let edges: Vec<ByteOffset> = std::iter::successors(Some(ByteOffset(0)), line_after).collect();
+    let parts = parallel::map(edges.windows(2).collect(), progress, |edges| {
+        let (start, first, mut lines) =
+            (edges[0], text.line_at(edges[0]), Vec::<Range<LineNo>>::new());
+        let mut counter = LineCounter::new(text.runs(start..text.end()));
+        let starts = start..edges[1] + usize::from(edges[1] == text.end());
+        Scan::new(document, pattern, &quiet).run(&Scope::EVERYWHERE, starts, |found, _| {
+            let [top, bottom] =
+                [found.start, found.end - 1].map(|at| first + counter.before(at - start).0);
+            match lines.last_mut() {
+                Some(last) if top <= last.end => last.end = bottom + 1,
+                _ => lines.push(top..bottom + 1),
+            }
+            Ok(Continue(()))
+        })?;
+        Ok(lines)
+    })?;
+    Ok(parts.concat())
 }

@@ -57,7 +57,7 @@ impl Place {
             document: document.id,
             revision: document.revision(),
             cursor: document.cursor,
-            mark: document.mark.filter(|_| *scope != Scope::EVERYWHERE),
+            mark: document.mark.filter(|_| !scope.is_everywhere()),
         }
     }
 }
@@ -153,7 +153,7 @@ impl Stepper {
         template: &Template,
         progress: &Progress,
     ) -> Result {
-        let Some(Range { start, .. }) = self.current.take() else { return Ok(()) };
+        let Some(Range { start, end }) = self.current.take() else { return Ok(()) };
         // The new text is made from the snapshot, because a group in a look-behind may hold text
         // that an earlier step has replaced.
         let (snapshot, pattern) = (&self.snapshot, &search.pattern);
@@ -170,6 +170,21 @@ impl Stepper {
                 Ok(())
             })
         })?;
+        if let Scope::Fields(..) = self.scope {
+            // Quotes may have come or gone around the match, so the lap starts again after it.
+            let quote = editing.document.table().map(|table| table.dialect.quote);
+            let removed = self.snapshot.text().slice(found.clone());
+            let [lost, gained] =
+                [&removed, &inserted].map(|it| usize::from(it.last_byte() == quote));
+            let after = end + inserted.len() + lost - removed.len() - gained;
+            let from = if self.direction == Direction::Forward { after } else { start };
+            editing.set_cursor(editing.document.position_at(from));
+            *self = Self {
+                is_after_match: true,
+                ..Self::new(editing.subject(), &self.scope, from, self.direction)
+            };
+            return Ok(());
+        }
         let mut cursor = live.start;
         if self.direction == Direction::Forward {
             cursor += inserted.len();

@@ -97,6 +97,19 @@ impl Template {
             }
         }
     }
+
+    /// The same for a match in a field's value.
+    pub(super) fn expand_in_value(&self, groups: &Groups, value: &[u8], new: &mut Vec<u8>) {
+        for part in &self.0 {
+            match part {
+                Part::Text(text) => text.chunks().for_each(|chunk| new.extend_from_slice(chunk)),
+                Part::Group(index, case) => {
+                    let group = groups.get(*index).cloned().flatten().unwrap_or_default();
+                    case.push(&value[group.start.0..group.end.0], new);
+                }
+            }
+        }
+    }
 }
 
 /// A `\` or `$` that starts no escape stands for itself.
@@ -128,14 +141,18 @@ fn next_token(source: &[u8]) -> Option<(Token<'_>, &[u8])> {
 /// Empties `text` into a part, if it holds anything.
 fn take_text(text: &mut Vec<u8>, case: Case) -> Option<Part> {
     let mut converted = Vec::new();
-    for chunk in std::mem::take(text).utf8_chunks() {
-        converted.extend(case.convert(chunk.valid()).bytes());
-        converted.extend(chunk.invalid());
-    }
+    case.push(&std::mem::take(text), &mut converted);
     (!converted.is_empty()).then(|| Part::Text(converted[..].into()))
 }
 
 impl Case {
+    fn push(self, text: &[u8], converted: &mut Vec<u8>) {
+        for chunk in text.utf8_chunks() {
+            converted.extend(self.convert(chunk.valid()).bytes());
+            converted.extend(chunk.invalid());
+        }
+    }
+
     fn convert(self, text: &str) -> String {
         match self {
             Self::Kept => text.to_owned(),

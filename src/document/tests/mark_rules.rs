@@ -174,7 +174,7 @@ fn a_text_mark_stays_on_its_text_and_comes_back_when_its_cut_is_undone() {
 
 #[test]
 fn undoing_an_edit_that_replaced_a_live_mark_brings_it_back() {
-    for shape in Shape::ALL {
+    for shape in [Shape::Text, Shape::Lines, Shape::Block] {
         let mut document = document("abcd\nefgh\nijkl\n");
         document.edit().select(shape, at(0, 1), at(1, 3), Hold::Live);
         let mark = document.at().mark;

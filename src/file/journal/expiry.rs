@@ -21,7 +21,7 @@ pub(super) fn expire(
     expiry: Timestamp,
     written: Timestamp,
 ) -> io::Result<Expired> {
-    let Some(outline) = Outline::of(contents) else { return Ok(Expired::Everything) };
+    let Some(outline) = Outline::steps_of(contents) else { return Ok(Expired::Everything) };
     let (steps, (saved, is_base)) = (&outline.steps, outline.saved);
     let is_old = |step: usize| steps[step].time.unwrap_or(written) <= expiry;
     let (to_saved, to_current) = (outline.path_to(saved), outline.path_to(outline.current));
@@ -41,6 +41,8 @@ pub(super) fn expire(
         _ => {}
     }
 
+    let Some(outline) = Outline::of(contents) else { return Ok(Expired::Everything) };
+    let steps = &outline.steps;
     let mut copy = Copy { old_text: &outline.own_text, ..Copy::default() };
     write_preamble(&mut copy.bytes)?;
     copy.write(Record::Header(contents.header.clone()))?;

@@ -32,10 +32,19 @@ pub(super) struct Step<'a> {
 impl<'a> Outline<'a> {
     /// `None` if the journal breaks off before the saved state.
     pub fn of(contents: &'a Contents) -> Option<Self> {
+        Self::of_records(spelled_out(contents.records()))
+    }
+
+    /// The same steps, far sooner, but they cannot be replayed.
+    pub fn steps_of(contents: &'a Contents) -> Option<Self> {
+        Self::of_records(contents.records())
+    }
+
+    fn of_records(records: impl Iterator<Item = (Record<'a>, usize)>) -> Option<Self> {
         let (mut own_text, mut quotes, mut steps) = (Vec::new(), BTreeMap::new(), Vec::new());
         let (mut index_of, mut pending) = (foldhash::HashMap::default(), Vec::new());
         let (mut saved, mut current) = (None, None);
-        for (record, _) in spelled_out(contents.records()) {
+        for (record, _) in records {
             let mut new_step = None;
             match record {
                 Record::Text(bytes) => own_text.extend_from_slice(bytes),
@@ -43,7 +52,8 @@ impl<'a> Outline<'a> {
                 Record::Context(_)
                 | Record::Carets(_)
                 | Record::Entry { .. }
-                | Record::Repeat { .. } => pending.push(record),
+                | Record::Repeat { .. }
+                | Record::Continue { .. } => pending.push(record),
                 Record::DiscardPending => pending.clear(),
                 Record::Commit(id, time) => new_step = Some((id, Some(time))),
                 Record::Origin(id, _) | Record::Become(id, _) => {
@@ -51,8 +61,7 @@ impl<'a> Outline<'a> {
                 }
                 Record::Travel(id) => current = index_of.get(&id).copied().or(current),
                 Record::Saved(is_base) => saved = Some((current?, is_base)),
-                Record::Header(_) | Record::Private | Record::Continue { .. } | Record::Unknown => {
-                }
+                Record::Header(_) | Record::Private | Record::Unknown => {}
             }
             if let Some((id, time)) = new_step {
                 let parent = current.replace(steps.len());

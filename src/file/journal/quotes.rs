@@ -16,6 +16,8 @@ const CONTEXT: usize = 2 << 10;
 /// Of a longer stretch that was moved or pasted, only the two ends are quoted.
 const LONGEST_STRETCH: usize = 256 << 10;
 const MOST_FOR_ONE_CHANGE: usize = 1 << 20;
+/// A key at a million cursors makes millions of pieces, and the journal must keep up with the keys.
+const MOST_PIECES: usize = 1 << 15;
 
 pub(super) struct Quotes {
     base: LineList,
@@ -35,7 +37,8 @@ impl Quotes {
         sources: &Sources,
         output: &mut impl Write,
     ) -> io::Result<()> {
-        let pieces = text.runs(changed.start - CONTEXT..changed.end + CONTEXT).pieces();
+        let pieces =
+            text.runs(changed.start - CONTEXT..changed.end + CONTEXT).pieces().take(MOST_PIECES);
         let stretches = pieces
             .flat_map(|piece| sources.within(piece.address()..piece.address() + piece.len()))
             .filter(|source| source.home == Home::Base);

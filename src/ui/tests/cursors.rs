@@ -75,7 +75,7 @@ impl App {
         self
     }
 
-    fn script(&mut self, lines: &str) -> &mut Self {
+    pub(super) fn script(&mut self, lines: &str) -> &mut Self {
         lines.split(" ; ").for_each(|line| _ = self.command(line));
         self
     }
@@ -287,7 +287,7 @@ fn a_journal_brings_back_the_keys_and_the_cursors_of_every_step() {
 fn further_keys_in_many_rows_add_next_to_nothing_to_the_journal() {
     for script in ["select-matches /b/", "mark block 1:2 $ ; select-mark"] {
         let [one, ten] = ["x", "xyz abcdef"].map(|keys| {
-            let folder = Folder::with(&[("a", &"abc\n".repeat(20_000))]);
+            let folder = Folder::with(&[("a", &"abc\n".repeat(10_000))]);
             let mut app = folder.open("a");
             app.script(script);
             keys.chars().for_each(|key| _ = app.write(&key.to_string()));

@@ -3,6 +3,7 @@
 mod accidents;
 mod cursors;
 mod failing_calls;
+mod filters;
 mod folder;
 mod interleaving;
 mod keys;
@@ -11,6 +12,7 @@ mod panes;
 mod reference;
 mod searching;
 mod secrets;
+mod tables;
 
 use super::{App, Input};
 use crate::commands::{Command, table};

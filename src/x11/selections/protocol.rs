@@ -1,25 +1,41 @@
 //! What both ends of a transfer agree on.
 
-use crate::document::Clip;
-use crate::text::{ByteOffset, LineList, Shape};
+use crate::document::{Cells, Clip, Subject};
+use crate::table::Dialect;
+use crate::text::{ByteOffset, LineList, Mark, Region, Shape};
 use crate::workspace::Offer;
 use std::time::Duration;
 
 /// How long another program may stay silent in the midst of a transfer.
 pub const PATIENCE: Duration = Duration::from_secs(4);
 
+/// The name of the shape, for fields that are whole columns.
+const COLUMNS: &str = "columns";
 /// The pieces of a larger clip are not listed, and are taken to be its lines.
 const MOST_LISTED_PIECES: usize = 10_000;
 
 /// The value of the `_REMINS_SHAPE` target: the shape's name, a block's width, and where each piece
 /// starts and ends. `a` and `bc` copied at two cursors give `text 0 0 1 2 4`.
 pub fn describe_shape(offer: &Offer) -> String {
-    let (shape, width, pieces) = match offer {
-        Offer::Copied(clip) => (clip.shape, clip.width, clip.pieces.as_deref()),
-        Offer::Marked(_, region) => {
-            (region.shape(), region.block().map_or(0, |block| block.width()), None)
-        }
-        Offer::Marks(..) => return String::new(),
+    let (shape, width, pieces, is_columns) = match offer {
+        Offer::Copied(clip) => (
+            clip.shape,
+            clip.width,
+            clip.pieces.as_deref(),
+            clip.cells.as_ref().is_some_and(|it| it.is_columns),
+        ),
+        Offer::Marked(frozen) => match frozen.subject() {
+            Subject { mark: Some(Mark { region, .. }), .. }
+                if frozen.subject().marked_carets().is_none() =>
+            {
+                let width = region
+                    .block()
+                    .map(|it| it.width())
+                    .or(region.fields().map(|it| it.columns.len()));
+                (region.shape(), width.unwrap_or(0), None, matches!(region, Region::Columns { .. }))
+            }
+            _ => return String::new(),
+        },
     };
     let edges = match pieces {
         Some(pieces) if pieces.len() > MOST_LISTED_PIECES && shape == Shape::Text => {
@@ -30,12 +46,14 @@ pub fn describe_shape(offer: &Offer) -> String {
     };
     let edges: String =
         edges.iter().map(|piece| format!(" {} {}", piece.start, piece.end)).collect();
-    format!("{} {width}{edges}", shape.name())
+    format!("{} {width}{edges}", if is_columns { COLUMNS } else { shape.name() })
 }
 
 pub fn with_shape(text: LineList, description: &str) -> Clip {
     let mut words = description.split(' ');
     let name = words.next();
+    let is_columns = name == Some(COLUMNS);
+    let name = if is_columns { Some(Shape::Fields.name()) } else { name };
     let Some(shape) = Shape::ALL.into_iter().find(|shape| Some(shape.name()) == name) else {
         return Clip::plain(text);
     };
@@ -47,7 +65,17 @@ pub fn with_shape(text: LineList, description: &str) -> Clip {
     if pieces.is_empty() && shape == Shape::Text {
         pieces.push(text.all());
     }
-    Clip { shape, width, pieces: (!pieces.is_empty()).then(|| pieces.into()), ..Clip::plain(text) }
+    let cells = (shape == Shape::Fields).then(|| {
+        Cells { text: text.clone(), dialect: Dialect::TSV, is_columns, has_header: is_columns }
+            .into()
+    });
+    Clip {
+        shape,
+        width,
+        cells,
+        pieces: (!pieces.is_empty()).then(|| pieces.into()),
+        ..Clip::plain(text)
+    }
 }
 
 #[cfg(test)]

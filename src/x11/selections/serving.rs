@@ -2,7 +2,7 @@
 
 use super::protocol::{PATIENCE, describe_shape};
 use crate::base::{Error, Progress, Result};
-use crate::text::{Builder, ByteOffset, LineList, Region};
+use crate::text::{Builder, ByteOffset, LineList};
 use crate::workspace::Offer;
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
@@ -32,9 +32,14 @@ impl Question {
         let is_text = self.text_targets().contains(&self.request.target);
         let is_light = |offer: &Offer| match offer {
             Offer::Copied(clip) => clip.text.len() <= CHUNK,
-            // Cut tabs may come out as 64 spaces on each side of a block's every row.
-            Offer::Marked(_, Region::Block { .. }) => offer.cost() <= CHUNK / 128,
-            Offer::Marked(..) | Offer::Marks(..) => offer.cost() <= CHUNK - "\r\n".len(),
+            // Cut tabs may come out as 64 spaces on each side of a block's every row, and a record's
+            // missing fields as tabs.
+            Offer::Marked(frozen) => {
+                match frozen.subject().mark.is_none_or(|it| it.region.is_one_range()) {
+                    true => offer.cost() <= CHUNK - "\r\n".len(),
+                    false => offer.cost() <= CHUNK / 128,
+                }
+            }
         };
         if !is_text || self.offer.as_ref().is_none_or(|(offer, _)| is_light(offer)) {
             return self.reply(link);

@@ -1,15 +1,15 @@
 //! Passing text through another program.
 
 use super::change::{Change, with_delimiter};
-use super::clip::{Clip, copy};
-use super::each::at_each_cursor;
+use super::clip::{Clip, copy, shown_text};
+use super::each::{at_each_cursor, replace_pieces};
 use super::editing::Editing;
 use super::paste::replace_block;
 use super::selections::Subject;
 use super::typing::insert;
 use crate::base::{Progress, Result};
 use crate::history::Kind;
-use crate::text::{Edits, LineList, Shape, respelled};
+use crate::text::{Edits, LineList, LineNo, Region, Shape, respelled};
 
 const FILTER: (&str, Kind) = ("filter", Kind::Replace);
 
@@ -36,8 +36,12 @@ pub fn filter(
         })?;
         return editing.apply(Change { carets: None, ..change });
     }
+    let region = at.mark.map_or(Region::text(at.text().all()), |mark| mark.region);
+    if region.block().is_none() && at.is_interrupted(region) {
+        return editing.apply(filter_shown(at, region, run, progress)?);
+    }
     let input = match at.mark {
-        Some(mark) => copy(&at, mark.region, progress)?.text,
+        Some(mark) => copy(at, mark.region, progress)?.text,
         None => at.text().clone(),
     };
     let Some(mut output) = changed(at, run(input.clone())?, &input) else { return Ok(()) };
@@ -55,6 +59,35 @@ pub fn filter(
     }
     let edits = Some(Edits::one(range, output));
     editing.apply(Change { whole_lines, ..Change::under_mark(at, "filter", edits) })
+}
+
+/// The output's lines go where the input's were, in order. Any more go after the last of those.
+fn filter_shown(
+    at: Subject,
+    region: Region,
+    run: impl Fn(LineList) -> Result<LineList>,
+    progress: &Progress,
+) -> Result<Change> {
+    let (bytes, stretches) = (at.bytes_of(region), at.changeable(at.lines_of(region)));
+    let input = shown_text(at, bytes.clone(), stretches.clone());
+    let Some(mut output) = changed(at, run(input.clone())?, &input) else {
+        return Ok(Change::nothing());
+    };
+    if output.is_unterminated() {
+        output.append(at.delimiter().span());
+    }
+    let (mut done, count) = (LineNo(0), stretches.len());
+    let pieces = at.pieces(bytes, stretches.clone()).into_iter().zip(stretches).enumerate();
+    let replacements = pieces.map(|(index, (piece, lines))| {
+        let start = output.line_start(done);
+        done += if index + 1 == count { usize::MAX } else { lines.end - lines.start };
+        let mut new = output.slice(start..output.line_start(done));
+        if !at.text().is_line_start(piece.end) {
+            drop_last_delimiter(&mut new);
+        }
+        (piece, new)
+    });
+    replace_pieces(at, FILTER, replacements, progress)
 }
 
 /// The output as this file would write it, unless it is the same as the input.

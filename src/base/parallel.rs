@@ -1,0 +1,63 @@
+//! Spreading work over the processors.
+
+use super::{Progress, Result};
+use std::cmp::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+static THREADS: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, |count| count.get().min(8)));
+
+/// The result of `work` on each item, in their order. Of several failures, it gives the first.
+pub fn map<Item: Send, T: Send>(
+    items: Vec<Item>,
+    progress: &Progress,
+    work: impl Fn(Item) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let (count, done) = (items.len(), AtomicUsize::new(0));
+    let (queue, results) = (Mutex::new(items.into_iter().enumerate()), Mutex::new(Vec::new()));
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let serve = || {
+        while let Some((index, item)) = next() {
+            let result =
+                progress.report(done.fetch_add(1, Relaxed), count).and_then(|()| work(item));
+            if result.is_err() {
+                while next().is_some() {}
+            }
+            results.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
+        }
+    };
+    std::thread::scope(|scope| {
+        // If a thread cannot be started, the others do its share.
+        for _ in 1..if count > 1 { count.min(*THREADS) } else { 1 } {
+            std::thread::Builder::new().spawn_scoped(scope, serve).ok();
+        }
+        serve();
+    });
+    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Divides the items at medians and sorts each part, so that it can be cancelled in between.
+pub fn sort<T: Send>(
+    items: &mut [T],
+    compare: impl Fn(&T, &T) -> Ordering + Copy + Sync,
+    progress: &Progress,
+) -> Result {
+    const PART: usize = 1 << 19;
+    let mut parts = vec![items];
+    while parts[0].len() > if parts.len() < *THREADS { PART / 16 } else { PART } {
+        let halves = map(parts, progress, |part| {
+            part.select_nth_unstable_by(part.len() / 2, compare);
+            let (lower, upper) = part.split_at_mut(part.len() / 2);
+            Ok([lower, upper])
+        })?;
+        parts = halves.into_iter().flatten().collect();
+    }
+    let sort_part = |part: &mut [T]| {
+        part.sort_unstable_by(compare);
+        Ok(())
+    };
+    map(parts, progress, sort_part).map(drop)
+}

@@ -1,0 +1,60 @@
+//! The commands that act on values when fields are marked.
+
+use super::command::Command;
+use super::outcome::{Outcome, Plan, SLOW};
+use crate::base::Result;
+use crate::document::fields::{columns, values};
+use crate::document::{Motion, Subject, transfer};
+use crate::file::shell;
+use crate::workspace::PaneId;
+
+/// `None` for a command that does with fields as it does with any mark, or with none.
+pub fn perform(at: Subject, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
+    let (fields, is_live) = (at.marked_fields()?, at.live_mark().is_some());
+    let plan = |label| Plan(pane, label, at.cost_of_marks());
+    Some(match command.clone() {
+        Command::Type(keys) if is_live => plan("Typing")
+            .edit(move |it, progress| values::type_keys(it, &fields, Some(&keys), progress)),
+        Command::Erase(Motion::Left) if is_live && values::is_being_typed_in(at) => {
+            plan("Deleting")
+                .edit(move |it, progress| values::type_keys(it, &fields, None, progress))
+        }
+        Command::Erase(_) if at.erasable_mark().is_some() => {
+            plan("Deleting").edit(|editing, progress| {
+                editing.document.commit();
+                editing.run(|at| transfer::delete(at, progress))?;
+                editing.document.commit();
+                Ok(())
+            })
+        }
+        Command::Newline if is_live => Ok(Outcome::Then(vec![Command::Unmark.at(pane)])),
+        Command::Fill(text) => {
+            plan("Filling").apply(move |at, progress| values::fill(at, &fields, &text, progress))
+        }
+        Command::Prefix(text) => plan("Prefixing")
+            .apply(move |at, progress| values::prefix(at, &fields, &text, progress)),
+        Command::Number(counter) => plan("Numbering")
+            .apply(move |at, progress| values::number(at, &fields, counter, progress)),
+        Command::Upper => plan("Converting")
+            .apply(move |at, progress| values::change_case(at, &fields, true, progress)),
+        Command::Lower => plan("Converting")
+            .apply(move |at, progress| values::change_case(at, &fields, false, progress)),
+        Command::Filter(line) => {
+            Plan(pane, "Running the command", SLOW).apply(move |at, progress| {
+                at.ensure_writable()?;
+                values::filter(at, &fields, |input| shell::filter(&line, input, progress), progress)
+            })
+        }
+        Command::ShiftLeft(count) | Command::ShiftRight(count) if fields.lines.is_none() => {
+            let (start, last) =
+                (fields.columns.start, at.table()?.fields.saturating_sub(fields.columns.len()));
+            let to = match command {
+                Command::ShiftLeft(_) => start.saturating_sub(count),
+                _ => start.saturating_add(count).min(last.max(start)),
+            };
+            plan("Moving")
+                .apply(move |at, progress| columns::shift(at, fields.columns, to, progress))
+        }
+        _ => return None,
+    })
+}

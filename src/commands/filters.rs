@@ -1,0 +1,128 @@
+//! Showing only some of a file's lines.
+
+use super::arguments::escape;
+use super::column_names::ColumnName;
+use super::command::{Condition, Showing};
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
+use super::search::new_query;
+use crate::base::{Progress, Result, fail};
+use crate::document::search::Pattern;
+use crate::document::showing::{Relation, Rule, Test, lines_shown};
+use crate::document::{Editing, Subject};
+use crate::text::ByteOffset;
+use crate::workspace::{LIGHT, PaneId, Query, Workspace};
+use bstr::ByteSlice;
+
+pub fn show(workspace: &mut Workspace, pane: PaneId, showing: Showing) -> Result<Outcome> {
+    match showing {
+        Showing::All => apply(workspace, pane, Vec::new()),
+        Showing::Again if workspace.panes[pane].rules.is_empty() => {
+            fail!("There is no filter to run again. `show /TEXT/` makes one")
+        }
+        Showing::Again => apply(workspace, pane, workspace.panes[pane].rules.clone()),
+        Showing::Only(condition) => add_rule(workspace, pane, true, condition),
+    }
+}
+
+pub fn add_rule(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    shows: bool,
+    condition: Condition,
+) -> Result<Outcome> {
+    let rule = match condition {
+        Condition::Text(phrase) => text_rule(&new_query(workspace, &phrase, false), shows)?,
+        Condition::Field(name, relation, value) => {
+            let sign =
+                Relation::SIGNS.iter().find(|(_, it)| *it == relation).map_or("", |(sign, _)| sign);
+            let label = format!("{} {sign} {}", name.text.as_bstr(), escape(&value).as_bstr());
+            let (column, matches_case) = (
+                name.index(workspace.subject(pane))?,
+                workspace.env.settings.match_case != Some(false),
+            );
+            Rule {
+                shows,
+                test: Test::Field { column, relation, value, matches_case },
+                label,
+                is_from_bar: false,
+            }
+        }
+    };
+    apply(workspace, pane, [&workspace.panes[pane].rules[..], &[rule]].concat())
+}
+
+fn text_rule(query: &Query, shows: bool) -> Result<Rule> {
+    let (test, label) =
+        (Test::Text(Pattern::new(&query.text, query.options)?), query.text.to_str_lossy());
+    Ok(Rule { shows, test, label: format!("/{}/", label.replace('\n', "\\n")), is_from_bar: false })
+}
+
+pub fn narrow(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    query: Option<Query>,
+    replaces: bool,
+) -> Result<Outcome> {
+    let mut rules = workspace.panes[pane].rules.clone();
+    rules.pop_if(|last| replaces && last.is_from_bar);
+    rules.extend(
+        query
+            .map(|it| text_rule(&it, true))
+            .transpose()?
+            .map(|it| Rule { is_from_bar: true, ..it }),
+    );
+    apply(workspace, pane, rules)
+}
+
+/// Runs all of `rules` afresh, so that lines which were edited and no longer pass are hidden.
+fn apply(workspace: &mut Workspace, pane: PaneId, rules: Vec<Rule>) -> Result<Outcome> {
+    let at = workspace.subject(pane);
+    let cost_of = |len: usize| {
+        let cost = |rule: &Rule| {
+            if let Test::Text(pattern) = &rule.test { pattern.worst_cost(len) } else { len }
+        };
+        rules.iter().map(cost).max().unwrap_or(0)
+    };
+    let (cost, mut before) = (cost_of(at.text().len()), None);
+    // While a worker reads a large file, the pane shows what passes in the start of it.
+    if workspace.env.is_window() && at.text().len() > 64 * LIGHT && cost_of(LIGHT / 2) < LIGHT {
+        let limit = at.text().line_at(ByteOffset(2 * LIGHT));
+        let first =
+            lines_shown(at, &rules, limit, &Progress::default()).ok().filter(|it| it.count() > 1);
+        if first.is_some() {
+            before = Some(workspace.panes[pane].selections.clone());
+            workspace.edit(pane, |editing| editing.set_shown(first));
+            workspace.panes[pane].viewport = workspace.layout(pane).filled();
+        }
+    }
+    let run = move |editing: &mut Editing, progress: &Progress| {
+        before.into_iter().for_each(|before| *editing.selections = before);
+        let at = editing.subject();
+        let shown = (!rules.is_empty()).then(|| lines_shown(at, &rules, at.end_row(), progress));
+        editing.set_shown(shown.transpose()?);
+        Ok(rules)
+    };
+    Plan(pane, "Filtering", cost).run(run, move |workspace, rules| {
+        workspace.panes[pane].rules = rules;
+        workspace.panes[pane].viewport = workspace.layout(pane).filled();
+        workspace.reveal_cursor(pane);
+        DONE
+    })
+}
+
+pub fn prompt(at: Subject) -> Result<Outcome> {
+    let column =
+        at.marked_fields().map_or_else(|| at.field_at(at.cursor).column, |it| it.columns.start);
+    let line =
+        match at.with_record(at.cursor.line, |record| escape(record.value(column).trim_ascii())) {
+            Some(value) => [
+                b"show ",
+                &ColumnName::spelling(at, column)[..],
+                b" = ",
+                &value[..value.len().min(200)],
+            ]
+            .concat(),
+            None => b"show /".into(),
+        };
+    Prompt::Picker(PickerKind::CommandLine, line).show()
+}

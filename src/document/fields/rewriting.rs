@@ -1,0 +1,95 @@
+//! Changing records field by field.
+
+use crate::base::{Progress, Result};
+use crate::document::change::{Change, Landing, Leaves};
+use crate::document::selections::Subject;
+use crate::history::Kind;
+use crate::table::Record;
+use crate::text::{Builder, Edits, LineNo, Rewriter};
+use std::ops::Range;
+
+/// The edits of one record, which must come from left to right.
+pub struct RecordEdit<'a, 'text> {
+    pub record: &'a Record<'a>,
+    pub rewriter: &'a mut Rewriter<'text>,
+    /// How many fields it has by now.
+    len: usize,
+}
+
+impl<'a, 'text> RecordEdit<'a, 'text> {
+    #[inline]
+    pub fn new(record: &'a Record<'a>, rewriter: &'a mut Rewriter<'text>) -> Self {
+        Self { record, rewriter, len: record.len() }
+    }
+
+    /// A field that says this already keeps its bytes and its quotes.
+    pub fn set_value(&mut self, column: usize, value: &[u8]) {
+        if *self.record.value(column) != *value {
+            self.set_field(column, &self.record.dialect.field(value));
+        }
+    }
+
+    /// Only the bytes that differ are replaced. A record that is too short is made longer.
+    pub fn set_field(&mut self, column: usize, new: &[u8]) {
+        let (old, range, quotes) =
+            (self.record.field(column), self.record.range(column), [self.record.dialect.quote; 2]);
+        if column >= self.record.len() {
+            if !new.is_empty() {
+                self.append(column).push_bytes(new);
+            }
+            return;
+        }
+        // An empty line would be no record.
+        let new = if new.is_empty() && self.len == 1 { &quotes } else { new };
+        let head = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let tails = old[head..].iter().rev().zip(new[head..].iter().rev());
+        let tail = tails.take_while(|(old, new)| old == new).count();
+        if old != new {
+            self.rewriter
+                .replace(range.start + head..range.end - tail)
+                .push_bytes(&new[head..new.len() - tail]);
+        }
+    }
+
+    /// Gives the builder for a field at `column`, which the record lacks.
+    pub fn append(&mut self, column: usize) -> &mut Builder {
+        let (end, missing) =
+            (self.record.content().end, column + 1 - std::mem::replace(&mut self.len, column + 1));
+        let output = self.rewriter.replace(end..end);
+        output.push_bytes(&self.record.dialect.joint().repeat(missing));
+        output
+    }
+}
+
+/// Edits each record of `lines` that is shown, on every processor.
+#[inline]
+pub(super) fn edit_records(
+    at: Subject,
+    lines: Range<LineNo>,
+    progress: &Progress,
+    edit: impl Fn(RecordEdit) + Sync,
+) -> Result<Option<Edits>> {
+    at.ensure_writable()?;
+    let parts = at.reader()?.map(lines, progress, |chunk| {
+        let mut rewriter = Rewriter::new(at.text());
+        while let Some(record) = chunk.next()? {
+            edit(RecordEdit::new(record, &mut rewriter));
+        }
+        Ok(rewriter.finish())
+    })?;
+    Ok(Edits::joined(at.text(), parts))
+}
+
+/// A change after which the cursor is in the same field as before, and a mark of fields on the same ones.
+pub(super) fn in_place(at: Subject, action: &'static str, edits: Option<Edits>) -> Change {
+    if edits.is_none() {
+        return Change::nothing();
+    }
+    let is_in_table = at.with_record(at.cursor.line, |_| ()).is_some();
+    Change {
+        takes: at.mark.filter(|mark| mark.region.fields().is_some()),
+        leaves: Leaves::TakenMark,
+        cursor: if is_in_table { Landing::Field(at.field_at(at.cursor)) } else { Landing::Stay },
+        ..Change::of(action, Kind::Replace, edits)
+    }
+}

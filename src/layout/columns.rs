@@ -1,0 +1,254 @@
+//! Where a table's fields are drawn.
+//!
+//! Each column has a box, with a cell of padding on either side of its text. A field's separator and
+//! quotes are not drawn, but the field at the cursor is *open*: it shows its quotes, and all of its
+//! text even if that covers its neighbours.
+//!
+//! ```text
+//! 7,"a, b",x       │   7 │ a, b │ x │       │   7 │"a, b"│ x │
+//! in the file      drawn                    with the cursor in the second field
+//! ```
+
+use crate::document::Subject;
+use crate::document::fields::walking::Fault;
+use crate::table::{ColumnLook, LONGEST_ALIGNED, Reader, Record, Table};
+use crate::text::{Bookmark, ByteOffset, Column, Line, LineNo, Shape};
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// For a column that only records outside the samples have.
+const USUAL_WIDTH: usize = 8;
+
+/// A column's place in the pane, in cells from the left edge.
+#[derive(Clone)]
+pub struct ColumnBox {
+    pub column: usize,
+    pub whole: Range<isize>,
+    /// It shows from here on. The rest is scrolled away, or under a column that is held.
+    pub shown_from: isize,
+}
+
+impl ColumnBox {
+    pub(super) fn is_shown(&self) -> bool {
+        self.shown_from < self.whole.end
+    }
+}
+
+/// The part of a field that lies in one line.
+pub struct Slot {
+    pub place: ColumnBox,
+    /// The line's columns that are drawn, and where the first of them is.
+    pub drawn: Range<Column>,
+    pub x: isize,
+    /// For walking the cells from there.
+    pub start: Bookmark,
+    /// The line's columns of its value, and the column after any closing quote.
+    value: Range<Column>,
+    end: Column,
+    /// All the columns that belong to it: its padding and its separator too.
+    reach: Range<Column>,
+    pub bytes: Range<ByteOffset>,
+    /// There is more of it than is drawn.
+    pub is_cut: bool,
+    pub is_open: bool,
+    /// It goes on in the next line.
+    pub is_continued: bool,
+}
+
+/// A line of a table.
+pub struct Aligned {
+    /// The lines of its record.
+    pub record: Range<LineNo>,
+    pub is_header: bool,
+    pub is_faulty: bool,
+    /// Those of its fields that are in the boxes asked for.
+    pub slots: Vec<Slot>,
+}
+
+impl Aligned {
+    /// Where one of the line's columns is drawn. One that is not drawn is at the edge of its field.
+    pub(super) fn x_of(&self, column: Column) -> Option<isize> {
+        let slot = self.slots.iter().find(|slot| slot.reach.contains(&column))?;
+        let (whole, x) = (
+            &slot.place.whole,
+            slot.x + column.0.min(1 << 40) as isize - slot.drawn.start.0 as isize,
+        );
+        let is_past_end = slot.reach.end == Column(usize::MAX) && column > slot.end;
+        Some(if is_past_end { whole.end + 1 } else { x.clamp(whole.start, whole.end - 1) })
+            .filter(|&x| x >= slot.place.shown_from)
+    }
+
+    /// The line's column at `x`, within a value. `None` if no field is there.
+    pub(super) fn column_at(&self, x: isize) -> Option<Column> {
+        let is_there = |slot: &&Slot| (slot.place.shown_from..slot.place.whole.end).contains(&x);
+        let slot = self.slots.iter().filter(is_there).max_by_key(|slot| slot.is_open)?;
+        Some(
+            Column(slot.drawn.start.0.saturating_add_signed(x - slot.x))
+                .clamp(slot.value.start, slot.value.end),
+        )
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Columns<'a> {
+    at: Subject<'a>,
+    pub table: Table,
+    looks: &'a [ColumnLook],
+}
+
+impl<'a> Columns<'a> {
+    pub fn of(at: Subject<'a>) -> Option<Self> {
+        Some(Self { at, table: at.table()?, looks: at.document.tracker.widths.as_ref()?.columns() })
+    }
+
+    fn box_width(&self, column: usize) -> isize {
+        self.looks.get(column).map_or(USUAL_WIDTH, |look| look.width) as isize + 2
+    }
+
+    /// Every column's box as if the pane were not scrolled, without end.
+    pub fn unscrolled(&self) -> impl Iterator<Item = ColumnBox> {
+        (0..).scan(0, |end, column| {
+            let start = std::mem::replace(end, *end + self.box_width(column));
+            Some(ColumnBox { column, whole: start..*end, shown_from: start })
+        })
+    }
+
+    /// How many columns are known.
+    pub fn count(&self) -> usize {
+        self.looks.len()
+    }
+
+    /// The width of what stays at the left of a pane. A column that would fill it is not held.
+    pub fn held_width(&self, pane_width: usize) -> isize {
+        let width = self.box_width(0);
+        if self.at.style.holds_first_column && 3 * width < 2 * pane_width as isize {
+            width
+        } else {
+            0
+        }
+    }
+
+    /// The boxes up to the right edge of a pane that is scrolled by `left`. Those that are scrolled
+    /// away are among them, since an open field may reach from there into view.
+    pub fn scrolled(&self, left: Column, pane_width: usize) -> Vec<ColumnBox> {
+        let (held, left) = (self.held_width(pane_width), left.0.min(1 << 24) as isize);
+        let scrolled = self.unscrolled().map(|ColumnBox { column, whole, .. }| match column {
+            0 if held > 0 => ColumnBox { column, whole, shown_from: 0 },
+            _ => ColumnBox {
+                column,
+                whole: whole.start - left..whole.end - left,
+                shown_from: held.max(whole.start - left),
+            },
+        });
+        scrolled.take_while(|it| it.whole.start <= pane_width as isize).collect()
+    }
+
+    /// Aligns those of some consecutive `lines` that belong to a record.
+    pub fn align<'l>(
+        &self,
+        first: LineNo,
+        lines: &[&Line],
+        mut boxes_for: impl FnMut(&Record) -> Cow<'l, [ColumnBox]>,
+    ) -> Vec<Option<Aligned>> {
+        let reader = Reader::new(self.at.document.text(), self.table, None).for_drawing();
+        let (numbers, mut aligned) =
+            (first..first + lines.len(), Vec::from_iter(lines.iter().map(|_| None)));
+        if lines.iter().any(|line| line.content_len() > LONGEST_ALIGNED) {
+            return aligned;
+        }
+        reader.read(reader.covering(&numbers), numbers.clone(), |chunk| {
+            while let Some(record) = chunk.next_even_if_flawed() {
+                let (open, boxes) = (self.open_field(record), boxes_for(record));
+                for index in record.lines.start - first..record.lines.end.min(numbers.end) - first {
+                    aligned[index] = Some(Aligned {
+                        record: record.lines.clone(),
+                        is_header: record.lines.start < self.table.body,
+                        is_faulty: Fault::of(record, &self.table).is_some(),
+                        slots: self.slots(record, lines[index], &boxes, open),
+                    });
+                }
+            }
+        });
+        aligned
+    }
+
+    /// A mark that reaches beyond the field closes it, or the text would shift under a drag.
+    fn open_field(&self, record: &Record) -> Option<usize> {
+        let at = self.at;
+        let column =
+            record.lines.contains(&at.cursor.line).then(|| record.column_at(at.offset()))?;
+        let field = record.range(column);
+        let is_inside = |region| {
+            at.bytes_of(region).start >= field.start && at.bytes_of(region).end <= field.end
+        };
+        at.live_mark()
+            .is_none_or(|it| it.region.shape() == Shape::Text && is_inside(it.region))
+            .then_some(column)
+    }
+
+    fn slots(
+        &self,
+        record: &Record,
+        line: &Line,
+        boxes: &[ColumnBox],
+        open: Option<usize>,
+    ) -> Vec<Slot> {
+        let (mut cells, mut slots) = (line.cells(&self.at.style.tabs), Vec::with_capacity(16));
+        let separator_len = record.dialect.separator.bytes().len();
+        let wanted = boxes.iter().filter(|place| place.is_shown() || open == Some(place.column));
+        for place in wanted.take_while(|place| place.column < record.len()) {
+            let (column, mut place) = (place.column, place.clone());
+            let (field, value) = (record.range(column), record.value_range(column));
+            if field.end < line.start || field.start > line.content_end {
+                continue;
+            }
+            let padding = if column == 0 {
+                record.whole().start
+            } else {
+                record.range(column - 1).end + separator_len
+            };
+            let [padding, opening, start, end, closed] =
+                [padding, field.start, value.start, value.end, field.end].map(|offset| {
+                    cells.seek_offset(offset.min(line.content_end));
+                    cells.bookmark()
+                });
+            let ends_line = field.end >= line.content_end;
+            let next = if ends_line {
+                Column(usize::MAX)
+            } else {
+                cells.peek().map_or(closed.at.column + 1, |it| it.end.column)
+            };
+            let (room, width) = (
+                (place.whole.end - place.whole.start - 2) as usize,
+                end.at.column - start.at.column,
+            );
+            let is_numeric = self.looks.get(column).is_some_and(|look| look.is_numeric);
+            let x = place.whole.start
+                + 1
+                + if is_numeric { room.saturating_sub(width) as isize } else { 0 };
+            let is_open = open == Some(column);
+            let (first, drawn_end) = if is_open {
+                (opening, closed.at.column)
+            } else {
+                (start, end.at.column.min(start.at.column + room))
+            };
+            if is_open {
+                place.whole.end = place.whole.end.max(x + width as isize + 1);
+            }
+            slots.push(Slot {
+                place,
+                drawn: first.at.column..drawn_end,
+                x: x - (start.at.column - first.at.column) as isize,
+                start: first,
+                value: start.at.column..end.at.column,
+                end: closed.at.column,
+                reach: padding.at.column..next,
+                bytes: field.start.max(line.start)..field.end.min(line.content_end),
+                is_cut: !is_open && width > room,
+                is_open,
+                is_continued: field.end > line.content_end,
+            });
+        }
+        slots
+    }
+}

@@ -1,0 +1,174 @@
+//! Visiting the records of a line list: one, a few, or all of them on every processor.
+
+use super::boundaries::Boundaries;
+use super::records::{Flaw, LONGEST_QUOTED, Record, Records};
+use super::shape::Table;
+use crate::base::{Progress, Result, fail, parallel};
+use crate::text::{ByteOffset, Fields, LineList, LineNo, LineSet};
+use std::ops::{ControlFlow, Range};
+
+/// How much one processor takes at a time.
+const CHUNK: usize = 2 << 20;
+/// Drawing looks this far for the other end of a quoted field. A longer one is merely drawn as if its
+/// lines were records.
+const DRAWING_REACH: usize = 32 << 10;
+
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub text: &'a LineList,
+    pub table: Table,
+    /// Records that start on any other line are passed over.
+    shown: Option<&'a LineSet>,
+    reach: usize,
+}
+
+/// The records of a part of the text, but for empty lines and those that were not asked for.
+pub struct Chunk<'a> {
+    records: Records<'a>,
+    lines: Range<LineNo>,
+    shown: Option<&'a LineSet>,
+}
+
+impl<'a> Chunk<'a> {
+    /// Fails at an unclosed quote, since what follows it may or may not be inside.
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<&Record<'a>>> {
+        match self.next_even_if_flawed() {
+            Some(Record { flaw: Some(Flaw::Unclosed(_)), lines, .. }) => {
+                fail!(
+                    "The records cannot be told apart: a quote opens in line {} and is not closed",
+                    lines.end - 1
+                )
+            }
+            record => Ok(record),
+        }
+    }
+
+    #[inline]
+    pub fn next_even_if_flawed(&mut self) -> Option<&Record<'a>> {
+        loop {
+            let record = self.records.advance().filter(|it| it.lines.start < self.lines.end)?;
+            let is_shown = self.shown.is_none_or(|shown| shown.contains(record.lines.start));
+            if record.lines.end > self.lines.start && is_shown && !record.is_blank() {
+                return Some(self.records.current());
+            }
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a LineList, table: Table, shown: Option<&'a LineSet>) -> Self {
+        Self { text, table, shown, reach: LONGEST_QUOTED }
+    }
+
+    pub fn for_drawing(self) -> Self {
+        Self { reach: DRAWING_REACH, ..self }
+    }
+
+    /// The lines of all the records, with the header's.
+    pub fn all(&self) -> Range<LineNo> {
+        self.table.first..LineNo(self.text.line_count()).max(self.table.first)
+    }
+
+    pub fn body(&self) -> Range<LineNo> {
+        self.table.body..self.all().end.max(self.table.body)
+    }
+
+    /// The lines of the values in a mark. Those of whole columns leave out the header.
+    pub fn lines_of(&self, fields: &Fields) -> Range<LineNo> {
+        fields.lines.clone().unwrap_or_else(|| self.body())
+    }
+
+    /// Looks at the record that has a line. An empty line has none.
+    pub fn with_record<T>(&self, line: LineNo, look: impl FnOnce(&Record) -> T) -> Option<T> {
+        let lines = line..line + 1;
+        self.read(self.covering(&lines), lines, |chunk| chunk.next_even_if_flawed().map(look))
+    }
+
+    /// The header's values.
+    pub fn names(&self) -> Vec<Vec<u8>> {
+        let names =
+            |header: &Record| header.values().map(|name| name.trim_ascii().to_vec()).collect();
+        let header = self.table.has_header().then(|| self.with_record(self.table.first, names));
+        header.flatten().unwrap_or_default()
+    }
+
+    /// Visits in order the records that have any of `lines`. It reads little if it is soon told to stop.
+    pub fn each(
+        &self,
+        lines: Range<LineNo>,
+        progress: &Progress,
+        mut visit: impl FnMut(&Record) -> Result<ControlFlow<()>>,
+    ) -> Result {
+        let whole = self.covering(&lines);
+        for part in self.parts(whole.clone(), |index| CHUNK >> 8usize.saturating_sub(index)) {
+            progress.report(part.start - whole.start, whole.end - whole.start)?;
+            let is_done = self.read(part, lines.clone(), |chunk| -> Result<bool> {
+                while let Some(record) = chunk.next()? {
+                    if visit(record)?.is_break() {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            });
+            if is_done? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// What `work` makes of each chunk of the same records, in order.
+    pub fn map<T: Send>(
+        &self,
+        lines: Range<LineNo>,
+        progress: &Progress,
+        work: impl Fn(&mut Chunk) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let parts = self.parts(self.covering(&lines), |_| CHUNK).collect();
+        parallel::map(parts, progress, |part| self.read(part, lines.clone(), &work))
+    }
+
+    /// Bytes that start and end where records do, and hold `lines`.
+    pub fn covering(&self, lines: &Range<LineNo>) -> Range<ByteOffset> {
+        let [start, end] = [lines.start, lines.end].map(|line| self.text.line_start(line));
+        let boundaries = self.boundaries();
+        let end = if end == self.text.end() { end } else { boundaries.after(end) };
+        boundaries.before(start).min(end)..end
+    }
+
+    /// `part` must be [`Self::covering`] some lines.
+    pub fn read<T>(
+        &self,
+        part: Range<ByteOffset>,
+        lines: Range<LineNo>,
+        visit: impl FnOnce(&mut Chunk) -> T,
+    ) -> T {
+        let (bytes, line) = (self.text.bytes(part.clone()), self.text.line_at(part.start));
+        let records = Records::new(&bytes, self.table.dialect, part.start, line);
+        visit(&mut Chunk { records, lines, shown: self.shown })
+    }
+
+    fn parts(
+        &self,
+        mut rest: Range<ByteOffset>,
+        len_of: fn(usize) -> usize,
+    ) -> impl Iterator<Item = Range<ByteOffset>> {
+        (0..).map_while(move |index| {
+            let start = Some(rest.start).filter(|&start| start < rest.end)?;
+            rest.start = match start + len_of(index) {
+                wanted if wanted >= rest.end => rest.end,
+                wanted => {
+                    let next_line = self.text.line_start(self.text.line_at(wanted) + 1);
+                    self.boundaries().after(next_line).min(rest.end)
+                }
+            };
+            Some(start..rest.start)
+        })
+    }
+
+    fn boundaries(&self) -> Boundaries<'a> {
+        let Self { text, table: Table { dialect, first, .. }, reach, .. } = *self;
+        Boundaries { text, dialect, floor: text.line_start(first), reach }
+    }
+}

@@ -1,0 +1,140 @@
+//! Keeping what is known of a table true while its text is edited.
+//!
+//! Detecting afresh at each key would be slow, and would let the table change its mind. So nothing is
+//! looked at again unless the text up to the end of the first record has changed.
+
+use super::detect::{declared, detect};
+use super::dialect::Separator;
+use super::header::locate;
+use super::reader::Reader;
+use super::records::{Flaw, Record};
+use super::shape::{Choices, HeaderChoice, Table};
+use super::widths::Widths;
+use crate::text::{ByteOffset, LineList, LineNo};
+use std::ops::Range;
+use std::path::Path;
+
+#[derive(Clone, Default)]
+pub struct Tracker {
+    choices: Choices,
+    /// The separator that the file's name suggests, if that is a table's name.
+    named: Option<Separator>,
+    table: Option<Table>,
+    /// The text up to the end of the first record.
+    head: LineList,
+    newlines: usize,
+    /// Only a window has them.
+    pub widths: Option<Widths>,
+}
+
+impl Tracker {
+    pub fn table(&self) -> Option<Table> {
+        self.table
+    }
+
+    pub fn has_table_name(&self) -> bool {
+        self.named.is_some()
+    }
+
+    /// Detects what is left open, unless nothing has changed since the last call.
+    pub fn configure(
+        &mut self,
+        text: &LineList,
+        path: Option<&Path>,
+        choices: Choices,
+        is_drawn: bool,
+    ) {
+        let extension = path.and_then(Path::extension).map(|it| it.to_ascii_lowercase());
+        let named = match extension.as_ref().and_then(|it| it.to_str()) {
+            Some("csv") => Some(Separator::COMMA),
+            Some("tsv" | "tab") => Some(Separator::TAB),
+            Some("psv") => Some(Separator::PIPE),
+            _ => None,
+        };
+        if (choices, named) != (self.choices, self.named) {
+            let is_table = choices.is_table.unwrap_or(named.is_some());
+            (self.choices, self.named, self.table) = (choices, named, None);
+            self.widths = (is_table && is_drawn).then(|| self.widths.take().unwrap_or_default());
+            if is_table {
+                self.detect(text);
+            }
+        }
+    }
+
+    /// For a text that is new as a whole.
+    pub fn detect_again(&mut self, text: &LineList) {
+        if self.table.is_some() {
+            self.detect(text);
+        }
+    }
+
+    /// For a text that has just been rewritten in another dialect.
+    pub fn assume(&mut self, text: &LineList, table: Table) {
+        self.choices.separator = None;
+        self.take(text, table);
+    }
+
+    /// Follows any change of the text.
+    pub fn follow(&mut self, text: &LineList) {
+        let Some(old) = self.table else { return };
+        let lines_before = std::mem::replace(&mut self.newlines, text.newlines());
+        let head = text.slice(ByteOffset(0)..self.head.end());
+        let is_closed = !self.head.is_empty() && !self.head.is_unterminated();
+        if is_closed && head.common_ends(&self.head).0 == self.head.len() {
+            return;
+        }
+        let mut table = locate(text, old.dialect, self.choices.header);
+        // An undo or a reload may have brought another separator. A new file has had none yet.
+        let first_line = text.bytes(ByteOffset(0)..ByteOffset(16));
+        if table.fields == 1 || declared(&first_line).is_some_and(|it| it != old.dialect.separator)
+        {
+            let dialect = detect(text, old.dialect.separator, self.choices.separator);
+            table = locate(text, dialect, self.choices.header);
+        }
+        // A change that leaves the lines where they were, such as a sort or a cut column, does not
+        // make a header of the first record, or the reverse.
+        if lines_before == text.newlines() && table.dialect == old.dialect && is_closed {
+            let at_first = locate(text, old.dialect, HeaderChoice::At(old.first));
+            let body = if old.has_header() { at_first.body } else { at_first.first };
+            table = Table { body, ..at_first };
+        }
+        self.take(text, table);
+    }
+
+    /// The line of a quote near the start that is not closed, for the window to tell of.
+    pub fn early_unclosed_quote(&self, text: &LineList) -> Option<LineNo> {
+        let reader = Reader::new(text, self.table.filter(|_| self.widths.is_some())?, None);
+        let lines = LineNo(0)..text.line_at(ByteOffset(128 << 10)).max(LineNo(1));
+        reader.read(reader.covering(&lines), lines, |chunk| {
+            loop {
+                if let Record { flaw: Some(Flaw::Unclosed(_)), lines, .. } =
+                    chunk.next_even_if_flawed()?
+                {
+                    return Some(lines.end - 1);
+                }
+            }
+        })
+    }
+
+    /// Makes room for what a change has put in these lines.
+    pub fn widen(&mut self, text: &LineList, lines: Range<LineNo>) {
+        let Some((widths, table)) = self.widths.as_mut().zip(self.table) else { return };
+        let reader = Reader::new(text, table, None).for_drawing();
+        widths.widen_for_line(reader, lines.start.max(table.body));
+        if lines.end - lines.start > 1 {
+            widths.widen_for_samples(reader);
+        }
+    }
+
+    fn detect(&mut self, text: &LineList) {
+        let dialect = detect(text, self.named.unwrap_or(Separator::COMMA), self.choices.separator);
+        self.take(text, locate(text, dialect, self.choices.header));
+    }
+
+    fn take(&mut self, text: &LineList, table: Table) {
+        (self.table, self.newlines) = (Some(table), text.newlines());
+        self.head = text.slice(ByteOffset(0)..text.line_start(table.body.max(table.first + 1)));
+        let reader = Reader::new(text, table, None).for_drawing();
+        self.widths.iter_mut().for_each(|widths| widths.measure(reader));
+    }
+}

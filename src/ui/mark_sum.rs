@@ -1,0 +1,58 @@
+//! The count and the sum of a mark of numbers, for the status line.
+
+use crate::base::{Result, counted};
+use crate::document::DocumentId;
+use crate::document::survey::{Values, numbers_in};
+use crate::text::{Carets, LineSet, Region};
+use crate::workspace::{Job, Workspace};
+
+#[derive(Default)]
+pub struct MarkSum {
+    /// `None` unless the mark holds several numbers and nothing else.
+    pub text: Option<String>,
+    made_for: Option<Marked>,
+    job: Option<Job<Option<String>>>,
+}
+
+#[derive(PartialEq)]
+struct Marked {
+    text: (DocumentId, u64),
+    region: Option<Region>,
+    carets: Option<Carets>,
+    shown: Option<LineSet>,
+}
+
+impl MarkSum {
+    /// Returns whether what it shows has changed.
+    pub fn follow(&mut self, workspace: &Workspace) -> bool {
+        let (at, earlier) = (workspace.subject(workspace.panes.focused()), self.text.clone());
+        let has_width =
+            at.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
+        let marked = (at.has_marks() && has_width).then(|| Marked {
+            text: (at.id, at.revision()),
+            region: at.mark.map(|mark| mark.region),
+            carets: at.carets.cloned(),
+            shown: at.shown.cloned(),
+        });
+        if marked != self.made_for {
+            self.job = Values::marked(at).filter(|_| marked.is_some()).map(|values| {
+                let frozen = at.freeze();
+                workspace.env.jobs.start_if_heavy(
+                    4 * at.cost_of_marks(),
+                    move |progress| -> Result<_> {
+                        let numbers = Some(numbers_in(frozen.subject(), &values, true, progress)?);
+                        let numbers = numbers.filter(|it| it.is_all() && it.count > 1);
+                        Ok(numbers.and_then(|it| {
+                            Some(format!("{}, sum {}", counted(it.count, "number"), it.sum?))
+                        }))
+                    },
+                )
+            });
+            (self.made_for, self.text) = (marked, None);
+        }
+        if let Some(outcome) = self.job.as_ref().and_then(Job::finished) {
+            (self.text, self.job) = (outcome.ok().flatten(), None);
+        }
+        self.text != earlier
+    }
+}

@@ -1,0 +1,75 @@
+//! From a pane's cells to pixels, and back.
+
+use super::Rect;
+use super::fonts::CellSize;
+use crate::layout::{Point, Size, VisibleRow};
+use crate::text::{Column, LineNo, Position};
+use crate::workspace::PaneId;
+use std::ops::Range;
+
+/// Where the cells of the text are.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Grid {
+    pub pane: PaneId,
+    /// The whole pane, with its title and scrollbars.
+    pub frame: Rect,
+    /// All that scrolls: the gutter and the text, from the top of the first row.
+    pub area: Rect,
+    /// The left edge of the first column.
+    pub left: i32,
+    pub cell: CellSize,
+    pub rows: i32,
+    pub columns: i32,
+}
+
+impl Grid {
+    pub fn size(self) -> Size {
+        Size { rows: self.rows as usize, columns: self.columns as usize }
+    }
+
+    pub fn point(self, (x, y): (i32, i32)) -> Point {
+        let row = (y - self.area.y).div_euclid(self.cell.height.max(1)) as isize;
+        Point { row, x: (x - self.left) as f32 / self.cell.width.max(1) as f32 }
+    }
+
+    /// The left edge of a cell. One that is far away is brought in to just outside.
+    pub(super) fn x_of(self, cell: isize) -> i32 {
+        self.left + cell.clamp(-3, self.columns as isize + 3) as i32 * self.cell.width
+    }
+
+    pub(super) fn row(self, index: usize) -> Rect {
+        Rect {
+            y: self.area.y + index as i32 * self.cell.height,
+            height: self.cell.height,
+            ..self.area
+        }
+    }
+
+    /// Where some columns of some lines are, row by row.
+    pub(super) fn locate(
+        self,
+        rows: &[VisibleRow],
+        lines: Range<LineNo>,
+        columns: Range<Column>,
+    ) -> impl Iterator<Item = Rect> {
+        let x_of = move |cell: usize| self.x_of(cell.min(isize::MAX as usize) as isize);
+        rows.iter().enumerate().filter_map(move |(index, row)| {
+            let cells = row.cells(columns.clone()).filter(|_| lines.contains(&row.line_no))?;
+            Some(Rect {
+                x: x_of(cells.start),
+                width: x_of(cells.end) - x_of(cells.start),
+                ..self.row(index)
+            })
+        })
+    }
+
+    /// Where `width` cells from a position are.
+    pub(super) fn cell(
+        self,
+        rows: &[VisibleRow],
+        Position { line, column }: Position,
+        width: usize,
+    ) -> Option<Rect> {
+        self.locate(rows, line..line + 1, column..column + width).next()
+    }
+}
