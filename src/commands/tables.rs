@@ -135,20 +135,33 @@ pub fn stats(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outc
     let count = move |editing: &mut Editing, progress: &Progress| {
         survey::stats(editing.subject(), &values, progress)
     };
-    plan(at, pane, "Counting").run(count, |workspace, Stats { count, empty, distinct, numbers }| {
-        let mut facts = format!("count={count}\nempty={empty}\ndistinct={distinct}");
-        if let Some(Numbers {
-            sum, extremes: Some([min, max]), count, notation, is_guess, ..
-        }) = numbers
-        {
-            let [sum, mean] = [sum, sum.map(|it| it.divided_by(count))]
-                .map(|it| it.map_or("too long".into(), |it| it.to_string()));
-            facts += &format!("\nsum={sum}\nmin={min}\nmax={max}\nmean={mean}");
-            facts += &if is_guess { format!("\ndecimal={notation}") } else { String::new() };
-        }
-        workspace.answer(&facts);
-        DONE
-    })
+    plan(at, pane, "Counting").run(
+        count,
+        |workspace, Stats { count, empty, distinct, numbers, stray }| {
+            let mut facts = format!("count={count}\nempty={empty}\ndistinct={distinct}");
+            if let Some(Numbers {
+                sum,
+                extremes: Some([min, max]),
+                count,
+                notation,
+                is_guess,
+                ..
+            }) = numbers
+            {
+                let [sum, mean] = [sum, sum.map(|it| it.divided_by(count))]
+                    .map(|it| it.map_or("too long".into(), |it| it.to_string()));
+                facts += &format!("\nsum={sum}\nmin={min}\nmax={max}\nmean={mean}");
+                facts += &if is_guess { format!("\ndecimal={notation}") } else { String::new() };
+            }
+            workspace.answer(&facts);
+            if let Some(line) = stray {
+                workspace.note(format!(
+                    "There is no sum, since line {line} has a value that is not a number"
+                ));
+            }
+            DONE
+        },
+    )
 }
 
 pub fn tally(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {

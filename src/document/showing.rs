@@ -3,7 +3,7 @@
 use super::search::{Pattern, matching_lines};
 use super::selections::Subject;
 use super::survey::{Values, numbers_in, usual_notation};
-use crate::base::{Progress, Result, parallel};
+use crate::base::{Progress, Result};
 use crate::table::collation::Collation;
 use crate::table::{Decimal, Notation, Reader, Record, Totals};
 use crate::text::{Fields, LineBits, LineNo, LineSet};
@@ -14,8 +14,6 @@ use std::ops::Range;
 
 /// How many values tell whether a column is one of numbers.
 const SAMPLE: usize = 1000;
-/// Finding a record by its line costs about as much as reading this many bytes of records.
-const BYTES_PER_LOOKUP: usize = 4 << 10;
 
 /// One `show` or `hide`.
 #[derive(Clone)]
@@ -85,12 +83,11 @@ pub fn lines_shown(
     for Rule { shows, test, .. } in rules {
         let passing = match test {
             Test::Text(pattern) => {
-                let lines = matching_lines(&at, pattern, limit, progress)?;
-                if let Ok(reader) = reader {
-                    whole_records(reader, lines, limit, progress)?
-                } else {
-                    lines
-                }
+                let found = matching_lines(&at, pattern, limit, progress)?;
+                let ends = || Vec::from_iter(found.iter().flat_map(|it| it.ends));
+                let records = reader.iter().map(|it| it.long_records_at(&ends(), progress)).next();
+                let lines = found.into_iter().map(|it| it.lines);
+                lines.chain(records.transpose()?.unwrap_or_default()).collect()
             }
             Test::Field { column, relation, value, matches_case } => {
                 let test = comparison(at, *column, *relation, value, *matches_case, progress)?;
@@ -121,38 +118,6 @@ fn records_where(
         Ok(lines)
     })?;
     Ok(parts.concat())
-}
-
-/// Adds to `lines` the rest of each record that has one of them.
-fn whole_records(
-    reader: Reader,
-    mut lines: Vec<Range<LineNo>>,
-    limit: LineNo,
-    progress: &Progress,
-) -> Result<Vec<Range<LineNo>>> {
-    let parts = if lines.len() < reader.text.len() / BYTES_PER_LOOKUP {
-        parallel::map(lines.chunks(1 << 10).collect(), progress, |part| {
-            let record_of =
-                |line| reader.for_drawing().with_record(line, |record| record.lines.clone());
-            let ends = part.iter().flat_map(|lines| {
-                [Some(lines.start), Some(lines.end - 1).filter(|&it| it > lines.start)]
-            });
-            Ok(ends.flatten().filter_map(record_of).filter(|it| it.end - it.start > 1).collect())
-        })?
-    } else {
-        reader.map(reader.table.body..limit, progress, |chunk| {
-            let mut found = Vec::new();
-            while let Some(Record { lines: own, .. }) = chunk.next_even_if_flawed() {
-                let next_match = || lines.get(lines.partition_point(|it| it.end <= own.start));
-                let has_match =
-                    own.end - own.start > 1 && next_match().is_some_and(|it| it.start < own.end);
-                found.extend(has_match.then(|| own.clone()));
-            }
-            Ok(found)
-        })?
-    };
-    lines.extend(parts.into_iter().flatten());
-    Ok(lines)
 }
 
 /// Numbers are compared by value, if `wanted` is one and the column is mostly numbers. Other values are

@@ -110,6 +110,8 @@ pub struct Stats {
     pub distinct: usize,
     /// If every value that is not empty is one.
     pub numbers: Option<Numbers>,
+    /// The first value that is no number, if most are.
+    pub stray: Option<LineNo>,
 }
 
 /// Values are told apart by a hash of 128 bits, which no two will share by chance.
@@ -130,12 +132,13 @@ pub fn stats(at: Subject, values: &Values, progress: &Progress) -> Result<Stats>
         Ok(foldhash::HashSet::<Hash>::from_iter(ours.copied()).len())
     })?;
     let totals = Totals::joined(totals);
-    let numbers = Some(totals.numbers(usual_notation(at))).filter(Numbers::is_all);
+    let numbers = totals.numbers(usual_notation(at));
     Ok(Stats {
         count: totals.count,
         empty: totals.empty,
         distinct: distinct.into_iter().sum(),
-        numbers,
+        stray: numbers.first_other.filter(|_| 2 * numbers.count > totals.count - totals.empty),
+        numbers: Some(numbers).filter(Numbers::is_all),
     })
 }
 

@@ -1,7 +1,7 @@
 //! Where a table's fields are drawn.
 //!
-//! Each column has a box, with a cell of padding on either side of its text. A field's separator and
-//! quotes are not drawn, but the field at the cursor is *open*: it shows its quotes, and all of its
+//! Each column has a box, with a cell of padding on either side of its text. A field's separator, quotes
+//! and escapes are not drawn, but the field at the cursor is *open*: it shows them, and all of its
 //! text even if that covers its neighbours.
 //!
 //! ```text
@@ -40,6 +40,8 @@ pub struct Slot {
     /// The line's columns that are drawn, and where the first of them is.
     pub drawn: Range<Column>,
     pub x: isize,
+    /// Those among them that are left out: the first quote of each `""`, and backslashes that escape.
+    pub escapes: Vec<Column>,
     /// For walking the cells from there.
     pub start: Bookmark,
     /// The line's columns of its value, and the column after any closing quote.
@@ -53,6 +55,23 @@ pub struct Slot {
     pub is_open: bool,
     /// It goes on in the next line.
     pub is_continued: bool,
+}
+
+impl Slot {
+    /// Where one of the line's columns would be if the field were not cut.
+    pub fn x_of(&self, column: Column) -> isize {
+        let left_out = self.escapes.partition_point(|&escape| escape < column);
+        self.x + (column.0.min(1 << 40) - left_out) as isize - self.drawn.start.0 as isize
+    }
+
+    pub fn column_at(&self, x: isize) -> Column {
+        skipping(&self.escapes, Column(self.drawn.start.0.saturating_add_signed(x - self.x)))
+    }
+}
+
+/// `column`, moved on by each of the escapes that it has then passed.
+fn skipping(escapes: &[Column], column: Column) -> Column {
+    escapes.iter().fold(column, |column, &escape| column + usize::from(escape < column))
 }
 
 /// A line of a table.
@@ -69,10 +88,7 @@ impl Aligned {
     /// Where one of the line's columns is drawn. One that is not drawn is at the edge of its field.
     pub(super) fn x_of(&self, column: Column) -> Option<isize> {
         let slot = self.slots.iter().find(|slot| slot.reach.contains(&column))?;
-        let (whole, x) = (
-            &slot.place.whole,
-            slot.x + column.0.min(1 << 40) as isize - slot.drawn.start.0 as isize,
-        );
+        let (whole, x) = (&slot.place.whole, slot.x_of(column));
         let is_past_end = slot.reach.end == Column(usize::MAX) && column > slot.end;
         Some(if is_past_end { whole.end + 1 } else { x.clamp(whole.start, whole.end - 1) })
             .filter(|&x| x >= slot.place.shown_from)
@@ -82,10 +98,7 @@ impl Aligned {
     pub(super) fn column_at(&self, x: isize) -> Option<Column> {
         let is_there = |slot: &&Slot| (slot.place.shown_from..slot.place.whole.end).contains(&x);
         let slot = self.slots.iter().filter(is_there).max_by_key(|slot| slot.is_open)?;
-        Some(
-            Column(slot.drawn.start.0.saturating_add_signed(x - slot.x))
-                .clamp(slot.value.start, slot.value.end),
-        )
+        Some(slot.column_at(x).clamp(slot.value.start, slot.value.end))
     }
 }
 
@@ -186,6 +199,18 @@ impl<'a> Columns<'a> {
             .then_some(column)
     }
 
+    /// The columns of the escapes in the part of a field that is in `line`, from `start` on.
+    fn escapes(&self, record: &Record, column: usize, line: &Line, start: Bookmark) -> Vec<Column> {
+        let mut cells = line.cells_after(start, &self.at.style.tabs);
+        let in_line =
+            record.escapes(column).filter(|at| (line.start..line.content_end).contains(at));
+        let column_of = |offset| {
+            cells.seek_offset(offset);
+            cells.bookmark().at.column
+        };
+        in_line.map(column_of).collect()
+    }
+
     fn slots(
         &self,
         record: &Record,
@@ -218,19 +243,19 @@ impl<'a> Columns<'a> {
             } else {
                 cells.peek().map_or(closed.at.column + 1, |it| it.end.column)
             };
-            let (room, width) = (
-                (place.whole.end - place.whole.start - 2) as usize,
-                end.at.column - start.at.column,
-            );
+            let is_open = open == Some(column);
+            let escapes =
+                if is_open { Vec::new() } else { self.escapes(record, column, line, start) };
+            let room = (place.whole.end - place.whole.start - 2) as usize;
+            let width = end.at.column - start.at.column - escapes.len();
             let is_numeric = self.looks.get(column).is_some_and(|look| look.is_numeric);
             let x = place.whole.start
                 + 1
                 + if is_numeric { room.saturating_sub(width) as isize } else { 0 };
-            let is_open = open == Some(column);
             let (first, drawn_end) = if is_open {
                 (opening, closed.at.column)
             } else {
-                (start, end.at.column.min(start.at.column + room))
+                (start, end.at.column.min(skipping(&escapes, start.at.column + room)))
             };
             if is_open {
                 place.whole.end = place.whole.end.max(x + width as isize + 1);
@@ -239,6 +264,7 @@ impl<'a> Columns<'a> {
                 place,
                 drawn: first.at.column..drawn_end,
                 x: x - (start.at.column - first.at.column) as isize,
+                escapes,
                 start: first,
                 value: start.at.column..end.at.column,
                 end: closed.at.column,

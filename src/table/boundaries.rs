@@ -59,27 +59,31 @@ impl Boundaries<'_> {
         Some(opening..opening + closed.after).filter(|field| closed.is_proper && field.end > at)
     }
 
-    /// The last odd run of quotes, if that is at the start of a field. `None` if `reach` is too short
-    /// to tell.
+    /// Where a field opens that may still be open at `at`. `None` if `reach` is too short to tell.
     fn opening_before(&self, at: ByteOffset, reach: usize) -> Option<Option<ByteOffset>> {
-        let (start, dialect) = ((at - reach).max(self.floor), self.dialect);
+        let start = (at - reach).max(self.floor);
         let (bytes, is_at_floor) = (self.text.bytes(start..at.max(start)), start == self.floor);
-        let mut before = &bytes[..];
-        while let Some(last) = memchr::memrchr(dialect.quote, before) {
-            let len = before[..=last].iter().rev().take_while(|&&it| it == dialect.quote).count();
-            before = &before[..last + 1 - len];
-            if before.len() < MARGIN && !is_at_floor {
-                return None;
-            }
-            if (len - usize::from(dialect.escapes_next(before))) % 2 == 1 {
-                let padding = before.iter().rev().take_while(|&&it| it == b' ').count();
-                let unpadded =
-                    &before[..before.len() - if dialect.is_padded { padding } else { 0 }];
-                let starts_field = matches!(unpadded, [] | [.., b'\n'])
-                    || [before, unpadded].iter().any(|it| it.ends_with(dialect.separator.bytes()));
-                return Some(starts_field.then_some(start + before.len()));
-            }
+        match last_odd_quotes(&bytes, &self.dialect) {
+            Some((index, _)) if index < MARGIN && !is_at_floor => None,
+            Some((index, starts_field)) => Some(starts_field.then_some(start + index)),
+            None => is_at_floor.then_some(None),
         }
-        is_at_floor.then_some(None)
+    }
+}
+
+/// Where the last odd run of quotes starts, and whether a field starts there too.
+#[inline]
+pub(super) fn last_odd_quotes(mut before: &[u8], dialect: &Dialect) -> Option<(usize, bool)> {
+    loop {
+        let last = memchr::memrchr(dialect.quote, before)?;
+        let len = before[..=last].iter().rev().take_while(|&&it| it == dialect.quote).count();
+        before = &before[..last + 1 - len];
+        if (len - usize::from(dialect.escapes_next(before))) % 2 == 1 {
+            let padding = before.iter().rev().take_while(|&&it| it == b' ').count();
+            let unpadded = &before[..before.len() - if dialect.is_padded { padding } else { 0 }];
+            let starts_field = matches!(unpadded, [] | [.., b'\n'])
+                || [before, unpadded].iter().any(|it| it.ends_with(dialect.separator.bytes()));
+            return Some((before.len(), starts_field));
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Visiting the records of a line list: one, a few, or all of them on every processor.
 
-use super::boundaries::Boundaries;
+use super::boundaries::{Boundaries, last_odd_quotes};
 use super::records::{Flaw, LONGEST_QUOTED, Record, Records};
 use super::shape::Table;
 use crate::base::{Progress, Result, fail, parallel};
@@ -127,6 +127,50 @@ impl<'a> Reader<'a> {
     ) -> Result<Vec<T>> {
         let parts = self.parts(self.covering(&lines), |_| CHUNK).collect();
         parallel::map(parts, progress, |part| self.read(part, lines.clone(), &work))
+    }
+
+    /// The lines of the records that have one of `places`, which must be in order. It may leave out
+    /// those of one line.
+    ///
+    /// Few records have several lines, and the quotes just before a line's two ends show that it is
+    /// not in one. So hardly any record is read.
+    pub fn long_records_at(
+        &self,
+        places: &[ByteOffset],
+        progress: &Progress,
+    ) -> Result<Vec<Range<LineNo>>> {
+        let first_from = |offset| places.partition_point(|&place| place < offset);
+        let places_in =
+            |part: &Range<ByteOffset>| &places[first_from(part.start)..first_from(part.end)];
+        let end = places.last().map_or(LineNo(0), |&last| self.text.line_at(last) + 1);
+        let parts = self.parts(self.covering(&(self.table.first..end)), |_| CHUNK);
+        let parts = parts.filter(|part| !places_in(part).is_empty()).collect();
+        let found = parallel::map(parts, progress, |part| {
+            let (bytes, mut found, mut record_start) =
+                (self.text.bytes(part.clone()), Vec::new(), 0);
+            for &place in places_in(&part) {
+                let Some(before) = bytes.get(record_start..place - part.start) else { continue };
+                let start = record_start + memchr::memrchr(b'\n', before).map_or(0, |it| it + 1);
+                let end =
+                    memchr::memchr(b'\n', &bytes[start..]).map_or(bytes.len(), |it| start + it + 1);
+                let may_be_open = |range: Range<usize>| {
+                    last_odd_quotes(&bytes[range], &self.table.dialect)
+                        .is_some_and(|(_, opens)| opens)
+                };
+                let record =
+                    (may_be_open(record_start..start) || may_be_open(start..end)).then(|| {
+                        self.with_record(self.text.line_at(place), |it| {
+                            (it.lines.clone(), it.whole().end)
+                        })
+                    });
+                record_start = record.flatten().map_or(end, |(lines, end)| {
+                    found.push(lines);
+                    end - part.start
+                });
+            }
+            Ok(found)
+        })?;
+        Ok(found.concat())
     }
 
     /// Bytes that start and end where records do, and hold `lines`.

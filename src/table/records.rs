@@ -78,6 +78,19 @@ impl<'a> Record<'a> {
         self.dialect.value(self.field(column))
     }
 
+    /// The bytes within a field's quotes that are no part of its value.
+    pub fn escapes(&self, column: usize) -> impl Iterator<Item = ByteOffset> {
+        let (field, start) = (self.field(column), self.value_range(column).start);
+        let inside = self.dialect.inside(field);
+        let text =
+            if matches!(self.value(column), Cow::Owned(_)) { inside.unwrap_or(field) } else { b"" };
+        let mut next = 0;
+        let places = self.dialect.value_places(text, inside.is_some());
+        let after_gaps =
+            places.filter(move |&place| std::mem::replace(&mut next, place + 1) < place);
+        after_gaps.map(move |place| start + (place - 1))
+    }
+
     pub fn values(&self) -> impl Iterator<Item = Cow<'a, [u8]>> {
         (0..self.len()).map(|column| self.value(column))
     }

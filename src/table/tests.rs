@@ -1,7 +1,7 @@
 use super::collation::{Collation, push_number_key};
 use super::{Choices, Dialect, Notation, Reader, Records, Separator, Table, Tracker};
 use crate::base::Progress;
-use crate::text::{LineList, LineNo};
+use crate::text::{ByteOffset, LineList, LineNo};
 use std::path::Path;
 
 fn detected(name: &str, text: &str) -> Table {
@@ -84,7 +84,14 @@ fn a_record_that_is_found_from_nearby_text_is_the_one_that_reading_from_the_top_
         );
         let (reader, mut records) =
             (Reader::new(&list, table, None), Records::of(text.as_bytes(), dialect));
+        let places =
+            Vec::from_iter((0..text.len()).filter(|_| random.u8(..30) == 0).map(ByteOffset));
+        let long_records = reader.long_records_at(&places, &Progress::default()).unwrap();
         while let Some(record) = records.advance() {
+            if record.lines.end - record.lines.start > 1 {
+                let has_place = places.iter().any(|place| record.whole().contains(place));
+                assert_eq!(long_records.contains(&record.lines), has_place, "seed {seed}");
+            }
             for line in (record.lines.start.0..record.lines.end.0).map(LineNo) {
                 let found = reader.with_record(line, |it| (it.whole(), it.len(), it.flaw));
                 let expected =

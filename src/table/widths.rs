@@ -92,8 +92,7 @@ impl Widths {
                 columns.resize(columns.len().max(record.len()), narrowest);
                 balances.resize(columns.len(), 0);
                 for (index, look) in columns.iter_mut().enumerate().take(record.len()) {
-                    let field = record.field(index);
-                    let shown = record.dialect.inside(field).unwrap_or(field);
+                    let shown = &record.value(index);
                     if !look.is_dragged && look.width < WIDEST {
                         look.width = shown_width(shown).clamp(look.width, WIDEST);
                     }

@@ -1,6 +1,6 @@
 //! The count and the sum of a mark of numbers, for the status line.
 
-use crate::base::{Result, counted};
+use crate::base::{Result, grouped};
 use crate::document::DocumentId;
 use crate::document::survey::{Values, numbers_in};
 use crate::text::{Carets, LineSet, Region};
@@ -43,7 +43,7 @@ impl MarkSum {
                         let numbers = Some(numbers_in(frozen.subject(), &values, true, progress)?);
                         let numbers = numbers.filter(|it| it.is_all() && it.count > 1);
                         Ok(numbers.and_then(|it| {
-                            Some(format!("{}, sum {}", counted(it.count, "number"), it.sum?))
+                            Some(format!("{} numbers, sum {}", grouped(it.count), it.sum?))
                         }))
                     },
                 )

@@ -135,11 +135,18 @@ fn arranged(
     let is_open = |bytes: &Range<ByteOffset>| bytes.end == text.end() && text.is_unterminated();
     let gather = |records: &[Keyed]| {
         let mut output = Builder::default();
-        for Keyed { record, .. } in records {
-            text.runs(record.clone()).pieces().for_each(|piece| output.push_text(piece));
-            if is_open(record) {
-                output.push_list(at.delimiter().span());
+        let mut pieces = Vec::new();
+        for group in records.chunks(64) {
+            for Keyed { record, .. } in group {
+                pieces.extend(text.runs(record.clone()).pieces());
+                pieces.extend(
+                    is_open(record).then(|| at.delimiter().span().pieces()).into_iter().flatten(),
+                );
             }
+            // They lie all over the memory. Touching many first lets the processor fetch them together.
+            let ends = pieces.iter().map(|it| it.bytes()[0] ^ it.bytes()[it.len() - 1]);
+            std::hint::black_box(ends.fold(0, |all, byte| all ^ byte));
+            pieces.drain(..).for_each(|piece| output.push_text(piece));
         }
         Ok(output.finish())
     };

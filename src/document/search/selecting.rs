@@ -52,13 +52,21 @@ pub fn next_unmarked(
     Ok(next)
 }
 
+/// Neighbouring lines that each have a match.
+#[derive(Clone)]
+pub struct Stretch {
+    pub lines: Range<LineNo>,
+    /// A byte of its first line, and one of its last.
+    pub ends: [ByteOffset; 2],
+}
+
 /// The lines before `limit` that have any part of a match, in order. Every processor takes a share.
 pub fn matching_lines(
     document: &Document,
     pattern: &Pattern,
     limit: LineNo,
     progress: &Progress,
-) -> Result<Vec<Range<LineNo>>> {
+) -> Result<Vec<Stretch>> {
     const SHARE: usize = 4 << 20;
     let (text, quiet) = (document.text(), progress.quiet());
     let (end, share) = (
@@ -70,16 +78,17 @@ pub fn matching_lines(
     };
     let edges: Vec<ByteOffset> = std::iter::successors(Some(ByteOffset(0)), line_after).collect();
     let parts = parallel::map(edges.windows(2).collect(), progress, |edges| {
-        let (start, first, mut lines) =
-            (edges[0], text.line_at(edges[0]), Vec::<Range<LineNo>>::new());
+        let (start, first, mut lines) = (edges[0], text.line_at(edges[0]), Vec::<Stretch>::new());
         let mut counter = LineCounter::new(text.runs(start..text.end()));
         let starts = start..edges[1] + usize::from(edges[1] == text.end());
         Scan::new(document, pattern, &quiet).run(&Scope::EVERYWHERE, starts, |found, _| {
-            let [top, bottom] =
-                [found.start, found.end - 1].map(|at| first + counter.before(at - start).0);
+            let ends = [found.start, (found.end - 1).max(found.start)];
+            let [top, bottom] = ends.map(|at| first + counter.before(at - start).0);
             match lines.last_mut() {
-                Some(last) if top <= last.end => last.end = bottom + 1,
-                _ => lines.push(top..bottom + 1),
+                Some(last) if top <= last.lines.end => {
+                    (last.lines.end, last.ends[1]) = (bottom + 1, ends[1])
+                }
+                _ => lines.push(Stretch { lines: top..bottom + 1, ends }),
             }
             Ok(Continue(()))
         })?;

@@ -58,6 +58,15 @@ fn every_place_in_a_value_is_found_again_where_it_is_drawn() {
 }
 
 #[test]
+fn a_doubled_quote_is_drawn_once_but_in_the_field_at_the_cursor() {
+    let app = table("a,b\n\"3\"\" x\",1\n");
+    let layout = app.workspace.layout(app.workspace.panes.focused());
+    let x = Position::new(LineNo(1), Column(5));
+    assert_eq!(layout.rows()[1].cells(x.column..x.column + 1), Some(4..5));
+    assert_eq!(layout.cell_at(Point { row: 1, x: 4.0 }), x);
+}
+
+#[test]
 fn the_header_is_held_and_scrolling_changes_no_width() {
     let records = String::from_iter(
         (0..2000).map(|it| format!("{},x\n", "w".repeat(if it == 700 { 20 } else { 4 }))),
