@@ -20,12 +20,13 @@ const HELP: &str = "\
 A text editor for X11
 
 Usage:
-  remins [--view] [--private] [+L[:C]] [FILE[:L[:C]]]...
+  remins [--view] [--follow] [--private] [+L[:C]] [FILE[:L[:C]]]...
   remins --batch [-c COMMAND]... [--script PATH] [FILE]
   remins --edu
 
 Options:
   --view             Open the files read-only
+  --follow           Show the end of each file, and keep up as it grows
   --private          Keep no journal, history or list of recent files
   +L[:C]             Start at this line and column of the next file
   -                  Read standard input
@@ -42,8 +43,8 @@ In the window, F1 lists every key and command.
 REMINS_LOG=trace writes a trace, without your text, to standard error.
 Exit status: 0 for success, 1 for a failure, 2 for a wrong call.";
 
-const OPTIONS: [&str; 8] =
-    ["view", "private", "batch", "script", "edu", "install-desktop", "help", "version"];
+const OPTIONS: [&str; 9] =
+    ["view", "follow", "private", "batch", "script", "edu", "install-desktop", "help", "version"];
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mode {
@@ -65,6 +66,7 @@ enum Commands {
 struct Call {
     mode: Mode,
     read_only: bool,
+    follows: bool,
     is_private: bool,
     commands: Vec<Commands>,
     files: Vec<(PathBuf, Option<Position>)>,
@@ -109,6 +111,7 @@ impl Call {
                 Long("edu") => call.mode = Mode::Edu,
                 Long("install-desktop") => call.mode = Mode::InstallDesktop,
                 Long("view") => call.read_only = true,
+                Long("follow") => call.follows = true,
                 Long("private") => call.is_private = true,
                 Short('c') => call.commands.push(Commands::One(parser.value()?)),
                 Long("script") => call.commands.push(Commands::Script(parser.value()?.into())),
@@ -134,6 +137,9 @@ impl Call {
         match call.mode {
             Mode::Window | Mode::Edu | Mode::InstallDesktop if !call.commands.is_empty() => {
                 Err("-c and --script need --batch".into())
+            }
+            Mode::Batch | Mode::Edu | Mode::InstallDesktop if call.follows => {
+                Err("--follow needs the window".into())
             }
             Mode::Batch if call.files.len() > 1 => {
                 Err("--batch takes one file; the `edit` command opens more".into())
@@ -186,7 +192,12 @@ impl Call {
     /// Fails if no file could be opened. Otherwise the window tells of those that could not.
     fn open_files(&self, workspace: &mut Workspace) -> Result {
         let open = |(path, cursor): &(PathBuf, Option<Position>)| {
-            let how = Opening { read_only: self.read_only, cursor: *cursor, journal: None };
+            let how = Opening {
+                read_only: self.read_only,
+                follows: self.follows,
+                cursor: *cursor,
+                journal: None,
+            };
             if path == "-" { workspace.open_standard_input(how) } else { workspace.open(path, how) }
         };
         let failures: Vec<Error> = self.files.iter().map(open).filter_map(Result::err).collect();

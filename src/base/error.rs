@@ -8,6 +8,8 @@ pub enum Error {
     Cancelled,
     /// A sentence that names the cause.
     Failed(String),
+    /// The same, for text that fits neither in memory nor on disk.
+    NoRoom(String),
 }
 
 pub type Result<T = ()> = std::result::Result<T, Error>;
@@ -26,6 +28,7 @@ impl Error {
         match self {
             Self::Cancelled => self,
             Self::Failed(cause) => Self::Failed(format!("{attempt}: {cause}")),
+            Self::NoRoom(cause) => Self::NoRoom(format!("{attempt}: {cause}")),
         }
     }
 }
@@ -34,7 +37,7 @@ impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
             Self::Cancelled => "Cancelled",
-            Self::Failed(message) => message,
+            Self::Failed(message) | Self::NoRoom(message) => message,
         })
     }
 }

@@ -6,11 +6,19 @@ use rustix::mm::{Advice, madvise};
 use rustix::process::{Resource, getrlimit};
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Asking the system costs a few file reads, so smaller needs are simply granted.
 const WORTH_ASKING: usize = 16 << 20;
 /// Kept free for threads, the tree and the window.
 const RESERVE: usize = 32 << 20;
+
+/// The setting `memory-limit`, in bytes.
+static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+pub fn set_limit(bytes: Option<usize>) {
+    LIMIT.store(bytes.unwrap_or(usize::MAX), Relaxed);
+}
 
 /// How much more the process may use, and what sets that limit.
 #[derive(Clone, Copy)]
@@ -31,8 +39,26 @@ pub fn ensure_room(bytes: usize, what: &str) -> Result {
     Ok(())
 }
 
+/// Whether taking so much would leave most of the room to others.
+pub fn has_plenty_for(bytes: usize) -> bool {
+    bytes < WORTH_ASKING / 4 || bytes < room().bytes / 4
+}
+
+/// The same as [`ensure_room`] for addresses alone, which a mapped file needs.
+pub fn ensure_addresses(bytes: usize) -> Result {
+    match (bytes >= WORTH_ASKING).then(|| resource_room(Resource::As, "VmSize:")).flatten() {
+        Some(room) if bytes.saturating_add(RESERVE) > room => fail!(
+            "it needs {} of addresses, but the limit is {} (the address-space limit)",
+            size(bytes),
+            size(room.saturating_sub(RESERVE))
+        ),
+        _ => Ok(()),
+    }
+}
+
 pub fn room() -> Room {
     let limits = [
+        (chosen_room(), "the setting `memory-limit`"),
         (kilobyte_field("/proc/meminfo", "MemAvailable:"), "available memory"),
         (cgroup_room(), "the cgroup's memory limit"),
         (resource_room(Resource::As, "VmSize:"), "the address-space limit"),
@@ -41,6 +67,17 @@ pub fn room() -> Room {
     let known = limits.into_iter().filter_map(|(bytes, limit)| Some((bytes?, limit)));
     let (bytes, limit) = known.min().unwrap_or((isize::MAX as usize, "the address space"));
     Room { bytes: bytes.saturating_sub(RESERVE), limit }
+}
+
+/// Returns freed memory to the system. Left alone, glibc keeps all that lies below a block in use.
+pub fn give_back() {
+    #[cfg(target_env = "gnu")]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(kept: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
 }
 
 /// Huge pages make filling many megabytes several times quicker.
@@ -83,6 +120,11 @@ fn field(path: impl AsRef<Path>, name: &str) -> Option<usize> {
 
 fn kilobyte_field(path: &str, name: &str) -> Option<usize> {
     Some(field(path, name)? * 1024)
+}
+
+fn chosen_room() -> Option<usize> {
+    let limit = Some(LIMIT.load(Relaxed)).filter(|&limit| limit < usize::MAX)?;
+    Some(limit.saturating_sub(kilobyte_field("/proc/self/status", "RssAnon:")?))
 }
 
 fn resource_room(resource: Resource, usage: &str) -> Option<usize> {

@@ -1,7 +1,8 @@
-//! What every layer shares: errors, progress, and the memory limit.
+//! What every layer shares: errors, progress, and the limits of memory.
 
 mod error;
 pub mod memory;
+pub mod overflow;
 pub mod parallel;
 mod progress;
 

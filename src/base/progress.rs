@@ -1,8 +1,14 @@
 //! The link between long work and whoever waits for it.
 
 use super::{Error, Result};
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+thread_local! {
+    /// It needs no destructor, so that looking at it costs next to nothing.
+    static SHORTAGE: Cell<Option<&'static Error>> = const { Cell::new(None) };
+}
 
 /// The worker reports through it; the waiter reads it, and may cancel.
 #[derive(Clone, Default)]
@@ -38,7 +44,17 @@ impl Progress {
         Self { shared: self.shared.clone(), is_quiet: true }
     }
 
+    /// Has the next check on this thread fail, for code that finds trouble but cannot return it.
+    pub fn stop_this_thread(error: &Error) {
+        SHORTAGE.set(Some(Box::leak(error.clone().into())));
+    }
+
+    #[inline]
     pub fn check(&self) -> Result {
+        if let Some(error) = SHORTAGE.get() {
+            SHORTAGE.set(None);
+            return Err(error.clone());
+        }
         if self.shared.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 

@@ -9,6 +9,7 @@ use crate::document::search::Direction;
 use crate::document::showing::Relation;
 use crate::document::sort::SortOrder;
 use crate::document::{Clip, Motion, Placement};
+use crate::file::End;
 use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
 use crate::table::Separator;
@@ -113,6 +114,11 @@ pub enum Command {
     Show,
     /// What a line that could not be parsed comes to.
     Fail(Error),
+    /// Does nothing, but only once more than this many bytes of the file have arrived, or all.
+    AwaitText(usize),
+    /// Goes on with the last search, in text that has arrived since. It may mark the match.
+    SearchOn { from: ByteOffset, direction: Direction, marks: bool },
+    ViewEnd(End),
     CloseTab,
     DiscardAndQuit,
     /// Leaves without saving, if no files but these are modified.

@@ -5,7 +5,8 @@ use super::outcome::{DONE, Outcome, Plan};
 use super::search::{last_query, new_query, not_found};
 use crate::base::{Progress, Result, fail};
 use crate::document::search::{Pattern, PatternOptions, Scope, mark_matches, next_unmarked};
-use crate::document::{Editing, Subject, cursors};
+use crate::document::{Editing, Motion, Subject, cursors};
+use crate::layout::Layout;
 use crate::text::{ByteOffset, Caret, Carets, Shape};
 use crate::workspace::{PaneId, Query, Workspace};
 use std::ops::Range;
@@ -15,7 +16,28 @@ const LONGEST_SOUGHT: usize = 64 << 10;
 
 pub fn add(workspace: &Workspace, pane: PaneId, place: NewCursor) -> Result<Outcome> {
     let (at, goal) = (workspace.subject(pane), workspace.panes[pane].selections.goal);
+    let viewport = workspace.panes[pane].viewport;
     Plan(pane, "Adding a cursor", at.cost_of_marks()).apply(move |at, progress| match place {
+        // In a table the new cursor is drawn in the same column, whatever the fields before it hold.
+        NewCursor::Above | NewCursor::Below if Layout::new(at, viewport).is_aligned() => {
+            let (all, is_below) = (cursors::all(at, progress)?, matches!(place, NewCursor::Below));
+            let edge = if is_below { all.last() } else { all.first() };
+            let from = at.position_of(edge.cursor);
+            match Layout::new(at, viewport).vertical_motion(
+                from,
+                edge.goal.or(goal),
+                if is_below { 1 } else { -1 },
+            ) {
+                Motion::Vertical { to, goal } if to.line != from.line && to.line < at.end_row() => {
+                    cursors::add(
+                        at,
+                        Caret { goal: Some(goal), ..at.cursor_at(at.snapped(to)).into() },
+                        progress,
+                    )
+                }
+                _ => cursors::add(at, edge, progress),
+            }
+        }
         NewCursor::At(address) => {
             cursors::add(at, at.cursor_at(address.position(&at)).into(), progress)
         }

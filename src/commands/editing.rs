@@ -64,7 +64,7 @@ pub fn delete_lines(at: Subject, pane: PaneId, span: Option<Span>) -> Result<Out
     };
     Plan(pane, "Deleting", if at.shown.is_some() { at.text().len() } else { at.cost_of_carets() })
         .apply(|at, progress| {
-            let groups = named.map_or_else(|| at.chosen_stretches(), |lines| at.shown_in(lines));
+            let groups = named.map_or_else(|| at.chosen_stretches(), |lines| at.changeable(lines));
             typing::delete_lines(at, &groups, progress)
         })
 }

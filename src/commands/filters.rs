@@ -5,11 +5,12 @@ use super::column_names::ColumnName;
 use super::command::{Condition, Showing};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::search::new_query;
+use super::tables::note_guess;
 use crate::base::{Progress, Result, fail};
 use crate::document::search::Pattern;
-use crate::document::showing::{Relation, Rule, Test, lines_shown};
+use crate::document::showing::{Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown};
 use crate::document::{Editing, Subject};
-use crate::text::ByteOffset;
+use crate::text::{ByteOffset, LineNo};
 use crate::workspace::{LIGHT, PaneId, Query, Workspace};
 use bstr::ByteSlice;
 
@@ -77,18 +78,14 @@ pub fn narrow(
 /// Runs all of `rules` afresh, so that lines which were edited and no longer pass are hidden.
 fn apply(workspace: &mut Workspace, pane: PaneId, rules: Vec<Rule>) -> Result<Outcome> {
     let at = workspace.subject(pane);
-    let cost_of = |len: usize| {
-        let cost = |rule: &Rule| {
-            if let Test::Text(pattern) = &rule.test { pattern.worst_cost(len) } else { len }
-        };
-        rules.iter().map(cost).max().unwrap_or(0)
-    };
+    let cost_of = |len: usize| cost_of_filtering(&rules, len);
     let (cost, mut before) = (cost_of(at.text().len()), None);
     // While a worker reads a large file, the pane shows what passes in the start of it.
     if workspace.env.is_window() && at.text().len() > 64 * LIGHT && cost_of(LIGHT / 2) < LIGHT {
         let limit = at.text().line_at(ByteOffset(2 * LIGHT));
-        let first =
-            lines_shown(at, &rules, limit, &Progress::default()).ok().filter(|it| it.count() > 1);
+        let first = lines_shown(at, &rules, LineNo(0)..limit, &Progress::default())
+            .ok()
+            .filter(|it| it.count() > 1);
         if first.is_some() {
             before = Some(workspace.panes[pane].selections.clone());
             workspace.edit(pane, |editing| editing.set_shown(first));
@@ -98,12 +95,14 @@ fn apply(workspace: &mut Workspace, pane: PaneId, rules: Vec<Rule>) -> Result<Ou
     let run = move |editing: &mut Editing, progress: &Progress| {
         before.into_iter().for_each(|before| *editing.selections = before);
         let at = editing.subject();
-        let shown = (!rules.is_empty()).then(|| lines_shown(at, &rules, at.end_row(), progress));
+        let shown = (!rules.is_empty()).then(|| lines_shown(at, &rules, at.all_lines(), progress));
+        let guess = rules.last().map_or(Ok(None), |rule| guess_of(at, rule, progress))?;
         editing.set_shown(shown.transpose()?);
-        Ok(rules)
+        Ok((rules, guess))
     };
-    Plan(pane, "Filtering", cost).run(run, move |workspace, rules| {
-        workspace.panes[pane].rules = rules;
+    Plan(pane, "Filtering", cost).run(run, move |workspace, (rules, guess)| {
+        note_guess(workspace, guess);
+        (workspace.panes[pane].rules, workspace.panes[pane].sifting) = (rules, Default::default());
         workspace.panes[pane].viewport = workspace.layout(pane).filled();
         workspace.reveal_cursor(pane);
         DONE
@@ -113,16 +112,9 @@ fn apply(workspace: &mut Workspace, pane: PaneId, rules: Vec<Rule>) -> Result<Ou
 pub fn prompt(at: Subject) -> Result<Outcome> {
     let column =
         at.marked_fields().map_or_else(|| at.field_at(at.cursor).column, |it| it.columns.start);
-    let line =
-        match at.with_record(at.cursor.line, |record| escape(record.value(column).trim_ascii())) {
-            Some(value) => [
-                b"show ",
-                &ColumnName::spelling(at, column)[..],
-                b" = ",
-                &value[..value.len().min(200)],
-            ]
-            .concat(),
-            None => b"show /".into(),
-        };
+    let line = match at.table() {
+        Some(_) => [b"show ", &ColumnName::spelling(at, column)[..], b" = "].concat(),
+        None => b"show /".into(),
+    };
     Prompt::Picker(PickerKind::CommandLine, line).show()
 }

@@ -1,6 +1,6 @@
 //! Panes, help and settings.
 
-use super::command::PaneChange;
+use super::command::{Command, PaneChange, Way};
 use super::help;
 use super::keymap::Keymap;
 use super::outcome::{DONE, Outcome};
@@ -111,6 +111,9 @@ pub fn set(
     }
     if matches!(setting.name, "wrap" | "table" | "separator" | "hold-column") {
         workspace.reveal_cursor(pane);
+    }
+    if setting.name == "follow" && workspace.buffer(pane).is_live() {
+        return Ok(Outcome::Then(vec![Command::Go(Way::EndRow).at(pane)]));
     }
     DONE
 }

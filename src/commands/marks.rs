@@ -3,6 +3,7 @@
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
 use crate::document::describing::describe;
+use crate::document::fields::columns;
 use crate::document::{Editing, Placement, Subject, transfer};
 use crate::text::{Hold, Position, Shape};
 use crate::workspace::{Offer, PaneId, Selection, Workspace};
@@ -114,6 +115,13 @@ pub fn carry(
             "{} is read-only, so its text can only be copied. Ctrl with a drag does that",
             workspace.buffer(owner).name()
         );
+    }
+    if moves && from.marked_fields().is_some_and(|it| it.lines.is_none()) {
+        let has_header = |at: Subject| at.table().is_some_and(|table| table.has_header());
+        columns::whole_table(from)?;
+        if has_header(from) && !has_header(to) && !to.text().is_empty() {
+            fail!("That file has no header for the column's name. `copy-here` copies the values");
+        }
     }
     // The copy lands before the original goes, so cancelling halfway loses nothing.
     let remove_original = move |_: &mut Workspace, ()| match moves {

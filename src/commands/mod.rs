@@ -12,6 +12,7 @@ mod command;
 pub mod config;
 mod cursors;
 mod editing;
+mod excerpts;
 mod fields;
 mod files;
 mod filters;

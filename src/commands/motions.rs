@@ -6,7 +6,7 @@ use crate::base::{Progress, Result};
 use crate::document::search::Direction;
 use crate::document::{Motion, Site, Subject, brackets, cursors, motion};
 use crate::layout::{Layout, Scroll};
-use crate::text::{LineNo, Position, Shape};
+use crate::text::{Hold, LineNo, Position, Region, Shape};
 use crate::workspace::{PaneId, Workspace};
 
 pub fn travel(
@@ -17,6 +17,9 @@ pub fn travel(
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
     let (at, viewport) = (workspace.subject(pane), workspace.panes[pane].viewport);
+    if selecting == Some(Shape::Block) && workspace.layout(pane).is_aligned() {
+        return extend_fields(workspace, pane, way);
+    }
     let splits_block = workspace.env.is_window() && leaves_block(at, way, selecting);
     let is_at_each = splits_block || (at.carets.is_some() && selecting != Some(Shape::Block));
     // A block grows by lines, however they are wrapped.
@@ -28,6 +31,10 @@ pub fn travel(
     if let Way::Pages(pages) = way {
         workspace.scroll(pane, Scroll::Rows(pages * workspace.layout(pane).page()));
     }
+    // A column that is held is in view already, but Home is also the way back to its neighbours.
+    if matches!(way, Way::InText(Motion::Home)) && workspace.layout(pane).is_aligned() {
+        workspace.scroll(pane, Scroll::Horizontally(0.0));
+    }
     if is_at_each {
         return plan.apply(move |at, progress| {
             let (carets, layout) = (cursors::all(at, progress)?, Layout::new(at, viewport));
@@ -36,16 +43,51 @@ pub fn travel(
             })
         });
     }
-    workspace.edit(pane, |editing| {
+    Plan(pane, "Moving", cost_of_measuring(workspace.subject(pane), way)).edit(move |editing, _| {
         // Rows and pages are counted from the cursor here, before the document sees the motion.
         if selecting == Some(Shape::Text) {
             motion::go_to_head(editing);
         }
         let (at, goal) = (editing.subject(), editing.selections.goal);
         let motion = motion_of(way, &Layout::new(at, viewport), at.cursor, goal);
-        motion::move_cursor(editing, motion, selecting)
+        motion::move_cursor(editing, motion, selecting);
+        Ok(())
+    })
+}
+
+/// Where a table is aligned, a block of the file's cells would lie all over it. So the keys mark fields.
+fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Outcome> {
+    let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
+    let (table, here) = (at.reader()?.table, at.field_at(at.cursor));
+    let (anchor, mut head) = match at.live_mark().map(|mark| mark.region) {
+        Some(Region::Fields { anchor, head }) => (anchor, head),
+        _ => (here, here),
+    };
+    match motion_of(way, &layout, Position::line_start(head.line), None) {
+        Motion::Vertical { to, .. } => head.line = to.line.min(at.end_row() - 1).max(table.first),
+        Motion::Left | Motion::WordLeft => head.column = head.column.saturating_sub(1),
+        Motion::Right | Motion::WordRight => head.column = (head.column + 1).min(table.fields - 1),
+        Motion::Home | Motion::Top => head.column = 0,
+        _ => head.column = table.fields - 1,
+    }
+    workspace.edit(pane, |editing| {
+        editing.set_mark(Region::Fields { anchor, head }, Hold::Live);
+        editing.set_cursor(editing.document.position_of_field(head));
     });
     DONE
+}
+
+/// Going to the end of a line measures all of it, the first time.
+fn cost_of_measuring(at: Subject, way: Way) -> usize {
+    let line = match way {
+        Way::InText(Motion::End) => at.cursor.line,
+        Way::InText(Motion::TextEnd) => at.end_row() - 1,
+        Way::InText(Motion::Left | Motion::WordLeft) if at.cursor.column.0 == 0 => {
+            at.cursor.line - 1
+        }
+        _ => return 0,
+    };
+    at.text().line_start(line + 1) - at.text().line_start(line)
 }
 
 /// Whether the rows of a live block go their own ways, and so become cursors. Shift with Left or

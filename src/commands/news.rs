@@ -3,7 +3,7 @@
 use super::command::Command;
 use super::config::load_settings;
 use super::outcome::{DONE, Outcome};
-use super::{reloading, saving};
+use super::{excerpts, reloading, saving};
 use crate::base::{Error, Result};
 use crate::file::paths;
 use crate::workspace::{News, Opening, PaneId, Workspace};
@@ -43,6 +43,8 @@ pub fn follow_up(
             workspace.env.warn(&complaint);
         }
         News::Failed(error) => return Err(error),
+        News::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
+        News::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
         News::Damaged => return reloading::mend_question(buffer).ask(),
         News::Saved => {
             let both = paths::settings_file()

@@ -3,8 +3,8 @@
 use super::command::Command::{self, *};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::{
-    closing, cursors, editing, fields, files, filters, history, interface, leftovers, marks,
-    motions, reloading, saving, search, tables,
+    closing, cursors, editing, excerpts, fields, files, filters, history, interface, leftovers,
+    marks, motions, reloading, saving, search, tables,
 };
 use crate::base::{Progress, Result};
 use crate::document::cursors::split_mark;
@@ -94,7 +94,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Deblank => on_file("Stripping").apply(line_tools::deblank),
         Detab => on_file("Expanding").apply(line_tools::detab),
         Tabs(numbers) => interface::set_tabs(workspace, pane, &numbers),
-        Mode(delimiter) => on_file("Converting").edit(move |it, _| line_tools::convert_delimiters(it, delimiter)),
+        Mode(delimiter) => on_file("Converting").edit(move |it, progress| line_tools::convert_delimiters(it, delimiter, progress)),
 
         GoToField(direction) => tables::go_to_field(at, pane, direction),
         InsertColumn(column) => tables::insert_column(at, pane, column),
@@ -124,6 +124,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
             let last = workspace.searches.last_change.clone().ok_or("There is no change to repeat")?;
             search::change(workspace, pane, last)
         }
+        SearchOn { from, direction, marks } => search::search_on(workspace, pane, from, direction, marks),
         Seek(query) => search::seek(workspace, pane, query),
         ShowMatch { found: Some(range), .. } => { search::show_match(workspace, pane, range, true); DONE }
         ShowMatch { found: None, .. } => { workspace.panes[pane].selections.unmark(); DONE }
@@ -150,6 +151,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
 
         Reload(encoding) => reloading::reload(workspace, pane, encoding, true),
         CheckDisk => reloading::reload(workspace, pane, None, false),
+        ViewEnd(end) => excerpts::view(workspace, pane, end),
         Mend => reloading::mend(workspace, pane),
         Save(path) => saving::save(workspace, pane, path, false),
         SaveAnyway(path) => saving::save(workspace, pane, path, true),
@@ -211,6 +213,6 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
 
         Fail(error) => Err(error),
         // The macro is the runner's own.
-        Record | Play(_) | Nothing => DONE,
+        Record | Play(_) | AwaitText(_) | Nothing => DONE,
     }
 }

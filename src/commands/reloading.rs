@@ -6,7 +6,9 @@ use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
 use crate::text::{ByteOffset, Format, LineList};
-use crate::workspace::{Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, damage_of};
+use crate::workspace::{
+    Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, arrivals, damage_of, memory,
+};
 use encoding_rs::Encoding;
 use std::ops::Range;
 
@@ -17,7 +19,7 @@ type Difference = (Range<ByteOffset>, LineList);
 pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action> {
     let (buffer, env) = workspace.buffer_and_env(pane);
     buffer.journal.notice_other_editor(&buffer.disk, env);
-    (matches!(buffer.life, Life::Ready) && buffer.disk.is_stale())
+    (matches!(buffer.life, Life::Ready) && !buffer.is_live() && buffer.disk.is_stale())
         .then(|| Command::CheckDisk.on(buffer.id()))
 }
 
@@ -101,8 +103,19 @@ fn take_reading(
     let format = buffer.disk.known.format;
     workspace.edit(pane, |editing| take_text(editing, format, difference))?;
     workspace.buffer_mut(pane).mark_reloaded();
+    let (is_live, is_large) =
+        (workspace.buffer(pane).is_live(), memory::is_large(workspace.buffer(pane)));
+    if is_live {
+        arrivals::refilter(workspace, id);
+    }
+    if is_large {
+        memory::release(&workspace.buffers);
+    }
     workspace.env.say(match insists {
         true => format!("Reloaded {name}"),
+        false if is_live => format!(
+            "{name} has begun anew, and is still followed. Undo brings back the earlier text"
+        ),
         false => format!("{name} {CHANGED_ELSEWHERE}, and has been reloaded"),
     });
     DONE

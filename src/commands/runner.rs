@@ -64,11 +64,15 @@ fn place_of(workspace: &Workspace, pane: PaneId) -> Option<(Cursor, u64)> {
     Some((workspace.panes.get(pane)?.selections.cursor, workspace.buffer(pane).document.revision()))
 }
 
-fn is_ready(workspace: &Workspace, pane: PaneId, needs: Needs) -> bool {
+fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
     let buffer = workspace.buffer(pane);
+    let is_filtered = || buffer.is_live() || !workspace.panes[pane].sifting.is_behind();
     let is_loaded = || {
-        buffer.is_whole()
-            && workspace.mark_owner(pane).is_none_or(|owner| workspace.buffer(owner).is_whole())
+        buffer.has_caught_up()
+            && is_filtered()
+            && workspace
+                .mark_owner(pane)
+                .is_none_or(|owner| workspace.buffer(owner).has_caught_up())
     };
     let is_saved = || !workspace.buffers.iter().any(|buffer| buffer.is_saving());
     // The last line that has arrived may be cut short, and what lies below it is not the end.
@@ -79,9 +83,25 @@ fn is_ready(workspace: &Workspace, pane: PaneId, needs: Needs) -> bool {
             && at.chosen_lines().end.max(at.cursor.line + 1) + pane.viewport.size.rows
                 < at.end_row()
     };
+    let needs = match *command {
+        Command::AwaitText(len)
+            if buffer.document.text().len() > len && !buffer.has_caught_up() =>
+        {
+            Needs::SomeText
+        }
+        Command::AwaitText(_) => Needs::WholeFile,
+        Command::Select(way) | Command::SelectBlock(way) => Row::of(&Command::Go(way)).needs,
+        _ => Row::of(command).needs,
+    };
     match needs {
         Needs::Nothing => true,
-        Needs::Nearby => buffer.is_whole() || (!buffer.is_recovering() && is_well_inside()),
+        Needs::SomeText if buffer.has_caught_up() => is_filtered(),
+        Needs::SomeText => {
+            !buffer.is_recovering()
+                && workspace.panes[pane].wanted.is_none()
+                && !buffer.document.text().is_empty()
+        }
+        Needs::Nearby => buffer.has_caught_up() || (!buffer.is_recovering() && is_well_inside()),
         Needs::WholeFile => is_loaded(),
         Needs::NoSave => {
             is_saved() && !workspace.buffers.iter().any(|buffer| buffer.is_recovering())
@@ -128,6 +148,14 @@ impl Runner {
 
     pub fn waiting_since(&self) -> Option<Instant> {
         self.macros.playing_since().or(self.waiting_since)
+    }
+
+    /// The command that is held up until something is ready.
+    pub fn waiting_command(&self) -> Option<&Command> {
+        self.agenda
+            .front()
+            .filter(|_| self.running.is_none() && self.waiting_since.is_some())
+            .map(|it| &it.command)
     }
 
     /// The text that is waiting to be typed.
@@ -205,9 +233,7 @@ impl Runner {
             Target::Buffer(buffer) => workspace.panes.of(buffer),
         };
         match pane {
-            Some(pane) if is_ready(workspace, pane, Row::of(&command).needs) => {
-                Some((pane, command))
-            }
+            Some(pane) if is_ready(workspace, pane, &command) => Some((pane, command)),
             Some(pane) => {
                 self.agenda.push_front(command.at(pane));
                 self.waiting_since.get_or_insert_with(Instant::now);

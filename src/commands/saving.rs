@@ -20,6 +20,18 @@ pub fn save(
     insists: bool,
 ) -> Result<Outcome> {
     let buffer = workspace.buffer(pane);
+    if buffer.is_trickling() {
+        let (id, stop) = (buffer.id(), Command::Set((Setting::named("follow")?, "off".into())));
+        let save = if insists { Command::SaveAnyway(path) } else { Command::Save(path) };
+        return Question::expected(
+            id,
+            "Standard input has not ended".into(),
+            "Saving keeps what has come so far, and stops reading.",
+        )
+        .choice("Stop and save", [stop.on(id), save.on(id)])
+        .choice("Cancel", [])
+        .ask();
+    }
     let path = match path.or(buffer.disk.path.clone()) {
         Some(path) => path,
         None if workspace.env.is_window() => return browse(buffer, PickerKind::SaveAs),

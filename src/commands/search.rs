@@ -1,10 +1,11 @@
 //! Finding and replacing.
 
 use super::arguments::escape;
+use super::command::Command;
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Error, Progress, Result, counted};
 use crate::document::Editing;
-use crate::document::search::{self, Direction, Search, Stepper, Template};
+use crate::document::search::{self, Direction, Search, SoFar, Stepper, Template};
 use crate::text::{ByteOffset, Hold, Mark};
 use crate::workspace::{Extent, PaneId, Phrase, Query, Substitution, Workspace};
 use bstr::ByteSlice;
@@ -99,8 +100,8 @@ pub fn locate(
 
 /// Puts the cursor at the start of the next match, which may overlap the one that it is on.
 pub fn locate_again(workspace: &Workspace, pane: PaneId, direction: Direction) -> Result<Outcome> {
-    let (query, at) = (last_query(workspace, pane)?, workspace.subject(pane));
-    let ((search, plan), cursor) = (compile(workspace, pane, &query)?, at.offset());
+    let at = workspace.subject(pane);
+    let cursor = at.offset();
     let from = match (direction, workspace.searches.current_match(at)) {
         // At the very start of the file, no match has been passed yet.
         (Direction::Forward, None) if cursor == ByteOffset(0) => cursor,
@@ -109,15 +110,50 @@ pub fn locate_again(workspace: &Workspace, pane: PaneId, direction: Direction) -
         }
         (Direction::Backward, current) => current.map_or(cursor, |found| found.start),
     };
+    search_on(workspace, pane, from, direction, false)
+}
+
+/// Goes to the last search's nearest match. In a file that is loading, it goes on as the text arrives.
+pub fn search_on(
+    workspace: &Workspace,
+    pane: PaneId,
+    from: ByteOffset,
+    direction: Direction,
+    marks: bool,
+) -> Result<Outcome> {
+    let query = last_query(workspace, pane)?;
+    let (search, plan) = compile(workspace, pane, &query)?;
+    if !workspace.buffer(pane).has_caught_up() {
+        let find = move |editing: &mut Editing, progress: &Progress| {
+            search::find_so_far(editing.subject(), &search, from, direction, progress)
+        };
+        return plan.run(find, move |workspace, so_far| match so_far {
+            SoFar::Found(range) => {
+                show_match(workspace, pane, range, marks);
+                DONE
+            }
+            SoFar::Later { from, wanted_len } => {
+                let later =
+                    [Command::AwaitText(wanted_len), Command::SearchOn { from, direction, marks }];
+                Ok(Outcome::Then(later.map(|command| command.at(pane)).into()))
+            }
+        });
+    }
     let find = move |editing: &mut Editing, progress: &Progress| {
-        search::find_around(editing.document, &search, from, direction, progress)
+        let found = search::find_around(editing.document, &search, from, direction, progress)?;
+        Ok(measured(editing, found))
     };
     plan.run(find, move |workspace, found| {
         announce(workspace, &query, found)?
             .into_iter()
-            .for_each(|range| show_match(workspace, pane, range, false));
+            .for_each(|range| show_match(workspace, pane, range, marks));
         DONE
     })
+}
+
+/// Measures the line up to a match, which in a very long one is too much work for the event loop.
+fn measured(editing: &Editing, found: Found) -> Found {
+    found.inspect(|(range, _)| _ = editing.document.position_at(range.end))
 }
 
 /// Marks the next match. With a `replacement`, the current one is replaced first.
@@ -129,6 +165,15 @@ pub fn mark_next(
 ) -> Result<Outcome> {
     let (query, at, searches) =
         (last_query(workspace, pane)?, workspace.subject(pane), &workspace.searches);
+    if !workspace.buffer(pane).has_caught_up() {
+        let current = searches.current_match(at).unwrap_or(at.offset()..at.offset());
+        let from = if direction == Direction::Forward {
+            current.end + usize::from(current.is_empty() && searches.current_match(at).is_some())
+        } else {
+            current.start
+        };
+        return search_on(workspace, pane, from, direction, true);
+    }
     let (mut search, plan) = compile(workspace, pane, &query)?;
     let template = replacement
         .map(|it| Template::new(it.read(query.options.regex), &search.pattern))
@@ -144,7 +189,8 @@ pub fn mark_next(
             stepper.replace(editing, &search, &template, progress)?;
             search.scope = query.scope(editing.subject())?;
         }
-        Ok((stepper.advance(editing.subject(), &search, progress)?, query, stepper))
+        let found = stepper.advance(editing.subject(), &search, progress)?;
+        Ok((measured(editing, found), query, stepper))
     };
     plan.run(step, move |workspace, (found, query, mut stepper)| {
         let found = announce(workspace, &query, found);

@@ -37,6 +37,8 @@ pub enum Needs {
     Nothing,
     /// The text around the cursor and the mark.
     Nearby,
+    /// However much has arrived.
+    SomeText,
     WholeFile,
     NoSave,
     WholeFileAndNoSave,
@@ -198,29 +200,29 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
     ]),
     ("Showing only some lines", &[
         row!("show" "[/TEXT/|COLUMN OP VALUE|all]" => ShowOnly = table_syntax::showing,
-            "Show only the lines that match. OP is one of = != < <= > >= ~. `all` ends the filter, and `show` alone runs it again").motion(),
-        row!("hide" "/TEXT/|COLUMN OP VALUE" => Hide = table_syntax::condition, "Hide the lines that match").motion(),
-        row!("prompt-filter" => PromptFilter, "Put a `show` for the cursor's field in the command line").nearby(),
+            "Show only the lines that match. OP is one of = != < <= > >= ~. `all` ends the filter, and `show` alone runs it again").motion().on_some_text(),
+        row!("hide" "/TEXT/|COLUMN OP VALUE" => Hide = table_syntax::condition, "Hide the lines that match").motion().on_some_text(),
+        row!("prompt-filter" => PromptFilter, "Put a `show` for the cursor's column in the command line").nearby(),
     ]),
     ("Searching", &[
         row!("find-bar" => FindBar, "Open the find bar").nearby(),
         row!("replace-bar" => ReplaceBar,
             "Open the find bar with a field for the replacement").nearby(),
-        row!("find-next" => FindNext(Forward), "Mark the next match of the last search"),
-        row!("find-previous" => FindNext(Backward), "Mark the previous match"),
+        row!("find-next" => FindNext(Forward), "Mark the next match of the last search").on_some_text(),
+        row!("find-previous" => FindNext(Backward), "Mark the previous match").on_some_text(),
         row!("replace-next" "TEXT" => ReplaceNext = Arguments::phrase,
             "Replace the current match of the last search, and go to the next"),
         row!("replace-all" "TEXT" => ReplaceAll = Arguments::phrase,
             "Replace every match of the last search"),
         row!("locate" "/TEXT/" => Locate = syntax::pattern,
-            "Go to the next match. `/TEXT/` alone does the same").also(&["l"]),
+            "Go to the next match. `/TEXT/` alone does the same").also(&["l"]).on_some_text(),
         row!("locate-forward" "TEXT" => LocateForward = Arguments::phrase,
-            "Locate forward. `>TEXT` does the same"),
+            "Locate forward. `>TEXT` does the same").on_some_text(),
         row!("locate-backward" "TEXT" => LocateBackward = Arguments::phrase,
-            "Locate backward. `<TEXT` does the same"),
+            "Locate backward. `<TEXT` does the same").on_some_text(),
         row!("find" "TEXT" => LocateLineStart = Arguments::phrase,
-            "Locate text that starts in column 1"),
-        row!("repeat-locate" => RepeatLocate, "Locate again"),
+            "Locate text that starts in column 1").on_some_text(),
+        row!("repeat-locate" => RepeatLocate, "Locate again").on_some_text(),
         row!("change" "/OLD/NEW/ [all|marked]" => Change = syntax::substitution,
             "Change the next match, all, or those in the mark. Any punctuation may separate").also(&["c"]),
         row!("repeat-change" => RepeatChange, "Change again"),
@@ -298,8 +300,9 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
     ]),
 ];
 
-static UNNAMED: [Row; 4] = [
-    row!(PastePrimaryAt(_) | Narrow { .. }),
+static UNNAMED: [Row; 5] = [
+    row!(PastePrimaryAt(_)),
+    row!(Narrow { .. }).on_some_text(),
     row!(DiscardAndQuit | DiscardAndExit(_) | KeepAndExit).needs(Needs::NoSave),
     row!(OpenWork(_) | ShowPassages(_) | EraseHistory { .. }).needs(Needs::WholeFileAndNoSave),
     row!(_).at_once(),
@@ -333,6 +336,10 @@ impl Row {
         self.needs(Needs::Nearby)
     }
 
+    const fn on_some_text(self) -> Self {
+        self.needs(Needs::SomeText)
+    }
+
     const fn at_once(self) -> Self {
         self.needs(Needs::Nothing)
     }
@@ -358,7 +365,7 @@ impl Row {
     }
 
     pub fn of(command: &Command) -> &'static Self {
-        all().chain(&UNNAMED).find(|row| (row.describes)(command)).unwrap_or(&UNNAMED[3])
+        all().chain(&UNNAMED).find(|row| (row.describes)(command)).unwrap_or(&UNNAMED[4])
     }
 
     pub fn usage(&self) -> String {

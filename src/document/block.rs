@@ -6,7 +6,7 @@ use super::rows::{Rows, width_at};
 use super::state::Document;
 use crate::base::{Progress, Result, fail, memory};
 use crate::history::Kind;
-use crate::text::{Column, LineList};
+use crate::text::{Column, LineList, residence};
 
 /// The most blanks that reach a column in one line. More is a slip, such as `goto 1:4000000000`,
 /// and every later key would have to measure them.
@@ -32,7 +32,11 @@ pub(super) fn splice_rows(
     mut new_row: impl FnMut(usize) -> LineList,
 ) -> Result<Change> {
     at.ensure_writable()?;
-    memory::ensure_room(rows.count().saturating_mul(BYTES_PER_EDIT), "Changing that many rows")?;
+    let tree_len = rows.count().saturating_mul(BYTES_PER_EDIT);
+    match kind.is_keystroke() {
+        true => memory::ensure_room(tree_len, "Typing in that many rows")?,
+        false => residence::expect_tree(tree_len),
+    }
     let (mut rewriter, mut blanks) = (kind.rewriter(at.text()), BlankBudget::default());
     let mut cut_tabs = 0;
     rows.each(at, progress, |index, _, division| {

@@ -9,6 +9,7 @@ use crate::text::{
     ByteOffset, Carets, Delimiter, Edits, FieldPlace, Format, LineList, LineNo, Mark, Position,
     Rewriter,
 };
+use std::convert::Infallible;
 use std::ops::Range;
 
 pub struct Change {
@@ -235,11 +236,22 @@ pub(super) fn open_last_line(lines: &mut LineList) {
 }
 
 pub(super) fn with_delimiter(text: &LineList, delimiter: Delimiter) -> LineList {
+    let Ok(converted) = try_with_delimiter::<Infallible>(text, delimiter, |_| Ok(()));
+    converted
+}
+
+/// `reach` is told of each line, and may stop the work.
+pub(super) fn try_with_delimiter<E>(
+    text: &LineList,
+    delimiter: Delimiter,
+    reach: impl Fn(usize) -> std::result::Result<(), E>,
+) -> std::result::Result<LineList, E> {
     let wanted_crlfs = if delimiter == Delimiter::CrLf { text.newlines() } else { 0 };
     let mut converted = text.clone();
     if text.crlfs() != wanted_crlfs {
         let mut rewriter = Rewriter::new(text);
-        for line in text.lines_from(LineNo(0)) {
+        for (index, line) in text.lines_from(LineNo(0)).enumerate() {
+            reach(index)?;
             if line.has_delimiter() && line.end - line.content_end != delimiter.span().len() {
                 rewriter.replace(line.content_end..line.end).push_list(delimiter.span());
             }
@@ -248,5 +260,5 @@ pub(super) fn with_delimiter(text: &LineList, delimiter: Delimiter) -> LineList 
             converted.replace(range, &inserted);
         }
     }
-    converted
+    Ok(converted)
 }

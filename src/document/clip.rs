@@ -87,7 +87,7 @@ pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
         if shape == Shape::Lines && at.has_open_end() && has_last_line {
             text.append(at.delimiter().span());
         }
-        return Ok(Clip { shape, text, width: 0, origin, pieces: None, cells: None });
+        return Ok(Clip { shape, origin, ..Clip::plain(text) });
     };
     let mut rewriter = Rewriter::new(at.text());
     Rows::of_block(&block, at.shown).each(&at, progress, |_, line, division| {
@@ -151,7 +151,7 @@ fn copy_pieces(
         pieces.push(start..ByteOffset(rewriter.output.len()));
     }
     let (text, pieces) = (rewriter.output.finish(), Some(pieces.into()));
-    Ok(Clip { shape, text, width: 0, origin: Some(at.id), pieces, cells: None })
+    Ok(Clip { shape, origin: Some(at.id), pieces, ..Clip::plain(text) })
 }
 
 /// What Ctrl+C takes: the marks, or else the cursors' lines.

@@ -6,6 +6,7 @@ use super::selections::{Selections, Subject, carried, mark_after};
 use super::state::{Document, Hint};
 use crate::base::{Result, fail};
 use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId, line_edits};
+use crate::table::Cause;
 use crate::text::{
     ByteOffset, Caret, Carets, Cursor, Edit, EditMap, Edits, Hold, LineNo, LineSet, Mark, Position,
     Region, Shape,
@@ -211,7 +212,14 @@ impl<'a> Editing<'a> {
         let document = &mut *self.document;
         document.style.delimiter = document.delimiter();
         document.history.apply(&entry);
-        document.arrive(Some(Side { erased_last_line, format, ..before }));
+        let cause = match change.cursor {
+            Landing::Field(_) => Cause::Fields,
+            _ if !change.swaps.is_empty() => Cause::Moving,
+            // A reload may have changed anything.
+            _ if change.format.is_some() => Cause::Unknown,
+            _ => Cause::EditUpTo(entry.removed_range().end),
+        };
+        document.arrive(Some(Side { erased_last_line, format, ..before }), cause);
         let inserted = (removed + document.end_row().0).saturating_sub(end_row.0);
         let lines =
             LineChange::new(first, [removed, inserted], entry.inserted_range(), document.text());
@@ -339,7 +347,7 @@ impl<'a> Editing<'a> {
         let known = self.maps.len();
         self.maps.extend(route.into_iter().map(PositionMap::new));
         let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
-        self.document.arrive(side);
+        self.document.arrive(side, Cause::Unknown);
         self.selections.set(side.map_or(changed, |side| side.cursor));
         self.selections.carry_filter(&self.maps[known..]);
         self.selections.keep_in_sight(self.document);
@@ -382,7 +390,7 @@ impl<'a> Editing<'a> {
         self.maps.extend(undone.map(|entry| PositionMap::new(entry.inverted())));
         self.selections.carry_filter(&self.maps[known..]);
         history.discard_pending_after(to.pending_entries);
-        self.document.arrive(Some(to.side));
+        self.document.arrive(Some(to.side), Cause::Unknown);
         self.selections.set(to.side.cursor);
         self.cut_tabs = 0;
         self.put_mark(to.side.mark);
@@ -401,7 +409,7 @@ fn ensure_shown(
     let whole = Edit { old: 0..entry.removed.len(), new: 0..entry.inserted.len() };
     let edits = map.into_iter().flat_map(EditMap::edits).chain(map.is_none().then_some(whole));
     for edit in line_edits(entry, edits, text.line_at(entry.at), text.is_line_start(entry.at)) {
-        let lines = edit.old.start..edit.old.end.min(shown.end());
+        let lines = edit.old.start..edit.old.end.min(document.end_row());
         if !shown.holds_all(&lines) {
             let hidden = shown.stretches(lines.clone()).next().filter(|it| it.start == lines.start);
             let hidden = hidden.map_or(lines.start, |it| it.end);

@@ -1,6 +1,6 @@
 //! Tools that act on whole lines: indentation, blanks, delimiters and order.
 
-use super::change::{Change, Landing, Leaves, with_delimiter};
+use super::change::{Change, Landing, Leaves, try_with_delimiter};
 use super::each::on_each_group;
 use super::editing::Editing;
 use super::selections::Subject;
@@ -84,10 +84,16 @@ pub fn detab(at: Subject, progress: &Progress) -> Result<Change> {
 }
 
 /// Gives every line the same delimiter.
-pub fn convert_delimiters(editing: &mut Editing, delimiter: Delimiter) -> Result {
+pub fn convert_delimiters(
+    editing: &mut Editing,
+    delimiter: Delimiter,
+    progress: &Progress,
+) -> Result {
     let (text, old_format) = (editing.document.text(), editing.document.format);
-    let (converted, format) =
-        (with_delimiter(text, delimiter), Format { bare_cr: false, ..old_format });
+    let (converted, format) = (
+        try_with_delimiter(text, delimiter, |line| progress.tick(line, text.newlines()))?,
+        Format { bare_cr: false, ..old_format },
+    );
     if converted.len() != text.len() || format != old_format {
         editing.apply(Change::exactly("convert", text.all(), converted, format))?;
     }

@@ -64,7 +64,9 @@ fn each_paragraph(
     let mut edges = stretches.iter().flat_map(|lines| [lines.start, lines.end]).peekable();
     for (index, line) in at.lines(top..at.end_row()).enumerate() {
         progress.tick(index, chosen.end - top)?;
-        if is_marked && edges.next_if_eq(&(top + index)).is_some() {
+        let is_at_gap =
+            at.shown.is_some_and(|it| it.contains(top + index) != it.contains(top + index - 1));
+        if (is_marked && edges.next_if_eq(&(top + index)).is_some()) || is_at_gap {
             visit_if_chosen(gatherer.finish())?;
         }
         // Without a mark, reading goes on to the end of the last cursor's paragraph.

@@ -51,6 +51,13 @@ impl Selections {
         *self = Self { shown: self.shown.take(), ..cursors.into() };
     }
 
+    /// A cursor on the end row stays there when text arrives.
+    pub fn keep_end_row(&mut self, end: ByteOffset) {
+        if self.cursor.is_below && self.carets.is_none() {
+            self.cursor.offset = end;
+        }
+    }
+
     pub fn has_live_mark(&self) -> bool {
         self.live.is_some() || self.carets.as_ref().is_some_and(Carets::has_marks)
     }

@@ -2,18 +2,18 @@
 
 use super::search::{Pattern, matching_lines};
 use super::selections::Subject;
-use super::survey::{Values, numbers_in, usual_notation};
+use super::survey::usual_notation;
 use crate::base::{Progress, Result};
 use crate::table::collation::Collation;
-use crate::table::{Decimal, Notation, Reader, Record, Totals};
+use crate::table::{Decimal, Notation, Numbers, Totals};
 use crate::text::{Fields, LineBits, LineNo, LineSet};
 use bstr::ByteSlice;
 use std::cmp::Ordering;
-use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 /// How many values tell whether a column is one of numbers.
 const SAMPLE: usize = 1000;
+const SLAB: usize = 32 << 20;
 
 /// One `show` or `hide`.
 #[derive(Clone)]
@@ -68,63 +68,92 @@ impl Relation {
     }
 }
 
-/// The lines before `limit` that pass every rule. A table's records come and go whole, its header is
-/// always shown, and the lines above that never are.
+/// About how many bytes the rules read at worst, of a text that has `len`.
+pub fn cost_of_filtering(rules: &[Rule], len: usize) -> usize {
+    let cost = |rule: &Rule| {
+        if let Test::Text(pattern) = &rule.test { pattern.worst_cost(len) } else { len }
+    };
+    rules.iter().map(cost).max().unwrap_or(0)
+}
+
+/// Those of `lines` that pass every rule, and the lines above them that are shown already.
+///
+/// A table's records come and go whole, its header is always shown, and the lines above that never are.
 pub fn lines_shown(
     at: Subject,
     rules: &[Rule],
-    limit: LineNo,
+    lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineSet> {
-    let (at, mut shown) = (Subject { shown: None, ..at }, LineBits::default());
-    let (reader, limit) = (at.reader(), limit.min(at.end_row()));
+    let (earlier, at, mut shown) = (at.shown, Subject { shown: None, ..at }, LineBits::default());
     let header = at.table().map_or(LineNo(0)..LineNo(0), |table| table.first..table.body);
-    shown.insert(header.end..limit);
-    for Rule { shows, test, .. } in rules {
-        let passing = match test {
-            Test::Text(pattern) => {
-                let found = matching_lines(&at, pattern, limit, progress)?;
-                let ends = || Vec::from_iter(found.iter().flat_map(|it| it.ends));
-                let records = reader.iter().map(|it| it.long_records_at(&ends(), progress)).next();
-                let lines = found.into_iter().map(|it| it.lines);
-                lines.chain(records.transpose()?.unwrap_or_default()).collect()
-            }
-            Test::Field { column, relation, value, matches_case } => {
-                let test = comparison(at, *column, *relation, value, *matches_case, progress)?;
-                records_where(reader.clone()?, limit, progress, |record| {
-                    test(&record.value(*column))
-                })?
-            }
-        };
-        let mut bits = LineBits::default();
-        passing.into_iter().for_each(|lines| bits.insert(lines));
-        shown.keep(&bits, *shows);
+    let first = at.reader().map_or(lines.start, |it| at.text().line_at(it.covering(&lines).start));
+    let lines = first.min(lines.start).max(header.end)..lines.end.min(at.end_row());
+    shown.insert(lines.clone());
+    for rule in rules {
+        shown.keep(&passing(at, &rule.test, lines.clone(), progress)?, rule.shows);
     }
+    earlier
+        .into_iter()
+        .for_each(|earlier| shown.copy(earlier, header.end..lines.start, header.end));
     shown.insert(header);
     Ok(shown.finish(at.end_row()))
 }
 
-fn records_where(
-    reader: Reader,
-    limit: LineNo,
+/// It takes a slab of the text at a time, since a list of all the lines that pass may not fit in memory.
+fn passing(
+    at: Subject,
+    test: &Test,
+    lines: Range<LineNo>,
     progress: &Progress,
-    passes: impl Fn(&Record) -> bool + Sync,
-) -> Result<Vec<Range<LineNo>>> {
-    let parts = reader.map(reader.table.body..limit, progress, |chunk| {
-        let mut lines = Vec::new();
-        while let Some(record) = chunk.next()? {
-            lines.extend(passes(record).then(|| record.lines.clone()));
+) -> Result<LineBits> {
+    let (text, quiet, mut bits, mut first) =
+        (at.text(), &progress.quiet(), LineBits::default(), lines.start);
+    let mut in_slabs = |len: usize, find: &dyn Fn(Range<LineNo>) -> Result<Vec<Range<LineNo>>>| {
+        while first < lines.end {
+            progress.report(first - lines.start, lines.end - lines.start)?;
+            let end = (text.line_at(text.line_start(first) + len) + 1).clamp(first + 1, lines.end);
+            find(std::mem::replace(&mut first, end)..end)?
+                .into_iter()
+                .for_each(|lines| bits.insert(lines));
         }
-        Ok(lines)
-    })?;
-    Ok(parts.concat())
+        Ok(())
+    };
+    let outcome: Result = match test {
+        Test::Text(pattern) => {
+            in_slabs(if pattern.is_local() { SLAB } else { usize::MAX }, &|slab| {
+                let found = matching_lines(&at, pattern, slab, quiet)?;
+                let ends = || Vec::from_iter(found.iter().flat_map(|it| it.ends));
+                let records = at.reader().ok().map(|it| it.long_records_at(&ends(), quiet));
+                let lines = found.into_iter().map(|it| it.lines);
+                Ok(lines.chain(records.transpose()?.unwrap_or_default()).collect())
+            })
+        }
+        Test::Field { column, relation, value, matches_case } => {
+            let values = Fields { lines: Some(lines.clone()), ..Fields::column(*column) };
+            let (reader, passes) =
+                (at.reader()?, comparison(at, values, *relation, value, *matches_case, quiet)?);
+            in_slabs(SLAB, &|slab| {
+                let parts = reader.map(slab, quiet, |chunk| {
+                    let mut lines = Vec::new();
+                    // The last record to have arrived may be cut short in a quoted field.
+                    while let Some(record) = chunk.next_even_if_flawed() {
+                        lines.extend(passes(&record.value(*column)).then(|| record.lines.clone()));
+                    }
+                    Ok(lines)
+                });
+                Ok(parts?.concat())
+            })
+        }
+    };
+    outcome.and(Ok(bits))
 }
 
 /// Numbers are compared by value, if `wanted` is one and the column is mostly numbers. Other values are
 /// in the order that `sort-by` gives them, and an empty one is neither less nor greater.
 fn comparison(
     at: Subject,
-    column: usize,
+    values: Fields,
     relation: Relation,
     wanted: &[u8],
     matches_case: bool,
@@ -133,7 +162,7 @@ fn comparison(
     let number = if relation == Relation::Contains {
         None
     } else {
-        as_number(at, column, wanted, progress)?
+        as_number(at, values, wanted, progress)?.map(|(number, it)| (number, it.notation))
     };
     let (key, lower) = (Collation::NATURAL.key(wanted), wanted.to_str_lossy().to_lowercase());
     Ok(move |value: &[u8]| {
@@ -154,27 +183,56 @@ fn comparison(
     })
 }
 
-/// `wanted` as a number and the column's notation, if it is a column of numbers.
+/// The notation that a rule reads its column in, if that is a guess.
+pub fn guess_of(at: Subject, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
+    let Test::Field { column, value, relation, .. } = &rule.test else { return Ok(None) };
+    let (at, body) = (Subject { shown: None, ..at }, at.reader()?.body());
+    let guess_in = |lines| -> Result<_> {
+        let number = as_number(
+            at,
+            Fields { lines: Some(lines), ..Fields::column(*column) },
+            value,
+            progress,
+        )?;
+        Ok(number
+            .filter(|(_, it)| it.is_guess && *relation != Relation::Contains)
+            .map(|(_, it)| it.notation))
+    };
+    // Nearly every column is settled by its first values.
+    guess_in(body.start..body.start)?.map_or(Ok(None), |_| guess_in(body))
+}
+
+/// `wanted` as a number and how the column reads, if it is a column of numbers.
 fn as_number(
     at: Subject,
-    column: usize,
+    values: Fields,
     wanted: &[u8],
     progress: &Progress,
-) -> Result<Option<(Decimal, Notation)>> {
+) -> Result<Option<(Decimal, Numbers)>> {
     if Notation::BOTH.iter().all(|notation| notation.read(wanted).is_none()) {
         return Ok(None);
     }
-    let (reader, mut totals) = (at.reader()?, Totals::default());
-    reader.each(reader.body(), progress, |record| {
-        totals.add(&record.value(column), record.lines.start);
-        Ok(if totals.count - totals.empty < SAMPLE { Continue(()) } else { Break(()) })
-    })?;
-    let mut numbers = totals.numbers(usual_notation(at));
-    if 2 * numbers.count < totals.count - totals.empty {
+    let reader = at.reader()?;
+    let add_up = |lines: Range<LineNo>, most: usize| {
+        let parts = reader.map(lines, progress, |chunk| {
+            let mut totals = Totals::default();
+            while let Some(record) =
+                chunk.next_even_if_flawed().filter(|_| totals.count - totals.empty < most)
+            {
+                totals.add(&record.value(values.columns.start), record.lines.start);
+            }
+            Ok(totals)
+        });
+        parts.map(Totals::joined)
+    };
+    let body = reader.body();
+    let mut totals = add_up(body.start..body.end.min(body.start + 4 * SAMPLE), SAMPLE)?;
+    if 2 * totals.numbers(usual_notation(at)).count < totals.count - totals.empty {
         return Ok(None);
     } else if !totals.is_decided() {
-        numbers = numbers_in(at, &Values::Fields(Fields::column(column)), false, progress)?;
+        totals = Totals::joined([totals, add_up(reader.lines_of(&values), usize::MAX)?]);
     }
+    let numbers = totals.numbers(usual_notation(at));
     let number = numbers.notation.read(wanted).or(numbers.notation.other().read(wanted));
-    Ok(number.zip(Some(numbers.notation)))
+    Ok(number.zip(Some(numbers)))
 }

@@ -2,7 +2,7 @@
 
 use crate::base::{Result, fail};
 use crate::history::{History, Kind, Side};
-use crate::table::{Table, Tracker};
+use crate::table::{Cause, Table, Tracker};
 use crate::text::{
     ByteOffset, Column, Cursor, Delimiter, Format, Line, LineList, LineNo, Mark, Position, Tabs,
 };
@@ -27,7 +27,8 @@ pub struct Document {
     pub tracker: Tracker,
     pub(super) format: Format,
     pub(super) erased_last_line: bool,
-    /// Counts changes to the text, for whoever caches something about it.
+    /// Counts changes to the text, for whoever caches something about it. Text that arrives at the
+    /// end does not count, since it moves no place.
     pub(super) revision: u64,
     /// The kind of the pending keystrokes, and the last byte typed.
     pub(super) typing: Option<(Kind, u8)>,
@@ -191,18 +192,18 @@ impl Document {
     /// Takes over a history that was rebuilt from a journal.
     pub fn adopt(&mut self, history: History, side: Option<Side>) {
         (self.history, self.held_mark) = (history, None);
-        self.arrive(side);
+        self.arrive(side, Cause::Unknown);
         self.tracker.detect_again(self.history.text());
     }
 
     /// Follows a change of the text, with what was recorded for this side of it.
-    pub(super) fn arrive(&mut self, side: Option<Side>) {
+    pub(super) fn arrive(&mut self, side: Option<Side>, cause: Cause) {
         if let Some(side) = side {
             (self.erased_last_line, self.format) = (side.erased_last_line, side.format);
         }
         self.erased_last_line &= !self.text().is_unterminated();
         (self.hint, self.last_cursor) = (Hint::None, None);
-        self.tracker.follow(self.history.text());
+        self.tracker.follow(self.history.text(), cause);
         self.revision += 1;
     }
 
@@ -220,11 +221,11 @@ impl Document {
         self.tracker.assume(self.history.text(), table);
     }
 
-    /// Adds the next part of a file that is still loading.
+    /// Adds the next part of a file that is loading or growing.
     pub fn extend_origin(&mut self, tail: &LineList) {
         self.history.extend_origin(tail);
-        self.last_cursor = None;
-        self.tracker.follow(self.history.text());
-        self.revision += 1;
+        (self.last_cursor, self.erased_last_line) =
+            (None, self.erased_last_line && tail.is_empty());
+        self.tracker.follow(self.history.text(), Cause::Unknown);
     }
 }

@@ -4,11 +4,13 @@ use super::change::Change;
 use super::cursors::split;
 use super::rows::{Division, Rows};
 use super::selections::Subject;
-use crate::base::{Error, Progress, Result, parallel};
+use crate::base::{Error, Progress, Result, memory, parallel};
 use crate::history::Kind;
 use crate::table::{Dialect, Notation, Numbers, Separator, Totals};
 use crate::text::{Builder, Carets, Column, Fields, LineList, LineNo, Region, Rewriter};
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use xxhash_rust::xxh3::xxh3_128;
 
 pub enum Values {
@@ -37,6 +39,20 @@ impl Values {
             )),
             None => Self::Rows(Region::text(at.text().all())),
         })
+    }
+
+    fn ensure_room(&self, at: Subject, bytes_each: usize, what: &str) -> Result {
+        let rows = |lines: Range<LineNo>| {
+            at.shown.map_or(lines.end - lines.start, |it| it.count_in(&lines))
+        };
+        let count = match self {
+            Self::Fields(fields) => {
+                rows(at.reader()?.lines_of(fields)).saturating_mul(fields.columns.len())
+            }
+            Self::Rows(region) => rows(at.lines_of(*region)),
+            Self::Marks(carets) => carets.len(),
+        };
+        memory::ensure_room(count.saturating_mul(bytes_each), what)
     }
 
     /// Gathers each part of the values into a `T` of its own. A part ends early if `add` says so.
@@ -70,7 +86,11 @@ impl Values {
             Self::Rows(region) => {
                 let rows = Rows::of(at, *region);
                 rows.each(&at, progress, |index, line, division| {
-                    add_row(&line.bytes(division.inner.clone()), rows.lines.start + index)
+                    let shown = at.shown.and_then(|it| it.nth(it.rank(rows.lines.start) + index));
+                    add_row(
+                        &line.bytes(division.inner.clone()),
+                        shown.unwrap_or(rows.lines.start + index),
+                    )
                 })
             }
             Self::Marks(carets) => (split(at, carets, progress)?.iter())
@@ -118,6 +138,7 @@ pub struct Stats {
 type Hash = u128;
 
 pub fn stats(at: Subject, values: &Values, progress: &Progress) -> Result<Stats> {
+    values.ensure_room(at, 3 * size_of::<Hash>(), "Telling that many values apart")?;
     let parts =
         values.fold(at, progress, |(totals, hashes): &mut (Totals, Vec<Hash>), value, line| {
             totals.add(value, line);
@@ -144,15 +165,28 @@ pub fn stats(at: Subject, values: &Values, progress: &Progress) -> Result<Stats>
 
 /// A line for each value, with a tab and its count. The commonest come first, and then the earliest.
 pub fn tally(at: Subject, values: &Values, progress: &Progress) -> Result<LineList> {
+    /// About what one value takes in the two tables, with their spare room.
+    const BYTES_PER_VALUE: usize = 256;
     /// How often each value occurs, and how many others came before it.
     type Counts = foldhash::HashMap<Vec<u8>, (usize, usize)>;
+    let distinct = AtomicUsize::new(0);
+    let ensure_room =
+        |count: usize| memory::ensure_room(count * BYTES_PER_VALUE, "Tallying that many values");
     let parts = values.fold(at, progress, |counts: &mut Counts, value, _| {
-        match counts.get_mut(value) {
-            Some((count, _)) => *count += 1,
-            None => drop(counts.insert(value.to_vec(), (1, counts.len()))),
+        if let Some((count, _)) = counts.get_mut(value) {
+            *count += 1;
+            return Continue(());
+        }
+        counts.insert(value.to_vec(), (1, counts.len()));
+        let count = distinct.fetch_add(1, Relaxed);
+        if count.is_multiple_of(1 << 16)
+            && let Err(error) = ensure_room(count)
+        {
+            Progress::stop_this_thread(&error);
         }
         Continue(())
     })?;
+    progress.check()?;
     let mut counts = foldhash::HashMap::default();
     for (part, found) in parts.into_iter().enumerate() {
         progress.check()?;
@@ -174,6 +208,12 @@ pub fn tally(at: Subject, values: &Values, progress: &Progress) -> Result<LineLi
 /// it takes the marked lines or all, by a block's columns. Also returns how many it drops.
 pub fn unique(at: Subject, columns: &[usize], progress: &Progress) -> Result<(Change, usize)> {
     at.ensure_writable()?;
+    let values = if at.table().is_some() {
+        Values::Fields(Fields::column(0))
+    } else {
+        Values::chosen(at, None)
+    };
+    values.ensure_room(at, 5 * size_of::<Hash>(), "Comparing that many lines")?;
     let (mut seen, mut rewriter, mut dropped) =
         (foldhash::HashSet::<Hash>::default(), Rewriter::new(at.text()), 0);
     let mut take = |hash: Hash, bytes| {

@@ -53,8 +53,8 @@ fn remove_fields(
 
 /// The clip as fields, if that is how it is to go into this table.
 ///
-/// Another program's text is cells if it has tabs. So are its whole lines that have no separator,
-/// since that is how a spreadsheet copies one column. Any text is, where fields are marked.
+/// Another program's text is cells if it has tabs. So are its whole lines, since that is how a spreadsheet
+/// copies one column, unless they have separators and go in where a record can. Any text is, where fields are marked.
 fn as_cells(at: Subject, clip: &Clip, placement: Placement) -> Option<Arc<Cells>> {
     let separator = at.table()?.dialect.separator;
     let live = at.live_mark().map(|mark| mark.region.shape());
@@ -68,8 +68,8 @@ fn as_cells(at: Subject, clip: &Clip, placement: Placement) -> Option<Arc<Cells>
     }
     let has = |byte: u8| clip.text.chunks().any(|chunk| chunk.contains(&byte));
     let is_foreign = clip.origin.is_none() && clip.shape == Shape::Text && clip.pieces.is_none();
-    let is_from_spreadsheet =
-        || has(b'\t') || (!clip.text.is_unterminated() && !has(separator.bytes()[0]));
+    let is_records = || at.cursor.column.0 == 0 && has(separator.bytes()[0]);
+    let is_from_spreadsheet = || has(b'\t') || !(clip.text.is_unterminated() || is_records());
     let is_cells = live.is_some() || (is_foreign && is_from_spreadsheet());
     let (text, dialect) = (clip.text.clone(), Dialect::TSV);
     clip.cells.clone().or_else(|| {
@@ -95,7 +95,10 @@ pub fn paste(
     place.column += usize::from(placement == Placement::After);
     let width = if clip.shape == Shape::Fields { clip.width } else { 0 };
     let change = match live {
-        _ if cells.is_columns => cells::paste_columns(at, &cells, width, place.column, progress)?,
+        _ if cells.is_columns => {
+            let column = place.column.min(at.reader()?.table.fields);
+            cells::paste_columns(at, &cells, width, column, progress)?
+        }
         Some(fields) if let Some(value) = only_value(&cells) => {
             values::fill(at, &fields, &value, progress)?
         }
@@ -113,7 +116,7 @@ pub fn paste(
 
 /// One value goes into every marked field.
 fn only_value(cells: &Cells) -> Option<Vec<u8>> {
-    let bytes = cells.text.bytes(cells.text.all());
+    let bytes = (cells.text.len() < 4 << 20).then(|| cells.text.bytes(cells.text.all()))?;
     let mut records = Records::of(&bytes, cells.dialect);
     let value = records.advance().filter(|record| record.len() == 1)?.value(0).into_owned();
     records.advance().is_none().then_some(value)

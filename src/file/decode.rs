@@ -18,6 +18,13 @@ pub enum Decoded<'a> {
 }
 
 impl Decoded<'_> {
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Plain(bytes) => bytes,
+            Self::Spelled(text) => text.bytes(),
+        }
+    }
+
     pub fn add_to(self, builder: &mut Builder) {
         match self {
             Self::Plain(bytes) => builder.push_bytes(bytes),

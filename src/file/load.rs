@@ -1,101 +1,70 @@
 //! Reading a file into the store: its head at once, and the rest on workers.
 //!
-//! The file is read and not mapped, because another program could change mapped text under us.
+//! The file is read and not mapped, because another program could change mapped text under us. One that
+//! is too large for memory is cloned or copied to an overflow file, and that is mapped.
 
 use super::decode::Decoder;
 use super::detect::detect;
-use super::stamp::Stamp;
+use super::source::{HEAD, Source};
+use super::stamp::is_private;
+use crate::base::overflow::OverflowFile;
 use crate::base::{Error, Progress, Result, fail, memory};
-use crate::text::store::Reserved;
+use crate::text::residence::{self, Owner};
+use crate::text::store::{Addresses, Reserved, ReservedOnDisk};
 use crate::text::{Builder, Format, LineList};
 use encoding_rs::{Encoding, UTF_8};
-use rustix::fs::{Mode, OFlags};
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::os::fd::AsFd;
-use std::os::unix::fs::{FileExt, FileTypeExt};
+use std::io::ErrorKind;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::sync::mpsc;
+use std::time::Duration;
 
-/// How much is read before the first frame. The format is told from these bytes and no others,
-/// however the file is read, so that the same bytes always read the same.
-pub(super) const HEAD: usize = 1 << 20;
 /// The unit in which the rest arrives.
 const BLOCK: usize = 8 << 20;
 const MOST_READERS: usize = 4;
+const FITS_IN_CACHE: usize = 256 << 10;
+/// How long a pipe is given to fill a buffer: the first, which tells the format, and each later one.
+const PATIENCE: [Duration; 2] = [Duration::from_millis(200), Duration::from_millis(25)];
+const TRUNCATED: &str = "another program cut it short while it was being read";
 
-/// An open file or standard input.
-pub struct Source {
-    file: File,
-    /// `None` for a pipe or a terminal.
-    pub stamp: Option<Stamp>,
-    /// The bytes taken from the file so far.
-    consumed: usize,
+pub struct Loader {
+    pub source: Source,
+    /// More may be coming, so the end of what is there says nothing about the format. A pipe's text is
+    /// handed over as it arrives.
+    pub is_live: bool,
+    owner: Owner,
+    /// For all that follows the head.
+    addresses: Addresses,
+    head: Head,
     decoder: Decoder,
-    format: Format,
-    is_exhausted: bool,
 }
 
+#[derive(Clone, Default)]
 pub struct Head {
     pub text: LineList,
     pub format: Format,
     pub guessed: bool,
 }
 
-impl Source {
-    /// `None` if there is no such file. Anything but a regular file that fits in memory is refused.
-    pub fn open(path: &Path) -> Result<Option<Self>> {
-        let source = Self::open_regardless_of_size(path)?;
-        source.as_ref().map_or(Ok(()), Self::ensure_room)?;
-        Ok(source)
-    }
+/// More of the text.
+pub struct Part {
+    pub text: LineList,
+    /// It is all that a pipe has to give for now.
+    pub has_caught_up: bool,
+}
 
-    pub(super) fn open_regardless_of_size(path: &Path) -> Result<Option<Self>> {
-        match path.metadata() {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            found => ensure_regular(&found?)?,
-        }
-        // Without NONBLOCK, a FIFO put there since the check would hang the open.
-        let file = File::from(rustix::fs::open(
-            path,
-            OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC,
-            Mode::empty(),
-        )?);
-        ensure_regular(&file.metadata()?)?;
-        Self::new(file).map(Some)
-    }
-
-    pub fn standard_input() -> Result<Self> {
-        let mut source = Self::new(io::stdin().as_fd().try_clone_to_owned()?.into())?;
-        if source.file.stream_position().is_ok_and(|position| position > 0) {
-            source.stamp = None;
-        }
-        source.ensure_room().map(|()| source)
-    }
-
-    fn new(file: File) -> Result<Self> {
-        let stamp = Some(file.metadata()?).filter(|file| file.is_file()).map(Stamp::from);
-        let format = Format::default();
+impl Loader {
+    pub fn new(source: Source, is_private: bool) -> Result<Self> {
         Ok(Self {
-            file,
-            stamp,
-            consumed: 0,
-            decoder: Decoder::new(format),
-            format,
-            is_exhausted: false,
+            addresses: Addresses::reserve(source.len().max(HEAD))?,
+            source,
+            is_live: false,
+            owner: if is_private { Owner::PrivateFile } else { Owner::PublicFile },
+            head: Head::default(),
+            decoder: Decoder::new(Format::default()),
         })
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.stamp.map_or(0, |stamp| stamp.len.try_into().unwrap_or(usize::MAX))
-    }
-
-    fn ensure_room(&self) -> Result {
-        memory::ensure_room(self.len().saturating_add(self.len() / 200), "it")
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.is_exhausted
     }
 
     pub fn read_head(
@@ -103,82 +72,135 @@ impl Source {
         chosen: Option<&'static Encoding>,
         progress: &Progress,
     ) -> Result<Head> {
-        let mut builder = Builder::default();
-        let mut room = reserve(HEAD)?;
-        memory::prepare_for_writing(&mut room.bytes_mut()[..self.len().min(HEAD)]);
-        let filled = self.fill(room.bytes_mut(), progress)?;
+        let (source, mut builder) = (&mut self.source, Builder::default());
+        let mut room = self.addresses.take(HEAD).in_memory(self.owner)?;
+        memory::prepare_for_writing(&mut room.bytes_mut()[..source.len().min(HEAD)]);
+        source.patience = (self.is_live && source.stamp.is_none()).then_some(PATIENCE[0]);
+        let filled = source.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
-        let (format, guessed) = self.detect(head.bytes(), chosen);
+        let is_whole = source.is_exhausted() && !(self.is_live && source.stamp.is_some());
+        let (mut format, guessed) = detect(head.bytes(), is_whole, chosen);
+        // A program that begins by showing its progress writes returns, and line feeds only later.
+        format.bare_cr &= source.is_exhausted() || filled == HEAD;
+        self.decoder = Decoder::new(format);
         if is_verbatim(format) {
             self.decoder.feed(b"", false, &mut |_| {});
             builder.push_text(head.slice(super::encode::bom(format).len()..filled));
         } else {
             self.decoder
-                .feed(head.bytes(), self.is_exhausted, &mut |part| part.add_to(&mut builder));
+                .feed(head.bytes(), source.is_exhausted(), &mut |part| part.add_to(&mut builder));
         }
-        Ok(Head { text: builder.finish(), format, guessed })
+        self.head = Head { text: builder.finish(), format, guessed };
+        Ok(self.head.clone())
     }
 
-    pub(super) fn detect(
-        &mut self,
-        head: &[u8],
-        chosen: Option<&'static Encoding>,
-    ) -> (Format, bool) {
-        let (format, guessed) = detect(head, self.is_exhausted, chosen);
-        (self.format, self.decoder) = (format, Decoder::new(format));
-        (format, guessed)
+    /// Whether the head is short only because a pipe has no more for now.
+    pub fn has_caught_up(&self) -> bool {
+        self.source.consumed() < HEAD && !self.source.is_exhausted()
     }
 
     /// Hands over the rest of the text in order, as it arrives.
-    pub fn read_rest(mut self, progress: &Progress, mut deliver: impl FnMut(LineList)) -> Result {
-        if is_verbatim(self.format) && !self.is_exhausted && self.has_more_up_to_its_size() {
+    pub fn read_rest(mut self, progress: &Progress, mut deliver: impl FnMut(Part)) -> Result {
+        let mut whole = self.head.text.clone();
+        let mut deliver = |part: Part| {
+            whole.append(&part.text);
+            deliver(part)
+        };
+        if is_verbatim(self.head.format)
+            && !self.source.is_exhausted()
+            && self.has_more_up_to_its_size()
+        {
             self.read_in_parallel(progress, &mut deliver)?;
         }
-        let (mut stream_limit, start) = (None, self.consumed.max(self.len()));
-        let mut buffer = vec![0; 1 << 20];
-        while !self.is_exhausted {
-            progress.report(self.consumed, self.len().max(self.consumed * 2))?;
-            let filled = self.fill(&mut buffer, progress)?;
-            if self.consumed > start + BLOCK {
-                stream_limit.get_or_insert_with(StreamLimit::new).check(self.consumed - start)?;
-            } else if self.consumed % (64 << 20) < filled {
-                // Decoding can triple the size that was checked on opening.
-                memory::ensure_room(192 << 20, "decoding more of it")?;
+        self.read_in_order(progress, &mut deliver)?;
+        // A log that has only grown is as good as before. Anything else may have given us a mixture.
+        let mut source = self.source;
+        if !source.has_changed()? {
+            return Ok(());
+        } else if source.consumed() < source.len() {
+            fail!("{TRUNCATED}");
+        }
+        source.seek(0)?;
+        match source.reads_as(&whole, self.head.format, progress)? {
+            true => Ok(()),
+            false => fail!("another program changed it while it was being read"),
+        }
+    }
+
+    /// For a pipe, and for text that must be decoded.
+    fn read_in_order(&mut self, progress: &Progress, deliver: &mut impl FnMut(Part)) -> Result {
+        let (source, mut buffer, mut limit) = (&mut self.source, vec![0; HEAD], None);
+        source.patience = source.patience.and(Some(PATIENCE[1]));
+        let stated = source.len().saturating_sub(source.consumed());
+        if !source.is_exhausted()
+            && !residence::admits(stated)
+            && memory::ensure_room(stated, "it").is_err()
+        {
+            OverflowFile::new(stated)?.ensure_room()?;
+        }
+        while !source.is_exhausted() {
+            progress.report(source.consumed(), source.len().max(source.consumed() * 2))?;
+            let filled = source.fill(&mut buffer, progress)?;
+            let unstated = source.consumed().saturating_sub(source.len());
+            if unstated > BLOCK && unstated > *limit.get_or_insert_with(stream_limit) {
+                fail!(
+                    "it is longer than the limit of {} for a stream (half the free memory and disk)",
+                    memory::size(limit.unwrap_or(0))
+                );
             }
             let mut builder = Builder::default();
-            self.decoder
-                .feed(&buffer[..filled], self.is_exhausted, &mut |part| part.add_to(&mut builder));
-            deliver(builder.finish());
-        }
-        // A file in /sys states 4096 bytes whatever it holds. One that was cut has a new stamp.
-        if self.consumed < self.len() && self.stamp != Some(self.file.metadata()?.into()) {
-            fail!("{TRUNCATED}");
+            self.decoder.feed(&buffer[..filled], source.is_exhausted(), &mut |part| {
+                part.add_to(&mut builder)
+            });
+            deliver(Part {
+                text: builder.finish(),
+                has_caught_up: filled < HEAD && !source.is_exhausted(),
+            });
         }
         Ok(())
     }
 
     /// Whether the stated size lies ahead and can be trusted: there is a byte just before it.
     fn has_more_up_to_its_size(&self) -> bool {
-        self.len() > self.consumed
-            && self.file.read_exact_at(&mut [0], self.len() as u64 - 1).is_ok()
+        let (source, len) = (&self.source, self.source.len());
+        len > source.consumed() && source.file.read_exact_at(&mut [0], len as u64 - 1).is_ok()
+    }
+
+    /// Room for all that follows the head. Past the budget it is on disk, unless the text is a secret
+    /// or the disk is full, and memory will do.
+    fn room_for_rest(&mut self) -> Result<Room> {
+        let (len, addresses) = (self.source.len(), self.addresses.take(usize::MAX));
+        let fits = || memory::ensure_room(len + len / 50, "it").is_ok();
+        if residence::admits(len - HEAD) || (self.owner == Owner::PrivateFile && fits()) {
+            return addresses.in_memory(self.owner).map(Room::InMemory);
+        }
+        let prepared = OverflowFile::new(len).and_then(|it| {
+            let is_clone = rustix::fs::ioctl_ficlone(&it.file, &self.source.file).is_ok();
+            match is_clone {
+                true if it.file.metadata()?.len() < len as u64 => fail!("{TRUNCATED}"),
+                true => Ok((it, is_clone)),
+                false => it.ensure_room().and(Ok((it, is_clone))),
+            }
+        });
+        match prepared {
+            Ok((file, is_clone)) => {
+                Ok(Room::OnDisk { room: addresses.on_disk(file, HEAD)?, is_clone })
+            }
+            Err(Error::NoRoom(_)) if fits() => addresses.in_memory(self.owner).map(Room::InMemory),
+            Err(error) => Err(error),
+        }
     }
 
     /// Each reader takes every n-th block, and counts its lines while they are in the cache.
-    fn read_in_parallel(
-        &mut self,
-        progress: &Progress,
-        deliver: &mut impl FnMut(LineList),
-    ) -> Result {
-        let (file, len) = (&self.file, self.len());
-        let mut room = reserve(len - self.consumed)?;
-        memory::prefer_huge_pages(room.bytes_mut());
+    fn read_in_parallel(&mut self, progress: &Progress, deliver: &mut impl FnMut(Part)) -> Result {
+        let mut room = self.room_for_rest()?;
+        let (file, len) = (&self.source.file, self.source.len());
         let readers = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_READERS);
-        let starts = (self.consumed..len).step_by(BLOCK);
+        let starts = (HEAD..len).step_by(BLOCK);
         let mut shares: Vec<Vec<_>> = (0..readers).map(|_| Vec::new()).collect();
-        starts
-            .clone()
-            .enumerate()
-            .for_each(|(index, start)| shares[index % readers].push((start, room.take(BLOCK))));
+        for (index, start) in starts.clone().enumerate() {
+            shares[index % readers].push((start, room.take(BLOCK)));
+        }
         std::thread::scope(|scope| {
             let mut arrivals = Vec::new();
             for share in shares {
@@ -186,7 +208,7 @@ impl Source {
                 let read_share = move || {
                     share
                         .into_iter()
-                        .try_for_each(|(start, room)| sender.send(read_block(file, start, room)))
+                        .try_for_each(|(start, room)| sender.send(room.read(file, start)))
                         .is_ok()
                 };
                 std::thread::Builder::new().spawn_scoped(scope, read_share)?;
@@ -194,46 +216,84 @@ impl Source {
             }
             starts.zip(arrivals.iter().cycle()).try_for_each(|(start, arrival)| {
                 progress.report(start, len)?;
-                arrival.recv().map_err(|_| Error::from("a reader stopped"))?.map(&mut *deliver)
+                let text = arrival.recv().map_err(|_| Error::from("a reader stopped"))?;
+                text.map(|text| deliver(Part { text, has_caught_up: false }))
             })
         })?;
-        self.consumed = len;
-        self.file.seek(SeekFrom::Start(len as u64))?;
-        Ok(())
-    }
-
-    /// Reads until `buffer` is full or the input ends.
-    pub(super) fn fill(&mut self, buffer: &mut [u8], progress: &Progress) -> Result<usize> {
-        let mut filled = 0;
-        while filled < buffer.len() && !self.is_exhausted {
-            progress.check()?;
-            match self.file.read(&mut buffer[filled..]) {
-                Ok(0) => self.is_exhausted = true,
-                Ok(count) => filled += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        self.consumed += filled;
-        Ok(filled)
+        self.source.seek(len)
     }
 }
 
-const TRUNCATED: &str = "another program cut it short while it was being read";
+enum Room {
+    InMemory(Reserved),
+    /// A clone has the text in it already.
+    OnDisk {
+        room: ReservedOnDisk,
+        is_clone: bool,
+    },
+}
 
-fn read_block(file: &File, start: usize, mut room: Reserved) -> Result<LineList> {
-    const FITS_IN_CACHE: usize = 256 << 10;
-    let mut builder = Builder::default();
-    for start in (start..start + room.bytes_mut().len()).step_by(FITS_IN_CACHE) {
-        let mut part = room.take(FITS_IN_CACHE);
-        memory::prepare_for_writing(part.bytes_mut());
-        match file.read_exact_at(part.bytes_mut(), start as u64) {
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => fail!("{TRUNCATED}"),
-            result => result?,
+impl Room {
+    fn take(&mut self, len: usize) -> Self {
+        match self {
+            Self::InMemory(room) => Self::InMemory(room.take(len)),
+            Self::OnDisk { room, is_clone } => {
+                Self::OnDisk { room: room.take(len), is_clone: *is_clone }
+            }
         }
-        builder.push_text(part.publish());
     }
-    Ok(builder.finish())
+
+    /// Fills it from `start` of the file.
+    fn read(self, file: &File, start: usize) -> Result<LineList> {
+        let mut builder = Builder::default();
+        match self {
+            Self::InMemory(mut room) => {
+                for start in (start..start + room.bytes_mut().len()).step_by(FITS_IN_CACHE) {
+                    let mut part = room.take(FITS_IN_CACHE);
+                    memory::prepare_for_writing(part.bytes_mut());
+                    read_exactly(file, part.bytes_mut(), start)?;
+                    builder.push_text(part.publish());
+                }
+            }
+            Self::OnDisk { room, is_clone: true } => {
+                builder.push_text(room.publish(|_, _| Ok(()))?)
+            }
+            Self::OnDisk { room, .. } => {
+                builder.push_text(room.publish(|to, range| copy(file, to, range))?)
+            }
+        }
+        Ok(builder.finish())
+    }
+}
+
+fn read_exactly(file: &File, buffer: &mut [u8], offset: usize) -> Result {
+    match file.read_exact_at(buffer, offset as u64) {
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => fail!("{TRUNCATED}"),
+        result => Ok(result?),
+    }
+}
+
+/// Copies a range to the same place in another file. The kernel does it alone, unless they are on
+/// different file systems or something is wrong. Then doing it by hand shows which of the two is at fault.
+fn copy(from: &File, to: &OverflowFile, range: Range<usize>) -> Result {
+    let (mut done, mut written, end) = (range.start as u64, range.start as u64, range.end as u64);
+    while let left @ 1.. = (end - done) as usize
+        && let Ok(1..) =
+            rustix::fs::copy_file_range(from, Some(&mut done), &to.file, Some(&mut written), left)
+    {
+    }
+    let mut buffer = Vec::new();
+    for start in (done as usize..range.end).step_by(FITS_IN_CACHE) {
+        buffer.resize(FITS_IN_CACHE.min(range.end - start), 0);
+        read_exactly(from, &mut buffer, start)?;
+        to.file.write_all_at(&buffer, start as u64).map_err(|error| to.explain(error))?;
+    }
+    Ok(())
+}
+
+/// Bounds input of unknown length, so that an endless one does not fill the machine.
+fn stream_limit() -> usize {
+    memory::room().bytes / 2 + OverflowFile::new(0).map_or(0, |it| it.room() / 2)
 }
 
 /// The whole text of a file that must exist.
@@ -242,29 +302,10 @@ pub fn read_whole(
     chosen: Option<&'static Encoding>,
     progress: &Progress,
 ) -> Result<Head> {
-    let mut source = Source::open(path)?.ok_or("No such file")?;
-    let mut head = source.read_head(chosen, progress)?;
-    source.read_rest(progress, |more| head.text.append(&more))?;
+    let mut loader = Loader::new(Source::open(path)?.ok_or("No such file")?, is_private(path))?;
+    let mut head = loader.read_head(chosen, progress)?;
+    loader.read_rest(progress, |more| head.text.append(&more.text))?;
     Ok(head)
-}
-
-/// Bounds input of unknown length, so that an endless one is refused in seconds.
-pub(super) struct StreamLimit(usize);
-
-impl StreamLimit {
-    pub fn new() -> Self {
-        Self((memory::room().bytes / 2).min(2 << 30))
-    }
-
-    pub fn check(&self, len: usize) -> Result {
-        if len > self.0 {
-            fail!(
-                "it is longer than the limit of {} for a stream (half the free memory, and at most 2 GiB)",
-                memory::size(self.0)
-            );
-        }
-        Ok(())
-    }
 }
 
 /// Whether the bytes on disk are the text as they are.
@@ -272,29 +313,22 @@ fn is_verbatim(format: Format) -> bool {
     format.encoding == UTF_8 && !format.bare_cr
 }
 
-fn reserve(len: usize) -> Result<Reserved> {
-    Reserved::new(len)
-        .ok_or_else(|| Error::Failed(format!("the system refused {} of memory", memory::size(len))))
-}
-
-pub(super) fn ensure_regular(file: &std::fs::Metadata) -> Result {
-    let what = match file.file_type() {
-        kind if kind.is_file() => return Ok(()),
-        kind if kind.is_dir() => "a directory",
-        kind if kind.is_fifo() => "a FIFO (named pipe)",
-        kind if kind.is_socket() => "a socket",
-        _ => "a device",
-    };
-    fail!("it is {what}, not a regular file")
-}
-
 #[cfg(test)]
 #[test]
-fn a_file_that_is_cut_short_while_it_loads_is_reported() {
-    let (file, progress) = (tempfile::NamedTempFile::new().unwrap(), &Progress::default());
-    std::fs::write(&file, "a\n".repeat(2 * HEAD)).unwrap();
-    let mut source = Source::open(file.path()).unwrap().unwrap();
-    source.read_head(None, progress).unwrap();
-    file.as_file().set_len(2 * HEAD as u64).unwrap();
-    assert_eq!(source.read_rest(progress, drop), Err(TRUNCATED.into()));
+fn a_file_that_changes_while_it_loads_is_reported_unless_it_has_only_grown() {
+    let (text, progress) = ("a\n".repeat(2 * HEAD), &Progress::default());
+    let load = |meddle: &dyn Fn(&File)| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, &text).unwrap();
+        let mut loader = Loader::new(Source::open(file.path()).unwrap().unwrap(), false).unwrap();
+        let mut len = loader.read_head(None, progress).unwrap().text.len();
+        meddle(file.as_file());
+        loader.read_rest(progress, |part| len += part.text.len()).map(|()| len)
+    };
+    let grow = |file: &File| file.write_all_at(b"more\n", text.len() as u64).unwrap();
+    assert_eq!(load(&|file| file.set_len(2 * HEAD as u64).unwrap()), Err(TRUNCATED.into()));
+    assert_eq!(load(&grow), Ok(text.len()));
+    let rewritten =
+        load(&|file| file.write_all_at(&text.repeat(2).replace('a', "b").into_bytes(), 0).unwrap());
+    assert_eq!(rewritten, Err("another program changed it while it was being read".into()));
 }

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::encode::{Unwritable, first_unwritable, write_encoded};
 use super::identity::copy_identity;
 use super::in_place::{self, Failure};
-use super::load::ensure_regular;
+use super::source::ensure_regular;
 use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
 use crate::base::{Progress, Result, fail};
 use crate::text::{Format, LineList};

@@ -1,8 +1,7 @@
 //! Passing text through a shell command. The text goes to its standard input and nowhere else.
 
-use super::load::StreamLimit;
-use crate::base::{Error, Progress, Result, fail};
-use crate::text::LineList;
+use crate::base::{Progress, Result, fail, memory};
+use crate::text::{Builder, LineList};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::ffi::OsStr;
@@ -33,14 +32,14 @@ pub fn filter(command: &[u8], input: LineList, progress: &Progress) -> Result<Li
         let reason = complaint.lines().next().map(|line| format!(": {line}")).unwrap_or_default();
         fail!("The command failed ({status}), so nothing was changed{reason}");
     }
-    Ok(output[..].into())
+    Ok(output)
 }
 
 fn converse(
     child: &mut Child,
     input: LineList,
     progress: &Progress,
-) -> Result<(ExitStatus, Vec<u8>, Vec<u8>)> {
+) -> Result<(ExitStatus, LineList, Vec<u8>)> {
     let (Some(stdin), Some(stdout), Some(mut stderr)) =
         (child.stdin.take(), child.stdout.take(), child.stderr.take())
     else {
@@ -83,8 +82,10 @@ fn read_output(
     mut pipe: impl Read + AsFd,
     expected_len: usize,
     progress: &Progress,
-) -> Result<Vec<u8>> {
-    let (mut output, mut buffer, limit) = (Vec::new(), vec![0; 64 << 10], StreamLimit::new());
+) -> Result<LineList> {
+    let (mut output, mut buffer) = (Builder::default(), vec![0; 64 << 10]);
+    // An endless output is refused in seconds.
+    let limit = expected_len.saturating_mul(2) + (memory::room().bytes / 2).min(2 << 30);
     let patience = Timespec::try_from(PATIENCE).unwrap_or_default();
     loop {
         progress.report(output.len(), expected_len)?;
@@ -92,16 +93,11 @@ fn read_output(
             continue;
         }
         match pipe.read(&mut buffer)? {
-            0 => return Ok(output),
-            count => {
-                limit
-                    .check(output.len() + count)
-                    .map_err(|error| error.during("The command's output was refused"))?;
-                output
-                    .try_reserve(count)
-                    .map_err(|_| Error::from("The command's output does not fit in memory"))?;
-                output.extend_from_slice(&buffer[..count]);
+            0 => return Ok(output.finish()),
+            count if output.len() + count > limit => {
+                fail!("The command's output is longer than the limit of {}", memory::size(limit))
             }
+            count => output.push_bytes(&buffer[..count]),
         }
     }
 }

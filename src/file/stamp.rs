@@ -28,6 +28,11 @@ impl Stamp {
         Self { len, ..file.into() }
     }
 
+    /// The stamp of a file of which only the first `len` bytes have been read.
+    pub(super) fn up_to(self, len: u64) -> Self {
+        Self { len, ..self }
+    }
+
     pub(super) fn changed_since(self, time: SystemTime) -> bool {
         let time = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
         self.changed >= (time.as_secs() as i64, time.subsec_nanos().into())

@@ -11,7 +11,7 @@
 //! ```
 
 use super::dialect::Dialect;
-use super::records::closing;
+use super::records::{LONGEST_QUOTED, closing};
 use crate::text::{ByteOffset, LineList};
 use std::ops::Range;
 
@@ -19,6 +19,7 @@ use std::ops::Range;
 const GLANCE: usize = 1 << 10;
 /// Room for the padding, the separator and the backslashes before a quote.
 const MARGIN: usize = 256;
+const MOST_STEPS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Boundaries<'a> {
@@ -32,19 +33,36 @@ pub(super) struct Boundaries<'a> {
 
 impl Boundaries<'_> {
     /// A line start at or before `at` that certainly starts a record. `at` must start a line.
-    pub fn before(&self, mut at: ByteOffset) -> ByteOffset {
-        while let Some(field) = self.field_across(at) {
-            at = self.text.line_start(self.text.line_at(field.start));
-        }
-        at.max(self.floor)
+    pub fn before(&self, at: ByteOffset) -> ByteOffset {
+        self.walk(at, self.floor, |field| self.text.line_start(self.text.line_at(field.start)))
     }
 
     /// The same at or after `at`, or else the end of the text.
-    pub fn after(&self, mut at: ByteOffset) -> ByteOffset {
-        while let Some(field) = self.field_across(at) {
-            at = self.text.line_start(self.text.line_at(field.end) + 1);
+    pub fn after(&self, at: ByteOffset) -> ByteOffset {
+        self.walk(at, self.text.end(), |field| {
+            self.text.line_start(self.text.line_at(field.end) + 1)
+        })
+    }
+
+    /// If every value starts and ends with a line break, each closing quote may as well be an opening one,
+    /// as far as the `edge` of the table. Reading from there is quicker than walking there. For drawing it
+    /// is enough to guess that a quote at the start of a line is a closing one.
+    fn walk(
+        &self,
+        mut at: ByteOffset,
+        edge: ByteOffset,
+        beyond: impl Fn(Range<ByteOffset>) -> ByteOffset,
+    ) -> ByteOffset {
+        for step in 0..2 * MOST_STEPS {
+            let is_guessing = step >= MOST_STEPS && self.reach < LONGEST_QUOTED;
+            match self.field_across(at) {
+                Some(field) if !(is_guessing && self.text.is_line_start(field.start)) => {
+                    at = beyond(field)
+                }
+                _ => return at.max(self.floor),
+            }
         }
-        at.max(self.floor)
+        edge.max(self.floor)
     }
 
     /// What may be a quoted field that runs across the start of a line.

@@ -54,6 +54,12 @@ pub(super) fn detect(text: &LineList, usual: Separator, chosen: Option<Separator
         {
             let sample = Sample::read(&bytes, dialect, LineNo(0));
             let score = match sample.fields {
+                _ if dialect.is_padded
+                    && separator != Separator::SPACE
+                    && !is_mostly_padded(&sample) =>
+                {
+                    0.0
+                }
                 1 if separator != usual && chosen.is_none() => 0.0,
                 1 => odds_of_one_column(usual) * fitness(&sample, dialect),
                 fields => odds * fitness(&sample, dialect) * (1.0 - 0.3 / fields as f64),
@@ -92,6 +98,15 @@ fn variants(bytes: &[u8], separator: Separator) -> impl Iterator<Item = Dialect>
             },
         )
     })
+}
+
+/// A few values that start with a blank make no dialect.
+fn is_mostly_padded(sample: &Sample) -> bool {
+    let (padded, gaps) = sample
+        .rows
+        .iter()
+        .fold((0, 0), |(padded, gaps), row| (padded + row.padded, gaps + row.len - 1));
+    2 * padded >= gaps
 }
 
 /// From 0 to 1: how even the records are, times how clean their fields are.

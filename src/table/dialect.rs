@@ -117,7 +117,8 @@ impl Dialect {
         let needs_quotes =
             value.iter().any(|&byte| is_escaped(byte) || matches!(byte, b'\r' | b'\n'))
                 || self.holds_separator(value)
-                || (self.is_padded && value.starts_with(b" "));
+                || (self.is_padded && value.starts_with(b" "))
+                || (value.is_empty() && self.joins_separators());
         if !needs_quotes {
             return value.into();
         }
@@ -131,12 +132,20 @@ impl Dialect {
     /// A field of another dialect as this one writes it. It keeps its bytes wherever they say the same.
     pub fn adopted<'a>(&self, field: &'a [u8], from: &Self) -> Cow<'a, [u8]> {
         let reads_alike = (self.quote, self.has_backslashes) == (from.quote, from.has_backslashes);
-        let stays_whole = self.inside(field).is_some()
-            || !(self.holds_separator(field) || (self.is_padded && field.starts_with(b" ")));
+        let stays_whole = match self.inside(field) {
+            Some(_) => !field.ends_with(self.separator.bytes()),
+            None if field.is_empty() => !self.joins_separators(),
+            None => !(self.holds_separator(field) || (self.is_padded && field.starts_with(b" "))),
+        };
         match reads_alike && stays_whole && !(self.has_backslashes && self != from) {
             true => field.into(),
             false => self.field(&from.value(field)).into_owned().into(),
         }
+    }
+
+    /// Any number of blanks is one separator, so an empty field needs its quotes.
+    fn joins_separators(&self) -> bool {
+        self.is_padded && self.separator == Separator::SPACE
     }
 
     fn holds_separator(&self, text: &[u8]) -> bool {

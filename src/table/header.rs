@@ -55,6 +55,8 @@ pub(super) struct Row<'a> {
     pub len: usize,
     /// The first few fields, as they are written.
     pub fields: Vec<(&'a [u8], Kind)>,
+    /// How many of its fields have padding before them.
+    pub padded: usize,
     pub is_flawed: bool,
     pub is_comment: bool,
 }
@@ -92,7 +94,10 @@ impl<'a> Sample<'a> {
                 let fields = (0..record.len().min(SAMPLE_COLUMNS)).map(field).collect();
                 let (lines, len, is_flawed) =
                     (record.lines.clone(), record.len(), record.flaw.is_some());
-                rows.push(Row { lines, len, fields, is_flawed, is_comment });
+                let gap_before = |column| record.range(column).start - record.range(column - 1).end;
+                let padded =
+                    (1..len).filter(|&it| gap_before(it) > dialect.separator.bytes().len()).count();
+                rows.push(Row { lines, len, fields, padded, is_flawed, is_comment });
                 *counts.entry(len).or_default() += usize::from(!is_comment);
             }
         }

@@ -3,7 +3,7 @@
 use super::boundaries::{Boundaries, last_odd_quotes};
 use super::records::{Flaw, LONGEST_QUOTED, Record, Records};
 use super::shape::Table;
-use crate::base::{Progress, Result, fail, parallel};
+use crate::base::{Progress, Result, fail, memory, parallel};
 use crate::text::{ByteOffset, Fields, LineList, LineNo, LineSet};
 use std::ops::{ControlFlow, Range};
 
@@ -27,13 +27,21 @@ pub struct Chunk<'a> {
     records: Records<'a>,
     lines: Range<LineNo>,
     shown: Option<&'a LineSet>,
+    fields: usize,
 }
 
 impl<'a> Chunk<'a> {
-    /// Fails at an unclosed quote, since what follows it may or may not be inside.
+    /// Fails at an unclosed quote, since what follows it may or may not be inside. So it does at a stray
+    /// quote that has given its record the wrong number of fields.
     #[inline]
     pub fn next(&mut self) -> Result<Option<&Record<'a>>> {
+        let fields = self.fields;
         match self.next_even_if_flawed() {
+            Some(record @ Record { flaw: Some(Flaw::Stray(_)), lines, .. })
+                if record.len() != fields =>
+            {
+                fail!("The fields cannot be told apart: line {} has a stray quote", lines.start)
+            }
             Some(Record { flaw: Some(Flaw::Unclosed(_)), lines, .. }) => {
                 fail!(
                     "The records cannot be told apart: a quote opens in line {} and is not closed",
@@ -125,8 +133,13 @@ impl<'a> Reader<'a> {
         progress: &Progress,
         work: impl Fn(&mut Chunk) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let parts = self.parts(self.covering(&lines), |_| CHUNK).collect();
-        parallel::map(parts, progress, |part| self.read(part, lines.clone(), &work))
+        let parts = self.parts(self.covering(&lines), |_| CHUNK).enumerate().collect();
+        parallel::map(parts, progress, |(index, part)| {
+            if index % 8 == 7 {
+                memory::ensure_room(8 * CHUNK, "Going through more records")?;
+            }
+            self.read(part, lines.clone(), &work)
+        })
     }
 
     /// The lines of the records that have one of `places`, which must be in order. It may leave out
@@ -142,8 +155,9 @@ impl<'a> Reader<'a> {
         let first_from = |offset| places.partition_point(|&place| place < offset);
         let places_in =
             |part: &Range<ByteOffset>| &places[first_from(part.start)..first_from(part.end)];
-        let end = places.last().map_or(LineNo(0), |&last| self.text.line_at(last) + 1);
-        let parts = self.parts(self.covering(&(self.table.first..end)), |_| CHUNK);
+        let [first, last] = [places.first(), places.last()]
+            .map(|it| it.map_or(LineNo(0), |&it| self.text.line_at(it)));
+        let parts = self.parts(self.covering(&(first..last + 1)), |_| CHUNK);
         let parts = parts.filter(|part| !places_in(part).is_empty()).collect();
         let found = parallel::map(parts, progress, |part| {
             let (bytes, mut found, mut record_start) =
@@ -157,16 +171,21 @@ impl<'a> Reader<'a> {
                     last_odd_quotes(&bytes[range], &self.table.dialect)
                         .is_some_and(|(_, opens)| opens)
                 };
-                let record =
-                    (may_be_open(record_start..start) || may_be_open(start..end)).then(|| {
-                        self.with_record(self.text.line_at(place), |it| {
-                            (it.lines.clone(), it.whole().end)
-                        })
-                    });
-                record_start = record.flatten().map_or(end, |(lines, end)| {
-                    found.push(lines);
-                    end - part.start
-                });
+                if !may_be_open(record_start..start) && !may_be_open(start..end) {
+                    record_start = end;
+                    continue;
+                }
+                let from = if may_be_open(record_start..start) { record_start } else { start };
+                let origin = part.start + from;
+                let mut records = Records::new(
+                    &bytes[from..],
+                    self.table.dialect,
+                    origin,
+                    self.text.line_at(origin),
+                );
+                while records.advance().is_some_and(|record| record.whole().end <= place) {}
+                found.push(records.current().lines.clone());
+                record_start = records.current().whole().end - part.start;
             }
             Ok(found)
         })?;
@@ -190,7 +209,7 @@ impl<'a> Reader<'a> {
     ) -> T {
         let (bytes, line) = (self.text.bytes(part.clone()), self.text.line_at(part.start));
         let records = Records::new(&bytes, self.table.dialect, part.start, line);
-        visit(&mut Chunk { records, lines, shown: self.shown })
+        visit(&mut Chunk { records, lines, shown: self.shown, fields: self.table.fields })
     }
 
     fn parts(

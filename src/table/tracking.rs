@@ -1,7 +1,8 @@
 //! Keeping what is known of a table true while its text is edited.
 //!
 //! Detecting afresh at each key would be slow, and would let the table change its mind. So nothing is
-//! looked at again unless the text up to the end of the first record has changed.
+//! looked at again unless the text up to the end of the first record has changed. When an undo brings
+//! back such a text, the table is again what it was then.
 
 use super::detect::{declared, detect};
 use super::dialect::Separator;
@@ -13,6 +14,21 @@ use super::widths::Widths;
 use crate::text::{ByteOffset, LineList, LineNo};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
+
+const MOST_REMEMBERED: usize = 1000;
+
+/// What a change says of the table, beyond its text.
+#[derive(Clone, Copy)]
+pub enum Cause {
+    /// It has changed fields or columns, so the table starts where it did, with the same dialect.
+    Fields,
+    /// It has put lines in another order.
+    Moving,
+    /// The old text from this offset on is untouched.
+    EditUpTo(ByteOffset),
+    Unknown,
+}
 
 #[derive(Clone, Default)]
 pub struct Tracker {
@@ -23,6 +39,8 @@ pub struct Tracker {
     /// The text up to the end of the first record.
     head: LineList,
     newlines: usize,
+    /// Earlier heads and their tables, the newest last.
+    earlier: Arc<Vec<(LineList, Table)>>,
     /// Only a window has them.
     pub widths: Option<Widths>,
 }
@@ -75,29 +93,50 @@ impl Tracker {
     }
 
     /// Follows any change of the text.
-    pub fn follow(&mut self, text: &LineList) {
+    pub fn follow(&mut self, text: &LineList, cause: Cause) {
         let Some(old) = self.table else { return };
         let lines_before = std::mem::replace(&mut self.newlines, text.newlines());
-        let head = text.slice(ByteOffset(0)..self.head.end());
-        let is_closed = !self.head.is_empty() && !self.head.is_unterminated();
-        if is_closed && head.common_ends(&self.head).0 == self.head.len() {
+        let is_closed = |head: &LineList| !head.is_empty() && !head.is_unterminated();
+        let starts_text = |head: &LineList| {
+            is_closed(head) && text.slice(head.all()).common_ends(head).0 == head.len()
+        };
+        if starts_text(&self.head) {
             return;
         }
-        let mut table = locate(text, old.dialect, self.choices.header);
-        // An undo or a reload may have brought another separator. A new file has had none yet.
+        let starting_at = |first: LineNo| {
+            let table = locate(text, old.dialect, HeaderChoice::At(first));
+            Table { body: if old.has_header() { table.body } else { table.first }, ..table }
+        };
+        let is_chosen = matches!(self.choices.header, HeaderChoice::At(_));
         let first_line = text.bytes(ByteOffset(0)..ByteOffset(16));
-        if table.fields == 1 || declared(&first_line).is_some_and(|it| it != old.dialect.separator)
-        {
-            let dialect = detect(text, old.dialect.separator, self.choices.separator);
-            table = locate(text, dialect, self.choices.header);
-        }
-        // A change that leaves the lines where they were, such as a sort or a cut column, does not
-        // make a header of the first record, or the reverse.
-        if lines_before == text.newlines() && table.dialect == old.dialect && is_closed {
-            let at_first = locate(text, old.dialect, HeaderChoice::At(old.first));
-            let body = if old.has_header() { at_first.body } else { at_first.first };
-            table = Table { body, ..at_first };
-        }
+        let is_redeclared = declared(&first_line).is_some_and(|it| it != old.dialect.separator);
+        let known = || self.earlier.iter().rev().find(|(head, _)| starts_text(head)).map(|it| it.1);
+        let table = match cause {
+            Cause::Fields => starting_at(old.first),
+            Cause::Unknown if let Some(table) = known() => table,
+            Cause::EditUpTo(end) if is_chosen && end <= self.head.line_start(old.first) => {
+                starting_at(old.first + text.newlines() - lines_before)
+            }
+            // Typing in the first record does not make a header of it, or the reverse.
+            Cause::EditUpTo(_)
+                if lines_before == text.newlines() && is_closed(&self.head) && !is_redeclared =>
+            {
+                starting_at(old.first)
+            }
+            _ => {
+                let header =
+                    if is_chosen { HeaderChoice::At(old.first) } else { self.choices.header };
+                // A paste or a reload may have brought another separator. A new file has had none yet.
+                match locate(text, old.dialect, header) {
+                    table if table.fields > 1 && !is_redeclared => table,
+                    _ => locate(
+                        text,
+                        detect(text, old.dialect.separator, self.choices.separator),
+                        header,
+                    ),
+                }
+            }
+        };
         self.take(text, table);
     }
 
@@ -127,6 +166,7 @@ impl Tracker {
     }
 
     fn detect(&mut self, text: &LineList) {
+        self.earlier = Arc::default();
         let dialect = detect(text, self.named.unwrap_or(Separator::COMMA), self.choices.separator);
         self.take(text, locate(text, dialect, self.choices.header));
     }
@@ -134,6 +174,9 @@ impl Tracker {
     fn take(&mut self, text: &LineList, table: Table) {
         (self.table, self.newlines) = (Some(table), text.newlines());
         self.head = text.slice(ByteOffset(0)..text.line_start(table.body.max(table.first + 1)));
+        let earlier = Arc::make_mut(&mut self.earlier);
+        earlier.drain(..usize::from(earlier.len() == MOST_REMEMBERED));
+        earlier.push((self.head.clone(), table));
         let reader = Reader::new(text, table, None).for_drawing();
         self.widths.iter_mut().for_each(|widths| widths.measure(reader));
     }

@@ -1,14 +1,18 @@
 //! Making a line list from front to back, in time proportional to its runs.
 
 use super::line_list::LineList;
+use super::residence;
 use super::run::{MAX_RUN, Run, parts_crlf};
 use super::store::{self, Text};
 use super::tree::{self, Tree};
 
 /// Text shorter than this costs less to copy than a run that points at it.
 const SHORT: usize = 24;
+/// The same for a long list when memory is short. Copies can go to disk, and a tree cannot.
+const SHORT_WHEN_CROWDED: usize = 4 << 10;
+/// A list of this many leaves is a long one.
+const MANY_LEAVES: usize = 8;
 
-#[derive(Default)]
 pub struct Builder {
     done: LineList,
     leaves: Vec<Tree>,
@@ -19,13 +23,20 @@ pub struct Builder {
     lone: Option<Run>,
     /// How many bytes there are, but for those in `gathered`.
     stored_len: usize,
-    /// Even short texts are pointed at.
-    never_copies: bool,
+    /// Texts of this length and more are pointed at, and shorter ones copied.
+    shortest_run: usize,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        let (done, leaves, runs, gathered) = Default::default();
+        Self { done, leaves, runs, gathered, lone: None, stored_len: 0, shortest_run: SHORT }
+    }
 }
 
 impl Builder {
     pub(super) fn that_never_copies() -> Self {
-        Self { never_copies: true, ..Self::default() }
+        Self { shortest_run: 1, ..Self::default() }
     }
 
     /// Adds bytes that are not in the store yet.
@@ -79,7 +90,7 @@ impl Builder {
 
     #[inline]
     pub(super) fn push_run(&mut self, run: Run) {
-        if run.len() >= if self.never_copies { 1 } else { SHORT } || run.text().is_spelled() {
+        if run.len() >= self.shortest_run || run.text().is_spelled() {
             self.store_gathered();
             self.stored_len += run.len();
             self.add_run(run);
@@ -114,6 +125,12 @@ impl Builder {
         if self.runs.len() == tree::MAX {
             let full = std::mem::replace(&mut self.runs, Vec::with_capacity(tree::MAX));
             self.leaves.push(tree::leaf(full));
+            if self.leaves.len() >= MANY_LEAVES
+                && self.shortest_run == SHORT
+                && residence::is_crowded()
+            {
+                self.shortest_run = SHORT_WHEN_CROWDED;
+            }
         }
         self.runs.push(run);
     }
@@ -121,9 +138,13 @@ impl Builder {
     /// Keeps a CRLF in one run, where the tree can count it.
     #[cold]
     fn add_run_after_return(&mut self, run: Run) {
-        let before = self.runs.pop().map(|last| last.split_at(last.len() - 1).0);
-        self.runs.extend(before.filter(|run| run.len() > 0));
-        self.add_run(Run::new(store::append(b"\r\n")));
+        let Some((before, cr)) = self.runs.pop().map(|last| last.split_at(last.len() - 1)) else {
+            return;
+        };
+        self.runs.extend((before.len() > 0).then_some(before));
+        self.add_run(
+            cr.joined(run.slice(0, 1)).unwrap_or_else(|| Run::new(store::append(b"\r\n"))),
+        );
         if run.len() > 1 {
             self.add_run(run.split_at(1).1);
         }

@@ -58,6 +58,12 @@ impl EditMap {
         (origin.unwrap_or(0), map)
     }
 
+    /// About how much memory it takes.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.chunks.len() * CHUNK
+    }
+
     /// Edits must come in order.
     #[inline]
     pub(super) fn push(&mut self, Edit { old, new }: Edit) {

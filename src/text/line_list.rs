@@ -5,6 +5,8 @@ use super::store::{self, Text};
 use super::tree::{self, Items, Tree};
 use super::units::{ByteOffset, LineNo};
 use super::walk::Runs;
+use crate::base::overflow::Gathered;
+use crate::base::{Progress, Result};
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
@@ -16,7 +18,8 @@ use std::sync::LazyLock;
 /// span of any size is O(log n) and copies no text. A line ends after each `\n` and keeps its own
 /// delimiter; the last may have none. Offsets and lines past the end are clamped to the end.
 ///
-/// Text that enters a list stays in memory until the process exits, even when every list is gone.
+/// Text that enters a list is kept until the process exits, even when every list is gone. Past a
+/// third of the free memory, it is kept in a nameless file in the user's cache folder.
 ///
 /// ```
 /// use remins::{ByteOffset, LineList, LineNo};
@@ -244,6 +247,22 @@ impl LineList {
         Cow::Owned(copy)
     }
 
+    /// The same for a range that may be too long to copy in memory.
+    pub(crate) fn gathered(
+        &self,
+        range: Range<ByteOffset>,
+        progress: &Progress,
+    ) -> Result<Gathered> {
+        if self.runs(range.clone()).pieces().nth(1).is_none() {
+            return Ok(Gathered::InMemory(self.bytes(range)));
+        }
+        Gathered::new(self.clamp(range.clone()).len(), |output| {
+            self.runs(range)
+                .chunks()
+                .try_for_each(|chunk| progress.check().and(Ok(output.write_all(chunk)?)))
+        })
+    }
+
     /// The one replacement that turns this text into `new`: what lies between their common ends.
     pub(crate) fn difference(&self, new: &Self) -> (Range<ByteOffset>, Self) {
         let (prefix, suffix) = self.common_ends(new);
@@ -345,7 +364,11 @@ impl LineList {
         let Some((run, before)) = self.find(seam.0, |size| size.bytes) else { return };
         let starts_run = before.bytes == seam.0 && seam.0 > 0;
         if starts_run && run.bytes()[0] == b'\n' && self.byte(seam - 1) == Some(b'\r') {
-            self.replace_runs(seam.0 - 1..seam.0 + 1, &"\r\n".into());
+            let in_place = self.runs(seam - 1..seam + 1).pieces().find(|pair| pair.len() == 2);
+            self.replace_runs(
+                seam.0 - 1..seam.0 + 1,
+                &in_place.map_or_else(|| "\r\n".into(), Self::from_text),
+            );
         }
     }
 

@@ -10,6 +10,7 @@ mod line;
 mod line_list;
 mod line_set;
 mod region;
+pub mod residence;
 mod respell;
 mod rewriter;
 mod run;

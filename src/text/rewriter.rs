@@ -6,6 +6,7 @@ use super::line_list::LineList;
 use super::run::{MAX_RUN, Run};
 use super::units::ByteOffset;
 use super::walk::Runs;
+use crate::base::memory;
 use std::ops::Range;
 
 /// Any number of edits as one: the range from the first to the last, and its new text.
@@ -29,11 +30,10 @@ impl Edits {
         parts.into_iter().flatten().reduce(|mut whole, next| {
             whole.inserted.append(&source.slice(whole.range.end..next.range.start));
             let distances = [next.range.start - whole.range.start, whole.inserted.len()];
-            whole
-                .map
-                .iter_mut()
-                .zip(next.map)
-                .for_each(|(map, later)| map.append(later, distances));
+            whole.map = whole.map.zip(next.map).map(|(mut map, later)| {
+                map.append(later, distances);
+                map
+            });
             whole.inserted.append(&next.inserted);
             Self { range: whole.range.start..next.range.end, ..whole }
         })
@@ -72,7 +72,9 @@ pub struct Rewriter<'a> {
     run_start: ByteOffset,
     /// Where the first edit starts in the source, and the latest edit, whose new text is still open.
     latest: Option<(ByteOffset, Edit)>,
-    map: EditMap,
+    /// It is given up if it would crowd the memory. Places then keep only their line numbers.
+    map: Option<EditMap>,
+    granted_for_map: usize,
     pub output: Builder,
 }
 
@@ -84,7 +86,8 @@ impl<'a> Rewriter<'a> {
             run: Run::EMPTY,
             run_start: ByteOffset(0),
             latest: None,
-            map: EditMap::default(),
+            map: Some(EditMap::default()),
+            granted_for_map: 1 << 20,
             output: Builder::default(),
         }
     }
@@ -145,7 +148,7 @@ impl<'a> Rewriter<'a> {
     /// `None` if nothing was replaced.
     pub fn finish(mut self) -> Option<Edits> {
         let range = self.close_edit()?;
-        Some(Edits { range, inserted: self.output.finish(), map: Some(self.map) })
+        Some(Edits { range, inserted: self.output.finish(), map: self.map })
     }
 
     /// Returns the part of the source from the first edit to this one.
@@ -153,7 +156,13 @@ impl<'a> Rewriter<'a> {
     fn close_edit(&mut self) -> Option<Range<ByteOffset>> {
         let (origin, Edit { old, new }) = self.latest.take()?;
         let done = origin..origin + old.end;
-        self.map.push(Edit { old, new: new.start..self.output.len() });
+        if let Some(map) = &mut self.map {
+            map.push(Edit { old, new: new.start..self.output.len() });
+            if map.size() > self.granted_for_map {
+                self.granted_for_map *= 2;
+                self.map.take_if(|_| !memory::has_plenty_for(self.granted_for_map));
+            }
+        }
         Some(done)
     }
 }

@@ -1,28 +1,48 @@
 //! The store: bytes that never move, never change and are never freed.
 //!
 //! Anything may therefore point at text, from any thread, with no reference count, and an address
-//! names the same bytes for the life of the process. The price is that deleted text and closed
-//! files stay in memory until exit.
+//! names the same bytes for the life of the process. Text that is not wanted in memory
+//! [moves to disk](super::residence), and keeps its address.
 //!
 //! [`Text`] is a raw pointer rather than a `&'static [u8]` for one reason: two slices that lie
 //! end to end cannot be joined into one, and joining is what keeps typed text in a single run.
 
-use crate::base::memory;
-use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
+use super::residence::{self, Lease, Owner};
+use crate::base::overflow::OverflowFile;
+use crate::base::{Error, Result, memory};
+use rustix::mm::{Advice, MapFlags, MprotectFlags, ProtFlags, madvise, mmap_anonymous, mprotect};
+use std::alloc::{Layout, handle_alloc_error};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::ptr::NonNull;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
-/// How much a thread takes from the allocator for [`append`]: at first, and once it is busy.
+/// How much room [`append`] takes at a time: at first, and once the editor is busy.
 const FIRST_CHUNK: usize = 256 << 10;
 const LATER_CHUNK: usize = 8 << 20;
-/// How many first chunks a thread fills before it counts as busy.
+/// How many first chunks it fills before that.
 const FIRST_CHUNKS: usize = 16;
+const HUGE_PAGE: usize = 2 << 20;
 
 thread_local! {
-    /// The room left, and how many chunks have been taken.
-    static TAIL: RefCell<(Reserved, usize)> = const { RefCell::new((Reserved::NOTHING, 0)) };
+    static TAIL: RefCell<Tail> = const { RefCell::new(Tail(Reserved::NOTHING)) };
+}
+
+/// The room that threads have left when they ended. Most workers add little text, and live briefly.
+static SPARE_TAILS: Mutex<Vec<Reserved>> = Mutex::new(Vec::new());
+
+/// Where one thread appends.
+struct Tail(Reserved);
+
+impl Drop for Tail {
+    fn drop(&mut self) {
+        let rest = std::mem::replace(&mut self.0, Reserved::NOTHING);
+        SPARE_TAILS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend((rest.len > 0).then_some(rest));
+    }
 }
 
 /// Bytes in the store.
@@ -80,6 +100,11 @@ impl Text {
         self.start.0.addr().get()
     }
 
+    #[inline]
+    pub fn addresses(self) -> Range<usize> {
+        self.address()..self.address() + self.len()
+    }
+
     /// A part of a spelled text has no spelling.
     #[inline]
     pub fn slice(self, range: Range<usize>) -> Self {
@@ -105,31 +130,103 @@ impl Text {
     }
 }
 
-/// Room in the store that is still being filled.
-pub struct Reserved {
+/// Addresses in a row that are set aside for the store, and lead nowhere yet.
+///
+/// One file's text gets one such row, whether its parts then lie in memory or on disk.
+pub struct Addresses {
     start: Address,
     len: usize,
 }
 
-impl Reserved {
-    const NOTHING: Self = Self { start: Address(NonNull::dangling()), len: 0 };
+impl Addresses {
+    pub fn reserve(len: usize) -> Result<Self> {
+        memory::ensure_addresses(len)?;
+        // The kernel gives huge pages their alignment only if the length has it.
+        let unit = if len < 2 * HUGE_PAGE { rustix::param::page_size() } else { HUGE_PAGE };
+        let mapped = len.saturating_add(1).checked_next_multiple_of(unit).unwrap_or(usize::MAX);
+        // SAFETY: the kernel picks addresses that nothing else uses.
+        let start = unsafe {
+            mmap_anonymous(std::ptr::null_mut(), mapped, ProtFlags::empty(), MapFlags::PRIVATE)
+        };
+        let start =
+            start.ok().and_then(|it| NonNull::new(it.cast())).ok_or_else(|| refusal(len))?;
+        Ok(Self { start: Address(start), len })
+    }
 
-    /// Zeroed room, which costs no memory until it is written. `None` if the system refuses.
-    pub fn new(len: usize) -> Option<Self> {
-        let layout = Layout::array::<u8>(len.checked_add(1)?).ok()?;
-        // SAFETY: the layout is at least one byte long.
-        let start = NonNull::new(unsafe { alloc_zeroed(layout) })?;
-        Some(Self { start: Address(start), len })
+    /// Splits off up to `len` bytes at the front. Unless that is all of them, it must be whole pages.
+    pub fn take(&mut self, len: usize) -> Self {
+        assert!(len >= self.len || len.is_multiple_of(rustix::param::page_size()));
+        let (start, len) = self.start.advance(&mut self.len, len);
+        Self { start, len }
+    }
+
+    /// Zeroed room, which costs no memory until it is written.
+    pub fn in_memory(self, owner: Owner) -> Result<Reserved> {
+        let Self { start, len } = self;
+        // SAFETY: these pages are ours alone, and hold nothing yet.
+        unsafe {
+            mprotect(
+                start.0.as_ptr().cast(),
+                self.pages().len(),
+                MprotectFlags::READ | MprotectFlags::WRITE,
+            )
+        }
+        .map_err(|_| refusal(len))?;
+        let mut room = Reserved { start, len, lease: Some(Lease::new(self.pages(), owner).into()) };
+        memory::prefer_huge_pages(room.bytes_mut());
+        Ok(room)
+    }
+
+    /// Room that is the part of `file` from `offset` on.
+    pub fn on_disk(self, file: OverflowFile, offset: usize) -> Result<ReservedOnDisk> {
+        // SAFETY: as above.
+        unsafe { residence::map_file(self.pages(), &file.file, offset) }?;
+        Ok(ReservedOnDisk { start: self.start, len: self.len, file: file.into(), offset })
+    }
+
+    fn pages(&self) -> Range<usize> {
+        let start = self.start.0.expose_provenance().get();
+        start..start + self.len.next_multiple_of(rustix::param::page_size())
+    }
+}
+
+fn refusal(len: usize) -> Error {
+    Error::Failed(format!("the system refused {} of memory", memory::size(len)))
+}
+
+impl Address {
+    /// Moves on by `wanted` of the `left` bytes that follow, or by all. Returns what it has passed.
+    #[inline]
+    fn advance(&mut self, left: &mut usize, wanted: usize) -> (Self, usize) {
+        let (start, len) = (*self, wanted.min(*left));
+        // SAFETY: `left` bytes follow in the same allocation.
+        (*self, *left) = (Self(unsafe { self.0.add(len) }), *left - len);
+        (start, len)
+    }
+}
+
+/// Room in memory that is still being filled.
+pub struct Reserved {
+    start: Address,
+    len: usize,
+    lease: Option<Arc<Lease>>,
+}
+
+impl Reserved {
+    const NOTHING: Self = Self { start: Address(NonNull::dangling()), len: 0, lease: None };
+
+    /// Room for [`Self::add`]. It ends the process if the system has none, as a `Vec` would.
+    fn for_appending(len: usize) -> Self {
+        let room = Addresses::reserve(len).and_then(|it| it.in_memory(Owner::Anyone));
+        let room = room.unwrap_or_else(|_| handle_alloc_error(Layout::new::<[u8; LATER_CHUNK]>()));
+        room.lease.iter().for_each(|lease| lease.use_up_to(room.start.0.addr().get() + len));
+        room
     }
 
     /// Splits off up to `len` bytes at the front.
-    #[inline]
     pub fn take(&mut self, len: usize) -> Self {
-        let front = Self { start: self.start, len: len.min(self.len) };
-        // SAFETY: `front.len` is at most `self.len`.
-        self.start = Address(unsafe { self.start.0.add(front.len) });
-        self.len -= front.len;
-        front
+        let (start, len) = self.start.advance(&mut self.len, len);
+        Self { start, len, lease: self.lease.clone() }
     }
 
     #[inline]
@@ -139,9 +236,51 @@ impl Reserved {
     }
 
     /// Gives up the right to write.
-    #[inline]
     pub fn publish(self) -> Text {
-        Text { start: self.start, len_and_flag: self.len }
+        let text = Text { start: self.start, len_and_flag: self.len };
+        self.lease.iter().for_each(|lease| lease.use_up_to(text.addresses().end));
+        text
+    }
+
+    /// Copies `bytes` to the front, and publishes that.
+    #[inline]
+    fn add(&mut self, bytes: &[u8]) -> Text {
+        match (&mut self.bytes_mut()[..bytes.len()], bytes) {
+            // Most appends are one key, for which a call to `memcpy` would be most of the work.
+            ([slot], &[byte]) => *slot = byte,
+            (slots, _) => slots.copy_from_slice(bytes),
+        }
+        let (start, len_and_flag) = self.start.advance(&mut self.len, bytes.len());
+        Text { start, len_and_flag }
+    }
+}
+
+/// Room in an overflow file that is still being filled.
+pub struct ReservedOnDisk {
+    start: Address,
+    len: usize,
+    file: Arc<OverflowFile>,
+    offset: usize,
+}
+
+impl ReservedOnDisk {
+    /// Splits off up to `len` bytes at the front, which must be whole pages unless that is all.
+    pub fn take(&mut self, len: usize) -> Self {
+        let (start, len) = self.start.advance(&mut self.len, len);
+        self.offset += len;
+        Self { start, len, file: self.file.clone(), offset: self.offset - len }
+    }
+
+    /// Has `fill` write this part of the file, and gives up the right to write.
+    pub fn publish(self, fill: impl FnOnce(&OverflowFile, Range<usize>) -> Result) -> Result<Text> {
+        fill(&self.file, self.offset..self.offset + self.len)?;
+        // Reading a page that the disk cannot give is a signal, but asking for it first is an error.
+        // SAFETY: the pages are ours, and this changes no byte.
+        match unsafe { madvise(self.start.0.as_ptr().cast(), self.len, Advice::LinuxPopulateRead) }
+        {
+            Err(error @ rustix::io::Errno::FAULT) => Err(self.file.explain(error)),
+            _ => Ok(Text { start: self.start, len_and_flag: self.len }),
+        }
     }
 }
 
@@ -150,38 +289,41 @@ impl Reserved {
 pub fn append_keys(bytes: &[u8]) -> Text {
     const ROOM: usize = 16 << 10;
     static KEYS: Mutex<Reserved> = Mutex::new(Reserved::NOTHING);
+    if bytes.len() > ROOM {
+        return append(bytes);
+    }
     let mut tail = KEYS.lock().unwrap_or_else(PoisonError::into_inner);
     if bytes.len() > tail.len {
-        match (bytes.len() <= ROOM).then(|| Reserved::new(ROOM)).flatten() {
-            Some(room) => *tail = room,
-            None => return append(bytes),
-        }
+        *tail = Reserved::for_appending(ROOM);
     }
-    let mut room = tail.take(bytes.len());
-    room.bytes_mut().copy_from_slice(bytes);
-    room.publish()
+    tail.add(bytes)
 }
 
 /// Copies `bytes` into the store. What one thread appends in a row usually lies end to end.
 #[inline]
 pub fn append(bytes: &[u8]) -> Text {
-    let reserve =
-        |len| Reserved::new(len).unwrap_or_else(|| handle_alloc_error(Layout::for_value(bytes)));
-    let mut room = TAIL.with_borrow_mut(|(tail, chunks)| {
-        if bytes.len() > tail.len {
-            if bytes.len() > FIRST_CHUNK / 8 {
-                return reserve(bytes.len());
-            }
-            *chunks += 1;
-            *tail = reserve(if *chunks > FIRST_CHUNKS { LATER_CHUNK } else { FIRST_CHUNK });
-            memory::prefer_huge_pages(tail.bytes_mut());
+    TAIL.with_borrow_mut(|Tail(tail)| {
+        if bytes.len() <= tail.len { tail.add(bytes) } else { append_to_new(tail, bytes) }
+    })
+}
+
+#[cold]
+fn append_to_new(tail: &mut Reserved, bytes: &[u8]) -> Text {
+    static CHUNKS: AtomicUsize = AtomicUsize::new(0);
+    let is_busy = CHUNKS.load(Relaxed) >= FIRST_CHUNKS;
+    let (len, chunk) = (bytes.len(), if is_busy { LATER_CHUNK } else { FIRST_CHUNK });
+    let new = |len| {
+        if is_busy || len >= residence::LARGE {
+            residence::make_room(len);
         }
-        tail.take(bytes.len())
-    });
-    match (room.bytes_mut(), bytes) {
-        // Most appends are one key, for which a call to `memcpy` would be most of the work.
-        ([slot], &[byte]) => *slot = byte,
-        (slots, _) => slots.copy_from_slice(bytes),
+        CHUNKS.fetch_add(1, Relaxed);
+        Reserved::for_appending(len)
+    };
+    if len > chunk / 8 {
+        return new(len).add(bytes);
     }
-    room.publish()
+    *tail = Reserved::NOTHING;
+    let spare = SPARE_TAILS.lock().unwrap_or_else(PoisonError::into_inner).pop();
+    *tail = spare.filter(|spare| spare.len >= len).unwrap_or_else(|| new(chunk));
+    tail.add(bytes)
 }

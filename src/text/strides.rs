@@ -7,7 +7,7 @@
 use super::cells::{Look, MAX_CLUSTER, Spot, measure, plain_len};
 use super::store::Text;
 use super::tabs::Tabs;
-use std::cell::RefCell;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// Strides end at multiples of these in the store, so walks from different starts soon coincide.
 const LENGTHS: [usize; 2] = [256 << 10, 4 << 10];
@@ -28,9 +28,8 @@ struct Key {
     tab_interval: usize,
 }
 
-thread_local! {
-    static KNOWN: RefCell<foldhash::HashMap<Key, Stride>> = RefCell::default();
-}
+/// All threads share it, so that a worker can measure a long line for the event loop.
+static KNOWN: LazyLock<Mutex<foldhash::HashMap<Key, Stride>>> = LazyLock::new(Mutex::default);
 
 /// The end of the longest stride from the front of `text` that does not pass `limit`.
 pub fn leap(text: Text, start: Spot, limit: Spot, tabs: &Tabs) -> Option<Spot> {
@@ -45,8 +44,12 @@ pub fn leap(text: Text, start: Spot, limit: Spot, tabs: &Tabs) -> Option<Spot> {
             return None;
         }
         let key = Key { address: text.address(), len, tab_interval: tabs.interval() };
-        let stride = KNOWN.with_borrow_mut(|known| {
-            *known.entry(key).or_insert_with(|| survey(text.bytes(), len, tabs))
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = known().get(&key).copied();
+        let stride = found.unwrap_or_else(|| {
+            let stride = survey(text.bytes(), len, tabs);
+            known().insert(key, stride);
+            stride
         });
         let lead_end = start.column + stride.lead;
         let column = stride.after_tab.map_or(lead_end, |rest| tabs.next_stop(lead_end) + rest);

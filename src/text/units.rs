@@ -79,6 +79,9 @@ pub struct Position {
 }
 
 impl Position {
+    /// Below the last line of any text.
+    pub(crate) const END: Self = Self { line: LineNo(usize::MAX), column: Column(0) };
+
     pub fn new(line: LineNo, column: Column) -> Self {
         Self { line, column }
     }

@@ -1,5 +1,6 @@
 //! The whole editor but for its window, and the loop that gives each part its turn.
 
+use super::end_preview::EndPreview;
 use super::find_bar::FindBar;
 use super::gesture::Gesture;
 use super::history_panel::HistoryPanel;
@@ -28,6 +29,7 @@ pub struct App {
     pub overlay: Option<Overlay>,
     pub find_bar: Option<FindBar>,
     pub history_panel: Option<HistoryPanel>,
+    pub end_preview: Option<EndPreview>,
     pub gesture: Option<Gesture>,
     pub mark_sum: MarkSum,
     pub(super) queue: Queue,
@@ -47,6 +49,7 @@ impl App {
             overlay: None,
             find_bar: None,
             history_panel: None,
+            end_preview: None,
             gesture: None,
             mark_sum: MarkSum::default(),
             queue: Queue::default(),
@@ -57,6 +60,17 @@ impl App {
 
     /// Takes input. Scrolling and cancelling act at once; the rest waits for [`Self::run_pending`].
     pub fn submit(&mut self, input: Input) {
+        // The preview only shows what is to come: the input still has its turn.
+        match (&mut self.end_preview, &input) {
+            (Some(preview), &Input::Scroll(pane, scroll)) if pane == preview.pane => {
+                preview.scroll(scroll);
+                return self.queue.inputs.push_back(input);
+            }
+            (Some(preview), &Input::Key(key)) => {
+                self.keymap.command(key).iter().for_each(|it| preview.anticipate(it))
+            }
+            _ => {}
+        }
         match input {
             Input::Key(Key { name: KeyName::Escape, .. }) if self.is_wait_noticeable() => {
                 self.runner.cancel(&mut self.workspace)
@@ -83,14 +97,34 @@ impl App {
             let has_news = self.runner.poll(&mut self.workspace, !self.queue.inputs.is_empty());
             self.keymap.follow(&self.workspace.env.settings);
             if self.workspace.has_quit || !(self.take_turn() || has_news) {
-                return self.mark_sum.follow(&self.workspace) || has_acted || has_news;
+                return (self.mark_sum.follow(&self.workspace) | self.follow_end_preview())
+                    || has_acted
+                    || has_news;
             }
             has_acted = true;
             if started.elapsed() > TIME_SLICE {
                 (self.workspace.env.jobs.wake)();
+                self.follow_end_preview();
                 return true;
             }
         }
+    }
+
+    /// Returns whether it has come or gone.
+    fn follow_end_preview(&mut self) -> bool {
+        let (wanted, old) = (
+            EndPreview::wanted_in(&self.workspace, &self.runner),
+            self.end_preview.as_ref().map(|it| it.pane),
+        );
+        if wanted != old {
+            self.end_preview = wanted.and_then(|pane| EndPreview::of(&self.workspace, pane));
+        }
+        self.end_preview.as_ref().map(|it| it.pane) != old
+    }
+
+    /// Whether a pane shows the end of its file, whose lines have no numbers yet.
+    pub fn previews_end(&self, pane: PaneId) -> bool {
+        self.end_preview.as_ref().is_some_and(|it| it.pane == pane)
     }
 
     /// Does the one thing that comes next. False if there is none that is ready.
@@ -211,11 +245,12 @@ impl App {
         self.workspace.buffer(self.workspace.panes.focused())
     }
 
-    /// What a pane shows: its document, or the state of it that the history panel has selected.
+    /// What a pane shows: its document, the state of it that the history panel has selected, or its end.
     pub fn shown(&self, pane: PaneId) -> (Subject<'_>, Viewport) {
-        match self.history_panel.as_ref().filter(|panel| panel.pane == pane) {
-            Some(panel) => (panel.subject(), panel.viewport),
-            None => (self.workspace.subject(pane), self.workspace.panes[pane].viewport),
+        match (&self.history_panel, &self.end_preview) {
+            (Some(panel), _) if panel.pane == pane => (panel.subject(), panel.viewport),
+            (_, Some(preview)) if preview.pane == pane => (preview.subject(), preview.viewport),
+            _ => (self.workspace.subject(pane), self.workspace.panes[pane].viewport),
         }
     }
 
@@ -260,6 +295,10 @@ impl App {
                     .iter_mut()
                     .filter(|panel| panel.pane == pane)
                     .for_each(|panel| panel.resize(size));
+                self.end_preview
+                    .iter_mut()
+                    .filter(|it| it.pane == pane)
+                    .for_each(|it| it.resize(size));
                 has_changed = true;
             }
         }

@@ -4,12 +4,13 @@ use super::field::{Field, FieldInput};
 use super::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
 use crate::base::{Error, Result, counted};
 use crate::commands::{Command, Key, KeyName, Sought};
-use crate::document::search::{Direction, Pattern, Scope, count_matches, find_around};
+use crate::document::search::{
+    Direction, Pattern, Scope, SoFar, count_matches, find_around, find_so_far,
+};
 use crate::document::{DocumentId, Subject};
-use crate::text::{ByteOffset, Hold, Position, Shape};
+use crate::text::{ByteOffset, Hold, LineNo, LineSet, Position, Region, Shape};
 use crate::workspace::{Job, Phrase, Query, Workspace};
 use bstr::ByteSlice;
-use std::ops::Range;
 
 /// A document at one revision.
 type Version = (DocumentId, u64);
@@ -39,23 +40,38 @@ pub struct FindBar {
     /// The text as it was when the bar opened. Until that changes, undo belongs to the fields.
     opened_on: Version,
     has_found: bool,
-    wants_search: bool,
+    /// A search is to go on from there, once the text is longer than this.
+    wanted_search: Option<(ByteOffset, usize)>,
     searching: Option<Searching>,
     counted: Option<Counted>,
-    counting: Option<Job<String>>,
+    counting: Option<Job<Tally>>,
+    /// The last count, to go on from when text arrives.
+    tally: Option<Tally>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    /// How many matches there are, and how many of them start at or before the current one.
+    counts: (usize, usize),
+    /// The same for the text before `settled_end`, which no arrival can change.
+    settled: (usize, usize),
+    settled_end: ByteOffset,
+    /// How much text there was, and how many lines a filter had judged.
+    extent: (usize, Option<LineNo>),
 }
 
 struct Searching {
-    job: Job<Option<Range<ByteOffset>>>,
+    /// `None` while it waits for more text.
+    job: Option<Job<Option<SoFar>>>,
     /// The result is dropped if the user has typed or moved since.
     began: (Version, Position),
 }
 
 /// What a verdict was worked out for.
-#[derive(PartialEq)]
 struct Counted {
     query: Query,
-    scope: Result<Scope>,
+    mark: Option<Region>,
+    shown: Option<LineSet>,
     text: Version,
     current: Option<ByteOffset>,
 }
@@ -103,10 +119,11 @@ impl FindBar {
             origin: seed.map_or(at.offset(), |bytes| bytes.start),
             opened_on,
             has_found: false,
-            wants_search: false,
+            wanted_search: None,
             searching: None,
             counted: None,
             counting: None,
+            tally: None,
         };
         bar.find.select_from(0);
         let pin = bar.in_mark.then(|| Command::Seek(bar.query(workspace)));
@@ -127,12 +144,12 @@ impl FindBar {
     }
 
     pub fn stop_searching(&mut self) {
-        (self.wants_search, self.searching) = (false, None);
+        (self.wanted_search, self.searching) = (None, None);
     }
 
     fn seek(&mut self, query: Query, workspace: &Workspace) -> Command {
-        (self.wants_search, self.searching) =
-            (workspace.searches.last.as_ref() != Some(&query), None);
+        let is_new = workspace.searches.last.as_ref() != Some(&query);
+        (self.wanted_search, self.searching) = (is_new.then_some((self.origin, 0)), None);
         Command::Seek(query)
     }
 
@@ -230,7 +247,7 @@ impl FindBar {
 
     /// Keeps the search and the count up to date. `Pass` if there is nothing new.
     pub fn follow(&mut self, workspace: &Workspace) -> Reply {
-        let ((at, text), query) = (focused(workspace), self.query(workspace));
+        let query = self.query(workspace);
         // A pattern that is only half typed leaves the filter as it is.
         let wanted = Some(&query).filter(|query| self.filters && !query.text.is_empty());
         if wanted != self.filtered_by.as_ref()
@@ -239,71 +256,135 @@ impl FindBar {
             let replaces = std::mem::replace(&mut self.filtered_by, wanted.cloned()).is_some();
             return Reply::run(Command::Narrow { query: wanted.cloned(), replaces });
         }
-        if std::mem::take(&mut self.wants_search)
-            && !workspace.buffer(workspace.panes.focused()).is_recovering()
+        self.follow_search(&query, workspace).unwrap_or_else(|| self.follow_count(query, workspace))
+    }
+
+    fn follow_search(&mut self, query: &Query, workspace: &Workspace) -> Option<Reply> {
+        let ((at, text), buffer) =
+            (focused(workspace), workspace.buffer(workspace.panes.focused()));
+        let is_whole = buffer.has_caught_up();
+        if let Some((from, _)) =
+            self.wanted_search.take_if(|&mut (_, len)| is_whole || at.text().len() > len)
+            && !buffer.is_recovering()
             && let Ok(search) = query.compile(at, workspace.env.settings.search_wraps)
         {
-            let (document, origin) = (at.snapshot(), self.origin);
-            let job = workspace.env.jobs.start_if_heavy(
-                search.pattern.worst_cost(at.text().len()),
-                move |progress| {
-                    Ok(find_around(&document, &search, origin, Direction::Forward, progress)?
-                        .map(|(range, _)| range))
-                },
-            );
-            self.searching = Some(Searching { job, began: (text, at.cursor) });
+            let (frozen, cost) = (at.freeze(), search.pattern.worst_cost(at.text().len()));
+            let job = workspace.env.jobs.start_if_heavy(cost, move |progress| {
+                let at = frozen.subject();
+                if !is_whole {
+                    return find_so_far(at, &search, from, Direction::Forward, progress).map(Some);
+                }
+                let found = find_around(&at, &search, from, Direction::Forward, progress)?;
+                // In a very long line, this is too much work for the event loop.
+                Ok(found
+                    .inspect(|(range, _)| _ = at.position_at(range.end))
+                    .map(|(range, _)| SoFar::Found(range)))
+            });
+            self.searching = Some(Searching { job: Some(job), began: (text, at.cursor) });
         }
-        self.searching.take_if(|searching| searching.began != (text, at.cursor));
-        if let Some(found) = self.searching.as_ref().and_then(|searching| searching.job.finished())
-        {
-            let is_first =
-                matches!(found, Ok(Some(_))) && !std::mem::replace(&mut self.has_found, true);
-            self.searching = None;
-            return Reply::run(
-                found.map_or_else(Command::Fail, |found| Command::ShowMatch { found, is_first }),
-            );
+        if self.searching.as_ref()?.began != (text, at.cursor) {
+            self.stop_searching();
         }
-        let current = workspace.searches.current_match(at).map(|found| found.start);
-        let state = Counted { scope: query.scope(at), query, text, current };
-        if self.counted.as_ref() != Some(&state) {
-            self.count(&state, workspace);
-            self.counted = Some(state);
-            return TAKEN;
-        }
-        let Some(verdict) = self.counting.as_ref().and_then(Job::finished) else {
-            return Reply::Pass;
+        let found = match self.searching.as_ref()?.job.as_ref()?.finished()? {
+            Ok(Some(SoFar::Later { from, wanted_len })) => {
+                (self.wanted_search, self.searching.as_mut()?.job) =
+                    (Some((from, wanted_len)), None);
+                return Some(TAKEN);
+            }
+            Ok(Some(SoFar::Found(range))) => Ok(Some(range)),
+            other => other.and(Ok(None)),
         };
-        (self.verdict, self.counting) = (verdict, None);
+        let is_first =
+            matches!(found, Ok(Some(_))) && !std::mem::replace(&mut self.has_found, true);
+        self.searching = None;
+        Some(Reply::run(
+            found.map_or_else(Command::Fail, |found| Command::ShowMatch { found, is_first }),
+        ))
+    }
+
+    fn follow_count(&mut self, query: Query, workspace: &Workspace) -> Reply {
+        let (at, text) = focused(workspace);
+        let current = workspace.searches.current_match(at).map(|found| found.start);
+        let (mark, shown) =
+            (at.mark.filter(|_| query.in_mark).map(|it| it.region), at.shown.cloned());
+        let state = Counted { query, mark, shown, text, current };
+        let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(at));
+        if !self.counted.as_ref().is_some_and(|counted| counted.goes_on_in(&state)) {
+            self.tally = None;
+        } else if let Some(job) = &self.counting {
+            let Some(tally) = job.finished() else { return Reply::Pass };
+            (self.tally, self.counting) = (tally.clone().ok(), None);
+            self.verdict = tally.and_then(|tally| match tally.counts {
+                (0, _) => Err(Error::from("No matches")),
+                (total, index @ 1..) if current.is_some() => Ok(format!("{index} of {total}")),
+                (total, _) => Ok(counted(total, "match")),
+            });
+            return TAKEN;
+        } else if !has_grown {
+            return Reply::Pass;
+        }
+        self.count(&state, workspace);
+        self.counted = Some(state);
         TAKEN
     }
 
-    fn count(&mut self, Counted { query, scope, current, .. }: &Counted, workspace: &Workspace) {
+    fn count(&mut self, Counted { query, current, .. }: &Counted, workspace: &Workspace) {
+        let at = focused(workspace).0;
         let search = Pattern::new(&query.text, query.options)
-            .and_then(|pattern| Ok((pattern, scope.clone()?)));
+            .and_then(|pattern| Ok((pattern, query.scope(at)?)));
         self.highlight = search.clone().ok();
-        self.verdict = if query.text.is_empty() {
-            Ok(String::new())
-        } else {
-            search.map(|_| "Counting…".into())
-        };
+        if self.tally.is_none() {
+            self.verdict = if query.text.is_empty() {
+                Ok(String::new())
+            } else {
+                search.map(|_| "Counting…".into())
+            };
+        }
         self.counting = self.highlight.clone().map(|(pattern, scope)| {
-            let (document, current) = (focused(workspace).0.snapshot(), *current);
+            let (document, current, earlier) =
+                (at.snapshot(), current.unwrap_or_default(), self.tally.unwrap_or_default());
+            let (extent, last) =
+                (extent_of(at), at.shown.map_or(at.end_row(), |shown| shown.end()) - 1);
+            let settled_end = if pattern.lines_spanned() == Some(0) {
+                at.text().line_start(last)
+            } else {
+                ByteOffset(0)
+            };
             workspace.env.jobs.start_if_heavy(
-                pattern.worst_cost(document.text().len()),
-                move |progress| match count_matches(
-                    &document,
-                    &pattern,
-                    &scope,
-                    current.unwrap_or_default(),
-                    progress,
-                )? {
-                    (0, _) => Err(Error::from("No matches")),
-                    (total, index @ 1..) if current.is_some() => Ok(format!("{index} of {total}")),
-                    (total, _) => Ok(counted(total, "match")),
+                pattern.worst_cost(at.text().end() - earlier.settled_end),
+                move |progress| {
+                    let add = |(total, up_to): (usize, usize), starts| {
+                        count_matches(&document, &pattern, &scope, starts, current, progress)
+                            .map(|more| (total + more.0, up_to + more.1))
+                    };
+                    let settled = add(earlier.settled, earlier.settled_end..settled_end)?;
+                    Ok(Tally {
+                        counts: add(settled, settled_end..ByteOffset(usize::MAX))?,
+                        settled,
+                        settled_end,
+                        extent,
+                    })
                 },
             )
         });
     }
+}
+
+impl Counted {
+    /// Whether nothing has changed, but that text may have arrived.
+    fn goes_on_in(&self, now: &Self) -> bool {
+        let has_same_filter = match (&self.shown, &now.shown) {
+            (Some(old), Some(new)) => old == new || old.end() < new.end(),
+            (old, new) => old == new,
+        };
+        has_same_filter
+            && (&self.query, self.mark, self.text, self.current)
+                == (&now.query, now.mark, now.text, now.current)
+    }
+}
+
+fn extent_of(at: Subject) -> (usize, Option<LineNo>) {
+    (at.text().len(), at.shown.map(|shown| shown.end()))
 }
 
 fn switch(query: &mut Query, toggle: FindControl) -> Option<&mut bool> {

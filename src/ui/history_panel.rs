@@ -7,6 +7,7 @@ use crate::commands::{Command, Key, KeyName, Scrolling};
 use crate::document::{Document, Editing, Selections, Subject};
 use crate::history::{Entry, History, Kind, StepId, Timestamp};
 use crate::layout::{Layout, Scroll, Size, Viewport};
+use crate::table::Cause;
 use crate::text::{Block, ByteOffset, Hold, LineList, Position, Region};
 use crate::workspace::{PaneId, Workspace};
 
@@ -181,7 +182,7 @@ impl HistoryPanel {
             (Document::new(steps.text_at(step), document.format()), Selections::default());
         (self.preview.style, self.preview.tracker) =
             (document.style.clone(), document.tracker.clone());
-        self.preview.tracker.follow(self.preview.history.text());
+        self.preview.tracker.follow(self.preview.history.text(), Cause::Unknown);
         if let Some((first, last)) = steps.entries(step).next().zip(steps.entries(step).next_back())
         {
             let (changed, cursor) =

@@ -3,8 +3,9 @@
 use crate::base::{Result, grouped};
 use crate::document::DocumentId;
 use crate::document::survey::{Values, numbers_in};
-use crate::text::{Carets, LineSet, Region};
+use crate::text::{ByteOffset, Carets, LineSet, Region};
 use crate::workspace::{Job, Workspace};
+use std::ops::Range;
 
 #[derive(Default)]
 pub struct MarkSum {
@@ -18,6 +19,8 @@ pub struct MarkSum {
 struct Marked {
     text: (DocumentId, u64),
     region: Option<Region>,
+    /// A column grows with its file.
+    bytes: Option<Range<ByteOffset>>,
     carets: Option<Carets>,
     shown: Option<LineSet>,
 }
@@ -30,6 +33,7 @@ impl MarkSum {
             at.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
         let marked = (at.has_marks() && has_width).then(|| Marked {
             text: (at.id, at.revision()),
+            bytes: at.mark.map(|mark| at.bytes_of(mark.region)),
             region: at.mark.map(|mark| mark.region),
             carets: at.carets.cloned(),
             shown: at.shown.cloned(),

@@ -25,6 +25,7 @@ pub const BAR: [(&str, Items); 8] = [
             ("Save as…", "save-as"),
             ("Save all", "save-all"),
             ("Reload", "reload"),
+            ("Follow as it grows", "toggle follow"),
             ("Read-only", "toggle read-only"),
             RULE,
             ("Settings", "settings"),

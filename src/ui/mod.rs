@@ -6,6 +6,7 @@
 mod app;
 mod completion;
 mod dialog;
+mod end_preview;
 mod exit;
 mod field;
 mod find_bar;

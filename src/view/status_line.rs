@@ -19,8 +19,18 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
     let notice = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.warning));
     let line_ends = document.line_ends();
     let alarm = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.error));
+    let place = if app.previews_end(pane) {
+        "End of the file".into()
+    } else {
+        format!("Ln {}, Col {}", cursor.line, cursor.column)
+    };
     let facts = [
-        Some((format!("{:>14}", format!("Ln {}, Col {}", cursor.line, cursor.column)), theme.dim)),
+        Some((format!("{place:>14}"), theme.dim)),
+        app.front().is_live().then(|| ("following".into(), theme.accent)),
+        notice(
+            app.front().settings.follows && app.front().is_whole() && !app.front().is_live(),
+            "not following",
+        ),
         column_at_cursor(document).map(|name| (name, theme.text)),
         alarm(disk.damage.is_some(), "damaged on disk"),
         alarm(workspace.buffers.iter().any(|it| it.journal.trouble.is_some()), "journal failing"),

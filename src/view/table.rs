@@ -108,6 +108,9 @@ impl TableView<'_> {
         let text = (start.0..columns.end.0).zip(&pen.strip.tiles);
         let text = text.filter(|&(column, _)| !slot.escapes.contains(&Column(column)));
         tiles.iter_mut().skip(x as usize).zip(text).for_each(|(tile, (_, text))| *tile = *text);
+        if slot.x < shown.start && !slot.is_open && !slot.drawn.is_empty() && !shown.is_empty() {
+            tiles[shown.start as usize] = Tile { glyph: Glyph::of('…'), ink: theme.dim, paper };
+        }
         // The padding after the text has room for a sign that there is more.
         let sign_x = slot.x_of(slot.drawn.end);
         if (slot.is_cut || slot.is_continued) && shown.contains(&sign_x) {

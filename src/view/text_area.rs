@@ -110,7 +110,7 @@ fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
                 paper,
             );
         }
-        if settings.line_numbers && row.is_first {
+        if settings.line_numbers && row.is_first && !app.previews_end(grid.pane) {
             let number = number.format(row.line_no.0 + 1);
             gutter.cut_right(grid.cell.width * 3 / 2);
             let ink = if is_faulty {

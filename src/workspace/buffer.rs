@@ -8,7 +8,9 @@ use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
 use crate::file::journal::{Claim, Recovery};
-use crate::file::{Head, OnDisk, RecoveryCopy, Save, Saved, Source, Unwritable};
+use crate::file::{
+    Growth, Head, Loader, OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, Watch,
+};
 use crate::history::{History, StepId};
 use crate::table::Choices;
 use crate::text::{Cursor, LineList, Tabs};
@@ -22,6 +24,7 @@ pub struct Buffer {
     pub disk: Disk,
     pub journal: Journalling,
     pub life: Life,
+    pub(super) follower: Option<Follower>,
     pub settings: FileSettings,
     /// `document` is only a snapshot, because a worker has the real one.
     pub(super) is_lent: bool,
@@ -45,10 +48,24 @@ pub enum Life {
 
 pub struct Loading {
     /// The readers start after the first frame, so that they do not take its processors.
-    pub(super) unread: Option<Source>,
-    pub(super) reading: Option<(Job<()>, Receiver<Head>)>,
+    pub(super) unread: Option<Loader>,
+    pub(super) reading: Option<(Job<()>, Receiver<Arrival>)>,
+    /// It is a pipe, and has at some time had nothing more to give. Its end may never come, so commands
+    /// stop waiting for that.
+    pub(super) is_trickling: bool,
     /// The journals of earlier runs, held until the whole text is there to try them on.
     pub(super) earlier: Vec<Claim>,
+}
+
+/// More text, and whether it is all that a pipe has for now.
+pub(super) type Arrival = (Head, bool);
+
+pub(super) struct Follower {
+    pub path: PathBuf,
+    pub watch: Watch,
+    /// With the stamp that it goes on from.
+    pub reading: Option<(Job<Growth>, Option<Stamp>)>,
+    pub is_missing: bool,
 }
 
 pub struct Saving {
@@ -66,6 +83,10 @@ pub enum News {
     Rescued(PathBuf),
     /// A load or a save has failed, so whatever waits for it must not go on.
     Failed(Error),
+    /// The same for a load that fits neither in memory nor on disk.
+    NoRoom(Error),
+    /// A followed file is no longer the one that was read.
+    Replaced,
     Damaged,
     Saved,
     /// A save to this path wrote nothing, for this reason.
@@ -76,13 +97,14 @@ pub enum News {
 }
 
 impl Buffer {
-    pub(super) fn unnamed(label: &'static str, text: LineList, env: &Environment) -> Self {
+    pub(super) fn unnamed(label: &str, text: LineList, env: &Environment) -> Self {
         let settings = env.settings.file.clone();
         Self {
             document: Document::new(text, settings.format),
-            disk: Disk { label, ..Disk::default() },
+            disk: Disk { label: label.into(), ..Disk::default() },
             journal: Journalling::new(env.settings.journal_limits()),
             life: Life::Ready,
+            follower: None,
             settings,
             is_lent: false,
             is_forgotten: false,
@@ -112,6 +134,37 @@ impl Buffer {
         matches!(self.life, Life::Ready | Life::Saving(_))
     }
 
+    /// Whether it is standard input that has not ended, and is slow to come.
+    pub fn is_trickling(&self) -> bool {
+        matches!(&self.life, Life::Loading(loading) if loading.is_trickling)
+    }
+
+    /// Whether it has all the text that there is for now.
+    pub fn has_caught_up(&self) -> bool {
+        self.is_whole() || self.is_trickling()
+    }
+
+    /// Whether more text is awaited after that.
+    pub fn is_live(&self) -> bool {
+        let is_at_odds = self.disk.lost_base.is_some() || self.disk.conflict.is_some();
+        self.is_trickling() || (self.follower.is_some() && self.is_whole() && !is_at_odds)
+    }
+
+    /// Adds text that the file has had all along, or has been given by another program.
+    pub(super) fn extend(&mut self, text: &LineList) {
+        let Self { document, disk, journal, .. } = self;
+        journal.flush(document, disk);
+        if disk.path.is_some() {
+            disk.known.text.append(text);
+        }
+        let first = document.end_row() - 1;
+        document.extend_origin(text);
+        journal.journal.iter_mut().for_each(|journal| journal.extend(text.clone()));
+        if self.is_live() {
+            self.document.widen_columns(first..self.document.end_row());
+        }
+    }
+
     /// Whether an earlier journal may yet replace the history.
     pub fn is_recovering(&self) -> bool {
         match &self.life {
@@ -127,6 +180,7 @@ impl Buffer {
     /// What is being done to it in the background.
     pub fn activity(&self) -> Option<(&'static str, Progress)> {
         match &self.life {
+            Life::Loading(it) if it.is_trickling => None,
             Life::Loading(it) => Some((
                 "Loading",
                 it.reading.as_ref().map(|(job, _)| job.progress.clone()).unwrap_or_default(),

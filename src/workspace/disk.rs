@@ -11,9 +11,12 @@ pub const CHANGED_ELSEWHERE: &str = "was changed by another program";
 pub struct Disk {
     pub path: Option<PathBuf>,
     /// What a buffer without a path is called.
-    pub label: &'static str,
+    pub label: String,
     /// What the file held when it was last looked at.
     pub known: OnDisk,
+    /// A stamp that `known` has had, and the file's as far as it has been followed from there. `known`
+    /// keeps the old one, so that a save still compares the whole file.
+    pub(super) followed: Option<(Option<Stamp>, Stamp)>,
     /// The step last read or saved, and what the file then held, if it no longer does.
     pub lost_base: Option<(StepId, OnDisk)>,
     /// Why saving to its own path would destroy something that the user has not seen.
@@ -33,7 +36,7 @@ pub struct Disk {
 impl Disk {
     pub fn name(&self) -> String {
         let name = self.path.as_ref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
-        name.map_or(self.label.into(), |name| name.to_string_lossy().into_owned())
+        name.map_or(self.label.clone(), |name| name.to_string_lossy().into_owned())
     }
 
     pub fn is_private(&self) -> bool {
@@ -43,6 +46,14 @@ impl Disk {
     /// Whether something has touched the file since it was last looked at.
     pub fn is_stale(&self) -> bool {
         self.path.as_ref().is_some_and(|path| Stamp::of(path) != self.known.stamp)
+    }
+
+    /// The file's stamp when it held just the text that is known.
+    pub(super) fn last_seen(&self) -> Option<Stamp> {
+        self.followed
+            .filter(|&(base, _)| base == self.known.stamp)
+            .map(|(_, seen)| seen)
+            .or(self.known.stamp)
     }
 
     /// Takes note of the file's mode. A secret that has been deleted is still one.

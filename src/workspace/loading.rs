@@ -1,19 +1,22 @@
 //! Opening a file. The first screen is there at once, and the rest arrives while the user works.
 
-use super::buffer::{Buffer, Life, Loading, News};
+use super::buffer::{Arrival, Buffer, Life, Loading, News};
 use super::environment::Environment;
+use super::jobs::Job;
+use super::memory::ClosedFiles;
 use super::{conventions, recovering};
-use crate::base::{Progress, Result, fail};
+use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
-use crate::file::journal::Slot;
-use crate::file::{Head, OnDisk, RecoveryCopy, Source, Stamp};
-use crate::text::{LineList, Position};
+use crate::file::journal::{Slot, fingerprint};
+use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
+use crate::text::{LineList, Position, residence};
 use std::path::Path;
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver};
 
 #[derive(Default)]
 pub struct Opening {
     pub read_only: bool,
+    pub follows: bool,
     /// Without one, the cursor goes where it was the last time.
     pub cursor: Option<Position>,
     /// The one journal to try. Without one, all of the file's are.
@@ -33,10 +36,28 @@ pub fn damage_of(path: &Path, env: &Environment) -> Result<Option<RecoveryCopy>>
 }
 
 /// A missing file opens empty.
-pub(super) fn open(path: &Path, env: &mut Environment) -> Result<Buffer> {
+pub(super) fn open(
+    path: &Path,
+    follows: bool,
+    closed: &ClosedFiles,
+    env: &mut Environment,
+) -> Result<Buffer> {
     let damage = damage_of(path, env)?;
-    let mut source = Source::open(damage.as_ref().map_or(path, |copy| &copy.path))?;
-    let head = source.as_mut().map(|it| it.read_head(None, &Progress::default())).transpose()?;
+    let source = Source::open(damage.as_ref().map_or(path, |copy| &copy.path))?;
+    let (stamp, mut loader) = (source.as_ref().and_then(|it| it.stamp), None);
+    let head = match (source, stamp.and_then(|stamp| closed.with_stamp(stamp))) {
+        (_, Some(OnDisk { text, format, guessed, .. })) => {
+            Some(Head { text: text.clone(), format: *format, guessed: *guessed })
+        }
+        (Some(source), None) => {
+            let is_secret = env.state.is_read_only()
+                || env.settings.file.private.unwrap_or_else(|| is_private(path));
+            let loader = loader.insert(Loader::new(source, is_secret)?);
+            loader.is_live = follows || env.settings.file.follows;
+            Some(loader.read_head(None, &Progress::default())?)
+        }
+        (None, None) => None,
+    };
     let mut buffer = Buffer::unnamed("", LineList::new(), env);
     let mut delimiter = Ok(None);
     if env.is_window() {
@@ -46,14 +67,13 @@ pub(super) fn open(path: &Path, env: &mut Environment) -> Result<Buffer> {
     let new_file = Head { text: LineList::new(), format: buffer.settings.format, guessed: false };
     let Head { text, format, guessed } = head.unwrap_or(new_file);
     buffer.document = Document::new(text.clone(), format);
-    let stamp =
-        if damage.is_some() { Stamp::of(path) } else { source.as_ref().and_then(|it| it.stamp) };
+    let (is_new, stamp) = (stamp.is_none(), if damage.is_some() { Stamp::of(path) } else { stamp });
     (buffer.disk.path, buffer.disk.known) =
         (Some(path.into()), OnDisk { stamp, text, format, guessed });
     buffer.disk.inspect();
     buffer.set_damage(damage);
 
-    if source.is_none() {
+    if is_new {
         env.say("New file");
     } else if guessed {
         env.say(format!("The encoding is a guess: {format}. `reload ENCODING` corrects it"));
@@ -64,62 +84,81 @@ pub(super) fn open(path: &Path, env: &mut Environment) -> Result<Buffer> {
         }
         Err(error) => env.warn(&error),
     }
-    if let Some(source) = source.filter(|source| !source.is_exhausted()) {
-        buffer.life = loading_from(source, env);
+    if let Some(loader) = loader.filter(|loader| !loader.source.is_exhausted()) {
+        buffer.life = loading_from(loader, env);
     }
     Ok(buffer)
 }
 
 pub(super) fn open_standard_input(env: &Environment) -> Result<Buffer> {
-    let life = loading_from(Source::standard_input()?, env);
-    Ok(Buffer { life, ..Buffer::unnamed("Standard input", LineList::new(), env) })
+    let mut loader = Loader::new(Source::standard_input()?, env.state.is_read_only())?;
+    let mut buffer = Buffer::unnamed("Standard input", LineList::new(), env);
+    loader.is_live = env.is_window() && loader.source.stamp.is_none();
+    (buffer.settings.follows, buffer.life) = (true, loading_from(loader, env));
+    Ok(buffer)
 }
 
-fn loading_from(source: Source, env: &Environment) -> Life {
+fn loading_from(loader: Loader, env: &Environment) -> Life {
     (env.jobs.wake)();
-    Life::Loading(Loading { unread: Some(source), reading: None, earlier: Vec::new() }.into())
+    Life::Loading(
+        Loading { unread: Some(loader), reading: None, is_trickling: false, earlier: Vec::new() }
+            .into(),
+    )
 }
 
 /// Takes in what has arrived. Returns whether there was anything.
 pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let Life::Loading(loading) = &mut buffer.life else { return false };
-    if let Some(mut source) = loading.unread.take() {
-        let ((sender, parts), wake) = (mpsc::channel(), env.jobs.wake.clone());
-        let (has_head, OnDisk { format, guessed, .. }) =
-            (buffer.disk.path.is_some(), &buffer.disk.known);
-        let mut head = Head { text: LineList::new(), format: *format, guessed: *guessed };
-        let read = move |progress: &Progress| {
-            if !has_head {
-                head = source.read_head(None, progress)?;
-            }
-            let deliver = |text| sender.send(Head { text, ..head }).map_or((), |()| wake());
-            deliver(head.text.clone());
-            source.read_rest(progress, deliver)
-        };
-        loading.reading = Some((env.jobs.start(read), parts));
+    if let Some(loader) = loading.unread.take() {
+        let OnDisk { text, format, guessed, .. } = buffer.disk.known.clone();
+        loading.reading = Some(start(
+            loader,
+            buffer.disk.path.is_some().then_some(Head { text, format, guessed }),
+            env,
+        ));
     }
     let Some((job, parts)) = &loading.reading else { return false };
     // The job is asked first, so that no part can come after its end.
     let (outcome, parts) = (job.finished(), parts.try_iter().collect::<Vec<_>>());
     let has_news = outcome.is_some() || !parts.is_empty();
-    parts.into_iter().for_each(|part| extend(buffer, part));
+    loading.is_trickling |= parts.iter().any(|&(_, has_caught_up)| has_caught_up);
+    for (Head { text, format, guessed }, _) in parts {
+        if buffer.disk.path.is_none() && buffer.document.revision() == 0 {
+            (buffer.disk.known.format, buffer.disk.known.guessed) = (format, guessed);
+            buffer.document.assume_format(format);
+        }
+        buffer.extend(&text);
+    }
     outcome.into_iter().for_each(|outcome| finish(buffer, outcome, env));
     has_news
 }
 
-fn extend(
-    Buffer { document, disk, journal, .. }: &mut Buffer,
-    Head { text, format, guessed }: Head,
-) {
-    journal.flush(document, disk);
-    if disk.path.is_some() {
-        disk.known.text.append(&text);
-    } else {
-        (disk.known.format, disk.known.guessed) = (format, guessed);
-        document.assume_format(format);
-    }
-    document.extend_origin(&text);
-    journal.journal.iter_mut().for_each(|journal| journal.extend(text.clone()));
+/// `head` is what has been read already.
+fn start(
+    mut loader: Loader,
+    head: Option<Head>,
+    env: &Environment,
+) -> (Job<()>, Receiver<Arrival>) {
+    let ((sender, parts), wake, is_journalled) =
+        (mpsc::channel(), env.jobs.wake.clone(), env.keeps_journals());
+    let read = move |progress: &Progress| {
+        let send = |head: Head, has_caught_up: bool| {
+            sender.send((head, has_caught_up)).map_or((), |()| wake())
+        };
+        let head = match head {
+            Some(head) => head,
+            None => loader
+                .read_head(None, progress)
+                .inspect(|head| send(head.clone(), loader.has_caught_up()))?,
+        };
+        let mut front = head.text.pieces().next();
+        loader.read_rest(progress, |Part { text, has_caught_up }| {
+            front = front.zip(text.pieces().next()).and_then(|(front, more)| front.joined(more));
+            send(Head { text, ..head }, has_caught_up);
+            front.filter(|_| is_journalled && residence::is_crowded()).map(fingerprint::prepare);
+        })
+    };
+    (env.jobs.start(read), parts)
 }
 
 pub(super) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment) {
@@ -130,10 +169,13 @@ pub(super) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment
     if let Err(error) = outcome {
         buffer.disk.conflict = Some("was only partly read");
         let error = error.during(format!("{} was only partly read", buffer.name()));
-        buffer.news.push(News::Failed(error));
+        let has_ends_to_offer =
+            matches!(error, Error::NoRoom(_)) && env.is_window() && buffer.disk.path.is_some();
+        buffer.news.push(if has_ends_to_offer { News::NoRoom(error) } else { News::Failed(error) });
         // Earlier journals were written for the whole text, and must not be judged by a part.
         loading.earlier.clear();
     }
+    buffer.settings.follows &= buffer.disk.path.is_some();
     // Numbers often grow longer towards the end.
     buffer.document.widen_columns(buffer.document.all_lines());
     if was_recovering {

@@ -2,16 +2,19 @@
 //!
 //! Nothing here asks the user anything. What needs an answer is handed up as [`News`].
 
+pub mod arrivals;
 mod buffer;
 mod clipboard;
 pub mod comment_signs;
 mod conventions;
 mod disk;
 mod environment;
+mod following;
 mod jobs;
 mod journalling;
 mod leftovers;
 mod loading;
+pub mod memory;
 mod open_files;
 mod panes;
 mod recovering;

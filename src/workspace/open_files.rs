@@ -1,18 +1,20 @@
 //! The workspace's buffers from opening to exit, and what happens to them in the background.
 
+use super::arrivals::{self, Ending};
 use super::buffer::{Buffer, BufferId, Life, News};
 use super::loading::{self, Opening};
 use super::panes::PaneId;
 use super::state::Workspace;
 use super::syntax::Wish;
 use super::typeahead::Typeahead;
-use super::{recovering, saving};
-use crate::base::{Error, Result};
+use super::{following, memory, recovering, saving};
+use crate::base::memory::set_limit;
+use crate::base::{Error, Result, overflow};
 use crate::document::Subject;
 use crate::file::journal::{Closing, Slot};
 use crate::file::{Stamp, paths, places};
 use crate::layout::{Layout, Viewport};
-use crate::text::LineList;
+use crate::text::{LineList, Position};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
@@ -25,11 +27,11 @@ impl Workspace {
             self.place_wanted_cursors();
             return Ok(pane);
         }
-        let buffer = loading::open(path, &mut self.env);
+        let buffer = loading::open(path, how.follows, &self.closed_files, &mut self.env);
         let buffer =
             buffer.map_err(|error| error.during(format!("Cannot open {}", path.display())))?;
-        let remembered =
-            || self.env.is_window().then(|| places::cursor_in(&self.env.state, path))?;
+        let recalls = self.env.is_window() && !buffer.settings.follows && !how.follows;
+        let remembered = || recalls.then(|| places::cursor_in(&self.env.state, path))?;
         Ok(self.add(buffer, Opening { cursor: how.cursor.or_else(remembered), ..how }, true))
     }
 
@@ -39,7 +41,7 @@ impl Workspace {
     }
 
     /// Opens text that is on no disk.
-    pub fn open_unnamed(&mut self, label: &'static str, text: LineList, how: Opening) -> PaneId {
+    pub fn open_unnamed(&mut self, label: &str, text: LineList, how: Opening) -> PaneId {
         let replaces_pristine = how.journal.is_some();
         self.add(Buffer::unnamed(label, text, &self.env), how, replaces_pristine)
     }
@@ -76,7 +78,10 @@ impl Workspace {
         let pristine =
             matches!(&self.buffers[..], [only] if replaces_pristine && only.is_pristine());
         buffer.settings.read_only |= how.read_only;
+        buffer.settings.follows |= how.follows;
         buffer.apply_settings(&self.env);
+        memory::guard(&buffer, &self.env);
+        following::review(&mut buffer, &mut self.env);
         // Wrapped lines cannot be aligned.
         buffer.settings.wrap &= buffer.document.table().is_none() || !self.env.is_window();
         if let Some(line) = buffer.document.tracker.early_unclosed_quote(buffer.document.text()) {
@@ -87,7 +92,7 @@ impl Workspace {
             None => recovering::review(&mut buffer, &mut self.env),
         }
         let pane = self.panes.add(buffer.id(), Viewport::default().with_wrap(buffer.settings.wrap));
-        self.panes[pane].wanted = how.cursor;
+        self.panes[pane].wanted = how.cursor.or(how.follows.then_some(Position::END));
         self.buffers.push(buffer);
         self.focus(pane);
         if pristine {
@@ -103,7 +108,7 @@ impl Workspace {
         for (pane, position) in waiting {
             let (buffer, rows) = (self.buffer(pane), self.panes[pane].viewport.size.rows);
             if !buffer.is_lent
-                && (buffer.is_whole() || position.line + rows < buffer.document.end_row())
+                && (buffer.has_caught_up() || position.line + rows < buffer.document.end_row())
             {
                 self.panes[pane].wanted = None;
                 self.edit(pane, |editing| editing.jump(editing.document.snapped(position)));
@@ -126,7 +131,12 @@ impl Workspace {
         if self.buffers.len() == 1 {
             self.open_unnamed("Untitled", LineList::new(), Opening::default());
         }
-        self.buffers.remove(index);
+        let closed = self.buffers.remove(index);
+        memory::guard(&closed, &self.env);
+        self.closed_files.remember(&closed);
+        if memory::is_large(&closed) {
+            memory::release(&self.buffers);
+        }
         self.panes.remove_all_of(id, self.buffers[index.min(self.buffers.len() - 1)].id());
     }
 
@@ -151,28 +161,55 @@ impl Workspace {
 
     /// Has every buffer follow a change of the settings.
     pub fn apply_settings(&mut self) {
+        let settings = &self.env.settings;
+        set_limit(settings.memory_limit.map(|mebibytes| mebibytes << 20));
+        overflow::set_folder(
+            settings.overflow_folder.as_ref().map(|it| paths::from_typed(it.as_bytes())),
+        );
         for buffer in &mut self.buffers {
             buffer.apply_settings(&self.env);
+            memory::guard(buffer, &self.env);
+            if buffer.is_trickling() && !buffer.settings.follows {
+                loading::finish(buffer, Ok(()), &mut self.env);
+            }
+            following::review(buffer, &mut self.env);
             recovering::review(buffer, &mut self.env);
         }
     }
 
     /// Takes in the results of background jobs. `None` if there were none.
     pub fn poll(&mut self) -> Option<Vec<(BufferId, News)>> {
-        let (env, mut news) = (&mut self.env, Vec::new());
+        let (env, mut news, mut grown) = (&mut self.env, Vec::new(), Vec::new());
         let mut has_changed = self.leftovers.poll(env) | self.highlighter.poll();
         for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.is_lent) {
             let had_leftovers = buffer.disk.damage.is_some()
                 || buffer.is_recovering()
                 || matches!(&buffer.life, Life::Saving(it) if it.is_new_path);
-            let has_moved_on = loading::poll(buffer, env)
-                | recovering::poll(buffer, env)
-                | saving::poll(buffer, env);
+            let ending = (buffer.follower.is_some() || matches!(buffer.life, Life::Loading(_)))
+                .then(|| Ending::of(&buffer.document));
+            let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
+            grown.extend(
+                ending
+                    .filter(|&it| has_grown && it != Ending::of(&buffer.document))
+                    .map(|it| (buffer.id(), it)),
+            );
+            let has_moved_on =
+                has_grown | recovering::poll(buffer, env) | saving::poll(buffer, env);
             if has_moved_on && had_leftovers && buffer.is_whole() {
                 self.leftovers.count_again();
             }
             has_changed |= has_moved_on | buffer.journal.notice_trouble(&buffer.disk, env);
             news.extend(std::mem::take(&mut buffer.news).into_iter().map(|it| (buffer.id(), it)));
+        }
+        grown
+            .into_iter()
+            .for_each(|(buffer, ending)| arrivals::follow_growth(self, buffer, ending));
+        let behind = self
+            .panes
+            .iter()
+            .filter(|pane| pane.sifting.is_behind() && !self.buffer(pane.id).is_lent);
+        for pane in Vec::from_iter(behind.map(|pane| pane.id)) {
+            has_changed |= arrivals::poll_filter(self, pane);
         }
         if !has_changed && news.is_empty() {
             return None;

@@ -5,10 +5,11 @@
 //! has at least one pane, shown or hidden.
 
 use super::buffer::BufferId;
+use super::jobs::Job;
 use crate::document::Selections;
 use crate::document::showing::Rule;
 use crate::layout::Viewport;
-use crate::text::Position;
+use crate::text::{LineSet, Position};
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,10 +23,26 @@ pub struct Pane {
     pub viewport: Viewport,
     /// What its filter was made from. The lines that it shows are among the selections.
     pub rules: Vec<Rule>,
+    pub sifting: Sifting,
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
     /// The part of the window where it was last shown, named by the first pane to be shown there.
     home: PaneId,
+}
+
+/// How far a pane's filter is behind the text that has arrived.
+#[derive(Default)]
+pub struct Sifting {
+    /// There are new lines to judge, and so many of the last old ones must be judged again.
+    pub(super) rejudged: Option<usize>,
+    /// With the lines that were shown when it began, and how many of those it judges again.
+    pub(super) job: Option<(Job<LineSet>, LineSet, usize)>,
+}
+
+impl Sifting {
+    pub fn is_behind(&self) -> bool {
+        self.rejudged.is_some() || self.job.is_some()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -142,11 +159,16 @@ impl Panes {
             selections,
             viewport,
             rules: Vec::new(),
+            sifting: Sifting::default(),
             wanted: None,
             home: id,
         });
         self.made += 1;
         id
+    }
+
+    pub(super) fn all_of(&self, buffer: BufferId) -> Vec<PaneId> {
+        self.iter().filter(|pane| pane.buffer == buffer).map(|pane| pane.id).collect()
     }
 
     /// A hidden pane at the same place in the same file. The mark and any further cursors stay where they are.

@@ -1,10 +1,10 @@
 //! Saving a buffer: a snapshot is written on a worker while the user types on.
 
 use super::buffer::{Buffer, Life, News, Saving};
-use super::conventions;
 use super::disk::CHANGED_ELSEWHERE;
 use super::environment::Environment;
 use super::settings::FileSettings;
+use super::{conventions, following};
 use crate::base::{Error, Progress};
 use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, unsaved};
 use std::path::{Path, PathBuf};
@@ -113,6 +113,7 @@ fn mark_written(
     env.say(format!("Saved {}", disk.name()));
     if is_new_path {
         buffer.apply_settings(env);
+        following::review(buffer, env);
     }
     News::Saved
 }

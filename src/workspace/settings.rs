@@ -44,6 +44,9 @@ pub struct Settings {
     pub journal: bool,
     pub journal_days: u32,
     pub journal_mebibytes: usize,
+    /// In MiB. `None` follows what the system allows.
+    pub memory_limit: Option<usize>,
+    pub overflow_folder: Option<String>,
     pub regex: bool,
     /// `None`: the find bar ignores case, and commands do not.
     pub match_case: Option<bool>,
@@ -74,6 +77,7 @@ pub struct FileSettings {
     pub separator: Option<Separator>,
     pub header: HeaderChoice,
     pub holds_first_column: bool,
+    pub follows: bool,
 }
 
 impl Default for Settings {
@@ -99,6 +103,8 @@ impl Default for Settings {
             journal: true,
             journal_days: 30,
             journal_mebibytes: 16,
+            memory_limit: None,
+            overflow_folder: None,
             regex: false,
             match_case: None,
             whole_word: false,
@@ -119,6 +125,7 @@ impl Default for Settings {
                 separator: None,
                 header: HeaderChoice::Auto,
                 holds_first_column: false,
+                follows: false,
             },
         }
     }
@@ -349,6 +356,8 @@ pub static SETTINGS: &[Setting] = &[
     setting!("journal", "on|off", journal: SWITCH, "Keep unsaved work and undo history on disk"),
     setting!("journal-days", "N", journal_days: (0..=36_500), "How long the history of a saved file is kept"),
     setting!("journal-size", "N", journal_mebibytes: (0..=1 << 20), "How many MiB of saved history a file keeps"),
+    setting!("memory-limit", "auto|N", memory_limit: Or("auto", 128..=1 << 30), "How many MiB of memory to use; `auto` follows what is free"),
+    setting!("overflow-folder", "auto|PATH", overflow_folder: Or("auto", AnyName), "Where text goes that is not kept in memory; `auto` is the cache folder"),
     setting!("regex", "on|off", regex: SWITCH, "Search with regular expressions"),
     setting!("case", "auto|on|off", match_case: Or("auto", SWITCH), "Match case; with `auto`, commands do and the find bar does not"),
     setting!("word", "on|off", whole_word: SWITCH, "Match whole words only"),
@@ -364,6 +373,7 @@ pub static SETTINGS: &[Setting] = &[
     setting!("final-newline", "keep|on|off", file.final_newline: Or("keep", SWITCH), "Add or remove the last line's delimiter, now and on saving"),
     setting!("trim-on-save", "on|off", file.trim_on_save: SWITCH, "Strip trailing blanks on saving"),
     setting!("private", "auto|on|off", file.private: Or("auto", SWITCH), "Keep no saved history and no place among recent files; `auto` does so for a file that looks like a secret"),
+    setting!("follow", "on|off", file.follows: SWITCH, "Take in what other programs add to the file"),
     setting!("table", "auto|on|off", file.is_table: Or("auto", SWITCH), "Read the file as a table; `auto` does so for `.csv`, `.tsv`, `.tab` and `.psv`"),
     setting!("separator", "auto|tab|space|CHAR", file.separator: Or("auto", Separators), "What divides a table's fields"),
     setting!("header", "auto|off|LINE", file.header: Headers, "The line that names a table's columns"),

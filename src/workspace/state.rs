@@ -5,6 +5,7 @@ use super::clipboard::{Clipboard, Offer, Request, Selection};
 use super::environment::{Environment, Front};
 use super::jobs::{Jobs, Waker};
 use super::leftovers::Leftovers;
+use super::memory::ClosedFiles;
 use super::panes::{PaneId, Panes};
 use super::recovering;
 use super::search::Searches;
@@ -31,6 +32,7 @@ pub struct Workspace {
     pub cut_tabs: usize,
     pub(super) typeahead: Option<Typeahead>,
     pub highlighter: Highlighter,
+    pub(super) closed_files: ClosedFiles,
 }
 
 /// A document and one pane's selections, while a worker has them.
@@ -93,6 +95,7 @@ impl Workspace {
             cut_tabs: 0,
             typeahead: None,
             highlighter: Highlighter::default(),
+            closed_files: ClosedFiles::default(),
         }
     }
 

@@ -67,7 +67,7 @@ pub struct Colours {
 
 #[derive(PartialEq)]
 struct Asked {
-    text: (DocumentId, u64),
+    text: (DocumentId, u64, usize),
     lines: Range<LineNo>,
     path: Option<PathBuf>,
 }
@@ -147,7 +147,7 @@ impl Highlighter {
         // A page above and below is coloured too, so that paging shows colours at once.
         let (lines, path) = (lines.start - rows..lines.end + rows, path.map(Path::to_owned));
         let asked = Asked {
-            text: (document.id, document.revision()),
+            text: (document.id, document.revision(), document.text().len()),
             lines: lines.clone(),
             path: path.clone(),
         };

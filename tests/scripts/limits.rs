@@ -56,7 +56,7 @@ fn what_cannot_fit_is_refused_with_the_limit() {
     sandbox
         .shell("truncate -s 8G big; ulimit -v 1000000; $REMINS --batch big")
         .failed(1, "address-space limit");
-    sandbox.shell("ulimit -v 1000000; yes | $REMINS --batch -").failed(1, "limit of");
+    sandbox.shell("ulimit -v 1000000; yes | $REMINS --batch -").failed(1, "address-space limit");
     sandbox.shell("ulimit -v 1000000; $REMINS --batch -c '!yes'").failed(1, "limit of");
     sandbox.batch(&["1:99999999999999", "type x"]).failed(1, "limit");
     sandbox.batch(&["mark block 1:1 2:1", "shift-right 99999999999999"]).failed(1, "limit");

@@ -1,5 +1,6 @@
 //! The real binary without a display: `--batch` and `--edu`.
 
+mod budget;
 mod bytes;
 mod calls;
 mod commands;

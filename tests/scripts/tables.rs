@@ -73,6 +73,78 @@ fn columns_are_deleted_inserted_and_moved_and_other_fields_keep_their_bytes() {
 }
 
 #[test]
+fn a_table_keeps_its_dialect_and_its_header_through_edits_and_undo() {
+    let tags = "id,tags\n1,a;b\n2,c;d\n3,e;f\n";
+    check(&[
+        (
+            "name;price, EUR\na;1,5\nb;2,5\n",
+            "set separator semicolon ; convert-table comma ; undo ; mark column 1 ; delete",
+            "price, EUR\n1,5\n2,5\n",
+        ),
+        (tags, "mark column 1 ; cut ; paste", tags),
+        (
+            tags,
+            "mark column 1 ; delete ; undo ; move-column tags 1",
+            "tags,id\na;b,1\nc;d,2\ne;f,3\n",
+        ),
+        (
+            "t\nx\na,b\n3,4\n1,2\n",
+            "set header 3 ; delete-lines 1 ; sort-by a",
+            "x\na,b\n1,2\n3,4\n",
+        ),
+        (
+            "k,note,\n,\"l\nm\",3\nz,k,4\nb,j,5\n",
+            "mark column 2 ; delete ; sort-by k",
+            "k,\nb,5\nz,4\n,3\n",
+        ),
+        (
+            "Title\nk,v\nb,1\na,3\n",
+            "move-down ; move-down ; move-down ; sort-by k",
+            "k,v\na,3\nb,1\nTitle\n",
+        ),
+    ]);
+}
+
+#[test]
+fn blanks_and_odd_quotes_move_no_value_to_another_column() {
+    check(&[
+        (
+            "a   b   c\n1   2   3\n44  5   6\n",
+            "mark fields 2:2 2:2 ; delete",
+            "a   b   c\n1   \"\"   3\n44  5   6\n",
+        ),
+        ("a  b\n1  2\n", "insert-column 2 x", "a  x b\n1  \"\" 2\n"),
+        (
+            "a,b,c\n1,w,\"u,v\"\n2, x,\"y,z\"\n3,w,k\n",
+            "mark column b ; delete",
+            "a,c\n1,\"u,v\"\n2,\"y,z\"\n3,k\n",
+        ),
+        ("a,b\n\"x\" ,2\n", "convert-table space", "a b\nx 2\n"),
+        ("a,b,c\n1,2,3\n", "mark column 3 ; cut ; paste after", "a,b,c\n1,2,3\n"),
+    ]);
+    run("a.csv", "a,b,c\n1,\"x,\"y\"\n2,3,4\n5,6,7\n", "mark column 3 ; delete")
+        .failed(1, "line 2 has a stray quote");
+}
+
+#[test]
+fn values_that_start_and_end_with_a_line_break_are_filtered_whole() {
+    let records = String::from_iter((0..5000).map(|it| format!("{it},\"\nfoo {it}\n\"\n")));
+    let shown = run("a.csv", &format!("id,body\n{records}"), "show /foo/ ; show /4321/ ; print");
+    assert_eq!(shown.succeeded(), "id,body\n4321,\"\nfoo 4321\n\"\n");
+}
+
+#[test]
+fn filters_say_how_they_read_numbers_and_keep_to_what_is_shown() {
+    assert!(answer("a,b\n1,1.200\n2,3.400\n", "show b > 100").contains("decimal point"));
+    check(&[("id,n\n1,a\n2,b\n", "show n = a ; delete-lines 1 $", "id,n\n2,b\n")]);
+    let text =
+        |before, script| run("a.txt", before, &format!("{script} ; show all ; print")).succeeded();
+    assert_eq!(text("E a\n\n  E b\n", r"show /E/ ; set regex on ; c /^\s+// all"), "E a\n\nE b\n");
+    assert_eq!(text("E a\nE  b\nok\nE c\n", "show /E/ ; format"), "E a E b\nok\nE c\n");
+    assert!(run("a.txt", "ok\nok\n1\n2\nx\n", "hide /ok/ ; stats").errors.contains("line 5"));
+}
+
+#[test]
 fn values_get_quotes_only_if_they_need_them() {
     check(&[
         (NOTES, "mark fields 4:n 4:n ; fill 8,5", &NOTES.replace(",8", ",\"8,5\"")),

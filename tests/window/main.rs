@@ -6,6 +6,7 @@ mod desktop;
 #[path = "../support/display.rs"]
 mod display;
 mod files;
+mod following;
 mod glyphs;
 mod journal;
 mod keyboard;

@@ -123,11 +123,12 @@ pub fn paste_columns(
     column: usize,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (whole_table(at)?, cells.text.bytes(cells.text.all()));
+    let (reader, bytes) = (whole_table(at)?, cells.text.gathered(cells.text.all(), progress)?);
     let (table, joint) = (reader.table, reader.table.dialect.joint());
     let (mut source, mut rewriter) =
         (Source::new(cells, &bytes, table.dialect, width), Rewriter::new(at.text()));
-    let (empty_row, mut fields) = (joint.repeat(source.width - 1), 0);
+    let (empty_row, mut fields) =
+        (vec![table.dialect.field(b""); source.width].join(&joint[..]), 0);
     if cells.has_header && !table.has_header() && !at.text().is_empty() {
         source.advance();
     }
@@ -163,7 +164,7 @@ pub fn paste_range(
     corner: FieldPlace,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (at.reader()?, cells.text.bytes(cells.text.all()));
+    let (reader, bytes) = (at.reader()?, cells.text.gathered(cells.text.all(), progress)?);
     let mut source = Source::new(cells, &bytes, reader.table.dialect, width);
     let (mut rewriter, mut last_line) = (Rewriter::new(at.text()), corner.line);
     let corner = FieldPlace { line: corner.line.max(reader.table.first), ..corner };

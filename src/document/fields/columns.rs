@@ -11,7 +11,7 @@ use crate::text::{Builder, Edits, FieldPlace, Mark, Region, Rewriter};
 use std::ops::Range;
 
 /// A column that went from only some records would leave the others' values under the wrong names.
-pub(super) fn whole_table(at: Subject) -> Result<Reader> {
+pub fn whole_table(at: Subject) -> Result<Reader> {
     if at.shown.is_some() {
         fail!(
             "Columns cannot be added, moved or removed while lines are hidden. `show all` ends the filter"
@@ -93,9 +93,9 @@ pub fn insert(at: Subject, column: usize, name: &[u8], progress: &Progress) -> R
             "This table has no header to hold the name. `set header LINE` says which line is one"
         );
     }
-    let name = table.dialect.field(name);
+    let (name, empty) = (table.dialect.field(name), table.dialect.field(b""));
     let edits = edit_records(at, reader.all(), progress, |edit| {
-        let field = if edit.record.lines.start < table.body { &name[..] } else { b"" };
+        let field = if edit.record.lines.start < table.body { &name } else { &empty };
         if column <= edit.record.len() {
             insert_at(edit, column, &joint, |output| output.push_bytes(field));
         }

@@ -1,12 +1,13 @@
 //! Changing records field by field.
 
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, memory};
 use crate::document::change::{Change, Landing, Leaves};
 use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::Record;
 use crate::text::{Builder, Edits, LineNo, Rewriter};
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The edits of one record, which must come from left to right.
 pub struct RecordEdit<'a, 'text> {
@@ -70,12 +71,17 @@ pub(super) fn edit_records(
     edit: impl Fn(RecordEdit) + Sync,
 ) -> Result<Option<Edits>> {
     at.ensure_writable()?;
+    let size_of_maps = AtomicUsize::new(0);
     let parts = at.reader()?.map(lines, progress, |chunk| {
         let mut rewriter = Rewriter::new(at.text());
         while let Some(record) = chunk.next()? {
             edit(RecordEdit::new(record, &mut rewriter));
         }
-        Ok(rewriter.finish())
+        let mut edits = rewriter.finish();
+        if let Some(Edits { map, .. }) = &mut edits {
+            map.take_if(|map| !memory::has_plenty_for(size_of_maps.fetch_add(map.size(), Relaxed)));
+        }
+        Ok(edits)
     })?;
     Ok(Edits::joined(at.text(), parts))
 }

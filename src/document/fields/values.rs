@@ -1,7 +1,7 @@
 //! Changing the values of the marked fields. A new value gets quotes only if it needs them.
 
 use super::rewriting::{RecordEdit, edit_records, in_place};
-use crate::base::{Progress, Result, counted, fail};
+use crate::base::{Progress, Result, counted, fail, memory};
 use crate::document::case::recased;
 use crate::document::change::Change;
 use crate::document::column_tools::Counter;
@@ -132,7 +132,10 @@ pub fn filter(
         count += 1;
         Ok(Continue(()))
     })?;
-    let output = run(input.finish())?.to_vec();
+    let output = run(input.finish())?;
+    let room = 3 * output.len() + 96 * count * fields.columns.len();
+    let output =
+        memory::ensure_room(room, "Taking that many values back").map(|()| output.to_vec())?;
     let mut rows: Vec<Vec<Vec<u8>>> = Vec::new();
     let mut records = Records::of(&output, Dialect::TSV);
     match is_plain {

@@ -5,14 +5,19 @@ use crate::document::change::Change;
 use crate::document::each::Site;
 use crate::document::selections::Subject;
 use crate::history::Kind;
-use crate::table::{Flaw, Record, Table};
+use crate::table::{Flaw, Reader, Record, Table};
 use crate::text::{ByteOffset, Cursor, LineNo, Position};
 
 /// Where the next or the previous field's value starts. From a record's end it goes on to the next.
 pub fn neighbour(site: &mut Site, forward: bool) -> Position {
     let (cursor, offset, document) = (site.cursor(), site.caret.cursor.offset, site.ruler.document);
+    let Some(reader) =
+        document.table().map(|it| Reader::new(document.text(), it, None).for_drawing())
+    else {
+        return cursor;
+    };
     let start_of = |record: &Record, column: usize| record.value_range(column).start;
-    let here = document.with_record(cursor.line, |record| {
+    let here = reader.with_record(cursor.line, |record| {
         let next = record.column_at(offset).checked_add_signed(if forward { 1 } else { -1 });
         (record.lines.clone(), next.filter(|&it| it < record.len()).map(|it| start_of(record, it)))
     });
@@ -23,7 +28,7 @@ pub fn neighbour(site: &mut Site, forward: bool) -> Position {
         site.ruler.line_above(lines.start)
     };
     let outermost = |record: &Record| start_of(record, if forward { 0 } else { record.len() - 1 });
-    match found.or_else(|| document.with_record(line?, outermost)) {
+    match found.or_else(|| reader.with_record(line?, outermost)) {
         Some(offset) => site.ruler.position_of(Cursor::from(offset)),
         None => line.map_or(cursor, Position::line_start),
     }

@@ -50,7 +50,10 @@ pub(super) fn compile(
     let reach = match hir.properties().maximum_len() {
         // Each byte that is matched may be a folded CRLF.
         Some(len) if len <= LONGEST_BYTE_REACH => Reach::Bytes(2 * len),
-        _ => most_newlines(&hir).map_or(Reach::Unbounded, Reach::Newlines),
+        _ => most_newlines(&hir)
+            .map(Reach::Newlines)
+            .or_else(|| stops(&hir))
+            .unwrap_or(Reach::Unbounded),
     };
     let regex = Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir);
     Ok((regex.map_err(|_| "Bad pattern: it is too large")?, reach, reading))
@@ -116,22 +119,39 @@ fn either_delimiter(hir: Hir) -> Hir {
 
 /// How many line ends a match can hold. `None` means any number.
 pub(super) fn most_newlines(hir: &Hir) -> Option<usize> {
+    most_of(hir, 1 << b'\n')
+}
+
+/// The printing characters that no endless repetition can take.
+fn stops(hir: &Hir) -> Option<Reach> {
+    let set = (b' '..=b'~').map(|byte| 1 << byte).filter(|&one| most_of(hir, one).is_some()).sum();
+    let count = most_of(hir, set).filter(|&count| set != 0 && count < LONGEST_BYTE_REACH)?;
+    Some(Reach::Stops { set, count })
+}
+
+/// How many bytes of an ASCII `set` a match can hold.
+fn most_of(hir: &Hir, set: u128) -> Option<usize> {
+    let has = |code: u32| code < 128 && set >> code & 1 == 1;
+    let meets = |first: u32, last: u32| (first..=last.min(127)).any(has);
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => Some(0),
-        HirKind::Literal(literal) => Some(memchr::memchr_iter(b'\n', &literal.0).count()),
-        HirKind::Class(Class::Unicode(class)) => {
-            Some(class.iter().filter(|range| (range.start()..=range.end()).contains(&'\n')).count())
+        HirKind::Literal(literal) => {
+            Some(literal.0.iter().filter(|&&byte| has(byte.into())).count())
         }
-        HirKind::Class(Class::Bytes(class)) => Some(
-            class.iter().filter(|range| (range.start()..=range.end()).contains(&b'\n')).count(),
-        ),
-        HirKind::Capture(capture) => most_newlines(&capture.sub),
-        HirKind::Repetition(repetition) => match most_newlines(&repetition.sub)? {
+        HirKind::Class(Class::Unicode(class)) => {
+            let mut ascii = class.iter().take_while(|range| range.start().is_ascii());
+            Some(ascii.any(|range| meets(range.start().into(), range.end().into())).into())
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            Some(class.iter().any(|range| meets(range.start().into(), range.end().into())).into())
+        }
+        HirKind::Capture(capture) => most_of(&capture.sub, set),
+        HirKind::Repetition(repetition) => match most_of(&repetition.sub, set)? {
             0 => Some(0),
             each => each.checked_mul(repetition.max? as usize),
         },
         HirKind::Concat(parts) | HirKind::Alternation(parts) => {
-            parts.iter().try_fold(0usize, |total, part| total.checked_add(most_newlines(part)?))
+            parts.iter().try_fold(0usize, |total, part| total.checked_add(most_of(part, set)?))
         }
     }
 }

@@ -4,9 +4,10 @@ use super::pattern::Pattern;
 use super::scan::{Scan, Scope, WINDOW};
 use super::template::Template;
 use crate::base::{Progress, Result, memory};
+use crate::document::each::BYTES_PER_EDIT;
 use crate::document::fields::RecordEdit;
 use crate::document::{Change, Document, Subject};
-use crate::text::{ByteOffset, Rewriter};
+use crate::text::{ByteOffset, Rewriter, residence};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 use std::time::Duration;
@@ -67,6 +68,43 @@ pub(super) fn find_after(
     })
 }
 
+/// What a search has come to in a text of which more is to come.
+pub enum SoFar {
+    Found(Range<ByteOffset>),
+    /// It is to go on from there, once the text is longer than `wanted_len`.
+    Later {
+        from: ByteOffset,
+        wanted_len: usize,
+    },
+}
+
+/// The last line to have arrived may be cut short, so it is left for later.
+pub fn find_so_far(
+    at: Subject,
+    search: &Search,
+    from: ByteOffset,
+    direction: Direction,
+    progress: &Progress,
+) -> Result<SoFar> {
+    let (text, last) = (at.text(), at.shown.map_or(at.end_row(), |shown| shown.end()) - 1);
+    let (found, resumed) = match (direction, search.pattern.lines_spanned()) {
+        (Direction::Backward, _) => (find_last(&at, search, ByteOffset(0)..from, progress)?, from),
+        (Direction::Forward, lines) => {
+            let resumed = lines.map_or(from, |lines| text.line_start(last - lines).max(from));
+            (find_first(&at, search, from..text.line_start(last), None, progress)?, resumed)
+        }
+    };
+    // Waiting for as much new text as must be read again keeps the whole search linear.
+    let wanted_len = if direction == Direction::Forward {
+        text.len() + (text.end() - resumed)
+    } else {
+        usize::MAX
+    };
+    Ok(found
+        .filter(|found| found.end <= text.line_start(last))
+        .map_or(SoFar::Later { from: resumed, wanted_len }, SoFar::Found))
+}
+
 fn find_first(
     document: &Document,
     search: &Search,
@@ -104,16 +142,17 @@ fn find_last(
     Ok(last)
 }
 
-/// How many matches there are, and how many of them start at or before `offset`.
+/// How many matches start in `starts`, and how many of them start at or before `offset`.
 pub fn count_matches(
     document: &Document,
     pattern: &Pattern,
     scope: &Scope,
+    starts: Range<ByteOffset>,
     offset: ByteOffset,
     progress: &Progress,
 ) -> Result<(usize, usize)> {
     let (mut total, mut up_to) = (0, 0);
-    Scan::new(document, pattern, progress).run(scope, EVERY_START, |found, _| {
+    Scan::new(document, pattern, progress).run(scope, starts, |found, _| {
         total += 1;
         up_to += usize::from(found.start <= offset);
         Ok(Continue(()))
@@ -181,8 +220,9 @@ pub(super) fn rewrite_matches(
         rewriter.replace(found);
         template.expand(groups, document.text(), rewriter);
         count += 1;
-        if count.is_multiple_of(1 << 20) {
-            memory::ensure_room(64 << 20, "Replacing more matches")?;
+        if count.is_multiple_of(1 << 18) {
+            residence::expect_tree(count * BYTES_PER_EDIT);
+            memory::ensure_room(16 << 20, "Replacing more matches")?;
         }
         Ok(Continue(()))
     })?;

@@ -16,7 +16,9 @@ mod selecting;
 mod stepper;
 mod template;
 
-pub use matches::{Direction, Search, count_matches, find_around, matches_within, replace_all};
+pub use matches::{
+    Direction, Search, SoFar, count_matches, find_around, find_so_far, matches_within, replace_all,
+};
 pub use options::PatternOptions;
 pub use pattern::Pattern;
 pub use scan::Scope;

@@ -14,5 +14,11 @@ pub struct PatternOptions {
 pub(super) enum Reach {
     Bytes(usize),
     Newlines(usize),
+    /// A match holds at most `count` bytes of `set`, whose bits stand for ASCII. So one of `a\s+b`
+    /// may have any number of lines, but it has two letters at most.
+    Stops {
+        set: u128,
+        count: usize,
+    },
     Unbounded,
 }

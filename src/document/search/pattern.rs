@@ -13,6 +13,7 @@ use regex_automata::meta::Regex;
 pub struct Pattern {
     pub(super) engine: Engine,
     pub(super) reach: Reach,
+    most_newlines: Option<usize>,
     pub(super) reading: Reading,
     /// It asks for a CR by name, and so may take a CRLF apart.
     pub(super) names_return: bool,
@@ -34,9 +35,10 @@ impl Pattern {
             fail!("There is nothing to search for");
         }
         let automaton = |hir, names_return| {
+            let most_newlines = automaton::most_newlines(&hir);
             let (regex, reach, reading) = automaton::compile(hir, options, names_return)?;
             let (engine, is_regex) = (Engine::Automaton(regex), options.regex);
-            Ok(Self { engine, reach, reading, names_return, is_regex })
+            Ok(Self { engine, reach, most_newlines, reading, names_return, is_regex })
         };
         if !options.regex {
             let syntax = to_syntax(source, regex_syntax::escape, byte_escape);
@@ -57,10 +59,22 @@ impl Pattern {
                 let (backtracker, reach, reading) =
                     Backtracker::compile(&syntax, options, names_return)?;
                 let engine = Engine::Backtracker(backtracker);
-                Ok(Self { engine, reach, reading, names_return, is_regex: true })
+                let most_newlines =
+                    if let Reach::Newlines(count) = reach { Some(count) } else { None };
+                Ok(Self { engine, reach, most_newlines, reading, names_return, is_regex: true })
             }
             Err(error) => Err(automaton::explain(error)),
         }
+    }
+
+    /// How many lines above a line may hold the start of a match that reaches it. `None` means any number.
+    pub fn lines_spanned(&self) -> Option<usize> {
+        self.most_newlines
+    }
+
+    /// Whether a part of the text can be searched without reading all that follows.
+    pub fn is_local(&self) -> bool {
+        !matches!(self.reach, Reach::Unbounded)
     }
 
     /// About how many bytes a search through `len` of them reads at worst.

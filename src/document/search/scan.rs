@@ -7,7 +7,7 @@ use super::effort::Effort;
 use super::haystack::{Haystack, is_continuation};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
-use crate::base::{Error, Progress, Result, memory};
+use crate::base::{Error, Progress, Result};
 use crate::document::rows::Rows;
 use crate::document::{Document, Ruler, Subject};
 use crate::table::{Reader, Record};
@@ -121,7 +121,25 @@ impl<'a> Scan<'a> {
         let Scope::Shown(scope, shown) = scope else {
             return self.run_unfiltered(scope, starts, &mut visit);
         };
-        let mut ruler = Ruler::new(self.document);
+        let (text, mut ruler) = (self.document.text(), Ruler::new(self.document));
+        // A match that starts in a hidden line must not use up the start of one that is shown.
+        if let Scope::Bytes(bytes) = &**scope
+            && self.pattern.lines_spanned() != Some(0)
+        {
+            let mut flow = ControlFlow::Continue(());
+            for lines in shown.stretches(text.line_at(starts.start)..text.line_at(starts.end) + 1) {
+                let stretch = ruler.range_of(&lines);
+                let scope =
+                    Scope::Bytes(stretch.start.max(bytes.start)..stretch.end.min(bytes.end));
+                self.run_unfiltered(&scope, starts.clone(), &mut |found, groups| {
+                    visit(found, groups).inspect(|&it| flow = it)
+                })?;
+                if flow.is_break() {
+                    break;
+                }
+            }
+            return Ok(());
+        }
         self.run_unfiltered(scope, starts, &mut |found: Range<ByteOffset>, groups: &Groups| {
             let lines =
                 ruler.line_at(found.start)..ruler.line_at((found.end - 1).max(found.start)) + 1;
@@ -185,17 +203,22 @@ impl<'a> Scan<'a> {
                         text.line_start(next_line + count),
                     )
                 }
+                Reach::Stops { set, count } => {
+                    let is_stop = |byte: &u8| byte.is_ascii() && set >> byte & 1 == 1;
+                    let bytes = text.runs(stop..limit).chunks().flatten().enumerate();
+                    let mut stops =
+                        bytes.filter(|(_, byte)| is_stop(byte)).map(|(index, _)| stop + index);
+                    let first = stops.next().unwrap_or(limit + 1);
+                    (stop.max(first.min(starts.end)), stops.nth(count).unwrap_or(limit))
+                }
                 Reach::Unbounded => (starts.end, limit),
             };
             let searched = at..end.min(limit).max(at);
             let read = self.whole_characters(self.surroundings(&searched));
-            if text.runs(read.clone()).pieces().nth(1).is_some() {
-                memory::ensure_room(read.end - read.start, "Searching across lines")?;
-            }
+            let bytes = text.gathered(read.clone(), self.effort.progress)?;
             let mut reading = self.pattern.reading;
             reading.folds_crlf &= text.crlfs() > 0;
-            let haystack =
-                Haystack::new(text.bytes(read.clone()), read.start, reading, &self.effort)?;
+            let haystack = Haystack::new(bytes[..].into(), read.start, reading, &self.effort)?;
             if self.search(&haystack, searched, stop, visit)?.is_break() {
                 break;
             }

@@ -1,7 +1,6 @@
 //! Choosing by matches: where cursors go, and which lines a filter shows.
 
 use super::matches::{EVERY_START, Search};
-use super::options::Reach;
 use super::pattern::Pattern;
 use super::scan::{Scan, Scope};
 use crate::base::{Progress, Result, parallel};
@@ -60,23 +59,22 @@ pub struct Stretch {
     pub ends: [ByteOffset; 2],
 }
 
-/// The lines before `limit` that have any part of a match, in order. Every processor takes a share.
+/// Those of `lines` that have any part of a match, in order. Every processor takes a share.
 pub fn matching_lines(
     document: &Document,
     pattern: &Pattern,
-    limit: LineNo,
+    lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<Vec<Stretch>> {
-    const SHARE: usize = 4 << 20;
+    const SHARE: usize = 1 << 20;
     let (text, quiet) = (document.text(), progress.quiet());
-    let (end, share) = (
-        text.line_start(limit),
-        if let Reach::Unbounded = pattern.reach { usize::MAX } else { SHARE },
-    );
+    let (bytes, share) =
+        (document.range_of(&lines), if pattern.is_local() { SHARE } else { usize::MAX });
+    let end = bytes.end;
     let line_after = |&start: &ByteOffset| {
         (start < end).then(|| text.line_start(text.line_at(start + share) + 1).min(end))
     };
-    let edges: Vec<ByteOffset> = std::iter::successors(Some(ByteOffset(0)), line_after).collect();
+    let edges: Vec<ByteOffset> = std::iter::successors(Some(bytes.start), line_after).collect();
     let parts = parallel::map(edges.windows(2).collect(), progress, |edges| {
         let (start, first, mut lines) = (edges[0], text.line_at(edges[0]), Vec::<Stretch>::new());
         let mut counter = LineCounter::new(text.runs(start..text.end()));

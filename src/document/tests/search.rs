@@ -225,7 +225,14 @@ fn a_slow_search_can_be_cancelled() {
                 std::thread::sleep(Duration::from_millis(50));
                 progress.cancel();
             });
-            count_matches(&document(&text), &pattern, &Scope::EVERYWHERE, ByteOffset(0), &progress)
+            count_matches(
+                &document(&text),
+                &pattern,
+                &Scope::EVERYWHERE,
+                ByteOffset(0)..ByteOffset(usize::MAX),
+                ByteOffset(0),
+                &progress,
+            )
         });
         assert_eq!(outcome, Err(Error::Cancelled));
         assert!(started.elapsed() < Duration::from_secs(10));

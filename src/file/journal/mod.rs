@@ -6,6 +6,7 @@
 
 mod baseline;
 mod expiry;
+pub mod fingerprint;
 mod handle;
 mod keeper;
 mod outline;

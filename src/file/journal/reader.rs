@@ -1,19 +1,22 @@
 //! Reading a journal back, as far as it is sound.
 
-use super::record::{Fingerprint, Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
+use super::fingerprint::Fingerprint;
+use super::record::{Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
 use super::trail::spelled_out;
+use crate::base::overflow::Gathered;
 use crate::base::{Result, fail, memory};
 use crate::history::{Context, Entry, History, Side, StepId, Timestamp};
 use crate::text::spelling::{self, Spelling};
 use crate::text::{Builder, ByteOffset, Edit, LineList, Tabs};
 use encoding_rs::Encoding;
 use std::ffi::OsString;
+use std::fs::File;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 /// A journal whose header is sound.
 pub struct Contents {
-    bytes: Vec<u8>,
+    bytes: Gathered,
     pub(super) header: Header,
 }
 
@@ -30,15 +33,25 @@ pub struct Restored {
 impl Contents {
     /// `None` if there is no journal or nothing can be made of it. One of a later version is an error.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        let file = match path.metadata() {
+        let mut file = match File::open(path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             file => file?,
         };
-        memory::ensure_room((file.len() as usize).saturating_mul(2), "its journal")?;
-        Self::parse(std::fs::read(path)?)
+        let len = file.metadata()?.len() as usize;
+        Self::of(Gathered::new(len, |output| Ok(std::io::copy(&mut file, output).map(drop)?))?)
     }
 
+    #[cfg(test)]
     pub(super) fn parse(bytes: Vec<u8>) -> Result<Option<Self>> {
+        Self::of(Gathered::InMemory(bytes.into()))
+    }
+
+    /// Replaying needs little memory, but an outline copies the journal's text.
+    pub(super) fn ensure_room_for_outline(&self) -> Result {
+        memory::ensure_room(self.bytes.len().saturating_mul(3), "its journal")
+    }
+
+    fn of(bytes: Gathered) -> Result<Option<Self>> {
         let Some((&version, records)) = bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first)
         else {
             return Ok(None);

@@ -4,13 +4,13 @@
 //! [`VERSION`], and a reader for the old. A new kind of record goes at the end. It needs a new
 //! version only if a reader that passed over it would restore the wrong text.
 
+use super::fingerprint::Fingerprint;
 use super::version_1::OldContext;
 use crate::history::{Context, Kind, StepId, Timestamp};
-use crate::text::{ByteOffset, Carets, EditMap, Format, LineList, LineNo};
+use crate::text::{ByteOffset, Carets, EditMap, Format, LineNo};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::sync::Arc;
-use xxhash_rust::xxh3::Xxh3;
 
 pub const MAGIC: &[u8; 15] = b"remins journal\n";
 pub const VERSION: u8 = 3;
@@ -75,20 +75,6 @@ pub struct Header {
     pub path: Vec<u8>,
     pub base: Fingerprint,
     pub format: Format,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Fingerprint {
-    pub len: usize,
-    hash: u128,
-}
-
-impl Fingerprint {
-    pub fn of(text: &LineList) -> Self {
-        let mut hasher = Xxh3::new();
-        text.pieces().for_each(|piece| hasher.update(piece.bytes()));
-        Self { len: text.len(), hash: hasher.digest128() }
-    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -198,6 +198,7 @@ impl Slot {
         }
         match Contents::read(&self.journal())? {
             Some(contents) if contents.has_unsaved_work() || !contents.is_private() => {
+                contents.ensure_room_for_outline()?;
                 Ok(expire(&contents, Timestamp::ago(age), Timestamp::ago(self.age()))?)
             }
             _ => Ok(Expired::Everything),
@@ -206,6 +207,7 @@ impl Slot {
 
     /// Writes the changed passages of its unsaved work as a plain file, and returns its path.
     pub fn rescue(&self, contents: &Contents) -> Result<PathBuf> {
+        contents.ensure_room_for_outline()?;
         let path = self.rescued(contents);
         paths::make_private_parent(&path)?;
         let mut draft = Draft::beside(&path, 0o600)?;

@@ -1,6 +1,7 @@
 //! Writing a history, and then what happens to it.
 
-use super::record::{Fingerprint, Header, Piece, Record, Spelled, write_preamble};
+use super::fingerprint::Fingerprint;
+use super::record::{Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
 use super::trail::Trail;
 use super::{Baseline, quotes::Quotes};

@@ -5,6 +5,7 @@ mod cursors;
 mod failing_calls;
 mod filters;
 mod folder;
+mod growing;
 mod interleaving;
 mod keys;
 mod panels;

@@ -58,6 +58,15 @@ fn every_place_in_a_value_is_found_again_where_it_is_drawn() {
 }
 
 #[test]
+fn new_cursors_and_marks_by_keys_keep_to_the_columns() {
+    let text = "name,city,n\nAl,Rome,1\nBartholomew,Oslo,2\n";
+    let typed = table(text).press("Down Tab Ctrl+Alt+Down Ctrl+Alt+Down").write("X").content();
+    assert_eq!(typed, "name,city,n\nAl,XRome,1\nBartholomew,XOslo,2\n");
+    let emptied = table(text).press("Down Tab Alt+Shift+Down Alt+Shift+Right Delete").content();
+    assert_eq!(emptied, "name,city,n\nAl,,\nBartholomew,,\n");
+}
+
+#[test]
 fn a_doubled_quote_is_drawn_once_but_in_the_field_at_the_cursor() {
     let app = table("a,b\n\"3\"\" x\",1\n");
     let layout = app.workspace.layout(app.workspace.panes.focused());

@@ -161,13 +161,17 @@ impl Question {
 }
 
 fn in_latin1(text: &LineList) -> LineList {
-    let bytes = text.bytes(text.all());
-    if bytes.is_ascii() {
+    if text.chunks().all(<[u8]>::is_ascii) {
         return text.clone();
     }
-    let mut converted = Builder::default();
-    bytes
-        .chars()
-        .for_each(|character| converted.push_bytes(&[character.try_into().unwrap_or(b'?')]));
+    let (mut converted, mut rest) = (Builder::default(), Vec::new());
+    for chunk in text.chunks().chain([&b""[..]]) {
+        rest.extend_from_slice(chunk);
+        // A character may lie across two chunks.
+        let cut = if chunk.is_empty() { 0 } else { bstr::decode_last_utf8(&rest).1 };
+        let whole = Vec::from_iter(rest.drain(..rest.len() - cut));
+        converted
+            .push_bytes(&Vec::from_iter(whole.chars().map(|it| it.try_into().unwrap_or(b'?'))));
+    }
     converted.finish()
 }

@@ -1,0 +1,219 @@
+//! Files that are still loading, and files that are followed.
+
+use super::folder::{Folder, wait_until};
+use crate::layout::Scroll;
+use crate::text::LineNo;
+use crate::ui::{App, Input};
+use crate::workspace::Opening;
+use std::io::Write;
+
+impl App {
+    /// Gives the editor turns until something is so.
+    #[track_caller]
+    fn until(&mut self, is_so: impl Fn(&Self) -> bool) -> &mut Self {
+        wait_until(|| {
+            self.run_pending();
+            is_so(self)
+        });
+        self
+    }
+
+    #[track_caller]
+    fn until_content(&mut self, text: &str) -> &mut Self {
+        let is_sifted =
+            |app: &App| app.workspace.panes.iter().all(|pane| !pane.sifting.is_behind());
+        self.until(|app| app.content() == text && app.has_caught_up() && is_sifted(app))
+    }
+
+    fn shown_lines(&self) -> Vec<usize> {
+        let shown = self.subject().shown.unwrap();
+        (0..shown.end().0)
+            .filter(|&line| shown.contains(LineNo(line)))
+            .map(|line| line + 1)
+            .collect()
+    }
+
+    fn top_line(&self) -> usize {
+        self.workspace.layout(self.workspace.panes.focused()).top_line().0 + 1
+    }
+}
+
+fn follow(folder: &Folder, name: &str) -> App {
+    let mut app = folder.start();
+    app.workspace
+        .open(&folder.path(name), Opening { follows: true, ..Opening::default() })
+        .unwrap();
+    app.settle();
+    app
+}
+
+fn append(folder: &Folder, bytes: &[u8]) {
+    std::fs::File::options()
+        .append(true)
+        .open(folder.path("log"))
+        .unwrap()
+        .write_all(bytes)
+        .unwrap();
+}
+
+#[test]
+fn a_line_and_a_character_that_arrive_in_halves_are_one_row() {
+    let folder = Folder::with(&[("log", "ok 1\nER")]);
+    let mut app = follow(&folder, "log");
+    assert_eq!(app.command("show /ERR/").shown_lines(), []);
+    append(&folder, b"R caf\xC3");
+    assert_eq!(app.until_content("ok 1\nERR caf\u{fffd}").shown_lines(), [2]);
+    append(&folder, b"\xA9\nok 3\nERR 4\n");
+    assert_eq!(app.until_content("ok 1\nERR café\nok 3\nERR 4\n").shown_lines(), [2, 4]);
+    assert!(!app.front().is_modified());
+}
+
+#[test]
+fn other_encodings_are_followed_by_whole_characters() {
+    let folder = Folder::with(&[("log", "")]);
+    append(&folder, b"\xff\xfea\0\n\0");
+    let mut app = follow(&folder, "log");
+    append(&folder, b"b\0\x3d\xd8\x00");
+    app.until_content("a\nb");
+    append(&folder, b"\xde\n\0");
+    assert_eq!(app.until_content("a\nb😀\n").command("undo").said(), "Nothing to undo");
+}
+
+#[test]
+fn a_table_and_its_filter_take_in_a_record_of_several_lines() {
+    let folder = Folder::with(&[("log", "id,note,n\n1,a,5\n2,\"b\n")]);
+    let mut app = follow(&folder, "log");
+    assert_eq!(app.command("set table on").command("show n > 6").shown_lines(), [1]);
+    append(&folder, b"c\",7\n3,d,1\n");
+    assert_eq!(app.until_content(&folder.read("log")).shown_lines(), [1, 3, 4]);
+}
+
+#[test]
+fn edits_undo_and_the_journal_go_on_while_a_file_grows() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let mut app = follow(&folder, "log");
+    app.press("Ctrl+Home").write("x");
+    append(&folder, b"b\n");
+    assert_eq!(app.until_content("xa\nb\n").command("undo").content(), "a\nb\n");
+    assert!(!app.front().is_modified());
+    app.command("redo").command("set follow off").command("set follow on");
+    append(&folder, b"c\n");
+    app.until_content("xa\nb\nc\n").press("Up").write("y");
+    folder.kill(app);
+    append(&folder, b"d\n");
+    let mut app = follow(&folder, "log");
+    append(&folder, b"e\n");
+    app.until_content("xa\nb\nyc\nd\ne\n").command("save");
+    assert_eq!(folder.read("log"), "xa\nb\nyc\nd\ne\n");
+}
+
+#[test]
+fn a_change_in_the_middle_of_a_followed_file_is_not_saved_over_unasked() {
+    let text = "line\n".repeat(5000);
+    let folder = Folder::with(&[("log", &text)]);
+    let mut app = follow(&folder, "log");
+    app.command("set follow off");
+    folder.write("log", &format!("{}LINE\n{}more\n", &text[..10_000], &text[10_005..]));
+    app.command("set follow on").until_content(&(text + "more\n")).write("x").command("save");
+    assert!(app.question().unwrap().title.contains("changed by another program"));
+}
+
+#[test]
+fn a_log_is_followed_by_name_and_its_earlier_text_is_an_undo_away() {
+    let rotations: [fn(&Folder); 3] = [
+        |folder| std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap(),
+        |folder| std::fs::remove_file(folder.path("log")).unwrap(),
+        |_| {},
+    ];
+    for (rotate, new) in
+        rotations.into_iter().zip(["new\n", "a longer new one\n", "new 1\nnew 2\nnew 3\n"])
+    {
+        let folder = Folder::with(&[("log", "old 1\nold 2\n")]);
+        let mut app = follow(&folder, "log");
+        rotate(&folder);
+        folder.write("log", new);
+        assert!(app.until_content(new).said().contains("begun anew"));
+        assert_eq!(app.command("undo").content(), "old 1\nold 2\n");
+        append(&folder, b"more\n");
+        assert_eq!(
+            app.command("redo").until_content(&format!("{new}more\n")).question().map(|_| ()),
+            None
+        );
+    }
+}
+
+#[test]
+fn the_view_stays_at_the_end_until_the_user_scrolls_away() {
+    let folder = Folder::with(&[("log", &"a\n".repeat(100))]);
+    let mut app = follow(&folder, "log");
+    let grow = |app: &mut App| {
+        append(&folder, "b\n".repeat(50).as_bytes());
+        app.until_content(&folder.read("log")).top_line()
+    };
+    assert_eq!(grow(&mut app), 128);
+    app.submit(Input::Scroll(app.workspace.panes.focused(), Scroll::Rows(-10)));
+    assert_eq!(grow(app.settle()), 118);
+    assert_eq!(grow(app.press("Ctrl+End")), 228);
+    // A cursor that the user has placed is not scrolled out of sight.
+    assert_eq!(grow(app.press("Up Up Up")), 248);
+}
+
+#[test]
+fn the_find_bar_counts_the_matches_that_arrive() {
+    let folder = Folder::with(&[("log", "ab\na")]);
+    let mut app = follow(&folder, "log");
+    app.press("Ctrl+f").write("ab");
+    append(&folder, b"b\nab\n");
+    app.until(|app| app.find_bar.as_ref().unwrap().verdict == Ok("1 of 3".into()));
+}
+
+/// An editor on a file of which only the head has arrived, and the job that will load the rest.
+fn loading(folder: &Folder) -> (App, Box<dyn FnOnce() + Send>) {
+    let (mut app, (hold, held)) = (folder.start(), std::sync::mpsc::channel());
+    let launch = std::mem::replace(
+        &mut app.workspace.env.jobs.launch,
+        Box::new(move |job| hold.send(job).or(Ok(()))),
+    );
+    app.workspace.env.settings.journal = false;
+    app.open_file(&folder.path("big"));
+    app.run_pending();
+    app.workspace.env.jobs.launch = launch;
+    (app, held.recv().unwrap())
+}
+
+fn numbered_lines() -> Folder {
+    Folder::with(&[(
+        "big",
+        &String::from_iter((1..=400_000).map(|line| format!("line {line}.\n"))),
+    )])
+}
+
+#[test]
+fn searches_and_filters_work_on_what_has_arrived_and_go_on_with_the_rest() {
+    let (mut app, load) = loading(&numbered_lines());
+    app.submit_line("show /0000./");
+    app.submit_line("/ 50000./");
+    assert_eq!(app.until(App::has_caught_up).subject().cursor.line, LineNo(49_999));
+    assert_eq!(app.shown_lines().len(), 8);
+    app.submit_line("/ 390000./");
+    app.until(|app| app.runner.waiting_command().is_some());
+    load();
+    assert_eq!(app.settle().subject().cursor.line, LineNo(389_999));
+    assert_eq!(app.shown_lines().len(), 40);
+}
+
+#[test]
+fn the_end_of_a_loading_file_is_shown_at_once_and_keys_wait_for_it() {
+    let folder = numbered_lines();
+    let (mut app, load) = loading(&folder);
+    app.submit(Input::Key("Ctrl+End".parse().unwrap()));
+    app.submit(Input::Text("x".into()));
+    let pane = app.workspace.panes.focused();
+    assert!(
+        app.until(|app| app.previews_end(pane)).content().ends_with("line 399999.\nline 400000.\n")
+    );
+    load();
+    assert!(
+        app.settle().content().starts_with("line 1.\n") && app.content().contains("line 400000.x")
+    );
+}

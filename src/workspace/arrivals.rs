@@ -1,0 +1,126 @@
+//! How a pane takes in text that arrives at the end of its buffer.
+//!
+//! New lines are hidden from a filter until a job has judged them. A view that is at the end of a
+//! followed file stays there.
+
+use super::buffer::BufferId;
+use super::jobs::LIGHT;
+use super::panes::PaneId;
+use super::state::Workspace;
+use crate::document::Document;
+use crate::document::showing::{cost_of_filtering, lines_shown};
+use crate::layout::Scroll;
+use crate::text::{ByteOffset, LineNo, Position};
+
+/// Where a text ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Ending {
+    offset: ByteOffset,
+    end_row: LineNo,
+    is_open: bool,
+}
+
+impl Ending {
+    pub fn of(document: &Document) -> Self {
+        Self {
+            offset: document.text().end(),
+            end_row: document.end_row(),
+            is_open: document.has_open_end(),
+        }
+    }
+}
+
+/// For the panes of a buffer whose text has grown since `before`.
+pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before: Ending) {
+    for id in workspace.panes.all_of(buffer) {
+        let end = workspace.buffer(id).document.text().end();
+        let pane = &mut workspace.panes[id];
+        pane.selections.keep_end_row(end);
+        if pane.rules.is_empty() {
+            keep_to_end(workspace, id, before.end_row - 1, before.offset);
+        } else {
+            pane.sifting.rejudged.get_or_insert(usize::from(before.is_open));
+        }
+    }
+}
+
+/// Has the filters of a buffer judge all its lines again.
+pub fn refilter(workspace: &mut Workspace, buffer: BufferId) {
+    for pane in workspace.panes.iter_mut().filter(|it| it.buffer == buffer && !it.rules.is_empty())
+    {
+        pane.sifting.rejudged = Some(usize::MAX);
+    }
+    (workspace.env.jobs.wake)();
+}
+
+/// Takes in the lines that a pane's filter has judged, and hands it more. Returns whether there were any.
+pub(super) fn poll_filter(workspace: &mut Workspace, id: PaneId) -> bool {
+    let (at, pane) = (workspace.subject(id), &workspace.panes[id]);
+    let (Some(shown), None, Some(rejudged)) = (at.shown, &pane.sifting.job, pane.sifting.rejudged)
+    else {
+        return take_judged(workspace, id);
+    };
+    let first = shown.end().min(at.end_row()) - rejudged;
+    let cost = cost_of_filtering(&pane.rules, at.text().end() - at.text().line_start(first));
+    let (frozen, rules, earlier) = (at.freeze(), pane.rules.clone(), shown.clone());
+    // Copying the bits of the other lines takes time too.
+    let job = workspace.env.jobs.start_if_heavy(
+        cost.max(at.end_row().0 / 8).min(LIGHT),
+        move |progress| {
+            lines_shown(frozen.subject(), &rules, first..frozen.subject().end_row(), progress)
+        },
+    );
+    let sifting = &mut workspace.panes[id].sifting;
+    (sifting.job, sifting.rejudged) = (Some((job, earlier, rejudged)), None);
+    take_judged(workspace, id)
+}
+
+fn take_judged(workspace: &mut Workspace, id: PaneId) -> bool {
+    let is_filtered = workspace.subject(id).shown.is_some();
+    let sifting = &mut workspace.panes[id].sifting;
+    sifting.rejudged.take_if(|_| !is_filtered);
+    let Some(outcome) = sifting.job.as_ref().and_then(|(job, ..)| job.finished()) else {
+        return false;
+    };
+    let Some((_, earlier, rejudged)) = sifting.job.take() else { return false };
+    match outcome {
+        Ok(shown) if workspace.subject(id).shown == Some(&earlier) => {
+            let last = earlier.last_before(earlier.end()).unwrap_or_default();
+            workspace.edit(id, |editing| editing.set_shown(Some(shown)));
+            keep_to_end(workspace, id, last, ByteOffset(usize::MAX));
+        }
+        // An edit has renumbered the lines meanwhile.
+        Ok(_) => {
+            workspace.panes[id].sifting.rejudged =
+                workspace.panes[id].sifting.rejudged.max(Some(rejudged))
+        }
+        Err(error) => workspace.env.warn(&error.during("The new lines could not be filtered")),
+    }
+    true
+}
+
+/// Scrolls to the end if `last` was in view, which was the last line, and ended at `old_end` at the latest.
+///
+/// A cursor at the very end goes along. Any other stays, and the scrolling stops before it would lose sight of it.
+fn keep_to_end(workspace: &mut Workspace, pane: PaneId, last: LineNo, old_end: ByteOffset) {
+    if !workspace.buffer(pane).is_live() || workspace.layout(pane).lines_in_view().end <= last {
+        return;
+    }
+    let at = workspace.subject(pane);
+    let is_in_use = at.live_mark().is_some() || at.carets.is_some() || at.history.has_pending();
+    if !is_in_use
+        && at.cursor.line < at.end_row()
+        && at.offset() >= at.line(last).content_end.min(old_end)
+    {
+        workspace.edit(pane, |editing| {
+            editing.set_cursor(Position::line_start(editing.document.end_row()))
+        });
+    }
+    let (layout, cursor) = (workspace.layout(pane), workspace.subject(pane).cursor);
+    let (was_in_view, with_cursor) =
+        (layout.lines_in_view().contains(&cursor.line), layout.starting_at(cursor));
+    workspace.panes[pane].viewport = layout.scrolled(Scroll::Vertically(1.0));
+    if was_in_view && cursor.line <= workspace.layout(pane).top_line() {
+        workspace.panes[pane].viewport = with_cursor;
+    }
+}

@@ -1,0 +1,66 @@
+//! Keeping a buffer up to date with a file that grows.
+//!
+//! What is added to the file is added to every state of the history, as the rest of a loading file is.
+//! So it is no step and no modification, and the user's own edits and undo go on above it.
+
+use super::buffer::{Buffer, Follower, Life, News};
+use super::environment::Environment;
+use crate::file::{Growth, Watch};
+
+/// Starts or stops following, as the settings ask.
+pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
+    let path = buffer.disk.path.as_ref().filter(|_| buffer.settings.follows && env.is_window());
+    if path == buffer.follower.as_ref().map(|it| &it.path) {
+        return;
+    }
+    let wake = env.jobs.wake.clone();
+    buffer.follower =
+        path.cloned().and_then(|path| match Watch::start(path.clone(), move || wake()) {
+            Ok(watch) => Some(Follower { path, watch, reading: None, is_missing: false }),
+            Err(error) => {
+                env.warn(&error.during(format!("Cannot follow {}", path.display())));
+                None
+            }
+        });
+}
+
+/// Takes in what has been read, and looks for more. Returns whether there was anything.
+pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+    let is_free = matches!(buffer.life, Life::Ready) && buffer.is_live();
+    let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
+    let (known, seen) = (&buffer.disk.known, buffer.disk.last_seen());
+    if follower.reading.take_if(|(_, from)| *from != seen).is_some() {
+        follower.watch.look_again();
+    }
+    let Some((job, _)) = &follower.reading else {
+        if follower.watch.take_news() {
+            let (known, path) = (known.clone(), follower.path.clone());
+            follower.reading =
+                Some((env.jobs.start(move |progress| known.growth(&path, seen, progress)), seen));
+        }
+        return false;
+    };
+    let Some(growth) = job.finished() else { return false };
+    let was_missing =
+        std::mem::replace(&mut follower.is_missing, matches!(growth, Ok(Growth::Missing)));
+    follower.reading = None;
+    match growth {
+        Ok(Growth::Added(text, stamp)) => {
+            buffer.disk.followed = Some((known.stamp, stamp));
+            if text.len() > Growth::MOST_AT_ONCE / 4 {
+                follower.watch.look_again();
+            }
+            buffer.extend(&text);
+        }
+        Ok(Growth::Replaced) => buffer.news.push(News::Replaced),
+        Ok(Growth::Missing) if was_missing || known.stamp.is_none() => {}
+        Ok(Growth::Missing) => {
+            env.say(format!("{} is gone. A new file of that name will be followed", buffer.name()))
+        }
+        Err(error) => {
+            env.warn(&error.during(format!("Stopped following {}", buffer.name())));
+            (buffer.follower, buffer.settings.follows) = (None, false);
+        }
+    }
+    true
+}
