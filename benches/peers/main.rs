@@ -1,8 +1,9 @@
 //! remins beside other programs, all timed from outside. It prints Markdown tables.
 //!
-//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors tables edu` names some.
+//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors tables budget edu` names some.
 
 mod batch;
+mod budget;
 mod cursors;
 #[path = "../../tests/support/display.rs"]
 mod display;
@@ -23,12 +24,13 @@ fn main() {
     if named.first().is_some_and(|word| word == floor::ARGUMENT) {
         return floor::run();
     }
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("small", windows::small_file),
         ("huge", windows::huge_file),
         ("batch", batch::commands),
         ("cursors", cursors::run),
         ("tables", tables::run),
+        ("budget", budget::run),
         ("edu", batch::edu),
     ];
     for (name, run) in parts {

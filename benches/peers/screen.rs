@@ -16,6 +16,7 @@ use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, InputFocus, Rec
 const SAMPLE: ((i32, i32), (i32, i32)) = ((150, 250), (200, 80));
 /// The part that is watched for an answer: not the status line.
 const WATCHED: (i32, i32) = (860, 600);
+const FIND_FIELD: ((i32, i32), (i32, i32)) = ((16, 642), (40, 20));
 /// An answer is complete when nothing has been drawn for this long.
 const QUIET: Duration = Duration::from_millis(25);
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -147,6 +148,21 @@ impl Screen {
         }
         self.await_quiet(quiet);
         running
+    }
+
+    /// The milliseconds from a key until the find bar's field changes, while the rest of the window is never still.
+    pub fn time_key_in_find_bar(&self, key: &str) -> f64 {
+        std::thread::sleep(2 * QUIET);
+        while self.next_damage(Duration::ZERO).is_some() {}
+        let field = || self.0.image(self.0.root, FIND_FIELD.0, FIND_FIELD.1);
+        let before = field();
+        [true, false].into_iter().for_each(|is_down| self.0.key(key, is_down));
+        let pressed = Instant::now();
+        while field() == before {
+            self.next_damage(200 * QUIET).expect("the editor answers");
+            assert!(pressed.elapsed() < PATIENCE);
+        }
+        milliseconds(pressed.elapsed())
     }
 
     /// The milliseconds from a key to the last drawing on any of the pixels that it changed.

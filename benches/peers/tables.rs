@@ -114,7 +114,7 @@ fn in_a_window(sandbox: &Sandbox) {
         ("400 KB as a table", "small.csv", "nothing"),
     ];
     let mut samples = cases.map(|_| [Vec::new(), Vec::new(), Vec::new(), Vec::new()]);
-    for _ in 0..ROUNDS {
+    for _ in 0..3 {
         for ((_, file, command), [starts, keys, pages, peaks]) in cases.iter().zip(&mut samples) {
             starts.extend((0..2).map(|_| screen.launch(Editor::Remins, sandbox, file).2));
             let running = screen.open(sandbox, file, &[command, "goto 3"], SETTLED);

@@ -89,7 +89,7 @@ fn a_disk_without_room_is_an_error_that_names_the_place() {
         .failed(1, "114.4 MiB of text does not fit in memory, nor in");
     sandbox
         .shell(&format!("{full}; cat big | $REMINS --batch -"))
-        .failed(1, ".cache/remins (File too large)");
+        .failed(1, ".cache/remins/ (File too large)");
     sandbox.shell(&format!("{full}; {}", batch("!cat big | head -c 10000000 ; c /e/EEEEEEEEEEEEEEEEEEEE/ all ; c /o/OOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOOO/ all ; upper ; mode dos"))).failed(1, "memory");
     let elsewhere = batch("set overflow-folder big/below ; edit big");
     sandbox.shell(&format!("{LIMIT}; {elsewhere}")).failed(1, "nor in big/below (Not a directory)");

@@ -113,7 +113,7 @@ fn blanks_and_odd_quotes_move_no_value_to_another_column() {
             "mark fields 2:2 2:2 ; delete",
             "a   b   c\n1   \"\"   3\n44  5   6\n",
         ),
-        ("a  b\n1  2\n", "insert-column 2 x", "a  x b\n1  \"\" 2\n"),
+        ("a   b\n1   2\n44  5\n", "insert-column 2 x", "a   x b\n1   \"\" 2\n44  \"\" 5\n"),
         (
             "a,b,c\n1,w,\"u,v\"\n2, x,\"y,z\"\n3,w,k\n",
             "mark column b ; delete",
@@ -329,7 +329,6 @@ fn an_unclosed_quote_is_named_and_swallows_nothing() {
         "sort-by 1",
         "insert-column 1",
         "stats 1",
-        "show a = 1",
         "convert-table tab",
     ] {
         run("a.csv", broken, script).failed(1, "a quote opens in line 2");

@@ -26,9 +26,13 @@ fn a_pipe_is_shown_as_it_comes_and_a_save_asks_to_stop_it() {
     let desk = Desk::with("");
     let mut app = desk.launch(desk.command(REMINS).arg("-").stdin(Stdio::piped()));
     let mut pipe = app.process.0.stdin.take().unwrap();
-    pipe.write_all(b"one\n").unwrap();
-    await_text(&app, "one\n");
-    pipe.write_all(b"two\n").unwrap();
+    for (row, line) in [(1, "one\n"), (2, "two\n")] {
+        let empty = app.pixels(row, 2, 2);
+        pipe.write_all(line.as_bytes()).unwrap();
+        wait_until("the new line", || {
+            app.pixels(row, 2, 2) != empty && app.pixels(row, 2, 1) != app.pixels(row, 9, 1)
+        });
+    }
     await_text(&app, "one\ntwo\n");
     app.command("save out").press("Enter").await_title("out");
     assert_eq!(desk.files.read("out"), "one\ntwo\n");

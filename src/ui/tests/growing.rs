@@ -214,6 +214,7 @@ fn the_end_of_a_loading_file_is_shown_at_once_and_keys_wait_for_it() {
     );
     load();
     assert!(
-        app.settle().content().starts_with("line 1.\n") && app.content().contains("line 400000.x")
+        app.settle().content().starts_with("line 1.\n")
+            && app.content().ends_with("line 400000.\nx\n")
     );
 }

@@ -100,13 +100,16 @@ fn cells_from_a_spreadsheet_are_pasted_as_fields_and_other_text_as_text() {
         ("x\ty, z\r\n\"p\nq\"\t\r\n", "a,b,c\n1,x,\"y, z\"\n4,\"p\nq\",\n"),
         ("x\ny\n", "a,b,c\n1,x,3\n4,y,6\n"),
         ("word", "a,b,c\n1,word2,3\n4,5,6\n"),
-        ("7,8\n", "a,b,c\n1,7,8\n2,3\n4,5,6\n"),
+        ("7,8\n", "a,b,c\n1,\"7,8\",3\n4,5,6\n"),
     ];
     for (foreign, pasted) in cases {
         let mut app = table("a,b,c\n1,2,3\n4,5,6\n");
         app.workspace.own(Selection::Clipboard, Offer::Copied(Clip::plain(foreign.into())));
         assert_eq!(app.script("2:3 ; paste").content(), pasted);
     }
+    let mut app = table("a,b\n1,2\n");
+    app.workspace.own(Selection::Clipboard, Offer::Copied(Clip::plain("7,8\n".into())));
+    assert_eq!(app.script("2:1 ; paste").content(), "a,b\n7,8\n1,2\n");
 }
 
 #[test]
