@@ -3,7 +3,7 @@
 //! Each has no name, so no other program can change it, and it vanishes with the process. It is filled
 //! by writing and mapped only for reading. So a full disk is an error from `write`, and never a signal.
 
-use super::{Error, Result, memory};
+use super::{Error, Medium, Result, memory};
 use memmap2::Mmap;
 use std::borrow::Cow;
 use std::fs::{DirBuilder, File, Permissions};
@@ -11,17 +11,38 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Deref;
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// Left free for the journal, and for other programs.
 const SPARED: usize = 64 << 20;
-/// The kernel's numbers for tmpfs and ramfs.
-const IN_MEMORY: [u32; 2] = [0x0102_1994, 0x8584_58f6];
 
 static CHOSEN_FOLDER: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 pub fn set_folder(folder: Option<PathBuf>) {
     *CHOSEN_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = folder;
+}
+
+/// Counts how often secrets have come and gone, so it is odd while one is open.
+static SECRECY: AtomicUsize = AtomicUsize::new(0);
+
+pub fn set_has_secrets(has_secrets: bool) {
+    let step = |count: usize| ((count % 2 == 1) != has_secrets).then_some(count + 1);
+    SECRECY.fetch_update(Relaxed, Relaxed, step).ok();
+}
+
+/// A moment, for asking later whether text that was made since may be a secret.
+#[derive(Clone, Copy)]
+pub struct Since(usize);
+
+impl Since {
+    pub fn now() -> Self {
+        Self(SECRECY.load(Relaxed))
+    }
+
+    pub fn had_secrets(self) -> bool {
+        self.0 % 2 == 1 || self.0 != SECRECY.load(Relaxed)
+    }
 }
 
 /// An empty file, and the folder that it is in.
@@ -40,6 +61,7 @@ impl OverflowFile {
         }
         let cache = xdg::BaseDirectories::with_prefix("remins").get_cache_home();
         cache
+            .filter(|it| Medium::of(it) == Medium::Disk)
             .and_then(|it| Self::create(it, len).ok())
             .map_or_else(|| Self::create("/var/tmp".into(), len), Ok)
     }
@@ -47,7 +69,7 @@ impl OverflowFile {
     fn create(folder: PathBuf, len: usize) -> Result<Self> {
         let create = || {
             DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
-            if IN_MEMORY.contains(&(rustix::fs::statfs(&folder)?.f_type as u32)) {
+            if Medium::of(&folder) == Medium::Memory {
                 return Err(io::Error::other("that folder is itself in memory"));
             }
             let file = tempfile::tempfile_in(&folder)?;
@@ -88,6 +110,9 @@ impl OverflowFile {
             .and_then(|()| Ok(output.flush()?))
             .map_err(|error| made.explain(error))?;
         drop(output);
+        if Medium::of(&made.folder) == Medium::Shared {
+            made.file.sync_data().map_err(|error| made.explain(error))?;
+        }
         Ok(made.file)
     }
 }
@@ -112,7 +137,9 @@ pub enum Gathered {
 impl Gathered {
     /// `write` is to give about `len` bytes.
     pub fn new(len: usize, write: impl FnOnce(&mut dyn Write) -> Result) -> Result<Self> {
-        if memory::has_plenty_for(len) {
+        let fits_as_secret =
+            || Since::now().had_secrets() && memory::ensure_room(len, "it").is_ok();
+        if memory::has_plenty_for(len) || fits_as_secret() {
             let mut bytes = Vec::with_capacity(len);
             return write(&mut bytes).map(|()| Self::InMemory(bytes.into()));
         }

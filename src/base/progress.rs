@@ -55,7 +55,12 @@ impl Progress {
             SHORTAGE.set(None);
             return Err(error.clone());
         }
-        if self.shared.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.shared.cancelled.load(Relaxed)
     }
 
     pub fn cancel(&self) {

@@ -8,7 +8,7 @@ use crate::document::sort::{SortOrder, sort_lines};
 use crate::document::{Change, Editing, Motion, Subject, column_tools, shell_filter, sum, typing};
 use crate::file::shell;
 use crate::text::{LineNo, Shape};
-use crate::workspace::{PaneId, Workspace};
+use crate::workspace::{Buffer, PaneId, Workspace};
 
 /// A keystroke is costly only in a live block, or at very many cursors.
 pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
@@ -79,6 +79,18 @@ pub fn sum(plan: Plan) -> Result<Outcome> {
             DONE
         },
     )
+}
+
+/// The rest of a line that has half arrived will be added at the end, whatever has been moved there.
+pub fn spare_arriving_line(at: Subject, buffer: &Buffer, command: &Command) -> Result {
+    let is_arriving = || buffer.is_live() && at.has_open_end();
+    let is_chosen = || at.mark.is_none() || at.chosen_lines().end >= at.end_row();
+    match command {
+        Command::SortLines(_) | Command::Filter(_) if is_arriving() && is_chosen() => {}
+        Command::SortBy(_) | Command::Unique(_) if is_arriving() => {}
+        _ => return Ok(()),
+    }
+    fail!("The last line is still arriving. Wait for it, or stop with `set follow off`")
 }
 
 pub fn sort(at: Subject, pane: PaneId, order: SortOrder) -> Result<Outcome> {

@@ -23,6 +23,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
     let on_lines = |label| Plan(pane, label, at.cost_of_marks());
     let on_file = |label| Plan(pane, label, at.text().len());
     let direction = search::usual_direction(workspace);
+    editing::spare_arriving_line(at, buffer, &command)?;
     if let Some(outcome) = fields::perform(at, pane, &command) {
         return outcome;
     }

@@ -68,6 +68,16 @@ impl Relation {
     }
 }
 
+/// How many lines above a line a match that covers it may start. Where there is no bound, this sets one.
+pub fn lines_spanned(rules: &[Rule]) -> usize {
+    const MOST: usize = 1000;
+    let spanned = |rule: &Rule| match &rule.test {
+        Test::Text(pattern) => pattern.lines_spanned().unwrap_or(MOST).min(MOST),
+        Test::Field { .. } => 0,
+    };
+    rules.iter().map(spanned).max().unwrap_or(0)
+}
+
 /// About how many bytes the rules read at worst, of a text that has `len`.
 pub fn cost_of_filtering(rules: &[Rule], len: usize) -> usize {
     let cost = |rule: &Rule| {
@@ -90,8 +100,9 @@ pub fn lines_shown(
     let first = at.reader().map_or(lines.start, |it| at.text().line_at(it.covering(&lines).start));
     let lines = first.min(lines.start).max(header.end)..lines.end.min(at.end_row());
     shown.insert(lines.clone());
+    let searched = (lines.start - lines_spanned(rules)).max(header.end)..lines.end;
     for rule in rules {
-        shown.keep(&passing(at, &rule.test, lines.clone(), progress)?, rule.shows);
+        shown.keep(&passing(at, &rule.test, searched.clone(), progress)?, rule.shows);
     }
     earlier
         .into_iter()

@@ -30,6 +30,8 @@ pub struct Document {
     /// Counts changes to the text, for whoever caches something about it. Text that arrives at the
     /// end does not count, since it moves no place.
     pub(super) revision: u64,
+    /// Counts those arrivals.
+    pub(super) arrivals: u64,
     /// The kind of the pending keystrokes, and the last byte typed.
     pub(super) typing: Option<(Kind, u8)>,
     pub(super) hint: Hint,
@@ -85,6 +87,7 @@ impl Document {
             format,
             erased_last_line: false,
             revision: 0,
+            arrivals: 0,
             typing: None,
             hint: Hint::None,
             last_cursor: None,
@@ -224,6 +227,7 @@ impl Document {
     /// Adds the next part of a file that is loading or growing.
     pub fn extend_origin(&mut self, tail: &LineList) {
         self.history.extend_origin(tail);
+        self.arrivals += 1;
         (self.last_cursor, self.erased_last_line) =
             (None, self.erased_last_line && tail.is_empty());
         self.tracker.follow(self.history.text(), Cause::Unknown);

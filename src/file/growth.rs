@@ -62,6 +62,7 @@ impl OnDisk {
             rest.split_off(..rest.len().min(HEAD)).filter(|part| !part.is_empty())
         {
             decoder.feed(part, rest.is_empty(), &mut |part| part.add_to(&mut added));
+            progress.check()?;
         }
         Ok(Growth::Added(added.finish(), now.up_to(seen.len + bytes.len() as u64)))
     }

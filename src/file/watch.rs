@@ -1,7 +1,7 @@
 //! Learning that something has happened to the file of some name.
 
 use super::paths;
-use crate::base::Result;
+use crate::base::{Medium, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use std::io::{PipeReader, PipeWriter};
@@ -17,19 +17,6 @@ use std::time::Duration;
 const PAUSE: Duration = Duration::from_millis(15);
 /// How often it is looked at where there are no events.
 const POLLING: Timespec = Timespec { tv_sec: 0, tv_nsec: 500_000_000 };
-/// The kernel's numbers for the file systems that another machine can change without its knowing:
-/// NFS, three kinds of SMB, FUSE, 9P, Ceph, AFS and VirtualBox's shared folders.
-const SHARED: [u32; 9] = [
-    0x6969,
-    0x517b,
-    0xff53_4d42,
-    0xfe53_4d42,
-    0x6573_5546,
-    0x0102_1997,
-    0x00c3_6400,
-    0x6b41_4653,
-    0x786f_4256,
-];
 
 /// Dropping it ends its thread.
 pub struct Watch {
@@ -96,9 +83,7 @@ fn add_watches(events: &OwnedFd, path: &Path, target: &Path) -> bool {
         inotify::add_watch(events, target, of_file),
         Ok(_) | Err(rustix::io::Errno::NOENT)
     );
-    let is_local = rustix::fs::statfs(paths::folder_of(target))
-        .is_ok_and(|it| !SHARED.contains(&(it.f_type as u32)));
-    folders == [true; 2] && has_file && is_local
+    folders == [true; 2] && has_file && Medium::of(paths::folder_of(target)) != Medium::Shared
 }
 
 /// Whether any event is about one of these names, or about no name.

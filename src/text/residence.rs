@@ -6,7 +6,7 @@
 //!
 //! Text may take a third of the memory budget. The rest is for trees, sort keys and the window.
 
-use crate::base::overflow::OverflowFile;
+use crate::base::overflow::{OverflowFile, Since};
 use crate::base::{Progress, Result, memory};
 use rustix::mm::{MapFlags, ProtFlags, mmap};
 use std::fs::File;
@@ -22,7 +22,6 @@ static RESIDENT: AtomicUsize = AtomicUsize::new(0);
 /// The regions that could be moved to disk, the oldest first.
 static FILLED: Mutex<Vec<Region>> = Mutex::new(Vec::new());
 static IS_CROWDED: AtomicBool = AtomicBool::new(false);
-static HAS_SECRETS: AtomicBool = AtomicBool::new(false);
 
 /// Whose text a region holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,12 +45,13 @@ pub(super) struct Lease {
     addresses: Range<usize>,
     used_up_to: AtomicUsize,
     owner: Owner,
+    since: Since,
 }
 
 impl Lease {
     pub fn new(addresses: Range<usize>, owner: Owner) -> Self {
         RESIDENT.fetch_add(addresses.len(), Relaxed);
-        Self { used_up_to: addresses.start.into(), addresses, owner }
+        Self { used_up_to: addresses.start.into(), addresses, owner, since: Since::now() }
     }
 
     pub fn use_up_to(&self, address: usize) {
@@ -64,7 +64,7 @@ impl Drop for Lease {
         let (addresses, used) =
             (self.addresses.clone(), *self.used_up_to.get_mut() - self.addresses.start);
         let is_secret = match self.owner {
-            Owner::Anyone => HAS_SECRETS.load(Relaxed),
+            Owner::Anyone => self.since.had_secrets(),
             owner => owner == Owner::PrivateFile,
         };
         RESIDENT.fetch_sub(addresses.len() - used, Relaxed);
@@ -133,9 +133,8 @@ pub fn release(in_use: impl Iterator<Item = Range<usize>>) -> Result {
     Ok(())
 }
 
-/// Keeps this text off the disk for as long as there is memory, and all new text too.
+/// Keeps this text off the disk for as long as there is memory.
 pub fn keep_secret(secret: impl Iterator<Item = Range<usize>>) {
-    HAS_SECRETS.store(true, Relaxed);
     let mut regions = filled().clone();
     let uses = count_uses(&mut regions, secret);
     for (used, _) in regions.iter().zip(uses).filter(|&(_, used)| used > 0) {

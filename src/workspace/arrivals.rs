@@ -8,7 +8,7 @@ use super::jobs::LIGHT;
 use super::panes::PaneId;
 use super::state::Workspace;
 use crate::document::Document;
-use crate::document::showing::{cost_of_filtering, lines_shown};
+use crate::document::showing::{cost_of_filtering, lines_shown, lines_spanned};
 use crate::layout::Scroll;
 use crate::text::{ByteOffset, LineNo, Position};
 
@@ -39,7 +39,9 @@ pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before:
         if pane.rules.is_empty() {
             keep_to_end(workspace, id, before.end_row - 1, before.offset);
         } else {
-            pane.sifting.rejudged.get_or_insert(usize::from(before.is_open));
+            pane.sifting
+                .rejudged
+                .get_or_insert(usize::from(before.is_open) + lines_spanned(&pane.rules));
         }
     }
 }

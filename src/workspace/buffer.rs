@@ -66,6 +66,8 @@ pub(super) struct Follower {
     /// With the stamp that it goes on from.
     pub reading: Option<(Job<Growth>, Option<Stamp>)>,
     pub is_missing: bool,
+    /// How many saves in a row have found more text in the file.
+    pub outrun_saves: usize,
 }
 
 pub struct Saving {

@@ -5,7 +5,11 @@
 
 use super::buffer::{Buffer, Follower, Life, News};
 use super::environment::Environment;
-use crate::file::{Growth, Watch};
+use crate::base::Error;
+use crate::file::{Growth, OnDisk, Watch};
+
+/// How often a save starts again for a file that keeps growing.
+const MOST_OUTRUN_SAVES: usize = 8;
 
 /// Starts or stops following, as the settings ask.
 pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
@@ -16,7 +20,9 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
     let wake = env.jobs.wake.clone();
     buffer.follower =
         path.cloned().and_then(|path| match Watch::start(path.clone(), move || wake()) {
-            Ok(watch) => Some(Follower { path, watch, reading: None, is_missing: false }),
+            Ok(watch) => {
+                Some(Follower { path, watch, reading: None, is_missing: false, outrun_saves: 0 })
+            }
             Err(error) => {
                 env.warn(&error.during(format!("Cannot follow {}", path.display())));
                 None
@@ -63,4 +69,24 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
         }
     }
     true
+}
+
+/// For a save that has found `found` in the file. If that is only more text, it is no conflict.
+pub(super) fn catch_up_for_save(buffer: &mut Buffer, found: &OnDisk) -> Option<News> {
+    let (known, is_live) = (&buffer.disk.known, buffer.is_live());
+    let has_grown =
+        found.format == known.format && found.text.common_ends(&known.text).0 == known.text.len();
+    let follower = buffer.follower.as_mut().filter(|_| is_live && has_grown)?;
+    follower.outrun_saves = (follower.outrun_saves + 1) % MOST_OUTRUN_SAVES;
+    let gives_up = follower.outrun_saves == 0;
+    let tail = found.text.slice(known.text.end()..found.text.end());
+    buffer.disk.followed = Some((known.stamp, found.stamp?));
+    buffer.extend(&tail);
+    Some(match gives_up {
+        true => News::Failed(Error::Failed(format!(
+            "{} grows faster than it can be saved. Save it under another name, or use `save-anyway`",
+            buffer.name()
+        ))),
+        false => News::SaveAgain,
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::buffer::Buffer;
 use super::environment::Environment;
-use crate::base::memory;
+use crate::base::{memory, overflow};
 use crate::file::{OnDisk, Stamp};
 use crate::text::store::Text;
 use crate::text::{LineList, residence};
@@ -49,13 +49,22 @@ pub fn is_large(Buffer { document, disk, .. }: &Buffer) -> bool {
     texts.iter().any(|text| text.len() >= residence::LARGE)
 }
 
+fn is_secret(buffer: &Buffer, env: &Environment) -> bool {
+    buffer.disk.is_private() || env.state.is_read_only()
+}
+
 /// Keeps a private file's text off the disk.
-pub(super) fn guard(Buffer { document, disk, .. }: &Buffer, env: &Environment) {
-    if disk.is_private() || env.state.is_read_only() {
-        residence::keep_secret(
-            document.text().pieces().chain(disk.known.text.pieces()).map(Text::addresses),
-        );
+pub(super) fn guard(buffer: &Buffer, env: &Environment) {
+    if is_secret(buffer, env) {
+        overflow::set_has_secrets(true);
+        let texts = [buffer.document.text(), &buffer.disk.known.text];
+        residence::keep_secret(texts.into_iter().flat_map(LineList::pieces).map(Text::addresses));
     }
+}
+
+/// New text may be a copy of a secret for as long as one is open.
+pub(super) fn review_secrets(buffers: &[Buffer], env: &Environment) {
+    overflow::set_has_secrets(buffers.iter().any(|buffer| is_secret(buffer, env)));
 }
 
 /// Has the text that none of these buffers shows moved to disk, on a thread that nobody waits for.

@@ -133,6 +133,7 @@ impl Workspace {
         }
         let closed = self.buffers.remove(index);
         memory::guard(&closed, &self.env);
+        memory::review_secrets(&self.buffers, &self.env);
         self.closed_files.remember(&closed);
         if memory::is_large(&closed) {
             memory::release(&self.buffers);

@@ -69,6 +69,11 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
             News::NotSaved(path, "already exists")
         }
+        Ok(Saved::ChangedElsewhere(found))
+            if let Some(news) = following::catch_up_for_save(buffer, &found) =>
+        {
+            news
+        }
         Ok(Saved::ChangedElsewhere(known)) => {
             match buffer.diverge(known, Some(CHANGED_ELSEWHERE)) {
                 true => News::NotSaved(path, CHANGED_ELSEWHERE),
@@ -90,6 +95,7 @@ fn mark_written(
 ) -> News {
     log::debug!("saved {} bytes", stamp.len);
     buffer.settings = settings_at(buffer, &save.path, env);
+    buffer.follower.iter_mut().for_each(|follower| follower.outrun_saves = 0);
     let Buffer { document, disk, journal, .. } = buffer;
     let old_journal = is_new_path.then(|| journal.take(document, disk)).flatten();
     document.history.set_saved(Some(step));

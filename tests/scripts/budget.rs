@@ -140,6 +140,16 @@ fn small_files_and_secrets_stay_off_the_disk() {
 }
 
 #[test]
+fn piped_text_comes_back_once_a_secret_has_been_closed() {
+    let sandbox = with_big_file();
+    sandbox.shell("echo word > secret && chmod 600 secret").succeeded();
+    let commands =
+        ["edit secret", "close", "new", "!cat big", "discard", &await_memory(40_000), "print"];
+    let kilobytes: usize = sandbox.batch(&commands).succeeded().to_string().trim().parse().unwrap();
+    assert!(kilobytes < 40_000, "{kilobytes} kB");
+}
+
+#[test]
 fn a_reload_stores_only_what_differs_even_at_both_ends() {
     let sandbox = with_big_file();
     let change = ["new", "!sed -i '1s/^/x/; 1500000d; $s/$/y/' big", "discard", "reload"];

@@ -324,13 +324,9 @@ fn an_unclosed_quote_is_named_and_swallows_nothing() {
             .ends_with("Line 4 has 1 field where the table has 2 (2 faulty records in all)")
     );
     assert_eq!(answer(PEOPLE, "check-table"), "Every record is sound");
-    for script in [
-        "mark column 1 ; delete",
-        "sort-by 1",
-        "insert-column 1",
-        "stats 1",
-        "convert-table tab",
-    ] {
+    for script in
+        ["mark column 1 ; delete", "sort-by 1", "insert-column 1", "stats 1", "convert-table tab"]
+    {
         run("a.csv", broken, script).failed(1, "a quote opens in line 2");
     }
 }

@@ -7,7 +7,10 @@ use std::process::Stdio;
 
 #[track_caller]
 fn await_text(app: &App, text: &str) {
-    wait_until("the text to arrive", || app.press("Ctrl+a").copied() == text);
+    wait_until("the text to arrive", || {
+        app.press("Ctrl+a Ctrl+c").settle();
+        app.desk.run("xclip", &["-o", "-selection", "clipboard"]).output == text
+    });
 }
 
 #[test]
@@ -36,6 +39,21 @@ fn a_pipe_is_shown_as_it_comes_and_a_save_asks_to_stop_it() {
     await_text(&app, "one\ntwo\n");
     app.command("save out").press("Enter").await_title("out");
     assert_eq!(desk.files.read("out"), "one\ntwo\n");
+}
+
+#[test]
+fn an_edited_pipe_is_kept_with_all_that_came_after_the_edit() {
+    let desk = Desk::with("");
+    let mut app = desk.launch(desk.command(REMINS).arg("-").stdin(Stdio::piped()));
+    let mut pipe = app.process.0.stdin.take().unwrap();
+    pipe.write_all(b"one\ntwo\n").unwrap();
+    await_text(&app, "one\ntwo\n");
+    app.press("Ctrl+Home").write("x").await_title("*Standard input");
+    pipe.write_all(b"three\n").unwrap();
+    await_text(&app, "xone\ntwo\nthree\n");
+    app.process.signal(rustix::process::Signal::TERM);
+    app.process.exit_status();
+    await_text(&desk.launch(&mut desk.command(REMINS)), "xone\ntwo\nthree\n");
 }
 
 #[test]

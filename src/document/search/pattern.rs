@@ -74,7 +74,7 @@ impl Pattern {
 
     /// Whether a part of the text can be searched without reading all that follows.
     pub fn is_local(&self) -> bool {
-        !matches!(self.reach, Reach::Unbounded)
+        matches!(self.reach, Reach::Bytes(_) | Reach::Newlines(_))
     }
 
     /// About how many bytes a search through `len` of them reads at worst.

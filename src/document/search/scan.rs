@@ -205,7 +205,9 @@ impl<'a> Scan<'a> {
                 }
                 Reach::Stops { set, count } => {
                     let is_stop = |byte: &u8| byte.is_ascii() && set >> byte & 1 == 1;
-                    let bytes = text.runs(stop..limit).chunks().flatten().enumerate();
+                    let goes_on = |_: &&[u8]| !self.effort.progress.is_cancelled();
+                    let bytes =
+                        text.runs(stop..limit).chunks().take_while(goes_on).flatten().enumerate();
                     let mut stops =
                         bytes.filter(|(_, byte)| is_stop(byte)).map(|(index, _)| stop + index);
                     let first = stops.next().unwrap_or(limit + 1);
@@ -213,6 +215,7 @@ impl<'a> Scan<'a> {
                 }
                 Reach::Unbounded => (starts.end, limit),
             };
+            self.effort.progress.check()?;
             let searched = at..end.min(limit).max(at);
             let read = self.whole_characters(self.surroundings(&searched));
             let bytes = text.gathered(read.clone(), self.effort.progress)?;

@@ -9,8 +9,8 @@
 //! live text  bc¶def¶     the shift is -1, so it is 3..4 here
 //! ```
 //!
-//! A *lap* ends when the search comes round to text that it has replaced. The next lap takes a new
-//! snapshot.
+//! A *lap* ends when the search comes round to text that it has replaced, or when the file has
+//! grown. The next lap takes a new snapshot.
 
 use super::matches::{Direction, Search, find_after, rewrite_matches};
 use super::scan::Scope;
@@ -25,6 +25,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Stepper {
     snapshot: Arc<Document>,
+    /// How often the file had grown by then.
+    arrivals: u64,
     scope: Scope,
     direction: Direction,
     /// Where the search goes on.
@@ -67,6 +69,7 @@ impl Stepper {
     pub fn new(document: Subject, scope: &Scope, from: ByteOffset, direction: Direction) -> Self {
         Self {
             snapshot: Arc::new(document.snapshot()),
+            arrivals: document.arrivals,
             scope: scope.clone(),
             direction,
             from,
@@ -112,6 +115,9 @@ impl Stepper {
         search: &Search,
         progress: &Progress,
     ) -> Result<Option<(Range<ByteOffset>, bool)>> {
+        if document.arrivals != self.arrivals {
+            return self.next_lap(document, search, false, progress);
+        }
         let in_snapshot = Search { scope: self.scope.clone(), ..search.clone() };
         let last_end = self.is_after_match.then_some(self.from);
         let next = find_after(

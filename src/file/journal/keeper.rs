@@ -46,8 +46,12 @@ impl Log {
         let history = &mut self.baseline.history;
         let before = history.text().clone();
         let known_end = before.end() - self.unknown_tail;
-        let is_beyond =
-            matches!(event, Event::Recorded(entry) if entry.removed_range().end > known_end);
+        let is_beyond = match event {
+            Event::Recorded(entry) => entry.removed_range().end > known_end,
+            // It may be written as a whole text, and recovery would add the tail to that again.
+            Event::Travelled(_) => self.unknown_tail > 0,
+            _ => false,
+        };
         history.mirror(event);
         self.writer
             .take_if(|writer| is_beyond || writer.append(event, &before, history.text()).is_err());
@@ -59,6 +63,11 @@ impl Log {
             self.baseline.base.append(tail);
         }
         self.unknown_tail += tail.len();
+    }
+
+    /// What has come from a pipe is on no disk, so a journal that is to be relied on must hold it.
+    fn take_in_tail(&mut self) {
+        self.writer.take_if(|_| self.unknown_tail > 0 && !self.baseline.is_saved_base);
     }
 
     fn write(&mut self, path: &Path, syncs: bool) -> Result {
@@ -123,7 +132,10 @@ impl Keeper {
                 self.claim.iter().for_each(Claim::delete);
                 return drop(self.write(false));
             }
-            Order::Confirm(tell) => return tell(self.write(true)),
+            Order::Confirm(tell) => {
+                logs.for_each(Log::take_in_tail);
+                return tell(self.write(true));
+            }
             Order::Close(_) => {}
         }
         if self.retry_due.is_none() {
@@ -175,6 +187,7 @@ impl Keeper {
 
     fn close(mut self, closing: Closing) -> Result {
         if closing == Closing::KeepAll {
+            self.current.iter_mut().for_each(Log::take_in_tail);
             let outcome = self.write(true);
             // A journal that has fallen behind may still show work that has since been undone.
             if outcome.is_ok() || self.current.as_ref().is_some_and(|log| log.baseline.has_work()) {

@@ -167,6 +167,63 @@ fn the_find_bar_counts_the_matches_that_arrive() {
     app.until(|app| app.find_bar.as_ref().unwrap().verdict == Ok("1 of 3".into()));
 }
 
+#[test]
+fn stepping_through_matches_takes_in_those_that_arrive() {
+    let folder = Folder::with(&[("log", "foo 1\nfoo 2\n")]);
+    let mut app = follow(&folder, "log");
+    app.command("top").command("/foo/").command("find-next");
+    append(&folder, b"foo 3\n");
+    app.until_content(&folder.read("log")).command("find-next");
+    assert_eq!(app.subject().cursor.line, LineNo(2));
+
+    app.command("goto 2:1").command("set prior on").command("c /foo/x/");
+    append(&folder, b"end\n");
+    app.until_content("x 1\nfoo 2\nfoo 3\nend\n");
+    assert_eq!(app.command("repeat-change").content(), "x 1\nfoo 2\nx 3\nend\n");
+}
+
+#[test]
+fn a_filter_finds_a_match_whose_lines_arrive_apart() {
+    let folder = Folder::with(&[("log", "ok\nError\n")]);
+    let mut app = follow(&folder, "log");
+    app.command("show /Error\\n at/");
+    for (line, shown) in [(" at a\n", [2, 3]), ("ok\n", [2, 3]), ("ok\n", [2, 3])] {
+        append(&folder, line.as_bytes());
+        assert_eq!(app.until_content(&folder.read("log")).shown_lines(), shown);
+    }
+}
+
+#[test]
+fn a_line_that_has_half_arrived_is_not_sorted_away() {
+    let folder = Folder::with(&[("log", "c\nb\nah")]);
+    let mut app = follow(&folder, "log");
+    assert!(app.command("sort-lines").said().contains("still arriving"));
+    app.command("mark lines 1 2").command("sort-lines");
+    append(&folder, b"a\n");
+    app.until_content("b\nc\naha\n");
+}
+
+#[test]
+fn a_save_takes_in_the_lines_that_came_just_before_it() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let mut app = follow(&folder, "log");
+    app.press("Ctrl+Home").write("x");
+    append(&folder, b"b\n");
+    assert!(app.command("save").question().is_none());
+    assert_eq!(folder.read("log"), "xa\nb\n");
+}
+
+#[test]
+fn an_undo_past_a_private_save_is_recovered_with_each_new_line_once() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let mut app = follow(&folder, "log");
+    app.command("set private on").press("Ctrl+Home").write("x").command("save");
+    append(&folder, b"b\n");
+    app.until_content("xa\nb\n").command("undo");
+    folder.kill(app);
+    assert_eq!(folder.open("log").content(), "a\nb\n");
+}
+
 /// An editor on a file of which only the head has arrived, and the job that will load the rest.
 fn loading(folder: &Folder) -> (App, Box<dyn FnOnce() + Send>) {
     let (mut app, (hold, held)) = (folder.start(), std::sync::mpsc::channel());
