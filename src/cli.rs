@@ -1,5 +1,6 @@
 //! The command line: what was asked for, and the exit status.
 
+use crate::about;
 use crate::base::{Error, Result, nearest};
 use crate::commands::config::load_settings;
 use crate::file::StateFolder;
@@ -16,36 +17,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-const HELP: &str = "\
-A text editor for X11
-
-Usage:
-  remins [--view] [--follow] [--private] [+L[:C]] [FILE[:L[:C]]]...
-  remins --batch [-c COMMAND]... [--script PATH] [FILE]
-  remins --edu
-
-Options:
-  --view             Open the files read-only
-  --follow           Show the end of each file, and keep up as it grows
-  --private          Keep no journal, history or list of recent files
-  +L[:C]             Start at this line and column of the next file
-  -                  Read standard input
-  --                 Take the rest as file names
-  --batch            Run commands without a display; `-c help` lists them
-  -c COMMAND         A command for --batch
-  --script PATH      A file of commands for --batch, one to a line
-  --edu              Speak the edU protocol on standard input and output
-  --install-desktop  Add remins to the desktop's menus
-  -h, --help         Show this
-  -V, --version      Show the version
-
-In the window, F1 lists every key and command.
-REMINS_LOG=trace writes a trace, without your text, to standard error.
-Exit status: 0 for success, 1 for a failure, 2 for a wrong call.";
-
-const OPTIONS: [&str; 9] =
-    ["view", "follow", "private", "batch", "script", "edu", "install-desktop", "help", "version"];
-
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mode {
     #[default]
@@ -53,6 +24,8 @@ enum Mode {
     Batch,
     Edu,
     InstallDesktop,
+    Licenses,
+    ManualPage,
     Help,
     Version,
 }
@@ -104,6 +77,8 @@ impl Call {
             match argument {
                 Short('h') | Long("help") => return Ok(Self { mode: Mode::Help, ..call }),
                 Short('V') | Long("version") => return Ok(Self { mode: Mode::Version, ..call }),
+                Long("licenses") => return Ok(Self { mode: Mode::Licenses, ..call }),
+                Long("man") => return Ok(Self { mode: Mode::ManualPage, ..call }),
                 Long("batch" | "edu" | "install-desktop") if call.mode != Mode::Window => {
                     return Err("give only one of --batch, --edu and --install-desktop".into());
                 }
@@ -123,7 +98,7 @@ impl Call {
                     }
                 },
                 Long(other) => {
-                    let nearest = nearest(other, OPTIONS);
+                    let nearest = nearest(other, about::long_options());
                     return Err(
                         format!("unknown option `--{other}`. Did you mean `--{nearest}`?").into()
                     );
@@ -156,13 +131,19 @@ impl Call {
         let state =
             if self.is_private { StateFolder::usual().read_only() } else { StateFolder::usual() };
         match self.mode {
-            Mode::Window => return x11::run(state, |workspace| self.prepare_window(workspace)),
+            Mode::Window => {
+                // SAFETY: no thread has been started yet.
+                let startup = unsafe { x11::Startup::take() };
+                return x11::run(state, startup, |workspace| self.prepare_window(workspace));
+            }
             Mode::Batch => {
                 return batch::run(state, |workspace| self.open_files(workspace), &self.steps()?);
             }
             Mode::Edu => return edu::run(),
             Mode::InstallDesktop => say(&format!("Wrote {}", x11::install_desktop()?.display())),
-            Mode::Help => say(HELP),
+            Mode::Help => say(&about::help()),
+            Mode::ManualPage => say(&about::manual_page()),
+            Mode::Licenses => say(&about::licences()),
             Mode::Version => say(concat!("remins ", env!("CARGO_PKG_VERSION"))),
         }
         Ok(())

@@ -8,6 +8,7 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+mod about;
 mod base;
 mod cli;
 mod commands;

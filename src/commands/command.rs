@@ -13,10 +13,9 @@ use crate::file::End;
 use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
 use crate::table::Separator;
-use crate::text::{ByteOffset, Delimiter, Shape};
+use crate::text::{ByteOffset, Delimiter, Encoding, Shape};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Axis, BufferId, PaneId, Phrase, Query, Selection, Substitution};
-use encoding_rs::Encoding;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -83,7 +82,7 @@ pub enum Command {
     // Tables and filters
     GoToField(Direction), InsertColumn((NewColumn, Vec<u8>)), MoveColumn((ColumnName, usize)),
     SortBy(Vec<(Option<ColumnName>, SortKey)>), Stats(Option<ColumnName>), Tally(Option<ColumnName>),
-    Unique(Vec<ColumnName>), ConvertTable(Separator), CheckTable, TableStatus,
+    Unique(Vec<ColumnName>), ConvertTable(Separator), CheckTable, ColumnWidth(usize), TableStatus,
     ShowOnly(Showing), Hide(Condition), PromptFilter,
 
     // Searching
@@ -98,7 +97,7 @@ pub enum Command {
 
     // Files
     New, Edit(Files), View(Files), Browse, Recent, Recover, Mend, Insert(PathBuf),
-    Reload(Option<&'static Encoding>), CheckDisk,
+    Reload(Option<Encoding>), CheckDisk, ChooseEncoding,
     Save(Option<PathBuf>), SaveAnyway(Option<PathBuf>), SaveAll, SaveAs, SaveAndClose,
     Close, CloseUnmodified, Discard, Quit, Exit,
     NextFile(Direction), NextModified, Switch(usize), ChooseFile, SortFiles,
@@ -216,6 +215,8 @@ pub enum PaneChange {
     Next,
     Close,
     Only,
+    /// By this share of the room that it has with its neighbour.
+    Grow(f32),
 }
 
 #[derive(Clone)]

@@ -14,7 +14,8 @@ pub fn load_settings(workspace: &mut Workspace) -> Vec<String> {
     let settings = &mut workspace.env.settings;
     let mistakes = match std::fs::read(&path) {
         Ok(text) => {
-            *settings = Settings::default();
+            *settings =
+                Settings { desktop_is_dark: settings.desktop_is_dark, ..Settings::default() };
             read(&String::from_utf8_lossy(&text), settings)
         }
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Vec::new(),

@@ -30,7 +30,7 @@ pub fn view(workspace: &Workspace, pane: PaneId, end: End) -> Result<Outcome> {
     Plan(pane, "Reading", SLOW).run(read, move |workspace, text| {
         let (whole, is_modified) =
             (workspace.buffer(pane).id(), workspace.buffer(pane).is_modified());
-        workspace.env.say(format!("This is only {} of the file", memory::size(text.len())));
+        workspace.env.say(format!("This is only {} of the file, with line numbers of its own. It is not followed or reloaded", memory::size(text.len())));
         let cursor = (end == End::Last).then_some(crate::text::Position::END);
         workspace.open_unnamed(
             &label,

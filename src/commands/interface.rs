@@ -44,6 +44,7 @@ pub fn change_panes(
             fail!("This is the only pane. `close` closes its file")
         }
         PaneChange::Close => {}
+        PaneChange::Grow(share) => workspace.panes.grow(pane, share),
         PaneChange::Only => shown
             .into_iter()
             .filter(|&other| other != pane)

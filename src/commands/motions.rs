@@ -22,10 +22,11 @@ pub fn travel(
     }
     let splits_block = workspace.env.is_window() && leaves_block(at, way, selecting);
     let is_at_each = splits_block || (at.carets.is_some() && selecting != Some(Shape::Block));
-    // A block grows by lines, however they are wrapped.
+    // A block grows by lines, however they are wrapped or ordered.
     let is_block =
         selecting == Some(Shape::Block) || (selecting.is_some() && at.live_block().is_some());
     let viewport = viewport.with_wrap(viewport.wraps() && !is_block);
+    let viewport = viewport.with_reordering(workspace.env.is_window() && !is_block);
     let plan =
         Plan(pane, "Moving", if splits_block { at.cost_of_rows() } else { at.cost_of_carets() });
     if let Way::Pages(pages) = way {

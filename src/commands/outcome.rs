@@ -100,6 +100,7 @@ pub enum PickerKind {
     Recent,
     Files,
     Unsaved,
+    Encoding,
 }
 
 pub struct Question {

@@ -5,11 +5,10 @@ use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
-use crate::text::{ByteOffset, Format, LineList};
+use crate::text::{ByteOffset, Encoding, Format, LineList};
 use crate::workspace::{
     Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, arrivals, damage_of, memory,
 };
-use encoding_rs::Encoding;
 use std::ops::Range;
 
 /// What must be replaced, and with what, to make the text equal to the disk's.
@@ -27,7 +26,7 @@ pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action>
 pub fn reload(
     workspace: &mut Workspace,
     pane: PaneId,
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Encoding>,
     insists: bool,
 ) -> Result<Outcome> {
     let (Buffer { disk, .. }, env) = workspace.buffer_and_env(pane);

@@ -8,10 +8,10 @@ use crate::document::column_tools::Counter;
 use crate::document::sort::SortOrder;
 use crate::file::format_named;
 use crate::history::Distance;
+use crate::text::Encoding;
 use crate::workspace::settings::Setting;
 use crate::workspace::{Axis, Extent, Phrase, Substitution};
 use bstr::ByteSlice;
-use encoding_rs::Encoding;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -39,6 +39,8 @@ pub fn pane(it: &mut Arguments) -> Result<PaneChange> {
         ("next", Next),
         ("close", Close),
         ("only", Only),
+        ("grow", Grow(0.1)),
+        ("shrink", Grow(-0.1)),
     ])
 }
 
@@ -170,7 +172,7 @@ pub fn file(it: &mut Arguments) -> Result<PathBuf> {
     it.path()?.ok_or("`insert` needs a file. Usage: insert FILE".into())
 }
 
-pub fn encoding(it: &mut Arguments) -> Result<Option<&'static Encoding>> {
+pub fn encoding(it: &mut Arguments) -> Result<Option<Encoding>> {
     it.optional(|it| Ok(format_named(&it.word("an encoding")?)?.encoding))
 }
 

@@ -247,3 +247,11 @@ pub fn status(at: Subject, pane: PaneId) -> Result<Outcome> {
         DONE
     })
 }
+
+pub fn set_width(workspace: &mut Workspace, pane: PaneId, width: usize) -> Result<Outcome> {
+    let at = workspace.subject(pane);
+    let column = at.reader().map(|_| at.field_at(at.cursor).column)?;
+    let widths = &mut workspace.buffer_mut(pane).document.tracker.widths;
+    widths.iter_mut().for_each(|widths| widths.drag(column, width));
+    DONE
+}

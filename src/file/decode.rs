@@ -3,11 +3,11 @@
 //! Each stretch is encoded again as it is decoded. Where that does not give back the bytes on disk,
 //! the character is given a [`spelling`].
 
-use super::encode::{bom, encode_str, is_utf16, swap_line_ends};
+use super::encode::{bom, encode_str, swap_line_ends};
+use super::iso_2022_jp::{self, Letter};
 use crate::text::spelling::{self, Spelling};
 use crate::text::store::Text;
-use crate::text::{Builder, Format};
-use encoding_rs::UTF_8;
+use crate::text::{Builder, Encoding, Format};
 
 const STRETCH: usize = 4096;
 const LONGEST_CHARACTER: usize = 4;
@@ -39,11 +39,13 @@ pub struct Decoder {
     /// Bytes that may be the start of a character whose end has not arrived.
     carried: Vec<u8>,
     encoded_again: Vec<u8>,
+    shifting: iso_2022_jp::Reader,
 }
 
 impl Decoder {
     pub fn new(format: Format) -> Self {
-        Self { format, at_start: true, carried: Vec::new(), encoded_again: Vec::new() }
+        let (carried, encoded_again, shifting) = Default::default();
+        Self { format, at_start: true, carried, encoded_again, shifting }
     }
 
     /// Decodes the next bytes of the file. The first call must be given the whole mark, if any.
@@ -51,11 +53,15 @@ impl Decoder {
         if std::mem::take(&mut self.at_start) {
             bytes = bytes.strip_prefix(bom(self.format)).unwrap_or(bytes);
         }
-        if self.format.encoding == UTF_8 {
+        if self.format.encoding == Encoding::UTF_8 {
             return self.emit(bytes, sink);
         }
         let mut input = std::mem::take(&mut self.carried);
         input.extend_from_slice(bytes);
+        if self.format.encoding == Encoding::ISO_2022_JP {
+            let len = self.decode_shifting(&input, is_last, sink);
+            return self.carried = input.split_off(len);
+        }
         let kept_back = if is_last { 0 } else { LONGEST_CHARACTER - 1 };
         let mut rest = &input[..];
         while rest.len() > kept_back {
@@ -72,6 +78,30 @@ impl Decoder {
         self.carried = rest.to_vec();
     }
 
+    fn decode_shifting(
+        &mut self,
+        bytes: &[u8],
+        is_last: bool,
+        sink: &mut impl FnMut(Decoded),
+    ) -> usize {
+        let (mut reader, mut plain) = (std::mem::take(&mut self.shifting), String::new());
+        let len = reader.read(bytes, is_last, &mut |Letter { character, spelling, is_plain }| {
+            if is_plain {
+                return plain.push(character);
+            }
+            self.emit(std::mem::take(&mut plain).as_bytes(), sink);
+            sink(self.spelled(character.encode_utf8(&mut [0; 4]), spelling));
+        });
+        self.emit(plain.as_bytes(), sink);
+        self.shifting = reader;
+        len
+    }
+
+    fn spelled(&self, decoded: &str, on_disk: Vec<u8>) -> Decoded<'static> {
+        let spelling = Spelling { encoding: self.format.encoding, on_disk };
+        Decoded::Spelled(spelling::spelled(decoded.as_bytes(), spelling))
+    }
+
     /// The quick way, for a stretch that comes back the same. It may leave a cut character.
     fn decode_stretch(&mut self, stretch: &[u8], sink: &mut impl FnMut(Decoded)) -> Option<usize> {
         let lengths = (1..=stretch.len()).rev().take(LONGEST_CHARACTER);
@@ -81,19 +111,15 @@ impl Decoder {
     }
 
     fn decode_character(&mut self, bytes: &[u8], sink: &mut impl FnMut(Decoded)) -> usize {
-        let encoding = self.format.encoding;
         let malformed =
-            || (bytes.len().min(if is_utf16(encoding) { 2 } else { 1 }), "\u{fffd}".to_owned());
+            || (bytes.len().min(self.format.encoding.unit_len()), "\u{fffd}".to_owned());
         let (len, decoded) = self
             .first_decodable(bytes, 1..=bytes.len().min(LONGEST_CHARACTER))
             .unwrap_or_else(malformed);
         if self.comes_back(&decoded, &bytes[..len]) {
             self.emit(decoded.as_bytes(), sink);
         } else {
-            sink(Decoded::Spelled(spelling::spelled(
-                decoded.as_bytes(),
-                Spelling { encoding, on_disk: bytes[..len].to_vec() },
-            )));
+            sink(self.spelled(&decoded, bytes[..len].to_vec()));
         }
         len
     }
@@ -103,9 +129,8 @@ impl Decoder {
         bytes: &[u8],
         mut lengths: impl Iterator<Item = usize>,
     ) -> Option<(usize, String)> {
-        let decode =
-            |bytes| self.format.encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        lengths.find_map(|len| Some((len, decode(&bytes[..len])?.into_owned())))
+        lengths
+            .find_map(|len| Some((len, self.format.encoding.decode(&bytes[..len])?.into_owned())))
     }
 
     fn comes_back(&mut self, decoded: &str, original: &[u8]) -> bool {

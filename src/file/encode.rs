@@ -1,8 +1,9 @@
 //! From a line list to the bytes of its file.
 
+use super::iso_2022_jp;
 use crate::base::{Error, Progress, Result};
-use crate::text::{ByteOffset, Format, LineList, spelling};
-use encoding_rs::{EncoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use crate::text::{ByteOffset, Encoding, Format, LineList, spelling};
+use encoding_rs::EncoderResult;
 use std::io::{self, Write};
 
 const BATCH: usize = 256 << 10;
@@ -19,17 +20,8 @@ enum Failure {
     Other(Error),
 }
 
-pub fn is_utf16(encoding: &'static encoding_rs::Encoding) -> bool {
-    encoding == UTF_16LE || encoding == UTF_16BE
-}
-
 pub fn bom(format: Format) -> &'static [u8] {
-    match format.encoding {
-        _ if !format.bom => b"",
-        encoding if encoding == UTF_16LE => b"\xff\xfe",
-        encoding if encoding == UTF_16BE => b"\xfe\xff",
-        _ => b"\xef\xbb\xbf",
-    }
+    if format.bom { format.encoding.byte_order_mark() } else { b"" }
 }
 
 pub fn swap_line_ends(bytes: &mut [u8]) {
@@ -43,20 +35,41 @@ pub fn swap_line_ends(bytes: &mut [u8]) {
 /// Appends `text` in `encoding`, or gives the offset of the first character that it lacks.
 pub fn encode_str(
     text: &str,
-    encoding: &'static Encoding,
+    encoding: Encoding,
     output: &mut Vec<u8>,
 ) -> std::result::Result<(), usize> {
-    if is_utf16(encoding) {
-        let to_bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-        output.extend(text.encode_utf16().flat_map(to_bytes));
+    let (characters, units) = (text.chars().map(u32::from), text.encode_utf16());
+    match encoding {
+        Encoding::Utf32Le => output.extend(characters.flat_map(u32::to_le_bytes)),
+        Encoding::Utf32Be => output.extend(characters.flat_map(u32::to_be_bytes)),
+        _ if encoding == Encoding::UTF_16LE => output.extend(units.flat_map(u16::to_le_bytes)),
+        _ if encoding == Encoding::UTF_16BE => output.extend(units.flat_map(u16::to_be_bytes)),
+        Encoding::Web(encoding) => {
+            output.reserve(text.len() * 2 + 16);
+            let (outcome, read) = encoding
+                .new_encoder()
+                .encode_from_utf8_to_vec_without_replacement(text, output, true);
+            if outcome != EncoderResult::InputEmpty {
+                return Err(text[..read].char_indices().next_back().map_or(0, |(at, _)| at));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Some encoders write a look-alike for what they lack, such as a backslash for a yen sign.
+fn encode_exactly(
+    text: &str,
+    encoding: Encoding,
+    output: &mut Vec<u8>,
+) -> std::result::Result<(), usize> {
+    encode_str(text, encoding, output)?;
+    let read_back = encoding.decode(output).unwrap_or_default();
+    if read_back == text {
         return Ok(());
     }
-    let mut encoder = encoding.new_encoder();
-    output.reserve(text.len() * 2 + 16);
-    match encoder.encode_from_utf8_to_vec_without_replacement(text, output, true) {
-        (EncoderResult::InputEmpty, _) => Ok(()),
-        (_, read) => Err(text[..read].char_indices().next_back().map_or(0, |(at, _)| at)),
-    }
+    let mut pairs = text.char_indices().zip(read_back.chars());
+    Err(pairs.find(|&((_, ours), theirs)| ours != theirs).map_or(0, |((at, _), _)| at))
 }
 
 /// The first place that would stop a save, found without writing anything.
@@ -65,7 +78,7 @@ pub fn first_unwritable(
     format: Format,
     progress: &Progress,
 ) -> Result<Option<Unwritable>> {
-    if format.encoding == UTF_8 {
+    if format.encoding == Encoding::UTF_8 {
         return Ok(None);
     }
     match encode(text, format, progress, &mut io::sink()) {
@@ -95,15 +108,16 @@ fn encode(
     progress: &Progress,
     output: &mut impl Write,
 ) -> std::result::Result<(), Failure> {
-    let mut batch =
-        Batch { format, output, gathered: Vec::new(), encoded: Vec::new(), start: ByteOffset(0) };
+    let shifting = (format.encoding == Encoding::ISO_2022_JP).then(Default::default);
+    let (gathered, encoded, start) = Default::default();
+    let mut batch = Batch { format, output, shifting, gathered, encoded, start };
     write(batch.output, bom(format))?;
     for piece in text.pieces() {
         if let Some(spelling) =
             spelling::of(piece).filter(|spelling| spelling.encoding == format.encoding)
         {
             batch.flush(true)?;
-            write(batch.output, &spelling.on_disk)?;
+            batch.write_spelled(&spelling.on_disk)?;
             batch.start += piece.len();
             continue;
         }
@@ -115,7 +129,7 @@ fn encode(
             }
         }
     }
-    batch.flush(true)
+    batch.finish()
 }
 
 fn write(output: &mut impl Write, bytes: &[u8]) -> std::result::Result<(), Failure> {
@@ -126,6 +140,7 @@ fn write(output: &mut impl Write, bytes: &[u8]) -> std::result::Result<(), Failu
 struct Batch<'a, Output> {
     format: Format,
     output: &'a mut Output,
+    shifting: Option<iso_2022_jp::Writer>,
     gathered: Vec<u8>,
     encoded: Vec<u8>,
     /// Where `gathered` starts in the text.
@@ -133,10 +148,27 @@ struct Batch<'a, Output> {
 }
 
 impl<Output: Write> Batch<'_, Output> {
+    fn write_spelled(&mut self, spelling: &[u8]) -> std::result::Result<(), Failure> {
+        let Some(writer) = &mut self.shifting else { return write(self.output, spelling) };
+        self.encoded.clear();
+        writer.write_spelled(spelling, &mut self.encoded);
+        write(self.output, &self.encoded)
+    }
+
+    fn finish(mut self) -> std::result::Result<(), Failure> {
+        self.flush(true)?;
+        self.encoded.clear();
+        self.shifting.into_iter().for_each(|writer| writer.finish(&mut self.encoded));
+        write(self.output, &self.encoded)
+    }
+
     fn flush(&mut self, is_complete: bool) -> std::result::Result<(), Failure> {
-        let is_utf8 = self.format.encoding == UTF_8;
-        let len =
-            if is_utf8 { self.gathered.len() } else { Encoding::utf8_valid_up_to(&self.gathered) };
+        let is_utf8 = self.format.encoding == Encoding::UTF_8;
+        let len = if is_utf8 {
+            self.gathered.len()
+        } else {
+            encoding_rs::Encoding::utf8_valid_up_to(&self.gathered)
+        };
         if self.format.bare_cr {
             swap_line_ends(&mut self.gathered[..len]);
         }
@@ -151,15 +183,11 @@ impl<Output: Write> Batch<'_, Output> {
                 })
             };
             self.encoded.clear();
-            encode_str(valid, self.format.encoding, &mut self.encoded).map_err(unwritable)?;
-            // Some encoders write a look-alike for what they lack, such as a backslash for a yen sign.
-            let read_back = self.format.encoding.decode_without_bom_handling(&self.encoded).0;
-            if read_back != valid {
-                let mut pairs = valid.char_indices().zip(read_back.chars());
-                return Err(unwritable(
-                    pairs.find(|&((_, ours), theirs)| ours != theirs).map_or(0, |((at, _), _)| at),
-                ));
+            match &mut self.shifting {
+                Some(writer) => writer.write(valid, &mut self.encoded),
+                None => encode_exactly(valid, self.format.encoding, &mut self.encoded),
             }
+            .map_err(unwritable)?;
             if self.gathered.len() - len > if is_complete { 0 } else { 3 } {
                 return Err(unwritable(len));
             }

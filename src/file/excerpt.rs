@@ -21,8 +21,8 @@ pub fn excerpt(
     progress: &Progress,
 ) -> Result<LineList> {
     let mut source = Source::open(path)?.ok_or("No such file")?;
-    // A unit of UTF-16 starts at an even offset.
-    let start = if end == End::Last { source.len().saturating_sub(len) & !1 } else { 0 };
+    // A unit of UTF-16 or UTF-32 starts at a multiple of its length.
+    let start = if end == End::Last { source.len().saturating_sub(len) & !3 } else { 0 };
     let (mut decoder, mut buffer, mut builder) =
         (Decoder::new(format), vec![0; len.min(HEAD)], Builder::default());
     source.seek(start)?;

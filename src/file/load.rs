@@ -11,8 +11,7 @@ use crate::base::overflow::OverflowFile;
 use crate::base::{Error, Progress, Result, fail, memory};
 use crate::text::residence::{self, Owner};
 use crate::text::store::{Addresses, Reserved, ReservedOnDisk};
-use crate::text::{Builder, Format, LineList};
-use encoding_rs::{Encoding, UTF_8};
+use crate::text::{Builder, Encoding, Format, LineList};
 use std::fs::File;
 use std::io::ErrorKind;
 use std::ops::Range;
@@ -67,11 +66,7 @@ impl Loader {
         })
     }
 
-    pub fn read_head(
-        &mut self,
-        chosen: Option<&'static Encoding>,
-        progress: &Progress,
-    ) -> Result<Head> {
+    pub fn read_head(&mut self, chosen: Option<Encoding>, progress: &Progress) -> Result<Head> {
         let (source, mut builder) = (&mut self.source, Builder::default());
         let mut room = self.addresses.take(HEAD).in_memory(self.owner)?;
         memory::prepare_for_writing(&mut room.bytes_mut()[..source.len().min(HEAD)]);
@@ -143,6 +138,7 @@ impl Loader {
             let filled = source.fill(&mut buffer, progress)?;
             let unstated = source.consumed().saturating_sub(source.len());
             if unstated > BLOCK && unstated > *limit.get_or_insert_with(stream_limit) {
+                OverflowFile::new(source.consumed())?;
                 fail!(
                     "it is longer than the limit of {} for a stream (half the free memory and disk)",
                     memory::size(limit.unwrap_or(0))
@@ -297,11 +293,7 @@ fn stream_limit() -> usize {
 }
 
 /// The whole text of a file that must exist.
-pub fn read_whole(
-    path: &Path,
-    chosen: Option<&'static Encoding>,
-    progress: &Progress,
-) -> Result<Head> {
+pub fn read_whole(path: &Path, chosen: Option<Encoding>, progress: &Progress) -> Result<Head> {
     let mut loader = Loader::new(Source::open(path)?.ok_or("No such file")?, is_private(path))?;
     let mut head = loader.read_head(chosen, progress)?;
     loader.read_rest(progress, |more| head.text.append(&more.text))?;
@@ -310,7 +302,7 @@ pub fn read_whole(
 
 /// Whether the bytes on disk are the text as they are.
 fn is_verbatim(format: Format) -> bool {
-    format.encoding == UTF_8 && !format.bare_cr
+    format.encoding == Encoding::UTF_8 && !format.bare_cr
 }
 
 #[cfg(test)]

@@ -251,7 +251,15 @@ mod tests {
             } else {
                 let (path, text, format, state) =
                     (file.clone(), "xy".into(), Default::default(), state.clone());
-                let save = Save { path, text, format, expected: None, makes_private: false, state };
+                let save = Save {
+                    path,
+                    text,
+                    format,
+                    expected: None,
+                    makes_private: false,
+                    is_in_use: false,
+                    state,
+                };
                 save.run(&Progress::default()).unwrap();
             }
             assert_eq!(fs::read(file).unwrap(), b"xy");

@@ -1,14 +1,13 @@
 //! Reading a file again, and storing only what has changed.
 
 use super::decode::Decoder;
-use super::detect::detect;
+use super::detect::{detect, is_iso_2022_jp};
 use super::encode::bom;
 use super::sharing::Sharing;
 use super::source::{HEAD, Source};
 use super::stamp::Stamp;
 use crate::base::{Progress, Result};
-use crate::text::{Format, LineList};
-use encoding_rs::Encoding;
+use crate::text::{Encoding, Format, LineList};
 use std::path::Path;
 
 /// What a file held when it was last read or written.
@@ -34,7 +33,7 @@ impl OnDisk {
     pub fn reread(
         &self,
         path: &Path,
-        chosen: Option<&'static Encoding>,
+        chosen: Option<Encoding>,
         progress: &Progress,
     ) -> Result<Reading> {
         let Some(mut source) = Source::open(path)? else {
@@ -46,7 +45,8 @@ impl OnDisk {
         // Plain ASCII fits most encodings, so it is no reason to change from the known one.
         let is_neutral = buffer[..filled].is_ascii()
             && !buffer[..filled].contains(&0)
-            && self.format.encoding.is_ascii_compatible();
+            && self.format.encoding.unit_len() == 1
+            && !is_iso_2022_jp(&buffer[..filled]);
         let known = is_neutral.then_some(self.format.encoding);
         let (format, guessed) = detect(&buffer[..filled], source.is_exhausted(), chosen.or(known));
         // A guess must not overrule the format that these very bytes were read or written in.

@@ -8,7 +8,7 @@ use super::encode::{Unwritable, first_unwritable, write_encoded};
 use super::identity::copy_identity;
 use super::in_place::{self, Failure};
 use super::source::ensure_regular;
-use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
+use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, is_write_protected, paths};
 use crate::base::{Progress, Result, fail};
 use crate::text::{Format, LineList};
 use std::fs::{File, Metadata, Permissions};
@@ -28,6 +28,8 @@ pub struct Save {
     pub expected: Option<OnDisk>,
     /// Afterwards, only its owner may read the file.
     pub makes_private: bool,
+    /// A program that has the file open is to go on writing to it.
+    pub is_in_use: bool,
     pub state: StateFolder,
 }
 
@@ -87,7 +89,11 @@ impl Save {
         }
         let earlier_copies = RecoveryCopy::all_of(&target, &self.state);
         let write = |mut file: &File| write_encoded(&self.text, self.format, progress, &mut file);
-        let attempt = match self.replace(&target, old.as_ref(), &write, is_disturbed)? {
+        let replaced = match old {
+            Some(_) if self.is_in_use && !is_write_protected(&target) => Attempt::Forbidden,
+            _ => self.replace(&target, old.as_ref(), &write, is_disturbed)?,
+        };
+        let attempt = match replaced {
             Attempt::Forbidden => self.overwrite(&target, &write, is_disturbed)?,
             attempt => attempt,
         };

@@ -9,10 +9,11 @@
 //! in the file      drawn                    with the cursor in the second field
 //! ```
 
+use super::direction::{Order, PIECE};
 use crate::document::Subject;
 use crate::document::fields::walking::Fault;
 use crate::table::{ColumnLook, LONGEST_ALIGNED, Reader, Record, Table};
-use crate::text::{Bookmark, ByteOffset, Column, Line, LineNo, Shape};
+use crate::text::{Bookmark, ByteOffset, Column, Line, LineNo, Shape, Tabs, clusters};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -42,6 +43,8 @@ pub struct Slot {
     pub x: isize,
     /// Those among them that are left out: the first quote of each `""`, and backslashes that escape.
     pub escapes: Vec<Column>,
+    /// Of the value alone. Its cells are the columns that are not left out.
+    pub order: Order,
     /// For walking the cells from there.
     pub start: Bookmark,
     /// The line's columns of its value, and the column after any closing quote.
@@ -58,20 +61,77 @@ pub struct Slot {
 }
 
 impl Slot {
-    /// Where one of the line's columns would be if the field were not cut.
-    pub fn x_of(&self, column: Column) -> isize {
-        let left_out = self.escapes.partition_point(|&escape| escape < column);
-        self.x + (column.0.min(1 << 40) - left_out) as isize - self.drawn.start.0 as isize
+    fn cell_of(&self, column: Column) -> usize {
+        column.0.min(1 << 40) - self.escapes.partition_point(|&escape| escape < column)
     }
 
-    pub fn column_at(&self, x: isize) -> Column {
-        skipping(&self.escapes, Column(self.drawn.start.0.saturating_add_signed(x - self.x)))
+    fn place_at(&self, x: isize) -> usize {
+        self.drawn.start.0.saturating_add_signed(x - self.x)
     }
+
+    /// Where one of the line's columns would be if the field were not cut.
+    fn x_of(&self, column: Column, aim: Aim) -> isize {
+        let cell = self.cell_of(column);
+        let place = match aim {
+            Aim::Cell => self.order.places_of(cell..cell + 1).start,
+            Aim::Edge => self.order.edge_of(cell),
+        };
+        self.x + place as isize - self.drawn.start.0 as isize
+    }
+
+    fn column_at(&self, x: isize, aim: Aim) -> Column {
+        let cell = match aim {
+            Aim::Cell => self.order.cell_in(self.place_at(x)),
+            Aim::Edge if self.order.is_plain() => self.place_at(x),
+            Aim::Edge => self.order.cell_at_edge(
+                self.place_at(x).clamp(self.value.start.0, self.cell_of(self.value.end)),
+            ),
+        };
+        skipping(&self.escapes, Column(cell))
+    }
+
+    /// The places of its text that lie within `shown`.
+    pub fn places_in(&self, shown: &Range<isize>) -> Range<usize> {
+        let start = self.place_at(self.x.max(shown.start));
+        start..self.place_at(shown.end).min(self.cell_of(self.drawn.end)).max(start)
+    }
+
+    /// From the first of the columns in some places to the last.
+    pub fn columns_in(&self, places: Range<usize>) -> Range<Column> {
+        let cells = self.order.cells_in(places);
+        skipping(&self.escapes, Column(cells.start))..skipping(&self.escapes, Column(cells.end))
+    }
+
+    /// The cell of padding that follows its text, in the way that it is read.
+    pub fn x_after(&self) -> isize {
+        let end = self.cell_of(self.drawn.end);
+        match self.order.edge_of(end) == self.drawn.start.0 && !self.order.is_plain() {
+            true => self.x - 1,
+            false => self.x + (end - self.drawn.start.0) as isize,
+        }
+    }
+}
+
+/// The order of the first `width` columns of a value.
+fn order_of(value: &[u8], column: Column, width: usize, tabs: &Tabs, escapes: &[Column]) -> Order {
+    if value.is_ascii() {
+        return Order::default();
+    }
+    let last =
+        clusters(value, column, tabs).take_while(|it| it.end.column <= column + width).last();
+    Order::of(&value[..last.map_or(0, |it| it.end.offset.0)], column, tabs, escapes)
 }
 
 /// `column`, moved on by each of the escapes that it has then passed.
 fn skipping(escapes: &[Column], column: Column) -> Column {
     escapes.iter().fold(column, |column, &escape| column + usize::from(escape < column))
+}
+
+/// Whether a cell is meant, or the edge on which a cursor before it is drawn.
+#[derive(Clone, Copy)]
+pub(super) enum Aim {
+    Cell,
+    Edge,
 }
 
 /// A line of a table.
@@ -86,19 +146,19 @@ pub struct Aligned {
 
 impl Aligned {
     /// Where one of the line's columns is drawn. One that is not drawn is at the edge of its field.
-    pub(super) fn x_of(&self, column: Column) -> Option<isize> {
+    pub(super) fn x_of(&self, column: Column, aim: Aim) -> Option<isize> {
         let slot = self.slots.iter().find(|slot| slot.reach.contains(&column))?;
-        let (whole, x) = (&slot.place.whole, slot.x_of(column));
+        let (whole, x) = (&slot.place.whole, slot.x_of(column, aim));
         let is_past_end = slot.reach.end == Column(usize::MAX) && column > slot.end;
         Some(if is_past_end { whole.end + 1 } else { x.clamp(whole.start, whole.end - 1) })
             .filter(|&x| x >= slot.place.shown_from)
     }
 
     /// The line's column at `x`, within a value. `None` if no field is there.
-    pub(super) fn column_at(&self, x: isize) -> Option<Column> {
+    pub(super) fn column_at(&self, x: isize, aim: Aim) -> Option<Column> {
         let is_there = |slot: &&Slot| (slot.place.shown_from..slot.place.whole.end).contains(&x);
         let slot = self.slots.iter().filter(is_there).max_by_key(|slot| slot.is_open)?;
-        Some(slot.column_at(x).clamp(slot.value.start, slot.value.end))
+        Some(slot.column_at(x, aim).clamp(slot.value.start, slot.value.end))
     }
 }
 
@@ -260,7 +320,11 @@ impl<'a> Columns<'a> {
             if is_open {
                 place.whole.end = place.whole.end.max(x + width as isize + 1);
             }
+            let value = line.bytes(start.at.offset..end.at.offset);
+            let ordered = (drawn_end.min(end.at.column) - start.at.column).min(PIECE);
+            let order = order_of(&value, start.at.column, ordered, &self.at.style.tabs, &escapes);
             slots.push(Slot {
+                order,
                 place,
                 drawn: first.at.column..drawn_end,
                 x: x - (start.at.column - first.at.column) as isize,

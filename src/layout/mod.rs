@@ -4,11 +4,14 @@
 //! Its work is bounded by what is on screen.
 
 mod columns;
+mod direction;
+mod pointing;
 mod rows;
 mod scrolling;
 mod viewport;
 mod wrap;
 
 pub use columns::{Aligned, ColumnBox, Slot};
+pub use direction::Order;
 pub use rows::{Layout, VisibleRow};
 pub use viewport::{Point, Scroll, Size, Viewport};

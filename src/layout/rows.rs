@@ -1,11 +1,11 @@
 //! The answers of the layout, for one document in one viewport: its rows, and what is where in them.
 
-use super::columns::{Aligned, ColumnBox, Columns};
-use super::viewport::{Point, Viewport};
+use super::columns::{Aim, Aligned, ColumnBox, Columns};
+use super::direction::Order;
+use super::viewport::Viewport;
 use super::wrap::Wrapping;
-use crate::document::{Motion, Ruler, Subject};
-use crate::table::Record;
-use crate::text::{Column, FieldPlace, Line, LineNo, Position, Shape};
+use crate::document::{Ruler, Subject};
+use crate::text::{Column, Line, LineNo, Position};
 use std::ops::Range;
 
 /// A row of the pane: a line, and which of its wrapped rows.
@@ -20,6 +20,7 @@ pub struct VisibleRow {
     pub line: Line,
     /// The columns that belong to this row, starting with the one at the pane's left edge.
     pub columns: Range<Column>,
+    pub order: Order,
     pub is_first: bool,
     /// A filter hides the line above.
     pub follows_gap: bool,
@@ -28,27 +29,62 @@ pub struct VisibleRow {
 }
 
 impl VisibleRow {
-    /// The cells of this row that show some of a line's columns, counted from the pane's left edge.
-    /// `None` if they lie in other rows or to the left. An empty range is an edge between two cells.
-    pub fn cells(&self, columns: Range<Column>) -> Option<Range<usize>> {
-        if let Some(aligned) = &self.aligned {
-            let start = aligned.x_of(columns.start)?;
-            let end = aligned
-                .x_of(columns.end - 1)
-                .filter(|_| !columns.is_empty())
-                .map_or(start, |last| last + 1);
-            return Some(start as usize..end.max(start) as usize);
+    /// The one row of a field that is `width` cells wide, scrolled as far as its cursor needs.
+    pub fn of_field(at: Subject, width: usize) -> Self {
+        let (line, cursor) = (at.line(LineNo(0)), at.cursor.column);
+        let order_of =
+            |wanted| Order::of_row(&line, Column(0)..Column(usize::MAX), wanted, &at.style.tabs);
+        let left = Column(order_of(cursor - 1..cursor + 1).edge_of(cursor.0)) + 1 - width.max(1);
+        let (columns, order) = (left..Column(usize::MAX), order_of(left..left + width));
+        Self {
+            line_no: LineNo(0),
+            line,
+            columns,
+            order,
+            is_first: true,
+            follows_gap: false,
+            aligned: None,
         }
-        let shown = columns.start.max(self.columns.start)..columns.end.min(self.columns.end);
-        let is_edge = columns.is_empty() && self.columns.contains(&columns.start);
-        (is_edge || !shown.is_empty())
-            .then(|| shown.start - self.columns.start..shown.end - self.columns.start)
+    }
+
+    /// The edge on which a cursor before a column is drawn, counted from the pane's left edge. `None` if
+    /// that is in another row, or to the left.
+    pub fn edge(&self, column: Column) -> Option<usize> {
+        match &self.aligned {
+            Some(aligned) => aligned.x_of(column, Aim::Edge).map(|x| x as usize),
+            None if column < self.columns.end => {
+                self.order.edge_of(column.0).checked_sub(self.columns.start.0)
+            }
+            None => None,
+        }
+    }
+
+    /// From the leftmost cell that shows any of some columns to the rightmost, counted in the same way.
+    /// An empty range is an edge.
+    pub fn cells(&self, columns: Range<Column>) -> Option<Range<usize>> {
+        if columns.is_empty() {
+            return self.edge(columns.start).map(|edge| edge..edge);
+        } else if let Some(aligned) = &self.aligned {
+            let first = aligned.x_of(columns.start, Aim::Cell)?;
+            let last = aligned.x_of(columns.end - 1, Aim::Cell).unwrap_or(first);
+            return Some(first.min(last) as usize..first.max(last) as usize + 1);
+        }
+        let left = self.columns.start.0;
+        let places = self.order.places_of(columns.start.0..columns.end.min(self.columns.end).0);
+        (places.start.max(left) < places.end)
+            .then(|| places.start.saturating_sub(left)..places.end - left)
+    }
+
+    /// The places that a pane of this width shows of a row that is not aligned.
+    pub fn places_in_view(&self, width: usize) -> Range<usize> {
+        self.columns.start.0..self.columns.end.min(self.columns.start + width).0
     }
 
     /// The line's columns from the first that is in a pane of this width to the last.
     pub fn columns_in_view(&self, width: usize) -> Range<Column> {
         let Some(Aligned { slots, .. }) = &self.aligned else {
-            return self.columns.start..self.columns.end.min(self.columns.start + width);
+            let cells = self.order.cells_in(self.places_in_view(width));
+            return Column(cells.start)..Column(cells.end);
         };
         slots
             .first()
@@ -64,7 +100,7 @@ pub struct Layout<'a> {
     pub(super) top: Row,
     /// A table is aligned, unless its lines are wrapped.
     pub(super) columns: Option<Columns<'a>>,
-    holds_header: bool,
+    pub(super) holds_header: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -123,8 +159,23 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn wrapping_of(&self, line: LineNo) -> Wrapping {
+    pub(super) fn wrapping_of(&self, line: LineNo) -> Wrapping {
         if self.viewport.wraps { self.wrapping(&self.at.line(line)) } else { Wrapping::NONE }
+    }
+
+    /// `row` is the columns of a row of the line, and `wanted` those that matter.
+    fn order_of(&self, line: &Line, row: Range<Column>, wanted: Range<Column>) -> Order {
+        match self.viewport.reorders {
+            true => Order::of_row(line, row, wanted, &self.at.style.tabs),
+            false => Order::default(),
+        }
+    }
+
+    /// The order of a row, at least from one of its cells or places to a screen further on.
+    pub(super) fn order_near(&self, row: Row, at: usize) -> Order {
+        let line = self.at.line(row.line);
+        let wanted = Column(at)..Column(at) + self.viewport.size.columns + 2;
+        self.order_of(&line, self.wrapping(&line).columns(row.part), wanted)
     }
 
     pub(super) fn row_of(&self, position: Position) -> Row {
@@ -174,7 +225,7 @@ impl<'a> Layout<'a> {
         self.scrolled_boxes().into_iter().filter(ColumnBox::is_shown).collect()
     }
 
-    fn scrolled_boxes(&self) -> Vec<ColumnBox> {
+    pub(super) fn scrolled_boxes(&self) -> Vec<ColumnBox> {
         let Viewport { left, size, .. } = self.viewport;
         self.columns.map(|columns| columns.scrolled(left, size.columns)).unwrap_or_default()
     }
@@ -184,8 +235,8 @@ impl<'a> Layout<'a> {
     pub fn rows(&self) -> Vec<VisibleRow> {
         let mut rows = self.plain_rows();
         if let Some(header) = self.header_over(self.top) {
-            (rows[0].line_no, rows[0].line, rows[0].follows_gap) =
-                (header, self.at.line(header), false);
+            (rows[0].line_no, rows[0].line) = (header, self.at.line(header));
+            (rows[0].order, rows[0].follows_gap) = (Order::default(), false);
         }
         if let Some(columns) = self.columns {
             let boxes = self.scrolled_boxes();
@@ -212,9 +263,11 @@ impl<'a> Layout<'a> {
                 let Range { start, end } = wrapping.columns(part);
                 let (columns, is_first) = (start + viewport.left.0..end, part == 0);
                 let follows_gap = follows_gap && is_first;
+                let in_view = columns.start..columns.start + viewport.size.columns + 1;
                 rows.push(VisibleRow {
                     line_no,
                     line: line.clone(),
+                    order: self.order_of(line, start..end, in_view),
                     columns,
                     is_first,
                     follows_gap,
@@ -229,129 +282,5 @@ impl<'a> Layout<'a> {
             }
             line_no = ruler.line_below(line_no);
         }
-    }
-
-    fn row_under(&self, point: Point) -> Row {
-        match self.header_over(self.top).filter(|_| point.row == 0) {
-            Some(line) => Row { line, part: 0 },
-            None => self.step(self.top, point.row),
-        }
-    }
-
-    /// One line of a table, with only these boxes.
-    fn aligned(&self, line: LineNo, boxes: &[ColumnBox]) -> Option<Aligned> {
-        self.columns?.align(line, &[&self.at.line(line)], |_| boxes.into()).pop()?
-    }
-
-    /// Where a position is in a table that is not scrolled: its own cell, and its field's box.
-    pub(super) fn in_table(&self, position: Position) -> Option<(isize, ColumnBox)> {
-        let (columns, offset) = (self.columns?, self.at.offset_at(position));
-        let own_box = |record: &Record| {
-            Vec::from_iter(columns.unscrolled().nth(record.column_at(offset))).into()
-        };
-        let mut aligned =
-            columns.align(position.line, &[&self.at.line(position.line)], own_box).pop()??;
-        Some((aligned.x_of(position.column)?, aligned.slots.pop()?.place))
-    }
-
-    /// The place at `x` in a line of a table. Where the line has no field, it is before or past them all.
-    fn position_in(&self, line: LineNo, boxes: &[ColumnBox], x: isize) -> Option<Position> {
-        let column = self.aligned(line, boxes)?.column_at(x).unwrap_or_else(|| {
-            let first_field = self.at.field_at(Position::line_start(line)).column;
-            let is_before =
-                boxes.iter().find(|it| x < it.whole.end).is_some_and(|it| it.column <= first_field);
-            if is_before { Column(0) } else { self.at.line(line).width(&self.at.style.tabs) + 1 }
-        });
-        Some(Position::new(line, column))
-    }
-
-    /// The cell of the file that is drawn at a point.
-    pub fn cell_at(&self, point: Point) -> Position {
-        let (row, x) = (self.row_under(point), point.x.floor() as isize);
-        self.position_in(row.line, &self.scrolled_boxes(), x).unwrap_or_else(|| {
-            let columns = self.wrapping_of(row.line).columns(row.part);
-            let x = self.viewport.left.0.saturating_add_signed(x);
-            Position::new(row.line, (columns.start + x).min(columns.end - 1))
-        })
-    }
-
-    /// The field of a table at a point. With `to_nearest_edge`, a point in the right half of a column
-    /// gives the next.
-    pub fn field_at(&self, point: Point, to_nearest_edge: bool) -> FieldPlace {
-        let end_of = |it: &ColumnBox| {
-            if to_nearest_edge { it.whole.start.midpoint(it.whole.end) } else { it.whole.end }
-        };
-        let boxes = self.boxes();
-        let column = boxes
-            .iter()
-            .find(|it| point.x < end_of(it) as f32)
-            .or(boxes.last())
-            .map_or(0, |it| it.column);
-        let (first, count) = self.columns.map_or((LineNo(0), 1), |it| (it.table.first, it.count()));
-        FieldPlace {
-            line: self.row_under(point).line.max(first),
-            column: column.min(count - usize::from(!to_nearest_edge)),
-        }
-    }
-
-    /// The edge nearest to a point: of a cell for a block, and of a character for anything else.
-    pub fn edge_at(&self, point: Point, shape: Shape) -> Position {
-        if shape == Shape::Block || self.is_aligned() {
-            // A point in a table stays in the box that it is in.
-            let stays = self.boxes().iter().any(|it| it.whole.end == point.x.round() as isize);
-            return self
-                .cell_at(Point { x: if stays { point.x } else { point.x.round() }, ..point });
-        }
-        let cell = self.cell_at(point);
-        let line = self.at.line(cell.line);
-        let Some(character) = line.cells_from(cell.column, &self.at.style.tabs).next() else {
-            return cell;
-        };
-        let into = (cell.column - character.start.column) as f32 + point.x.max(0.0).fract();
-        let nearest =
-            if into * 2.0 > character.width() as f32 { character.end } else { character.start };
-        Position { column: nearest.column, ..cell }
-    }
-
-    /// The motion `distance` rows down from `cursor`, to the cell `goal` of that row if there is one.
-    pub fn vertical_motion(
-        &self,
-        cursor: Position,
-        goal: Option<usize>,
-        distance: isize,
-    ) -> Motion {
-        self.motion_to(cursor, goal, self.step(self.row_of(cursor), distance))
-    }
-
-    /// The same to another line, or the nearest that is shown and is not the end row.
-    pub fn motion_to_line(&self, cursor: Position, goal: Option<usize>, line: LineNo) -> Motion {
-        let unwrapped = Self { viewport: Viewport { wraps: false, ..self.viewport }, ..*self };
-        let last = self.rank(self.end_row()).saturating_sub(1);
-        unwrapped.motion_to(cursor, goal, self.row_at(self.rank(line).min(last)))
-    }
-
-    fn motion_to(&self, cursor: Position, goal: Option<usize>, row: Row) -> Motion {
-        // The field at the cursor may reach over its neighbours, but the cursor keeps to its column.
-        let in_column = || {
-            let (x, place) = self.in_table(cursor)?;
-            Some(x.min(self.columns?.unscrolled().nth(place.column)?.whole.end - 1) as usize)
-        };
-        let goal = goal
-            .or_else(in_column)
-            .unwrap_or_else(|| cursor.column - self.start_of(self.row_of(cursor)).column);
-        let x = goal.min(1 << 24) as isize;
-        let target =
-            self.columns.and_then(|columns| columns.unscrolled().find(|it| x < it.whole.end));
-        if let Some(to) = target.and_then(|target| self.position_in(row.line, &[target], x)) {
-            return Motion::Vertical { to, goal };
-        }
-        let columns = self.wrapping_of(row.line).columns(row.part);
-        let mut to = Position::new(row.line, (columns.start + goal).min(columns.end - 1));
-        // A wide character that starts on the row above would hold the cursor there.
-        if row.part > 0 && self.at.snapped(to).column < columns.start {
-            let cell = self.at.line(row.line).cells_from(to.column, &self.at.style.tabs).next();
-            to.column = cell.map_or(to.column, |cell| cell.end.column);
-        }
-        Motion::Vertical { to, goal }
     }
 }

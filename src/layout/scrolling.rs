@@ -30,7 +30,9 @@ impl Layout<'_> {
             _ => self.with_top(self.step(row, 1 - rows)),
         };
         Viewport {
-            left: self.left_for_field(position).unwrap_or_else(|| self.left_for(position.column)),
+            left: self
+                .left_for_field(position)
+                .unwrap_or_else(|| self.left_for(Column(self.edge_of(position)))),
             ..scrolled
         }
     }

@@ -32,12 +32,14 @@ pub struct Viewport {
     pub(super) top: Cursor,
     pub(super) left: Column,
     pub(super) wraps: bool,
+    /// Right-to-left text is drawn in its own order.
+    pub(super) reorders: bool,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
         let size = Size { rows: 24, columns: 80 };
-        Self { size, top: Cursor::default(), left: Column(0), wraps: false }
+        Self { size, top: Cursor::default(), left: Column(0), wraps: false, reorders: true }
     }
 }
 
@@ -48,6 +50,10 @@ impl Viewport {
 
     pub fn with_wrap(self, wraps: bool) -> Self {
         Self { wraps, left: if wraps == self.wraps { self.left } else { Column(0) }, ..self }
+    }
+
+    pub fn with_reordering(self, reorders: bool) -> Self {
+        Self { reorders, ..self }
     }
 
     /// `bias` says whether lines inserted at the very top come into view. At the top of the file

@@ -1,7 +1,7 @@
 //! How text is written on disk.
 
+use super::encoding::Encoding;
 use super::line_list::LineList;
-use encoding_rs::{Encoding, UTF_8};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 use std::sync::LazyLock;
@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Format {
     #[serde(serialize_with = "write_name", deserialize_with = "read_name")]
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     pub bom: bool,
     /// Lines end in a bare CR. CR and LF are swapped on the way in and out, which loses nothing.
     pub bare_cr: bool,
@@ -18,7 +18,7 @@ pub struct Format {
 
 impl Default for Format {
     fn default() -> Self {
-        Self { encoding: UTF_8, bom: false, bare_cr: false }
+        Self { encoding: Encoding::UTF_8, bom: false, bare_cr: false }
     }
 }
 
@@ -28,15 +28,12 @@ impl fmt::Display for Format {
     }
 }
 
-fn write_name<S: Serializer>(
-    encoding: &&'static Encoding,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
+fn write_name<S: Serializer>(encoding: &Encoding, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(encoding.name())
 }
 
-fn read_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<&'static Encoding, D::Error> {
-    Encoding::for_label(String::deserialize(deserializer)?.as_bytes())
+fn read_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Encoding, D::Error> {
+    Encoding::named(&String::deserialize(deserializer)?)
         .ok_or(de::Error::custom("unknown encoding"))
 }
 

@@ -37,6 +37,10 @@ impl Line {
         self.content_end - self.start
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.content.iter().all(|piece| piece.bytes().is_ascii())
+    }
+
     pub fn has_delimiter(&self) -> bool {
         self.end > self.content_end
     }

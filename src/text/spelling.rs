@@ -4,14 +4,14 @@
 //! character gets an address of its own in the store, and the address remembers the bytes on disk.
 //! Cutting, pasting and undoing keep addresses, so they keep the spelling too.
 
+use super::encoding::Encoding;
 use super::store::{self, Text};
-use encoding_rs::Encoding;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 #[derive(Clone)]
 pub struct Spelling {
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     pub on_disk: Vec<u8>,
 }
 

@@ -72,6 +72,12 @@ impl App {
             _ => {}
         }
         match input {
+            // The keys that wait were aimed at the end of the file, and would now strike elsewhere.
+            Input::Key(Key { name: KeyName::Escape, .. }) if self.end_preview.is_some() => {
+                self.runner.cancel(&mut self.workspace);
+                self.queue.inputs.clear();
+                self.workspace.env.say_also("Keys that were meant for the end have been dropped");
+            }
             Input::Key(Key { name: KeyName::Escape, .. }) if self.is_wait_noticeable() => {
                 self.runner.cancel(&mut self.workspace)
             }

@@ -4,7 +4,8 @@ use super::menus;
 use crate::commands::table::{self, Row};
 use crate::commands::{Command, Files, Keymap, PickerKind, quote};
 use crate::file::unsaved::Work;
-use crate::file::{paths, places};
+use crate::file::{likely_readings, paths, places};
+use crate::text::Encoding;
 use crate::workspace::settings::{SETTINGS, Setting};
 use crate::workspace::{Buffer, Workspace};
 use bstr::{ByteSlice, ByteVec};
@@ -126,6 +127,16 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
                 )
             };
             workspace.buffers.iter().zip(1..).map(switch).collect()
+        }
+        PickerKind::Encoding => {
+            let reading = |(encoding, line): (Encoding, String)| Item {
+                command: Command::Reload(Some(encoding)),
+                ..item(encoding.name(), &line, "")
+            };
+            likely_readings(&workspace.buffer(workspace.panes.focused()).disk.known)
+                .into_iter()
+                .map(reading)
+                .collect()
         }
         PickerKind::Palette => {
             let in_menus = menus::BAR.iter().flat_map(|&(title, items)| {

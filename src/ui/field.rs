@@ -4,7 +4,8 @@ use super::input::{Button, Reply, TAKEN};
 use crate::base::{Progress, Result};
 use crate::commands::{Command, Way};
 use crate::document::{Document, Editing, Motion, Selections, Subject, clip, motion, typing};
-use crate::text::{ByteOffset, Column, Format, LineList, LineNo, Position, Shape};
+use crate::layout::{Layout, Point, Viewport};
+use crate::text::{ByteOffset, Format, LineList, LineNo, Shape};
 use crate::workspace::Selection;
 
 /// Pasting is cut off here, since a field is drawn and searched for whole.
@@ -73,7 +74,9 @@ impl Field {
             }
             FieldInput::Command(command) => return run(editing, command, progress),
             FieldInput::Press { column, button, clicks } => {
-                let position = editing.document.snapped(Position::new(LineNo(0), Column(column)));
+                let position = Layout::new(editing.subject(), Viewport::default())
+                    .edge_at(Point { row: 0, x: column as f32 }, Shape::Text);
+                let position = editing.document.snapped(position);
                 editing.jump(position);
                 if button == Button::Middle {
                     return Ok(Reply::run(Command::PasteInField(Selection::Primary)));

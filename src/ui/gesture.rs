@@ -318,10 +318,10 @@ impl Gesture {
                 return;
             }
         };
-        let head = if shape == Shape::Lines {
-            Position::line_start(layout.cell_at(point).line)
-        } else {
-            layout.edge_at(point, shape)
+        let (anchor, head) = match shape {
+            Shape::Lines => (anchor, Position::line_start(layout.cell_at(point).line)),
+            Shape::Block => layout.block_between(anchor, point),
+            _ => (anchor, layout.edge_at(point, shape)),
         };
         workspace.edit(pane, |editing| editing.select(shape, anchor, head, hold));
     }

@@ -87,6 +87,7 @@ pub enum Control {
     CloseTab(usize),
     NewFile,
     ChooseFile,
+    ChooseEncoding,
     Recover,
     /// A row of the open menu or picker, or a button of the open question.
     Item(usize),
@@ -100,6 +101,21 @@ pub enum Control {
     /// The parts of an overlay or panel between its controls.
     Panel,
     Nothing,
+}
+
+impl Control {
+    /// For a button that shows only a sign.
+    pub fn spoken_name(self) -> Option<&'static str> {
+        Some(match self {
+            Self::ClosePane(_) => "Close pane",
+            Self::CloseTab(_) => "Close tab",
+            Self::NewFile => "New file",
+            Self::Find(FindControl::Previous) => "Previous match",
+            Self::Find(FindControl::Next) => "Next match",
+            Self::Find(FindControl::Close) => "Close the find bar",
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -238,6 +238,7 @@ impl App {
             }
             (Control::NewFile, Button::Left) => Reply::run(Command::New),
             (Control::ChooseFile, Button::Left) => Reply::run(Command::ChooseFile),
+            (Control::ChooseEncoding, Button::Left) => Reply::run(Command::ChooseEncoding),
             (Control::TableStatus, _) => {
                 self.show_menu(Anchor::Pixel(place.pixel, Popup::Dialect), None);
                 TAKEN

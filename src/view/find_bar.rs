@@ -3,6 +3,7 @@
 use super::Rect;
 use super::pen::Pen;
 use crate::ui::{App, Control, FindBar, FindControl};
+use accesskit::{Live, Role};
 
 const TOGGLES: [(&str, FindControl); 5] = [
     ("Case", FindControl::MatchCase),
@@ -36,7 +37,9 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     let mut next_row = || inside.cut_top(height + gap).top_edge(height);
     let button = |pen: &mut Pen, row: &mut Rect, text, control, colours| {
         row.cut_left(pen.px(4));
-        pen.button(row.cut_left(pen.button_width(text)), text, Control::Find(control), colours);
+        let area = row.cut_left(pen.button_width(text));
+        pen.button(area, text, Control::Find(control), colours);
+        area
     };
 
     if needs_own_row {
@@ -61,7 +64,7 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     pen.field(
         row.cut_left(field_width),
         &bar.find,
-        "Find",
+        ("Find", "Find"),
         bar.has_focus(false) && app.overlay.is_none(),
         control,
     );
@@ -69,15 +72,19 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     button(pen, &mut row, "↓", FindControl::Next, (theme.text, theme.bar));
     button(pen, &mut row, "Select all", FindControl::SelectAll, (theme.text, theme.hover));
     for (text, toggle) in TOGGLES {
-        let colours = if bar.is_on(toggle, &app.workspace) {
-            (theme.text, theme.live_mark)
-        } else {
-            (theme.dim, theme.bar)
-        };
-        button(pen, &mut row, text, toggle, colours);
+        let is_on = bar.is_on(toggle, &app.workspace);
+        let colours = if is_on { (theme.text, theme.live_mark) } else { (theme.dim, theme.bar) };
+        let area = button(pen, &mut row, text, toggle, colours);
+        pen.amend(|node| node.set_toggled(is_on.into()));
+        pen.fill(
+            area.inset(pen.px(4), 0).bottom_edge(if is_on { pen.px(2) } else { 0 }),
+            theme.accent,
+        );
     }
     row.cut_left(gap);
     pen.label(row, if needs_own_row { "" } else { &verdict }, verdict_ink, theme.bar);
+
+    pen.tell(row, Role::Label, &verdict, |node| node.set_live(Live::Polite));
 
     if bar.shows_replace {
         let mut row = next_row();
@@ -85,7 +92,7 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
         pen.field(
             row.cut_left(field_width),
             &bar.replace,
-            "Replace with",
+            ("Replace with", "Replace with"),
             bar.has_focus(true) && app.overlay.is_none(),
             control,
         );

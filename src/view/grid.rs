@@ -22,6 +22,36 @@ pub struct Grid {
     pub columns: i32,
 }
 
+/// The character that a cursor is before, and the side that it is on. In right-to-left text that is
+/// the right one.
+#[derive(Clone, Copy)]
+pub struct CaretArea {
+    pub character: Rect,
+    pub edge: i32,
+}
+
+impl CaretArea {
+    /// `x_of` gives the left edge of each cell of the row, which is drawn in `area`.
+    pub fn in_row(
+        row: &VisibleRow,
+        column: Column,
+        width: usize,
+        area: Rect,
+        x_of: impl Fn(usize) -> i32,
+    ) -> Option<Self> {
+        let edge = row.edge(column)?;
+        let touches = |cells: &Range<usize>| cells.start == edge || cells.end == edge;
+        let cells = row.cells(column..column + width).filter(touches).unwrap_or(edge..edge + 1);
+        let character =
+            Rect { x: x_of(cells.start), width: x_of(cells.end) - x_of(cells.start), ..area };
+        Some(Self { character, edge: x_of(edge) })
+    }
+
+    pub fn bar(self, thickness: i32) -> Rect {
+        Rect { x: self.edge, width: thickness, ..self.character }
+    }
+}
+
 impl Grid {
     pub fn size(self) -> Size {
         Size { rows: self.rows as usize, columns: self.columns as usize }
@@ -63,13 +93,18 @@ impl Grid {
         })
     }
 
-    /// Where `width` cells from a position are.
-    pub(super) fn cell(
+    /// Where a cursor is, before a character that is `width` cells wide.
+    pub(super) fn caret(
         self,
         rows: &[VisibleRow],
-        Position { line, column }: Position,
+        at: Position,
         width: usize,
-    ) -> Option<Rect> {
-        self.locate(rows, line..line + 1, column..column + width).next()
+    ) -> Option<CaretArea> {
+        let mut own = rows.iter().enumerate().filter(|(_, row)| row.line_no == at.line);
+        own.find_map(|(index, row)| {
+            CaretArea::in_row(row, at.column, width, self.row(index), |cell| {
+                self.x_of(cell.min(1 << 40) as isize)
+            })
+        })
     }
 }

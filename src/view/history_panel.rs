@@ -5,6 +5,7 @@ use super::pen::Pen;
 use crate::history::History;
 use crate::ui::{Control, HistoryPanel, StepRow};
 use crate::workspace::Colour;
+use accesskit::Role;
 
 const COLUMNS: i32 = 44;
 
@@ -45,6 +46,8 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
 
     let room = inside.height / height;
     pen.list_scrollbar(&mut inside, &panel.list, room);
+    pen.tell(inside, Role::ListBox, "History", |node| node.set_size_of_set(panel.list.len()));
+    pen.begin_group();
     for index in panel.list.visible() {
         let (step, mut row) = (panel.rows[index], inside.cut_top(height));
         let paper = pen.list_row(
@@ -53,6 +56,9 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
             panel.list.selected() == Some(index),
             theme.bar,
         );
+        let (what, age) =
+            (HistoryPanel::describe(history, step.id), HistoryPanel::age(history, step.id));
+        pen.tell_row(row, Role::ListBoxOption, (&what, &age, ""), &panel.list, index);
         row = row.inset(pen.px(4), 0);
         let is_abandoned = !history.steps().is_on_timeline(step.id);
         let dot = if step.id == history.current() {
@@ -63,10 +69,11 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
             theme.dim
         };
         draw_graph(pen, row.cut_left((panel.lane_count as i32 + 1) * lane_width(pen)), step, dot);
+        pen.trail(&mut row, &format!("{age:>3}"), theme.dim, paper);
         pen.trail(
             &mut row,
-            &format!("{:>3}", HistoryPanel::age(history, step.id)),
-            theme.dim,
+            if step.id == history.current() { "now" } else { "" },
+            theme.accent,
             paper,
         );
         pen.trail(
@@ -75,13 +82,9 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
             theme.string,
             paper,
         );
-        pen.label(
-            row,
-            &HistoryPanel::describe(history, step.id),
-            if is_abandoned { theme.dim } else { theme.text },
-            paper,
-        );
+        pen.label(row, &what, if is_abandoned { theme.dim } else { theme.text }, paper);
     }
+    pen.end_group();
 }
 
 fn lane_width(pen: &Pen) -> i32 {

@@ -12,8 +12,8 @@ use crate::workspace::{Axis, PaneId};
 
 const DOUBLE_CLICK_MILLISECONDS: u32 = 400;
 const DOUBLE_CLICK_PIXELS: i32 = 4;
-const ROWS_PER_NOTCH: isize = 3;
-const COLUMNS_PER_NOTCH: isize = 8;
+const ROWS_PER_NOTCH: f32 = 3.0;
+const COLUMNS_PER_NOTCH: f32 = 8.0;
 
 #[derive(Clone, Copy, Debug)]
 pub enum MouseAction {
@@ -21,8 +21,8 @@ pub enum MouseAction {
     Press(Button, u32),
     Release(Button),
     Move,
-    /// Notches to the right, and down.
-    Wheel(isize, isize),
+    /// Notches to the right, and down. A touchpad gives fractions.
+    Wheel(f32, f32),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,6 +43,10 @@ pub struct Mouse {
     pub(super) targets: Vec<(Rect, Target)>,
     pub(super) grids: Vec<Grid>,
     pub(super) field_cell_width: i32,
+    /// In milliseconds, if the desktop has set it.
+    pub double_click: Option<u32>,
+    /// The notches to the right and down that have not yet made a whole step.
+    unspent: (f32, f32),
     /// The button that is down, and the pane that it went down in.
     held: Option<(Button, PaneId)>,
     thumb: Option<(Slider, i32)>,
@@ -62,7 +66,8 @@ impl Mouse {
         let continues = |last: &Press| {
             let distance = (last.pixel.0 - pixel.0).abs().max((last.pixel.1 - pixel.1).abs());
             last.button == button
-                && time.wrapping_sub(last.time) <= DOUBLE_CLICK_MILLISECONDS
+                && time.wrapping_sub(last.time)
+                    <= self.double_click.unwrap_or(DOUBLE_CLICK_MILLISECONDS)
                 && distance <= DOUBLE_CLICK_PIXELS
         };
         let clicks = self.last_press.filter(continues).map_or(1, |last| last.clicks % 3 + 1);
@@ -81,7 +86,9 @@ impl Mouse {
         self.pixel = Some(pixel);
         let mut place = self.place(pixel);
         match (action, self.thumb) {
-            (MouseAction::Wheel(right, down), _) => wheel(app, place, (right, down), modifiers),
+            (MouseAction::Wheel(right, down), _) => {
+                self.turn_wheel(app, place, (right, down), modifiers)
+            }
             (MouseAction::Move, Some((slider, grip))) => Some(slider.drag(grip, pixel)),
             (MouseAction::Release(_), Some(_)) => self.thumb.take().and(None),
             (MouseAction::Press(..), Some(_)) => None,
@@ -109,6 +116,42 @@ impl Mouse {
             }
             (MouseAction::Move, None) => (self.held.is_some() || app.overlay.is_some())
                 .then_some(Input::Pointer(Pointer::Move(place))),
+        }
+    }
+
+    /// A finger never goes quite straight, so only the axis that has moved more counts.
+    fn turn_wheel(
+        &mut self,
+        app: &App,
+        place: Place,
+        (right, down): (f32, f32),
+        modifiers: Modifiers,
+    ) -> Option<Input> {
+        let is_level = right.abs() > down.abs();
+        let unspent = if is_level { &mut self.unspent.0 } else { &mut self.unspent.1 };
+        let turn = if is_level { right } else { down };
+        *unspent = turn + if *unspent * turn > 0.0 { *unspent } else { 0.0 };
+        let mut steps = |per_notch: f32| {
+            let steps = (*unspent * per_notch).trunc();
+            *unspent -= steps / per_notch;
+            Some(steps as isize).filter(|&steps| steps != 0)
+        };
+        let direction =
+            |steps: isize| if steps < 0 { Direction::Backward } else { Direction::Forward };
+        let is_on_list = app.overlay.is_some()
+            || (!modifiers.ctrl
+                && matches!(place.control, Control::HistoryRow(_) | Control::Panel));
+        let is_on_tab = matches!(place.control, Control::Tab(_) | Control::CloseTab(_));
+        match () {
+            _ if is_level && (is_on_list || is_on_tab || modifiers.ctrl) => None,
+            _ if is_on_list => steps(ROWS_PER_NOTCH).map(Input::ScrollList),
+            _ if modifiers.ctrl => {
+                steps(1.0).map(|it| Input::Command(Command::Zoom(-it.signum() as i32)))
+            }
+            _ if is_on_tab => steps(1.0).map(|it| Input::Command(Command::NextFile(direction(it)))),
+            _ if is_level || modifiers.shift => steps(COLUMNS_PER_NOTCH)
+                .map(|it| Input::Scroll(place.under.pane, Scroll::Columns(it))),
+            _ => steps(ROWS_PER_NOTCH).map(|it| Input::Scroll(place.under.pane, Scroll::Rows(it))),
         }
     }
 
@@ -191,26 +234,15 @@ impl Mouse {
     }
 }
 
-fn wheel(
-    app: &App,
-    place: Place,
-    (right, down): (isize, isize),
-    modifiers: Modifiers,
-) -> Option<Input> {
-    let command = |command| (down != 0).then_some(Input::Command(command));
-    let (list, pane) = (Input::ScrollList(down * ROWS_PER_NOTCH), place.under.pane);
-    match place.control {
-        _ if app.overlay.is_some() => Some(list),
-        _ if modifiers.ctrl => command(Command::Zoom(if down < 0 { 1 } else { -1 })),
-        Control::Tab(_) | Control::CloseTab(_) => command(Command::NextFile(if down < 0 {
-            Direction::Backward
-        } else {
-            Direction::Forward
-        })),
-        Control::HistoryRow(_) | Control::Panel => Some(list),
-        _ if modifiers.shift || right != 0 => {
-            Some(Input::Scroll(pane, Scroll::Columns((right + down) * COLUMNS_PER_NOTCH)))
+#[cfg(test)]
+#[test]
+fn a_touchpad_scrolls_row_by_row() {
+    let (app, mut mouse) = (App::with_text(""), Mouse::default());
+    let rows = [0.2, 0.2, 0.2, 0.2, -0.2, -0.2, 1.0].map(|down| {
+        match mouse.take(&app, MouseAction::Wheel(0.01, down), (0, 0), Modifiers::default()) {
+            Some(Input::Scroll(_, Scroll::Rows(rows))) => rows,
+            _ => 0,
         }
-        _ => Some(Input::Scroll(pane, Scroll::Rows(down * ROWS_PER_NOTCH))),
-    }
+    });
+    assert_eq!(rows, [0, 1, 0, 1, 0, -1, 3]);
 }

@@ -3,9 +3,10 @@
 use super::Rect;
 use super::pen::{Pen, columns_of, wrapped};
 use crate::commands::PickerKind;
-use crate::ui::menus::{Anchor, Menu};
-use crate::ui::{Control, Dialog, Overlay, Picker};
+use crate::ui::menus::{Anchor, BAR, Menu};
+use crate::ui::{Control, Dialog, List, Overlay, Picker};
 use crate::workspace::Colour;
+use accesskit::Role;
 
 const PICKER_COLUMNS: i32 = 92;
 const PICKER_ROWS: i32 = 14;
@@ -42,12 +43,35 @@ impl Pen<'_> {
             (false, false) => ground,
         };
         self.round(row, paper, 4);
+        let bar = row.inset(0, self.px(4)).left_edge(if is_selected { self.px(3) } else { 0 });
+        self.fill(bar, self.theme.accent);
         self.control(row, control);
         paper
     }
 
-    fn dialog(&mut self, area: Rect) -> Rect {
+    /// Tells of a row of a list, which has the keyboard if it is selected.
+    pub fn tell_row(
+        &mut self,
+        row: Rect,
+        role: Role,
+        (name, detail, key): (&str, &str, &str),
+        list: &List,
+        index: usize,
+    ) {
+        self.tell(row, role, name, |node| {
+            node.set_description([detail, key].join(" ").trim());
+            node.set_selected(list.selected() == Some(index));
+            node.set_position_in_set(index);
+        });
+        self.tell_focus(list.selected() == Some(index));
+    }
+
+    /// It is the last thing in the window, so its group is never ended.
+    fn dialog(&mut self, area: Rect, role: Role, name: &str) -> Rect {
         self.control(area, Control::Panel);
+        self.tell(area, role, name, |node| node.set_modal());
+        self.tell_focus(true);
+        self.begin_group();
         self.panel(area)
     }
 }
@@ -67,8 +91,13 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
         below if below + total <= window.height || top > 0 => below,
         _ => (beside.y - total).max(0),
     };
-    let mut inside =
-        pen.dialog(Rect::new(beside.x.min(window.width - width).max(0), y, width, total));
+    let title = if let Anchor::Title(index) = menu.anchor { BAR[index].0 } else { "Context menu" };
+    let mut inside = pen.dialog(
+        Rect::new(beside.x.min(window.width - width).max(0), y, width, total),
+        Role::Menu,
+        title,
+    );
+    pen.amend(|node| node.set_size_of_set(menu.items.len()));
     pen.list_scrollbar(&mut inside, &menu.list, rows);
     for index in menu.list.visible() {
         let item = &menu.items[index];
@@ -80,14 +109,29 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
         let paper = pen.list_row(
             row,
             Control::Item(index),
-            menu.list.selected() == Some(index) && item.is_enabled,
+            menu.list.selected() == Some(index),
             theme.panel,
         );
+        pen.tell_row(row, Role::MenuItem, (item.label, "", &item.key), &menu.list, index);
+        pen.amend(|node| match (item.is_enabled, item.is_checked) {
+            (false, _) => node.set_disabled(),
+            (_, true) => {
+                node.set_role(Role::MenuItemCheckBox);
+                node.set_toggled(true.into());
+            }
+            _ => {}
+        });
         row = row.inset(pen.px(6), 0);
         pen.label(
             row.cut_left(2 * pen.cell().width),
-            if item.is_checked { "✓" } else { "" },
-            theme.accent,
+            if item.is_checked {
+                "✓"
+            } else if item.is_enabled {
+                ""
+            } else {
+                "–"
+            },
+            if item.is_enabled { theme.accent } else { theme.faint },
             paper,
         );
         pen.trail(
@@ -111,6 +155,7 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
         PickerKind::SaveAs => ("Save as", "Path", Some("Save")),
         PickerKind::Recent => ("Recent", "A few letters of a name", None),
         PickerKind::Files => ("Switch to", "A few letters of a name", None),
+        PickerKind::Encoding => ("Read as", "The line that looks right", None),
         PickerKind::Unsaved => ("Unsaved work", "Enter opens or drops the one selected", None),
     };
     let mut room = window.inset(pen.px(12), pen.px(12));
@@ -122,7 +167,8 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
         rows => rows * height + gap,
     };
     let panel = room.top_edge(field_height + list_height + 2 * gap);
-    let mut inside = pen.dialog(panel.centre(PICKER_COLUMNS * cell.width, panel.height));
+    let mut inside =
+        pen.dialog(panel.centre(PICKER_COLUMNS * cell.width, panel.height), Role::Dialog, title);
 
     let mut row = inside.cut_top(field_height);
     if let Some(accept) = accept {
@@ -131,10 +177,12 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     }
     row.cut_left(pen.px(8));
     pen.lead(&mut row, title, theme.dim, theme.panel);
-    pen.field(row, &picker.field, hint, true, Control::PickerField);
+    pen.field(row, &picker.field, (title, hint), true, Control::PickerField);
 
     inside.cut_top(gap);
     pen.list_scrollbar(&mut inside, &picker.list, most_rows);
+    pen.tell(inside, Role::ListBox, "", |node| node.set_size_of_set(picker.items.len()));
+    pen.begin_group();
     let widest =
         picker.items[picker.list.visible()].iter().map(|item| pen.width_of(&item.label)).max();
     for index in picker.list.visible() {
@@ -144,6 +192,13 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
             Control::Item(index),
             picker.list.selected() == Some(index),
             theme.panel,
+        );
+        pen.tell_row(
+            row,
+            Role::ListBoxOption,
+            (&item.label, &item.detail, &item.key),
+            &picker.list,
+            index,
         );
         row = row.inset(pen.px(8), 0);
         let label_width =
@@ -171,7 +226,8 @@ fn draw_dialog(pen: &mut Pen, Dialog { question, buttons: list }: &Dialog, windo
     let rows = paragraphs.iter().map(|(rows, _)| rows.len() as i32).sum::<i32>();
     let buttons_height = pen.row_height() + pen.px(4);
     let panel = window.centre(width, rows * cell.height + buttons_height + 3 * margin + pen.px(6));
-    pen.dialog(panel);
+    pen.dialog(panel, Role::AlertDialog, &question.title);
+    pen.amend(|node| node.set_description(&*question.detail));
     let mut inside = panel.inset(margin, margin);
     let mut buttons = inside.cut_bottom(buttons_height);
     for (rows, ink) in paragraphs {
@@ -186,5 +242,6 @@ fn draw_dialog(pen: &mut Pen, Dialog { question, buttons: list }: &Dialog, windo
             Control::Item(index),
             list.selected() == Some(index),
         );
+        pen.tell_focus(list.selected() == Some(index));
     }
 }

@@ -54,6 +54,10 @@ fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, area: Rect) {
     };
     pen.scene.begin_layer();
     pen.fill(area, paper);
+    pen.fill(
+        area.left_edge(pen.px(3)),
+        if pane == app.workspace.panes.focused() { theme.accent } else { paper },
+    );
     pen.control(area, Control::PaneTitle);
     pen.button(
         row.cut_right(pen.px(30)).centre(pen.px(18), pen.px(18)),

@@ -4,12 +4,16 @@
 
 use super::Rect;
 use super::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
+use super::grid::CaretArea;
+use super::narration::Narration;
 use super::scene::{Paint, Scene};
 use super::slider::Slider;
-use super::strip::{self, Plain, Strip};
-use crate::text::{Column, LineNo, Tabs, clusters, width_of};
+use super::strip::{Plain, Strip};
+use crate::layout::VisibleRow;
+use crate::text::{Column, Tabs, clusters, width_of};
 use crate::ui::{Control, Field};
 use crate::workspace::{Colour, Theme};
+use accesskit::{Node, Role};
 
 /// What a part of the window does with the mouse.
 #[derive(Clone, Copy)]
@@ -35,6 +39,8 @@ pub struct Pen<'a> {
     pub targets: &'a mut Vec<(Rect, Target)>,
     pub fonts: &'a mut Fonts,
     pub strip: &'a mut Strip,
+    /// Only while a screen reader listens.
+    pub narration: Option<&'a mut Narration>,
     pub theme: &'a Theme,
     pub scale: f32,
     pub clip: Rect,
@@ -120,6 +126,34 @@ impl Pen<'_> {
         self.targets.push((area, Target::Control(control)));
     }
 
+    /// Tells a screen reader of a part of the window. `describe` runs only if one listens.
+    pub fn tell(&mut self, area: Rect, role: Role, name: &str, describe: impl FnOnce(&mut Node)) {
+        if let Some(narration) = &mut self.narration {
+            describe(narration.add(area, role, name));
+        }
+    }
+
+    /// Says more of the part last told.
+    pub fn amend(&mut self, describe: impl FnOnce(&mut Node)) {
+        if let Some(narration) = &mut self.narration {
+            describe(narration.last());
+        }
+    }
+
+    /// Says that the part last told has the keyboard.
+    pub fn tell_focus(&mut self, has_focus: bool) {
+        self.narration.iter_mut().filter(|_| has_focus).for_each(|it| it.focus_last());
+    }
+
+    /// What is told from now until [`Self::end_group`] lies inside the part last told.
+    pub fn begin_group(&mut self) {
+        self.narration.iter_mut().for_each(|it| it.begin_group());
+    }
+
+    pub fn end_group(&mut self) {
+        self.narration.iter_mut().for_each(|it| it.end_group());
+    }
+
     /// Draws the strip at the left of `area`, centred in its height.
     pub fn put_strip(&mut self, font: FontSize, area: Rect, ground: Colour) {
         let (cell, tiles) = (self.fonts.cell(font), &self.strip.tiles);
@@ -132,21 +166,12 @@ impl Pen<'_> {
     /// Text at the left of `area`, ending in an ellipsis if it does not fit.
     pub fn write(&mut self, font: FontSize, area: Rect, text: &str, ink: Colour, paper: Colour) {
         let room = (area.width / self.fonts.cell(font).width) as usize;
-        let (tiles, bytes, tabs) = (&mut self.strip.tiles, text.as_bytes(), Tabs::every(1));
-        let tile = |glyph| Tile { glyph, ink, paper };
-        tiles.clear();
-        if bytes.iter().all(|byte| (b' '..=b'~').contains(byte)) {
-            tiles.extend(bytes.iter().take(room + 1).map(|&byte| tile(Glyph::of(byte.into()))));
-        } else {
-            for cell in clusters(bytes, Column(0), &tabs).take(room + 1) {
-                let cluster = || bytes[cell.start.offset.0..cell.end.offset.0].into();
-                tiles.extend(strip::glyphs(&cell, cluster, self.fonts).map(tile));
-            }
-        }
-        if tiles.len() > room {
-            tiles.truncate(room.saturating_sub(1));
-            tiles.push(tile(Glyph::of('…')));
-        }
+        self.strip.lay_out_label(
+            text.as_bytes(),
+            room,
+            Tile { glyph: Glyph::BLANK, ink, paper },
+            self.fonts,
+        );
         self.put_strip(font, area, paper);
     }
 
@@ -182,6 +207,7 @@ impl Pen<'_> {
         self.round(area, paper, 4);
         self.label(area.centre(self.width_of(text), area.height), text, ink, paper);
         self.control(area, control);
+        self.tell(area, Role::Button, control.spoken_name().unwrap_or(text), |_| {});
     }
 
     /// A button that stands out from its ground, cut off the right of `row`.
@@ -199,17 +225,17 @@ impl Pen<'_> {
         row.cut_right(self.px(6));
     }
 
-    pub fn caret_bar(&self, cell: Rect, overwrites: bool) -> Rect {
-        if overwrites { cell.bottom_edge(self.px(2)) } else { cell.left_edge(self.px(2)) }
+    pub fn caret_bar(&self, cell: CaretArea, overwrites: bool) -> Rect {
+        if overwrites { cell.character.bottom_edge(self.px(2)) } else { cell.bar(self.px(2)) }
     }
 
     /// The cursor that has the keyboard, on `cell`.
-    pub fn caret(&mut self, cell: Rect, overwrites: bool) {
-        self.caret_area = cell;
+    pub fn caret(&mut self, cell: CaretArea, overwrites: bool) {
+        self.caret_area = cell.character;
         match self.caret {
             Blink::Solid => self.fill(self.caret_bar(cell, overwrites), self.theme.cursor),
             Blink::BlinkedOff => {}
-            Blink::Hollow => self.outline(cell, self.theme.cursor),
+            Blink::Hollow => self.outline(cell.character, self.theme.cursor),
         }
     }
 
@@ -217,49 +243,40 @@ impl Pen<'_> {
         &mut self,
         area: Rect,
         field: &Field,
-        hint: &str,
+        (name, hint): (&str, &str),
         has_focus: bool,
         control: fn(usize) -> Control,
     ) {
         let (theme, cell, document) = (self.theme, self.cell(), field.subject());
         self.scene.begin_layer();
-        self.round(area, if has_focus { theme.accent } else { theme.border }, 5);
+        self.round(area, if has_focus { theme.accent } else { theme.faint }, 5);
         self.round(area.inset(self.px(1), self.px(1)), theme.background, 4);
         let inside = area.inset(self.px(7), self.px(2));
-        let (room, cursor, line) = (
-            (inside.width / cell.width) as usize,
-            document.cursor.column,
-            document.line(LineNo(0)),
-        );
-        let first = cursor + 1 - room.max(1);
-        if line.content_len() == 0 {
+        let room = (inside.width / cell.width) as usize;
+        let (row, x_of) = (VisibleRow::of_field(document, room), |index: usize| {
+            inside.x + index as i32 * cell.width
+        });
+        if row.line.content_len() == 0 {
             self.label(inside, hint, theme.faint, theme.background);
         } else {
             let plain = Plain { paper: theme.background, theme, shows_blanks: false };
-            self.strip.lay_out(
-                &line,
-                line.cells(&document.style.tabs),
-                first..first + room,
-                &plain,
-                self.fonts,
-            );
+            self.strip.lay_out_row(&row, room, &document.style.tabs, &plain, self.fonts);
             if let Some(mark) = document.mark.filter(|_| has_focus) {
                 self.strip.highlight(document.bytes_of(mark.region), theme.live_mark, &plain);
             }
+            self.strip.reorder(&row.order, row.places_in_view(room));
             self.put_strip(FontSize::Interface, inside, theme.background);
         }
-        if has_focus {
-            let caret = Rect {
-                x: inside.x + (cursor - first) as i32 * cell.width,
-                width: cell.width,
-                ..inside
-            };
-            self.caret(caret.centre(cell.width, cell.height), false);
-        }
+        let line_area = inside.centre(inside.width, cell.height);
+        let caret = CaretArea::in_row(&row, document.cursor.column, 1, line_area, x_of);
+        caret.into_iter().filter(|_| has_focus).for_each(|caret| self.caret(caret, false));
         self.scene.begin_layer();
-        self.targets.push((
-            area,
-            Target::Field { control, origin: inside.x - first.0 as i32 * cell.width },
-        ));
+        let origin = inside.x - row.columns.start.0 as i32 * cell.width;
+        self.targets.push((area, Target::Field { control, origin }));
+        self.tell(area, Role::TextInput, name, |node| node.set_placeholder(hint));
+        self.tell_focus(has_focus);
+        self.narration
+            .iter_mut()
+            .for_each(|it| it.tell_field(document, &row, line_area, cell.width));
     }
 }

@@ -28,7 +28,7 @@ impl Pen<'_> {
             let colour = if is_hovered {
                 self.theme.dim
             } else {
-                self.theme.border.mixed(self.theme.faint, 128)
+                self.theme.background.mixed(self.theme.faint, 200)
             };
             self.round(thumb.inset(self.px(3), self.px(3)), colour, 3);
             self.targets.push((

@@ -2,20 +2,22 @@
 
 use super::Rect;
 use super::pen::{Pen, wrapped};
-use crate::base::grouped;
+use crate::base::{counted, grouped};
 use crate::document::Subject;
 use crate::document::describing::describe;
 use crate::document::showing::Rule;
 use crate::table::{LONGEST_ALIGNED, Reader};
+use crate::text::{Hold, Shape};
 use crate::ui::{App, Control};
 use crate::workspace::{Colour, Theme};
+use accesskit::{Live, Role};
 use bstr::ByteSlice;
 
 /// What is known of the file, from right to left. In a narrow window the last go first.
 fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Colour)> {
     let (workspace, pane) = (&app.workspace, app.workspace.panes.focused());
     let (disk, document) = (&app.front().disk, app.shown(pane).0);
-    let (cursor, guess) = (document.cursor, if disk.known.guessed { " (guess)" } else { "" });
+    let cursor = document.cursor;
     let notice = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.warning));
     let line_ends = document.line_ends();
     let alarm = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.error));
@@ -26,7 +28,18 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
     };
     let facts = [
         Some((format!("{place:>14}"), theme.dim)),
-        app.front().is_live().then(|| ("following".into(), theme.accent)),
+        alarm(disk.is_partly_read(), "only partly read"),
+        app.front().is_live().then(|| {
+            match workspace.layout(pane).lines_in_view().end < document.end_row()
+                && document.shown.is_none()
+            {
+                true => (
+                    format!("following; {} shows the end", app.keymap.label("text-end")),
+                    theme.warning,
+                ),
+                false => ("following".into(), theme.accent),
+            }
+        }),
         notice(
             app.front().settings.follows && app.front().is_whole() && !app.front().is_live(),
             "not following",
@@ -58,10 +71,7 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
         } else {
             (line_ends.to_uppercase(), theme.dim)
         }),
-        Some((
-            format!("{}{guess}", document.format()),
-            if guess.is_empty() { theme.dim } else { theme.warning },
-        )),
+        Some((encoding(app), if disk.known.guessed { theme.warning } else { theme.dim })),
         workspace
             .highlighter
             .colours(pane)
@@ -69,6 +79,32 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
             .map(|note| (note, theme.dim)),
     ];
     facts.into_iter().flatten().collect()
+}
+
+fn encoding(app: &App) -> String {
+    let guess = if app.front().disk.known.guessed { " (guess)" } else { "" };
+    format!("{}{guess}", app.shown(app.workspace.panes.focused()).0.format())
+}
+
+/// A screen reader speaks a live label when it appears. That is so for a message, for the table's
+/// column, and for a mark or cursors that the text's own selection cannot tell of.
+fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour)]) {
+    pen.tell(area, Role::Status, "Status", |_| {});
+    pen.begin_group();
+    let all = Vec::from_iter(facts.iter().map(|(fact, _)| fact.trim())).join(", ");
+    pen.tell(area, Role::Label, "", |node| node.set_value(all));
+    let at = app.shown(app.workspace.panes.focused()).0;
+    let mark = at.mark.filter(|it| it.hold != Hold::Live || it.region.shape() != Shape::Text);
+    let news = [
+        column_at_cursor(at),
+        mark.map(|mark| describe(at, mark.region)),
+        at.carets.map(|carets| counted(carets.len(), "cursor")),
+        app.workspace.env.message.as_ref().map(|message| message.text.clone()),
+    ];
+    news.iter()
+        .flatten()
+        .for_each(|it| pen.tell(area, Role::Label, it, |node| node.set_live(Live::Polite)));
+    pen.end_group();
 }
 
 /// The name of the table's column that the cursor is in, or else its number.
@@ -137,8 +173,15 @@ pub fn draw<'a>(
     dialect
         .into_iter()
         .for_each(|it| trailing_button(pen, &mut row, &it, Control::TableStatus, theme.dim));
-    for (fact, ink) in facts(app, theme, pen.cursors_off_screen) {
+    let (facts, encoding) = (facts(app, theme, pen.cursors_off_screen), encoding(app));
+    if pen.narration.is_some() {
+        narrate(pen, app, area, &facts);
+    }
+    for (fact, ink) in facts {
         if pen.width_of(&fact) + row.width.min(16 * pen.cell().width) <= row.width {
+            if fact == encoding {
+                pen.control(row.right_edge(pen.width_of(&fact)), Control::ChooseEncoding);
+            }
             pen.trail(&mut row, &fact, ink, theme.bar);
         }
     }
@@ -159,7 +202,12 @@ pub fn draw<'a>(
         pen.round(track.left_edge((track.width as f32 * fraction) as i32), theme.accent, 3);
         row.cut_left(2 * pen.cell().width);
         pen.label(row, if app.has_caught_up() { "" } else { "Esc cancels" }, theme.dim, theme.bar);
-    } else if let Some((text, ink)) = message.take_if(|(text, _)| pen.width_of(text) <= row.width) {
+    } else if let Some((text, ink)) =
+        message.take_if(|(text, _)| pen.width_of(text) + 2 * pen.cell().width <= row.width)
+    {
+        if ink == theme.error {
+            pen.label(row.cut_left(2 * pen.cell().width), "✗", ink, theme.bar);
+        }
         pen.label(row, text, ink, theme.bar);
     } else {
         let modified = if buffer.is_modified() { "modified" } else { "" };

@@ -1,8 +1,11 @@
 //! A stretch of one line as tiles, one to a column, ready to be coloured.
 
 use super::fonts::{Figure, Fonts, Glyph, Part, Tile};
-use crate::text::{ByteOffset, Cell, Cells, Column, Line, Look};
+use super::lettering::{Lettering, is_contextual};
+use crate::layout::{Order, VisibleRow};
+use crate::text::{ByteOffset, Cell, Cells, Column, Line, Look, Tabs, clusters};
 use crate::workspace::{Colour, Theme};
+use bstr::ByteSlice;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -14,6 +17,7 @@ pub struct Strip {
     columns: Range<Column>,
     /// The tiles that show something other than the text itself, and so keep their own ink.
     signs: Vec<(usize, Colour)>,
+    lettering: Lettering,
 }
 
 /// How a strip looks before any colouring.
@@ -23,25 +27,8 @@ pub struct Plain<'a> {
     pub shows_blanks: bool,
 }
 
-/// The glyphs of a cell, one for each of its columns.
-pub fn glyphs<'a>(
-    cell: &Cell,
-    bytes: impl FnOnce() -> Cow<'a, [u8]>,
-    fonts: &mut Fonts,
-) -> impl Iterator<Item = Glyph> {
-    let figure = match cell.look {
-        Look::Char(character) => Figure::Char(character),
-        Look::Cluster => fonts.cluster(&bytes()),
-        Look::Invisible(character) => Figure::Code(character.into()),
-        Look::BadByte(byte) => Figure::Code(byte.into()),
-        Look::Tab => Figure::Char(' '),
-    };
-    let is_halved = cell.width() == 2 && cell.look != Look::Tab;
-    (0..cell.width()).map(move |index| match index {
-        _ if !is_halved => Glyph::new(figure, Part::Whole),
-        0 => Glyph::new(figure, Part::LeftHalf),
-        _ => Glyph::new(figure, Part::RightHalf),
-    })
+fn glyphs(figure: Figure, count: usize) -> impl Iterator<Item = Glyph> {
+    (0..count).map(move |index| Glyph::new(figure, Part { index, count }))
 }
 
 impl Strip {
@@ -77,16 +64,104 @@ impl Strip {
             if cell.start.column < columns.start {
                 self.tiles.resize(cell.end.column - columns.start, tile(Glyph::BLANK));
             } else {
-                self.tiles.extend(
-                    glyphs(&cell, || line.bytes(cell.start.offset..cell.end.offset), fonts)
-                        .map(tile),
+                self.push(
+                    &cell,
+                    || line.bytes(cell.start.offset..cell.end.offset),
+                    tile(Glyph::BLANK),
                 );
                 self.note_sign(first, cell.look, plain);
             }
             self.offsets.resize(self.tiles.len(), cell.start.offset);
         }
+        self.shape(fonts);
         cells.at.offset == line.content_end
             && (columns.start..columns.end).contains(&cells.at.column)
+    }
+
+    /// Lays out a text of the interface in the colours of `blank`, ending in an ellipsis if it does not fit.
+    pub fn lay_out_label(&mut self, text: &[u8], room: usize, blank: Tile, fonts: &mut Fonts) {
+        self.tiles.clear();
+        if text.len() <= room && text.iter().all(|byte| (b' '..=b'~').contains(byte)) {
+            return self
+                .tiles
+                .extend(text.iter().map(|&byte| Tile { glyph: Glyph::of(byte.into()), ..blank }));
+        }
+        let tabs = Tabs::every(1);
+        let cells = || clusters(text, Column(0), &tabs);
+        let shortened;
+        let text = match cells().find(|it| it.end.column.0 > room) {
+            Some(_) => {
+                let kept = cells().take_while(|it| it.end.column.0 < room).last();
+                shortened =
+                    [&text[..kept.map_or(0, |it| it.end.offset.0)], "…".as_bytes()].concat();
+                &shortened
+            }
+            None => text,
+        };
+        for cell in clusters(text, Column(0), &tabs) {
+            self.push(&cell, || text[cell.start.offset.0..cell.end.offset.0].into(), blank);
+        }
+        self.shape(fonts);
+        self.reorder(&Order::of(text, Column(0), &tabs, &[]), 0..self.tiles.len());
+    }
+
+    /// Adds a tile for each of a cell's columns.
+    fn push<'a>(&mut self, cell: &Cell, bytes: impl FnOnce() -> Cow<'a, [u8]>, blank: Tile) {
+        let tiles = self.tiles.len()..self.tiles.len() + cell.width();
+        let figure = match cell.look {
+            Look::Char(character) if !is_contextual(character) => Figure::Char(character),
+            Look::Invisible(character) => Figure::Code(character.into()),
+            Look::BadByte(byte) => Figure::Byte(byte.into()),
+            Look::Tab => return self.tiles.resize(tiles.end, blank),
+            Look::Char(_) | Look::Cluster => {
+                self.tiles.resize(tiles.end, blank);
+                return self.lettering.add(&bytes().to_str_lossy(), tiles);
+            }
+        };
+        self.tiles.extend(glyphs(figure, tiles.len()).map(|glyph| Tile { glyph, ..blank }));
+    }
+
+    /// Fills in the tiles that had to wait for their neighbours.
+    fn shape(&mut self, fonts: &mut Fonts) {
+        self.lettering.drain(|text, tiles| {
+            let glyphs = glyphs(fonts.figure(text), tiles.len());
+            self.tiles[tiles].iter_mut().zip(glyphs).for_each(|(tile, glyph)| tile.glyph = glyph);
+        });
+    }
+
+    /// Lays out what a pane of this width shows of a row, still in the file's order.
+    pub fn lay_out_row(
+        &mut self,
+        row: &VisibleRow,
+        width: usize,
+        tabs: &Tabs,
+        plain: &Plain,
+        fonts: &mut Fonts,
+    ) -> bool {
+        self.lay_out(&row.line, row.line.cells(tabs), row.columns_in_view(width), plain, fonts)
+    }
+
+    /// Drops the tiles of some columns. No colouring can follow.
+    pub fn leave_out(&mut self, columns: &[Column]) {
+        let mut all = (self.columns.start.0..).map(Column);
+        self.tiles.retain(|_| all.next().is_some_and(|column| !columns.contains(&column)));
+    }
+
+    /// Leaves the tiles of `places`, from left to right. It must hold all their cells, and none before
+    /// them. No colouring can follow.
+    pub fn reorder(&mut self, order: &Order, places: Range<usize>) {
+        if !order.is_plain() {
+            let (first, tiles) =
+                (order.cells_in(places.clone()).start, std::mem::take(&mut self.tiles));
+            self.tiles.extend(places.map(|place| order.cell_in(place)).map_while(|cell| {
+                let tile = *tiles.get(cell - first)?;
+                Some(if order.is_reversed(cell) {
+                    Tile { glyph: tile.glyph.turned(), ..tile }
+                } else {
+                    tile
+                })
+            }));
+        }
     }
 
     fn note_sign(&mut self, index: usize, look: Look, plain: &Plain) {

@@ -8,7 +8,7 @@ use super::pen::{Pen, Target};
 use super::slider::{Slider, Slides, WIDEST};
 use super::strip::Plain;
 use crate::layout::{Aligned, ColumnBox, Slot, VisibleRow};
-use crate::text::{Column, FieldPlace, Region, Tabs};
+use crate::text::{FieldPlace, Region, Tabs};
 use crate::ui::Control;
 use crate::workspace::Colour;
 use std::ops::Range;
@@ -89,12 +89,11 @@ impl TableView<'_> {
     ) {
         let (theme, x) = (pen.theme, slot.x.max(shown.start));
         let plain = Plain { paper, theme, shows_blanks: self.shows_blanks };
-        let start = slot.column_at(x);
-        let columns = start..slot.drawn.end.min(slot.column_at(shown.end.max(x)));
+        let places = slot.places_in(&shown);
         pen.strip.lay_out(
             &row.line,
             row.line.cells_after(slot.start, self.tabs),
-            columns.clone(),
+            slot.columns_in(places.clone()),
             &plain,
             pen.fonts,
         );
@@ -105,14 +104,15 @@ impl TableView<'_> {
                 .for_each(|tile| tile.ink = theme.function.mixed(theme.text, 90));
         }
         self.highlights.apply(pen.strip, row, &plain);
-        let text = (start.0..columns.end.0).zip(&pen.strip.tiles);
-        let text = text.filter(|&(column, _)| !slot.escapes.contains(&Column(column)));
-        tiles.iter_mut().skip(x as usize).zip(text).for_each(|(tile, (_, text))| *tile = *text);
+        pen.strip.leave_out(&slot.escapes);
+        pen.strip.reorder(&slot.order, places.clone());
+        let text = pen.strip.tiles.iter().take(places.len());
+        tiles.iter_mut().skip(x as usize).zip(text).for_each(|(tile, text)| *tile = *text);
         if slot.x < shown.start && !slot.is_open && !slot.drawn.is_empty() && !shown.is_empty() {
             tiles[shown.start as usize] = Tile { glyph: Glyph::of('…'), ink: theme.dim, paper };
         }
         // The padding after the text has room for a sign that there is more.
-        let sign_x = slot.x_of(slot.drawn.end);
+        let sign_x = slot.x_after();
         if (slot.is_cut || slot.is_continued) && shown.contains(&sign_x) {
             let glyph = Glyph::of(if slot.is_cut { '…' } else { '↵' });
             tiles[sign_x as usize] = Tile { glyph, ink: theme.dim, paper };

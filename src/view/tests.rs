@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 const INPUTS_PER_SEED: usize = 400;
 
-const PIECES: [&[u8]; 21] = [
+const PIECES: [&[u8]; 24] = [
     b"word ",
     b"ab",
     b"12.5 ",
@@ -29,6 +29,9 @@ const PIECES: [&[u8]; 21] = [
     b"\xe2\x82",
     b"\0",
     "日本".as_bytes(),
+    "שלום ".as_bytes(),
+    "سلام".as_bytes(),
+    "क्षि👍🏽".as_bytes(),
     "e\u{301}".as_bytes(),
     "\u{200b}".as_bytes(),
     b"a rather long stretch of text that fills a row ",
@@ -46,7 +49,7 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     add-cursor 1#:#; select-matches /b/; select-matches /a/; select-matches /\\n/; split-mark; one-cursor; \
     set table on; set table on; set separator space; set separator b; set header #; set header auto; toggle hold-column; \
     mark column 1; mark column 2 #; mark fields #:1 1#:2; sort-by 1:desc 2; insert-column #; move-column 1 #; unique; \
-    stats; check-table; convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
+    stats; check-table; column-width 1#; pane grow; convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
 
 struct Fuzz {
     random: Rng,
@@ -108,7 +111,7 @@ impl Fuzz {
                 self.submit(Input::Key(key));
             }
             7..=9 => {
-                let text = self.pick(&["a", "b", " ", "1", "(", "日", "\u{301}", "\\"]);
+                let text = self.pick(&["a", "b", " ", "1", "(", "日", "א", "\u{301}", "\\"]);
                 self.submit(Input::Text(text.into()));
             }
             10..=13 => {
@@ -140,7 +143,7 @@ impl Fuzz {
             }
             18 => {
                 let notches = (self.random.isize(-1..=1), self.random.isize(-1..=1));
-                self.use_mouse(MouseAction::Wheel(notches.0, notches.1));
+                self.use_mouse(MouseAction::Wheel(notches.0 as f32, notches.1 as f32));
             }
             _ => {
                 self.view.caret = self.pick(&[Blink::Solid, Blink::BlinkedOff, Blink::Hollow]);
@@ -228,6 +231,7 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             keys,
             time: 0,
         };
+        fuzz.view.is_narrated = seed % 2 == 1;
         fuzz.check_frame();
         for _ in 0..INPUTS_PER_SEED {
             fuzz.act();

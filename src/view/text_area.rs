@@ -2,7 +2,7 @@
 
 use super::Rect;
 use super::fonts::FontSize;
-use super::grid::Grid;
+use super::grid::{CaretArea, Grid};
 use super::highlights::Highlights;
 use super::pen::Pen;
 use super::slider::Slides;
@@ -10,9 +10,10 @@ use super::strip::Plain;
 use super::table::TableView;
 use crate::document::{Document, Ruler};
 use crate::layout::{Layout, VisibleRow};
-use crate::text::{Line, Position, Shape};
+use crate::text::{ByteOffset, Hold, Line, Position, Shape, Spot};
 use crate::ui::{App, Control};
 use crate::workspace::PaneId;
+use std::ops::Range;
 
 /// Draws in `whole`, which is `frame` without its title.
 pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {
@@ -52,9 +53,13 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
         shows_blanks: app.workspace.env.settings.whitespace,
     };
     draw_rows(pen, app, &table, &rows);
+    if let Some(narration) = pen.narration.as_deref_mut() {
+        narration.tell_pane(app, grid, &rows);
+    }
     pen.clip.cut_left(gutter);
     table.draw_over(pen, &rows, app.is_text_focused() && pane == app.workspace.panes.focused());
     pen.scene.begin_layer();
+    draw_signs(pen, app, grid, &rows);
     draw_further_cursors(pen, app, grid, &rows);
     draw_cursor(pen, app, grid, &rows);
     draw_landing(pen, app, &table, &rows);
@@ -133,9 +138,8 @@ fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
             continue;
         }
         let plain = Plain { paper, theme, shows_blanks: settings.whitespace };
-        let (cells, columns) =
-            (row.line.cells(table.tabs), row.columns_in_view(grid.columns as usize + 1));
-        if pen.strip.lay_out(&row.line, cells, columns, &plain, pen.fonts) {
+        let width = grid.columns as usize + 1;
+        if pen.strip.lay_out_row(row, width, table.tabs, &plain, pen.fonts) {
             pen.strip.end_line(
                 &row.line,
                 end_sign(&row.line, &document, settings.whitespace),
@@ -143,6 +147,7 @@ fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
             );
         }
         highlights.apply(pen.strip, row, &plain);
+        pen.strip.reorder(&row.order, row.places_in_view(width));
         pen.put_strip(FontSize::Text, area, paper);
     }
     // Every frame has as many layers as there are rows, so that those after them stay paired.
@@ -160,6 +165,38 @@ fn end_sign(line: &Line, document: &Document, shows_blanks: bool) -> char {
     }
 }
 
+/// What colour alone would tell: a mark that is not live is underlined, and the current match is framed.
+fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let at = app.shown(grid.pane).0;
+    let areas = |bytes: Range<ByteOffset>| {
+        let in_row = |(index, row): (usize, &VisibleRow)| {
+            let column = |offset: ByteOffset| {
+                let mut cells = row.line.cells(&at.style.tabs);
+                cells.seek(Spot { offset, column: row.columns_in_view(grid.columns as usize).end });
+                cells.at.column
+            };
+            let columns =
+                column(bytes.start.max(row.line.start))..column(bytes.end.max(row.line.start));
+            let cells = row.cells(columns).filter(|it| !it.is_empty())?;
+            let [left, right] = [cells.start, cells.end].map(|it| grid.x_of(it as isize));
+            Some(Rect { x: left, width: right - left, ..grid.row(index) })
+        };
+        Vec::from_iter(rows.iter().enumerate().filter_map(in_row))
+    };
+    if let Some(mark) = at.mark.filter(|mark| mark.hold != Hold::Live) {
+        let marked = match (mark.region.block(), mark.region.fields()) {
+            (Some(block), _) => grid.locate(rows, block.lines, block.columns).collect(),
+            (_, Some(_)) => Vec::new(),
+            _ => areas(at.bytes_of(mark.region)),
+        };
+        let ink = pen.theme.held_mark.mixed(pen.theme.text, 110);
+        marked.into_iter().for_each(|area| pen.fill(area.bottom_edge(pen.px(1)), ink));
+    }
+    let found = app.workspace.searches.current_match(at).filter(|_| at.carets.is_none());
+    found.into_iter().flat_map(areas).for_each(|area| pen.outline(area, pen.theme.warning));
+    pen.scene.begin_layer();
+}
+
 fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
     let (at, workspace) = (app.shown(grid.pane).0, &app.workspace);
     if let Some(block) =
@@ -175,11 +212,11 @@ fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
     let width = under
         .filter(|cell| !cell.is_blank() && cell.start.column == at.cursor.column)
         .map_or(1, |cell| cell.width().max(1));
-    match grid.cell(rows, at.cursor, width) {
+    match grid.caret(rows, at.cursor, width) {
         Some(cell) if app.is_text_focused() && grid.pane == workspace.panes.focused() => {
             pen.caret(cell, workspace.env.settings.overwrite)
         }
-        Some(cell) if at.live_mark().is_none() => pen.outline(cell, pen.theme.faint),
+        Some(cell) if at.live_mark().is_none() => pen.outline(cell.character, pen.theme.faint),
         _ => {}
     }
     pen.scene.begin_layer();
@@ -201,14 +238,12 @@ fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow
             carets.within(start..end).filter(|it| (start..=end).contains(&it.cursor.offset))
         {
             let Position { line, column } = ruler.position_of(caret.cursor);
-            let cells = row.cells(column..column + 1).filter(|it| it.start < grid.columns as usize);
-            let Some(cells) = cells.filter(|_| line == row.line_no) else { continue };
+            let is_in_view = line == row.line_no
+                && row.edge(column).is_some_and(|it| it < grid.columns as usize);
+            let cell =
+                CaretArea::in_row(row, column, 1, grid.row(index), |cell| grid.x_of(cell as isize));
+            let Some(cell) = cell.filter(|_| is_in_view) else { continue };
             shown += usize::from(index < grid.rows as usize);
-            let cell = Rect {
-                x: grid.x_of(cells.start as isize),
-                width: grid.cell.width,
-                ..grid.row(index)
-            };
             if caret != carets.main() {
                 pen.fill(pen.caret_bar(cell, workspace.env.settings.overwrite), colour);
             }
@@ -264,9 +299,9 @@ fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]
                 .for_each(|index| pen.fill(grid.row(index).top_edge(thickness), accent));
         }
         _ => grid
-            .cell(rows, at, 1)
+            .caret(rows, at, 1)
             .into_iter()
-            .for_each(|cell| pen.fill(cell.left_edge(thickness), accent)),
+            .for_each(|cell| pen.fill(cell.bar(thickness), accent)),
     }
 }
 

@@ -5,6 +5,7 @@ use super::pen::{Pen, columns_of};
 use crate::ui::menus::BAR;
 use crate::ui::{App, Control};
 use crate::workspace::{Buffer, Workspace};
+use accesskit::Role;
 
 const LONGEST_NAME: usize = 28;
 
@@ -12,7 +13,9 @@ const LONGEST_NAME: usize = 28;
 pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] {
     let (theme, mut row) = (pen.theme, area.inset(pen.px(4), pen.px(2)));
     pen.fill(area, theme.bar);
-    std::array::from_fn(|index| {
+    pen.tell(area, Role::MenuBar, "", |_| {});
+    pen.begin_group();
+    let titles = std::array::from_fn(|index| {
         let (title, is_open) = (BAR[index].0, app.open_menu() == Some(index));
         let area = row.cut_left(pen.button_width(title));
         pen.button(
@@ -21,8 +24,11 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
             Control::MenuTitle(index),
             (theme.text, if is_open { theme.hover } else { theme.bar }),
         );
+        pen.amend(|node| node.set_role(Role::MenuItem));
         area
-    })
+    });
+    pen.end_group();
+    titles
 }
 
 /// `first` is the leftmost tab in view, which moves as little as keeps the active one there.
@@ -51,12 +57,15 @@ pub fn draw_tabs(pen: &mut Pen, workspace: &Workspace, area: Rect, first: &mut u
     };
     *first = (*first).min(leftmost_with(widths.len() - 1)).clamp(leftmost_with(active), active);
 
+    pen.tell(area, Role::TabList, "Open files", |_| {});
+    pen.begin_group();
     for (index, &width) in widths.iter().enumerate().skip(*first) {
         if width > row.width - new_width && index > *first {
             break;
         }
         draw_tab(pen, &workspace.buffers[index], index, index == active, row.cut_left(width));
     }
+    pen.end_group();
     pen.button(
         row.cut_left(new_width).inset(pen.px(4), pen.px(3)),
         "+",
@@ -76,6 +85,10 @@ fn draw_tab(pen: &mut Pen, buffer: &Buffer, index: usize, is_active: bool, area:
     pen.fill(area, paper);
     pen.fill(area.top_edge(pen.px(2)), if is_active { theme.accent } else { paper });
     pen.control(area, Control::Tab(index));
+    pen.tell(area, Role::Tab, &buffer.name(), |node| {
+        node.set_selected(is_active);
+        node.set_description(if buffer.is_modified() { "modified" } else { "" });
+    });
     let mut row = area.inset(0, pen.px(2));
     row.cut_left(pen.px(14));
     let close = row.cut_right(pen.px(30)).centre(pen.px(18), pen.px(18));

@@ -4,6 +4,7 @@ use super::canvas::Canvas;
 use super::fonts::{FontSize, Fonts};
 use super::grid::Grid;
 use super::mouse::Mouse;
+use super::narration::Narration;
 use super::pen::{Blink, Pen, Target};
 use super::scene::{Damage, Scene};
 use super::{Rect, find_bar, history_panel, overlays, panes, status_line, strip, top_bars};
@@ -23,6 +24,9 @@ pub struct View {
     /// Work has been going on long enough to be worth a progress bar.
     pub shows_progress: bool,
     pub mouse: Mouse,
+    /// A screen reader listens, and this is what the last frame has to tell it.
+    pub is_narrated: bool,
+    pub narration: Option<Narration>,
     fonts: Fonts,
     scene: Scene,
     /// The scene before it, kept for its allocations.
@@ -41,6 +45,8 @@ impl View {
             display_scale,
             caret: Blink::Solid,
             shows_progress: false,
+            is_narrated: false,
+            narration: None,
             fonts: Fonts::new(app.workspace.env.jobs.wake.clone()),
             scene: Scene::default(),
             spare: Scene::default(),
@@ -70,7 +76,7 @@ impl View {
         let scale = settings.scale.unwrap_or(self.display_scale);
         let ems = [settings.zoomed_font_size() as f32, INTERFACE_EM]
             .map(|em| (em * scale).min(LARGEST_EM));
-        if self.fonts.update(&settings.font_family, ems) {
+        if self.fonts.update(settings, ems) {
             self.damage.add(self.window);
         }
         if let Some(name) = self.fonts.take_missing() {
@@ -119,7 +125,9 @@ impl View {
         let (theme, window) = (app.workspace.env.settings.theme(), self.window);
         self.scene.clear();
         self.mouse.targets.clear();
+        self.narration = self.is_narrated.then(|| Narration::new(&app.title(), window));
         let pen = &mut Pen {
+            narration: self.narration.as_mut(),
             scene: &mut self.scene,
             targets: &mut self.mouse.targets,
             fonts: &mut self.fonts,

@@ -3,11 +3,10 @@
 //! New lines are hidden from a filter until a job has judged them. A view that is at the end of a
 //! followed file stays there.
 
-use super::buffer::BufferId;
+use super::buffer::{Buffer, BufferId};
 use super::jobs::LIGHT;
 use super::panes::PaneId;
 use super::state::Workspace;
-use crate::document::Document;
 use crate::document::showing::{cost_of_filtering, lines_shown, lines_spanned};
 use crate::layout::Scroll;
 use crate::text::{ByteOffset, LineNo, Position};
@@ -18,14 +17,17 @@ pub(super) struct Ending {
     offset: ByteOffset,
     end_row: LineNo,
     is_open: bool,
+    is_trickling: bool,
 }
 
 impl Ending {
-    pub fn of(document: &Document) -> Self {
+    pub fn of(buffer: &Buffer) -> Self {
+        let document = &buffer.document;
         Self {
             offset: document.text().end(),
             end_row: document.end_row(),
             is_open: document.has_open_end(),
+            is_trickling: buffer.is_trickling(),
         }
     }
 }
@@ -34,9 +36,16 @@ impl Ending {
 pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before: Ending) {
     for id in workspace.panes.all_of(buffer) {
         let end = workspace.buffer(id).document.text().end();
+        // A pipe may give a backlog before it turns out to be slow.
+        let is_untouched = workspace.subject(id).offset().0 == 0
+            && workspace.layout(id).top_line().0 == 0
+            && !workspace.buffer(id).is_modified();
+        let begins = is_untouched && !before.is_trickling && workspace.buffer(id).is_trickling();
         let pane = &mut workspace.panes[id];
         pane.selections.keep_end_row(end);
-        if pane.rules.is_empty() {
+        if pane.rules.is_empty() && begins {
+            keep_to_end(workspace, id, LineNo(0), ByteOffset(0));
+        } else if pane.rules.is_empty() {
             keep_to_end(workspace, id, before.end_row - 1, before.offset);
         } else {
             pane.sifting
@@ -109,7 +118,8 @@ fn keep_to_end(workspace: &mut Workspace, pane: PaneId, last: LineNo, old_end: B
         return;
     }
     let at = workspace.subject(pane);
-    let is_in_use = at.live_mark().is_some() || at.carets.is_some() || at.history.has_pending();
+    let is_typed_in = at.history.has_pending() && pane == workspace.panes.focused();
+    let is_in_use = at.live_mark().is_some() || at.carets.is_some() || is_typed_in;
     if !is_in_use
         && at.cursor.line < at.end_row()
         && at.offset() >= at.line(last).content_end.min(old_end)

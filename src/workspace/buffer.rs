@@ -9,7 +9,7 @@ use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
 use crate::file::journal::{Claim, Recovery};
 use crate::file::{
-    Growth, Head, Loader, OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, Watch,
+    Followed, Growth, Head, Loader, OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, Watch,
 };
 use crate::history::{History, StepId};
 use crate::table::Choices;
@@ -63,6 +63,7 @@ pub(super) type Arrival = (Head, bool);
 pub(super) struct Follower {
     pub path: PathBuf,
     pub watch: Watch,
+    pub file: Followed,
     /// With the stamp that it goes on from.
     pub reading: Option<(Job<Growth>, Option<Stamp>)>,
     pub is_missing: bool,

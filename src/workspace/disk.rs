@@ -2,9 +2,10 @@
 
 use crate::file::{OnDisk, RecoveryCopy, Stamp, is_private, is_write_protected};
 use crate::history::{History, StepId};
-use encoding_rs::Encoding;
+use crate::text::Encoding;
 use std::path::PathBuf;
 
+pub const PARTLY_READ: &str = "was only partly read";
 pub const CHANGED_ELSEWHERE: &str = "was changed by another program";
 
 #[derive(Default)]
@@ -27,7 +28,7 @@ pub struct Disk {
     pub is_deleted: bool,
     pub is_write_protected: bool,
     /// The encoding that the user named, which later reloads keep to.
-    pub chosen_encoding: Option<&'static Encoding>,
+    pub chosen_encoding: Option<Encoding>,
     /// The `private` setting, and else what the file's mode and place suggest.
     pub(super) chosen_privacy: Option<bool>,
     pub(super) looks_private: bool,
@@ -37,6 +38,10 @@ impl Disk {
     pub fn name(&self) -> String {
         let name = self.path.as_ref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
         name.map_or(self.label.clone(), |name| name.to_string_lossy().into_owned())
+    }
+
+    pub fn is_partly_read(&self) -> bool {
+        self.conflict == Some(PARTLY_READ)
     }
 
     pub fn is_private(&self) -> bool {

@@ -20,9 +20,14 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
     let wake = env.jobs.wake.clone();
     buffer.follower =
         path.cloned().and_then(|path| match Watch::start(path.clone(), move || wake()) {
-            Ok(watch) => {
-                Some(Follower { path, watch, reading: None, is_missing: false, outrun_saves: 0 })
-            }
+            Ok(watch) => Some(Follower {
+                path,
+                watch,
+                file: Default::default(),
+                reading: None,
+                is_missing: false,
+                outrun_saves: 0,
+            }),
             Err(error) => {
                 env.warn(&error.during(format!("Cannot follow {}", path.display())));
                 None
@@ -40,9 +45,11 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     }
     let Some((job, _)) = &follower.reading else {
         if follower.watch.take_news() {
-            let (known, path) = (known.clone(), follower.path.clone());
-            follower.reading =
-                Some((env.jobs.start(move |progress| known.growth(&path, seen, progress)), seen));
+            let (known, path, file) = (known.clone(), follower.path.clone(), follower.file.clone());
+            follower.reading = Some((
+                env.jobs.start(move |progress| known.growth(&path, &file, seen, progress)),
+                seen,
+            ));
         }
         return false;
     };
@@ -51,9 +58,9 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
         std::mem::replace(&mut follower.is_missing, matches!(growth, Ok(Growth::Missing)));
     follower.reading = None;
     match growth {
-        Ok(Growth::Added(text, stamp)) => {
+        Ok(Growth::Added { text, stamp, has_more }) => {
             buffer.disk.followed = Some((known.stamp, stamp));
-            if text.len() > Growth::MOST_AT_ONCE / 4 {
+            if has_more {
                 follower.watch.look_again();
             }
             buffer.extend(&text);

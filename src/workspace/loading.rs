@@ -1,6 +1,7 @@
 //! Opening a file. The first screen is there at once, and the rest arrives while the user works.
 
 use super::buffer::{Arrival, Buffer, Life, Loading, News};
+use super::disk::PARTLY_READ;
 use super::environment::Environment;
 use super::jobs::Job;
 use super::memory::ClosedFiles;
@@ -76,7 +77,7 @@ pub(super) fn open(
     if is_new {
         env.say("New file");
     } else if guessed {
-        env.say(format!("The encoding is a guess: {format}. `reload ENCODING` corrects it"));
+        env.say(format!("The encoding is a guess: {format}. A click on it lists others"));
     }
     match delimiter {
         Ok(asked) => {
@@ -167,8 +168,8 @@ pub(super) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment
     };
     let was_recovering = !loading.earlier.is_empty();
     if let Err(error) = outcome {
-        buffer.disk.conflict = Some("was only partly read");
-        let error = error.during(format!("{} was only partly read", buffer.name()));
+        buffer.disk.conflict = Some(PARTLY_READ);
+        let error = error.during(format!("{} {PARTLY_READ}", buffer.name()));
         let has_ends_to_offer =
             matches!(error, Error::NoRoom(_)) && env.is_window() && buffer.disk.path.is_some();
         buffer.news.push(if has_ends_to_offer { News::NoRoom(error) } else { News::Failed(error) });

@@ -187,11 +187,11 @@ impl Workspace {
                 || buffer.is_recovering()
                 || matches!(&buffer.life, Life::Saving(it) if it.is_new_path);
             let ending = (buffer.follower.is_some() || matches!(buffer.life, Life::Loading(_)))
-                .then(|| Ending::of(&buffer.document));
+                .then(|| Ending::of(buffer));
             let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
             grown.extend(
                 ending
-                    .filter(|&it| has_grown && it != Ending::of(&buffer.document))
+                    .filter(|&it| has_grown && it != Ending::of(buffer))
                     .map(|it| (buffer.id(), it)),
             );
             let has_moved_on =

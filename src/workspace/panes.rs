@@ -256,4 +256,14 @@ impl Panes {
             *share = new_share.clamp(0.0, 1.0);
         }
     }
+
+    /// Moves the divider between a pane and the half that it was split from.
+    pub fn grow(&mut self, pane: PaneId, by: f32) {
+        let is_it = |half: &Split| matches!(half, Split::One(one) if *one == pane);
+        let holds =
+            |it: &Split| matches!(it, Split::Two { halves, .. } if halves.iter().any(is_it));
+        if let Some(Split::Two { share, halves, .. }) = self.split.find(&holds) {
+            *share = (*share + if is_it(&halves[0]) { by } else { -by }).clamp(0.1, 0.9);
+        }
+    }
 }

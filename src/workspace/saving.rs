@@ -26,6 +26,7 @@ pub fn begin(
     insists: bool,
     env: &Environment,
 ) {
+    let is_in_use = buffer.follower.is_some() && !is_new_path;
     let Buffer { document, disk, journal, .. } = buffer;
     disk.inspect();
     document.history.end_step();
@@ -38,7 +39,7 @@ pub fn begin(
     // A script that installs a file from `mktemp` must not change who may read that file.
     let makes_private = is_new_path && disk.is_private() && (env.is_window() || !path.exists());
     let (text, format, state) = (document.text().clone(), document.format(), env.state.clone());
-    let save = Save { path, text, format, expected, makes_private, state };
+    let save = Save { path, text, format, expected, makes_private, is_in_use, state };
     let staged = (!is_new_path).then(|| journal.stage(document, disk)).flatten();
     let (running, sets_aside) = (save.clone(), is_new_path && env.is_window());
     let job = env.jobs.start(move |progress: &Progress| {

@@ -21,7 +21,9 @@ pub enum KeyStyle {
 
 #[derive(Clone)]
 pub struct Settings {
-    pub is_dark: bool,
+    /// `None` follows the desktop.
+    pub is_dark: Option<bool>,
+    pub desktop_is_dark: Option<bool>,
     /// Colours that replace the theme's, by name.
     pub colours: Vec<(String, String)>,
     pub font_family: Option<String>,
@@ -83,7 +85,8 @@ pub struct FileSettings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            is_dark: true,
+            is_dark: None,
+            desktop_is_dark: None,
             colours: Vec::new(),
             font_family: None,
             font_size: 15,
@@ -132,8 +135,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    fn shows_dark(&self) -> bool {
+        self.is_dark.or(self.desktop_is_dark).unwrap_or(true)
+    }
+
     pub fn theme(&self) -> Theme {
-        let mut theme = if self.is_dark { Theme::DARK } else { Theme::LIGHT };
+        let mut theme = if self.shows_dark() { Theme::DARK } else { Theme::LIGHT };
         for (name, value) in &self.colours {
             theme.set(name, value).ok();
         }
@@ -324,6 +331,7 @@ impl Values<Range<Column>> for Margins {
 }
 
 const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
+const THEMES: [(&str, bool); 2] = [("dark", true), ("light", false)];
 
 macro_rules! setting {
     ($name:literal, $values:literal, $first:ident $(.$field:ident)?: $kind:expr, $help:literal) => {
@@ -339,10 +347,17 @@ macro_rules! setting {
 }
 
 pub static SETTINGS: &[Setting] = &[
-    setting!("theme", "dark|light", is_dark: [("dark", true), ("light", false)], "The colours"),
-    setting!("font-family", "default|NAME", font_family: Or("default", AnyName), "An installed monospaced font"),
+    Setting {
+        name: "theme",
+        values: "dark|light",
+        help: "The colours. Until it is set, and with `auto`, they follow the desktop",
+        is_per_file: false,
+        parse: |settings, word| Or("auto", THEMES).read(word).map(|value| settings.is_dark = value),
+        show: |settings| THEMES.show(&settings.shows_dark()),
+    },
+    setting!("font-family", "default|NAME", font_family: Or("default", AnyName), "An installed monospaced font, or `monospace` for the desktop's"),
     setting!("font-size", "N", font_size: FONT_SIZES, "The text's size in pixels, before scaling"),
-    setting!("scale", "auto|N", scale: Or("auto", 0.5..=4.0), "The size of everything; `auto` follows Xft.dpi"),
+    setting!("scale", "auto|N", scale: Or("auto", 0.5..=4.0), "The size of everything; `auto` follows the desktop"),
     setting!("line-numbers", "on|off", line_numbers: SWITCH, "Show line numbers"),
     setting!("cursor-blink", "on|off", cursor_blink: SWITCH, "Blink the cursor for a few seconds after each action"),
     setting!("whitespace", "on|off", whitespace: SWITCH, "Show spaces, tabs and line ends"),

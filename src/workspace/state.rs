@@ -141,7 +141,13 @@ impl Workspace {
     pub fn focus(&mut self, pane: PaneId) {
         if pane != self.panes.focused() {
             self.buffer_mut(self.panes.focused()).document.commit();
+            let old_size = self.panes[pane].viewport.size;
             self.panes.focus(pane);
+            // A pane that was hidden has not heard of the window's new size.
+            let size = std::mem::replace(&mut self.panes[pane].viewport.size, old_size);
+            if size != old_size {
+                self.resize(pane, size);
+            }
         }
     }
 

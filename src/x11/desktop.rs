@@ -2,6 +2,7 @@
 
 use crate::base::{Error, Result};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const ICON_UNITS: u32 = 16;
 /// Lines of text with a block marked across them: left, top, width, height and colour.
@@ -61,10 +62,11 @@ pub fn install_desktop() -> Result<PathBuf> {
     let entry = format!(
         "[Desktop Entry]\nType=Application\nName=remins\nGenericName=Text Editor\n\
          Comment=Edit text and columns of text\nExec={} %F\nIcon=remins\nTerminal=false\n\
-         Categories=Utility;TextEditor;\nMimeType=text/plain;\nStartupWMClass=remins\n",
+         Categories=Utility;TextEditor;\nMimeType=text/plain;text/csv;text/tab-separated-values;text/x-log;\n\
+         StartupNotify=true\nStartupWMClass=remins\n",
         exec_argument(&std::env::current_exe()?)
     );
-    let write = |folder: &str, name: &str, content: String| {
+    let write = |folder: &str, name: &str, content: String| -> Result<PathBuf> {
         let path = data.join(folder).join(name);
         let written = std::fs::create_dir_all(data.join(folder))
             .and_then(|()| std::fs::write(&path, content));
@@ -74,5 +76,12 @@ pub fn install_desktop() -> Result<PathBuf> {
         Ok(path)
     };
     write("icons/hicolor/scalable/apps", "remins.svg", icon_svg())?;
-    write("applications", "remins.desktop", entry)
+    let path = write("applications", "remins.desktop", entry)?;
+    // File managers offer a program for a type only once it is in the folder's cache.
+    if let Err(error) =
+        Command::new("update-desktop-database").arg("-q").arg(data.join("applications")).status()
+    {
+        log::warn!("the cache of file types was not updated: {error}");
+    }
+    Ok(path)
 }

@@ -3,8 +3,10 @@
 use super::keyboard::{self, Typed};
 use super::session::Session;
 use crate::base::Result;
+use crate::commands::Command;
 use crate::ui::{Button, Input};
 use crate::view::{MouseAction, Rect};
+use accesskit::{Action, ActionData, ActionRequest};
 use x11rb::connection::SequenceNumber;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -17,10 +19,10 @@ fn button(number: u8) -> Option<Button> {
 
 fn press_action(press: &ButtonPressEvent) -> Option<MouseAction> {
     Some(match press.detail {
-        4 => MouseAction::Wheel(0, -1),
-        5 => MouseAction::Wheel(0, 1),
-        6 => MouseAction::Wheel(-1, 0),
-        7 => MouseAction::Wheel(1, 0),
+        4 => MouseAction::Wheel(0.0, -1.0),
+        5 => MouseAction::Wheel(0.0, 1.0),
+        6 => MouseAction::Wheel(-1.0, 0.0),
+        7 => MouseAction::Wheel(1.0, 0.0),
         number => MouseAction::Press(button(number)?, press.time),
     })
 }
@@ -49,6 +51,9 @@ impl Session<'_> {
                 && mode != NotifyMode::UNGRAB
                 && detail != NotifyDetail::POINTER
         };
+        if self.preferences.follow(self.link, &self.atoms, &event)? {
+            self.follow_preferences();
+        }
         match event {
             Event::KeyPress(key) | Event::KeyRelease(key)
                 if let Some(method) = &self.input_method =>
@@ -56,16 +61,20 @@ impl Session<'_> {
                 method.forward(key)
             }
             Event::KeyPress(key) => self.press_key(&key),
-            Event::XkbMapNotify(_) | Event::XkbNewKeyboardNotify(_) => {
+            Event::XkbMapNotify(_) | Event::XkbNewKeyboardNotify(_) | Event::MappingNotify(_) => {
                 self.keyboard.refresh(self.link)?
             }
 
+            Event::ButtonPress(press)
+                if (4..=7).contains(&press.detail) && self.touchpad.has_scrolled_at(press.time) => {
+            }
             Event::ButtonPress(press) if let Some(action) = press_action(&press) => {
                 self.time = press.time;
                 self.restart_blinking();
                 self.use_mouse(action, (press.event_x, press.event_y), press.state)?;
             }
             Event::ButtonRelease(release) if let Some(button) = button(release.detail) => {
+                self.time = release.time;
                 self.use_mouse(
                     MouseAction::Release(button),
                     (release.event_x, release.event_y),
@@ -75,7 +84,19 @@ impl Session<'_> {
             Event::MotionNotify(motion) => {
                 self.use_mouse(MouseAction::Move, (motion.event_x, motion.event_y), motion.state)?
             }
+            Event::XinputMotion(motion) => {
+                let action = self
+                    .touchpad
+                    .scrolling(&motion)
+                    .map_or(MouseAction::Move, |(right, down)| MouseAction::Wheel(right, down));
+                let pixel = ((motion.event_x >> 16) as i16, (motion.event_y >> 16) as i16);
+                self.use_mouse(action, pixel, (motion.mods.effective as u16).into())?
+            }
+            Event::XinputDeviceChanged(change) => {
+                self.touchpad.describe(change.deviceid, &change.classes)
+            }
             Event::LeaveNotify(_) => {
+                self.touchpad.forget_positions();
                 self.view.mouse.lose_pointer();
                 self.touch();
             }
@@ -104,6 +125,7 @@ impl Session<'_> {
             Event::ConfigureNotify(change) if change.window == self.window.id => {
                 let side = |length: u16| i32::from(length).clamp(1, i16::MAX.into());
                 self.view.window = Rect::new(0, 0, side(change.width), side(change.height));
+                self.origin = None;
                 self.touch();
             }
 
@@ -115,7 +137,7 @@ impl Session<'_> {
             Event::SelectionRequest(request) => self.selections.answer(self.link, request)?,
             Event::SelectionClear(clear) => {
                 self.catch_up()?;
-                self.selections.lose(clear.selection, sequence).into_iter().for_each(|selection| {
+                self.selections.lose(clear, sequence).into_iter().for_each(|selection| {
                     self.app.workspace.clipboard.owned[selection as usize] = None
                 });
             }
@@ -139,8 +161,41 @@ impl Session<'_> {
             match typed {
                 Typed::Key(key) => self.press_key(&key),
                 Typed::Text(text) => self.submit(Input::Text(text)),
+                Typed::Lost(error) => self.submit(Input::Command(Command::Fail(error))),
             }
         }
+    }
+
+    /// Does what a screen reader asks: it presses a control as the mouse would, or places the cursor.
+    pub fn take_spoken_requests(&mut self) -> Result {
+        while let Some(ActionRequest { action, target_node, data, .. }) = self.screen_reader.poll()
+        {
+            let Some(narration) = &self.view.narration else { continue };
+            // The request has no time of its own, and that of the last key may be long past.
+            self.time = x11rb::CURRENT_TIME;
+            match (action, data) {
+                (Action::Click, _) if let Some(pixel) = narration.pixel_of(target_node) => {
+                    self.view.mouse.forget_clicks();
+                    for step in
+                        [MouseAction::Press(Button::Left, 0), MouseAction::Release(Button::Left)]
+                    {
+                        self.use_mouse(step, pixel, KeyButMask::default())?;
+                    }
+                }
+                (_, Some(ActionData::SetTextSelection(to)))
+                    if let Some(position) = narration.position_of(to.focus) =>
+                {
+                    self.submit(Input::Command(Command::Goto(position.into())))
+                }
+                _ => {}
+            }
+        }
+        if std::mem::replace(&mut self.view.is_narrated, self.screen_reader.listens)
+            != self.view.is_narrated
+        {
+            self.touch();
+        }
+        Ok(())
     }
 
     fn press_key(&mut self, key: &KeyPressEvent) {
@@ -181,6 +236,7 @@ impl Session<'_> {
         self.input_method.iter().for_each(|method| method.set_focus(has_focus));
         if has_focus {
             self.app.submit(Input::GainedFocus);
+            self.screen_reader.enquire();
         }
         self.restart_blinking();
         self.touch();

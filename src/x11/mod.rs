@@ -9,13 +9,18 @@ mod link;
 mod mirror;
 mod picture;
 mod pixel_format;
+mod preferences;
 mod screen;
+mod screen_reader;
 mod selections;
 mod session;
 mod shared_memory;
+mod startup;
+mod touchpad;
 mod window;
 
 pub use desktop::install_desktop;
+pub use startup::Startup;
 
 use crate::base::Result;
 use crate::file::StateFolder;
@@ -23,35 +28,32 @@ use crate::ui::{App, live};
 use crate::workspace::{Front, Workspace};
 use atoms::Atoms;
 use link::{Bell, Link};
+use preferences::Preferences;
 use session::Session;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use window::Resources;
 use x11rb::connection::{Connection, RequestConnection};
-use x11rb::protocol::xproto::{AtomEnum, ConnectionExt};
+use x11rb::protocol::xproto::ConnectionExt;
 use x11rb::protocol::{shm, xkb};
 
 /// Runs the editor in a window, once `prepare` has opened its files.
-pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Workspace) -> Result) -> Result {
+pub fn run(
+    state: StateFolder,
+    startup: Option<Startup>,
+    prepare: impl FnOnce(&mut Workspace) -> Result,
+) -> Result {
     let (link, bell) = (Link::open()?, Bell::new()?);
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
     let atoms = Atoms::new(connection)?;
-    let resources = connection.get_property(
-        false,
-        link.screen().root,
-        AtomEnum::RESOURCE_MANAGER,
-        AtomEnum::STRING,
-        0,
-        u32::MAX / 4,
-    )?;
+    let settings = connection.intern_atom(false, Preferences::selection_name(&link).as_bytes())?;
     connection.prefetch_extension_information(shm::X11_EXTENSION_NAME)?;
     connection.prefetch_extension_information(xkb::X11_EXTENSION_NAME)?;
     connection.flush()?;
 
     let is_told_to_stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGTERM, SIGHUP, SIGINT] {
+    for signal in [SIGTERM, SIGHUP, SIGINT].into_iter().filter(|&it| !is_ignored(it)) {
         signal_hook::flag::register(signal, is_told_to_stop.clone())?;
         signal_hook::low_level::pipe::register(signal, bell.rope.try_clone()?)?;
     }
@@ -59,13 +61,9 @@ pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Workspace) -> Result) -
     let prepared = prepare(&mut workspace);
     live(App::new(workspace), |app| {
         prepared?;
-        let mut session = Session::start(
-            &link,
-            app,
-            atoms.reply()?,
-            &Resources::new(&resources.reply()?),
-            &bell,
-        )?;
+        let atoms = atoms.reply()?;
+        let preferences = Preferences::read(&link, &atoms, settings.reply()?.atom)?;
+        let mut session = Session::start(&link, app, atoms, preferences, startup, &bell)?;
         session.run(&bell, &is_told_to_stop)?;
         if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());
@@ -73,4 +71,14 @@ pub fn run(state: StateFolder, prepare: impl FnOnce(&mut Workspace) -> Result) -
         connection.unmap_window(session.window.id)?;
         session.selections.hand_over(&link)
     })
+}
+
+/// As `nohup` has it for a hang-up.
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros are a valid action, and without a new one the call only reads the old.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }

@@ -5,9 +5,13 @@ use super::atoms::Atoms;
 use super::keyboard::{InputMethod, Keyboard};
 use super::link::{Bell, Link, Wake};
 use super::pixel_format::PixelFormat;
+use super::preferences::Preferences;
 use super::screen::Screen;
+use super::screen_reader::ScreenReader;
 use super::selections::{Delivery, Selections};
-use super::window::{Resources, Window};
+use super::startup::Startup;
+use super::touchpad::Touchpad;
+use super::window::Window;
 use crate::base::Result;
 use crate::commands::{Command, Files};
 use crate::ui::{App, Input};
@@ -33,6 +37,11 @@ pub struct Session<'a> {
     pub keyboard: Keyboard,
     pub input_method: Option<InputMethod>,
     pub selections: Selections,
+    pub preferences: Preferences,
+    pub touchpad: Touchpad,
+    pub screen_reader: ScreenReader,
+    /// Where the window is on the screen, if that has been asked since it moved.
+    pub origin: Option<(i16, i16)>,
     pub has_focus: bool,
     /// The time of the latest key or button.
     pub time: Timestamp,
@@ -53,29 +62,36 @@ impl<'a> Session<'a> {
         link: &'a Link,
         app: &'a mut App,
         atoms: Atoms,
-        resources: &Resources,
+        preferences: Preferences,
+        startup: Option<Startup>,
         bell: &Bell,
     ) -> Result<Self> {
         let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
+        app.workspace.env.settings.desktop_is_dark = preferences.is_dark;
         let (scale, background) = (
-            app.workspace.env.settings.scale.unwrap_or(resources.scale()),
+            app.workspace.env.settings.scale.unwrap_or(preferences.scale),
             format.pixel(app.workspace.env.settings.theme().background.0),
         );
         Keyboard::listen(link)?;
         let (mut window, area) =
             Window::create(link, &atoms, scale, background, input_method.is_some())?;
         window.set_title(link, &atoms, app.title())?;
+        startup.iter().try_for_each(|it| it.label(link, &atoms, window.id))?;
         let first_frame = link.connection.map_window(window.id)?.sequence_number() + 1;
         link.connection.flush()?;
         let mut session = Self {
             link,
-            view: View::new(app, area, resources.scale()),
+            view: View::new(app, area, preferences.scale),
             atoms,
             screen: Screen::new(link, window.id, format)?,
             format,
             keyboard: Keyboard::default(),
             input_method: None,
             selections: Selections::new(window.id, atoms, app.workspace.env.jobs.wake.clone()),
+            preferences,
+            touchpad: Touchpad::default(),
+            screen_reader: ScreenReader::new(app.workspace.env.jobs.wake.clone()),
+            origin: None,
             window,
             app,
             has_focus: true,
@@ -90,21 +106,32 @@ impl<'a> Session<'a> {
         session.show()?;
         log::debug!("the first frame is out");
 
+        startup.iter().try_for_each(|it| it.finish(link, &atoms, session.window.id))?;
         let focus = link.connection.get_input_focus()?;
         session.keyboard.refresh(link)?;
         let focus = focus.reply()?.focus;
-        session.has_focus = focus == session.window.id || focus == InputFocus::POINTER_ROOT.into();
+        session.has_focus =
+            focus == session.window.id || focus == u32::from(InputFocus::POINTER_ROOT);
         session.input_method = input_method
             .map(|name| InputMethod::start(name, session.window.id, bell.ringer()))
             .transpose()?;
         session.window.set_icon(link, &atoms)?;
         session
             .window
-            .load_cursors(link, resources)
+            .load_cursors(link, &session.preferences.resources)
             .unwrap_or_else(|error| log::warn!("no pointer shapes: {error}"));
+        session.touchpad.listen(link, session.window.id)?;
+        session.screen_reader.enquire();
         session.restart_blinking();
-        session.touch();
+        session.follow_preferences();
         Ok(session)
+    }
+
+    pub fn follow_preferences(&mut self) {
+        let Preferences { scale, double_click, is_dark, .. } = self.preferences;
+        (self.view.display_scale, self.view.mouse.double_click) = (scale, double_click);
+        self.app.workspace.env.settings.desktop_is_dark = is_dark;
+        self.touch();
     }
 
     /// Returns when the user leaves, or when `is_told_to_stop`.
@@ -113,6 +140,7 @@ impl<'a> Session<'a> {
             // Read first, so that keys which came before the signal are still taken.
             let stops = is_told_to_stop.load(Relaxed);
             self.take_typed();
+            self.take_spoken_requests()?;
             while let Some((event, sequence)) =
                 self.link.connection.poll_for_event_with_sequence()?
             {
@@ -170,7 +198,9 @@ impl<'a> Session<'a> {
         for request in std::mem::take(&mut self.app.workspace.requests) {
             match request {
                 Request::Own(selection, offer) => {
-                    self.selections.own(self.link, selection, offer, self.time)?
+                    if !self.selections.own(self.link, selection, offer, self.time)? {
+                        self.app.workspace.clipboard.owned[selection as usize] = None;
+                    }
                 }
                 Request::Fetch(selection) => self.selections.fetch(selection),
                 Request::Print(..) | Request::Note(_) => {}
@@ -246,6 +276,21 @@ impl<'a> Session<'a> {
             .mouse
             .pointer_shape(app)
             .map_or(Ok(()), |shape| self.window.set_pointer(link, shape))?;
+        if let Some(narration) = &self.view.narration {
+            if self.origin.is_none() {
+                let place = link
+                    .connection
+                    .translate_coordinates(self.window.id, link.screen().root, 0, 0)?
+                    .reply();
+                self.origin = Some(place.map_or((0, 0), |it| (it.dst_x, it.dst_y)));
+            }
+            let ((x, y), size) = (self.origin.unwrap_or_default(), self.view.window);
+            self.screen_reader.tell(
+                narration,
+                self.has_focus,
+                size.moved(x.into(), y.into()).into(),
+            );
+        }
         let caret = self.view.caret_area();
         self.input_method
             .iter_mut()

@@ -9,7 +9,7 @@ use x11rb::connection::Connection;
 use x11rb::properties::{WmHints, WmSizeHints, WmSizeHintsSpecification};
 use x11rb::protocol::xproto::{
     self, AtomEnum, ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, Cursor, EventMask,
-    GetPropertyReply, Gravity, PropMode, WindowClass,
+    Gravity, PropMode, WindowClass,
 };
 use x11rb::resource_manager::Database;
 use x11rb::wrapper::ConnectionExt as _;
@@ -17,20 +17,6 @@ use x11rb::wrapper::ConnectionExt as _;
 const SIZE: (i32, i32) = (900, 700);
 const SMALLEST: (i32, i32) = (120, 60);
 const XDND_VERSION: u32 = 5;
-
-/// What the desktop has set with `xrdb`.
-pub struct Resources(Database);
-
-impl Resources {
-    pub fn new(property: &GetPropertyReply) -> Self {
-        Self(Database::new_from_get_property_reply(property).unwrap_or_default())
-    }
-
-    pub fn scale(&self) -> f32 {
-        let dpi = self.0.get_value::<f32>("Xft.dpi", "").ok().flatten().filter(|dpi| *dpi > 0.0);
-        dpi.map_or(1.0, |dpi| (dpi / 96.0).clamp(0.5, 4.0))
-    }
-}
 
 pub struct Window {
     pub id: xproto::Window,
@@ -149,9 +135,9 @@ impl Window {
     }
 
     /// Reads the pointer's images from the desktop's theme.
-    pub fn load_cursors(&mut self, link: &Link, resources: &Resources) -> Result {
-        let theme = x11rb::cursor::Handle::new(&link.connection, link.screen_number, &resources.0)?
-            .reply()?;
+    pub fn load_cursors(&mut self, link: &Link, resources: &Database) -> Result {
+        let theme =
+            x11rb::cursor::Handle::new(&link.connection, link.screen_number, resources)?.reply()?;
         let names = [
             (PointerShape::Arrow, "left_ptr"),
             (PointerShape::Text, "xterm"),

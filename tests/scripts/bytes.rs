@@ -52,6 +52,76 @@ fn both_codes_of_one_character_are_kept() {
 }
 
 #[test]
+fn utf32_is_written_as_iconv_writes_it() {
+    let sandbox = Sandbox::with("é😀\n");
+    sandbox.batch(&["set encoding utf-32", "save"]).succeeded();
+    sandbox.shell("printf 'é😀\\n' | iconv -f utf-8 -t utf-32 | cmp - file.txt").succeeded();
+}
+
+#[test]
+fn iso_2022_jp_keeps_its_escapes_and_an_edit_adds_those_that_it_needs() {
+    let content = b"a\x1b$@0!0\"\x1b(J\r\n\\1\x1b$B0#\x1b(B\\\r\n";
+    assert_eq!(Sandbox::with(content).batch(&["print"]).succeeded(), "a亜唖\r\n¥1娃\\\r\n");
+    assert_eq!(saved(content, &["type x"]), [b"x", &content[..]].concat());
+    let edits = [
+        ("1:4", "type b", "a亜b唖\r\n¥1娃\\\r\n"),
+        ("1:2", "delete-char", "a唖\r\n¥1娃\\\r\n"),
+        ("1:4", "delete-char", "a亜\r\n¥1娃\\\r\n"),
+        ("1", "delete-lines", "¥1娃\\\r\n"),
+    ];
+    for (place, edit, text) in edits {
+        let edited = saved(content, &[place, edit]);
+        assert_eq!(
+            encoding_rs::ISO_2022_JP.decode_without_bom_handling(&edited),
+            (text.into(), false)
+        );
+    }
+    Sandbox::with(content).batch(&["type é", "save"]).failed(1, "cannot hold `é`");
+    assert_eq!(
+        saved("日本".as_bytes(), &["set encoding iso-2022-jp"]),
+        b"\x1b$BF|K\\\x1b(B".as_bstr()
+    );
+}
+
+#[test]
+fn any_mixture_of_escapes_is_saved_back_unchanged() {
+    let parts: [&[u8]; 13] = [
+        b"\x1b$B", b"\x1b$@", b"\x1b(B", b"\x1b(J", b"\x1b(I", b"\x1b", b"0!", b"-r", b"a", b"\\",
+        b"\r", b"\n", b"\xff",
+    ];
+    let mut random = fastrand::Rng::with_seed(3);
+    for len in (1..150).map(|round| round % 12 + 1).chain([600_000]) {
+        let content = Vec::from_iter((0..len).flat_map(|_| random.choice(parts).unwrap()).copied());
+        assert!(
+            saved(&content, &["reload iso-2022-jp", "type x", "undo"]) == content,
+            "{:?}",
+            content[..content.len().min(40)].as_bstr()
+        );
+    }
+}
+
+#[test]
+fn a_short_asian_line_is_not_taken_for_damaged_utf8() {
+    use encoding_rs::{BIG5, EUC_JP, GBK, SHIFT_JIS, WINDOWS_874};
+    let lines = [
+        (EUC_JP, "設定を保存しました"),
+        (EUC_JP, "今日は天気がいい"),
+        (SHIFT_JIS, "設定を保存しました"),
+        (GBK, "系统目录"),
+        (BIG5, "無法開啟檔案"),
+        (WINDOWS_874, "สวัสดีครับ"),
+    ];
+    for (encoding, line) in lines {
+        let content = encoding.encode(line).0;
+        assert_eq!(
+            Sandbox::with(&content).batch(&["print"]).succeeded().trim_ascii_end(),
+            line.as_bytes()
+        );
+        assert_status(&line.as_bytes()[..line.len() - 1], &["encoding=UTF-8"]);
+    }
+}
+
+#[test]
 fn reload_corrects_a_guess() {
     assert_eq!(Sandbox::with(b"\xe0\n").batch(&["reload koi8-r", "print"]).succeeded(), "Ю\n");
 }
@@ -68,7 +138,7 @@ fn nuls_and_odd_line_ends_are_kept() {
 #[test]
 fn any_bytes_are_saved_back_unchanged_whatever_they_are_read_as() {
     let mut random = fastrand::Rng::with_seed(7);
-    let starts: [&[u8]; 4] = [b"", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"];
+    let starts: [&[u8]; 5] = [b"", b"\xff\xfe\0\0", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"];
     let readings = [
         "",
         "reload shift_jis",
@@ -76,6 +146,8 @@ fn any_bytes_are_saved_back_unchanged_whatever_they_are_read_as() {
         "reload big5",
         "reload euc-jp",
         "reload utf-16be",
+        "reload utf-32le",
+        "reload iso-2022-jp",
         "reload windows-1253",
     ];
     for (start, reading) in
@@ -99,12 +171,19 @@ fn a_text_reads_the_same_however_windows_saved_it() {
     let utf16 = |to_bytes: fn(u16) -> [u8; 2], mark: &str| {
         [mark, text].concat().encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>()
     };
+    let utf32 = |to_bytes: fn(u32) -> [u8; 4], mark: &str| {
+        [mark, text].concat().chars().map(u32::from).flat_map(to_bytes).collect::<Vec<u8>>()
+    };
     let variants = [
         format!("\u{feff}{text}").into_bytes(),
         encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_le_bytes, ""),
         utf16(u16::to_be_bytes, ""),
+        utf32(u32::to_le_bytes, "\u{feff}"),
+        utf32(u32::to_be_bytes, "\u{feff}"),
+        utf32(u32::to_le_bytes, ""),
+        utf32(u32::to_be_bytes, ""),
     ];
     for variant in variants {
         assert_eq!(

@@ -96,4 +96,32 @@ fn the_desktop_entry_is_valid_wherever_the_binary_lies() {
     let script = "cp $REMINS './my $editor' && XDG_DATA_HOME=$PWD/data './my $editor' --install-desktop >/dev/null && desktop-file-validate data/applications/remins.desktop";
     assert_eq!(sandbox.shell(script).succeeded(), "");
     assert!(sandbox.read("data/icons/hicolor/scalable/apps/remins.svg").starts_with(b"<svg"));
+    assert!(
+        sandbox.read("data/applications/mimeinfo.cache").contains_str("text/csv=remins.desktop")
+    );
+}
+
+#[test]
+fn the_package_holds_a_program_that_runs_with_its_manual_page_and_notices() {
+    let sandbox = Sandbox::new();
+    let mut build = std::process::Command::new(crate::manual::project(".ci/deb"));
+    build.arg(crate::support::REMINS).env("CARGO_TARGET_DIR", sandbox.path("out"));
+    crate::support::run(&mut build, b"").succeeded();
+    let script = "dpkg-deb -x out/*.deb . && cd usr && bin/remins --batch -c 'type a' -c print && ls share/icons/*/*/* \
+        && desktop-file-validate share/applications/* && zcat share/man/man1/* | groff -man -ww -Tascii -P-cbou 2>&1 \
+        && cat share/doc/remins/copyright && zcat share/doc/remins/crate-licences.gz";
+    let output = sandbox.shell(script).succeeded();
+    for part in [
+        "remins.svg",
+        "--follow",
+        "sort-by",
+        "tab-width",
+        "Bitstream",
+        "K.Kosako",
+        "The grammars under",
+        "==== fontdue",
+    ] {
+        assert!(output.contains_str(part), "{part}");
+    }
+    assert!(output.starts_with(b"a\n") && !output.contains_str("troff:"));
 }

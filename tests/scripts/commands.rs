@@ -416,3 +416,9 @@ fn a_macro_played_to_the_end_edits_each_place_once() {
         ("a\n", "record ; type x ; record ; play end", "xxa\n"),
     ]);
 }
+
+#[test]
+fn a_script_moves_through_right_to_left_text_by_the_files_columns() {
+    let sandbox = Sandbox::with("abcd\nאבגד\n");
+    assert_eq!(sandbox.batch(&["1:2", "down", "type x", "print 2 2"]).succeeded(), "אxבגד\n");
+}

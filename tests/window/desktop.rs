@@ -2,11 +2,16 @@
 
 use crate::desk::{BACKGROUND, CURSOR, Desk, LEFT, RIGHT};
 use crate::display::Display;
-use crate::support::{FILE, wait_until};
+use crate::support::{FILE, REMINS, wait_for, wait_until};
+use rustix::process::Signal;
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
 use x11rb::protocol::xfixes::ConnectionExt as _;
-use x11rb::protocol::xproto::{AtomEnum, PropMode};
+use x11rb::protocol::xproto::{
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, EventMask, PropMode,
+};
 use x11rb::wrapper::ConnectionExt as _;
 
 #[test]
@@ -75,6 +80,69 @@ fn the_scale_follows_xft_dpi_or_the_setting_and_clicks_land() {
         assert_eq!((app.grid().height, app.size().0), (height, 45 * height), "{resources}");
         assert_eq!(app.drag(RIGHT, app.cell(1, 3), app.cell(2, 6)).copied(), "cde\nijk\n");
     }
+}
+
+#[test]
+fn the_desktops_scale_theme_and_double_click_are_followed_as_they_change() {
+    let desk = Desk::with("one two\n");
+    let (app, display) = (desk.open(), &desk.display);
+    let await_look = |height, paper| {
+        wait_until("the new look", || (app.grid().height, app.paper(3, 1)) == (height, paper))
+    };
+    display
+        .x
+        .change_property8(
+            PropMode::REPLACE,
+            display.root,
+            AtomEnum::RESOURCE_MANAGER,
+            AtomEnum::STRING,
+            b"Xft.dpi: 144\n",
+        )
+        .unwrap();
+    await_look(30, BACKGROUND);
+
+    desk.files.write("settings", "Net/ThemeName \"Adwaita\"\nGtk/Tint (1, 2, 3)\nXft/DPI 196608\nNet/DoubleClickTime 600000\n");
+    let manager = desk.spawn("xsettingsd", &["-c", "settings"]);
+    await_look(40, 0xfcfcfa);
+    app.click(LEFT, app.cell(1, 6));
+    std::thread::sleep(Duration::from_millis(500));
+    assert_eq!(app.click(LEFT, app.cell(1, 6)).copied(), "two");
+
+    desk.files.write("settings", "Net/ThemeName \"Adwaita-dark\"\nXft/DPI 98304\n");
+    manager.signal(Signal::HUP);
+    await_look(20, BACKGROUND);
+    app.command("set theme light");
+    drop(manager);
+    await_look(30, 0xfcfcfa);
+}
+
+#[test]
+fn a_launcher_is_told_that_the_window_has_come() {
+    let desk = Desk::with("");
+    let (launcher, id) = (desk.display.connect(), "a launcher-12-host-remins-0_TIME345");
+    let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
+    launcher.change_window_attributes(desk.display.root, &watch).unwrap().check().unwrap();
+    let app = desk.launch(desk.command(REMINS).arg(FILE).env("DESKTOP_STARTUP_ID", id));
+    let mut message = Vec::new();
+    let end = wait_for("the message", || {
+        if let Some(Event::ClientMessage(part)) = launcher.poll_for_event().unwrap() {
+            message.extend(part.data.as_data8());
+        }
+        message.iter().position(|&byte| byte == 0)
+    });
+    assert_eq!(message[..end], *format!("remove: ID=\"{id}\"").as_bytes());
+    assert_eq!(desk.display.property(app.window, "_NET_STARTUP_ID"), id.as_bytes());
+    assert_eq!(app.command("!echo x$DESKTOP_STARTUP_ID").saved(), "x\n");
+}
+
+#[test]
+fn a_hang_up_that_was_ignored_stays_ignored() {
+    let desk = Desk::with("");
+    let app =
+        desk.launch(desk.command("nohup").args([REMINS, FILE]).stdout(std::process::Stdio::null()));
+    app.process.signal(Signal::HUP);
+    app.settle();
+    assert_eq!(app.write("alive").saved(), "alive\n");
 }
 
 #[test]

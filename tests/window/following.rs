@@ -42,6 +42,16 @@ fn a_pipe_is_shown_as_it_comes_and_a_save_asks_to_stop_it() {
 }
 
 #[test]
+fn a_pipe_that_begins_with_a_backlog_is_followed_to_its_end() {
+    let desk = Desk::with("");
+    let mut app = desk.launch(desk.command(REMINS).arg("-").stdin(Stdio::piped()));
+    let mut pipe = app.process.0.stdin.take().unwrap();
+    pipe.write_all(("a\n".repeat(2_000_000) + "bbbb\n").as_bytes()).unwrap();
+    let last = app.grid().rows - 1;
+    wait_until("the last line", || app.pixels(last, 3, 1) != app.pixels(last, 9, 1));
+}
+
+#[test]
 fn an_edited_pipe_is_kept_with_all_that_came_after_the_edit() {
     let desk = Desk::with("");
     let mut app = desk.launch(desk.command(REMINS).arg("-").stdin(Stdio::piped()));

@@ -4,12 +4,12 @@ use crate::desk::{App, BACKGROUND, Desk};
 use crate::support::{FILE, REMINS, wait_until};
 use std::collections::HashSet;
 
-fn inked(pixels: &[u32]) -> usize {
+pub fn inked(pixels: &[u32]) -> usize {
     pixels.iter().filter(|&&pixel| pixel != BACKGROUND).count()
 }
 
 /// A glyph has many shades at its edges. A code box has none.
-fn is_glyph(app: &App, row: i32, column: i32) -> bool {
+pub fn is_glyph(app: &App, row: i32, column: i32) -> bool {
     app.pixels(row, column, 1).into_iter().collect::<HashSet<_>>().len() > 4
 }
 
@@ -53,6 +53,7 @@ fn marks_sit_on_their_base_and_nothing_is_invisible() {
             .concat(),
     );
     let app = desk.open();
+    wait_until("the shaped cluster", || is_glyph(&app, 2, 4));
     assert!(is_glyph(&app, 2, 1));
     assert_eq!(app.pixels(2, 1, 1), app.pixels(2, 2, 1));
     assert!(
@@ -80,6 +81,23 @@ fn settings_choose_the_font_and_the_theme() {
     assert_eq!(app.command("set font-size 30").grid().height, 40);
     app.command("set font-family No Such Font").await_error();
     assert_eq!(app.command("set theme light").paper(3, 1), 0xfcfcfa);
+}
+
+#[test]
+fn monospace_is_the_font_that_fontconfig_prefers() {
+    let desk = Desk::with("x日\nabc\n");
+    let pixels = |family: &str| {
+        desk.configure(&format!("font-family = \"{family}\""));
+        let app = desk.open();
+        // The fonts have been looked through once a fallback has come.
+        wait_until("the fonts", || is_glyph(&app, 1, 2));
+        app.pixels(2, 1, 3)
+    };
+    let alias = "<alias><family>monospace</family><prefer><family>WenQuanYi Micro Hei Mono</family></prefer></alias>";
+    desk.files
+        .write("home/config/fontconfig/fonts.conf", format!("<fontconfig>{alias}</fontconfig>"));
+    let [generic, named, usual] = ["monospace", "WenQuanYi Micro Hei Mono", "default"].map(pixels);
+    assert!(generic == named && generic != usual);
 }
 
 #[test]

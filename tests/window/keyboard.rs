@@ -40,6 +40,52 @@ fn dead_keys_altgr_and_compose_work_in_the_text_and_in_prompts() {
 }
 
 #[test]
+fn under_a_layout_that_is_not_latin_a_keys_place_wins_over_its_punctuation() {
+    for layout in ["il", "il,us"] {
+        let desk = Desk::with("a\n");
+        let app = desk.open();
+        set_layout(&app, &[layout]);
+        assert_eq!(app.press("q w Ctrl+/").saved(), "# /'a\n");
+        app.exit_after("Ctrl+q");
+    }
+}
+
+#[test]
+fn the_key_for_lam_and_alef_types_both() {
+    let desk = Desk::with("");
+    let app = desk.open();
+    set_layout(&app, &["ara"]);
+    assert_eq!(app.press("b Shift+b").saved(), "\u{644}\u{627}\u{644}\u{622}\n");
+}
+
+#[test]
+fn compose_works_in_a_locale_whose_name_has_no_encoding() {
+    for locale in ["en_IN", "de_DE@euro", "he_IL", "xx_YY"] {
+        let desk = Desk::with("");
+        let app = desk.launch(desk.command(REMINS).arg(FILE).env("LANG", locale));
+        set_layout(&app, &["us", "-option", "compose:menu"]);
+        assert_eq!(app.press("Menu ' e Menu = e").saved(), "é€\n", "{locale}");
+    }
+}
+
+#[test]
+fn a_display_that_does_not_trust_us_gives_the_core_key_map() {
+    let desk = Desk::with("");
+    let generate =
+        format!("touch cookie && xauth -f cookie generate {} . untrusted", desk.display.name());
+    desk.run("sh", &["-c", &generate]).succeeded();
+    let app =
+        desk.launch(desk.command(REMINS).arg(FILE).env("XAUTHORITY", desk.files.path("cookie")));
+    assert!(app.log().contains_str("not using MIT-SHM"));
+    assert_eq!(
+        app.press("a Shift+a CapsLock a CapsLock Shift+1 NumLock Keypad1").saved(),
+        "aAA!1\n"
+    );
+    set_layout(&app, &["de"]);
+    assert_eq!(app.press("y AltGr+q = e").saved(), "aAA!1z@é\n");
+}
+
+#[test]
 fn caps_lock_and_num_lock_change_text_but_not_shortcuts() {
     let desk = Desk::with("");
     let app = desk.open();
@@ -114,5 +160,8 @@ fn a_burst_of_keys_passes_through_an_input_method_whole_and_in_order() {
     let desk = Desk::with("");
     let app = desk.launch(desk.command(REMINS).arg(FILE).env("XMODIFIERS", "@im=fcitx"));
     let (_fcitx, text) = (start_fcitx(&app), "the quick brown fox 0123456789\n".repeat(20));
+    let new_atom = |name: &str| desk.display.atom(name);
+    let before = new_atom("BEFORE");
     assert_eq!(app.write(text.trim_end()).saved(), text);
+    assert!(new_atom("AFTER") - before < 50, "the server keeps every atom for good");
 }

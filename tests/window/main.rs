@@ -10,10 +10,12 @@ mod following;
 mod glyphs;
 mod journal;
 mod keyboard;
+mod languages;
 mod mouse;
 mod panes;
 mod peer;
 mod remote;
+mod screen_reader;
 mod selections;
 #[path = "../support/mod.rs"]
 mod support;

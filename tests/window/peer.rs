@@ -140,6 +140,25 @@ impl Peer {
             .convert_selection(self.window, self.atom(selection), self.atom(target), property, 0u32)
             .unwrap();
         self.await_event(|event| matches!(event, Event::SelectionNotify(_)).then_some(()));
+        self.read(property)
+    }
+
+    /// Asks for several targets in one request. One that is refused gives `None`.
+    pub fn fetch_each(&self, selection: &str, targets: &[&str]) -> Vec<Option<Vec<u8>>> {
+        let (list, kind) = (self.atom("LIST"), self.atom("ATOM_PAIR"));
+        let pairs = Vec::from_iter(targets.iter().flat_map(|it| [self.atom(it); 2]));
+        self.x.change_property32(PropMode::REPLACE, self.window, list, kind, &pairs).unwrap();
+        self.x
+            .convert_selection(self.window, self.atom(selection), self.atom("MULTIPLE"), list, 0u32)
+            .unwrap();
+        self.await_event(|event| matches!(event, Event::SelectionNotify(_)).then_some(()));
+        let pairs = self.read(list);
+        let properties =
+            pairs.as_chunks().0.iter().skip(1).step_by(2).map(|&it| u32::from_ne_bytes(it));
+        properties.map(|property| (property != 0).then(|| self.read(property))).collect()
+    }
+
+    fn read(&self, property: Atom) -> Vec<u8> {
         let take = || {
             self.x
                 .get_property(true, self.window, property, AtomEnum::ANY, 0, u32::MAX / 4)

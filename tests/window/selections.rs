@@ -121,6 +121,35 @@ fn the_clip_is_handed_to_a_clipboard_manager_at_exit() {
 }
 
 #[test]
+fn several_targets_are_served_at_once_and_the_timestamp_is_the_keys() {
+    for text in ["é\n".to_owned(), "é".repeat(300_000) + "\n"] {
+        let desk = Desk::with(&text);
+        let (app, peer) = (desk.open(), Peer::new(&desk.display));
+        app.press("Ctrl+c");
+        wait_until("the copy", || desk.owner("CLIPBOARD") == app.window);
+        let answers =
+            peer.fetch_each("CLIPBOARD", &["UTF8_STRING", "PIXMAP", "STRING", "TIMESTAMP"]);
+        let latin1 = Vec::from_iter(text.chars().map(|it| it as u8));
+        assert!(answers[..3] == [Some(text.into_bytes()), None, Some(latin1)]);
+        assert!(answers[3].as_ref().is_some_and(|time| time.len() == 4 && *time != [0; 4]));
+    }
+}
+
+#[test]
+fn a_copy_that_has_waited_does_not_take_the_clipboard_from_a_later_one() {
+    let desk = Desk::with("a\n");
+    let (app, peer) = (desk.open(), Peer::new(&desk.display));
+    app.command("!while [ ! -e go ]; do sleep 0.05; done; cat").press("Ctrl+c").settle();
+    // The server's clock counts milliseconds, and must have moved on.
+    std::thread::sleep(std::time::Duration::from_millis(5));
+    peer.own("CLIPBOARD");
+    desk.files.write("go", "");
+    app.press("Ctrl+v");
+    peer.serve("UTF8_STRING", b"theirs", 1);
+    assert!(app.saved().contains_str("theirs"));
+}
+
+#[test]
 fn dropped_files_open() {
     let desk = Desk::with("");
     desk.files.write("two words", "dropped\n");
@@ -144,4 +173,12 @@ fn dropped_files_open() {
     assert!(source.await_event(|event| is_accepted_in(event, "XdndFinished")));
     assert_eq!(app.await_title("two words").copied(), "dropped\n");
     app.press("F8").await_title(FILE);
+
+    app.tell("XdndDrop", [source.window, 0, 0, 0, 0]);
+    source.serve(
+        "text/uri-list",
+        format!("file://elsewhere{}", desk.files.path("two%20words").display()).as_bytes(),
+        1,
+    );
+    app.await_error().await_title(FILE);
 }

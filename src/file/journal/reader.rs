@@ -7,8 +7,7 @@ use crate::base::overflow::Gathered;
 use crate::base::{Result, fail, memory};
 use crate::history::{Context, Entry, History, Side, StepId, Timestamp};
 use crate::text::spelling::{self, Spelling};
-use crate::text::{Builder, ByteOffset, Edit, LineList, Tabs};
-use encoding_rs::Encoding;
+use crate::text::{Builder, ByteOffset, Edit, Encoding, LineList, Tabs};
 use std::ffi::OsString;
 use std::fs::File;
 use std::os::unix::ffi::OsStringExt;
@@ -235,7 +234,7 @@ impl Replay<'_> {
                 Piece::Base { start, len } => span.push_list(&part(self.base, start, len)?),
                 Piece::Journal { start, len } => span.push_list(&part(&self.own_text, start, len)?),
                 Piece::Spelled(spelled) => {
-                    let encoding = Encoding::for_label(spelled.encoding.as_bytes())?;
+                    let encoding = Encoding::named(&spelled.encoding)?;
                     span.push_text(spelling::spelled(
                         &spelled.decoded,
                         Spelling { encoding, on_disk: spelled.on_disk },

@@ -1,7 +1,7 @@
 //! Files that are still loading, and files that are followed.
 
 use super::folder::{Folder, wait_until};
-use crate::layout::Scroll;
+use crate::layout::{Scroll, Size};
 use crate::text::LineNo;
 use crate::ui::{App, Input};
 use crate::workspace::Opening;
@@ -60,7 +60,7 @@ fn append(folder: &Folder, bytes: &[u8]) {
 fn a_line_and_a_character_that_arrive_in_halves_are_one_row() {
     let folder = Folder::with(&[("log", "ok 1\nER")]);
     let mut app = follow(&folder, "log");
-    assert_eq!(app.command("show /ERR/").shown_lines(), []);
+    assert_eq!(app.command("show /ERR/").shown_lines(), [0; 0]);
     append(&folder, b"R caf\xC3");
     assert_eq!(app.until_content("ok 1\nERR caf\u{fffd}").shown_lines(), [2]);
     append(&folder, b"\xA9\nok 3\nERR 4\n");
@@ -183,6 +183,38 @@ fn stepping_through_matches_takes_in_those_that_arrive() {
 }
 
 #[test]
+fn a_writer_is_heard_after_a_save_and_after_its_log_has_been_renamed() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let mut writer = std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+    let mut app = follow(&folder, "log");
+    app.press("Ctrl+Home").write("x").command("save");
+    writer.write_all(b"b\n").unwrap();
+    app.until_content("xa\nb\n");
+    std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
+    writer.write_all(b"c\n").unwrap();
+    folder.write("log", "new\n");
+    assert_eq!(app.until_content("new\n").command("undo").content(), "xa\nb\nc\n");
+}
+
+#[test]
+fn a_pane_keeps_to_the_end_through_an_edit_in_another_and_a_resize_while_hidden() {
+    let folder = Folder::with(&[("log", &"a\n".repeat(100))]);
+    let mut app = follow(&folder, "log");
+    let first = app.workspace.panes.focused();
+    app.command("pane right").press("Ctrl+Home").write("x");
+    let grow = |app: &mut App| {
+        append(&folder, "b\n".repeat(60).as_bytes());
+        app.until_content(&format!("x{}", folder.read("log")));
+        app.workspace.layout(first).lines_in_view().contains(&app.subject().end_row())
+    };
+    assert!(grow(&mut app));
+    app.command("pane close").command("new");
+    let (front, size) = (app.workspace.panes.focused(), Size { rows: 10, columns: 80 });
+    app.workspace.resize(front, size);
+    assert!(grow(app.command("previous-file")));
+}
+
+#[test]
 fn a_filter_finds_a_match_whose_lines_arrive_apart() {
     let folder = Folder::with(&[("log", "ok\nError\n")]);
     let mut app = follow(&folder, "log");
@@ -274,4 +306,17 @@ fn the_end_of_a_loading_file_is_shown_at_once_and_keys_wait_for_it() {
         app.settle().content().starts_with("line 1.\n")
             && app.content().ends_with("line 400000.\nx\n")
     );
+}
+
+#[test]
+fn keys_that_were_meant_for_the_end_do_not_strike_elsewhere() {
+    let folder = numbered_lines();
+    let (mut app, load) = loading(&folder);
+    app.submit(Input::Key("Ctrl+End".parse().unwrap()));
+    app.until(|app| app.end_preview.is_some());
+    ["Ctrl+Shift+K", "Esc"]
+        .into_iter()
+        .for_each(|key| app.submit(Input::Key(key.parse().unwrap())));
+    load();
+    assert!(app.settle().said().contains("dropped") && !app.front().is_modified());
 }

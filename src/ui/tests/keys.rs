@@ -120,7 +120,7 @@ fn a_mistake_in_the_settings_costs_only_its_own_line() {
     let settings = &editor.workspace.env.settings;
     assert_eq!(
         (
-            settings.is_dark,
+            settings.is_dark != Some(false),
             settings.font_size,
             settings.file.indent_spaces,
             settings.theme().cursor.0

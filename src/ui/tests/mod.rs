@@ -2,6 +2,7 @@
 
 mod accidents;
 mod cursors;
+mod direction;
 mod failing_calls;
 mod filters;
 mod folder;

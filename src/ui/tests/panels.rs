@@ -156,3 +156,32 @@ fn the_history_panel_marks_what_was_typed_in_a_block() {
         "block 1:2 2:4"
     );
 }
+
+#[test]
+fn the_list_of_encodings_shows_each_reading_and_reloads_in_it() {
+    let folder = super::folder::Folder::with(&[]);
+    std::fs::write(folder.path("word"), b"id\n\xe4\xe0\n").unwrap();
+    let mut app = folder.open("word");
+    let Some(crate::ui::Overlay::Picker(picker)) = &app.command("encodings").overlay else {
+        panic!()
+    };
+    let readings = Vec::from_iter(picker.items.iter().map(|it| (&*it.label, &*it.detail)));
+    assert!(
+        readings.contains(&("windows-1251", "да")) && readings.contains(&("windows-1252", "äà")),
+        "{readings:?}"
+    );
+    assert_eq!(app.write("koi8").press("Enter").content(), "id\nДЮ\n");
+}
+
+#[test]
+fn what_the_mouse_drags_has_a_command_too() {
+    let mut app = App::with_text("a,b\n1,2\n");
+    app.command("set separator comma")
+        .command("column-width 12")
+        .command("pane right")
+        .command("pane grow");
+    assert_eq!(app.workspace.layout(app.workspace.panes.focused()).boxes()[0].whole, 0..14);
+    assert!(
+        matches!(app.workspace.panes.split(), crate::workspace::Split::Two { share, .. } if *share == 0.4)
+    );
+}

@@ -8,8 +8,9 @@ const DIGITS: [u16; 16] = [
     0o25755, 0o65656, 0o34443, 0o65556, 0o74647, 0o74644,
 ];
 
-/// The digits, two to a row, are cut out of a solid box: an outline would leave them no room.
-pub fn draw(code: u32, coverage: &mut Coverage) {
+/// The digits, two to a row, are cut out of a solid box: an outline would leave them no room. Those of
+/// a bad byte stand between two rules, so that not only its colour tells it from a character.
+pub fn draw(code: u32, is_byte: bool, coverage: &mut Coverage) {
     let rows = (code.max(1).ilog2() / 8 + 1) as i32;
     let dot = (coverage.width / 9).min(coverage.height / (6 * rows + 1)).max(1);
     let (width, height) = (coverage.width / dot, (6 * rows + 1).max(11));
@@ -25,7 +26,9 @@ pub fn draw(code: u32, coverage: &mut Coverage) {
         for x in 0..width * dot {
             let is_corner =
                 [0, width - 1].contains(&(x / dot)) && [0, height - 1].contains(&(y / dot));
-            if !is_corner && !is_digit(x / dot - left, y / dot - top) {
+            let (is_digit, is_rule) =
+                (is_digit(x / dot - left, y / dot - top), [0, height - 1].contains(&(y / dot)));
+            if !is_corner && if is_byte { is_digit || is_rule } else { !is_digit } {
                 coverage.add(x, margin + y, u8::MAX);
             }
         }

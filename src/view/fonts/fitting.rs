@@ -1,12 +1,14 @@
 //! The size of a cell, and fitting characters into it.
 
-use super::code_box;
 use super::outline::{Coverage, Outline, Placement};
+use super::shaping::{Drawing, is_steering};
 use super::typeface::{Lookup, Typeface};
+use super::{code_box, picture};
 use unicode_normalization::UnicodeNormalization;
-use unicode_width::UnicodeWidthChar;
 
 const LINE_SPACING: f32 = 1.34;
+/// Text has one at each end where it joins its neighbour.
+pub const JOINER: char = '\u{200d}';
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct CellSize {
@@ -38,60 +40,84 @@ impl CellSize {
         }
     }
 
-    /// Draws a cluster, unshaped: its base, a second one if there is room, and their marks.
-    pub fn draw(self, cluster: &str, typeface: &mut Typeface, coverage: &mut Coverage) {
-        let is_base = |character: &char| character.width().is_some_and(|width| width > 0);
-        let composed: Vec<char> = cluster.nfc().collect();
-        let is_pair =
-            composed.iter().copied().filter(is_base).map(UnicodeWidthChar::width).eq([Some(1); 2])
-                && coverage.width > self.width;
-        let room = if is_pair { self.width } else { coverage.width } as f32;
-        let (mut left, mut ink_top) = (-room, 0.0);
-        for (index, &character) in composed.iter().enumerate() {
-            let is_base = index == 0 || is_base(&character);
-            if is_base && index > 0 && !is_pair {
-                break;
+    /// Draws text that is shaped as one. Returns false if its drawing has not come yet.
+    pub fn draw(self, text: &str, typeface: &mut Typeface, coverage: &mut Coverage) -> bool {
+        let text = String::from_iter(text.nfc());
+        let first = text.chars().find(|&it| !is_steering(it)).unwrap_or_default();
+        let lookup = match typeface.drawing(&text) {
+            Lookup::Missing => typeface.drawing(first.encode_utf8(&mut [0; 4])),
+            other => other,
+        };
+        match &lookup {
+            Lookup::Found(drawing) if let Drawing::Outline(outline) = &**drawing => {
+                outline.draw(self.place(&text, first, outline, coverage.width as f32), coverage)
             }
-            left += if is_base { room } else { 0.0 };
-            match typeface.outline(character) {
-                Lookup::Found(outline) => {
-                    let placement = if is_base {
-                        self.place_base(character, &outline, left, room)
-                    } else {
-                        self.place_mark(&outline, left, room, ink_top)
-                    };
-                    let top = placement.origin.1 + outline.bounds[3] * placement.scale.1;
-                    ink_top = if is_base { top } else { top.max(ink_top) };
-                    outline.draw(placement, coverage);
-                }
-                Lookup::Missing if index == 0 => return code_box::draw(character.into(), coverage),
-                Lookup::Missing | Lookup::Awaited => {}
-            }
+            Lookup::Found(drawing)
+                if let Drawing::Png(png) = &**drawing
+                    && picture::draw(png, coverage).is_some() => {}
+            Lookup::Awaited => return false,
+            _ => code_box::draw(first.into(), false, coverage),
         }
+        true
     }
 
-    fn place_base(self, character: char, outline: &Outline, left: f32, room: f32) -> Placement {
-        let advance = outline.advance.max(outline.bounds[2]).max(0.1);
-        if let '\u{2500}'..='\u{259f}' = character {
+    fn place(self, text: &str, first: char, outline: &Outline, room: f32) -> Placement {
+        if let '\u{2500}'..='\u{259f}' = first {
             // Box drawing must meet its neighbours on every side.
             let stretch = self.height as f32 / (self.extent.1 - self.extent.0);
             return Placement {
                 scale: (room / outline.advance.max(0.1), stretch),
-                origin: (left, -self.extent.0 * stretch),
+                origin: (0.0, -self.extent.0 * stretch),
             };
+        } else if matches!(first, '\u{590}'..='\u{109f}' | '\u{1700}'..='\u{1cff}')
+            && first.is_alphabetic()
+        {
+            return self.place_letters(text, first, outline, room);
         }
-        let is_wide = room > self.width as f32;
-        let em = if is_wide { (self.em.0 * 1.07, self.em.0 * 1.07) } else { self.em };
+        let advance = outline.advance.max(outline.bounds[2]).max(0.1);
+        let em =
+            if room > self.width as f32 { (self.em.0 * 1.07, self.em.0 * 1.07) } else { self.em };
         let shrink = ((room + 0.5) / (advance * em.0)).min(1.0);
-        let scale = (em.0 * shrink, if shrink < 0.9 { em.1 * shrink } else { em.1 });
-        Placement { scale, origin: (left + (room - advance * scale.0) / 2.0, self.baseline) }
+        let height = if shrink < 0.9 { em.1 * shrink } else { em.1 };
+        let scale = (
+            em.0 * shrink,
+            if text.len() > first.len_utf8() { self.within_row(height, outline) } else { height },
+        );
+        Placement { scale, origin: ((room - advance * scale.0) / 2.0, self.baseline) }
     }
 
-    /// Centres a mark, and lifts one that belongs above clear of the ink so far.
-    fn place_mark(self, outline: &Outline, left: f32, room: f32, ink_top: f32) -> Placement {
-        let ([ink_left, bottom, ink_right, top], scale) = (outline.bounds, self.em);
-        let lifted = (ink_top + 1.0 - bottom * scale.1).min(self.height as f32 - top * scale.1);
-        let y = if bottom > 0.4 { lifted.max(self.baseline) } else { self.baseline };
-        Placement { scale, origin: (left + (room - (ink_left + ink_right) * scale.0) / 2.0, y) }
+    /// In scripts whose letters differ much in width, they are widened or narrowed to their cells, and
+    /// keep their height. Where they join, they reach the cell's edge.
+    fn place_letters(self, text: &str, first: char, outline: &Outline, room: f32) -> Placement {
+        // Devanagari, Bengali and Gurmukhi hang from one line. The scripts that use joiners go left.
+        let hangs = matches!(first, '\u{900}'..='\u{a7f}');
+        let (left, right) = (hangs || text.ends_with(JOINER), hangs || text.starts_with(JOINER));
+        let (start, end) = (
+            if left { 0.0 } else { outline.bounds[0].min(0.0) },
+            outline.advance.max(if right { 0.0 } else { outline.bounds[2] }),
+        );
+        let width = (end - start).max(0.1);
+        let scale = if left && right { room / width } else { (room / width).min(1.25 * self.em.0) };
+        let spare = room - width * scale;
+        let x = if left {
+            0.0
+        } else if right {
+            spare
+        } else {
+            spare / 2.0
+        };
+        Placement {
+            scale: (scale, self.within_row(self.em.1, outline)),
+            origin: (x - start * scale, self.baseline),
+        }
+    }
+
+    /// The upright scale, lessened until a stack of marks fits in the row.
+    fn within_row(self, scale: f32, outline: &Outline) -> f32 {
+        let [_, bottom, _, top] = outline.bounds;
+        scale
+            .min((self.height as f32 - self.baseline) / top.max(0.1))
+            .min(self.baseline / (-bottom).max(0.1))
+            .max(0.7 * scale)
     }
 }

@@ -1,6 +1,7 @@
 //! What one cell of the window shows.
 
 use crate::workspace::Colour;
+use unicode_bidi_mirroring::get_mirrored;
 
 /// A [`Figure`] and the [`Part`] of it that a cell holds, packed so that rows compare quickly.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -9,17 +10,19 @@ pub struct Glyph(u32);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Figure {
     Char(char),
-    /// By its number in the font's list of clusters.
-    Cluster(u32),
-    /// A box with this number in hex.
+    /// Text that is shaped as one, by its number in the font's list.
+    Shaped(u32),
+    /// A character's code in hex, in a box.
     Code(u32),
+    /// A byte in hex, between two rules.
+    Byte(u32),
 }
 
+/// Which of a figure's cells, from the left. It has at most eight.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    Whole,
-    LeftHalf,
-    RightHalf,
+pub struct Part {
+    pub index: usize,
+    pub count: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,7 +40,12 @@ impl Tile {
     }
 }
 
-const VALUE_BITS: u32 = 28;
+/// Above them are two bits for the kind of figure, and three each for the part's index and count.
+const VALUE_BITS: u32 = 24;
+
+impl Figure {
+    pub(super) const MOST: u32 = 1 << VALUE_BITS;
+}
 
 impl Glyph {
     pub const BLANK: Self = Self::of(' ');
@@ -49,26 +57,35 @@ impl Glyph {
     pub fn new(figure: Figure, part: Part) -> Self {
         let (kind, value) = match figure {
             Figure::Char(character) => (0, character.into()),
-            Figure::Cluster(number) => (1, number),
+            Figure::Shaped(number) => (1, number),
             Figure::Code(code) => (2, code),
+            Figure::Byte(byte) => (3, byte),
         };
-        Self(((part as u32) << 2 | kind) << VALUE_BITS | value)
+        Self(((((part.count - 1) << 3 | part.index) as u32) << 2 | kind) << VALUE_BITS | value)
+    }
+
+    /// What a cell shows in text that goes from right to left: the opposite part, and a bracket mirrored.
+    pub fn turned(self) -> Self {
+        let figure = match self.figure() {
+            Figure::Char(character) => Figure::Char(get_mirrored(character).unwrap_or(character)),
+            other => other,
+        };
+        let Part { index, count } = self.part();
+        Self::new(figure, Part { index: count - 1 - index, count })
     }
 
     pub(super) fn figure(self) -> Figure {
         let value = self.0 & ((1 << VALUE_BITS) - 1);
         match self.0 >> VALUE_BITS & 3 {
             0 => char::from_u32(value).map_or(Figure::Code(value), Figure::Char),
-            1 => Figure::Cluster(value),
-            _ => Figure::Code(value),
+            1 => Figure::Shaped(value),
+            2 => Figure::Code(value),
+            _ => Figure::Byte(value),
         }
     }
 
     pub(super) fn part(self) -> Part {
-        match self.0 >> (VALUE_BITS + 2) {
-            0 => Part::Whole,
-            1 => Part::LeftHalf,
-            _ => Part::RightHalf,
-        }
+        let bits = (self.0 >> (VALUE_BITS + 2)) as usize;
+        Part { index: bits & 7, count: (bits >> 3) + 1 }
     }
 }

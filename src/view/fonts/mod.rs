@@ -1,18 +1,23 @@
 //! From characters to ready-coloured pixels, each made when it is first needed.
 
 mod code_box;
+mod finder;
 mod fitting;
 mod glyph;
 mod outline;
+mod picture;
+mod shaping;
 mod typeface;
 
-pub use fitting::CellSize;
+pub use fitting::{CellSize, JOINER};
 pub use glyph::{Figure, Glyph, Part, Tile};
 
 use crate::workspace::Waker;
+use crate::workspace::settings::Settings;
 use foldhash::HashMap;
 use outline::Coverage;
-use typeface::Typeface;
+use std::ops::Range;
+use typeface::{News, Typeface};
 
 /// The caches are emptied when they hold about this many pixels.
 const MOST_PIXELS: usize = 4 << 20;
@@ -36,21 +41,24 @@ struct Cache {
     em: f32,
     cell: CellSize,
     coverages: HashMap<Glyph, Coverage>,
+    /// Those that are blank only until their drawing comes.
+    awaited: Vec<Glyph>,
     stamps: HashMap<Tile, Stamp>,
+    lifts_contrast: bool,
 }
 
 pub struct Fonts {
     typeface: Typeface,
     caches: [Cache; 2],
-    clusters: Vec<String>,
-    cluster_numbers: HashMap<String, u32>,
+    shaped: Vec<String>,
+    numbers: HashMap<String, u32>,
 }
 
 /// The font in one size.
 pub struct Font<'a> {
     typeface: &'a mut Typeface,
     cache: &'a mut Cache,
-    clusters: &'a [String],
+    shaped: &'a [String],
 }
 
 impl Fonts {
@@ -58,23 +66,32 @@ impl Fonts {
         Self {
             typeface: Typeface::new(wake),
             caches: Default::default(),
-            clusters: Vec::new(),
-            cluster_numbers: HashMap::default(),
+            shaped: Vec::new(),
+            numbers: HashMap::default(),
         }
     }
 
-    /// Sets the family, and the pixels to the em by [`FontSize`]. Returns whether any glyph has changed.
-    pub fn update(&mut self, family: &Option<String>, ems: [f32; 2]) -> bool {
-        let has_changed =
-            self.typeface.update(family) || self.caches.each_ref().map(|cache| cache.em) != ems;
-        if has_changed {
+    /// Follows the settings, and the pixels to the em by [`FontSize`]. Returns whether any glyph has changed.
+    pub fn update(&mut self, settings: &Settings, ems: [f32; 2]) -> bool {
+        // Colours that the user has chosen are shown as they are.
+        let (news, lifts_contrast) =
+            (self.typeface.update(&settings.font_family), settings.colours.is_empty());
+        let is_as_made =
+            |(cache, em): (&Cache, f32)| (cache.em, cache.lifts_contrast) == (em, lifts_contrast);
+        if news == News::Family || !self.caches.iter().zip(ems).all(is_as_made) {
             self.caches = ems.map(|em| Cache {
                 em,
                 cell: CellSize::new(&self.typeface, em),
+                lifts_contrast,
                 ..Cache::default()
             });
+            return true;
         }
-        has_changed
+        for cache in self.caches.iter_mut().filter(|_| news == News::Drawings) {
+            cache.awaited.drain(..).for_each(|glyph| drop(cache.coverages.remove(&glyph)));
+            cache.stamps.retain(|tile, _| cache.coverages.contains_key(&tile.glyph));
+        }
+        news == News::Drawings
     }
 
     /// The name of a font that has turned out not to be installed, once.
@@ -92,16 +109,17 @@ impl Fonts {
             cache.stamps.clear();
             cache.coverages.clear();
         }
-        Font { typeface: &mut self.typeface, cache, clusters: &self.clusters }
+        Font { typeface: &mut self.typeface, cache, shaped: &self.shaped }
     }
 
-    pub fn cluster(&mut self, bytes: &[u8]) -> Figure {
-        let text = String::from_utf8_lossy(bytes);
-        Figure::Cluster(self.cluster_numbers.get(&*text).copied().unwrap_or_else(|| {
-            let number = self.clusters.len() as u32;
-            self.clusters.push(text.to_string());
-            self.cluster_numbers.insert(text.into_owned(), number);
-            number
+    /// The figure for text that is shaped as one.
+    pub fn figure(&mut self, text: &str) -> Figure {
+        Figure::Shaped(self.numbers.get(text).copied().unwrap_or_else(|| {
+            self.shaped.push(text.into());
+            *self
+                .numbers
+                .entry(text.into())
+                .or_insert((self.shaped.len() - 1) as u32 % Figure::MOST)
         }))
     }
 }
@@ -113,36 +131,52 @@ impl Font<'_> {
 
     #[inline]
     pub fn stamp(&mut self, tile: Tile) -> &Stamp {
-        let Cache { cell, coverages, stamps, .. } = self.cache;
+        let Cache { cell, coverages, awaited, stamps, lifts_contrast, .. } = self.cache;
         stamps.entry(tile).or_insert_with(|| {
-            let draw = || draw(tile.glyph, *cell, self.typeface, self.clusters);
-            colour(coverages.entry(tile.glyph).or_insert_with(draw), tile, cell.width as usize)
+            let draw = || draw(tile.glyph, *cell, self.typeface, self.shaped, awaited);
+            let ink = if *lifts_contrast { tile.ink.legible_on(tile.paper) } else { tile.ink };
+            colour(
+                coverages.entry(tile.glyph).or_insert_with(draw),
+                Tile { ink, ..tile },
+                cell.width as usize,
+            )
         })
     }
 }
 
 #[cold]
-fn draw(glyph: Glyph, cell: CellSize, typeface: &mut Typeface, clusters: &[String]) -> Coverage {
-    let cells = if glyph.part() == Part::Whole { 1 } else { 2 };
-    let mut coverage = Coverage::blank(cells * cell.width, cell.height);
-    match glyph.figure() {
-        Figure::Char(character) => {
-            cell.draw(character.encode_utf8(&mut [0; 4]), typeface, &mut coverage)
+fn draw(
+    glyph: Glyph,
+    cell: CellSize,
+    typeface: &mut Typeface,
+    shaped: &[String],
+    awaited: &mut Vec<Glyph>,
+) -> Coverage {
+    let (mut coverage, mut buffer) =
+        (Coverage::blank(glyph.part().count as i32 * cell.width, cell.height), [0; 4]);
+    let text = match glyph.figure() {
+        Figure::Char(character) => &*character.encode_utf8(&mut buffer),
+        Figure::Shaped(number) => &shaped[number as usize],
+        figure @ (Figure::Code(code) | Figure::Byte(code)) => {
+            code_box::draw(code, figure == Figure::Byte(code), &mut coverage);
+            return coverage;
         }
-        Figure::Cluster(number) => cell.draw(&clusters[number as usize], typeface, &mut coverage),
-        Figure::Code(code) => code_box::draw(code, &mut coverage),
-    }
+    };
+    awaited.extend((!cell.draw(text, typeface, &mut coverage)).then_some(glyph));
     coverage
 }
 
 #[cold]
 fn colour(coverage: &Coverage, tile: Tile, width: usize) -> Stamp {
-    let left = if tile.glyph.part() == Part::RightHalf { width } else { 0 };
-    let rows = coverage.values.chunks(coverage.width as usize).map(|row| &row[left..left + width]);
-    let has_ink = |row: &[u8]| row.iter().any(|&value| value > 0);
-    let top = rows.clone().position(has_ink).unwrap_or(0);
-    let height = rows.clone().rposition(has_ink).map_or(0, |last| last + 1 - top);
-    let values = rows.skip(top).take(height).flatten();
-    let pixels = values.map(|&value| tile.paper.mixed(tile.ink, value).0).collect();
+    let starts =
+        (tile.glyph.part().index * width..coverage.values.len()).step_by(coverage.width as usize);
+    let rows = Vec::from_iter(starts.map(|start| start..start + width));
+    let has_ink = |row: &Range<usize>| coverage.values[row.clone()].iter().any(|&value| value > 0);
+    let top = rows.iter().position(has_ink).unwrap_or(0);
+    let height = rows.iter().rposition(has_ink).map_or(0, |last| last + 1 - top);
+    let pixel = |at: usize| {
+        tile.paper.mixed(*coverage.colours.get(at).unwrap_or(&tile.ink), coverage.values[at]).0
+    };
+    let pixels = rows.into_iter().skip(top).take(height).flatten().map(pixel).collect();
     Stamp { top: top as i32, height: height as i32, pixels }
 }

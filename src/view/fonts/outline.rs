@@ -1,9 +1,10 @@
-//! One glyph's outline, and having fontdue rasterise it.
+//! An outline, and having fontdue rasterise it.
 //!
 //! fontdue prepares every glyph of a font as it opens it, which takes half a second for a CJK font.
-//! So each glyph is handed over alone, as a TrueType font that holds nothing else.
+//! So each outline is handed over alone, as a TrueType font that holds nothing else.
 
-use ttf_parser::{Face, OutlineBuilder};
+use crate::workspace::Colour;
+use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
 /// The tiny font's coordinates are this fraction of a pixel.
 const UNITS_PER_PIXEL: f32 = 32.0;
@@ -38,11 +39,13 @@ pub struct Coverage {
     pub width: i32,
     pub height: i32,
     pub values: Vec<u8>,
+    /// For a picture, each pixel's own ink.
+    pub colours: Vec<Colour>,
 }
 
 impl Coverage {
     pub fn blank(width: i32, height: i32) -> Self {
-        Self { width, height, values: vec![0; (width * height) as usize] }
+        Self { width, height, values: vec![0; (width * height) as usize], colours: Vec::new() }
     }
 
     /// Ink outside is dropped.
@@ -57,22 +60,37 @@ impl Coverage {
 impl Outline {
     /// `None` if the face lacks the character, or has it only as a bitmap.
     pub fn of(face: &Face, character: char) -> Option<Self> {
-        let (id, em) = (face.glyph_index(character)?, f32::from(face.units_per_em()));
-        let advance = f32::from(face.glyph_hor_advance(id)?) / em;
-        let mut outline = Self { advance, ..Self::default() };
-        match face.outline_glyph(id, &mut outline) {
-            Some(ink) => {
-                outline.bounds =
-                    [ink.x_min, ink.y_min, ink.x_max, ink.y_max].map(|edge| f32::from(edge) / em)
-            }
-            None if character.is_whitespace() || character == '\u{2800}' => {}
-            None => return None,
+        let id = face.glyph_index(character)?;
+        let outline = Self::of_glyphs(face, [(id, 0, 0)], face.glyph_hor_advance(id)?.into());
+        (outline.has_ink() || character.is_whitespace() || character == '\u{2800}')
+            .then_some(outline)
+    }
+
+    /// Glyphs, each with how far right and up it goes. That and `advance` are in the face's units.
+    pub fn of_glyphs(
+        face: &Face,
+        glyphs: impl IntoIterator<Item = (GlyphId, i32, i32)>,
+        advance: i32,
+    ) -> Self {
+        let em = f32::from(face.units_per_em());
+        let mut outline = Self { advance: advance as f32 / em, ..Self::default() };
+        for (id, x, y) in glyphs {
+            let (first, x, y) = (outline.points.len(), x as f32, y as f32);
+            let Some(ink) = face.outline_glyph(id, &mut outline) else { continue };
+            outline.points[first..]
+                .iter_mut()
+                .for_each(|it| (it.x, it.y) = ((it.x + x) / em, (it.y + y) / em));
+            let new = [(ink.x_min, x), (ink.y_min, y), (ink.x_max, x), (ink.y_max, y)]
+                .map(|(edge, by)| (f32::from(edge) + by) / em);
+            let old = if first == 0 { new } else { outline.bounds };
+            outline.bounds =
+                [old[0].min(new[0]), old[1].min(new[1]), old[2].max(new[2]), old[3].max(new[3])];
         }
         outline
-            .points
-            .iter_mut()
-            .for_each(|point| (point.x, point.y) = (point.x / em, point.y / em));
-        Some(outline)
+    }
+
+    pub fn has_ink(&self) -> bool {
+        !self.points.is_empty()
     }
 
     pub fn draw(&self, placement: Placement, coverage: &mut Coverage) {

@@ -29,12 +29,12 @@ pub fn starts_sequence(keysym: Keysym) -> bool {
 
 fn read_table() -> Option<ComposeTable> {
     let context = Context::builder().build();
-    // The C locale has a table too, but one for Latin-1 alone.
-    let locales =
-        [Some(context.locale()).filter(|locale| locale.contains('_')), Some("en_US.UTF-8")];
+    // Without its last part, a name such as `en_IN` or `C` leads to a table in some older encoding.
+    let language = context.locale().split(['.', '@']).next().filter(|it| it.contains('_'));
+    let locales = [language, Some("en_US")].map(|it| Some(format!("{}.UTF-8", it?)));
     locales.into_iter().flatten().find_map(|locale| {
         let mut builder = context.compose_table_builder();
-        builder.locale(locale);
+        builder.locale(&locale);
         builder.build(Vec::new())
     })
 }
@@ -60,6 +60,7 @@ impl Compose {
         match table.feed(state, kbvm::Keysym(keysym.raw())) {
             Some(FeedResult::Composed { string, keysym }) => {
                 let text = string
+                    .filter(|it| !it.contains(char::REPLACEMENT_CHARACTER))
                     .map(str::to_owned)
                     .or_else(|| Some(Keysym::new(keysym?.0).key_char()?.into()));
                 text.map_or(Composition::Swallowed, Composition::Text)

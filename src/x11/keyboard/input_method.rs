@@ -3,7 +3,9 @@
 //! Every key goes to the thread and comes back, in order, as itself or as the text that it helped
 //! to make. If the input method dies or stops answering, the keys that it held come back unchanged.
 
-use crate::base::{Error, Result};
+use super::compound_text;
+use super::xim::{Channel, packed, unpacked};
+use crate::base::{Error, Result, fail};
 use crate::x11::link::{Bell, Link, Wake};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,11 +15,11 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt, EventMask, KEY_PRESS_EVENT, KeyPressEvent, Window,
 };
-use x11rb::rust_connection::RustConnection;
-use xim::x11rb::X11rbClient;
-use xim::{
-    AttributeName, Client as _, ClientError, ClientHandler, ForwardEventFlag, InputStyle, Point,
+use xim_parser::{
+    Attr, Attribute, AttributeName, CommitData, ForwardEventFlag, InputStyle, Point, Request,
+    XimWrite, write_to_vec,
 };
+use xkeysym::Keysym;
 
 /// How long an input method may keep a key, and how long to leave one alone after it has failed.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -25,12 +27,11 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// Answers come in a small ring of properties, and a burst of keys would overrun it.
 const MOST_UNANSWERED: usize = 6;
 
-type Client<'a> = X11rbClient<&'a RustConnection>;
-type Outcome = std::result::Result<(), ClientError>;
-
 pub enum Typed {
     Key(KeyPressEvent),
     Text(String),
+    /// It has committed something that cannot be read.
+    Lost(Error),
 }
 
 enum Order {
@@ -63,6 +64,7 @@ impl InputMethod {
             window,
             deliver,
             context: None,
+            attributes: Vec::new(),
             has_focus: true,
             spot: (0, 0),
             unanswered: VecDeque::new(),
@@ -105,6 +107,8 @@ struct Relay {
     deliver: Box<dyn Fn(Typed) + Send>,
     /// The input method's numbers for itself and for us, once it is ready.
     context: Option<(u16, u16)>,
+    /// Its numbers for the attributes of a context.
+    attributes: Vec<Attr>,
     has_focus: bool,
     spot: (i16, i16),
     /// XIM does not answer a key that it swallows, but it does answer each new spot. So one follows
@@ -115,7 +119,7 @@ struct Relay {
 impl Relay {
     fn run(mut self, name: &str, orders: &Receiver<Order>, bell: &Bell) {
         while let Ok(link) = Link::open() {
-            // The protocol crate panics on text that it cannot decode.
+            // The protocol crate may panic on a malformed message.
             let outcome =
                 catch_unwind(AssertUnwindSafe(|| self.converse(&link, name, orders, bell)));
             if let Ok(Err(error)) = outcome {
@@ -138,27 +142,15 @@ impl Relay {
         orders: &Receiver<Order>,
         bell: &Bell,
     ) -> Result {
-        let (connection, explain) =
-            (&link.connection, |error: ClientError| Error::Failed(error.to_string()));
-        let watch = |window, events| {
-            connection.change_window_attributes(
-                window,
-                &ChangeWindowAttributesAux::new().event_mask(events),
-            )
-        };
-        watch(link.screen().root, EventMask::PROPERTY_CHANGE)?;
-        let selection =
-            connection.intern_atom(false, format!("@server={name}").as_bytes())?.reply()?.atom;
-        let server = connection.get_selection_owner(selection)?.reply()?.owner;
-        watch(server, EventMask::STRUCTURE_NOTIFY)?.check().map_err(|_| "it is not running")?;
-        let mut client =
-            Client::init(connection, link.screen_number, Some(name)).map_err(explain)?;
+        let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
+        link.connection.change_window_attributes(link.screen().root, &watch)?;
+        let mut channel = Channel::open(link, name)?;
         let started = Instant::now();
         loop {
             while self.unanswered.len() < MOST_UNANSWERED
                 && let Ok(order) = orders.try_recv()
             {
-                self.obey(&mut client, order).map_err(explain)?;
+                self.obey(&mut channel, order)?;
             }
             let waiting_since = if self.context.is_none() {
                 Some(started)
@@ -168,7 +160,10 @@ impl Relay {
             let deadline = waiting_since.map(|since| since + PATIENCE);
             match link.wait(Some(bell), deadline)? {
                 Wake::Event(Event::DestroyNotify(_), _) => return Err("it has gone".into()),
-                Wake::Event(event, _) => drop(client.filter_event(&event, self).map_err(explain)?),
+                Wake::Event(event, _) => channel
+                    .receive(&event)?
+                    .into_iter()
+                    .try_for_each(|it| self.answer(&mut channel, it))?,
                 Wake::Deadline => return Err("it does not answer".into()),
                 Wake::Bell => {}
             }
@@ -205,90 +200,131 @@ impl Relay {
         }
     }
 
-    fn obey(&mut self, client: &mut Client, order: Order) -> Outcome {
-        let Some((method, context)) = self.context else {
+    fn obey(&mut self, channel: &mut Channel, order: Order) -> Result {
+        let Some((input_method_id, input_context_id)) = self.context else {
             self.bypass(order);
             return Ok(());
         };
         match order {
             Order::Key(key) => {
                 self.unanswered.push_back((Instant::now(), Some(key).filter(is_press)));
-                client.forward_event(method, context, ForwardEventFlag::empty(), &key)?;
+                let (flag, serial_number, xev) =
+                    (ForwardEventFlag::empty(), key.sequence, packed(key));
+                channel.send(Request::ForwardEvent {
+                    input_method_id,
+                    input_context_id,
+                    flag,
+                    serial_number,
+                    xev,
+                })?;
             }
             Order::Focus(has_focus) => {
                 self.has_focus = has_focus;
-                return if has_focus {
-                    client.set_focus(method, context)
-                } else {
-                    client.unset_focus(method, context)
-                };
+                return channel.send(match has_focus {
+                    true => Request::SetIcFocus { input_method_id, input_context_id },
+                    false => Request::UnsetIcFocus { input_method_id, input_context_id },
+                });
             }
             Order::Spot(x, y) => {
                 self.unanswered.push_back((Instant::now(), None));
                 self.spot = (x, y);
             }
         }
-        let (x, y) = self.spot;
         let spot =
-            client.build_ic_attributes().nested_list(AttributeName::PreeditAttributes, |list| {
-                list.push(AttributeName::SpotLocation, Point { x, y });
-            });
-        client.set_ic_values(method, context, spot.build())
-    }
-}
-
-fn is_press(key: &KeyPressEvent) -> bool {
-    key.response_type & 0x7f == KEY_PRESS_EVENT
-}
-
-impl ClientHandler<Client<'_>> for Relay {
-    fn handle_connect(&mut self, client: &mut Client) -> Outcome {
-        client.open("en_US")
+            self.attribute(AttributeName::SpotLocation, Point { x: self.spot.0, y: self.spot.1 });
+        let ic_attributes = Vec::from_iter(
+            spot.and_then(|spot| self.attribute(AttributeName::PreeditAttributes, spot)),
+        );
+        channel.send(Request::SetIcValues { input_method_id, input_context_id, ic_attributes })
     }
 
-    fn handle_open(&mut self, client: &mut Client, method: u16) -> Outcome {
-        let attributes = client
-            .build_ic_attributes()
-            .push(
-                AttributeName::InputStyle,
-                InputStyle::PREEDIT_POSITION | InputStyle::STATUS_NOTHING,
-            )
-            .push(AttributeName::ClientWindow, self.window)
-            .push(AttributeName::FocusWindow, self.window);
-        client.create_ic(method, attributes.build())
+    fn attribute(&self, name: AttributeName, value: impl XimWrite) -> Option<Attribute> {
+        Some(Attribute {
+            id: self.attributes.iter().find(|it| it.name == name)?.id,
+            value: write_to_vec(value),
+        })
     }
 
-    fn handle_create_ic(&mut self, client: &mut Client, method: u16, context: u16) -> Outcome {
-        log::info!("the input method is ready");
-        self.context = Some((method, context));
-        self.obey(client, Order::Focus(self.has_focus))?;
-        self.obey(client, Order::Spot(self.spot.0, self.spot.1))
+    /// The first four messages each lead to the next step of the greeting.
+    fn answer(&mut self, channel: &mut Channel, message: Request) -> Result {
+        let is_synchronous = match message {
+            Request::ConnectReply { .. } => {
+                return channel.send(Request::Open { locale: "en_US".into() });
+            }
+            Request::OpenReply { input_method_id, ic_attrs, .. } => {
+                self.attributes = ic_attrs;
+                let (encodings, encoding_infos) = (vec!["COMPOUND_TEXT".into()], Vec::new());
+                return channel.send(Request::EncodingNegotiation {
+                    input_method_id,
+                    encodings,
+                    encoding_infos,
+                });
+            }
+            Request::EncodingNegotiationReply { input_method_id, .. } => {
+                let style = self.attribute(
+                    AttributeName::InputStyle,
+                    InputStyle::PREEDIT_POSITION | InputStyle::STATUS_NOTHING,
+                );
+                let windows = [AttributeName::ClientWindow, AttributeName::FocusWindow]
+                    .map(|name| self.attribute(name, self.window));
+                let ic_attributes = [style].into_iter().chain(windows).flatten().collect();
+                return channel.send(Request::CreateIc { input_method_id, ic_attributes });
+            }
+            Request::CreateIcReply { input_method_id, input_context_id } => {
+                log::info!("the input method is ready");
+                self.context = Some((input_method_id, input_context_id));
+                self.obey(channel, Order::Focus(self.has_focus))?;
+                return self.obey(channel, Order::Spot(self.spot.0, self.spot.1));
+            }
+            Request::SetIcValuesReply { .. } => {
+                self.unanswered.pop_front();
+                false
+            }
+            Request::Commit { data, .. } => self.commit(data),
+            Request::ForwardEvent { flag, xev, .. } => {
+                self.take_back(unpacked(xev));
+                flag.contains(ForwardEventFlag::SYNCHRONOUS)
+            }
+            Request::Error { code, .. } => fail!("it reports {code:?}"),
+            other => matches!(other, Request::Sync { .. }),
+        };
+        match self.context.filter(|_| is_synchronous) {
+            Some((input_method_id, input_context_id)) => {
+                channel.send(Request::SyncReply { input_method_id, input_context_id })
+            }
+            None => Ok(()),
+        }
     }
 
-    fn handle_set_ic_values(&mut self, _: &mut Client, _: u16, _: u16) -> Outcome {
-        self.unanswered.pop_front();
-        Ok(())
+    /// Returns whether the input method waits for an answer.
+    fn commit(&self, data: CommitData) -> bool {
+        let (text, is_synchronous) = match data {
+            CommitData::Chars { commited, syncronous }
+            | CommitData::Both { commited, syncronous, .. } => {
+                (compound_text::decode(&commited), syncronous)
+            }
+            CommitData::Keysym { keysym, syncronous } => (
+                Keysym::new(keysym).key_char().map(String::from).ok_or("it is no character".into()),
+                syncronous,
+            ),
+        };
+        (self.deliver)(text.map_or_else(
+            |error| Typed::Lost(error.during("The input method's text was not typed")),
+            Typed::Text,
+        ));
+        is_synchronous
     }
 
-    fn handle_commit(&mut self, _: &mut Client, _: u16, _: u16, text: &str) -> Outcome {
-        (self.deliver)(Typed::Text(text.into()));
-        Ok(())
-    }
-
-    fn handle_forward_event(
-        &mut self,
-        _: &mut Client,
-        _: u16,
-        _: u16,
-        _: ForwardEventFlag,
-        key: KeyPressEvent,
-    ) -> Outcome {
-        // It must not be replayed as well. It may come after its spot's answer, so it is looked for.
+    /// A key that comes back must not be replayed as well. It may come after its spot's answer, so it is looked for.
+    fn take_back(&mut self, key: KeyPressEvent) {
         let identity = |key: &KeyPressEvent| (is_press(key), key.detail, key.time);
         self.unanswered
             .iter_mut()
             .find_map(|(_, held)| held.take_if(|held| identity(held) == identity(&key)));
         self.bypass(Order::Key(key));
-        Ok(())
     }
+}
+
+fn is_press(key: &KeyPressEvent) -> bool {
+    key.response_type & 0x7f == KEY_PRESS_EVENT
 }

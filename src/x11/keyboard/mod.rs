@@ -1,17 +1,20 @@
 //! From key events to the editor's keys and text.
 
 mod compose;
+mod compound_text;
 mod input_method;
 mod layout;
+mod xim;
 
 pub use input_method::{InputMethod, Typed};
 
 use super::link::Link;
-use crate::base::{Result, fail};
+use crate::base::Result;
 use crate::commands::{Key, KeyName, Modifiers};
 use crate::ui::Input;
 use compose::{Compose, Composition};
 use layout::Layout;
+use unicode_normalization::UnicodeNormalization;
 use x11rb::protocol::xkb::{self, ConnectionExt, EventType};
 use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent};
 use xkeysym::Keysym;
@@ -54,12 +57,21 @@ fn name_of(keysym: Keysym) -> Option<KeyName> {
     })
 }
 
+/// Arabic keyboards have keys for the ligatures of lam and alef, which text holds as two letters.
+fn letters_of(character: char) -> String {
+    match character {
+        '\u{fef5}'..='\u{fefc}' => [character].into_iter().nfkc().collect(),
+        _ => character.into(),
+    }
+}
+
 impl Keyboard {
     /// Must come before the window is mapped, or the first keys would arrive without their group.
     pub fn listen(link: &Link) -> Result {
-        let Ok(_unread_reply) = link.connection.xkb_use_extension(1, 0) else {
-            fail!("The X server lacks the XKEYBOARD extension");
-        };
+        if !layout::has_xkb(link)? {
+            return Ok(());
+        }
+        link.connection.xkb_use_extension(1, 0)?;
         let (changes, parts) =
             (EventType::NEW_KEYBOARD_NOTIFY | EventType::MAP_NOTIFY, Layout::PARTS.into());
         link.connection.xkb_select_events(
@@ -110,10 +122,11 @@ impl Keyboard {
             let shift = held.shift || symbol.keysym == Keysym::ISO_Left_Tab;
             return Some(Input::Key(Key { name, modifiers: Modifiers { shift, ..held } }));
         }
-        let character = Layout::character(symbol, state);
         if !held.ctrl && !held.alt {
-            return character.map(|character| Input::Text(character.into()));
+            return Layout::character(symbol, state)
+                .map(|character| Input::Text(letters_of(character)));
         }
+        let character = self.layout.shortcut_character(event.detail, state);
         let key = |character: char, shift| Key {
             name: KeyName::Char(character.to_ascii_lowercase()),
             modifiers: Modifiers { shift, ..held },

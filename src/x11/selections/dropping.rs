@@ -1,7 +1,7 @@
 //! Files dropped on the window (XDND).
 
 use super::fetching::Transfer;
-use crate::base::{Result, fail};
+use crate::base::{Error, Result, fail};
 use crate::x11::atoms::Atoms;
 use crate::x11::link::Link;
 use bstr::ByteSlice;
@@ -72,8 +72,12 @@ impl Dropped {
             [self.target, (action != x11rb::NONE).into(), action, 0, 0],
         )?;
         link.connection.flush()?;
-        let paths: Vec<PathBuf> =
-            list?.unwrap_or_default().to_vec().lines().filter_map(local_path).collect();
+        let paths: Vec<PathBuf> = list?
+            .unwrap_or_default()
+            .to_vec()
+            .lines()
+            .filter_map(local_path)
+            .collect::<Result<_>>()?;
         if paths.is_empty() {
             fail!("only local files can be opened");
         }
@@ -81,12 +85,21 @@ impl Dropped {
     }
 }
 
-/// From `file:///path`, `file://host/path` or `file:/path`.
-fn local_path(uri: &[u8]) -> Option<PathBuf> {
+/// From `file:///path`, `file://host/path` or `file:/path`. A file of the same name here would be another file.
+fn local_path(uri: &[u8]) -> Option<Result<PathBuf>> {
     let rest = uri.trim_end_with(|character| character == '\0').strip_prefix(b"file:")?;
-    let path = match rest.strip_prefix(b"//") {
-        Some(with_host) => &with_host[with_host.find_byte(b'/')?..],
-        None => rest,
+    let (host, path) = match rest.strip_prefix(b"//") {
+        Some(with_host) => with_host.split_at(with_host.find_byte(b'/')?),
+        None => (&b""[..], rest),
     };
-    Some(OsString::from_vec(percent_encoding::percent_decode(path).collect()).into())
+    let path = PathBuf::from(OsString::from_vec(percent_encoding::percent_decode(path).collect()));
+    let system = rustix::system::uname();
+    let is_here = [b"", &b"localhost"[..], system.nodename().to_bytes()]
+        .iter()
+        .any(|it| it.eq_ignore_ascii_case(host));
+    Some(if is_here {
+        Ok(path)
+    } else {
+        Err(Error::Failed(format!("{} is on another computer, {}", path.display(), host.as_bstr())))
+    })
 }

@@ -179,7 +179,7 @@ impl Drop for Transfer<'_> {
 /// `STRING` means Latin-1, but many programs send UTF-8 under that name.
 fn add_text(text: &mut Builder, chunk: &GetPropertyReply) {
     let is_utf8 = |bytes| str::from_utf8(bytes).is_ok();
-    match chunk.type_ == AtomEnum::STRING.into() && !is_utf8(&chunk.value) {
+    match chunk.type_ == Atom::from(AtomEnum::STRING) && !is_utf8(&chunk.value) {
         true => text.push_bytes(encoding_rs::mem::decode_latin1(&chunk.value).as_bytes()),
         false => text.push_bytes(&chunk.value),
     }

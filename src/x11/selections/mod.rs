@@ -21,7 +21,8 @@ use std::time::{Duration, Instant};
 use x11rb::connection::SequenceNumber;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    Atom, AtomEnum, ClientMessageEvent, ConnectionExt, SelectionRequestEvent, Timestamp, Window,
+    Atom, AtomEnum, ClientMessageEvent, ConnectionExt, SelectionClearEvent, SelectionRequestEvent,
+    Timestamp, Window,
 };
 use x11rb::{CURRENT_TIME, NONE};
 
@@ -76,28 +77,36 @@ impl Selections {
         }
     }
 
+    /// `time` is that of the key or button that asked for it. Returns false if a later claim stands.
     pub fn own(
         &mut self,
         link: &Link,
         selection: Selection,
         offer: Offer,
         time: Timestamp,
-    ) -> Result {
-        // The key's own time could be refused: it may have waited its turn behind a long command.
-        let claim = link.connection.set_selection_owner(
-            self.window,
-            atom_of(selection, self.atoms),
-            CURRENT_TIME,
-        )?;
+    ) -> Result<bool> {
+        let (x, atom) = (&link.connection, atom_of(selection, self.atoms));
+        let claim = x.set_selection_owner(self.window, atom, time)?;
+        // A key may have waited behind a long command, and another program has copied since. If we were
+        // the owner, that will be told by an event.
+        if self.owned[selection as usize].is_none()
+            && x.get_selection_owner(atom)?.reply()?.owner != self.window
+        {
+            return Ok(false);
+        }
         self.owned[selection as usize] =
             Some(Owned { offer, time, claim: claim.sequence_number() });
-        Ok(())
+        Ok(true)
     }
 
     /// Returns the selection that another program has taken, unless we have taken it back since.
-    pub fn lose(&mut self, atom: Atom, when: SequenceNumber) -> Option<Selection> {
-        let selection = self.named(atom)?;
-        self.owned[selection as usize].take_if(|owned| owned.claim <= when).map(|_| selection)
+    pub fn lose(&mut self, clear: SelectionClearEvent, when: SequenceNumber) -> Option<Selection> {
+        let selection = self.named(clear.selection)?;
+        let is_later =
+            |time: Timestamp| time != CURRENT_TIME && (clear.time.wrapping_sub(time) as i32) > 0;
+        self.owned[selection as usize]
+            .take_if(|owned| owned.claim <= when || is_later(owned.time))
+            .map(|_| selection)
     }
 
     pub fn answer(&self, link: &Link, request: SelectionRequestEvent) -> Result {

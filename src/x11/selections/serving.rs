@@ -26,10 +26,19 @@ pub struct Question {
     pub offer: Option<(Offer, Timestamp)>,
 }
 
+/// Text that goes in chunks, each after the requestor has deleted the one before.
+struct Increments {
+    property: Atom,
+    kind: Atom,
+    text: LineList,
+    sent: usize,
+}
+
 impl Question {
     /// Answers at once if that is quick, and otherwise from a thread with a connection of its own.
     pub fn answer(self, link: &Link) -> Result {
-        let is_text = self.text_targets().contains(&self.request.target);
+        let is_text = self.text_targets().contains(&self.request.target)
+            || self.request.target == self.atoms.MULTIPLE;
         let is_light = |offer: &Offer| match offer {
             Offer::Copied(clip) => clip.text.len() <= CHUNK,
             // Cut tabs may come out as 64 spaces on each side of a block's every row, and a record's
@@ -66,80 +75,101 @@ impl Question {
     }
 
     fn reply(&self, link: &Link) -> Result {
-        let (connection, atoms) = (&link.connection, self.atoms);
-        let SelectionRequestEvent { requestor, target, property, .. } = self.request;
-        let Some((offer, time)) = &self.offer else { return self.notify(link, x11rb::NONE) };
+        let SelectionRequestEvent { target, property, .. } = self.request;
         // The oldest clients name no property.
-        let property = if property == x11rb::NONE { target } else { property };
-        if target == atoms.TARGETS {
-            let targets =
-                [&[atoms.TARGETS, atoms.TIMESTAMP, atoms._REMINS_SHAPE][..], &self.text_targets()]
-                    .concat();
-            connection.change_property32(
-                PropMode::REPLACE,
-                requestor,
-                property,
-                AtomEnum::ATOM,
-                &targets,
-            )?;
-        } else if target == atoms.TIMESTAMP {
-            connection.change_property32(
-                PropMode::REPLACE,
-                requestor,
-                property,
-                AtomEnum::INTEGER,
-                &[*time],
-            )?;
-        } else if target == atoms._REMINS_SHAPE {
-            connection.change_property8(
-                PropMode::REPLACE,
-                requestor,
-                property,
-                AtomEnum::STRING,
-                describe_shape(offer).as_bytes(),
-            )?;
-        } else if self.text_targets().contains(&target) {
-            let text = offer.clip(&Progress::default())?.text;
-            let text = if target == AtomEnum::STRING.into() { in_latin1(&text) } else { text };
-            return self.send_text(
-                link,
-                property,
-                if target == atoms.TEXT { atoms.UTF8_STRING } else { target },
-                &text,
-            );
-        } else {
-            return self.notify(link, x11rb::NONE);
-        }
-        self.notify(link, property)
+        let (property, mut long) =
+            (if property == x11rb::NONE { target } else { property }, Vec::new());
+        let is_converted = match target == self.atoms.MULTIPLE {
+            true => self.convert_each(link, property, &mut long)?,
+            false => self.convert(link, target, property, &mut long)?,
+        };
+        self.notify(link, if is_converted { property } else { x11rb::NONE })?;
+        self.send_increments(link, long)
     }
 
-    fn send_text(&self, link: &Link, property: Atom, kind: Atom, text: &LineList) -> Result {
-        let (connection, requestor) = (&link.connection, self.request.requestor);
-        let put = |start: usize| {
-            let chunk = text.bytes(ByteOffset(start)..ByteOffset(start + CHUNK));
-            connection
-                .change_property8(PropMode::REPLACE, requestor, property, kind, &chunk)
-                .map(drop)
+    /// `list` holds pairs of a target and a property. Those that fail are struck out.
+    fn convert_each(&self, link: &Link, list: Atom, long: &mut Vec<Increments>) -> Result<bool> {
+        let (x, requestor) = (&link.connection, self.request.requestor);
+        let asked = x.get_property(false, requestor, list, AtomEnum::ANY, 0, 1024)?.reply().ok();
+        let Some((kind, mut pairs)) =
+            asked.and_then(|it| Some((it.type_, Vec::from_iter(it.value32()?))))
+        else {
+            return Ok(false);
         };
-        if text.len() <= CHUNK {
-            put(0)?;
-            return self.notify(link, property);
+        for [target, property] in pairs.as_chunks_mut().0 {
+            if *property == x11rb::NONE || !self.convert(link, *target, *property, long)? {
+                *property = x11rb::NONE;
+            }
         }
-        let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
-        connection.change_window_attributes(requestor, &watch)?;
-        connection.change_property32(
-            PropMode::REPLACE,
-            requestor,
-            property,
-            self.atoms.INCR,
-            &[text.len().min(i32::MAX as usize) as u32],
-        )?;
-        self.notify(link, property)?;
-        for start in (0..text.len()).step_by(CHUNK).chain([text.len()]) {
-            let deadline = Instant::now() + 6 * PATIENCE;
-            let is_taken = |event: Event| matches!(event, Event::PropertyNotify(change) if change.atom == property && change.state == Property::DELETE);
-            while !is_taken(link.event_before(deadline)?.ok_or("the receiver stopped reading")?) {}
-            put(start)?;
+        x.change_property32(PropMode::REPLACE, requestor, list, kind, &pairs)?;
+        Ok(self.offer.is_some())
+    }
+
+    /// Returns whether there is such a target. Text that is too long for one request is added to `long`.
+    fn convert(
+        &self,
+        link: &Link,
+        target: Atom,
+        property: Atom,
+        long: &mut Vec<Increments>,
+    ) -> Result<bool> {
+        let (x, atoms, requestor) = (&link.connection, self.atoms, self.request.requestor);
+        let Some((offer, time)) = &self.offer else { return Ok(false) };
+        let put_numbers = |kind: Atom, numbers: &[u32]| {
+            x.change_property32(PropMode::REPLACE, requestor, property, kind, numbers)
+        };
+        let put_bytes = |kind: Atom, bytes: &[u8]| {
+            x.change_property8(PropMode::REPLACE, requestor, property, kind, bytes)
+        };
+        if target == atoms.TARGETS {
+            let others = [atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, atoms._REMINS_SHAPE];
+            put_numbers(AtomEnum::ATOM.into(), &[&others[..], &self.text_targets()].concat())?;
+        } else if target == atoms.TIMESTAMP {
+            put_numbers(AtomEnum::INTEGER.into(), &[*time])?;
+        } else if target == atoms._REMINS_SHAPE {
+            put_bytes(AtomEnum::STRING.into(), describe_shape(offer).as_bytes())?;
+        } else if self.text_targets().contains(&target) {
+            let text = offer.clip(&Progress::default())?.text;
+            let text = if target == Atom::from(AtomEnum::STRING) { in_latin1(&text) } else { text };
+            let kind = if target == atoms.TEXT { atoms.UTF8_STRING } else { target };
+            if text.len() <= CHUNK {
+                put_bytes(kind, &text.bytes(text.all()))?;
+            } else {
+                x.change_window_attributes(
+                    requestor,
+                    &ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE),
+                )?;
+                put_numbers(atoms.INCR, &[text.len().min(i32::MAX as usize) as u32])?;
+                long.push(Increments { property, kind, text, sent: 0 });
+            }
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// An empty chunk ends each.
+    fn send_increments(&self, link: &Link, mut long: Vec<Increments>) -> Result {
+        let mut deadline = Instant::now() + 6 * PATIENCE;
+        while !long.is_empty() {
+            let event = link.event_before(deadline)?.ok_or("the receiver stopped reading")?;
+            let Event::PropertyNotify(change) = event else { continue };
+            let is_taken =
+                |it: &Increments| it.property == change.atom && change.state == Property::DELETE;
+            let Some(index) = long.iter().position(is_taken) else { continue };
+            let Increments { property, kind, text, sent } = &mut long[index];
+            let chunk = text.bytes(ByteOffset(*sent)..ByteOffset(*sent + CHUNK));
+            link.connection.change_property8(
+                PropMode::REPLACE,
+                self.request.requestor,
+                *property,
+                *kind,
+                &chunk,
+            )?;
+            (*sent, deadline) = (*sent + chunk.len(), Instant::now() + 6 * PATIENCE);
+            if chunk.is_empty() {
+                long.swap_remove(index);
+            }
         }
         Ok(())
     }
