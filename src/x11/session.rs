@@ -199,6 +199,7 @@ impl<'a> Session<'a> {
             match request {
                 Request::Own(selection, offer) => {
                     if !self.selections.own(self.link, selection, offer, self.time)? {
+                        log::debug!("another program has made a later claim");
                         self.app.workspace.clipboard.owned[selection as usize] = None;
                     }
                 }

@@ -107,7 +107,7 @@ fn a_short_asian_line_is_not_taken_for_damaged_utf8() {
         (EUC_JP, "設定を保存しました"),
         (EUC_JP, "今日は天気がいい"),
         (SHIFT_JIS, "設定を保存しました"),
-        (GBK, "系统目录"),
+        (GBK, "无法打开文件"),
         (BIG5, "無法開啟檔案"),
         (WINDOWS_874, "สวัสดีครับ"),
     ];

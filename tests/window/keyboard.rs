@@ -4,6 +4,7 @@ use crate::desk::{App, Desk};
 use crate::support::{FILE, REMINS, Running, wait_for, wait_until};
 use bstr::{BString, ByteSlice};
 use rustix::process::Signal;
+use x11rb::protocol::xproto::ConnectionExt;
 
 fn set_layout(app: &App, arguments: &[&str]) {
     // The XTEST keyboard takes over at its first key, and only then does a new layout reach it.
@@ -74,15 +75,19 @@ fn a_display_that_does_not_trust_us_gives_the_core_key_map() {
     let generate =
         format!("touch cookie && xauth -f cookie generate {} . untrusted", desk.display.name());
     desk.run("sh", &["-c", &generate]).succeeded();
-    let app =
-        desk.launch(desk.command(REMINS).arg(FILE).env("XAUTHORITY", desk.files.path("cookie")));
-    assert!(app.log().contains_str("not using MIT-SHM"));
-    assert_eq!(
-        app.press("a Shift+a CapsLock a CapsLock Shift+1 NumLock Keypad1").saved(),
-        "aAA!1\n"
-    );
-    set_layout(&app, &["de"]);
-    assert_eq!(app.press("y AltGr+q = e").saved(), "aAA!1z@é\n");
+    // Such a display passes on no answer to a ping, so this waits on the file.
+    let _editor =
+        desk.spawn("sh", &["-c", "XAUTHORITY=cookie REMINS_LOG=info exec $REMINS file.txt 2>log"]);
+    let display = &desk.display;
+    display.move_to(wait_for("the window", || display.windows(display.root).pop()), (99, 99));
+    let types = |keys: &str, text: &str| {
+        display.press(&format!("{keys} Ctrl+s"));
+        wait_until(text, || desk.files.read(FILE) == text);
+    };
+    types("a Shift+a CapsLock a CapsLock Shift+1 NumLock Keypad1", "aAA!1\n");
+    assert!(desk.files.read("log").contains_str("no XKEYBOARD"));
+    desk.run("setxkbmap", &["de"]).succeeded();
+    types("y AltGr+q = e", "aAA!1z@é\n");
 }
 
 #[test]
@@ -160,8 +165,10 @@ fn a_burst_of_keys_passes_through_an_input_method_whole_and_in_order() {
     let desk = Desk::with("");
     let app = desk.launch(desk.command(REMINS).arg(FILE).env("XMODIFIERS", "@im=fcitx"));
     let (_fcitx, text) = (start_fcitx(&app), "the quick brown fox 0123456789\n".repeat(20));
-    let new_atom = |name: &str| desk.display.atom(name);
-    let before = new_atom("BEFORE");
+    let before = desk.display.atom("BEFORE");
     assert_eq!(app.write(text.trim_end()).saved(), text);
-    assert!(new_atom("AFTER") - before < 50, "the server keeps every atom for good");
+    // The server keeps every atom for good. Those that fcitx5 makes for its answers are its own affair.
+    let name = |atom| desk.display.x.get_atom_name(atom).unwrap().reply().unwrap().name;
+    let made = (before + 1..desk.display.atom("AFTER")).map(name);
+    assert_eq!(made.filter(|name| name.starts_with(b"_XIM")).count(), 0);
 }

@@ -144,6 +144,7 @@ fn a_copy_that_has_waited_does_not_take_the_clipboard_from_a_later_one() {
     std::thread::sleep(std::time::Duration::from_millis(5));
     peer.own("CLIPBOARD");
     desk.files.write("go", "");
+    wait_until("the copy's turn", || app.log().contains_str("a later claim"));
     app.press("Ctrl+v");
     peer.serve("UTF8_STRING", b"theirs", 1);
     assert!(app.saved().contains_str("theirs"));

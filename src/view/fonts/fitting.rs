@@ -96,8 +96,13 @@ impl CellSize {
             if left { 0.0 } else { outline.bounds[0].min(0.0) },
             outline.advance.max(if right { 0.0 } else { outline.bounds[2] }),
         );
-        let width = (end - start).max(0.1);
-        let scale = if left && right { room / width } else { (room / width).min(1.25 * self.em.0) };
+        // A gap beside a ligature would look like the end of a word.
+        let (width, widest) = (
+            (end - start).max(0.1),
+            if room > self.width as f32 && first < '\u{900}' { 1.8 } else { 1.25 },
+        );
+        let scale =
+            if left && right { room / width } else { (room / width).min(widest * self.em.0) };
         let spare = room - width * scale;
         let x = if left {
             0.0

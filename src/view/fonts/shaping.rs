@@ -21,9 +21,7 @@ pub fn is_steering(character: char) -> bool {
 pub fn shape(text: &str, face: &Face, data: &FontData, index: u32) -> Option<Drawing> {
     if !text.chars().all(|it| is_steering(it) || face.glyph_index(it).is_some()) {
         return None;
-    } else if let [lone] = Vec::from_iter(text.chars())[..]
-        && let Some(outline) = Outline::of(face, lone)
-    {
+    } else if let Some(outline) = stacked(text, face) {
         return Some(Drawing::Outline(outline));
     }
     let mut buffer = Buffer::new();
@@ -52,4 +50,35 @@ pub fn shape(text: &str, face: &Face, data: &FontData, index: u32) -> Option<Dra
             .filter(Outline::has_ink)
             .map(Drawing::Outline),
     }
+}
+
+/// A character with any accents of Latin, Greek and Cyrillic. Few fonts say where those go on more than
+/// the usual letters, so each is centred, and moved clear of the ink so far.
+fn stacked(text: &str, face: &Face) -> Option<Outline> {
+    let mut characters = text.chars();
+    let (base, accents) = (characters.next()?, characters.as_str());
+    if accents.is_empty() {
+        return Outline::of(face, base);
+    } else if !accents
+        .chars()
+        .all(|it| matches!(it, '\u{300}'..='\u{36f}' | '\u{1dc0}'..='\u{1dff}'))
+    {
+        return None;
+    }
+    let (id, gap) = (face.glyph_index(base)?, i32::from(face.units_per_em()) / 20);
+    let (advance, ink) = (i32::from(face.glyph_hor_advance(id)?), face.glyph_bounding_box(id)?);
+    let (mut bottom, mut top, mut glyphs) =
+        (i32::from(ink.y_min), i32::from(ink.y_max), vec![(id, 0, 0)]);
+    for id in accents.chars().filter_map(|it| face.glyph_index(it)) {
+        let Some(ink) = face.glyph_bounding_box(id) else { continue };
+        let [left, low, right, high] = [ink.x_min, ink.y_min, ink.x_max, ink.y_max].map(i32::from);
+        let rise = match () {
+            _ if low > 8 * gap => top + gap - low,
+            _ if high < 0 => bottom - gap - high,
+            _ => 0,
+        };
+        (bottom, top) = (bottom.min(low + rise), top.max(high + rise));
+        glyphs.push((id, (advance - left - right) / 2, rise));
+    }
+    Some(Outline::of_glyphs(face, glyphs, advance))
 }

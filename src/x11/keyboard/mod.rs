@@ -69,6 +69,7 @@ impl Keyboard {
     /// Must come before the window is mapped, or the first keys would arrive without their group.
     pub fn listen(link: &Link) -> Result {
         if !layout::has_xkb(link)? {
+            log::info!("the display has no XKEYBOARD for us");
             return Ok(());
         }
         link.connection.xkb_use_extension(1, 0)?;
