@@ -121,12 +121,13 @@ pub fn set(
 
 pub fn toggle(workspace: &mut Workspace, pane: PaneId, setting: &Setting) -> Result<Outcome> {
     match setting.values.split('|').collect::<Vec<_>>()[..] {
-        [first, second] if second == second.to_lowercase() => set(
-            workspace,
-            pane,
-            setting,
-            if setting.is_on(&workspace.settings_of(pane)) { second } else { first },
-        ),
+        [first, second] if second == second.to_lowercase() => {
+            let value = if setting.is_on(&workspace.settings_of(pane)) { second } else { first };
+            if workspace.env.is_window() {
+                workspace.env.say(format!("`{}` is {value}", setting.name));
+            }
+            set(workspace, pane, setting, value)
+        }
         _ => {
             fail!("`{0}` has more than two values. Use `set {0} {1}`", setting.name, setting.values)
         }

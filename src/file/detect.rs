@@ -74,7 +74,7 @@ fn guess(head: &[u8], is_whole: bool) -> (Encoding, bool) {
     let valid = encoding_rs::Encoding::utf8_valid_up_to(head);
     let is_cut_short = !is_whole && head.len() - valid < 4;
     if valid == head.len() || is_cut_short {
-        return if is_iso_2022_jp(sample) {
+        return if is_iso_2022_jp(head) {
             (Encoding::ISO_2022_JP, true)
         } else {
             (Encoding::UTF_8, false)
@@ -106,12 +106,10 @@ pub(super) fn legacy_detector(head: &[u8], is_whole: bool) -> EncodingDetector {
 
 /// A terminal's log has escapes too, but among them those that set colours.
 pub(super) fn is_iso_2022_jp(head: &[u8]) -> bool {
-    let sample = &head[..head.len().min(SAMPLE)];
+    let Some(first) = memchr::memchr(0x1b, head) else { return false };
+    let sample = &head[first..head.len().min(first + SAMPLE)];
     let has = |escape: &[u8]| memmem::find(sample, escape).is_some();
-    sample.contains(&0x1b)
-        && sample.is_ascii()
-        && (has(b"\x1b$B") || has(b"\x1b$@"))
-        && !has(b"\x1b[")
+    head.is_ascii() && (has(b"\x1b$B") || has(b"\x1b$@")) && !has(b"\x1b[")
 }
 
 /// Whether an Asian encoding reads `bytes` without fault, and mostly as the characters that its standard

@@ -77,6 +77,7 @@ impl OnDisk {
             return Ok(Growth::Added { text: LineList::new(), stamp: seen, has_more: false });
         } else if !now.is_same_file(seen)
             || now.len <= seen.len
+            || self.may_end_shifted()
             || !self.has_its_ends(&source, seen.len, progress)
         {
             return Ok(Growth::Replaced);
@@ -100,9 +101,17 @@ impl OnDisk {
         if is_renamed && bytes.is_empty() {
             return Ok(if stamp.is_some() { Growth::Replaced } else { Growth::Missing });
         }
-        let (stamp, has_more) =
-            (now.up_to(seen.len + bytes.len() as u64), is_renamed || filled == MOST_AT_ONCE);
+        let (stamp, has_more) = (
+            now.up_to(seen.len + bytes.len() as u64),
+            is_renamed || (filled == MOST_AT_ONCE && !bytes.is_empty()),
+        );
         Ok(Growth::Added { text: added.finish(), stamp, has_more })
+    }
+
+    /// New bytes cannot be read alone if an earlier escape still holds.
+    fn may_end_shifted(&self) -> bool {
+        self.format.encoding == Encoding::ISO_2022_JP
+            && self.text.line_count() > self.text.newlines()
     }
 
     /// Whether the first `len` bytes of the file start and end as this text does.

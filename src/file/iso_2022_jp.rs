@@ -48,8 +48,8 @@ impl Set {
     fn read(self, bytes: &[u8]) -> (char, usize) {
         let one = |code: u32| (char::from_u32(code).unwrap_or_default(), 1);
         match (self, bytes) {
-            (_, &[byte @ (b'\r' | b'\n'), ..]) => one(byte.into()),
             (_, [0x1b | 0x80..=0xff, ..]) => one(0xfffd),
+            (_, &[byte @ 0..=b' ', ..]) => one(byte.into()),
             (Self::Roman, [b'\\', ..]) => ('¥', 1),
             (Self::Roman, [b'~', ..]) => ('‾', 1),
             (Self::Ascii | Self::Roman, &[byte, ..]) => one(byte.into()),
@@ -99,6 +99,8 @@ impl Set {
 #[derive(Clone, Copy, Default)]
 pub struct Writer {
     set: Set,
+    /// The file itself has chosen the set. A writer that has gone to Roman for one `¥` comes straight back.
+    is_given: bool,
     may_end_line: bool,
 }
 
@@ -110,7 +112,7 @@ impl Writer {
     }
 
     fn write_one(&mut self, character: char, output: &mut Vec<u8>) -> Option<()> {
-        let (set, code) = self.set.code_of(character)?;
+        let (set, code) = if self.is_given { self.set } else { Set::Ascii }.code_of(character)?;
         self.may_end_line &= is_line_end(character);
         self.shift(if self.may_end_line { self.set } else { set }, output);
         output.extend(code);
@@ -124,11 +126,11 @@ impl Writer {
         }
         output.extend(bytes);
         self.set = bytes.windows(3).rev().find_map(escape_at).unwrap_or(self.set);
-        self.may_end_line = flags & ENDS_LINE != 0;
+        (self.is_given, self.may_end_line) = (true, flags & ENDS_LINE != 0);
     }
 
     pub fn finish(mut self, output: &mut Vec<u8>) {
-        if matches!(self.set, Set::Kana | Set::Kanji) && !self.may_end_line {
+        if !(self.may_end_line || (self.set == Set::Roman && self.is_given)) {
             self.shift(Set::Ascii, output);
         }
     }
@@ -136,6 +138,7 @@ impl Writer {
     fn shift(&mut self, set: Set, output: &mut Vec<u8>) {
         if std::mem::replace(&mut self.set, set) != set {
             output.extend(ESCAPES[set as usize].0);
+            self.is_given = false;
         }
     }
 }
@@ -178,7 +181,7 @@ impl Reader {
             let is_plain = expected == bytes[start..end];
             if !is_plain && next.is_none_or(|(character, _)| is_line_end(character)) {
                 self.end_line(&bytes[start..at]);
-                (self.writer, start) = (Writer { set, may_end_line: true }, at);
+                (self.writer, start) = (Writer { set, is_given: true, may_end_line: true }, at);
                 continue;
             }
             self.last.take().into_iter().for_each(&mut *sink);
@@ -188,8 +191,10 @@ impl Reader {
                 letter if is_line_end(character) => sink(letter),
                 letter => self.last = Some(letter),
             }
-            (self.writer, start) =
-                (Writer { set, may_end_line: is_plain && writer.may_end_line }, end);
+            (self.writer, start) = (
+                if is_plain { writer } else { Writer { set, is_given: true, may_end_line: false } },
+                end,
+            );
         }
     }
 

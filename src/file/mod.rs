@@ -24,6 +24,7 @@ mod stamp;
 mod state;
 pub mod unsaved;
 mod watch;
+mod writers;
 
 pub use detect::format_named;
 pub use encode::{Unwritable, write_encoded};

@@ -8,7 +8,9 @@ use super::encode::{Unwritable, first_unwritable, write_encoded};
 use super::identity::copy_identity;
 use super::in_place::{self, Failure};
 use super::source::ensure_regular;
-use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, is_write_protected, paths};
+use super::{
+    OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, is_write_protected, paths, writers,
+};
 use crate::base::{Progress, Result, fail};
 use crate::text::{Format, LineList};
 use std::fs::{File, Metadata, Permissions};
@@ -89,8 +91,12 @@ impl Save {
         }
         let earlier_copies = RecoveryCopy::all_of(&target, &self.state);
         let write = |mut file: &File| write_encoded(&self.text, self.format, progress, &mut file);
-        let replaced = match old {
-            Some(_) if self.is_in_use && !is_write_protected(&target) => Attempt::Forbidden,
+        let replaced = match old.as_ref().filter(|_| self.is_in_use) {
+            Some(old) if writers::has_one_that_keeps_its_place(old) => fail!(
+                "a program is writing to it at a place of its own, and would damage the saved text. \
+                 Save it under another name, or cut that program off with `save-anyway`"
+            ),
+            Some(_) if !is_write_protected(&target) => Attempt::Forbidden,
             _ => self.replace(&target, old.as_ref(), &write, is_disturbed)?,
         };
         let attempt = match replaced {

@@ -83,7 +83,18 @@ impl Order {
         }));
         let is_blank =
             |index: usize| letters.get(index).is_some_and(|it| matches!(it.character, ' ' | '\t'));
+        // Some people put two blanks between sentences.
+        let ends_sentence = |blank: usize| {
+            let around = letters
+                .get(blank.wrapping_sub(1)..)
+                .unwrap_or_default()
+                .iter()
+                .map(|it| it.character)
+                .take(4);
+            matches!(Vec::from_iter(around)[..], ['.' | '!' | '?' | '؟', ' ', ' ', next] if next.is_alphabetic())
+        };
         let is_gap = |&index: &usize| match letters[index].character {
+            ' ' if ends_sentence(index) || ends_sentence(index.wrapping_sub(1)) => false,
             ' ' => index == 0 || is_blank(index - 1) || is_blank(index + 1),
             other => other == '\t',
         };
@@ -94,19 +105,21 @@ impl Order {
         order
     }
 
-    /// A phrase as a whole goes from right to left only if its first and its last letter do. So a
-    /// sentence ends on the left, but `"שם" => name,` stays a line of code.
+    /// A phrase as a whole goes from right to left if its first word does, and also its last or most of
+    /// them. So a sentence ends on the left, but `"שם" => name,` stays a line of code.
     fn add_phrase(&mut self, letters: &[Letter]) {
-        let mut goes_left = letters.iter().filter_map(|it| match bidi_class(it.character) {
+        let goes_left = |letter: &Letter| match bidi_class(letter.character) {
             BidiClass::R | BidiClass::AL => Some(true),
             BidiClass::L => Some(false),
             _ => None,
-        });
-        if !goes_left.clone().any(|it| it) {
+        };
+        let words = letters.chunk_by(|one, next| goes_left(one) == goes_left(next));
+        let words = Vec::from_iter(words.filter_map(|word| goes_left(&word[0])));
+        let leftward = words.iter().filter(|&&it| it).count();
+        if leftward == 0 {
             return;
         }
-        let is_leftward =
-            goes_left.clone().next() == Some(true) && goes_left.next_back() == Some(true);
+        let is_leftward = words[0] && (words[words.len() - 1] || 2 * leftward > words.len());
         let text = String::from_iter(letters.iter().map(|it| it.character));
         let paragraph = ParagraphBidiInfo::new(
             &text,
@@ -222,7 +235,9 @@ mod tests {
         )
     }
 
-    const CASES: [(&str, &str); 9] = [
+    const CASES: [(&str, &str); 11] = [
+        ("AB CD-one.", ".one-DC BA"),
+        ("AB.  CD.", ".DC  .BA"),
         ("ab XYZ.", "ab ZYX."),
         ("AB CD.", ".DC BA"),
         ("AB 12 CD", "DC 12 BA"),

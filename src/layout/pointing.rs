@@ -54,6 +54,15 @@ impl Layout<'_> {
         (columns.start + x).min(columns.end - 1).0
     }
 
+    /// The right edge of a wrapped row, if `x` is there or beyond, and the row's text starts on it.
+    fn start_on_the_right(&self, row: Row, x: usize) -> Option<Position> {
+        let columns = self.wrapping_of(row.line).columns(row.part);
+        let position = || self.position_on(row, columns.end.0);
+        (columns.start + x >= columns.end && columns.end < Column(usize::MAX))
+            .then(position)
+            .filter(|it| it.column < columns.end)
+    }
+
     fn place_at(&self, point: Point) -> (Row, usize) {
         let row = self.row_under(point);
         (
@@ -75,10 +84,9 @@ impl Layout<'_> {
     /// that is its right edge, which may be its start.
     fn position_on(&self, row: Row, edge: usize) -> Position {
         let order = self.order_near(row, edge.saturating_sub(1));
-        let edge = if order.is_plain() {
-            edge
-        } else {
-            edge.min(self.at.line(row.line).width(&self.at.style.tabs).0)
+        let edge = match order.is_plain() {
+            true => edge,
+            false => edge.min(self.at.line(row.line).width(&self.at.style.tabs).0),
         };
         Position::new(row.line, Column(order.cell_at_edge(edge)))
     }
@@ -124,6 +132,8 @@ impl Layout<'_> {
             Aim::Edge,
         ) {
             return position;
+        } else if let Some(start) = self.start_on_the_right(row, rounded.x as usize) {
+            return start;
         } else if shape == Shape::Block {
             return Position::new(
                 row.line,
@@ -197,7 +207,9 @@ impl Layout<'_> {
             return Motion::Vertical { to, goal };
         }
         let columns = self.wrapping_of(row.line).columns(row.part);
-        let mut to = self.position_on(row, self.place_in(row, goal));
+        let mut to = self
+            .start_on_the_right(row, goal)
+            .unwrap_or_else(|| self.position_on(row, self.place_in(row, goal)));
         to.column = to.column.min(columns.end - 1);
         // A wide character that starts on the row above would hold the cursor there.
         if row.part > 0 && self.at.snapped(to).column < columns.start {

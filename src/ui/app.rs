@@ -75,8 +75,18 @@ impl App {
             // The keys that wait were aimed at the end of the file, and would now strike elsewhere.
             Input::Key(Key { name: KeyName::Escape, .. }) if self.end_preview.is_some() => {
                 self.runner.cancel(&mut self.workspace);
-                self.queue.inputs.clear();
-                self.workspace.env.say_also("Keys that were meant for the end have been dropped");
+                let waiting = self.queue.inputs.len();
+                self.queue.inputs.retain(|it| {
+                    !matches!(
+                        it,
+                        Input::Key(_) | Input::Text(_) | Input::Pointer(_) | Input::Scroll(..)
+                    )
+                });
+                if self.queue.inputs.len() < waiting {
+                    self.workspace
+                        .env
+                        .say_also("Input that was meant for the end has been dropped");
+                }
             }
             Input::Key(Key { name: KeyName::Escape, .. }) if self.is_wait_noticeable() => {
                 self.runner.cancel(&mut self.workspace)
@@ -267,11 +277,10 @@ impl App {
     }
 
     pub fn title(&self) -> String {
-        format!(
-            "{}{} - remins",
-            if self.front().is_modified() { "*" } else { "" },
-            self.front().name()
-        )
+        // A Hebrew name would else turn the whole title round.
+        let name = self.front().name();
+        let direction = if encoding_rs::mem::is_str_bidi(&name) { "\u{200e}" } else { "" };
+        format!("{direction}{}{name} - remins", if self.front().is_modified() { "*" } else { "" })
     }
 
     /// What is going on, and how far it is, for the progress bar.

@@ -142,7 +142,13 @@ impl Gesture {
                 Drag::Mark { shape: mark.region.shape(), anchor: at.anchor_of(mark.region), hold }
             }
             None if modifiers.shift => Drag::Mark { shape, anchor: at.cursor, hold: Hold::Live },
-            _ if clicks == 2 && shape == Shape::Text => Drag::Words(word_at(&at, cell)),
+            _ if clicks == 2 && shape == Shape::Text => {
+                // The first click has opened a field, and right-to-left text may have moved under the pointer.
+                let has_moved = layout.is_aligned()
+                    && encoding_rs::mem::is_utf8_bidi(&at.text().bytes(word_at(&at, at.cursor)))
+                    && at.cursor.line == cell.line;
+                Drag::Words(word_at(&at, if has_moved { at.cursor } else { cell }))
+            }
             _ if clicks == 1 && !modifiers.alt && is_over_mark(workspace, place) => Drag::Carry {
                 grip: FieldPlace {
                     line: LineNo(cell.line - at.chosen_lines().start),

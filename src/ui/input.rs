@@ -2,6 +2,7 @@
 
 use crate::commands::{Action, Command, Key, Modifiers};
 use crate::layout::{Point, Scroll};
+use crate::text::Position;
 use crate::workspace::PaneId;
 
 #[derive(Clone)]
@@ -11,6 +12,8 @@ pub enum Input {
     Text(String),
     Pointer(Pointer),
     Command(Command),
+    /// Puts the cursor at the second place, with a live mark from the first.
+    Select(Position, Position),
     Scroll(PaneId, Scroll),
     /// Scrolls the list in front by this many rows, or to this row.
     ScrollList(isize),

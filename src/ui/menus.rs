@@ -241,7 +241,8 @@ pub enum Anchor {
 pub struct MenuItem {
     pub label: &'static str,
     pub key: String,
-    pub is_checked: bool,
+    /// `None` for an item that is no switch.
+    pub is_checked: Option<bool>,
     pub is_enabled: bool,
     /// A rule is drawn above it.
     pub starts_group: bool,
@@ -275,10 +276,10 @@ impl Menu {
                 label,
                 key: keymap.label(line),
                 is_checked: match &command {
-                    Command::Set((setting, value)) => (setting.show)(&settings) == *value,
-                    Command::Toggle(setting) => setting.is_on(&settings),
-                    Command::Record => runner.macros.is_recording(),
-                    _ => false,
+                    Command::Set((setting, value)) => Some((setting.show)(&settings) == *value),
+                    Command::Toggle(setting) => Some(setting.is_on(&settings)),
+                    Command::Record => Some(runner.macros.is_recording()),
+                    _ => None,
                 },
                 is_enabled: would_act(&command, workspace, runner),
                 starts_group: index > 0 && rows[index - 1] == RULE,

@@ -16,7 +16,7 @@ use crate::commands::{
     Command, Key, KeyName, Modifiers, PaneChange, PickerKind, Prompt, Question, Showing,
 };
 use crate::document::search::Direction;
-use crate::text::{LineList, Position, Shape};
+use crate::text::{Hold, LineList, Position, Shape};
 use crate::workspace::PaneId;
 
 impl App {
@@ -39,6 +39,13 @@ impl App {
             Input::Command(command) => {
                 self.overlay.take_if(|overlay| matches!(overlay, Overlay::Menu(_)));
                 self.run(command);
+            }
+            Input::Select(anchor, head) if anchor == head => self.run(Command::Goto(head.into())),
+            Input::Select(anchor, head) => {
+                self.workspace.edit(self.workspace.panes.focused(), |editing| {
+                    editing.document.commit();
+                    editing.select(Shape::Text, anchor, head, Hold::Live)
+                })
             }
             Input::Scroll(pane, scroll) => match &mut self.history_panel {
                 Some(panel) if panel.pane == pane => panel.scroll(scroll),

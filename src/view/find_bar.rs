@@ -3,7 +3,6 @@
 use super::Rect;
 use super::pen::Pen;
 use crate::ui::{App, Control, FindBar, FindControl};
-use accesskit::{Live, Role};
 
 const TOGGLES: [(&str, FindControl); 5] = [
     ("Case", FindControl::MatchCase),
@@ -22,6 +21,34 @@ fn is_verdict_long(bar: &FindBar) -> bool {
 pub fn height(pen: &Pen, bar: &FindBar) -> i32 {
     let rows = 1 + i32::from(bar.shows_replace) + i32::from(is_verdict_long(bar));
     rows * (pen.row_height() + pen.px(6)) + pen.px(6)
+}
+
+/// The keyboard stays in the field, so the switches and the match's line must be announced.
+fn narrate(pen: &mut Pen, app: &App, bar: &FindBar, verdict: &str, area: Rect) {
+    let on =
+        Vec::from_iter(TOGGLES.iter().filter(|it| bar.is_on(it.1, &app.workspace)).map(|it| it.0));
+    pen.announce(
+        area,
+        &format!("Options: {}", if on.is_empty() { "none".into() } else { on.join(", ") }),
+    );
+    let at = app.workspace.subject(app.workspace.panes.focused());
+    match at.live_mark().map(|mark| at.bytes_of(mark.region)).filter(|_| !verdict.is_empty()) {
+        Some(found) => {
+            let line = at.line(at.text().line_at(found.start));
+            let around = line.bytes(
+                (found.start - 80).max(line.start)..(found.start + 160).min(line.content_end),
+            );
+            pen.announce(
+                area,
+                &format!(
+                    "{verdict}, line {}: {}",
+                    at.cursor.line,
+                    String::from_utf8_lossy(&around)
+                ),
+            );
+        }
+        None => pen.announce(area, verdict),
+    }
 }
 
 pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
@@ -84,7 +111,9 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
     row.cut_left(gap);
     pen.label(row, if needs_own_row { "" } else { &verdict }, verdict_ink, theme.bar);
 
-    pen.tell(row, Role::Label, &verdict, |node| node.set_live(Live::Polite));
+    if pen.narration.is_some() {
+        narrate(pen, app, bar, &verdict, row);
+    }
 
     if bar.shows_replace {
         let mut row = next_row();

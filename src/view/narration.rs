@@ -125,8 +125,10 @@ impl Narration {
 
     pub(super) fn tell_pane(&mut self, app: &App, grid: Grid, rows: &[VisibleRow]) {
         let at = app.shown(grid.pane).0;
-        let node =
-            self.add(grid.area, Role::MultilineTextInput, &app.workspace.buffer(grid.pane).name());
+        let (name, panes) = (app.workspace.buffer(grid.pane).name(), app.workspace.panes.shown());
+        let number = panes.iter().position(|&it| it == grid.pane).filter(|_| panes.len() > 1);
+        let name = number.map_or(name.clone(), |index| format!("{name}, pane {}", index + 1));
+        let node = self.add(grid.area, Role::MultilineTextInput, &name);
         if at.read_only {
             node.set_read_only();
         }
@@ -140,6 +142,7 @@ impl Narration {
         self.tell_selection(at, &runs);
         if grid.pane == app.workspace.panes.focused() {
             self.runs = runs;
+            self.last().add_action(Action::SetTextSelection);
             self.focus_last();
         }
     }
@@ -163,7 +166,8 @@ impl Narration {
         area: Rect,
         cell_width: i32,
     ) -> Vec<Run> {
-        let (characters, end) = characters_of(at, row, ending, (area.width / cell_width) as usize);
+        let (characters, end) =
+            characters_of(at, row, ending, (area.width / cell_width).max(0) as usize);
         let mut runs = Vec::<Run>::new();
         for start in (0..characters.len().max(1)).step_by(LONGEST_RUN) {
             let part = &characters[start..characters.len().min(start + LONGEST_RUN)];
@@ -210,7 +214,6 @@ impl Narration {
             _ => (cursor, cursor),
         };
         if let Some((anchor, focus)) = place(anchor).zip(place(focus)) {
-            self.last().add_action(Action::SetTextSelection);
             self.last().set_text_selection(TextSelection { anchor, focus });
         }
     }

@@ -115,16 +115,16 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
         pen.tell_row(row, Role::MenuItem, (item.label, "", &item.key), &menu.list, index);
         pen.amend(|node| match (item.is_enabled, item.is_checked) {
             (false, _) => node.set_disabled(),
-            (_, true) => {
+            (_, Some(is_checked)) => {
                 node.set_role(Role::MenuItemCheckBox);
-                node.set_toggled(true.into());
+                node.set_toggled(is_checked.into());
             }
             _ => {}
         });
         row = row.inset(pen.px(6), 0);
         pen.label(
             row.cut_left(2 * pen.cell().width),
-            if item.is_checked {
+            if item.is_checked == Some(true) {
                 "✓"
             } else if item.is_enabled {
                 ""
@@ -167,8 +167,11 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
         rows => rows * height + gap,
     };
     let panel = room.top_edge(field_height + list_height + 2 * gap);
-    let mut inside =
-        pen.dialog(panel.centre(PICKER_COLUMNS * cell.width, panel.height), Role::Dialog, title);
+    let mut inside = pen.dialog(
+        panel.centre(PICKER_COLUMNS * cell.width, panel.height),
+        Role::Dialog,
+        if picker.kind == PickerKind::Palette { "Command palette" } else { title },
+    );
 
     let mut row = inside.cut_top(field_height);
     if let Some(accept) = accept {

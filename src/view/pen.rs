@@ -13,7 +13,7 @@ use crate::layout::VisibleRow;
 use crate::text::{Column, Tabs, clusters, width_of};
 use crate::ui::{Control, Field};
 use crate::workspace::{Colour, Theme};
-use accesskit::{Node, Role};
+use accesskit::{Live, Node, Role};
 
 /// What a part of the window does with the mouse.
 #[derive(Clone, Copy)]
@@ -130,6 +130,13 @@ impl Pen<'_> {
     pub fn tell(&mut self, area: Rect, role: Role, name: &str, describe: impl FnOnce(&mut Node)) {
         if let Some(narration) = &mut self.narration {
             describe(narration.add(area, role, name));
+        }
+    }
+
+    /// A screen reader speaks this in the frame in which it first appears.
+    pub fn announce(&mut self, area: Rect, text: &str) {
+        if !text.is_empty() {
+            self.tell(area, Role::Label, text, |node| node.set_live(Live::Polite));
         }
     }
 

@@ -7,11 +7,12 @@ use crate::document::Subject;
 use crate::document::describing::describe;
 use crate::document::showing::Rule;
 use crate::table::{LONGEST_ALIGNED, Reader};
-use crate::text::{Hold, Shape};
+use crate::text::{Hold, LineNo, Shape};
 use crate::ui::{App, Control};
 use crate::workspace::{Colour, Theme};
-use accesskit::{Live, Role};
+use accesskit::Role;
 use bstr::ByteSlice;
+use std::ops::Range;
 
 /// What is known of the file, from right to left. In a narrow window the last go first.
 fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Colour)> {
@@ -86,24 +87,29 @@ fn encoding(app: &App) -> String {
     format!("{}{guess}", app.shown(app.workspace.panes.focused()).0.format())
 }
 
-/// A screen reader speaks a live label when it appears. That is so for a message, for the table's
-/// column, and for a mark or cursors that the text's own selection cannot tell of.
+/// It announces a message, the table's column, and a mark or cursors that the text's own selection
+/// cannot tell of.
 fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour)]) {
     pen.tell(area, Role::Status, "Status", |_| {});
     pen.begin_group();
     let all = Vec::from_iter(facts.iter().map(|(fact, _)| fact.trim())).join(", ");
     pen.tell(area, Role::Label, "", |node| node.set_value(all));
     let at = app.shown(app.workspace.panes.focused()).0;
-    let mark = at.mark.filter(|it| it.hold != Hold::Live || it.region.shape() != Shape::Text);
+    let in_view = app.workspace.layout(app.workspace.panes.focused()).lines_in_view();
+    let is_in_view =
+        |lines: Range<LineNo>| in_view.start <= lines.start && lines.end <= in_view.end;
+    let mark = at.mark.filter(|it| {
+        it.hold != Hold::Live
+            || it.region.shape() != Shape::Text
+            || !is_in_view(at.lines_of(it.region))
+    });
     let news = [
         column_at_cursor(at),
         mark.map(|mark| describe(at, mark.region)),
         at.carets.map(|carets| counted(carets.len(), "cursor")),
         app.workspace.env.message.as_ref().map(|message| message.text.clone()),
     ];
-    news.iter()
-        .flatten()
-        .for_each(|it| pen.tell(area, Role::Label, it, |node| node.set_live(Live::Polite)));
+    news.iter().flatten().for_each(|it| pen.announce(area, it));
     pen.end_group();
 }
 

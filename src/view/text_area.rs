@@ -181,7 +181,12 @@ fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
             let [left, right] = [cells.start, cells.end].map(|it| grid.x_of(it as isize));
             Some(Rect { x: left, width: right - left, ..grid.row(index) })
         };
-        Vec::from_iter(rows.iter().enumerate().filter_map(in_row))
+        Vec::from_iter(
+            rows.iter()
+                .enumerate()
+                .filter(|(_, row)| row.line.start < bytes.end && bytes.start < row.line.end)
+                .filter_map(in_row),
+        )
     };
     if let Some(mark) = at.mark.filter(|mark| mark.hold != Hold::Live) {
         let marked = match (mark.region.block(), mark.region.fields()) {

@@ -100,4 +100,5 @@ fn draw_tab(pen: &mut Pen, buffer: &Buffer, index: usize, is_active: bool, area:
         ("×", if is_hovered || is_active { theme.dim } else { theme.faint })
     };
     pen.button(close, sign, Control::CloseTab(index), (ink, paper));
+    pen.amend(|node| node.set_description(buffer.name()));
 }

@@ -77,7 +77,10 @@ pub(super) fn open(
     if is_new {
         env.say("New file");
     } else if guessed {
-        env.say(format!("The encoding is a guess: {format}. A click on it lists others"));
+        env.say(format!(
+            "The encoding of {} is a guess: {format}. A click on it lists others",
+            buffer.name()
+        ));
     }
     match delimiter {
         Ok(asked) => {

@@ -75,6 +75,8 @@ impl Session<'_> {
             }
             Event::ButtonRelease(release) if let Some(button) = button(release.detail) => {
                 self.time = release.time;
+                // While a button is down, only the core's events come.
+                self.touchpad.forget_positions();
                 self.use_mouse(
                     MouseAction::Release(button),
                     (release.event_x, release.event_y),
@@ -166,7 +168,7 @@ impl Session<'_> {
         }
     }
 
-    /// Does what a screen reader asks: it presses a control as the mouse would, or places the cursor.
+    /// Does what a screen reader asks: it presses a control as the mouse would, or marks text.
     pub fn take_spoken_requests(&mut self) -> Result {
         while let Some(ActionRequest { action, target_node, data, .. }) = self.screen_reader.poll()
         {
@@ -185,7 +187,8 @@ impl Session<'_> {
                 (_, Some(ActionData::SetTextSelection(to)))
                     if let Some(position) = narration.position_of(to.focus) =>
                 {
-                    self.submit(Input::Command(Command::Goto(position.into())))
+                    let anchor = narration.position_of(to.anchor).unwrap_or(position);
+                    self.submit(Input::Select(anchor, position))
                 }
                 _ => {}
             }

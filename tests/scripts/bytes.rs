@@ -76,6 +76,11 @@ fn iso_2022_jp_keeps_its_escapes_and_an_edit_adds_those_that_it_needs() {
             (text.into(), false)
         );
     }
+    assert_eq!(
+        saved(b"a\nb\\\n", &["set encoding iso-2022-jp", "type ¥"]),
+        b"\x1b(J\\\x1b(Ba\nb\\\n".as_bstr()
+    );
+    assert_status(&[&b"a\n".repeat(30_000)[..], content].concat(), &["encoding=ISO-2022-JP"]);
     Sandbox::with(content).batch(&["type é", "save"]).failed(1, "cannot hold `é`");
     assert_eq!(
         saved("日本".as_bytes(), &["set encoding iso-2022-jp"]),
@@ -85,9 +90,9 @@ fn iso_2022_jp_keeps_its_escapes_and_an_edit_adds_those_that_it_needs() {
 
 #[test]
 fn any_mixture_of_escapes_is_saved_back_unchanged() {
-    let parts: [&[u8]; 13] = [
-        b"\x1b$B", b"\x1b$@", b"\x1b(B", b"\x1b(J", b"\x1b(I", b"\x1b", b"0!", b"-r", b"a", b"\\",
-        b"\r", b"\n", b"\xff",
+    let parts: [&[u8]; 14] = [
+        b" ", b"\x1b$B", b"\x1b$@", b"\x1b(B", b"\x1b(J", b"\x1b(I", b"\x1b", b"0!", b"-r", b"a",
+        b"\\", b"\r", b"\n", b"\xff",
     ];
     let mut random = fastrand::Rng::with_seed(3);
     for len in (1..150).map(|round| round % 12 + 1).chain([600_000]) {

@@ -197,6 +197,15 @@ fn a_writer_is_heard_after_a_save_and_after_its_log_has_been_renamed() {
 }
 
 #[test]
+fn a_log_is_not_saved_under_a_writer_that_would_damage_it() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let _writer = std::fs::File::options().write(true).open(folder.path("log")).unwrap();
+    let mut app = follow(&folder, "log");
+    assert!(app.press("Ctrl+Home").write("x").command("save").said().contains("would damage"));
+    assert_eq!(folder.read("log"), "a\n");
+}
+
+#[test]
 fn a_pane_keeps_to_the_end_through_an_edit_in_another_and_a_resize_while_hidden() {
     let folder = Folder::with(&[("log", &"a\n".repeat(100))]);
     let mut app = follow(&folder, "log");

@@ -1,5 +1,6 @@
 //! The size of a cell, and fitting characters into it.
 
+use super::finder::is_emoji;
 use super::outline::{Coverage, Outline, Placement};
 use super::shaping::{Drawing, is_steering};
 use super::typeface::{Lookup, Typeface};
@@ -44,8 +45,11 @@ impl CellSize {
     pub fn draw(self, text: &str, typeface: &mut Typeface, coverage: &mut Coverage) -> bool {
         let text = String::from_iter(text.nfc());
         let first = text.chars().find(|&it| !is_steering(it)).unwrap_or_default();
+        let mark = text.chars().filter(|&it| !is_steering(it)).nth(1);
         let lookup = match typeface.drawing(&text) {
-            Lookup::Missing => typeface.drawing(first.encode_utf8(&mut [0; 4])),
+            Lookup::Missing if is_emoji(&text) || mark.is_none() => {
+                typeface.drawing(first.encode_utf8(&mut [0; 4]))
+            }
             other => other,
         };
         match &lookup {
@@ -56,7 +60,11 @@ impl CellSize {
                 if let Drawing::Png(png) = &**drawing
                     && picture::draw(png, coverage).is_some() => {}
             Lookup::Awaited => return false,
-            _ => code_box::draw(first.into(), false, coverage),
+            _ => code_box::draw(
+                mark.filter(|_| !is_emoji(&text)).unwrap_or(first).into(),
+                false,
+                coverage,
+            ),
         }
         true
     }
