@@ -224,11 +224,17 @@ impl Cells<'_> {
     }
 
     fn peek_across_pieces(&self) -> Cell {
-        let mut window = SmallVec::<[u8; MAX_CLUSTER]>::from_slice(self.piece.bytes());
-        for piece in self.later.iter().take(MAX_CLUSTER) {
-            window.extend_from_slice(&piece.bytes()[..piece.len().min(MAX_CLUSTER - window.len())]);
+        let (mut window, mut len) = ([0; MAX_CLUSTER], 0);
+        let later = self.later.iter().flat_map(|piece| piece.bytes());
+        for &byte in self.piece.bytes().iter().chain(later).take(MAX_CLUSTER) {
+            window[len] = byte;
+            len += 1;
+            // A cluster never goes on from one ASCII byte to another.
+            if len > 1 && window[len - 2].is_ascii() && byte.is_ascii() {
+                break;
+            }
         }
-        measure(&window, self.at, self.tabs)
+        measure(&window[..len], self.at, self.tabs)
     }
 
     /// Whether any bytes are left; if so, `piece` has some.

@@ -106,6 +106,7 @@ fn the_package_holds_a_program_that_runs_with_its_manual_page_and_notices() {
     let sandbox = Sandbox::new();
     let mut build = std::process::Command::new(crate::manual::project(".ci/deb"));
     build.arg(crate::support::REMINS).env("CARGO_TARGET_DIR", sandbox.path("out"));
+    build.env("DPKG_DEB_COMPRESSOR_TYPE", "none");
     crate::support::run(&mut build, b"").succeeded();
     let script = "dpkg-deb -x out/*.deb . && cd usr && bin/remins --batch -c 'type a' -c print && ls share/icons/*/*/* \
         && desktop-file-validate share/applications/* && zcat share/man/man1/* | groff -man -ww -Tascii -P-cbou 2>&1 \
