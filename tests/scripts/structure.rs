@@ -51,13 +51,12 @@ fn files(path: &Path, depth: usize) -> Vec<(PathBuf, usize)> {
 fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
     let (modules, own_code) = (modules(folder), code_of(&folder.join("mod.rs")));
     let exports = captures(r"(?m)^pub\S* use (\w+::[^;]*);", &own_code);
-    let home =
-        |name: &str| match exports.iter().find(|export| captures(r"(\w+)", export).contains(&name))
-        {
-            _ if modules.contains_key(name) => name.to_owned(),
-            Some(export) => captures(r"(\w+)", export)[0].to_owned(),
-            None => "mod".into(),
-        };
+    let exports = Vec::from_iter(exports.iter().map(|export| captures(r"(\w+)", export)));
+    let home = |name: &str| match exports.iter().find(|words| words.contains(&name)) {
+        _ if modules.contains_key(name) => name.to_owned(),
+        Some(words) => words[0].to_owned(),
+        None => "mod".into(),
+    };
     let full_path =
         folder.strip_prefix(project("src")).unwrap().to_str().unwrap().replace('/', "::");
     let used_by = |(module, path): (&String, &PathBuf)| {

@@ -6,9 +6,12 @@ use crate::ui::App;
 
 #[test]
 fn every_character_is_found_where_it_is_drawn_and_a_click_on_the_cursor_leaves_it_there() {
-    let long = "אב גד 12 ".repeat(300);
-    let text = format!("a,b\nשלום 12 abc עולם.,\"א\"\"ב\"\nx = \"سلام\";,\tאב😀ג\n{long},a\n");
-    for setup in ["nothing", "set wrap on", "goto 4:2040", "set separator comma"] {
+    // The third case looks at where a long line is cut into pieces to be ordered.
+    let cases =
+        [("nothing", 30), ("set wrap on", 30), ("goto 4:2040", 300), ("set separator comma", 30)];
+    for (setup, repeats) in cases {
+        let long = "אב גד 12 ".repeat(repeats);
+        let text = format!("a,b\nשלום 12 abc עולם.,\"א\"\"ב\"\nx = \"سلام\";,\tאב😀ג\n{long},a\n");
         let mut app = App::with_text(&text);
         app.command(setup);
         let layout = app.workspace.layout(app.workspace.panes.focused());
