@@ -42,6 +42,33 @@ impl Command {
     pub fn on(self, buffer: BufferId) -> Action {
         Action { command: self, target: Target::Buffer(buffer) }
     }
+
+    /// The same without regard to indentation or wrapping.
+    pub fn plain(self) -> Self {
+        match self {
+            Self::SmartType(text) => Self::Type(text),
+            Self::SmartNewline => Self::Newline,
+            Self::SmartBackspace => Self::Erase(Motion::Left),
+            Self::Go(way) => Self::Go(way.plain()),
+            Self::Select(way) => Self::Select(way.plain()),
+            other => other,
+        }
+    }
+
+    /// The text that it types.
+    pub(super) fn typed(&self) -> Option<&[u8]> {
+        if let Self::Type(text) | Self::SmartType(text) = self { Some(text) } else { None }
+    }
+}
+
+impl Way {
+    pub(super) fn plain(self) -> Self {
+        match self {
+            Self::RowStart => Self::InText(Motion::Home),
+            Self::RowEnd => Self::InText(Motion::End),
+            other => other,
+        }
+    }
 }
 
 impl From<Command> for Action {
@@ -54,7 +81,7 @@ impl From<Command> for Action {
 #[rustfmt::skip]
 pub enum Command {
     // Moving
-    Goto(Address), Go(Way), GoToStop(Direction), MatchBracket,
+    Goto(Address), Go(Way), GoToStop(Direction), MatchBracket, SmartBracket,
     Select(Way), SelectBlock(Way), Scroll(Scrolling),
 
     // Marking, copying and pasting
@@ -71,6 +98,8 @@ pub enum Command {
     DeleteLines(Option<Span>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
     /// Unlike the rest, it is never dropped because something before it has failed.
     Type(Vec<u8>),
+    /// What the keys give. Where they have no more to do, they are the [`Command::plain`] ones.
+    SmartType(Vec<u8>), SmartNewline, SmartBackspace,
     /// `None` plays to the end of the file.
     Play(Option<usize>),
 
@@ -149,6 +178,9 @@ pub type Span = (LineNumber, LineNumber);
 #[derive(Clone, Copy)]
 pub enum Way {
     InText(Motion),
+    /// To the edge of a wrapped row, and from there to that of the line.
+    RowStart,
+    RowEnd,
     Rows(isize),
     Pages(isize),
     FirstLine,

@@ -5,7 +5,9 @@ use super::outcome::{DONE, Outcome, Plan, SLOW};
 use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::sort::{SortOrder, sort_lines};
-use crate::document::{Change, Editing, Motion, Subject, column_tools, shell_filter, sum, typing};
+use crate::document::{
+    Change, Editing, Motion, Subject, column_tools, indenting, shell_filter, sum, typing,
+};
 use crate::file::shell;
 use crate::text::{LineNo, Shape};
 use crate::workspace::{Buffer, PaneId, Workspace};
@@ -23,6 +25,22 @@ pub fn type_text(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<O
     let overwrites = workspace.env.settings.overwrite;
     keystroke(workspace.subject(pane), pane)
         .edit(move |editing, progress| typing::type_text(editing, &text, overwrites, progress))
+}
+
+/// Whether the keys are to mind the indentation here.
+pub fn is_smart(workspace: &Workspace, at: Subject) -> bool {
+    let has_rows = at.erasable_mark().is_some_and(|mark| mark.region.shape() != Shape::Text);
+    workspace.env.settings.auto_indent && at.table().is_none() && !has_rows
+}
+
+pub fn smart_type(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
+    match text[..] {
+        [bracket @ (b')' | b']' | b'}')] if !workspace.env.settings.overwrite => {
+            keystroke(workspace.subject(pane), pane)
+                .edit(move |editing, progress| indenting::close_bracket(editing, bracket, progress))
+        }
+        _ => type_text(workspace, pane, text),
+    }
 }
 
 pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {

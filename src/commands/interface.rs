@@ -104,6 +104,9 @@ pub fn set(
     let (buffer, env) = workspace.buffer_and_env(pane);
     buffer.disk.known.guessed &= setting.name != "encoding";
     (env.settings, buffer.settings) = (changed, file);
+    if setting.name == "language" && env.is_window() {
+        buffer.choose_indentation();
+    }
     workspace.apply_settings();
     if matches!(setting.name, "table" | "separator")
         && workspace.subject(pane).marked_fields().is_some()

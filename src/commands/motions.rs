@@ -17,6 +17,9 @@ pub fn travel(
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
     let (at, viewport) = (workspace.subject(pane), workspace.panes[pane].viewport);
+    let keeps_to_rows =
+        viewport.wraps() && selecting != Some(Shape::Block) && at.live_block().is_none();
+    let way = if keeps_to_rows { way } else { way.plain() };
     if selecting == Some(Shape::Block) && workspace.layout(pane).is_aligned() {
         return extend_fields(workspace, pane, way);
     }
@@ -80,7 +83,7 @@ fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Ou
 
 /// Going to the end of a line measures all of it, the first time.
 fn cost_of_measuring(at: Subject, way: Way) -> usize {
-    let line = match way {
+    let line = match way.plain() {
         Way::InText(Motion::End) => at.cursor.line,
         Way::InText(Motion::TextEnd) => at.end_row() - 1,
         Way::InText(Motion::Left | Motion::WordLeft) if at.cursor.column.0 == 0 => {
@@ -107,6 +110,8 @@ fn leaves_block(at: Subject, way: Way, selecting: Option<Shape>) -> bool {
 fn motion_of(way: Way, layout: &Layout, cursor: Position, goal: Option<usize>) -> Motion {
     match way {
         Way::InText(motion) => motion,
+        Way::RowStart => layout.motion_to_row_start(cursor),
+        Way::RowEnd => layout.motion_to_row_end(cursor),
         Way::Rows(rows) => layout.vertical_motion(cursor, goal, rows),
         Way::Pages(pages) => layout.vertical_motion(cursor, goal, pages * layout.page()),
         Way::FirstLine => layout.motion_to_line(cursor, goal, LineNo(0)),
@@ -133,17 +138,18 @@ pub fn go_to_stop(at: Subject, pane: PaneId, direction: Direction) -> Result<Out
 }
 
 /// Of several cursors, one that is at no bracket stays where it is.
-pub fn match_bracket(at: Subject, pane: PaneId) -> Result<Outcome> {
+pub fn match_bracket(at: Subject, pane: PaneId, minds_code: bool) -> Result<Outcome> {
     let is_alone = at.carets.is_none();
     jump_each(
         Plan(pane, "Matching", at.text().len().saturating_mul(at.cursor_count())),
         move |site, progress| {
-            let pair = brackets::bracket_pair(
-                site.text(),
-                site.caret.cursor.offset,
-                usize::MAX,
-                progress,
-            )?;
+            let here = site.caret.cursor.offset;
+            // Code is read from the top, which is too far to go for each of many cursors.
+            let reach = if is_alone { usize::MAX } else { 64 << 10 };
+            let pair = match minds_code {
+                true => brackets::bracket_pair_in_code(site, here, reach, progress)?,
+                false => brackets::bracket_pair(site.text(), here, usize::MAX, progress)?,
+            };
             match pair {
                 Some([_, partner]) => Ok(site.ruler.position_of(partner.into())),
                 None if is_alone => Err("There is no paired bracket at the cursor".into()),

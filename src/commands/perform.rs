@@ -9,9 +9,11 @@ use super::{
 use crate::base::{Progress, Result};
 use crate::document::cursors::split_mark;
 use crate::document::search::Direction::{Backward, Forward};
-use crate::document::{Placement, case, column_tools, comments, line_tools, mark, reflow, typing};
+use crate::document::{
+    Placement, case, column_tools, comments, indenting, line_tools, mark, reflow, typing,
+};
 use crate::text::{Hold, LineList, Region, Shape};
-use crate::workspace::comment_signs::{comment_signs, markup};
+
 use crate::workspace::settings::Setting;
 use crate::workspace::{Offer, Opening, PaneId, Selection, Workspace};
 use std::os::unix::ffi::OsStrExt;
@@ -23,6 +25,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
     let on_lines = |label| Plan(pane, label, at.cost_of_marks());
     let on_file = |label| Plan(pane, label, at.text().len());
     let direction = search::usual_direction(workspace);
+    let is_key = matches!(command, SmartType(_) | SmartNewline | SmartBackspace);
+    let command = if is_key && !editing::is_smart(workspace, at) { command.plain() } else { command };
     editing::spare_arriving_line(at, buffer, &command)?;
     if let Some(outcome) = fields::perform(at, pane, &command) {
         return outcome;
@@ -31,7 +35,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Goto(address) => motions::goto(workspace, pane, address.position(&at)),
         Go(way) => motions::travel(workspace, pane, way, None),
         GoToStop(direction) => motions::go_to_stop(at, pane, direction),
-        MatchBracket => motions::match_bracket(at, pane),
+        MatchBracket => motions::match_bracket(at, pane, false),
+        SmartBracket => motions::match_bracket(at, pane, true),
         Select(way) => motions::travel(workspace, pane, way, Some(Shape::Text)),
         SelectBlock(way) => motions::travel(workspace, pane, way, Some(Shape::Block)),
         Scroll(scrolling) => motions::scroll(workspace, pane, scrolling),
@@ -60,6 +65,9 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
 
         Type(text) => editing::type_text(workspace, pane, text),
         Newline => editing::keystroke(at, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
+        SmartType(text) => editing::smart_type(workspace, pane, text),
+        SmartNewline => editing::keystroke(at, pane).edit(indenting::newline),
+        SmartBackspace => editing::keystroke(at, pane).edit(indenting::backspace),
         Tab => editing::tab(workspace, pane),
         Erase(motion) => editing::erase(at, pane, motion),
         Split => editing::at_cursor(at, pane, typing::split),
@@ -72,7 +80,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Indent => on_lines("Indenting").apply(line_tools::indent),
         Outdent => on_lines("Outdenting").apply(line_tools::outdent),
         Comment => {
-            let signs = comment_signs(path);
+            let signs = buffer.language().comment_signs();
             on_lines("Commenting").edit(move |it, progress| comments::toggle_comment(it, signs, progress))
         }
 
@@ -88,7 +96,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Filter(line) => editing::filter(at, pane, line),
         Reflow => {
             // Whether a line is inside a fence depends on text above the mark.
-            let (margins, markup) = (buffer.settings.margins.clone(), markup(path));
+            let (margins, markup) = (buffer.settings.margins.clone(), buffer.language().markup());
             on_file("Reflowing").apply(move |at, progress| reflow::reflow(at, margins, markup, progress))
         }
         Margins(value) => interface::set(workspace, pane, Setting::named("margins")?, &value),

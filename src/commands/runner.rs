@@ -111,7 +111,7 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
 }
 
 fn is_typed(action: &Action) -> bool {
-    matches!(action.command, Command::Type(_))
+    action.command.typed().is_some()
 }
 
 impl Runner {
@@ -160,10 +160,8 @@ impl Runner {
 
     /// The text that is waiting to be typed.
     pub fn waiting_text(&self) -> Vec<u8> {
-        let text = |action: &Action| {
-            if let Command::Type(text) = &action.command { text.clone() } else { Vec::new() }
-        };
-        self.agenda.iter().chain(&self.suspended).flat_map(text).collect()
+        let actions = self.agenda.iter().chain(&self.suspended);
+        actions.filter_map(|action| action.command.typed()).flatten().copied().collect()
     }
 
     /// What the user is waiting for, and how far it is.
@@ -239,7 +237,7 @@ impl Runner {
                 self.waiting_since.get_or_insert_with(Instant::now);
                 None
             }
-            None if matches!(command, Command::Show | Command::Type(_)) => {
+            None if matches!(command, Command::Show) || command.typed().is_some() => {
                 Some((workspace.panes.focused(), command))
             }
             None => {

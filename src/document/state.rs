@@ -1,5 +1,6 @@
 //! The document itself: what it holds, and reading its lines.
 
+use super::code::CodeRules;
 use crate::base::{Result, fail};
 use crate::history::{History, Kind, Side};
 use crate::table::{Cause, Table, Tracker};
@@ -63,6 +64,7 @@ pub struct Style {
     pub tabs: Tabs,
     /// How many spaces make a level of indentation. `None` means a tab.
     pub indent_spaces: Option<usize>,
+    pub code: CodeRules,
     /// For the first lines of a file that has no delimiter to imitate.
     pub delimiter: Delimiter,
     /// The cursor moves past line ends.

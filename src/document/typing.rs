@@ -18,8 +18,8 @@ use crate::text::{
 };
 use std::ops::Range;
 
-const TYPE: (&str, Kind) = ("type", Kind::Insert);
-const SPLIT: (&str, Kind) = ("split", Kind::Newline);
+pub(super) const TYPE: (&str, Kind) = ("type", Kind::Insert);
+pub(super) const SPLIT: (&str, Kind) = ("split", Kind::Newline);
 const JOIN: (&str, Kind) = ("join", Kind::Join);
 const DELETE_LINES: (&str, Kind) = ("delete lines", Kind::DeleteRow);
 
@@ -67,7 +67,7 @@ pub fn tab(editing: &mut Editing, overwrites: bool, progress: &Progress) -> Resu
 }
 
 /// Applies the change that `keys` make, in the pending step if they go on with it.
-fn type_keys(
+pub(super) fn type_keys(
     editing: &mut Editing,
     keys: &[u8],
     progress: &Progress,
@@ -100,24 +100,35 @@ fn put_keys(site: &mut Site, keys: &LineList, overwrites: bool) -> Result<Change
 
 /// Enter: splits the line, and goes to the new one.
 pub fn newline(editing: &mut Editing, keeps_indentation: bool, progress: &Progress) -> Result {
+    split_by(editing, progress, |site| {
+        let indentation = if keeps_indentation { indentation_at(site) } else { LineList::new() };
+        insert(site, SPLIT, &LineList::concat([site.delimiter().span(), &indentation]))
+    })
+}
+
+/// The blanks at the start of the line, as far as they lie before the cursor and its mark.
+pub(super) fn indentation_at(site: &mut Site) -> LineList {
+    if site.cursor().line >= site.ruler.end_row {
+        return LineList::new();
+    }
+    let start = site.mark.map_or(site.caret.cursor.offset, |mark| site.bytes_of(mark.region).start);
+    let line = site.ruler.line_at(start);
+    let blanks = site.ruler.line(line).start..site.ruler.indentation(line).offset.min(start);
+    site.text().slice(blanks)
+}
+
+/// Has `split` divide the line at each cursor, as a step of its own.
+pub(super) fn split_by(
+    editing: &mut Editing,
+    progress: &Progress,
+    split: impl FnMut(&mut Site) -> Result<Change>,
+) -> Result {
     editing.atomically(|editing| {
         if editing.subject().live_block().is_some() {
             editing.run(|at| delete_mark(at, progress))?;
         }
         make_room(editing, progress)?;
-        editing.run(|at| {
-            at_each_cursor(at, SPLIT, progress, |site| {
-                let mut inserted = at.delimiter().span().clone();
-                if keeps_indentation && site.cursor().line < site.ruler.end_row {
-                    let marked = site.mark.map(|mark| at.bytes_of(mark.region).start);
-                    let start = marked.unwrap_or(site.caret.cursor.offset);
-                    let line = site.ruler.line_at(start);
-                    let end = site.ruler.indentation(line).offset.min(start);
-                    inserted.append(&at.text().slice(site.ruler.line(line).start..end));
-                }
-                insert(site, SPLIT, &inserted)
-            })
-        })
+        editing.run(|at| at_each_cursor(at, SPLIT, progress, split))
     })?;
     editing.document.commit();
     Ok(())
@@ -196,6 +207,16 @@ fn without_lines(ruler: &mut Ruler, lines: Range<LineNo>) -> Change {
 
 /// Backspace or Delete: removes a live or brief mark, or else what `motion` would pass over.
 pub fn erase(editing: &mut Editing, motion: Motion, progress: &Progress) -> Result {
+    erase_by(editing, motion, progress, |_| None)
+}
+
+/// The same, but at each cursor `instead` may give another change.
+pub(super) fn erase_by(
+    editing: &mut Editing,
+    motion: Motion,
+    progress: &Progress,
+    mut instead: impl FnMut(&mut Site) -> Option<Change>,
+) -> Result {
     let kind = if matches!(motion, Motion::Left | Motion::WordLeft) {
         Kind::Backspace
     } else {
@@ -211,7 +232,7 @@ pub fn erase(editing: &mut Editing, motion: Motion, progress: &Progress) -> Resu
         Some(block) => erase_in_block(at, &block, kind, progress)?,
         None if takes_marks && at.carets.is_none() => delete_mark(at, progress)?,
         None => at_each_cursor(at, ("delete", kind), progress, |site| {
-            let change = erase_at_cursor(site, motion, kind);
+            let change = instead(site).unwrap_or_else(|| erase_at_cursor(site, motion, kind));
             let Some(Edits { range, .. }) = &change.edits else { return Ok(change) };
             // An empty last line that is being joined to the one above must keep its delimiter.
             let is_joined = change.whole_lines && last_end == Some(range.start);

@@ -189,6 +189,31 @@ impl Layout<'_> {
         unwrapped.motion_to(cursor, goal, self.row_at(self.rank(line).min(last)))
     }
 
+    /// To the start of a wrapped row. From there, and in a line's first row, it is Home.
+    pub fn motion_to_row_start(&self, cursor: Position) -> Motion {
+        let row = self.row_of(cursor);
+        let start = self.start_of(row);
+        // A tab or a wide character may begin on the row above.
+        let mut cells = self.at.line(row.line).cells_from(start.column, &self.at.style.tabs).next();
+        let start = cells
+            .take_if(|it| it.start.column < start.column)
+            .map_or(start, |it| Position { column: it.end.column, ..start });
+        if row.part > 0 && start < cursor { Motion::To(start) } else { Motion::Home }
+    }
+
+    /// To the last character of a wrapped row, since the place after it is drawn on the next. From
+    /// there, and in a line's last row, it is End.
+    pub fn motion_to_row_end(&self, cursor: Position) -> Motion {
+        let row = self.row_of(cursor);
+        let next_row = self.wrapping_of(row.line).columns(row.part).end;
+        let last = || self.at.snapped(Position::new(row.line, next_row - 1));
+        if next_row < Column(usize::MAX) && cursor < last() {
+            Motion::To(last())
+        } else {
+            Motion::End
+        }
+    }
+
     fn motion_to(&self, cursor: Position, goal: Option<usize>, row: Row) -> Motion {
         // The field at the cursor may reach over its neighbours, but the cursor keeps to its column.
         let in_column = || {

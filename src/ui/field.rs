@@ -95,7 +95,7 @@ fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<
         editing.subject().offset() == editing.document.line(LineNo(0)).content_end,
     );
     let leaves_line = |motion| is_at_end && matches!(motion, Motion::Right | Motion::WordRight);
-    match *command {
+    match command.clone().plain() {
         Command::Go(Way::InText(motion)) | Command::Select(Way::InText(motion)) => {
             let motion = match motion {
                 Motion::Home => Motion::Top,

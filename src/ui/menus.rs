@@ -73,7 +73,7 @@ pub const BAR: [(&str, Items); 8] = [
             ("Show all lines", "show all"),
             RULE,
             ("Go to line…", "prompt goto "),
-            ("Matching bracket", "match-bracket"),
+            ("Matching bracket", "smart-bracket"),
         ],
     ),
     (

@@ -149,7 +149,7 @@ impl App {
     fn enter_text(&mut self, text: Vec<u8>) -> Result {
         (self.is_next_key_literal, self.gesture) = (false, None);
         if self.is_text_focused() || !self.enter_in_panel(&text[..].into())? {
-            self.run(Command::Type(text));
+            self.run(Command::SmartType(text));
         }
         Ok(())
     }

@@ -2,13 +2,13 @@
 
 use super::strip::{Plain, Strip};
 use crate::base::Progress;
-use crate::document::brackets::bracket_pair;
+use crate::document::brackets::bracket_pair_in_code;
 use crate::document::search::matches_within;
 use crate::document::{Division, Document};
 use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, Carets, Column, Fields, Hold, LineNo, Shape};
 use crate::ui::App;
-use crate::workspace::{Colour, PaneId, Theme, Token};
+use crate::workspace::{Colour, PaneId, Theme};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -33,18 +33,6 @@ pub struct Highlights<'a> {
     brackets: Option<[ByteOffset; 2]>,
     current_match: Option<Range<ByteOffset>>,
     mark: Option<(Marked, Colour)>,
-}
-
-fn ink(token: Token, theme: &Theme) -> Colour {
-    match token {
-        Token::Plain => theme.text,
-        Token::Comment => theme.comment,
-        Token::Keyword => theme.keyword,
-        Token::String => theme.string,
-        Token::Number => theme.number,
-        Token::Function => theme.function,
-        Token::Type => theme.type_name,
-    }
 }
 
 /// The bytes on screen and a little around them, in as few ranges as leaves long lines out.
@@ -106,11 +94,11 @@ impl<'a> Highlights<'a> {
         let mark = several.map(|it| (Marked::Several(it.clone()), theme.live_mark)).or(mark);
         Self {
             document,
-            inks: tokens.map(|(at, token)| (at, ink(token, theme))).collect(),
+            inks: tokens.map(|(at, token)| (at, theme.ink(token))).collect(),
             matches,
             brackets: is_focused
                 .then(|| {
-                    bracket_pair(at.text(), at.offset(), BRACKET_REACH, &Progress::default())
+                    bracket_pair_in_code(document, at.offset(), BRACKET_REACH, &Progress::default())
                         .ok()?
                 })
                 .flatten(),

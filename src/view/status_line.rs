@@ -76,7 +76,7 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
         workspace
             .highlighter
             .colours(pane)
-            .and_then(|it| it.note.clone())
+            .and_then(|it| it.language.map(String::from))
             .map(|note| (note, theme.dim)),
     ];
     facts.into_iter().flatten().collect()

@@ -1,9 +1,11 @@
 //! One open file.
 
+use super::conventions;
 use super::disk::Disk;
 use super::environment::Environment;
 use super::jobs::Job;
 use super::journalling::Journalling;
+use super::languages::Language;
 use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
@@ -123,6 +125,20 @@ impl Buffer {
         self.disk.name()
     }
 
+    pub fn language(&self) -> Language {
+        Language::of(self.settings.language, self.disk.path.as_deref())
+    }
+
+    /// For a file that has just been given a name or a language. The user's own choice stays.
+    pub fn choose_indentation(&mut self) {
+        let (path, mut settings) = (self.disk.path.as_deref(), self.settings.clone());
+        conventions::imitate(self.document.text(), path, &mut settings);
+        path.map(|path| conventions::adopt(path, &mut settings));
+        if !settings.is_indent_chosen {
+            self.settings.indent_spaces = settings.indent_spaces;
+        }
+    }
+
     pub fn is_modified(&self) -> bool {
         self.document.history.is_modified()
     }
@@ -195,6 +211,7 @@ impl Buffer {
     }
 
     pub(super) fn apply_settings(&mut self, env: &Environment) {
+        self.document.style.code = self.language().or_of_script(self.document.text()).code_rules();
         let (document, own, common) = (&mut self.document, &self.settings, &env.settings);
         if document.style.tabs.interval() != own.tab_width {
             document.style.tabs = Tabs::every(own.tab_width);

@@ -1,5 +1,6 @@
 //! The habits of a file: what `.editorconfig` asks for, or else what its text shows.
 
+use super::languages::Language;
 use super::settings::FileSettings;
 use crate::base::{Error, Result};
 use crate::file::{format_named, paths};
@@ -7,10 +8,13 @@ use crate::text::{ByteOffset, Column, Delimiter, LineList};
 use bstr::ByteSlice;
 use std::path::Path;
 
-/// Takes the indentation from the start of the file's text.
-pub(super) fn imitate(head: &LineList, settings: &mut FileSettings) {
-    let detected = detect_indentation(&head.bytes(ByteOffset(0)..ByteOffset(16 << 10)));
-    settings.indent_spaces = detected.unwrap_or(settings.indent_spaces);
+/// Takes the indentation from the start of the file's text, or else from its language.
+pub(super) fn imitate(text: &LineList, path: Option<&Path>, settings: &mut FileSettings) {
+    let detected = detect_indentation(&text.bytes(ByteOffset(0)..ByteOffset(16 << 10)));
+    let usual = Language::of(settings.language, path).or_of_script(text).usual_indentation();
+    // `make` and `gofmt` leave no choice of a tab.
+    let usual = usual.filter(|spaces| spaces.is_none() || !settings.is_indent_chosen);
+    settings.indent_spaces = detected.or(usual).unwrap_or(settings.indent_spaces);
 }
 
 fn properties_of(path: &Path) -> Result<ec4rs::Properties> {

@@ -62,7 +62,8 @@ pub(super) fn open(
     let mut buffer = Buffer::unnamed("", LineList::new(), env);
     let mut delimiter = Ok(None);
     if env.is_window() {
-        head.iter().for_each(|head| conventions::imitate(&head.text, &mut buffer.settings));
+        let text = head.as_ref().map(|head| head.text.clone()).unwrap_or_default();
+        conventions::imitate(&text, Some(path), &mut buffer.settings);
         delimiter = conventions::adopt(path, &mut buffer.settings);
     }
     let new_file = Head { text: LineList::new(), format: buffer.settings.format, guessed: false };

@@ -5,15 +5,18 @@
 pub mod arrivals;
 mod buffer;
 mod clipboard;
-pub mod comment_signs;
+mod colouring;
 mod conventions;
 mod disk;
 mod environment;
 mod following;
+pub mod grammars;
 mod jobs;
 mod journalling;
+mod languages;
 mod leftovers;
 mod loading;
+mod logs;
 pub mod memory;
 mod open_files;
 mod panes;
@@ -35,5 +38,5 @@ pub use loading::{Opening, damage_of};
 pub use panes::{Axis, PaneId, Split};
 pub use search::{Extent, Phrase, Query, Substitution};
 pub use state::{Loan, Workspace};
-pub use syntax::Token;
+
 pub use theme::{Colour, Theme};

@@ -2,10 +2,10 @@
 
 use super::arrivals::{self, Ending};
 use super::buffer::{Buffer, BufferId, Life, News};
+use super::colouring::Order;
 use super::loading::{self, Opening};
 use super::panes::PaneId;
 use super::state::Workspace;
-use super::syntax::Wish;
 use super::typeahead::Typeahead;
 use super::{following, memory, recovering, saving};
 use crate::base::memory::set_limit;
@@ -263,26 +263,27 @@ impl Workspace {
 
     /// Has the colours of a pane's rows worked out. `previewed` stands in for its document.
     pub fn request_colours(&mut self, pane: PaneId, previewed: Option<(Subject, Viewport)>) {
-        let Buffer { document, disk, .. } = &self.buffers[self.tab_of(pane)];
+        let Buffer { document, disk, settings, .. } = &self.buffers[self.tab_of(pane)];
         let (shown, viewport) = previewed.unwrap_or((
             Subject::new(document, &self.panes[pane].selections),
             self.panes[pane].viewport,
         ));
-        let wish = Wish {
-            buffer: document.id,
-            pane,
-            path: disk.path.as_deref(),
-            document: shown.document,
-            lines: Layout::new(shown, viewport).lines_in_view(),
-            rows: viewport.size.rows + 1,
-        };
-        self.highlighter.keep_only(if self.env.settings.syntax {
-            self.panes.shown()
-        } else {
-            Vec::new()
-        });
-        if self.env.settings.syntax {
-            self.highlighter.request(wish, &self.env.jobs.wake);
+        let (is_wanted, panes) =
+            (self.env.settings.syntax && shown.table().is_none(), self.panes.shown());
+        self.highlighter.keep_only(|it| panes.contains(&it) && (is_wanted || it != pane));
+        if is_wanted {
+            // A page above and below is coloured too, so that paging shows colours at once.
+            let (lines, page) =
+                (Layout::new(shown, viewport).lines_in_view(), viewport.size.rows + 1);
+            let order = Order {
+                pane,
+                id: document.id,
+                path: disk.path.clone(),
+                language: settings.language,
+                text: shown.text().clone(),
+                stretches: shown.shown_in(lines.start - page..lines.end + page),
+            };
+            self.highlighter.request(order, (shown.id, shown.revision()), &self.env.jobs.wake);
         }
     }
 

@@ -95,6 +95,7 @@ fn mark_written(
     env: &mut Environment,
 ) -> News {
     log::debug!("saved {} bytes", stamp.len);
+    let was_unnamed = buffer.disk.path.is_none();
     buffer.settings = settings_at(buffer, &save.path, env);
     buffer.follower.iter_mut().for_each(|follower| follower.outrun_saves = 0);
     let Buffer { document, disk, journal, .. } = buffer;
@@ -119,6 +120,9 @@ fn mark_written(
     old_journal.into_iter().for_each(|old| journal.take_over(old, &mut env.jobs));
     env.say(format!("Saved {}", disk.name()));
     if is_new_path {
+        if was_unnamed && env.is_window() {
+            buffer.choose_indentation();
+        }
         buffer.apply_settings(env);
         following::review(buffer, env);
     }

@@ -1,5 +1,6 @@
 //! The settings, and the one table that reads, shows and documents them.
 
+use super::grammars;
 use super::theme::Theme;
 use crate::base::{Result, fail, nearest};
 use crate::file::{format_named, journal};
@@ -35,6 +36,7 @@ pub struct Settings {
     pub cursor_blink: bool,
     pub whitespace: bool,
     pub syntax: bool,
+    pub shows_changes: bool,
     pub scroll_together: bool,
     pub keys: KeyStyle,
     /// Keys and their command lines, as the settings file spells them.
@@ -43,6 +45,7 @@ pub struct Settings {
     pub overwrite: bool,
     pub undo_group: Grouping,
     pub undo_limit: Option<usize>,
+    pub session: bool,
     pub journal: bool,
     pub journal_days: u32,
     pub journal_mebibytes: usize,
@@ -64,6 +67,10 @@ pub struct Settings {
 pub struct FileSettings {
     pub tab_width: usize,
     pub indent_spaces: Option<usize>,
+    /// The user has set `indent_spaces`, so the habit of a file's language does not count.
+    pub is_indent_chosen: bool,
+    /// The name of a grammar. `None` goes by the file's name and first line.
+    pub language: Option<&'static str>,
     pub margins: Range<Column>,
     pub wrap: bool,
     pub undo: bool,
@@ -96,6 +103,7 @@ impl Default for Settings {
             cursor_blink: true,
             whitespace: false,
             syntax: true,
+            shows_changes: true,
             scroll_together: false,
             keys: KeyStyle::Desktop,
             bindings: Vec::new(),
@@ -103,6 +111,7 @@ impl Default for Settings {
             overwrite: false,
             undo_group: Grouping::Word,
             undo_limit: None,
+            session: true,
             journal: true,
             journal_days: 30,
             journal_mebibytes: 16,
@@ -116,6 +125,8 @@ impl Default for Settings {
             file: FileSettings {
                 tab_width: 8,
                 indent_spaces: None,
+                is_indent_chosen: false,
+                language: None,
                 margins: Column(0)..Column(78),
                 wrap: false,
                 undo: true,
@@ -276,6 +287,18 @@ impl Values<Format> for Encodings {
     }
 }
 
+struct Languages;
+
+impl Values<&'static str> for Languages {
+    fn read(&self, word: &str) -> Result<&'static str> {
+        grammars::named(word)
+    }
+
+    fn show(&self, value: &&'static str) -> String {
+        value.to_string()
+    }
+}
+
 struct Separators;
 
 impl Values<Separator> for Separators {
@@ -331,6 +354,7 @@ impl Values<Range<Column>> for Margins {
 }
 
 const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
+const INDENTS: Or<RangeInclusive<usize>> = Or("tab", 1..=64);
 const THEMES: [(&str, bool); 2] = [("dark", true), ("light", false)];
 
 macro_rules! setting {
@@ -357,17 +381,20 @@ pub static SETTINGS: &[Setting] = &[
     },
     setting!("font-family", "default|NAME", font_family: Or("default", AnyName), "An installed monospaced font, or `monospace` for the desktop's"),
     setting!("font-size", "N", font_size: FONT_SIZES, "The text's size in pixels, before scaling"),
+    setting!("zoom", "N", zoom: (-90..=90), "Pixels added to that size, as Ctrl with + and - does"),
     setting!("scale", "auto|N", scale: Or("auto", 0.5..=4.0), "The size of everything; `auto` follows the desktop"),
     setting!("line-numbers", "on|off", line_numbers: SWITCH, "Show line numbers"),
     setting!("cursor-blink", "on|off", cursor_blink: SWITCH, "Blink the cursor for a few seconds after each action"),
     setting!("whitespace", "on|off", whitespace: SWITCH, "Show spaces, tabs and line ends"),
     setting!("syntax", "on|off", syntax: SWITCH, "Colour the text by its language"),
+    setting!("changes", "on|off", shows_changes: SWITCH, "Mark in the gutter the lines that have changed since the last save"),
     setting!("scroll-together", "on|off", scroll_together: SWITCH, "Scrolling one pane scrolls the others as far"),
     setting!("keys", "desktop|classic", keys: [("desktop", KeyStyle::Desktop), ("classic", KeyStyle::Classic)], "`classic` adds the habits of Eskesen's editor"),
-    setting!("auto-indent", "on|off", auto_indent: SWITCH, "Enter keeps the indentation"),
+    setting!("auto-indent", "on|off", auto_indent: SWITCH, "Enter, Backspace and closing brackets mind the indentation"),
     setting!("overwrite", "on|off", overwrite: SWITCH, "Typing replaces the character at the cursor"),
     setting!("undo-group", "word|line", undo_group: [("word", Grouping::Word), ("line", Grouping::Line)], "How much typing one undo takes back"),
     setting!("undo-limit", "unlimited|N", undo_limit: Or("unlimited", 0..=usize::MAX), "How many steps each file keeps"),
+    setting!("session", "on|off", session: SWITCH, "A start with no file brings back the tabs and panes of the last such start"),
     setting!("journal", "on|off", journal: SWITCH, "Keep unsaved work and undo history on disk"),
     setting!("journal-days", "N", journal_days: (0..=36_500), "How long the history of a saved file is kept"),
     setting!("journal-size", "N", journal_mebibytes: (0..=1 << 20), "How many MiB of saved history a file keeps"),
@@ -379,7 +406,18 @@ pub static SETTINGS: &[Setting] = &[
     setting!("prior", "on|off", search_backward: SWITCH, "Locate and change go backward"),
     setting!("autowrap", "on|off", search_wraps: SWITCH, "A search goes on from the other end of the file"),
     setting!("tab-width", "N", file.tab_width: (1..=64), "Columns from one tab stop to the next"),
-    setting!("indent", "tab|N", file.indent_spaces: Or("tab", 1..=64), "Indent with a tab, or with this many spaces"),
+    Setting {
+        name: "indent",
+        values: "tab|N",
+        help: "Indent with a tab, or with this many spaces. Until it is set, each language has its usual kind",
+        is_per_file: true,
+        parse: |Settings { file, .. }, word| {
+            (file.indent_spaces, file.is_indent_chosen) = (INDENTS.read(word)?, true);
+            Ok(())
+        },
+        show: |settings| INDENTS.show(&settings.file.indent_spaces),
+    },
+    setting!("language", "auto|NAME", file.language: Or("auto", Languages), "What the file is written in; `auto` goes by its name and first line"),
     setting!("margins", "L R", file.margins: Margins, "The columns that `format` fills"),
     setting!("wrap", "on|off", file.wrap: SWITCH, "Wrap long lines. Each pane has its own"),
     setting!("undo", "on|off", file.undo: SWITCH, "Keep a history"),

@@ -38,6 +38,20 @@ impl Colour {
     }
 }
 
+/// What a stretch of text is, as far as its colour goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Plain,
+    Comment,
+    Keyword,
+    String,
+    Number,
+    Function,
+    Type,
+    Warning,
+    Error,
+}
+
 macro_rules! colours {
     ($($name:ident: $dark:literal, $light:literal;)*) => {
         #[derive(Clone)]
@@ -88,6 +102,20 @@ colours! {
 }
 
 impl Theme {
+    pub fn ink(&self, token: Token) -> Colour {
+        match token {
+            Token::Plain => self.text,
+            Token::Comment => self.comment,
+            Token::Keyword => self.keyword,
+            Token::String => self.string,
+            Token::Number => self.number,
+            Token::Function => self.function,
+            Token::Type => self.type_name,
+            Token::Warning => self.warning,
+            Token::Error => self.error,
+        }
+    }
+
     pub fn set(&mut self, name: &str, value: &str) -> Result {
         let Some(colour) = self.colour_mut(&name.replace('-', "_")) else {
             fail!(
