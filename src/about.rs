@@ -5,11 +5,12 @@ use crate::workspace::settings::SETTINGS;
 
 const SUMMARY: &str = "A text editor for X11";
 const USAGES: [&str; 3] = [
-    "[--view] [--follow] [--private] [+L[:C]] [FILE[:L[:C]]]...",
+    "[--view] [--follow] [--private | --tab] [FOLDER] [+L[:C]] [FILE[:L[:C]]]...",
     "--batch [-c COMMAND]... [--script PATH] [FILE]",
     "--edu",
 ];
-const OPTIONS: [(&str, &str); 15] = [
+const OPTIONS: [(&str, &str); 16] = [
+    ("--tab", "Open the files in a window that is running, if there is one"),
     ("--view", "Open the files read-only"),
     ("--follow", "Show the end of each file, and keep up as it grows"),
     ("--private", "Keep no journal, history or list of recent files"),
@@ -27,6 +28,7 @@ const OPTIONS: [(&str, &str); 15] = [
     ("-V, --version", "Show the version"),
 ];
 const NOTES: &str = "\
+With no file, it brings back the tabs of the last such start. With a folder, it works in that.
 In the window, F1 lists every key and command.
 REMINS_LOG=trace writes a trace, without your text, to standard error.
 Exit status: 0 for success, 1 for a failure, 2 for a wrong call.";

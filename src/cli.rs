@@ -3,11 +3,11 @@
 use crate::about;
 use crate::base::{Error, Result, nearest};
 use crate::commands::config::load_settings;
-use crate::file::StateFolder;
+use crate::file::{StateFolder, paths};
 use crate::script::{batch, edu};
 use crate::text::{Column, LineNo, Position};
-use crate::workspace::{Opening, Workspace};
-use crate::x11;
+use crate::workspace::{Opening, Workspace, session};
+use crate::x11::{self, Handover};
 use bstr::ByteSlice;
 use lexopt::Arg::{Long, Short, Value};
 use std::ffi::{OsStr, OsString};
@@ -41,8 +41,11 @@ struct Call {
     read_only: bool,
     follows: bool,
     is_private: bool,
+    wants_tab: bool,
     commands: Vec<Commands>,
     files: Vec<(PathBuf, Option<Position>)>,
+    /// The one to work in, which a window takes out of `files`.
+    folder: Option<PathBuf>,
 }
 
 /// Runs the `remins` program with this process's arguments.
@@ -88,6 +91,7 @@ impl Call {
                 Long("view") => call.read_only = true,
                 Long("follow") => call.follows = true,
                 Long("private") => call.is_private = true,
+                Long("tab") => call.wants_tab = true,
                 Short('c') => call.commands.push(Commands::One(parser.value()?)),
                 Long("script") => call.commands.push(Commands::Script(parser.value()?.into())),
                 Value(word) => match word.as_bytes().strip_prefix(b"+").and_then(position) {
@@ -109,7 +113,17 @@ impl Call {
         if let Some((_, position)) = call.files.last_mut() {
             *position = place.or(*position);
         }
+        let is_folder = |(path, _): &mut (PathBuf, _)| call.mode == Mode::Window && path.is_dir();
+        let folders = Vec::from_iter(call.files.extract_if(.., is_folder));
+        call.folder = folders.first().map(|(path, _)| path.clone());
         match call.mode {
+            Mode::Window if folders.len() > 1 => Err("give at most one folder".into()),
+            Mode::Window if call.wants_tab && call.is_private => {
+                Err("--private needs a window of its own, so it cannot go with --tab".into())
+            }
+            Mode::Batch | Mode::Edu | Mode::InstallDesktop if call.wants_tab => {
+                Err("--tab needs the window".into())
+            }
             Mode::Window | Mode::Edu | Mode::InstallDesktop if !call.commands.is_empty() => {
                 Err("-c and --script need --batch".into())
             }
@@ -126,7 +140,7 @@ impl Call {
         }
     }
 
-    fn run(self) -> Result {
+    fn run(mut self) -> Result {
         let say = |text: &str| drop(writeln!(stdout(), "{text}"));
         let state =
             if self.is_private { StateFolder::usual().read_only() } else { StateFolder::usual() };
@@ -134,6 +148,14 @@ impl Call {
             Mode::Window => {
                 // SAFETY: no thread has been started yet.
                 let startup = unsafe { x11::Startup::take() };
+                // Another process could not read our standard input.
+                if self.wants_tab
+                    && !self.files.iter().any(|(path, _)| path == "-")
+                    && self.handover()?.send(startup.as_ref())?
+                {
+                    return Ok(());
+                }
+                self.enter_folder()?;
                 return x11::run(state, startup, |workspace| self.prepare_window(workspace));
             }
             Mode::Batch => {
@@ -160,14 +182,43 @@ impl Call {
         Ok(steps)
     }
 
+    fn handover(&self) -> Result<Handover> {
+        let absolute = |path: &PathBuf| std::path::absolute(path).map(OsString::from);
+        let files = self.files.iter().map(|(path, cursor)| Ok((absolute(path)?, *cursor)));
+        let (files, folder) =
+            (files.collect::<Result<_>>()?, self.folder.as_ref().map(absolute).transpose()?);
+        Ok(Handover { files, folder, read_only: self.read_only, follows: self.follows })
+    }
+
+    /// Paths that are typed later, and shell commands, then start from the folder.
+    fn enter_folder(&mut self) -> Result {
+        let Some(folder) = &mut self.folder else { return Ok(()) };
+        for (path, _) in self.files.iter_mut().filter(|(path, _)| path != "-") {
+            *path = std::path::absolute(&path)?;
+        }
+        let entered = std::env::set_current_dir(&folder).and_then(|()| std::env::current_dir());
+        *folder = entered.map_err(|error| {
+            Error::from(error).during(format!("Cannot work in {}", folder.display()))
+        })?;
+        Ok(())
+    }
+
     fn prepare_window(&self, workspace: &mut Workspace) -> Result {
+        (workspace.env.settings_file, workspace.project.folder) =
+            (paths::settings_file(), self.folder.clone());
         for mistake in load_settings(workspace) {
             writeln!(stderr(), "remins: {mistake}").ok();
         }
-        if self.files.is_empty() {
+        if !self.files.is_empty() {
+            return self.open_files(workspace);
+        }
+        session::begin(workspace);
+        let front = workspace.panes.focused();
+        if self.folder.is_none() {
             workspace.recover_unnamed();
         }
-        self.open_files(workspace)
+        workspace.focus(workspace.panes.get(front).map_or(workspace.panes.focused(), |it| it.id));
+        Ok(())
     }
 
     /// Fails if no file could be opened. Otherwise the window tells of those that could not.
@@ -177,7 +228,7 @@ impl Call {
                 read_only: self.read_only,
                 follows: self.follows,
                 cursor: *cursor,
-                journal: None,
+                ..Opening::default()
             };
             if path == "-" { workspace.open_standard_input(how) } else { workspace.open(path, how) }
         };

@@ -274,11 +274,6 @@ pub fn quote(path: &[u8]) -> Vec<u8> {
     [b"\"", &path.replace(b"\\", b"\\\\").replace(b"\"", b"\\\"")[..], b"\""].concat()
 }
 
-/// Bytes as TEXT.
-pub fn escape(text: &[u8]) -> Vec<u8> {
-    text.replace(b"\\", b"\\\\").replace(b"\n", b"\\n").replace(b"\t", b"\\t")
-}
-
 /// A backslash before anything but `n`, `t` or another backslash stands for itself.
 fn unescape(mut text: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(text.len());

@@ -3,9 +3,10 @@
 use super::command::Command;
 use super::outcome::{DONE, Outcome, Plan, Question, SLOW, listed};
 use super::saving::save_all;
+use super::{comparing, tabs};
 use crate::base::{Result, counted, fail};
 use crate::workspace::settings::KeyStyle;
-use crate::workspace::{Buffer, BufferId, PaneId, Workspace};
+use crate::workspace::{Buffer, BufferId, PaneId, Workspace, session};
 
 const NO_WAY_BACK: &str = "Discarded changes cannot be brought back.";
 const ADVICE: &str = "Use `save` first, or `quit` to discard them";
@@ -13,7 +14,12 @@ const ADVICE: &str = "Use `save` first, or `quit` to discard them";
 /// Closes a file without saving. With `quits`, the editor leaves after its last file.
 pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
     workspace.has_quit = quits && workspace.buffers.len() == 1;
-    workspace.close(workspace.buffer(pane).id());
+    let id = workspace.buffer(pane).id();
+    tabs::remember(workspace, pane);
+    if comparing::involves(workspace, id) {
+        comparing::end(workspace);
+    }
+    workspace.close(id);
     DONE
 }
 
@@ -67,6 +73,8 @@ pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> R
         workspace.buffers.iter().filter(|buffer| buffer.is_modified()).collect();
     let ids: Vec<BufferId> = modified.iter().map(|buffer| buffer.id()).collect();
     if ids.iter().all(|id| given_up.contains(id)) {
+        comparing::end(workspace);
+        session::end(workspace);
         ids.into_iter().for_each(|id| workspace.close(id));
         workspace.has_quit = true;
         return DONE;

@@ -13,9 +13,10 @@ use crate::file::End;
 use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
 use crate::table::Separator;
-use crate::text::{ByteOffset, Delimiter, Encoding, Shape};
+use crate::text::{ByteOffset, Delimiter, Encoding, Position, Shape};
+use crate::workspace::folder_search::{Hit, Replacing};
 use crate::workspace::settings::Setting;
-use crate::workspace::{Axis, BufferId, PaneId, Phrase, Query, Selection, Substitution};
+use crate::workspace::{Axis, BufferId, Opening, PaneId, Phrase, Query, Selection, Substitution};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -96,6 +97,7 @@ pub enum Command {
     // Editing
     Newline, Tab, Literal, Erase(Motion), Split, Join, InsertLine, OpenLine,
     DeleteLines(Option<Span>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
+    CompleteWord,
     /// Unlike the rest, it is never dropped because something before it has failed.
     Type(Vec<u8>),
     /// What the keys give. Where they have no more to do, they are the [`Command::plain`] ones.
@@ -119,6 +121,10 @@ pub enum Command {
     Locate(Phrase), LocateForward(Phrase), LocateBackward(Phrase), LocateLineStart(Phrase),
     RepeatLocate, Change(Substitution), RepeatChange,
 
+    // Folders and comparing
+    Folder(PathBuf), FolderBar, SearchFolder((Phrase, Option<PathBuf>)), NextResult(Direction), ReplaceInResults(Phrase),
+    Compare(Option<PathBuf>), EndCompare, NextDifference(Direction), TakeDifference,
+
     // History
     Undo(usize), Redo(usize), Earlier(Distance), Later(Distance), History, GotoStep(StepId),
     /// True for every file.
@@ -130,16 +136,21 @@ pub enum Command {
     Save(Option<PathBuf>), SaveAnyway(Option<PathBuf>), SaveAll, SaveAs, SaveAndClose,
     Close, CloseUnmodified, Discard, Quit, Exit,
     NextFile(Direction), NextModified, Switch(usize), ChooseFile, SortFiles,
+    MoveTab(usize), CloseOthers, CloseAll, Reopen, CopyPath,
     Print(Option<Span>), Status,
 
     // The window and settings
     Pane(PaneChange), Escape, AskForLine(Vec<u8>), PromptPath, PromptLine, Palette,
-    Menu, ContextMenu, Help, EditSettings, Zoom(i32), Nothing,
-    Set((&'static Setting, String)), Toggle(&'static Setting),
+    AskFor(Vec<u8>), ChooseLanguage, Menu(String), ContextMenu, Help, EditSettings, Zoom(i32), Nothing,
+    Set((&'static Setting, String)), Keep((&'static Setting, String)), Toggle(&'static Setting),
 
     // The rest have no name. Panels, buttons and the mouse give them.
     /// Gives its target the keyboard.
     Show,
+    /// Shows this buffer where its target is.
+    ShowInstead(BufferId),
+    /// Drops the actions that are waiting, as a failure does.
+    DropTheRest,
     /// What a line that could not be parsed comes to.
     Fail(Error),
     /// Does nothing, but only once more than this many bytes of the file have arrived, or all.
@@ -148,6 +159,16 @@ pub enum Command {
     SearchOn { from: ByteOffset, direction: Direction, marks: bool },
     ViewEnd(End),
     CloseTab,
+    MakeFolder(PathBuf),
+    /// Opens the file under `root` that best matches what was typed.
+    OpenBest { root: PathBuf, typed: String, cursor: Option<Position> },
+    SearchUnder(PathBuf, Query),
+    ShowResult(usize),
+    MarkHit(Hit),
+    ReplaceAndGoOn(Box<Replacing>),
+    FirstDifference,
+    /// As `complete-word`, but it only ever lists.
+    ListWords,
     DiscardAndQuit,
     /// Leaves without saving, if no files but these are modified.
     DiscardAndExit(Vec<BufferId>),
@@ -256,4 +277,6 @@ pub enum Files {
     /// Words that may hold wildcards.
     Typed(Vec<u8>),
     Exactly(Vec<PathBuf>),
+    /// Each in its own way.
+    Opened(Vec<(PathBuf, Opening)>),
 }

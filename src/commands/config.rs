@@ -3,14 +3,14 @@
 use super::key::Key;
 use super::table;
 use crate::base::{Error, Result, fail};
-use crate::file::paths;
+
 use crate::workspace::settings::{Setting, Settings};
 use crate::workspace::{Theme, Workspace};
 use toml::de::{DeTable, DeValue};
 
 /// Applies the settings file. A mistake is reported, and costs only its own setting.
 pub fn load_settings(workspace: &mut Workspace) -> Vec<String> {
-    let Some(path) = paths::settings_file() else { return Vec::new() };
+    let Some(path) = workspace.env.settings_file.clone() else { return Vec::new() };
     let settings = &mut workspace.env.settings;
     let mistakes = match std::fs::read(&path) {
         Ok(text) => {
@@ -38,55 +38,43 @@ pub fn load_settings(workspace: &mut Workspace) -> Vec<String> {
 
 /// Returns the mistakes, each with its line.
 pub fn read(text: &str, settings: &mut Settings) -> Vec<String> {
-    // A line that is not TOML is blanked and the rest read again, so that it alone is lost.
-    let mut lines: Vec<&str> = text.trim_start_matches('\u{feff}').lines().collect();
-    let mut mistakes = Vec::new();
-    loop {
-        let text = lines.join("\n");
-        let line_at = |offset: usize| {
-            text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
+    let (text, mut mistakes) = parsable(text);
+    for (name, value) in DeTable::parse(&text).iter().flat_map(|table| table.get_ref()) {
+        let (section, entries) = match value.get_ref().as_table() {
+            Some(section) => (Some(&**name.get_ref()), Vec::from_iter(section)),
+            None => (None, vec![(name, value)]),
         };
-        match DeTable::parse(&text) {
-            Ok(table) => {
-                let mut report = |offset, outcome: Result| {
-                    mistakes.extend(outcome.err().map(|error| (line_at(offset), error.to_string())))
-                };
-                for (name, value) in table.get_ref() {
-                    let Some(section) = value.get_ref().as_table() else {
-                        report(
-                            name.span().start,
-                            read_entry(None, name.get_ref(), value.get_ref(), settings),
-                        );
-                        continue;
-                    };
-                    for (key, value) in section {
-                        report(
-                            key.span().start,
-                            read_entry(
-                                Some(name.get_ref()),
-                                key.get_ref(),
-                                value.get_ref(),
-                                settings,
-                            ),
-                        );
-                    }
-                }
-                break;
-            }
-            Err(error) => {
-                let reported = line_at(error.span().map_or(0, |span| span.start));
-                let Some(line) =
-                    lines.iter().take(reported + 1).rposition(|line| !line.trim().is_empty())
-                else {
-                    break;
-                };
-                mistakes.push((line, error.message().to_owned()));
-                lines[line] = "";
-            }
+        for (key, value) in entries {
+            let mistake = read_entry(section, key.get_ref(), value.get_ref(), settings).err();
+            mistakes
+                .extend(mistake.map(|error| (line_at(&text, key.span().start), error.to_string())));
         }
     }
     mistakes.sort();
     mistakes.into_iter().map(|(line, mistake)| format!("line {}: {mistake}", line + 1)).collect()
+}
+
+/// The text with blanks in the place of each line that is not TOML, so that such a line alone is lost.
+/// With it come those lines, and what is wrong with them.
+pub(super) fn parsable(text: &str) -> (String, Vec<(usize, String)>) {
+    let text = text.strip_prefix('\u{feff}').map_or(text.into(), |rest| format!("   {rest}"));
+    let mut lines = Vec::from_iter(text.split('\n').map(String::from));
+    let mut mistakes = Vec::new();
+    loop {
+        let text = lines.join("\n");
+        let Err(error) = DeTable::parse(&text).map(drop) else { return (text, mistakes) };
+        let reported = line_at(&text, error.span().map_or(0, |span| span.start));
+        let Some(line) = lines.iter().take(reported + 1).rposition(|line| !line.trim().is_empty())
+        else {
+            return (text, mistakes);
+        };
+        mistakes.push((line, error.message().to_owned()));
+        lines[line] = " ".repeat(lines[line].len());
+    }
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 fn read_entry(

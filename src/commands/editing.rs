@@ -1,12 +1,13 @@
 //! The editing commands that have more to decide than which operation to apply.
 
 use super::command::{Command, Span};
-use super::outcome::{DONE, Outcome, Plan, SLOW};
+use super::outcome::{DONE, Outcome, Plan, Prompt, SLOW};
 use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::sort::{SortOrder, sort_lines};
 use crate::document::{
-    Change, Editing, Motion, Subject, column_tools, indenting, shell_filter, sum, typing,
+    Change, Editing, Motion, Subject, column_tools, completing, indenting, shell_filter, sum,
+    typing,
 };
 use crate::file::shell;
 use crate::text::{LineNo, Shape};
@@ -41,6 +42,36 @@ pub fn smart_type(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<
         }
         _ => type_text(workspace, pane, text),
     }
+}
+
+/// Lists the words that could finish the one before the cursor. With `takes_only_one`, a single word
+/// is typed at once, and none is a failure.
+pub fn complete_word(workspace: &Workspace, pane: PaneId, takes_only_one: bool) -> Result<Outcome> {
+    let (at, mut others) = (workspace.subject(pane), Vec::from_iter(&workspace.buffers));
+    let beginning = completing::beginning(at);
+    if beginning.is_empty() {
+        return if takes_only_one { Err("Type the start of a word first".into()) } else { DONE };
+    }
+    others.retain(|it| it.id() != at.id);
+    others.sort_by_key(|it| std::cmp::Reverse(it.last_used));
+    let others = others
+        .into_iter()
+        .filter_map(|it| workspace.panes.of(it.id()))
+        .map(|it| workspace.subject(it));
+    let texts =
+        Vec::from_iter([at].into_iter().chain(others).map(|at| (at.text().clone(), at.offset())));
+    let cost = texts.iter().map(|(text, _)| text.len().min(2 * completing::REACH)).sum();
+    let find = move |_: &mut Editing, progress: &Progress| {
+        Ok((completing::words(&beginning, &texts, progress)?, beginning))
+    };
+    Plan(pane, "Looking for words", cost).run(find, move |_, (words, beginning)| match &words[..] {
+        [] if takes_only_one => fail!("No word in the open files starts with `{beginning}`"),
+        [] => DONE,
+        [word] if takes_only_one => {
+            Ok(Outcome::Then(vec![Command::Type(word[beginning.len()..].into()).at(pane)]))
+        }
+        _ => Prompt::Words { words, typed: beginning.len() }.show(),
+    })
 }
 
 pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {

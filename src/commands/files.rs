@@ -14,7 +14,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 pub fn open(workspace: &mut Workspace, files: Files, read_only: bool) -> Result<Outcome> {
-    let paths = match files {
+    let plainly = |paths: Vec<PathBuf>| {
+        paths.into_iter().map(|path| (path, Opening { read_only, ..Opening::default() })).collect()
+    };
+    let files: Vec<_> = match files {
         Files::Typed(words) => match &expand(&words)?[..] {
             [folder] if workspace.env.is_window() && folder.is_dir() => {
                 return Prompt::Picker(
@@ -23,12 +26,13 @@ pub fn open(workspace: &mut Workspace, files: Files, read_only: bool) -> Result<
                 )
                 .show();
             }
-            paths => paths.to_vec(),
+            paths => plainly(paths.to_vec()),
         },
-        Files::Exactly(paths) => paths,
+        Files::Exactly(paths) => plainly(paths),
+        Files::Opened(files) => files,
     };
-    let open = |path: &PathBuf| workspace.open(path, Opening { read_only, ..Opening::default() });
-    let failures: Vec<_> = paths.iter().map(open).filter_map(Result::err).collect();
+    let open = |(path, how): (PathBuf, Opening)| workspace.open(&path, how);
+    let failures: Vec<_> = files.into_iter().map(open).filter_map(Result::err).collect();
     failures.into_iter().next().map_or(DONE, Err)
 }
 
@@ -69,25 +73,6 @@ pub fn insert(workspace: &Workspace, pane: PaneId, path: &Path) -> Result<Outcom
             progress,
         )
     })
-}
-
-/// Shows the file this many tabs to the right, going round.
-pub fn switch_by(workspace: &mut Workspace, pane: PaneId, distance: usize) -> Result<Outcome> {
-    switch(workspace, (workspace.tab_of(pane) + distance) % workspace.buffers.len() + 1)
-}
-
-pub fn next_modified(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
-    let after = workspace.buffers.iter().cycle().skip(workspace.tab_of(pane) + 1);
-    let distance = after.take(workspace.buffers.len()).position(Buffer::is_modified);
-    switch_by(workspace, pane, distance.ok_or("No file is modified")? + 1)
-}
-
-pub fn switch(workspace: &mut Workspace, number: usize) -> Result<Outcome> {
-    let Some(buffer) = workspace.buffers.get(number.wrapping_sub(1)) else {
-        fail!("There is no file {number}: {} are open", workspace.buffers.len())
-    };
-    workspace.show(buffer.id());
-    DONE
 }
 
 pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<Span>) -> Result<Outcome> {

@@ -1,6 +1,5 @@
 //! Showing only some of a file's lines.
 
-use super::arguments::escape;
 use super::column_names::ColumnName;
 use super::command::{Condition, Showing};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
@@ -36,7 +35,11 @@ pub fn add_rule(
         Condition::Field(name, relation, value) => {
             let sign =
                 Relation::SIGNS.iter().find(|(_, it)| *it == relation).map_or("", |(sign, _)| sign);
-            let label = format!("{} {sign} {}", name.text.as_bstr(), escape(&value).as_bstr());
+            let label = format!(
+                "{} {sign} {}",
+                name.text.as_bstr(),
+                value.to_str_lossy().replace('\n', r"\n")
+            );
             let (column, matches_case) = (
                 name.index(workspace.subject(pane))?,
                 workspace.env.settings.match_case != Some(false),

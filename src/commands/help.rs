@@ -92,7 +92,7 @@ pub fn colour_names() -> Vec<String> {
 /// The page that F1 opens.
 pub(super) fn page(keymap: &Keymap) -> String {
     let mut page = String::from(
-        "remins\n\nEsc opens the command line, and Ctrl+Shift+P finds a command by a few letters.\n\
+        "remins\n\nCtrl+E opens the command line, and Ctrl+Shift+P finds a command. Esc closes this page.\n\
          Lines and columns count from 1, and $ is the last line. TEXT may hold \\n, \\t and \\\\.\n\
          In brackets are a command's keys, or a setting's default.\n",
     );

@@ -1,17 +1,18 @@
 //! Panes, help and settings.
 
 use super::command::{Command, PaneChange, Way};
-use super::help;
 use super::keymap::Keymap;
 use super::outcome::{DONE, Outcome};
+use super::{help, preferences};
 use crate::base::{Result, fail};
 use crate::document::line_tools;
 use crate::file::paths;
 use crate::layout::Size;
 use crate::text::{Column, Format, Tabs};
-use crate::workspace::settings::{FONT_SIZES, Setting, Settings};
-use crate::workspace::{Axis, Opening, PaneId, Workspace};
+use crate::workspace::settings::{FONT_SIZES, Setting};
+use crate::workspace::{Axis, Buffer, Opening, PaneId, Workspace};
 
+const HELP: &str = "Help";
 const MOST_PANES: usize = 64;
 /// A smaller pane would have no room left for text in each half.
 const LEAST_TO_SPLIT: Size = Size { rows: 6, columns: 20 };
@@ -25,6 +26,7 @@ pub fn change_panes(
     let Some(index) = shown.iter().position(|&it| it == pane) else {
         fail!("That pane has been closed")
     };
+
     match change {
         PaneChange::Split(_) if shown.len() == MOST_PANES => {
             fail!("There can be at most {MOST_PANES} panes")
@@ -53,14 +55,18 @@ pub fn change_panes(
     DONE
 }
 
+pub fn is_help(buffer: &Buffer) -> bool {
+    buffer.disk.path.is_none() && buffer.disk.label == HELP
+}
+
 pub fn show_help(workspace: &mut Workspace) -> Result<Outcome> {
     let page = help::page(&Keymap::new(&workspace.env.settings));
-    match workspace.buffers.iter().find(|it| it.disk.path.is_none() && it.disk.label == "Help") {
+    match workspace.buffers.iter().find(|it| is_help(it)) {
         _ if !workspace.env.is_window() => workspace.answer(page.trim_end()),
         Some(open) => _ = workspace.show(open.id()),
         None => {
             _ = workspace.open_unnamed(
-                "Help",
+                HELP,
                 page.as_str().into(),
                 Opening { read_only: true, ..Opening::default() },
             )
@@ -122,14 +128,37 @@ pub fn set(
     DONE
 }
 
-pub fn toggle(workspace: &mut Workspace, pane: PaneId, setting: &Setting) -> Result<Outcome> {
+/// As `set`, but also for files that are opened later, and for later runs.
+pub fn keep(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    setting: &'static Setting,
+    value: &str,
+) -> Result<Outcome> {
+    let outcome = set(workspace, pane, setting, value)?;
+    if workspace.env.is_window() {
+        setting.set(&mut workspace.env.settings, value)?;
+        preferences::keep(workspace, setting, value.into());
+    }
+    Ok(outcome)
+}
+
+pub fn toggle(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    setting: &'static Setting,
+) -> Result<Outcome> {
     match setting.values.split('|').collect::<Vec<_>>()[..] {
         [first, second] if second == second.to_lowercase() => {
             let value = if setting.is_on(&workspace.settings_of(pane)) { second } else { first };
             if workspace.env.is_window() {
                 workspace.env.say(format!("`{}` is {value}", setting.name));
             }
-            set(workspace, pane, setting, value)
+            if setting.is_preference() {
+                keep(workspace, pane, setting, value)
+            } else {
+                set(workspace, pane, setting, value)
+            }
         }
         _ => {
             fail!("`{0}` has more than two values. Use `set {0} {1}`", setting.name, setting.values)
@@ -159,7 +188,8 @@ pub fn edit_settings(workspace: &mut Workspace) -> Result<Outcome> {
     if !workspace.env.is_window() {
         fail!("That needs the window");
     }
-    let path = paths::settings_file().ok_or("Neither XDG_CONFIG_HOME nor HOME is set")?;
+    let path =
+        workspace.env.settings_file.clone().ok_or("Neither XDG_CONFIG_HOME nor HOME is set")?;
     std::fs::create_dir_all(paths::folder_of(&path))?;
     if !path.exists() {
         std::fs::write(&path, help::settings_template())?;
@@ -168,10 +198,15 @@ pub fn edit_settings(workspace: &mut Workspace) -> Result<Outcome> {
 }
 
 /// A `step` of 0 returns to the set size.
-pub fn zoom(settings: &mut Settings, step: i32) {
+pub fn zoom(workspace: &mut Workspace, step: i32) -> Result<Outcome> {
+    let settings = &mut workspace.env.settings;
     let size = settings.zoomed_font_size();
     let zoomed = size
         .saturating_add_signed(step * (1 + size as i32 / 20))
         .clamp(*FONT_SIZES.start(), *FONT_SIZES.end());
-    settings.zoom = if step == 0 { 0 } else { zoomed as i32 - settings.font_size as i32 };
+    let zoom = if step == 0 { 0 } else { zoomed as i32 - settings.font_size as i32 };
+    if std::mem::replace(&mut settings.zoom, zoom) != zoom {
+        preferences::keep(workspace, Setting::named("zoom")?, zoom.to_string());
+    }
+    DONE
 }

@@ -1,6 +1,6 @@
 //! Following up what has happened to a buffer by itself.
 
-use super::command::Command;
+use super::command::{Command, Showing};
 use super::config::load_settings;
 use super::outcome::{DONE, Outcome};
 use super::{excerpts, reloading, saving};
@@ -45,14 +45,15 @@ pub fn follow_up(
         News::Failed(error) => return Err(error),
         News::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
         News::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
+        News::WantsFilter(pane) => {
+            return Ok(Outcome::Then(vec![Command::ShowOnly(Showing::Again).at(pane)]));
+        }
         News::Damaged => return reloading::mend_question(buffer).ask(),
         News::Saved => {
-            let both = paths::settings_file()
-                .zip(buffer.disk.path.as_ref())
-                .filter(|_| workspace.env.is_window());
+            let both = workspace.env.settings_file.as_ref().zip(buffer.disk.path.as_ref());
             if both.is_some_and(|(one, other)| {
                 one.file_name() == other.file_name()
-                    && paths::canonical(&one) == paths::canonical(other)
+                    && paths::canonical(one) == paths::canonical(other)
             }) {
                 load_settings(workspace);
             }

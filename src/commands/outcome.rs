@@ -71,8 +71,19 @@ pub enum Prompt {
     Question(Question),
     Picker(PickerKind, Vec<u8>),
     Unsaved(Vec<Work>),
-    Menu,
+    /// The menu of this name, or else the first.
+    Menu(String),
     ContextMenu,
+    /// The words that could finish the one whose first bytes have been `typed`.
+    Words {
+        words: Vec<String>,
+        typed: usize,
+    },
+    /// Asks for the rest of a command line.
+    Argument(Vec<u8>),
+    FolderBar {
+        shows_results: bool,
+    },
     FindBar {
         replaces: bool,
     },
@@ -101,6 +112,11 @@ pub enum PickerKind {
     Files,
     Unsaved,
     Encoding,
+    Language,
+    /// The rest of a command line, which may be the path of a file or of a folder.
+    Argument,
+    FileArgument,
+    FolderArgument,
 }
 
 pub struct Question {

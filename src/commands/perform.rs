@@ -3,8 +3,8 @@
 use super::command::Command::{self, *};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::{
-    closing, cursors, editing, excerpts, fields, files, filters, history, interface, leftovers,
-    marks, motions, reloading, saving, search, tables,
+    closing, comparing, cursors, editing, excerpts, fields, files, filters, folders, history,
+    interface, leftovers, marks, motions, reloading, saving, search, tables, tabs,
 };
 use crate::base::{Progress, Result};
 use crate::document::cursors::split_mark;
@@ -68,6 +68,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SmartType(text) => editing::smart_type(workspace, pane, text),
         SmartNewline => editing::keystroke(at, pane).edit(indenting::newline),
         SmartBackspace => editing::keystroke(at, pane).edit(indenting::backspace),
+        CompleteWord => editing::complete_word(workspace, pane, true),
+        ListWords => editing::complete_word(workspace, pane, false),
         Tab => editing::tab(workspace, pane),
         Erase(motion) => editing::erase(at, pane, motion),
         Split => editing::at_cursor(at, pane, typing::split),
@@ -139,6 +141,23 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         ShowMatch { found: Some(range), .. } => { search::show_match(workspace, pane, range, true); DONE }
         ShowMatch { found: None, .. } => { workspace.panes[pane].selections.unmark(); DONE }
 
+        Folder(folder) => folders::work_in(workspace, &folder),
+        ChooseFile => folders::choose_file(workspace, pane),
+        OpenBest { root, typed, cursor } => folders::open_best(pane, root, typed, cursor),
+        SearchFolder((text, folder)) => folders::search_typed(workspace, pane, &text, folder),
+        SearchUnder(root, query) => folders::start_search(workspace, query, &root),
+        NextResult(direction) => folders::next_result(workspace, direction),
+        ShowResult(index) => folders::show_result(workspace, index),
+        MarkHit(hit) => folders::mark_hit(workspace, pane, &hit),
+        ReplaceInResults(new) => folders::replace_in_results(workspace, pane, &new),
+        ReplaceAndGoOn(replacing) => folders::replace_and_go_on(workspace, pane, replacing),
+
+        Compare(path) => comparing::compare(workspace, pane, path),
+        EndCompare => { comparing::end(workspace); DONE }
+        FirstDifference => comparing::first(workspace, pane),
+        NextDifference(direction) => comparing::next(workspace, pane, direction),
+        TakeDifference => comparing::take(workspace, pane),
+
         Undo(count) => history::travel(workspace, pane, "Nothing to undo", |it| it.undo_target(count)),
         Redo(count) => history::travel(workspace, pane, "Nothing to redo", |it| it.redo_target(count)),
         Earlier(distance) => history::travel(workspace, pane, "This is the earliest state", |it| it.earlier_target(distance)),
@@ -151,11 +170,17 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Browse => files::browse(buffer, PickerKind::Open),
         ListFolder(folder) => files::list_folder(pane, folder),
         Insert(path) => files::insert(workspace, pane, &path),
-        NextFile(Forward) => files::switch_by(workspace, pane, 1),
-        NextFile(Backward) => files::switch_by(workspace, pane, workspace.buffers.len() - 1),
-        NextModified => files::next_modified(workspace, pane),
-        Switch(number) => files::switch(workspace, number),
+        NextFile(Forward) => tabs::switch_by(workspace, pane, 1),
+        NextFile(Backward) => tabs::switch_by(workspace, pane, workspace.buffers.len() - 1),
+        NextModified => tabs::next_modified(workspace, pane),
+        Switch(number) => tabs::switch(workspace, number),
         SortFiles => { workspace.buffers.sort_by_cached_key(|it| (it.name().to_lowercase(), it.disk.path.clone())); DONE }
+        MoveTab(number) => tabs::move_to(workspace, pane, number),
+        ShowInstead(buffer) => tabs::show_in(workspace, pane, buffer),
+        CloseOthers => tabs::close_all(workspace, Some(pane)),
+        CloseAll => tabs::close_all(workspace, None),
+        Reopen => tabs::reopen(workspace),
+        CopyPath => tabs::copy_path(workspace, pane),
         Print(span) => files::print(workspace, pane, span),
         Status => files::status(workspace, pane),
 
@@ -165,6 +190,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Mend => reloading::mend(workspace, pane),
         Save(path) => saving::save(workspace, pane, path, false),
         SaveAnyway(path) => saving::save(workspace, pane, path, true),
+        MakeFolder(folder) => saving::make_folder(&folder),
         SaveAll => Ok(Outcome::Then(saving::save_all(workspace, pane))),
         SaveAs => files::browse(buffer, PickerKind::SaveAs),
         SaveAndClose => Ok(Outcome::Then(vec![Save(None).at(pane), CloseUnmodified.at(pane)])),
@@ -188,25 +214,28 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Forget(of_all) => leftovers::forget(workspace, pane, of_all),
         EraseHistory { of_all } => leftovers::erase_history(workspace, pane, of_all),
 
-        Pane(change) => interface::change_panes(workspace, pane, change),
+        Pane(change) => comparing::change_panes(workspace, pane, change),
         Show => { workspace.focus(pane); DONE }
         Help => interface::show_help(workspace),
         Set((setting, value)) if value.is_empty() => interface::show_setting(workspace, pane, setting),
         Set((setting, value)) => interface::set(workspace, pane, setting, &value),
+        Keep((setting, value)) => interface::keep(workspace, pane, setting, &value),
         Toggle(setting) => interface::toggle(workspace, pane, setting),
         EditSettings => interface::edit_settings(workspace),
-        Zoom(step) => { interface::zoom(&mut workspace.env.settings, step); DONE }
+        Zoom(step) => interface::zoom(workspace, step),
 
         Literal => Prompt::LiteralKey.show(),
         FindBar => Prompt::FindBar { replaces: false }.show(),
         ReplaceBar => Prompt::FindBar { replaces: true }.show(),
         History => Prompt::History.show(),
         Escape => Prompt::Escape.show(),
-        Menu => Prompt::Menu.show(),
+        Menu(name) => Prompt::Menu(name).show(),
         ContextMenu => Prompt::ContextMenu.show(),
         Recent => Prompt::Picker(PickerKind::Recent, Vec::new()).show(),
         ChooseEncoding => Prompt::Picker(PickerKind::Encoding, Vec::new()).show(),
-        ChooseFile => Prompt::Picker(PickerKind::Files, Vec::new()).show(),
+        ChooseLanguage => Prompt::Picker(PickerKind::Language, Vec::new()).show(),
+        AskFor(start) => Prompt::Argument(start).show(),
+        FolderBar => Prompt::FolderBar { shows_results: false }.show(),
         Palette => Prompt::Picker(PickerKind::Palette, Vec::new()).show(),
         AskForLine(text) => Prompt::Picker(PickerKind::CommandLine, text).show(),
         PromptPath => {
@@ -223,7 +252,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         }
 
         Fail(error) => Err(error),
-        // The macro is the runner's own.
-        Record | Play(_) | AwaitText(_) | Nothing => DONE,
+        // The macro and the waiting actions are the runner's own.
+        Record | Play(_) | DropTheRest | AwaitText(_) | Nothing => DONE,
     }
 }

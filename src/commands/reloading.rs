@@ -93,6 +93,7 @@ fn take_reading(
             let detail = "You have unsaved changes. Reloading can be undone.";
             return Question::sudden(id, format!("{name} {CHANGED_ELSEWHERE}"), detail)
                 .choice("Reload", [Command::Reload(None).on(id)])
+                .choice("Compare", [Command::Compare(None).on(id)])
                 .choice("Keep mine", [])
                 .advising("`reload` takes its text")
                 .ask();

@@ -83,7 +83,12 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
             && at.chosen_lines().end.max(at.cursor.line + 1) + pane.viewport.size.rows
                 < at.end_row()
     };
+    let is_searching = |wanted: usize| {
+        workspace.results.as_ref().is_some_and(|it| it.is_running() && it.hits.len() <= wanted)
+    };
     let needs = match *command {
+        Command::ReplaceInResults(_) if is_searching(usize::MAX) => return false,
+        Command::ShowResult(_) | Command::NextResult(_) if is_searching(0) => return false,
         Command::AwaitText(len)
             if buffer.document.text().len() > len && !buffer.has_caught_up() =>
         {
@@ -230,6 +235,11 @@ impl Runner {
             Target::Pane(pane) => workspace.panes.get(pane).map(|pane| pane.id),
             Target::Buffer(buffer) => workspace.panes.of(buffer),
         };
+        let needs_text = || !matches!(Row::of(&command).needs, Needs::Nothing | Needs::NoSave);
+        if let Some(pane) = pane.filter(|&pane| workspace.buffer(pane).is_dormant() && needs_text())
+        {
+            workspace.wake(workspace.panes[pane].buffer);
+        }
         match pane {
             Some(pane) if is_ready(workspace, pane, &command) => Some((pane, command)),
             Some(pane) => {
@@ -275,6 +285,10 @@ impl Runner {
             }
             Command::Play(times) => {
                 self.macros.play(workspace, pane, times).map(|()| Outcome::Done)
+            }
+            Command::DropTheRest => {
+                self.agenda.retain(is_typed);
+                Ok(Outcome::Done)
             }
             command => perform(workspace, pane, command),
         };

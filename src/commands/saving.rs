@@ -5,9 +5,10 @@ use super::files::browse;
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Question};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Editing, line_tools};
-use crate::file::{Unwritable, is_write_protected, unsaved};
+use crate::file::{Unwritable, is_write_protected, paths, unsaved};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of, saving};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 pub const REPLACES: &str = "Overwriting replaces what is on disk with this text.";
@@ -93,6 +94,21 @@ fn objection(
     is_new_path: bool,
 ) -> Result<Option<Question>> {
     let (env, disk) = (&workspace.env, &buffer.disk);
+    let (id, folder) = (buffer.id(), paths::folder_of(path));
+    if env.is_window()
+        && folder.symlink_metadata().is_err_and(|it| it.kind() == ErrorKind::NotFound)
+    {
+        let make =
+            [Command::MakeFolder(folder.into()).on(id), Command::Save(Some(path.into())).on(id)];
+        let question =
+            Question::sudden(id, "That folder does not exist".into(), &folder.to_string_lossy());
+        return Ok(Some(
+            question
+                .choice("Make it", make)
+                .choice("Save as…", [Command::SaveAs.on(id)])
+                .choice("Cancel", []),
+        ));
+    }
     let damage =
         damage_of(path, env)?.filter(|copy| is_new_path || disk.damage.as_ref() != Some(copy));
     let conflict =
@@ -122,13 +138,22 @@ fn objection(
     Ok(Some(overwrite_question(buffer.id(), path, objection, &detail)))
 }
 
+pub fn make_folder(folder: &Path) -> Result<Outcome> {
+    let made = std::fs::create_dir_all(folder).map_err(Error::from);
+    made.map_err(|error| error.during(format!("Cannot make {}", folder.display()))).and(DONE)
+}
+
 pub fn overwrite_question(id: BufferId, path: &Path, objection: &str, detail: &str) -> Question {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    Question::sudden(id, format!("{name} {objection}"), detail)
+    let mut question = Question::sudden(id, format!("{name} {objection}"), detail)
         .choice("Overwrite", [Command::SaveAnyway(Some(path.into())).on(id)])
-        .choice("Save as…", [Command::SaveAs.on(id)])
-        .choice("Cancel", [])
-        .advising("It was not saved; `save-anyway` overwrites it")
+        .choice("Save as…", [Command::SaveAs.on(id)]);
+    if objection == CHANGED_ELSEWHERE {
+        // Whatever was to follow the save, such as closing, must not.
+        question = question
+            .choice("Compare", [Command::Compare(None).on(id), Command::DropTheRest.into()]);
+    }
+    question.choice("Cancel", []).advising("It was not saved; `save-anyway` overwrites it")
 }
 
 pub fn utf8_question(

@@ -1,6 +1,5 @@
 //! Finding and replacing.
 
-use super::arguments::escape;
 use super::command::Command;
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Error, Progress, Result, counted};
@@ -37,7 +36,8 @@ fn compile(workspace: &Workspace, pane: PaneId, query: &Query) -> Result<(Search
 
 pub fn not_found(query: &Query) -> Error {
     let place = if query.in_mark { " in the mark" } else { "" };
-    Error::Failed(format!("Not found{place}: {}", escape(&query.text).to_str_lossy()))
+    let text = query.text.to_str_lossy().replace('\n', r"\n").replace('\t', r"\t");
+    Error::Failed(format!("Not found{place}: {text}"))
 }
 
 /// Fails if nothing was found, and tells the user if the search wrapped.

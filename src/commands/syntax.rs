@@ -172,6 +172,14 @@ pub fn file(it: &mut Arguments) -> Result<PathBuf> {
     it.path()?.ok_or("`insert` needs a file. Usage: insert FILE".into())
 }
 
+pub fn folder(it: &mut Arguments) -> Result<PathBuf> {
+    it.path()?.ok_or("`folder` needs a folder. Usage: folder FOLDER".into())
+}
+
+pub fn folder_search(it: &mut Arguments) -> Result<(Phrase, Option<PathBuf>)> {
+    Ok((pattern(it)?, it.path()?))
+}
+
 pub fn encoding(it: &mut Arguments) -> Result<Option<Encoding>> {
     it.optional(|it| Ok(format_named(&it.word("an encoding")?)?.encoding))
 }
@@ -182,6 +190,11 @@ pub fn setting(it: &mut Arguments) -> Result<&'static Setting> {
 
 pub fn value(it: &mut Arguments) -> Result<String> {
     Ok(it.raw()?.to_str_lossy().trim().into())
+}
+
+pub fn lasting_assignment(it: &mut Arguments) -> Result<(&'static Setting, String)> {
+    let setting = setting(it)?;
+    Ok((setting, it.required("a value")?.to_str_lossy().trim().into()))
 }
 
 pub fn assignment(it: &mut Arguments) -> Result<(&'static Setting, String)> {

@@ -25,8 +25,7 @@ pub struct Row {
     pub shows_cursor: bool,
     pub writes_file: bool,
     pub keeps_history_panel: bool,
-    /// False for one that a loose match must not run.
-    pub is_in_palette: bool,
+
     read: fn(&mut Arguments) -> Result<Command>,
     describes: fn(&Command) -> bool,
 }
@@ -59,7 +58,7 @@ macro_rules! row {
 }
 
 #[rustfmt::skip]
-pub static GROUPS: [(&str, &[Row]); 11] = [
+pub static GROUPS: [(&str, &[Row]); 13] = [
     ("Moving", &[
         row!("goto" "L[:C]" => Goto = Arguments::address,
             "Go to a line and column. `L[:C]` alone does the same").motion(),
@@ -158,6 +157,7 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
         row!("indent" => Indent, "Indent the marked lines, or the cursor's"),
         row!("outdent" => Outdent, "Outdent them"),
         row!("comment" => Comment, "Comment them out, or back in"),
+        row!("complete-word" => CompleteWord, "Finish the word before the cursor with one from the open files").nearby(),
         row!("record" => Record, "Start or stop recording a macro").at_once(),
         row!("play" "[N|end]" => Play = syntax::rounds,
             "Play the macro N times or to the end of the file, as one step. It stops at a command that fails"),
@@ -237,6 +237,24 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
             "Change the next match, all, or those in the mark. Any punctuation may separate").also(&["c"]),
         row!("repeat-change" => RepeatChange, "Change again"),
     ]),
+    ("Folders", &[
+        row!("folder" "FOLDER" => Folder = syntax::folder, "Work in a folder: `files` lists its files, and `search-folder` searches them").at_once(),
+        row!("folder-bar" => FolderBar, "Open the find bar for a search of the folder").nearby(),
+        row!("search-folder" "/TEXT/ [FOLDER]" => SearchFolder = syntax::folder_search,
+            "Search every file under the folder. A batch writes `path:line:column:text`").needs(Needs::NoSave),
+        row!("next-result" => NextResult(Forward), "Go to the next match of that search").at_once(),
+        row!("previous-result" => NextResult(Backward), "Go to the previous one").at_once(),
+        row!("replace-in-results" "TEXT" => ReplaceInResults = Arguments::phrase,
+            "Open every file that the search has found, and replace its matches. Nothing is saved"),
+    ]),
+    ("Comparing", &[
+        row!("compare" "[FILE]" => Compare = Arguments::path, "Show the file beside its saved text, or beside another file").needs(Needs::WholeFileAndNoSave),
+        row!("next-difference" => NextDifference(Forward),
+            "Go to the next difference. With no comparison, go to the next change since the last save").motion(),
+        row!("previous-difference" => NextDifference(Backward), "Go to the previous one").motion(),
+        row!("take-difference" => TakeDifference, "Make the difference at the cursor read as the other side has it"),
+        row!("end-compare" => EndCompare, "Close the pane that `compare` has opened").at_once(),
+    ]),
     ("History", &[
         row!("undo" "[N]" => Undo = Arguments::count, "Undo N steps. `Nu` does the same").nearby(),
         row!("redo" "[N]" => Redo = Arguments::count, "Redo N steps. `Nr` does the same").nearby(),
@@ -247,7 +265,7 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
         row!("goto-step" "N" => GotoStep = |it| it.natural().map(StepId),
             "Go to a step by its number in the history panel").motion(),
         row!("forget" "[all]" => Forget = syntax::flag("all"),
-            "Erase this file's history, or every file's, here and on disk").needs(Needs::WholeFileAndNoSave).by_name_only(),
+            "Erase this file's history, or every file's, here and on disk").needs(Needs::WholeFileAndNoSave),
     ]),
     ("Files", &[
         row!("new" => New, "Open an empty file").at_once(),
@@ -269,41 +287,49 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
         row!("save" "[PATH]" => Save = Arguments::path,
             "Save, under a new name if one is given").needs(Needs::WholeFileAndNoSave).writes(),
         row!("save-anyway" "[PATH]" => SaveAnyway = Arguments::path,
-            "Save without asking about what it overwrites").needs(Needs::WholeFileAndNoSave).writes().by_name_only(),
+            "Save without asking about what it overwrites").needs(Needs::WholeFileAndNoSave).writes(),
         row!("save-all" => SaveAll, "Save every modified file").needs(Needs::NoSave).writes(),
         row!("save-as" => SaveAs, "Choose a name from a folder listing, and save"),
         row!("file" => SaveAndClose, "Save and close").at_once().writes(),
         row!("close" => Close, "Close, asking if modified").needs(Needs::NoSave),
+        row!("close-others" => CloseOthers, "Close every other file, asking about modified ones").at_once(),
+        row!("close-all" => CloseAll, "Close every file, asking about modified ones").at_once(),
+        row!("reopen" => Reopen, "Open the file that was closed last").at_once(),
         row!("close-unmodified" => CloseUnmodified,
-            "Close unless modified, and leave after the last file").needs(Needs::NoSave).by_name_only(),
-        row!("discard" => Discard, "Close without saving").needs(Needs::NoSave).by_name_only(),
+            "Close unless modified, and leave after the last file").needs(Needs::NoSave),
+        row!("discard" => Discard, "Close without saving").needs(Needs::NoSave),
         row!("quit" => Quit,
-            "Close without saving, and leave after the last file. The window asks first, unless keys are classic").needs(Needs::NoSave).by_name_only(),
+            "Close without saving, and leave after the last file. The window asks first, unless keys are classic").needs(Needs::NoSave),
         row!("exit" => Exit, "Leave, asking about modified files").needs(Needs::NoSave),
         row!("next-file" => NextFile(Forward), "Show the next file").at_once(),
         row!("previous-file" => NextFile(Backward), "Show the previous file").at_once(),
         row!("next-modified" => NextModified, "Show the next modified file").at_once(),
         row!("switch" "N" => Switch = Arguments::natural, "Show the Nth open file").at_once(),
-        row!("files" => ChooseFile, "Choose one of the open files").at_once(),
+        row!("files" => ChooseFile, "Choose one of the open files, or of those in the folder or the repository").at_once(),
+        row!("move-tab" "N" => MoveTab = Arguments::natural, "Make this file's tab the Nth").at_once(),
+        row!("copy-path" => CopyPath, "Copy the file's path").at_once(),
         row!("sort" => SortFiles, "Sort the open files by name").at_once(),
         row!("print" "[A B]" => Print = |it| syntax::span(it, Arguments::line),
-            "In a batch, write these lines or all to standard output as UTF-8").by_name_only(),
+            "In a batch, write these lines or all to standard output as UTF-8"),
         row!("status" => Status, "Report the cursor, the file's state and the mark"),
     ]),
     ("The window and settings", &[
         row!("pane" "right|below|next|close|only|grow|shrink" => Pane = syntax::pane,
             "Split this pane, go to the next, close this one or the others, or move its divider").at_once(),
-        row!("escape" => Escape, "Close what is open, or else keep one cursor, or else open the command line").at_once(),
+        row!("escape" => Escape, "Close what is open, or else drop extra cursors or a live mark, or else open the command line").at_once(),
         row!("prompt" "[TEXT]" => AskForLine = Arguments::raw,
             "Open the command line with this text in it").at_once(),
+        row!("ask" "COMMAND" => AskFor = |it| it.required("a command"), "Ask for a command's argument, and run it").at_once(),
         row!("prompt-path" => PromptPath, "Put the file's path in the command line").at_once(),
         row!("prompt-line" => PromptLine, "Put the cursor's line in the command line").nearby(),
-        row!("palette" => Palette, "Find a command by a few of its letters").at_once(),
-        row!("menu" => Menu, "Open the menu bar").at_once(),
+        row!("palette" => Palette, "Find a command or a setting by everyday words").at_once(),
+        row!("menu" "[NAME]" => Menu = syntax::value, "Open a menu of the bar, or `line-ends`, `encoding` or `indentation`").at_once(),
+        row!("languages" => ChooseLanguage, "Choose the file's language from a list").at_once(),
         row!("context-menu" => ContextMenu, "Open the context menu at the cursor").at_once(),
         row!("help" => Help, "Show every key, command and setting").at_once(),
-        row!("set" "NAME [VALUE]" => Set = syntax::assignment, "Change a setting, or show it"),
-        row!("toggle" "NAME" => Toggle = syntax::setting, "Switch a setting that has two values"),
+        row!("set" "NAME [VALUE]" => Set = syntax::assignment, "Change a setting until exit, or show it"),
+        row!("keep" "NAME VALUE" => Keep = syntax::lasting_assignment, "Change a setting, and write it to the settings file"),
+        row!("toggle" "NAME" => Toggle = syntax::setting, "Switch a setting that has two values. The window keeps the choice, unless it is about one file"),
         row!("settings" => EditSettings, "Edit the settings file. Saving it applies it").at_once(),
         row!("zoom" "in|out|reset" => Zoom = |it| it.choice(&[("in", 1), ("out", -1), ("reset", 0)]),
             "Change the size of the text").at_once().over_history_panel(),
@@ -312,7 +338,7 @@ pub static GROUPS: [(&str, &[Row]); 11] = [
 ];
 
 static UNNAMED: [Row; 5] = [
-    row!(PastePrimaryAt(_)),
+    row!(PastePrimaryAt(_) | MarkHit(_) | ReplaceAndGoOn(_) | FirstDifference),
     row!(Narrow { .. }).on_some_text(),
     row!(DiscardAndQuit | DiscardAndExit(_) | KeepAndExit).needs(Needs::NoSave),
     row!(OpenWork(_) | ShowPassages(_) | EraseHistory { .. }).needs(Needs::WholeFileAndNoSave),
@@ -330,7 +356,7 @@ impl Row {
         shows_cursor: false,
         writes_file: false,
         keeps_history_panel: false,
-        is_in_palette: true,
+
         read: |_| Ok(Nothing),
         describes: |_| false,
     };
@@ -369,10 +395,6 @@ impl Row {
 
     const fn over_history_panel(self) -> Self {
         Self { keeps_history_panel: true, ..self }
-    }
-
-    const fn by_name_only(self) -> Self {
-        Self { is_in_palette: false, ..self }
     }
 
     pub fn of(command: &Command) -> &'static Self {

@@ -8,6 +8,7 @@ use crate::table::collation::Collation;
 use crate::table::{Decimal, Notation, Numbers, Totals};
 use crate::text::{Fields, LineBits, LineNo, LineSet};
 use bstr::ByteSlice;
+use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -16,7 +17,7 @@ const SAMPLE: usize = 1000;
 const SLAB: usize = 32 << 20;
 
 /// One `show` or `hide`.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Rule {
     pub shows: bool,
     pub test: Test,
@@ -26,13 +27,13 @@ pub struct Rule {
     pub is_from_bar: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Test {
     Text(Pattern),
     Field { column: usize, relation: Relation, value: Vec<u8>, matches_case: bool },
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Relation {
     Equal,
     Unequal,

@@ -154,6 +154,7 @@ fn is_base(file: &Path, contents: &Contents, progress: &Progress) -> bool {
 
 /// Deletes saved history and rescued passages that are past the limits.
 pub fn sweep(state: &StateFolder, limits: Limits) {
+    super::session::remove_oldest(state);
     if state.is_read_only() {
         return;
     }
@@ -198,7 +199,8 @@ pub fn set_aside(state: &StateFolder, file: &Path) {
     }
 }
 
-/// Deletes saved history, and also the rescued passages and the place among recent files.
+/// Deletes saved history, and also the rescued passages and the place among recent files and
+/// in sessions.
 pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {
     let state = &state.writable();
     // A journal that cannot be read counts as unsaved work.
@@ -210,6 +212,7 @@ pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {
     for path in state.files_in(RESCUED).iter().filter(|path| name_of(path).starts_with(&prefix)) {
         fs::remove_file(path)?;
     }
+    super::session::forget(state, file)?;
     match (file, state.for_writing(places::FILE)) {
         (Some(file), _) => places::update(state, &[(file.to_owned(), None)])?,
         (None, Some(list)) if list.exists() => fs::remove_file(list)?,
@@ -219,7 +222,7 @@ pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {
 }
 
 fn remove_stale_drafts(state: &StateFolder) {
-    for folder in ["", JOURNALS, RESCUED, recovery_copy::FOLDER] {
+    for folder in ["", JOURNALS, RESCUED, recovery_copy::FOLDER, super::session::FOLDER] {
         state.files_in(folder).iter().for_each(|path| Draft::remove_if_stale(path));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::rows::{Layout, Row, VisibleRow};
 use super::viewport::{Scroll, Viewport};
-use crate::text::{ByteOffset, Column, Position};
+use crate::text::{ByteOffset, Column, LineNo, Position};
 
 /// Longer lines are taken to be as wide as they have bytes, rather than measured for a scrollbar.
 const LONGEST_MEASURED: usize = 4 << 10;
@@ -72,6 +72,31 @@ impl Layout<'_> {
     /// Scrolled so that `position` is in the first row that can be seen.
     pub fn starting_at(&self, position: Position) -> Viewport {
         self.with_top(self.top_for(self.row_of(position)))
+    }
+
+    /// Where the top row starts, and how far the pane is scrolled sideways.
+    pub fn corner(&self) -> (Position, Column) {
+        (self.start_of(self.top), self.viewport.left)
+    }
+
+    pub fn with_corner(&self, top: Position, left: Column) -> Viewport {
+        let top = Position { line: top.line.min(self.end_row() - 1), ..top };
+        Viewport {
+            top: self.at.cursor_at(self.at.snapped(top)),
+            left: left.min(Column(1 << 40)),
+            ..self.viewport
+        }
+    }
+
+    /// Scrolled so that the counterpart of a line of another pane is level with it. That line is the
+    /// other's cursor's, or else the nearest to it in view.
+    pub fn level_with(&self, other: &Layout, counterpart: impl Fn(LineNo) -> LineNo) -> Viewport {
+        let rows = other.rows();
+        let above_cursor = rows.iter().take_while(|row| row.line_no < other.at.cursor.line).count();
+        let index = above_cursor.min(rows.len() - 1);
+        let line = counterpart(rows[index].line_no).min(self.end_row());
+        let left = if self.viewport.wraps { Column(0) } else { other.viewport.left };
+        Viewport { left, ..self.aligning(Position::line_start(line), index) }
     }
 
     /// With no more empty room below the last line than there must be.

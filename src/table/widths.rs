@@ -71,6 +71,15 @@ impl Widths {
         self.widen(reader, line, 1, &mut Vec::new());
     }
 
+    /// The columns that have been given a width, and that width.
+    pub fn dragged(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.0
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is_dragged)
+            .map(|(column, it)| (column, it.width))
+    }
+
     pub fn drag(&mut self, column: usize, width: usize) {
         if let Some(look) = Arc::make_mut(&mut self.0).get_mut(column) {
             (look.width, look.is_dragged) = (width.clamp(1, WIDEST_DRAGGED), true);

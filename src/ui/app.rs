@@ -2,18 +2,22 @@
 
 use super::end_preview::EndPreview;
 use super::find_bar::FindBar;
-use super::gesture::Gesture;
+use super::gesture::{Gesture, Landing};
 use super::history_panel::HistoryPanel;
 use super::input::{Input, Pointer, Reply};
 use super::list::List;
 use super::mark_sum::MarkSum;
+use super::menus::Popup;
 use super::overlay::Overlay;
+use super::picker::Picker;
 use super::queue::Queue;
+use super::recall::Recalls;
+use super::tab_drag::TabDrag;
 use crate::commands::table::Row;
 use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
-use crate::document::Subject;
+use crate::document::{Placement, Subject};
 use crate::layout::{Size, Viewport};
-use crate::workspace::{Buffer, BufferId, PaneId, Workspace};
+use crate::workspace::{Buffer, BufferId, PaneId, Workspace, decorations};
 use std::time::{Duration, Instant};
 
 /// Until work has been going this long, Esc is taken as typed ahead and not as a wish to cancel.
@@ -33,7 +37,13 @@ pub struct App {
     pub gesture: Option<Gesture>,
     pub mark_sum: MarkSum,
     pub(super) queue: Queue,
-    pub(super) command_lines: Vec<Vec<u8>>,
+    pub tab_drag: Option<TabDrag>,
+    /// The picker whose field's menu is the overlay.
+    pub covered: Option<Box<Picker>>,
+    pub(super) is_dragging_in_field: bool,
+    /// A Save As that is under way, and the path as it was typed. If it fails, it is offered again.
+    pub(super) saving_as: Option<(PaneId, Vec<u8>)>,
+    pub(super) recalls: Recalls,
     pub(super) is_next_key_literal: bool,
     /// The file in front, if the files in view have been compared with the disk since it came there.
     pub(super) checked: Option<BufferId>,
@@ -53,7 +63,11 @@ impl App {
             gesture: None,
             mark_sum: MarkSum::default(),
             queue: Queue::default(),
-            command_lines: Vec::new(),
+            tab_drag: None,
+            covered: None,
+            is_dragging_in_field: false,
+            saving_as: None,
+            recalls: Recalls::default(),
             is_next_key_literal: false,
         }
     }
@@ -112,6 +126,13 @@ impl App {
         loop {
             let has_news = self.runner.poll(&mut self.workspace, !self.queue.inputs.is_empty());
             self.keymap.follow(&self.workspace.env.settings);
+            if let Some(Overlay::Picker(picker)) = &mut self.overlay {
+                picker.follow(&self.workspace);
+            }
+            self.find_bar
+                .iter_mut()
+                .flat_map(|bar| &mut bar.folder)
+                .for_each(|it| it.follow(&self.workspace));
             if self.workspace.has_quit || !(self.take_turn() || has_news) {
                 return (self.mark_sum.follow(&self.workspace) | self.follow_end_preview())
                     || has_acted
@@ -163,6 +184,11 @@ impl App {
             self.runner.run(&mut self.workspace, pane, command);
         } else if !self.runner.has_caught_up() {
             return false;
+        } else if matches!(self.overlay, Some(Overlay::Picker(_)))
+            && !self.runner.questions.is_empty()
+        {
+            // Else the user would type on, believing that their file had been saved.
+            self.overlay = None;
         } else if self.overlay.is_some() || !self.tidy_up() {
             // A click means the text that is shown, which a journal may be about to replace.
             let is_early = |input: &Input| match input {
@@ -212,15 +238,25 @@ impl App {
             }
             _ => {}
         }
+        if let (FindNext(_) | ReplaceNext(_) | ReplaceAll(_) | SearchUnder(..), Some(bar)) =
+            (command, &self.find_bar)
+        {
+            self.recalls.searches.add(bar.find.text());
+            self.recalls.replacements.add(bar.replace.text());
+        }
     }
 
     /// Does one of the things that come between two inputs. False if there is none.
     fn tidy_up(&mut self) -> bool {
+        let is_saving =
+            self.saving_as.is_some() && self.workspace.buffers.iter().any(Buffer::is_saving);
         if let Some(question) = self.runner.questions.pop_front() {
             self.queue.is_typed_ahead = true;
             self.ask(question);
         } else if let Some(pane) = self.queue.release() {
             self.runner.schedule([Command::Show.at(pane)]);
+        } else if let Some((pane, path)) = self.saving_as.take_if(|_| !is_saving) {
+            self.offer_save_as_again(pane, &path);
         } else if std::mem::take(&mut self.runner.has_saved) {
             self.checked = None;
         } else {
@@ -251,8 +287,11 @@ impl App {
         self.workspace.after_frame(&self.waiting_text());
         for pane in self.workspace.panes.shown() {
             let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
-            self.workspace
-                .request_colours(pane, panel.map(|panel| (panel.subject(), panel.viewport)));
+            decorations::request(
+                &mut self.workspace,
+                pane,
+                panel.map(|panel| (panel.subject(), panel.viewport)),
+            );
         }
     }
 
@@ -276,6 +315,28 @@ impl App {
             && self.find_bar.as_ref().is_none_or(|bar| bar.focus.is_none())
     }
 
+    /// Where the mark that is being dragged would go, or the context menu would paste.
+    pub fn landing(&self) -> Option<Landing> {
+        let Some(Overlay::Menu(menu)) = &self.overlay else {
+            return self.gesture.as_ref()?.landing();
+        };
+        let Popup::Context(Some(cell)) = menu.anchor.popup()? else { return None };
+        let placement = match menu
+            .list
+            .selected()
+            .and_then(|row| menu.items[row].actions.last())
+            .map(|it| &it.command)
+        {
+            Some(&Command::Paste(placement)) => placement,
+            _ => Placement::AtCursor,
+        };
+        Some(Landing::of_paste(&self.workspace, cell, placement))
+    }
+
+    pub fn is_completing(&self) -> bool {
+        self.overlay.as_ref().and_then(Overlay::popup) == Some(Popup::Words)
+    }
+
     pub fn title(&self) -> String {
         // A Hebrew name would else turn the whole title round.
         let name = self.front().name();
@@ -296,7 +357,13 @@ impl App {
     pub(super) fn front_list(&mut self) -> Option<&mut List> {
         match &mut self.overlay {
             Some(overlay) => overlay.list(),
-            None => self.history_panel.as_mut().map(|panel| &mut panel.list),
+            None => {
+                let results = self.find_bar.as_mut().and_then(|bar| bar.folder.as_mut());
+                self.history_panel
+                    .as_mut()
+                    .map(|panel| &mut panel.list)
+                    .or(results.map(|it| &mut it.list))
+            }
         }
     }
 

@@ -1,13 +1,12 @@
 //! What a picker lists for the text in its field.
 
-use super::menus;
 use crate::commands::table::{self, Row};
 use crate::commands::{Command, Files, Keymap, PickerKind, quote};
 use crate::file::unsaved::Work;
 use crate::file::{likely_readings, paths, places};
 use crate::text::Encoding;
 use crate::workspace::settings::{SETTINGS, Setting};
-use crate::workspace::{Buffer, Workspace};
+use crate::workspace::{Workspace, grammars};
 use bstr::{ByteSlice, ByteVec};
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
@@ -67,19 +66,15 @@ fn item(label: impl Into<String>, detail: &str, text: impl Into<Vec<u8>>) -> Ite
     }
 }
 
-/// Where the path starts in a picker's text, if one is being typed.
-pub fn path_start(kind: PickerKind, text: &[u8]) -> Option<usize> {
-    match kind {
-        PickerKind::Open | PickerKind::SaveAs => Some(0),
-        PickerKind::CommandLine => {
-            let takes_path = |command: &Row| {
-                command.arguments.contains("FILE") || command.arguments.contains("PATH")
-            };
-            let space = text.find_byte(b' ')?;
-            table::named(&text[..space].to_str_lossy()).is_ok_and(takes_path).then_some(space + 1)
-        }
-        _ => None,
-    }
+/// Where the path starts in a command line, if one is being typed.
+pub fn path_start(line: &[u8]) -> Option<usize> {
+    let takes_path = |row: &Row| {
+        ["FILE", "PATH", "FOLDER"]
+            .iter()
+            .any(|it| row.arguments.trim_start_matches('[').starts_with(it))
+    };
+    let space = line.find_byte(b' ')?;
+    table::named(&line[..space].to_str_lossy()).is_ok_and(takes_path).then_some(space + 1)
 }
 
 pub fn unsaved(works: Vec<Work>) -> Vec<Item> {
@@ -99,12 +94,7 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
     };
     let command = |row: &Row| {
         let text = format!("{}{}", row.name, if row.needs_arguments() { " " } else { "" });
-        let command = table::parse(text.as_bytes()).ok().filter(|_| !row.needs_arguments());
-        Item {
-            key: keymap.label(row.name),
-            command: command.unwrap_or(Command::AskForLine(text.clone().into())),
-            ..item(row.usage(), row.help, text)
-        }
+        Item { key: keymap.label(row.name), ..item(row.usage(), row.help, text) }
     };
     match kind {
         PickerKind::Recent => {
@@ -117,16 +107,13 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
             };
             places::recent(&workspace.env.state).iter().map(open).collect()
         }
-        PickerKind::Files => {
-            let switch = |(buffer, number): (&Buffer, usize)| {
-                let name = buffer.name() + if buffer.is_modified() { " ●" } else { "" };
-                file(
-                    buffer.disk.path.as_deref().unwrap_or(Path::new("")),
-                    name,
-                    Command::Switch(number),
-                )
+        PickerKind::Language => {
+            let language = |name: &str| Item {
+                command: Setting::named("language")
+                    .map_or_else(Command::Fail, |it| Command::Set((it, name.into()))),
+                ..item(name, "", "")
             };
-            workspace.buffers.iter().zip(1..).map(switch).collect()
+            ["auto"].into_iter().chain(grammars::names()).map(language).collect()
         }
         PickerKind::Encoding => {
             let reading = |(encoding, line): (Encoding, String)| Item {
@@ -138,21 +125,7 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
                 .map(reading)
                 .collect()
         }
-        PickerKind::Palette => {
-            let in_menus = menus::BAR.iter().flat_map(|&(title, items)| {
-                items.iter().map(move |&(label, line)| (title, label, line))
-            });
-            let in_menus = in_menus.filter(|(_, label, _)| !label.is_empty());
-            let menu_items = in_menus.clone().map(|(title, label, line)| Item {
-                key: keymap.label(line),
-                command: table::parse(line.as_bytes()).unwrap_or_else(Command::Fail),
-                ..item(format!("{title}: {label}"), line, "")
-            });
-            let others = table::all().filter(|row| {
-                row.is_in_palette && !in_menus.clone().any(|(.., line)| line == row.name)
-            });
-            menu_items.chain(others.map(command)).collect()
-        }
+
         PickerKind::CommandLine => {
             let settings = workspace.settings_of(workspace.panes.focused());
             let setting = |it: &Setting| Item {
@@ -179,8 +152,8 @@ pub fn completions(choices: &[Item], line: &str) -> Vec<Item> {
     let mut items: Vec<Item> = match words[..] {
         [""] => Vec::new(),
         [_] => commands.into(),
-        ["set" | "toggle", _] => settings.into(),
-        ["set", name, _] => Setting::named(name)
+        ["set" | "keep" | "toggle", _] => settings.into(),
+        ["set" | "keep", name, _] => Setting::named(name)
             .map_or(Vec::new(), |setting| keywords(setting.values, setting.help)),
         [name, _] => table::named(name).map_or(Vec::new(), |row| keywords(row.arguments, "")),
         _ => Vec::new(),
@@ -205,6 +178,8 @@ pub fn best_first(items: &[Item], query: &str) -> Vec<Item> {
     };
     let mut scored: Vec<_> =
         items.iter().filter_map(|item| Some((score(item)?, item.clone()))).collect();
-    scored.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
+    scored.sort_by_key(|(score, item)| {
+        (!item.label.eq_ignore_ascii_case(&query), std::cmp::Reverse(*score))
+    });
     scored.into_iter().map(|(_, item)| item).collect()
 }

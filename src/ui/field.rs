@@ -5,7 +5,7 @@ use crate::base::{Progress, Result};
 use crate::commands::{Command, Way};
 use crate::document::{Document, Editing, Motion, Selections, Subject, clip, motion, typing};
 use crate::layout::{Layout, Point, Viewport};
-use crate::text::{ByteOffset, Format, LineList, LineNo, Shape};
+use crate::text::{ByteOffset, Format, Hold, LineList, LineNo, Position, Shape};
 use crate::workspace::Selection;
 
 /// Pasting is cut off here, since a field is drawn and searched for whole.
@@ -27,6 +27,8 @@ pub enum FieldInput<'a> {
         button: Button,
         clicks: u8,
     },
+    /// A drag, or a click with Shift, has come to this column.
+    Extend(usize),
 }
 
 impl Field {
@@ -51,6 +53,19 @@ impl Field {
         line.bytes(line.content()).into_owned()
     }
 
+    /// As one step that can be undone.
+    pub fn set_text(&mut self, text: &[u8]) {
+        if self.text() != text {
+            self.document.commit();
+            self.document.history.begin_group();
+            self.select_from(0);
+            self.take(FieldInput::Command(&Command::Erase(Motion::Left))).ok();
+            self.take(FieldInput::Text(&text.into())).ok();
+            self.document.history.end_group();
+            self.document.commit();
+        }
+    }
+
     pub fn select_from(&mut self, start: usize) {
         let end = self.document.line(LineNo(0)).content_end;
         Editing::new(&mut self.document, &mut self.selections).select_range(ByteOffset(start)..end);
@@ -73,10 +88,16 @@ impl Field {
                 self.select_from(0)
             }
             FieldInput::Command(command) => return run(editing, command, progress),
+            FieldInput::Extend(column) => {
+                let at = editing.subject();
+                let anchor = at.mark.map_or(at.cursor, |mark| at.anchor_of(mark.region));
+                editing.select(Shape::Text, anchor, position_in(at, column), Hold::Live);
+            }
+            // The menu that it opens acts on what is selected.
+            FieldInput::Press { button: Button::Right, .. } if editing.mark().is_some() => {}
             FieldInput::Press { column, button, clicks } => {
-                let position = Layout::new(editing.subject(), Viewport::default())
-                    .edge_at(Point { row: 0, x: column as f32 }, Shape::Text);
-                let position = editing.document.snapped(position);
+                let position = position_in(editing.subject(), column);
+                editing.document.commit();
                 editing.jump(position);
                 if button == Button::Middle {
                     return Ok(Reply::run(Command::PasteInField(Selection::Primary)));
@@ -87,6 +108,13 @@ impl Field {
         }
         Ok(TAKEN)
     }
+}
+
+fn position_in(at: Subject, column: usize) -> Position {
+    at.snapped(
+        Layout::new(at, Viewport::default())
+            .edge_at(Point { row: 0, x: column as f32 }, Shape::Text),
+    )
 }
 
 fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<Reply> {

@@ -2,6 +2,8 @@
 
 use super::field::{Field, FieldInput};
 use super::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
+use super::recall::Recalls;
+use super::result_list::ResultList;
 use crate::base::{Error, Result, counted};
 use crate::commands::{Command, Key, KeyName, Sought};
 use crate::document::search::{
@@ -30,6 +32,8 @@ pub struct FindBar {
     /// The count, or what is wrong with the pattern.
     pub verdict: Result<String>,
     pub highlight: Option<(Pattern, Scope)>,
+    /// It searches a folder, and not the file in front.
+    pub folder: Option<ResultList>,
     in_mark: bool,
     /// Only the lines that match are shown. They stay so when the bar closes.
     filters: bool,
@@ -83,7 +87,12 @@ fn focused(workspace: &Workspace) -> (Subject<'_>, Version) {
 
 impl FindBar {
     /// A short live mark becomes the text to find, and any other the place to search.
-    pub fn open(workspace: &Workspace, shows_replace: bool, old: Option<Self>) -> (Self, Reply) {
+    pub fn open(
+        workspace: &Workspace,
+        shows_replace: bool,
+        folder: Option<ResultList>,
+        old: Option<Self>,
+    ) -> (Self, Reply) {
         let ((at, opened_on), searches) = (focused(workspace), &workspace.searches);
         let live = at
             .live_mark()
@@ -111,9 +120,11 @@ impl FindBar {
             focus: Some(Focus::Find),
             verdict: Ok(String::new()),
             highlight: None,
-            in_mark: at
-                .mark
-                .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),
+            in_mark: folder.is_none()
+                && at
+                    .mark
+                    .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),
+            folder,
             filters: false,
             filtered_by: None,
             origin: seed.map_or(at.offset(), |bytes| bytes.start),
@@ -138,6 +149,11 @@ impl FindBar {
         self.focus == Some(if replace { Focus::Replace } else { Focus::Find })
     }
 
+    /// Whether it has a use for this letter with Alt.
+    pub fn takes_alt(&self, letter: char) -> bool {
+        self.focus.is_some() && ("cwrml".contains(letter) || (letter == 'a' && self.shows_replace))
+    }
+
     /// Whether one of its toggles is on.
     pub fn is_on(&self, toggle: FindControl, workspace: &Workspace) -> bool {
         switch(&mut self.query(workspace), toggle).map_or(self.filters, |is_on| *is_on)
@@ -148,7 +164,7 @@ impl FindBar {
     }
 
     fn seek(&mut self, query: Query, workspace: &Workspace) -> Command {
-        let is_new = workspace.searches.last.as_ref() != Some(&query);
+        let is_new = workspace.searches.last.as_ref() != Some(&query) && self.folder.is_none();
         (self.wanted_search, self.searching) = (is_new.then_some((self.origin, 0)), None);
         Command::Seek(query)
     }
@@ -166,9 +182,44 @@ impl FindBar {
     }
 
     /// Keys that it has no use for act on the text.
-    pub fn key(&mut self, key: Key, command: &Command, workspace: &Workspace) -> Result<Reply> {
+    pub fn key(
+        &mut self,
+        key: Key,
+        command: &Command,
+        workspace: &Workspace,
+        recalls: &mut Recalls,
+    ) -> Result<Reply> {
         let Some(focus) = self.focus else { return Ok(Reply::Pass) };
+        let query = self.query(workspace);
         let control = match (key.name, key.modifiers.alt) {
+            (KeyName::Up | KeyName::Down | KeyName::PageUp | KeyName::PageDown, _)
+                if let Some(results) =
+                    self.folder.as_mut().filter(|it| it.takes(key, &query, workspace))
+                    && results.list.navigate(key) =>
+            {
+                return Ok(TAKEN);
+            }
+            (KeyName::Up | KeyName::Down, _) if key.plain().is_some() => {
+                let (field, recall) = match focus {
+                    Focus::Find => (&mut self.find, &mut recalls.searches),
+                    Focus::Replace => (&mut self.replace, &mut recalls.replacements),
+                };
+                field.set_text(&recall.step(field.text(), key.is_forward()));
+                return Ok(TAKEN.and(
+                    (focus == Focus::Find).then(|| self.seek(self.query(workspace), workspace)),
+                ));
+            }
+            (KeyName::Enter, _)
+                if let Some(results) = &self.folder
+                    && key.plain().is_some() =>
+            {
+                results
+                    .chosen(&query, workspace)
+                    .map_or(FindControl::SearchFolder, FindControl::Result)
+            }
+            (KeyName::Enter | KeyName::Char('m' | 'l'), true) if self.folder.is_some() => {
+                return Ok(TAKEN);
+            }
             (KeyName::Tab, _) if key.plain().is_some() => {
                 let to_replace = focus == Focus::Find && self.shows_replace;
                 self.focus = Some(if to_replace { Focus::Replace } else { Focus::Find });
@@ -180,8 +231,7 @@ impl FindBar {
             }
             (KeyName::Enter, _) if focus == Focus::Replace => FindControl::Replace,
             (KeyName::Enter, _) if key.modifiers.shift => FindControl::Previous,
-            (KeyName::Enter | KeyName::Down, _) => FindControl::Next,
-            (KeyName::Up, _) => FindControl::Previous,
+            (KeyName::Enter, _) => FindControl::Next,
             (KeyName::Char('c'), true) => FindControl::MatchCase,
             (KeyName::Char('w'), true) => FindControl::WholeWord,
             (KeyName::Char('r'), true) => FindControl::Regex,
@@ -208,7 +258,25 @@ impl FindBar {
         let (at, typed) = (focused(workspace).0, self.replace.text());
         self.origin = workspace.searches.current_match(at).map_or(at.offset(), |found| found.start);
         let replacement = Phrase { regex: typed.replace(b"\n", br"\n"), plain: typed };
+        let query = self.query(workspace);
         Ok(Reply::run(match control {
+            FindControl::Result(row) => {
+                self.focus = None;
+                Command::ShowResult(row)
+            }
+            FindControl::SearchFolder | FindControl::ReplaceAll
+                if let Some(results) = &mut self.folder =>
+            {
+                Pattern::new(&query.text, query.options)?;
+                let search = results.search(query);
+                if control == FindControl::ReplaceAll {
+                    return Ok(Reply::Close(vec![
+                        search.into(),
+                        Command::ReplaceInResults(replacement).into(),
+                    ]));
+                }
+                search
+            }
             FindControl::FindField(column) | FindControl::ReplaceField(column) => {
                 self.focus = Some(if control == FindControl::FindField(column) {
                     Focus::Find
@@ -225,7 +293,7 @@ impl FindBar {
                 return Ok(TAKEN);
             }
             FindControl::SelectAll => {
-                let seek = Command::Seek(self.query(workspace));
+                let seek = Command::Seek(query);
                 let select = Command::SelectMatches(Sought::LastSearch);
                 return Ok(Reply::Close(vec![seek.into(), select.into()]));
             }
@@ -235,12 +303,15 @@ impl FindBar {
             }
             FindControl::Close => return Ok(DISMISSED),
             toggle => {
-                let mut query =
-                    Query { in_mark: self.in_mark && at.mark.is_some(), ..self.query(workspace) };
+                let mut query = Query { in_mark: self.in_mark && at.mark.is_some(), ..query };
                 switch(&mut query, toggle).into_iter().for_each(|is_on| *is_on ^= true);
                 query.scope(at)?;
                 self.in_mark = query.in_mark;
-                self.seek(query, workspace)
+                let results = self.folder.as_mut().filter(|it| {
+                    it.results(workspace).is_some_and(|it| it.query.text == query.text)
+                });
+                let again = results.map(|it| it.search(query.clone()));
+                return Ok(Reply::run(self.seek(query, workspace)).and(again));
             }
         }))
     }
@@ -333,7 +404,13 @@ impl FindBar {
         let search = Pattern::new(&query.text, query.options)
             .and_then(|pattern| Ok((pattern, query.scope(at)?)));
         self.highlight = search.clone().ok();
-        if self.tally.is_none() {
+        if self.folder.is_some() {
+            return self.verdict = if query.text.is_empty() {
+                Ok(String::new())
+            } else {
+                search.map(|_| String::new())
+            };
+        } else if self.tally.is_none() {
             self.verdict = if query.text.is_empty() {
                 Ok(String::new())
             } else {

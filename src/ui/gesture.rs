@@ -1,14 +1,17 @@
 //! What the mouse does to the text, from a press to its release.
 
+use super::autoscroll::Autoscroll;
 use super::input::{Button, Control, Place, Spot};
 use super::menus::Popup;
 use crate::base::Progress;
 use crate::commands::{Action, Command, Modifiers};
 use crate::document::motion::word_at;
-use crate::document::{Subject, cursors};
+use crate::document::{Placement, Subject, cursors};
 use crate::layout::{Point, Scroll};
-use crate::text::{ByteOffset, Caret, FieldPlace, Hold, LineNo, Mark, Position, Region, Shape};
-use crate::workspace::{PaneId, Workspace};
+use crate::text::{
+    Block, ByteOffset, Caret, FieldPlace, Hold, LineNo, Mark, Position, Region, Shape,
+};
+use crate::workspace::{Offer, PaneId, Selection, Workspace};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -16,8 +19,6 @@ use std::time::{Duration, Instant};
 const DRAG_THRESHOLD: i32 = 4;
 /// A mark on its way to another pane crosses edges, and must rest on one before that scrolls.
 const DWELL: Duration = Duration::from_millis(300);
-/// After that it scrolls no more often than this, so that it can be aimed.
-const CARRYING_STEP: Duration = Duration::from_millis(40);
 
 pub struct Gesture {
     pub button: Button,
@@ -26,8 +27,9 @@ pub struct Gesture {
     latest: Place,
     has_moved: bool,
     drag: Drag,
-    /// The pane on whose edge the pointer is, and when a carried mark may next scroll it.
+    /// The pane on whose edge the pointer is, and when a carried mark may begin to scroll it.
     scrolls_at: Option<(PaneId, Instant)>,
+    autoscroll: Autoscroll,
 }
 
 enum Drag {
@@ -64,11 +66,31 @@ pub struct Landing {
     pub field: Option<FieldPlace>,
 }
 
+impl Landing {
+    /// Where the context menu would paste. Another program's clip is not known until then, and counts as text.
+    pub(super) fn of_paste(workspace: &Workspace, at: Position, placement: Placement) -> Self {
+        let clip = match &workspace.clipboard.owned[Selection::Clipboard as usize] {
+            Some(Offer::Copied(clip)) => Some(clip),
+            _ => None,
+        };
+        let carried = match (placement, clip.map(|it| (it.shape, it))) {
+            (Placement::AsLines, _) | (Placement::AtCursor, Some((Shape::Lines, _))) => {
+                Region::lines(at.line..at.line + 1)
+            }
+            (Placement::AsBlock, Some((_, clip))) | (_, Some((Shape::Block, clip))) => {
+                Block::at(at, clip.text.line_count().max(1), clip.width).region()
+            }
+            _ => Region::text(ByteOffset(0)..ByteOffset(0)),
+        };
+        Self { pane: workspace.panes.focused(), at, carried, field: None }
+    }
+}
+
 /// What a release leaves to do.
 pub enum Ending {
     Run(Vec<Action>),
-    /// A menu opens at this pixel. It pastes at this cell, or else over the live mark.
-    Menu((i32, i32), Popup, Option<Position>),
+    /// A menu opens at this pixel.
+    Menu((i32, i32), Popup),
 }
 
 /// Whether a press here would pick up the mark.
@@ -177,6 +199,7 @@ impl Gesture {
             has_moved: false,
             drag,
             scrolls_at: None,
+            autoscroll: Autoscroll::default(),
         };
         if marks_at_once {
             gesture.follow(workspace, place.under);
@@ -212,6 +235,9 @@ impl Gesture {
         self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= threshold;
         let Spot { pane, point } = self.spot(workspace, place);
         let due = self.scrolls_at.filter(|&(earlier, _)| earlier == pane);
+        if due.is_none() {
+            self.autoscroll = Autoscroll::default();
+        }
         self.scrolls_at =
             self.pull(workspace, place).map(|_| due.unwrap_or((pane, Instant::now() + DWELL)));
         if self.has_moved {
@@ -244,15 +270,13 @@ impl Gesture {
 
     pub fn linger(&mut self, workspace: &mut Workspace, place: Place) {
         let has_rested = self.scrolls_at.is_some_and(|(_, due)| due <= Instant::now());
-        if let Some((rows, columns)) =
+        if let Some(pull) =
             self.pull(workspace, place).filter(|_| has_rested || !self.can_leave_pane(workspace))
         {
-            let (pane, speed) = (self.spot(workspace, place).pane, |outside: isize| {
-                outside + outside * outside.abs() / 4
-            });
-            workspace.scroll(pane, Scroll::Rows(speed(rows)));
-            workspace.scroll(pane, Scroll::Columns(speed(columns)));
-            self.scrolls_at = Some((pane, Instant::now() + CARRYING_STEP));
+            let (pane, [rows, columns]) =
+                (self.spot(workspace, place).pane, self.autoscroll.tick(pull));
+            workspace.scroll(pane, Scroll::Rows(rows));
+            workspace.scroll(pane, Scroll::Columns(columns));
         }
         self.drag(workspace, place);
     }
@@ -357,7 +381,7 @@ impl Gesture {
                 self.follow(workspace, self.pressed.under);
             }
             Drag::Columns(_) | Drag::Menu if self.button == Button::Right && !self.has_moved => {
-                return Ending::Menu(self.pressed.pixel, Popup::Header, None);
+                return Ending::Menu(self.pressed.pixel, Popup::Header);
             }
             Drag::Carry { .. } => {
                 click(workspace, pane, workspace.layout(pane).edge_at(point, Shape::Text))
@@ -374,8 +398,7 @@ impl Gesture {
                 }
                 return Ending::Menu(
                     self.pressed.pixel,
-                    Popup::Context,
-                    (!replaces_mark).then_some(cell),
+                    Popup::Context((!replaces_mark).then_some(cell)),
                 );
             }
             _ => {}

@@ -76,7 +76,16 @@ pub fn excerpt(span: &LineList, longest: usize) -> String {
 
 fn describe_entry(entry: &Entry) -> String {
     let Some(context) = &entry.context else { return "change".into() };
+
     let (action, lines) = (&context.action, context.lines.removed.max(context.lines.inserted));
+    if action == "move lines" {
+        // Its entry also holds the line that they have passed over.
+        return if context.carets.is_some() {
+            action.to_string()
+        } else {
+            format!("move {}", counted(lines.saturating_sub(1), "line"))
+        };
+    }
     let block = [context.after.mark, context.before.mark]
         .into_iter()
         .flatten()

@@ -83,14 +83,16 @@ pub enum Control {
     /// In the status line: how the table is read, and the button that ends a filter.
     TableStatus,
     ShowAll,
+    Fact(Fact),
     PaneTitle,
     ClosePane(PaneId),
     MenuTitle(usize),
     Tab(usize),
     CloseTab(usize),
     NewFile,
+    /// The empty part of the row of tabs.
+    TabBar,
     ChooseFile,
-    ChooseEncoding,
     Recover,
     /// A row of the open menu or picker, or a button of the open question.
     Item(usize),
@@ -106,7 +108,28 @@ pub enum Control {
     Nothing,
 }
 
+/// What the status line tells of a file, and a click changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fact {
+    Position,
+    LineEnds,
+    Encoding,
+    Indentation,
+    Language,
+}
+
 impl Control {
+    /// How many cells into a field it is.
+    pub fn field_column(self) -> Option<usize> {
+        match self {
+            Self::PickerField(column)
+            | Self::Find(FindControl::FindField(column) | FindControl::ReplaceField(column)) => {
+                Some(column)
+            }
+            _ => None,
+        }
+    }
+
     /// For a button that shows only a sign.
     pub fn spoken_name(self) -> Option<&'static str> {
         Some(match self {
@@ -136,6 +159,9 @@ pub enum FindControl {
     SelectAll,
     Replace,
     ReplaceAll,
+    SearchFolder,
+    /// A row of the folder's results.
+    Result(usize),
     Close,
 }
 

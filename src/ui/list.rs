@@ -21,6 +21,11 @@ impl List {
         self.len
     }
 
+    pub fn set_len(&mut self, len: usize) {
+        (self.len, self.selected) = (len, self.selected.filter(|&row| row < len));
+        self.scroll(0);
+    }
+
     pub fn height(&self) -> usize {
         self.height
     }

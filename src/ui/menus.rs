@@ -2,227 +2,27 @@
 
 use super::input::{Reply, TAKEN};
 use super::list::List;
+use super::menu_items::{self, BAR, Items, RULE};
+use crate::base::{Result, fail};
 use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner, table};
-use crate::text::Position;
-use crate::workspace::Workspace;
+use crate::text::{Delimiter, Position};
+use crate::workspace::{PaneId, Workspace};
 
-/// A label and its command line. An empty label is a rule between groups.
-type Items = &'static [(&'static str, &'static str)];
-
-const RULE: (&str, &str) = ("", "");
-
-pub const BAR: [(&str, Items); 8] = [
-    (
-        "File",
-        &[
-            ("New", "new"),
-            ("Open…", "open"),
-            ("Open recent…", "recent"),
-            ("Recover unsaved work…", "recover"),
-            ("Switch to…", "files"),
-            RULE,
-            ("Save", "save"),
-            ("Save as…", "save-as"),
-            ("Save all", "save-all"),
-            ("Reload", "reload"),
-            ("Reload in another encoding…", "encodings"),
-            ("Follow as it grows", "toggle follow"),
-            ("Read-only", "toggle read-only"),
-            RULE,
-            ("Settings", "settings"),
-            RULE,
-            ("Close", "close"),
-            ("Exit", "exit"),
-        ],
-    ),
-    (
-        "Edit",
-        &[
-            ("Undo", "undo"),
-            ("Redo", "redo"),
-            ("History", "history"),
-            RULE,
-            ("Cut", "cut"),
-            ("Copy", "copy"),
-            ("Paste", "paste"),
-            ("Select all", "select-all"),
-            RULE,
-            ("Indent", "indent"),
-            ("Outdent", "outdent"),
-            ("Toggle comment", "comment"),
-            ("Duplicate lines", "duplicate"),
-            ("Move lines up", "move-up"),
-            ("Move lines down", "move-down"),
-            ("Reflow", "format"),
-            RULE,
-            ("Record macro", "record"),
-            ("Play macro", "play"),
-            ("Play macro to the end", "play end"),
-        ],
-    ),
-    (
-        "Search",
-        &[
-            ("Find…", "find-bar"),
-            ("Replace…", "replace-bar"),
-            ("Find next", "find-next"),
-            ("Find previous", "find-previous"),
-            RULE,
-            ("Show only…", "prompt-filter"),
-            ("Hide lines…", "prompt hide /"),
-            ("Show all lines", "show all"),
-            RULE,
-            ("Go to line…", "prompt goto "),
-            ("Matching bracket", "smart-bracket"),
-        ],
-    ),
-    (
-        "Mark",
-        &[
-            ("Mark lines", "pin lines"),
-            ("Mark block", "pin block"),
-            ("Unmark", "unmark"),
-            ("Copy to cursor", "copy-here"),
-            ("Move to cursor", "move"),
-            RULE,
-            ("Paste as block", "paste block"),
-            ("Paste over", "paste overlay"),
-            ("Shift left", "shift-left"),
-            ("Shift right", "shift-right"),
-            RULE,
-            ("Fill…", "prompt fill "),
-            ("Prefix…", "prompt prefix "),
-            ("Number…", "prompt number 1 1"),
-            ("Sum", "sum"),
-            ("Sort lines", "sort-lines"),
-            ("Upper case", "upper"),
-            ("Lower case", "lower"),
-            ("Shell command…", "prompt !"),
-        ],
-    ),
-    (
-        "Cursors",
-        &[
-            ("Add cursor above", "add-cursor above"),
-            ("Add cursor below", "add-cursor below"),
-            RULE,
-            ("Add next occurrence", "add-next"),
-            ("Skip this occurrence", "skip-next"),
-            ("Select all matches", "select-matches"),
-            ("Split mark into lines", "split-mark"),
-            RULE,
-            ("One cursor", "one-cursor"),
-        ],
-    ),
-    (
-        "Table",
-        &[
-            ("Mark column", "mark column"),
-            ("Insert column before", "insert-column before"),
-            ("Insert column after", "insert-column after"),
-            RULE,
-            ("Sort ascending", "sort-by"),
-            ("Sort descending", "sort-by :desc"),
-            ("Drop repeats", "unique"),
-            RULE,
-            ("Statistics", "stats"),
-            ("Tally values", "tally"),
-            ("Next faulty record", "check-table"),
-            RULE,
-            ("Read as a table", "set table on"),
-            ("Change the separator…", "prompt convert-table "),
-            ("Column width…", "prompt column-width "),
-            ("Hold first column", "toggle hold-column"),
-        ],
-    ),
-    (
-        "View",
-        &[
-            ("Wrap lines", "toggle wrap"),
-            ("White space", "toggle whitespace"),
-            ("Line numbers", "toggle line-numbers"),
-            ("Syntax colours", "toggle syntax"),
-            ("Dark theme", "toggle theme"),
-            RULE,
-            ("Split right", "pane right"),
-            ("Split below", "pane below"),
-            ("Next pane", "pane next"),
-            ("Close pane", "pane close"),
-            ("Only this pane", "pane only"),
-            ("Scroll together", "toggle scroll-together"),
-            RULE,
-            ("Zoom in", "zoom in"),
-            ("Zoom out", "zoom out"),
-            ("Normal size", "zoom reset"),
-        ],
-    ),
-    (
-        "Help",
-        &[
-            ("Keys and commands", "help"),
-            ("Command palette…", "palette"),
-            ("Command line", "prompt"),
-        ],
-    ),
-];
-
-pub const CONTEXT: Items = &[
-    ("Cut", "cut"),
-    ("Copy", "copy"),
-    ("Paste", "paste"),
-    ("Paste as block", "paste block"),
-    ("Paste as lines", "paste lines"),
-    ("Delete", "delete"),
-    RULE,
-    ("Undo", "undo"),
-    ("Redo", "redo"),
-];
-
-const HEADER: Items = &[
-    ("Cut", "cut"),
-    ("Copy", "copy"),
-    ("Paste before", "paste"),
-    ("Paste after", "paste after"),
-    RULE,
-    ("Sort ascending", "sort-by"),
-    ("Sort descending", "sort-by :desc"),
-    ("Filter…", "prompt-filter"),
-    ("Show all records", "show all"),
-    RULE,
-    ("Insert column before", "insert-column before"),
-    ("Insert column after", "insert-column after"),
-    ("Delete", "delete"),
-    RULE,
-    ("Statistics", "stats"),
-    ("Tally values", "tally"),
-    RULE,
-    ("Hold first column", "toggle hold-column"),
-];
-
-const DIALECT: Items = &[
-    ("Table", "set table on"),
-    ("Plain text", "set table off"),
-    RULE,
-    ("Detect the separator", "set separator auto"),
-    ("Comma", "set separator comma"),
-    ("Semicolon", "set separator semicolon"),
-    ("Tab", "set separator tab"),
-    ("Pipe", "set separator pipe"),
-    ("Space", "set separator space"),
-    ("Another separator…", "prompt set separator "),
-    RULE,
-    ("Detect the header", "set header auto"),
-    ("No header", "set header off"),
-    ("Header in line 1", "set header 1"),
-    ("Header in another line…", "prompt set header "),
-];
-
-/// A menu that opens where the pointer is.
+/// A menu that is not in the bar.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Popup {
-    Context,
+    /// It pastes at this cell, or without one at the live mark or the cursor.
+    Context(Option<Position>),
     Header,
     Dialect,
+    /// For the file of this pane.
+    Tab(PaneId),
+    Field,
+    LineEnds,
+    Encoding,
+    Indentation,
+    /// What could finish the word at the cursor.
+    Words,
 }
 
 pub struct Menu {
@@ -235,60 +35,114 @@ pub struct Menu {
 pub enum Anchor {
     Title(usize),
     Pixel((i32, i32), Popup),
-    Cursor,
+    Cursor(Popup),
+}
+
+impl Anchor {
+    /// For the `menu` command.
+    pub fn named(name: &str) -> Result<Self> {
+        Ok(match &*name.to_lowercase() {
+            "" => Self::Title(0),
+            "line-ends" => Self::Cursor(Popup::LineEnds),
+            "encoding" => Self::Cursor(Popup::Encoding),
+            "indentation" => Self::Cursor(Popup::Indentation),
+            _ if let Some(index) =
+                BAR.iter().position(|(title, _)| title.eq_ignore_ascii_case(name)) =>
+            {
+                Self::Title(index)
+            }
+            _ => fail!("There is no menu `{name}`"),
+        })
+    }
+
+    pub fn popup(self) -> Option<Popup> {
+        if let Self::Pixel(_, popup) | Self::Cursor(popup) = self { Some(popup) } else { None }
+    }
+
+    fn items(self) -> Items {
+        match self {
+            Self::Title(index) => BAR[index].1,
+            Self::Pixel(_, popup) | Self::Cursor(popup) => match popup {
+                Popup::Context(_) => menu_items::CONTEXT,
+                Popup::Header => menu_items::HEADER,
+                Popup::Dialect => menu_items::DIALECT,
+                Popup::Tab(_) => menu_items::TAB,
+                Popup::Field => menu_items::FIELD,
+                Popup::LineEnds => menu_items::LINE_ENDS,
+                Popup::Encoding => menu_items::ENCODING,
+                Popup::Indentation => menu_items::INDENTATION,
+                Popup::Words => &[],
+            },
+        }
+    }
 }
 
 pub struct MenuItem {
-    pub label: &'static str,
+    pub label: String,
     pub key: String,
     /// `None` for an item that is no switch.
     pub is_checked: Option<bool>,
     pub is_enabled: bool,
     /// A rule is drawn above it.
     pub starts_group: bool,
-    actions: Vec<Action>,
+    pub(super) actions: Vec<Action>,
 }
 
 impl Menu {
-    /// The context menu pastes at `paste_at`, or without it at the live mark or the cursor.
-    pub fn new(
-        anchor: Anchor,
-        paste_at: Option<Position>,
-        workspace: &Workspace,
-        keymap: &Keymap,
-        runner: &Runner,
-    ) -> Self {
-        let rows = match anchor {
-            Anchor::Title(index) => BAR[index].1,
-            Anchor::Pixel(_, Popup::Header) => HEADER,
-            Anchor::Pixel(_, Popup::Dialect) => DIALECT,
-            Anchor::Pixel(_, Popup::Context) | Anchor::Cursor => CONTEXT,
-        };
-        let mut settings = workspace.settings_of(workspace.panes.focused());
-        settings.file.is_table =
-            Some(workspace.subject(workspace.panes.focused()).table().is_some());
-        let item = |(index, &(label, line)): (usize, &(&'static str, &'static str))| {
+    pub fn new(anchor: Anchor, workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Self {
+        let (rows, popup) = (anchor.items(), anchor.popup());
+        let pane =
+            if let Some(Popup::Tab(pane)) = popup { pane } else { workspace.panes.focused() };
+        let (at, mut settings) = (workspace.subject(pane), workspace.settings_of(pane));
+        settings.file.is_table = Some(at.table().is_some());
+        let item = |(index, &(label, line)): (usize, &(&str, &str))| {
             let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
-            let goto = paste_at
-                .filter(|_| matches!(command, Command::Paste(_)))
-                .map(|cell| Command::Goto(cell.into()));
             MenuItem {
-                label,
+                label: label.into(),
                 key: keymap.label(line),
                 is_checked: match &command {
                     Command::Set((setting, value)) => Some((setting.show)(&settings) == *value),
                     Command::Toggle(setting) => Some(setting.is_on(&settings)),
+                    Command::Mode(delimiter) => Some(
+                        at.line_ends() == if *delimiter == Delimiter::Lf { "lf" } else { "crlf" },
+                    ),
                     Command::Record => Some(runner.macros.is_recording()),
                     _ => None,
                 },
-                is_enabled: would_act(&command, workspace, runner),
+                is_enabled: popup == Some(Popup::Field)
+                    || would_act(&command, pane, workspace, runner),
                 starts_group: index > 0 && rows[index - 1] == RULE,
-                actions: goto.into_iter().chain([command]).map(Action::from).collect(),
+                actions: match (popup, command) {
+                    (Some(Popup::Context(Some(cell))), paste @ Command::Paste(_)) => {
+                        vec![Command::Goto(cell.into()).into(), paste.into()]
+                    }
+                    (Some(Popup::Tab(pane)), command) => vec![command.at(pane)],
+                    (_, command) => vec![command.into()],
+                },
             }
         };
         let items: Vec<_> =
             rows.iter().enumerate().filter(|(_, row)| **row != RULE).map(item).collect();
         Self { list: List::new(items.len(), items.len()), items, anchor }
+    }
+
+    /// The first `typed` bytes of each word are in the text already.
+    pub fn of_words(words: Vec<String>, typed: usize) -> Self {
+        let item = |word: String| MenuItem {
+            actions: vec![Command::Type(word[typed..].into()).into()],
+            label: word,
+            key: String::new(),
+            is_checked: None,
+            is_enabled: true,
+            starts_group: false,
+        };
+        let mut list = List::new(words.len(), words.len());
+        list.select(0);
+        Self {
+            items: words.into_iter().map(item).collect(),
+            list,
+            anchor: Anchor::Cursor(Popup::Words),
+        }
     }
 
     pub fn key(&mut self, key: Key) -> Reply {
@@ -316,8 +170,12 @@ impl Menu {
     }
 }
 
-fn would_act(command: &Command, workspace: &Workspace, runner: &Runner) -> bool {
-    let pane = workspace.panes.focused();
+pub(super) fn would_act(
+    command: &Command,
+    pane: PaneId,
+    workspace: &Workspace,
+    runner: &Runner,
+) -> bool {
     let (at, history) = (workspace.subject(pane), &workspace.buffer(pane).document.history);
     match command {
         Command::Undo(_) => history.has_pending() || history.current() != history.steps().origin(),
@@ -331,7 +189,11 @@ fn would_act(command: &Command, workspace: &Workspace, runner: &Runner) -> bool 
         }
         Command::ShowOnly(_) => at.shown.is_some(),
         Command::OneCursor => at.carets.is_some(),
-        Command::AskForLine(text) if matches!(&text[..], b"fill " | b"prefix " | b"number 1 1") => {
+        Command::Reopen => !workspace.closed_tabs.is_empty(),
+        Command::CloseOthers => workspace.buffers.len() > 1,
+        Command::CopyPath | Command::Compare(None) => workspace.buffer(pane).disk.path.is_some(),
+        Command::NextResult(_) => workspace.results.is_some(),
+        Command::AskFor(start) if matches!(&start[..], b"fill" | b"prefix" | b"number") => {
             at.mark.is_some() || at.carets.is_some()
         }
         Command::Unmark | Command::CopyHere(_) | Command::Move(_) => {

@@ -4,10 +4,10 @@ use super::dialog::Dialog;
 use super::field::FieldInput;
 use super::input::{Button, Control, DISMISSED, Reply, TAKEN};
 use super::list::List;
-use super::menus::Menu;
+use super::menus::{Menu, Popup};
 use super::picker::Picker;
 use crate::base::Result;
-use crate::commands::{Command, Key, KeyName};
+use crate::commands::{Command, Key, KeyName, PickerKind};
 use crate::text::{ByteOffset, LineList};
 
 pub enum Overlay {
@@ -16,7 +16,52 @@ pub enum Overlay {
     Dialog(Dialog),
 }
 
+/// What becomes of a key while an overlay is open.
+pub enum Passing {
+    Stops,
+    /// Its command runs, and the overlay stays.
+    Through,
+    /// The overlay closes, and the key acts as if it had not been there.
+    Closes,
+}
+
 impl Overlay {
+    pub fn passing(&self, key: Key, command: &Command) -> Passing {
+        use {Command::*, KeyName as Name};
+        let is_for_list = matches!(
+            key.plain(),
+            Some(Name::Up | Name::Down | Name::Enter | Name::Tab | Name::Escape)
+        );
+        match (self, command) {
+            (Self::Dialog(_), _) => Passing::Stops,
+            (Self::Menu(_), _) if is_for_list => Passing::Stops,
+            (Self::Menu(_), Nothing) => Passing::Stops,
+            (Self::Menu(_), _) if key.plain().is_none() || self.popup() == Some(Popup::Words) => {
+                Passing::Closes
+            }
+            (Self::Picker(picker), Save(None) | SaveAll | Zoom(_))
+                if picker.kind != PickerKind::SaveAs =>
+            {
+                Passing::Through
+            }
+            (
+                _,
+                Exit | Menu(_) | Palette | ChooseFile | Browse | Recent | FindBar | ReplaceBar
+                | FolderBar | AskFor(_) | Help,
+            ) => Passing::Closes,
+            _ => Passing::Stops,
+        }
+    }
+
+    pub fn popup(&self) -> Option<Popup> {
+        if let Self::Menu(menu) = self { menu.anchor.popup() } else { None }
+    }
+
+    /// Whether a click outside it closes it, and then acts as if it had not been there.
+    pub fn lets_clicks_through(&self) -> bool {
+        matches!(self, Self::Picker(_)) || self.popup() == Some(Popup::Words)
+    }
+
     /// The list that the wheel and the window's height act on.
     pub fn list(&mut self) -> Option<&mut List> {
         match self {
@@ -31,6 +76,10 @@ impl Overlay {
         Ok(match (key.name, self) {
             (KeyName::Escape, _) => DISMISSED,
             (KeyName::Enter, any) => any.choose(None),
+            (KeyName::Tab, any) if any.popup() == Some(Popup::Words) => any.choose(None),
+            (_, Self::Picker(picker)) if matches!(command, Command::Save(None)) => {
+                picker.choose(None)
+            }
             (_, Self::Menu(menu)) => menu.key(key),
             (_, Self::Picker(picker)) => picker.key(key, command)?,
             (_, Self::Dialog(dialog)) => dialog.key(key),
@@ -49,7 +98,8 @@ impl Overlay {
         })
     }
 
-    /// A press outside closes anything but a question. Menus act on release, so that pressing on a
+    /// It passes on a press outside that it [lets through](Self::lets_clicks_through). Any other closes a menu.
+    /// Menus act on release, so that pressing on a
     /// title and letting go on an item works too.
     pub fn press(&mut self, control: Control, button: Button, clicks: u8) -> Result<Reply> {
         Ok(match (control, button, self) {
@@ -59,7 +109,10 @@ impl Overlay {
             (Control::PickerField(column), _, Self::Picker(picker)) => {
                 picker.edit(FieldInput::Press { column, button, clicks })?
             }
-            (.., Self::Dialog(_)) => TAKEN,
+            (Control::Item(_) | Control::Accept, ..) | (.., Self::Dialog(_)) => TAKEN,
+            (control, _, any) if control != Control::Dismiss && any.lets_clicks_through() => {
+                Reply::Pass
+            }
             _ => DISMISSED,
         })
     }

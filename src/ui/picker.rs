@@ -1,13 +1,17 @@
 //! A field above a list that follows what is typed: the command line, the palette, Open and others.
 
+use super::argument::Argument;
 use super::completion::{self, Item, Listing};
 use super::field::{Field, FieldInput};
+use super::file_list::FileList;
 use super::input::{Reply, TAKEN};
 use super::list::List;
+use super::palette;
+use super::recall::Recall;
 use crate::base::Result;
 use crate::commands::{Command, Files, Key, KeyName, PickerKind, table};
 use crate::file::paths;
-use crate::workspace::PaneId;
+use crate::workspace::{PaneId, Workspace};
 use bstr::ByteSlice;
 
 pub struct Picker {
@@ -15,53 +19,78 @@ pub struct Picker {
     pub field: Field,
     pub items: Vec<Item>,
     pub list: List,
+    /// Why what was entered last did not work.
+    pub complaint: Option<String>,
+    pub source: Source,
     /// The pane that it was opened for.
-    pane: PaneId,
-    /// All that it chooses from. For the command line, that is the commands and the settings.
-    choices: Vec<Item>,
-    listing: Option<Listing>,
-    /// The command lines given before, and how many of them Up has gone back.
-    earlier: Vec<Vec<u8>>,
-    recalled: usize,
+    pub pane: PaneId,
+    pub(super) listing: Option<Listing>,
+}
+
+/// Where a picker's items come from, unless a path is being typed.
+pub enum Source {
+    Choices(Vec<Item>),
+    /// The commands and the settings, and the lines given before.
+    CommandLine(Vec<Item>, Recall),
+    Palette(Vec<palette::Entry>),
+    Files(FileList),
+    Argument(Argument),
 }
 
 impl Picker {
-    pub fn new(
-        kind: PickerKind,
-        pane: PaneId,
-        text: &[u8],
-        choices: Vec<Item>,
-        earlier: Vec<Vec<u8>>,
-    ) -> Self {
+    pub fn new(kind: PickerKind, pane: PaneId, text: &[u8], source: Source) -> Self {
         let mut field = Field::new(text);
-        if kind == PickerKind::SaveAs {
-            field.select_from(text.rfind_byte(b'/').map_or(0, |slash| slash + 1));
+        match kind {
+            PickerKind::SaveAs => {
+                field.select_from(text.rfind_byte(b'/').map_or(0, |slash| slash + 1))
+            }
+            PickerKind::Argument => field.select_from(0),
+            _ => {}
         }
-        Self {
-            kind,
-            field,
-            items: Vec::new(),
-            list: List::new(0, 12),
-            pane,
-            choices,
-            listing: None,
-            earlier,
-            recalled: 0,
-        }
+        let (items, list) = (Vec::new(), List::new(0, 12));
+        Self { kind, field, items, list, complaint: None, source, pane, listing: None }
     }
 
     fn takes_path(&self) -> bool {
-        matches!(self.kind, PickerKind::Open | PickerKind::SaveAs)
+        use PickerKind::*;
+        matches!(self.kind, Open | SaveAs | FileArgument | FolderArgument)
     }
 
     /// Whether what is typed counts, and not just the item that it finds.
     fn takes_text(&self) -> bool {
-        self.takes_path() || self.kind == PickerKind::CommandLine
+        self.takes_path() || matches!(self.kind, PickerKind::CommandLine | PickerKind::Argument)
+    }
+
+    /// What to show in the place of a list that is empty.
+    pub fn excuse(&self) -> Option<&'static str> {
+        let is_listing = matches!(&self.source, Source::Files(files) if files.is_listing());
+        (self.items.is_empty() && !self.takes_text()).then_some(if is_listing {
+            "Listing the folder…"
+        } else {
+            "Nothing matches"
+        })
     }
 
     pub fn receive(&mut self, listing: Listing) -> Reply {
         self.listing = Some(listing);
         TAKEN.and(self.refill())
+    }
+
+    /// Takes in the folder's files once they have been listed. The row that the user is on stays theirs.
+    pub fn follow(&mut self, workspace: &Workspace) {
+        if let Source::Files(files) = &mut self.source
+            && files.follow(workspace)
+        {
+            let chosen =
+                self.list.selected().filter(|&row| row > 0).map(|row| self.items[row].clone());
+            self.refill();
+            let is_same = |item: &Item| {
+                chosen
+                    .as_ref()
+                    .is_some_and(|it| (&it.label, &it.detail) == (&item.label, &item.detail))
+            };
+            self.items.iter().position(is_same).inspect(|&row| self.list.select(row));
+        }
     }
 
     /// Makes the list fit the field. Returns the command that lists a folder, if that comes first.
@@ -70,10 +99,15 @@ impl Picker {
         // `/` or `~/` typed after the folder that was offered takes its place.
         if let Some(slash) = text.rfind("//").max(text.rfind("/~/")).filter(|_| self.takes_path()) {
             text.drain(..=slash);
-            self.field = Field::new(&text);
+            self.field.set_text(&text);
         }
-        self.items = match completion::path_start(self.kind, &text) {
-            Some(start) => {
+        let typed = text.to_str_lossy();
+        let path_start = match self.source {
+            Source::CommandLine(..) => completion::path_start(&text),
+            _ => self.takes_path().then_some(0),
+        };
+        self.items = match (path_start, &self.source) {
+            (Some(start), _) => {
                 let name_start =
                     text[start..].rfind_byte(b'/').map_or(start, |slash| start + slash + 1);
                 let folder = &text[start..name_start];
@@ -86,11 +120,14 @@ impl Picker {
                 let is_selected = self.field.subject().mark.is_some();
                 listing.items(&text[..start], if is_selected { &[] } else { &text[name_start..] })
             }
-            None if self.kind == PickerKind::CommandLine => {
-                completion::completions(&self.choices, &text.to_str_lossy())
-            }
-            None => completion::best_first(&self.choices, &text.to_str_lossy()),
+            (_, Source::Choices(choices)) => completion::best_first(choices, &typed),
+            (_, Source::CommandLine(choices, _)) => completion::completions(choices, &typed),
+            (_, Source::Palette(entries)) => palette::matching(entries, &typed),
+            (_, Source::Files(files)) => files.items(&typed),
+            (_, Source::Argument(_)) => Vec::new(),
         };
+        self.items
+            .retain(|item| self.kind != PickerKind::FolderArgument || item.label.ends_with('/'));
         self.list = List::new(self.items.len(), self.list.height());
         if !self.takes_text() {
             self.list.select(0);
@@ -99,7 +136,7 @@ impl Picker {
     }
 
     fn retype(&mut self, text: &[u8]) -> Reply {
-        self.field = Field::new(text);
+        self.field.set_text(text);
         TAKEN.and(self.refill())
     }
 
@@ -113,24 +150,15 @@ impl Picker {
     }
 
     pub fn key(&mut self, key: Key, command: &Command) -> Result<Reply> {
-        match key.name {
-            KeyName::Tab => return Ok(self.complete(key.is_forward())),
-            KeyName::Up | KeyName::Down
-                if self.kind == PickerKind::CommandLine && self.list.selected().is_none() =>
+        match (key.name, &mut self.source) {
+            (KeyName::Tab, _) => return Ok(self.complete(key.is_forward())),
+            (KeyName::Up | KeyName::Down, Source::CommandLine(_, recall))
+                if self.list.selected().is_none() =>
             {
-                self.recalled = self
-                    .recalled
-                    .saturating_add_signed(if key.is_forward() { -1 } else { 1 })
-                    .min(self.earlier.len());
-                return Ok(self.retype(
-                    &self
-                        .earlier
-                        .get(self.earlier.len() - self.recalled)
-                        .cloned()
-                        .unwrap_or_default(),
-                ));
+                let recalled = recall.step(self.field.text(), key.is_forward());
+                return Ok(self.retype(&recalled));
             }
-            KeyName::Up | KeyName::Down | KeyName::PageUp | KeyName::PageDown => {
+            (KeyName::Up | KeyName::Down | KeyName::PageUp | KeyName::PageDown, _) => {
                 _ = self.list.navigate(key)
             }
             _ => return self.edit(FieldInput::Command(command)),
@@ -156,36 +184,51 @@ impl Picker {
     pub fn choose(&mut self, clicked: Option<usize>) -> Reply {
         // The start of a name means that file, and not a new one.
         let typed = self.field.text();
-        let first_fit = (self.kind == PickerKind::Open
-            && !typed.is_empty()
-            && !paths::from_typed(&typed).exists())
-        .then_some(0);
+        let is_for_reading = self.takes_path() && self.kind != PickerKind::SaveAs;
+        let first_fit =
+            (is_for_reading && !typed.is_empty() && !paths::from_typed(&typed).exists())
+                .then_some(0);
         let item =
             clicked.or(self.list.selected()).or(first_fit).and_then(|index| self.items.get(index));
         if !self.takes_text() {
-            return item.map_or(TAKEN, |item| Reply::Close(vec![item.command.clone().into()]));
+            let awaited = if let Source::Files(files) = &self.source {
+                files.awaited_choice(&typed.to_str_lossy())
+            } else {
+                None
+            };
+            let command = item.map(|item| item.command.clone()).or(awaited);
+            return command.map_or(TAKEN, |command| Reply::Close(vec![command.into()]));
         }
         let mut text = item.map_or(typed, |item| item.text.clone());
         let path = paths::from_typed(&text);
-        let is_folder = self.takes_path() && (text.is_empty() || path.is_dir());
+        let wants_it = self.kind == PickerKind::FolderArgument && item.is_none();
+        let is_folder = self.takes_path() && !wants_it && (text.is_empty() || path.is_dir());
         text.extend((is_folder && text.last().is_some_and(|&last| last != b'/')).then_some(b'/'));
-        let command = match self.kind {
+        let command = match (self.kind, &self.source) {
             _ if is_folder => return self.retype(&text),
-            PickerKind::Open => Command::Edit(Files::Exactly(vec![path])).into(),
-            PickerKind::SaveAs if clicked.is_none() => {
+            (_, Source::Argument(argument)) => match argument.command(&text) {
+                Ok(command) => command,
+                Err(error) => {
+                    self.complaint = Some(error.to_string());
+                    return TAKEN;
+                }
+            },
+            (PickerKind::Open, _) => Command::Edit(Files::Exactly(vec![path])),
+            (PickerKind::SaveAs, _) if clicked.is_none() => {
+                self.field.set_text(&text);
                 return Reply::Close(vec![
                     Command::Show.at(self.pane),
                     Command::Save(Some(path)).at(self.pane),
                 ]);
             }
-            PickerKind::CommandLine
+            (PickerKind::CommandLine, _)
                 if item.is_none() || !matches!(text.last(), Some(b' ' | b'/')) =>
             {
-                self.field = Field::new(&text);
-                table::parse(&text).unwrap_or_else(Command::Fail).into()
+                self.field.set_text(&text);
+                table::parse(&text).unwrap_or_else(Command::Fail)
             }
             _ => return self.retype(&text),
         };
-        Reply::Close(vec![command])
+        Reply::Close(vec![command.into()])
     }
 }

@@ -1,22 +1,24 @@
 //! Handing each input to the panel, gesture or command that it is for, and opening panels.
 
 use super::app::App;
+use super::argument::Argument;
 use super::completion::{self, Listing};
 use super::dialog::Dialog;
 use super::field::FieldInput;
+use super::file_list::FileList;
 use super::find_bar::FindBar;
-use super::gesture::{Ending, Gesture};
 use super::history_panel::HistoryPanel;
-use super::input::{Button, Control, DISMISSED, Input, Place, Pointer, Reply, Spot, TAKEN};
-use super::menus::{Anchor, BAR, Menu, Popup};
-use super::overlay::Overlay;
-use super::picker::Picker;
+use super::input::{DISMISSED, Input, Pointer, Reply};
+use super::menu_items::BAR;
+use super::menus::{Anchor, Menu, Popup};
+use super::overlay::{Overlay, Passing};
+use super::palette;
+use super::picker::{Picker, Source};
+use super::result_list::ResultList;
 use crate::base::Result;
-use crate::commands::{
-    Command, Key, KeyName, Modifiers, PaneChange, PickerKind, Prompt, Question, Showing,
-};
+use crate::commands::{Command, Key, KeyName, PickerKind, Prompt, Question, is_help};
 use crate::document::search::Direction;
-use crate::text::{Hold, LineList, Position, Shape};
+use crate::text::{Hold, Shape};
 use crate::workspace::PaneId;
 
 impl App {
@@ -37,7 +39,9 @@ impl App {
             Input::Text(text) => self.enter_text(text.into_bytes())?,
             Input::Pointer(pointer) => self.point(pointer)?,
             Input::Command(command) => {
-                self.overlay.take_if(|overlay| matches!(overlay, Overlay::Menu(_)));
+                if let Some(Overlay::Menu(_)) = self.overlay {
+                    self.heed_overlay(DISMISSED);
+                }
                 self.run(command);
             }
             Input::Select(anchor, head) if anchor == head => self.run(Command::Goto(head.into())),
@@ -76,7 +80,7 @@ impl App {
                 self.checked = None;
             }
             Input::CloseRequest => {
-                self.heed_overlay(DISMISSED);
+                self.dismiss_overlay();
                 self.runner.schedule([Command::Exit.into()]);
             }
         }
@@ -85,6 +89,7 @@ impl App {
 
     /// It is bound to its pane now, since a question may take the keyboard before it runs.
     fn run(&mut self, command: Command) {
+        self.saving_as = None;
         self.runner.schedule([command.at(self.workspace.panes.focused())]);
     }
 
@@ -93,26 +98,39 @@ impl App {
             self.is_next_key_literal = false;
             return self.enter_text(vec![key.control_byte().ok_or("That key has no character")?]);
         }
-        if self.gesture.take().is_some() && key.name == KeyName::Escape {
+        if (self.gesture.take().is_some() | self.tab_drag.take().is_some())
+            && key.name == KeyName::Escape
+        {
             return Ok(());
         }
         let bound = self.command_of(key);
         let command = bound.as_ref().unwrap_or(&Command::Nothing);
         if let (Some(title), KeyName::Left | KeyName::Right) = (self.open_menu(), key.name) {
-            self.show_menu(
-                Anchor::Title(
-                    (title + if key.is_forward() { 1 } else { BAR.len() - 1 }) % BAR.len(),
-                ),
-                None,
-            );
+            let step = if key.is_forward() { 1 } else { BAR.len() - 1 };
+            self.show_menu(Anchor::Title((title + step) % BAR.len()));
             return Ok(());
         }
-        let is_taken = match (&mut self.overlay, &mut self.history_panel, &mut self.find_bar) {
-            (Some(Overlay::Menu(_) | Overlay::Picker(_)), ..)
-                if matches!(command, Command::Exit) =>
-            {
-                !self.heed_overlay(DISMISSED)
+        let is_in_field = match &self.overlay {
+            Some(overlay) => matches!(overlay, Overlay::Picker(_)),
+            None => self.find_bar.as_ref().is_some_and(|bar| bar.focus.is_some()),
+        };
+        if is_in_field && matches!(command, Command::ContextMenu) {
+            self.show_menu(Anchor::Cursor(Popup::Field));
+            return Ok(());
+        }
+        match self.overlay.as_ref().map(|overlay| overlay.passing(key, command)) {
+            Some(Passing::Through) => {
+                self.run(command.clone());
+                return Ok(());
             }
+            Some(Passing::Closes) => {
+                let lists_again = self.is_completing() && key.name == KeyName::Backspace;
+                self.dismiss_overlay();
+                self.runner.schedule(lists_again.then(|| Command::ListWords.into()));
+            }
+            Some(Passing::Stops) | None => {}
+        }
+        let is_taken = match (&mut self.overlay, &mut self.history_panel, &mut self.find_bar) {
             (Some(overlay), ..) => {
                 overlay.key(key, command).map(|reply| self.heed_overlay(reply))?
             }
@@ -120,9 +138,9 @@ impl App {
                 let reply = panel.key(key, command, &self.workspace);
                 self.heed_panel(reply)
             }
-            (.., Some(bar)) => {
-                bar.key(key, command, &self.workspace).map(|reply| self.heed_panel(reply))?
-            }
+            (.., Some(bar)) => bar
+                .key(key, command, &self.workspace, &mut self.recalls)
+                .map(|reply| self.heed_panel(reply))?,
             _ => false,
         };
         if let Some(command) = bound.filter(|_| !is_taken) {
@@ -148,154 +166,62 @@ impl App {
 
     fn enter_text(&mut self, text: Vec<u8>) -> Result {
         (self.is_next_key_literal, self.gesture) = (false, None);
-        if self.is_text_focused() || !self.enter_in_panel(&text[..].into())? {
+        if self.is_completing() {
+            self.dismiss_overlay();
+            self.run(Command::ListWords);
+        }
+        let is_taken = match &mut self.overlay {
+            Some(overlay) => {
+                overlay.text(&text[..].into()).map(|reply| self.heed_overlay(reply))?
+            }
+            None => {
+                !self.is_text_focused() && self.edit_field(FieldInput::Text(&text[..].into()))?
+            }
+        };
+        if !is_taken {
             self.run(Command::SmartType(text));
         }
         Ok(())
     }
 
-    fn enter_in_panel(&mut self, text: &LineList) -> Result<bool> {
+    /// Gives input to the field that has the keyboard. False if there is none.
+    pub(super) fn edit_field(&mut self, input: FieldInput) -> Result<bool> {
         match (&mut self.overlay, &mut self.find_bar) {
-            (Some(overlay), _) => overlay.text(text).map(|reply| self.heed_overlay(reply)),
-            (_, Some(bar)) => bar
-                .edit(FieldInput::Text(text), &self.workspace)
-                .map(|reply| self.heed_panel(reply)),
+            (Some(Overlay::Picker(picker)), _) => {
+                picker.edit(input).map(|reply| self.heed_overlay(reply))
+            }
+            (None, Some(bar)) => {
+                bar.edit(input, &self.workspace).map(|reply| self.heed_panel(reply))
+            }
             _ => Ok(false),
         }
     }
 
-    fn point(&mut self, pointer: Pointer) -> Result {
-        let workspace = &mut self.workspace;
-        match (pointer, &mut self.gesture, &mut self.overlay) {
-            (Pointer::Press { button, clicks, modifiers, place }, None, _) => {
-                self.press_button(button, clicks, modifiers, place)?
-            }
-            (Pointer::Move(place), Some(gesture), _) => gesture.drag(workspace, place),
-            (Pointer::Linger(place), Some(gesture), _) => gesture.linger(workspace, place),
-            (Pointer::Release { button, modifiers, place }, gesture @ Some(_), _) => {
-                match gesture
-                    .take_if(|it| it.button == button)
-                    .map(|it| it.release(workspace, modifiers, place))
-                {
-                    Some(Ending::Run(actions)) => self.runner.schedule(actions),
-                    Some(Ending::Menu(pixel, items, paste_at)) => {
-                        self.show_menu(Anchor::Pixel(pixel, items), paste_at)
-                    }
-                    None => {}
-                }
-            }
-            (Pointer::Move(place), _, Some(Overlay::Menu(menu))) => {
-                match (place.control, menu.anchor) {
-                    (Control::Item(index), _) => menu.list.select(index),
-                    (Control::MenuTitle(index), Anchor::Title(open)) if index != open => {
-                        self.show_menu(Anchor::Title(index), None)
-                    }
-                    _ => {}
-                }
-            }
-            (
-                Pointer::Release { place: Place { control: Control::Item(index), .. }, .. },
-                _,
-                Some(Overlay::Menu(menu)),
-            ) => {
-                let reply = menu.choose(Some(index));
-                self.heed_overlay(reply);
-            }
-            _ => {}
+    /// Closes the overlay, and the picker under it if there is one.
+    pub(super) fn dismiss_overlay(&mut self) {
+        while self.overlay.is_some() {
+            self.heed_overlay(DISMISSED);
         }
-        Ok(())
-    }
-
-    fn press_button(
-        &mut self,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Result {
-        let (workspace, pane) = (&self.workspace, place.under.pane);
-        let tab = |index: usize| workspace.buffers.get(index).map(|buffer| buffer.id());
-        let is_asking = matches!(self.overlay, Some(Overlay::Dialog(_)));
-        let reply = match (place.control, button) {
-            (Control::MenuTitle(index), Button::Left)
-                if !is_asking && self.open_menu() != Some(index) =>
-            {
-                self.heed_overlay(DISMISSED);
-                self.show_menu(Anchor::Title(index), None);
-                TAKEN
-            }
-            (control, _) if let Some(overlay) = &mut self.overlay => {
-                return overlay
-                    .press(control, button, clicks)
-                    .map(|reply| _ = self.heed_overlay(reply));
-            }
-            (Control::Text | Control::Gutter | Control::Header, _)
-                if self.history_panel.is_none() && workspace.panes.get(pane).is_some() =>
-            {
-                self.press_text(button, clicks, modifiers, place)
-            }
-            (Control::ClosePane(pane), Button::Left) => {
-                Reply::Stay(vec![Command::Pane(PaneChange::Close).at(pane)])
-            }
-            (Control::PaneTitle, _) => Reply::Stay(vec![Command::Show.at(pane)]),
-            (Control::Tab(index), Button::Left) => Reply::run(Command::Switch(index + 1)),
-            (Control::Tab(index) | Control::CloseTab(index), Button::Middle)
-            | (Control::CloseTab(index), Button::Left) => {
-                Reply::Stay(tab(index).map(|id| Command::CloseTab.on(id)).into_iter().collect())
-            }
-            (Control::NewFile, Button::Left) => Reply::run(Command::New),
-            (Control::ChooseFile, Button::Left) => Reply::run(Command::ChooseFile),
-            (Control::ChooseEncoding, Button::Left) => Reply::run(Command::ChooseEncoding),
-            (Control::TableStatus, _) => {
-                self.show_menu(Anchor::Pixel(place.pixel, Popup::Dialect), None);
-                TAKEN
-            }
-            (Control::ShowAll, Button::Left) => Reply::run(Command::ShowOnly(Showing::All)),
-            (Control::Recover, Button::Left) => Reply::run(Command::Recover),
-            (Control::Find(control), _) if let Some(bar) = &mut self.find_bar => {
-                bar.press(control, button, clicks, workspace)?
-            }
-            (control, Button::Left) if let Some(panel) = &mut self.history_panel => {
-                panel.press(control, clicks, workspace)
-            }
-            _ => TAKEN,
-        };
-        self.heed_panel(reply);
-        Ok(())
-    }
-
-    fn press_text(
-        &mut self,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Reply {
-        let (workspace, Spot { pane, point }) = (&mut self.workspace, place.under);
-        self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
-        workspace.offer_primary();
-        workspace.focus(pane);
-        workspace.buffer_mut(pane).document.commit();
-        workspace.panes[pane].wanted = None;
-        if button == Button::Middle {
-            return Reply::run(Command::PastePrimaryAt(
-                workspace.layout(pane).edge_at(point, Shape::Text).into(),
-            ));
-        }
-        self.gesture = Some(Gesture::press(workspace, button, clicks, modifiers, place));
-        TAKEN
     }
 
     /// Acts on the overlay's reply. Returns whether it has taken the input.
     pub(super) fn heed_overlay(&mut self, reply: Reply) -> bool {
         let Reply::Close(actions) = reply else { return self.heed_panel(reply) };
-        if let Some(Overlay::Picker(picker)) = self.overlay.take()
-            && picker.kind == PickerKind::CommandLine
-            && !actions.is_empty()
-        {
-            let line = picker.field.text();
-            self.command_lines.retain(|old| *old != line);
-            self.command_lines.extend((!line.is_empty()).then_some(line));
+        match self.overlay.take() {
+            Some(menu) if menu.popup() == Some(Popup::Field) => {
+                self.overlay = self.covered.take().map(Overlay::Picker);
+                let edited = actions
+                    .iter()
+                    .try_for_each(|it| self.edit_field(FieldInput::Command(&it.command)).map(drop));
+                edited.unwrap_or_else(|error| self.workspace.env.warn(&error));
+                return true;
+            }
+            Some(Overlay::Picker(picker)) if !actions.is_empty() => match picker.kind {
+                PickerKind::CommandLine => self.recalls.commands.add(picker.field.text()),
+                PickerKind::SaveAs => self.saving_as = Some((picker.pane, picker.field.text())),
+                _ => {}
+            },
+            _ => {}
         }
         self.find_bar.iter_mut().filter(|_| !actions.is_empty()).for_each(|bar| bar.focus = None);
         self.runner.resume(actions);
@@ -303,7 +229,7 @@ impl App {
     }
 
     /// The same for the find bar or the history panel, of which only one is open.
-    fn heed_panel(&mut self, reply: Reply) -> bool {
+    pub(super) fn heed_panel(&mut self, reply: Reply) -> bool {
         if let Reply::Close(_) = reply {
             (self.find_bar, self.history_panel) = (None, None);
         }
@@ -316,21 +242,47 @@ impl App {
     pub(super) fn open(&mut self, pane: PaneId, prompt: Prompt) {
         match prompt {
             Prompt::Question(question) => self.ask(question),
-            Prompt::Picker(kind, text) => self.show_picker(
-                kind,
-                pane,
-                &text,
-                completion::choices(kind, &self.workspace, &self.keymap),
-            ),
-            Prompt::Unsaved(works) => {
-                self.show_picker(PickerKind::Unsaved, pane, b"", completion::unsaved(works))
+            Prompt::Picker(kind, text) => {
+                self.show_picker(Picker::new(kind, pane, &text, self.source_of(kind)))
             }
-            Prompt::Menu => self.show_menu(Anchor::Title(0), None),
-            Prompt::ContextMenu => self.show_menu(Anchor::Cursor, None),
-            Prompt::FindBar { replaces } => {
-                let (bar, reply) = FindBar::open(&self.workspace, replaces, self.find_bar.take());
-                self.find_bar = Some(bar);
-                self.heed_panel(reply);
+            Prompt::Unsaved(works) => self.show_picker(Picker::new(
+                PickerKind::Unsaved,
+                pane,
+                b"",
+                Source::Choices(completion::unsaved(works)),
+            )),
+            Prompt::Argument(start) => match Argument::new(start, &self.workspace, pane) {
+                Ok(it) => self.show_picker(Picker::new(
+                    it.kind,
+                    pane,
+                    &it.offered.clone(),
+                    Source::Argument(it),
+                )),
+                Err(error) => self.workspace.env.warn(&error),
+            },
+            Prompt::Menu(name) => match Anchor::named(&name) {
+                Ok(anchor) => self.show_menu(anchor),
+                Err(error) => self.workspace.env.warn(&error),
+            },
+            Prompt::ContextMenu => self.show_menu(Anchor::Cursor(Popup::Context(None))),
+            Prompt::Words { words, typed } => {
+                self.show(Overlay::Menu(Menu::of_words(words, typed)))
+            }
+            Prompt::FindBar { replaces } => self.show_find_bar(replaces, None),
+            Prompt::FolderBar { shows_results } => {
+                let searched = self
+                    .workspace
+                    .results
+                    .as_ref()
+                    .filter(|_| shows_results)
+                    .map(|it| it.root.clone());
+                let shown =
+                    self.find_bar.as_ref().and_then(|bar| Some(bar.folder.as_ref()?.root.clone()));
+                let root = searched.or(shown).unwrap_or_else(|| self.workspace.usual_folder(pane));
+                self.show_find_bar(
+                    true,
+                    Some(ResultList::new(root, shows_results, &self.workspace)),
+                )
             }
             Prompt::History if self.history_panel.take().is_some() => {}
             Prompt::History => {
@@ -338,16 +290,24 @@ impl App {
                     (None, Some(HistoryPanel::new(&self.workspace, pane)))
             }
             Prompt::Escape if self.find_bar.take().is_some() => {}
-            Prompt::Escape if self.workspace.subject(pane).carets.is_some() => {
-                self.runner.schedule([Command::OneCursor.at(pane)])
+            Prompt::Escape => {
+                let at = self.workspace.subject(pane);
+                self.runner.schedule([match at.carets {
+                    _ if is_help(self.workspace.buffer(pane)) => Command::Close,
+                    Some(_) => Command::OneCursor,
+                    None if at.live_mark().is_some() => Command::Unmark,
+                    None => Command::AskForLine(Vec::new()),
+                }
+                .at(pane)])
             }
-            Prompt::Escape => self.open(pane, Prompt::Picker(PickerKind::CommandLine, Vec::new())),
             Prompt::LiteralKey => {
                 self.is_next_key_literal = true;
                 self.workspace.env.say("Press the key to insert");
             }
             Prompt::Pasted(text) => {
-                _ = self.enter_in_panel(&text).map_err(|error| self.workspace.env.warn(&error))
+                _ = self
+                    .edit_field(FieldInput::Text(&text))
+                    .map_err(|error| self.workspace.env.warn(&error))
             }
             Prompt::Listing(folder, names)
                 if let Some(Overlay::Picker(picker)) = &mut self.overlay =>
@@ -372,33 +332,60 @@ impl App {
         self.show(Overlay::Dialog(Dialog::new(question)));
     }
 
-    fn show_picker(
-        &mut self,
-        kind: PickerKind,
-        pane: PaneId,
-        text: &[u8],
-        choices: Vec<completion::Item>,
-    ) {
-        let mut picker = Picker::new(kind, pane, text, choices, self.command_lines.clone());
+    fn source_of(&self, kind: PickerKind) -> Source {
+        let choices = || completion::choices(kind, &self.workspace, &self.keymap);
+        match kind {
+            PickerKind::CommandLine => {
+                Source::CommandLine(choices(), self.recalls.commands.clone())
+            }
+            PickerKind::Palette => {
+                Source::Palette(palette::entries(&self.workspace, &self.keymap, &self.runner))
+            }
+            PickerKind::Files => Source::Files(FileList::new(&self.workspace)),
+            _ => Source::Choices(choices()),
+        }
+    }
+
+    /// For a Save As that has ended. It does nothing if that has gone well, or was cancelled.
+    pub(super) fn offer_save_as_again(&mut self, pane: PaneId, path: &[u8]) {
+        let is_open = self.workspace.panes.get(pane).is_some();
+        if let Some(message) = self.workspace.env.message.take_if(|it| it.is_error && is_open) {
+            let picker = Picker::new(PickerKind::SaveAs, pane, path, Source::Choices(Vec::new()));
+            self.queue.hold(pane);
+            self.show_picker(Picker { complaint: Some(message.text), ..picker });
+        }
+    }
+
+    fn show_find_bar(&mut self, replaces: bool, folder: Option<ResultList>) {
+        self.workspace
+            .searches
+            .last
+            .iter()
+            .for_each(|last| self.recalls.searches.add(last.text.clone()));
+        let (bar, reply) = FindBar::open(&self.workspace, replaces, folder, self.find_bar.take());
+        self.find_bar = Some(bar);
+        self.heed_panel(reply);
+    }
+
+    fn show_picker(&mut self, mut picker: Picker) {
         let listing = picker.refill();
-        self.workspace.focus(pane);
+        self.saving_as = None;
+        self.workspace.focus(picker.pane);
         self.show(Overlay::Picker(picker.into()));
         self.runner.schedule(listing.map(Into::into));
     }
 
-    fn show_menu(&mut self, anchor: Anchor, paste_at: Option<Position>) {
-        self.show(Overlay::Menu(Menu::new(
-            anchor,
-            paste_at,
-            &self.workspace,
-            &self.keymap,
-            &self.runner,
-        )));
+    pub(super) fn show_menu(&mut self, anchor: Anchor) {
+        if let Some(Overlay::Picker(picker)) = self.overlay.take() {
+            self.covered = Some(picker);
+        }
+        self.show(Overlay::Menu(Menu::new(anchor, &self.workspace, &self.keymap, &self.runner)));
     }
 
     fn show(&mut self, overlay: Overlay) {
         self.runner.suspend(&mut self.workspace);
-        (self.overlay, self.gesture) = (Some(overlay), None);
+        self.covered.take_if(|_| overlay.popup() != Some(Popup::Field));
+        (self.overlay, self.gesture, self.tab_drag) = (Some(overlay), None, None);
     }
 
     /// Which title of the menu bar is open.

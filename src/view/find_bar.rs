@@ -2,6 +2,7 @@
 
 use super::Rect;
 use super::pen::Pen;
+use crate::ui::menus::Popup;
 use crate::ui::{App, Control, FindBar, FindControl};
 
 const TOGGLES: [(&str, FindControl); 5] = [
@@ -15,7 +16,9 @@ const VERDICT_COLUMNS: i32 = 18;
 
 /// An explanation of a bad pattern gets a row of its own.
 fn is_verdict_long(bar: &FindBar) -> bool {
-    bar.verdict.as_ref().is_err_and(|error| error.to_string().len() > VERDICT_COLUMNS as usize)
+    bar.verdict.as_ref().is_err_and(|error| {
+        error.to_string().len() > VERDICT_COLUMNS as usize || bar.folder.is_some()
+    })
 }
 
 pub fn height(pen: &Pen, bar: &FindBar) -> i32 {
@@ -79,26 +82,43 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
         Control::Find(FindControl::Close),
         (theme.dim, theme.bar),
     );
-    let controls_width: i32 = TOGGLES
-        .iter()
-        .map(|&(text, _)| text)
-        .chain(["↑", "↓", "Select all"])
-        .map(|text| pen.button_width(text) + pen.px(4))
-        .sum();
+    let (toggles, actions): (_, &[_]) = match bar.folder {
+        Some(_) => (&TOGGLES[..3], &[("Search", FindControl::SearchFolder)]),
+        None => (
+            &TOGGLES[..],
+            &[
+                ("↑", FindControl::Previous),
+                ("↓", FindControl::Next),
+                ("Select all", FindControl::SelectAll),
+            ],
+        ),
+    };
+    let controls_width: i32 =
+        toggles.iter().chain(actions).map(|(text, _)| pen.button_width(text) + pen.px(4)).sum();
+    let name = if bar.folder.is_some() { "Find in the folder" } else { "Find" };
+    // A field keeps its selection in sight under its own menu.
+    let is_in_front = app
+        .overlay
+        .as_ref()
+        .is_none_or(|it| it.popup() == Some(Popup::Field) && app.covered.is_none());
     let field_width =
         (row.width - controls_width - verdict_width - gap).clamp(pen.px(120), pen.px(520));
     let control = |column| Control::Find(FindControl::FindField(column));
     pen.field(
         row.cut_left(field_width),
         &bar.find,
-        ("Find", "Find"),
-        bar.has_focus(false) && app.overlay.is_none(),
+        (name, name),
+        bar.has_focus(false) && is_in_front,
         control,
     );
-    button(pen, &mut row, "↑", FindControl::Previous, (theme.text, theme.bar));
-    button(pen, &mut row, "↓", FindControl::Next, (theme.text, theme.bar));
-    button(pen, &mut row, "Select all", FindControl::SelectAll, (theme.text, theme.hover));
-    for (text, toggle) in TOGGLES {
+    // The count stands by the field, so that it is not read as part of a switch's name.
+    row.cut_left(gap);
+    let verdict_area = row.cut_left(if bar.folder.is_some() { 0 } else { verdict_width });
+    pen.label(verdict_area, if needs_own_row { "" } else { &verdict }, verdict_ink, theme.bar);
+    for &(text, action) in actions {
+        button(pen, &mut row, text, action, (theme.text, theme.hover));
+    }
+    for &(text, toggle) in toggles {
         let is_on = bar.is_on(toggle, &app.workspace);
         let colours = if is_on { (theme.text, theme.live_mark) } else { (theme.dim, theme.bar) };
         let area = button(pen, &mut row, text, toggle, colours);
@@ -108,11 +128,8 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
             theme.accent,
         );
     }
-    row.cut_left(gap);
-    pen.label(row, if needs_own_row { "" } else { &verdict }, verdict_ink, theme.bar);
-
     if pen.narration.is_some() {
-        narrate(pen, app, bar, &verdict, row);
+        narrate(pen, app, bar, &verdict, verdict_area);
     }
 
     if bar.shows_replace {
@@ -122,10 +139,13 @@ pub fn draw(pen: &mut Pen, app: &App, bar: &FindBar, area: Rect) {
             row.cut_left(field_width),
             &bar.replace,
             ("Replace with", "Replace with"),
-            bar.has_focus(true) && app.overlay.is_none(),
+            bar.has_focus(true) && is_in_front,
             control,
         );
-        button(pen, &mut row, "Replace", FindControl::Replace, (theme.text, theme.hover));
+        row.cut_left(gap);
+        if bar.folder.is_none() {
+            button(pen, &mut row, "Replace", FindControl::Replace, (theme.text, theme.hover));
+        }
         button(pen, &mut row, "Replace all", FindControl::ReplaceAll, (theme.text, theme.hover));
     }
 }

@@ -1,5 +1,6 @@
 //! What colours the rows in view: syntax, matches, a pair of brackets, and the mark.
 
+use super::differences::Differences;
 use super::strip::{Plain, Strip};
 use crate::base::Progress;
 use crate::document::brackets::bracket_pair_in_code;
@@ -33,6 +34,7 @@ pub struct Highlights<'a> {
     brackets: Option<[ByteOffset; 2]>,
     current_match: Option<Range<ByteOffset>>,
     mark: Option<(Marked, Colour)>,
+    pub differences: Differences<'a>,
 }
 
 /// The bytes on screen and a little around them, in as few ranges as leaves long lines out.
@@ -104,6 +106,7 @@ impl<'a> Highlights<'a> {
                 .flatten(),
             current_match: workspace.searches.current_match(at).filter(|_| at.carets.is_none()),
             mark,
+            differences: Differences::new(app, pane, rows),
         }
     }
 
@@ -132,6 +135,16 @@ impl<'a> Highlights<'a> {
 
     pub fn apply(&self, strip: &mut Strip, row: &VisibleRow, plain: &Plain) {
         strip.ink(&self.inks);
+        let bytes = strip.bytes();
+        for word in
+            self.differences.words.iter().filter(|it| it.start < bytes.end && bytes.start < it.end)
+        {
+            strip.highlight(
+                word.clone(),
+                plain.theme.background.mixed(plain.theme.accent, 80),
+                plain,
+            );
+        }
         for &bracket in self.brackets.iter().flatten() {
             strip.highlight(bracket..bracket + 1, plain.theme.border, plain);
         }

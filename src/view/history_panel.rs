@@ -30,8 +30,8 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
     pen.label(heading, "History", theme.text, theme.bar);
 
     let mut buttons = inside.cut_bottom(height);
-    pen.raised_button(&mut buttons, "Stay here ↵", Control::Accept, true);
-    pen.raised_button(&mut buttons, "Return  Esc", Control::Dismiss, false);
+    pen.raised_button(&mut buttons, "Go to this step", Control::Accept, true);
+    pen.raised_button(&mut buttons, "Cancel", Control::Dismiss, false);
     let mut spans = inside.cut_bottom(2 * height + pen.px(10)).inset(pen.px(6), pen.px(4));
     pen.fill(spans.top_edge(pen.px(1)), theme.border);
     spans.cut_top(pen.px(2));

@@ -1,6 +1,8 @@
 //! The editor as pixels, and pixels as places in the editor. Nothing here knows of X.
 
+mod abridging;
 mod canvas;
+mod differences;
 mod find_bar;
 mod fonts;
 mod grid;
@@ -13,6 +15,7 @@ mod overlays;
 mod panes;
 mod pen;
 mod rect;
+mod results;
 mod scene;
 mod scrollbar;
 mod slider;

@@ -50,6 +50,8 @@ pub struct Mouse {
     /// The button that is down, and the pane that it went down in.
     held: Option<(Button, PaneId)>,
     thumb: Option<(Slider, i32)>,
+    /// The area of the field that it went down in, which has the pointer wherever that goes.
+    held_field: Option<Rect>,
     last_press: Option<Press>,
 }
 
@@ -101,6 +103,14 @@ impl Mouse {
             }
             (MouseAction::Press(button, time), None) => {
                 self.held.get_or_insert((button, place.under.pane));
+                let is_field = |(area, target): &&(Rect, Target)| {
+                    area.contains(pixel) && matches!(target, Target::Field { .. })
+                };
+                let field =
+                    self.targets.iter().rfind(is_field).filter(|_| {
+                        button == Button::Left && place.control.field_column().is_some()
+                    });
+                self.held_field = field.map(|&(area, _)| area);
                 let point = &mut place.under.point;
                 (point.row, point.x) = (point.row.max(0), point.x.max(0.0));
                 Some(Input::Pointer(Pointer::Press {
@@ -112,6 +122,7 @@ impl Mouse {
             }
             (MouseAction::Release(button), None) => {
                 self.held.take_if(|(held, _)| *held == button);
+                self.held_field = None;
                 Some(Input::Pointer(Pointer::Release { button, modifiers, place }))
             }
             (MouseAction::Move, None) => (self.held.is_some() || app.overlay.is_some())
@@ -140,7 +151,10 @@ impl Mouse {
             |steps: isize| if steps < 0 { Direction::Backward } else { Direction::Forward };
         let is_on_list = app.overlay.is_some()
             || (!modifiers.ctrl
-                && matches!(place.control, Control::HistoryRow(_) | Control::Panel));
+                && matches!(
+                    place.control,
+                    Control::HistoryRow(_) | Control::Find(FindControl::Result(_)) | Control::Panel
+                ));
         let is_on_tab = matches!(place.control, Control::Tab(_) | Control::CloseTab(_));
         match () {
             _ if is_level && (is_on_list || is_on_tab || modifiers.ctrl) => None,
@@ -183,11 +197,10 @@ impl Mouse {
                     Slides::Divider(_, Axis::Stacked) => PointerShape::UpDown,
                     _ => PointerShape::Arrow,
                 },
-                (
-                    Control::PickerField(_)
-                    | Control::Find(FindControl::FindField(_) | FindControl::ReplaceField(_)),
-                    _,
-                ) => PointerShape::Text,
+                (control, _) if control.field_column().is_some() => PointerShape::Text,
+                _ if app.tab_drag.as_ref().is_some_and(|drag| drag.landing.is_some()) => {
+                    PointerShape::Grab
+                }
                 _ if app.overlay.is_some() => PointerShape::Arrow,
                 _ if app.gesture.as_ref().is_some_and(|gesture| gesture.landing().is_some()) => {
                     PointerShape::Grab
@@ -210,7 +223,11 @@ impl Mouse {
     }
 
     fn target(&self, pixel: (i32, i32)) -> Option<Target> {
-        self.targets.iter().rev().find(|(area, _)| area.contains(pixel)).map(|&(_, target)| target)
+        let is_it = |(area, target): &&(Rect, Target)| match self.held_field {
+            Some(field) => *area == field && matches!(target, Target::Field { .. }),
+            None => area.contains(pixel),
+        };
+        self.targets.iter().rfind(is_it).map(|&(_, target)| target)
     }
 
     fn place(&self, pixel: (i32, i32)) -> Place {

@@ -1,15 +1,18 @@
 //! What floats over the text: a menu, a picker or a question.
 
 use super::Rect;
+use super::abridging::abridged;
 use super::pen::{Pen, columns_of, wrapped};
 use crate::commands::PickerKind;
-use crate::ui::menus::{Anchor, BAR, Menu};
-use crate::ui::{Control, Dialog, List, Overlay, Picker};
+use crate::ui::menu_items::BAR;
+use crate::ui::menus::{Anchor, Menu, Popup};
+use crate::ui::{Control, Dialog, Item, List, Overlay, Picker, Source};
 use crate::workspace::Colour;
 use accesskit::Role;
 
 const PICKER_COLUMNS: i32 = 92;
 const PICKER_ROWS: i32 = 14;
+const MOST_WORDS: usize = 8;
 const QUESTION_COLUMNS: i32 = 58;
 
 /// `titles` are those of the menu bar.
@@ -19,7 +22,7 @@ pub fn draw(pen: &mut Pen, overlay: &Overlay, window: Rect, titles: &[Rect]) {
             let beside = match menu.anchor {
                 Anchor::Title(index) => titles[index],
                 Anchor::Pixel((x, y), _) => Rect::new(x + 1, y, 0, 1),
-                Anchor::Cursor => pen.caret_area,
+                Anchor::Cursor(_) => pen.caret_area,
             };
             draw_menu(pen, menu, window, beside);
         }
@@ -80,9 +83,14 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
     let (theme, height, rule, frame) = (pen.theme, pen.row_height(), pen.px(7), 2 * pen.px(5));
     let rules = menu.items.iter().filter(|item| item.starts_group).count() as i32 * rule;
     let top = if let Anchor::Title(_) = menu.anchor { beside.bottom() } else { 0 };
-    let rows = ((window.height - top - rules - frame) / height).min(menu.items.len() as i32).max(1);
+    let wanted = menu.items.len().min(if menu.anchor.popup() == Some(Popup::Words) {
+        MOST_WORDS
+    } else {
+        usize::MAX
+    });
+    let rows = ((window.height - top - rules - frame) / height).min(wanted as i32).max(1);
     let columns =
-        menu.items.iter().map(|item| columns_of(item.label) + columns_of(&item.key)).max();
+        menu.items.iter().map(|item| columns_of(&item.label) + columns_of(&item.key)).max();
     let (width, total) = (
         (columns.unwrap_or(0) as i32 + 9) * pen.cell().width + frame,
         rows * height + rules + frame,
@@ -112,7 +120,7 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
             menu.list.selected() == Some(index),
             theme.panel,
         );
-        pen.tell_row(row, Role::MenuItem, (item.label, "", &item.key), &menu.list, index);
+        pen.tell_row(row, Role::MenuItem, (&item.label, "", &item.key), &menu.list, index);
         pen.amend(|node| match (item.is_enabled, item.is_checked) {
             (false, _) => node.set_disabled(),
             (_, Some(is_checked)) => {
@@ -140,33 +148,46 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
             if item.is_enabled { theme.dim } else { theme.faint },
             paper,
         );
-        pen.label(row, item.label, if item.is_enabled { theme.text } else { theme.faint }, paper);
+        pen.label(row, &item.label, if item.is_enabled { theme.text } else { theme.faint }, paper);
     }
 }
 
-fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
+pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     let (theme, height, gap, cell) = (pen.theme, pen.row_height(), pen.px(5), pen.cell());
     let (title, hint, accept) = match picker.kind {
         PickerKind::CommandLine => {
             ("Command", "Tab completes, Up recalls, `help` lists them all", None)
         }
-        PickerKind::Palette => ("Do", "A few letters of any command", None),
+        PickerKind::Palette => ("Do", "A word or two, such as trim, diff or theme", None),
         PickerKind::Open => ("Open", "Path", Some("Open")),
         PickerKind::SaveAs => ("Save as", "Path", Some("Save")),
         PickerKind::Recent => ("Recent", "A few letters of a name", None),
-        PickerKind::Files => ("Switch to", "A few letters of a name", None),
+        PickerKind::Files => ("Go to file", "A few letters of a name, and perhaps :LINE", None),
+        PickerKind::Language => ("Language", "A few letters of its name", None),
+        _ if let Source::Argument(it) = &picker.source => (&*it.title, &*it.hint, Some("OK")),
+        PickerKind::Argument | PickerKind::FileArgument | PickerKind::FolderArgument => {
+            ("", "", None)
+        }
         PickerKind::Encoding => ("Read as", "The line that looks right", None),
         PickerKind::Unsaved => ("Unsaved work", "Enter opens or drops the one selected", None),
     };
     let mut room = window.inset(pen.px(12), pen.px(12));
     room.cut_top((2 * height).min(room.height / 8));
     let field_height = height + pen.px(4);
-    let most_rows = ((room.height - field_height - 3 * gap) / height).clamp(1, PICKER_ROWS);
+    let columns = (PICKER_COLUMNS.min(room.width / cell.width) - 4).max(0) as usize;
+    let (note, note_ink) = picker
+        .complaint
+        .as_deref()
+        .map_or((picker.excuse(), theme.dim), |it| (Some(it), theme.error));
+    let note_rows = note.map(|note| wrapped(note, columns)).unwrap_or_default();
+    let note_height = note_rows.len() as i32 * height;
+    let most_rows =
+        ((room.height - field_height - note_height - 3 * gap) / height).clamp(1, PICKER_ROWS);
     let list_height = match picker.list.visible().len() as i32 {
         0 => 0,
         rows => rows * height + gap,
     };
-    let panel = room.top_edge(field_height + list_height + 2 * gap);
+    let panel = room.top_edge(field_height + note_height + list_height + 2 * gap);
     let mut inside = pen.dialog(
         panel.centre(PICKER_COLUMNS * cell.width, panel.height),
         Role::Dialog,
@@ -182,13 +203,26 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     pen.lead(&mut row, title, theme.dim, theme.panel);
     pen.field(row, &picker.field, (title, hint), true, Control::PickerField);
 
+    pen.announce(inside, note.unwrap_or_default());
+    for row in note_rows {
+        pen.label(inside.cut_top(height).inset(pen.px(8), 0), row, note_ink, theme.panel);
+    }
     inside.cut_top(gap);
     pen.list_scrollbar(&mut inside, &picker.list, most_rows);
     pen.tell(inside, Role::ListBox, "", |node| node.set_size_of_set(picker.items.len()));
     pen.begin_group();
-    let widest =
-        picker.items[picker.list.visible()].iter().map(|item| pen.width_of(&item.label)).max();
-    for index in picker.list.visible() {
+    let visible = &picker.items[picker.list.visible()];
+    let widest = |part: fn(&Item) -> &String| {
+        visible.iter().map(|item| pen.width_of(part(item))).max().unwrap_or(0)
+    };
+    // Labels get all that the other two columns leave, and at least half.
+    let shared = inside.width - 2 * pen.px(8) - widest(|it| &it.key) - 4 * cell.width;
+    let label_width =
+        widest(|it| &it.label).min((shared - widest(|it| &it.detail)).max(shared / 2));
+    let labels = Vec::from_iter(visible.iter().map(|item| &*item.label));
+    let labels = abridged(&labels, (label_width / cell.width).max(0) as usize);
+    let has_folders = matches!(picker.kind, PickerKind::Files | PickerKind::Recent);
+    for (index, label) in picker.list.visible().zip(labels) {
         let (item, mut row) = (&picker.items[index], inside.cut_top(height));
         let paper = pen.list_row(
             row,
@@ -204,17 +238,22 @@ fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
             index,
         );
         row = row.inset(pen.px(8), 0);
-        let label_width =
-            if item.detail.is_empty() { row.width } else { widest.unwrap_or(0).min(row.width / 2) };
+
         pen.trail(&mut row, &item.key, theme.accent, paper);
         pen.label(
             row.cut_left(label_width),
-            &item.label,
+            &label,
             if item.label.ends_with('/') { theme.function } else { theme.text },
             paper,
         );
         row.cut_left(2 * cell.width);
-        pen.label(row, &item.detail, theme.dim, paper);
+        (if has_folders { Pen::label_end } else { Pen::label })(
+            pen,
+            row,
+            &item.detail,
+            theme.dim,
+            paper,
+        );
     }
 }
 

@@ -1,23 +1,46 @@
 //! Dividing the window among the panes: their titles and the dividers between them.
 
 use super::Rect;
+use super::abridging::abridged;
 use super::grid::Grid;
 use super::pen::{Pen, Target};
 use super::slider::{Slider, Slides};
 use super::text_area;
-use crate::ui::{App, Control};
+use crate::ui::{App, Control, TabLanding};
 use crate::workspace::{Axis, PaneId, Split};
 
-/// Adds each pane's grid to `grids`.
-pub fn draw(pen: &mut Pen, app: &App, split: &Split, mut area: Rect, grids: &mut Vec<Grid>) {
+/// Adds each pane's grid to `grids`. `titles` are those of the tabs.
+pub fn draw(
+    pen: &mut Pen,
+    app: &App,
+    titles: &[String],
+    split: &Split,
+    mut area: Rect,
+    grids: &mut Vec<Grid>,
+) {
     let (axis, share, halves) = match split {
         Split::Two { axis, share, halves } => (*axis, *share, halves),
         Split::One(pane) => {
             let frame = area;
             if let Split::Two { .. } = app.workspace.panes.split() {
-                draw_title(pen, app, *pane, area.cut_top(pen.row_height()));
+                draw_title(
+                    pen,
+                    app,
+                    *pane,
+                    &titles[app.workspace.tab_of(*pane)],
+                    area.cut_top(pen.row_height()),
+                );
             }
-            return grids.push(text_area::draw(pen, app, *pane, frame, area));
+            grids.push(text_area::draw(pen, app, *pane, frame, area));
+            if app
+                .tab_drag
+                .as_ref()
+                .is_some_and(|drag| drag.landing == Some(TabLanding::Pane(*pane)))
+            {
+                (0..pen.px(2))
+                    .for_each(|depth| pen.outline(frame.inset(depth, depth), pen.theme.accent));
+            }
+            return;
         }
     };
     let is_level = axis == Axis::SideBySide;
@@ -27,8 +50,8 @@ pub fn draw(pen: &mut Pen, app: &App, split: &Split, mut area: Rect, grids: &mut
     let len = ((travel as f32 * share).round() as i32).clamp(least, travel - least);
     let first = if is_level { area.cut_left(len) } else { area.cut_top(len) };
     let line = if is_level { area.cut_left(pen.px(1)) } else { area.cut_top(pen.px(1)) };
-    draw(pen, app, &halves[0], first, grids);
-    draw(pen, app, &halves[1], area, grids);
+    draw(pen, app, titles, &halves[0], first, grids);
+    draw(pen, app, titles, &halves[1], area, grids);
 
     let reach = pen.px(3);
     let handle = if is_level { line.inset(-reach, 0) } else { line.inset(0, -reach) };
@@ -45,7 +68,7 @@ pub fn draw(pen: &mut Pen, app: &App, split: &Split, mut area: Rect, grids: &mut
     pen.targets.push((handle, Target::Slider(slider)));
 }
 
-fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, area: Rect) {
+fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, title: &str, area: Rect) {
     let (theme, buffer, mut row) = (pen.theme, app.workspace.buffer(pane), area);
     let (ink, paper) = if pane == app.workspace.panes.focused() {
         (theme.text, theme.live_mark)
@@ -66,6 +89,7 @@ fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, area: Rect) {
         (ink, paper),
     );
     row.cut_left(pen.px(14));
-    pen.lead(&mut row, &buffer.name(), ink, paper);
+    let room = (row.width / pen.cell().width - 3).max(0) as usize;
+    pen.lead(&mut row, &abridged(&[title], room).concat(), ink, paper);
     pen.label(row, if buffer.is_modified() { "●" } else { "" }, theme.warning, paper);
 }

@@ -186,6 +186,19 @@ impl Pen<'_> {
         self.write(FontSize::Interface, area, text, ink, paper);
     }
 
+    /// A label that loses its start if it does not fit, as a path should.
+    pub fn label_end(&mut self, area: Rect, text: &str, ink: Colour, paper: Colour) {
+        let excess = columns_of(text).saturating_sub((area.width / self.cell().width) as usize);
+        let kept = clusters(text.as_bytes(), Column(0), &Tabs::every(1))
+            .find(|it| it.start.column.0 > excess);
+        match kept.filter(|_| excess > 0) {
+            Some(kept) => {
+                self.label(area, &format!("…{}", &text[kept.start.offset.0..]), ink, paper)
+            }
+            None => self.label(area, text, ink, paper),
+        }
+    }
+
     /// A label cut off the left of `row`, with a gap after it.
     pub fn lead(&mut self, row: &mut Rect, text: &str, ink: Colour, paper: Colour) {
         self.label(row.cut_left(self.width_of(text)), text, ink, paper);

@@ -8,19 +8,53 @@ use crate::document::describing::describe;
 use crate::document::showing::Rule;
 use crate::table::{LONGEST_ALIGNED, Reader};
 use crate::text::{Hold, LineNo, Shape};
-use crate::ui::{App, Control};
+use crate::ui::{App, Control, Fact};
+use crate::workspace::grammars::PLAIN_TEXT;
 use crate::workspace::{Colour, Theme};
 use accesskit::Role;
 use bstr::ByteSlice;
 use std::ops::Range;
 
+/// What a click changes, from right to left.
+fn choices(app: &App, theme: &Theme) -> [(String, Colour, Fact); 4] {
+    let (pane, buffer) = (app.workspace.panes.focused(), app.front());
+    let (document, is_guess) = (app.shown(pane).0, buffer.disk.known.guessed);
+    let detected = app.workspace.highlighter.colours(pane).and_then(|it| it.language);
+    let is_known = app.workspace.env.settings.syntax && document.table().is_none();
+    let language = buffer.settings.language.or(detected).unwrap_or(if is_known {
+        PLAIN_TEXT
+    } else {
+        "Language"
+    });
+    let indentation = match document.style.indent_spaces {
+        Some(count) => format!("Spaces: {count}"),
+        None => format!("Tabs: {}", document.style.tabs.interval()),
+    };
+    [
+        match document.line_ends() {
+            "mixed" => ("mixed line ends".into(), theme.warning, Fact::LineEnds),
+            other => (other.to_uppercase(), theme.dim, Fact::LineEnds),
+        },
+        match is_guess {
+            true => (format!("{} (guess)", document.format()), theme.warning, Fact::Encoding),
+            false => (document.format().to_string(), theme.dim, Fact::Encoding),
+        },
+        (indentation, theme.dim, Fact::Indentation),
+        (shortened(language, 20), theme.dim, Fact::Language),
+    ]
+}
+
 /// What is known of the file, from right to left. In a narrow window the last go first.
-fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Colour)> {
+fn facts(
+    app: &App,
+    theme: &Theme,
+    cursors_off_screen: usize,
+) -> Vec<(String, Colour, Option<Fact>)> {
     let (workspace, pane) = (&app.workspace, app.workspace.panes.focused());
     let (disk, document) = (&app.front().disk, app.shown(pane).0);
     let cursor = document.cursor;
     let notice = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.warning));
-    let line_ends = document.line_ends();
+
     let alarm = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.error));
     let place = if app.previews_end(pane) {
         "End of the file".into()
@@ -28,7 +62,6 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
         format!("Ln {}, Col {}", cursor.line, cursor.column)
     };
     let facts = [
-        Some((format!("{place:>14}"), theme.dim)),
         alarm(disk.is_partly_read(), "only partly read"),
         app.front().is_live().then(|| {
             match workspace.layout(pane).lines_in_view().end < document.end_row()
@@ -67,32 +100,25 @@ fn facts(app: &App, theme: &Theme, cursors_off_screen: usize) -> Vec<(String, Co
         notice(app.runner.macros.is_recording(), "recording"),
         notice(workspace.env.settings.overwrite, "overwrite"),
         notice(document.read_only || disk.is_write_protected, "read-only"),
-        Some(if line_ends == "mixed" {
-            ("mixed line ends".into(), theme.warning)
-        } else {
-            (line_ends.to_uppercase(), theme.dim)
-        }),
-        Some((encoding(app), if disk.known.guessed { theme.warning } else { theme.dim })),
-        workspace
-            .highlighter
-            .colours(pane)
-            .and_then(|it| it.language.map(String::from))
-            .map(|note| (note, theme.dim)),
     ];
-    facts.into_iter().flatten().collect()
-}
-
-fn encoding(app: &App) -> String {
-    let guess = if app.front().disk.known.guessed { " (guess)" } else { "" };
-    format!("{}{guess}", app.shown(app.workspace.panes.focused()).0.format())
+    let notices = facts.into_iter().flatten().map(|(text, ink)| (text, ink, None));
+    // A table has neither indentation nor a language.
+    let choices =
+        choices(app, theme).into_iter().take(if document.table().is_some() { 2 } else { 4 });
+    let place = (format!("{place:>14}"), theme.dim, Some(Fact::Position));
+    [place]
+        .into_iter()
+        .chain(notices)
+        .chain(choices.map(|(text, ink, fact)| (text, ink, Some(fact))))
+        .collect()
 }
 
 /// It announces a message, the table's column, and a mark or cursors that the text's own selection
 /// cannot tell of.
-fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour)]) {
+fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour, Option<Fact>)]) {
     pen.tell(area, Role::Status, "Status", |_| {});
     pen.begin_group();
-    let all = Vec::from_iter(facts.iter().map(|(fact, _)| fact.trim())).join(", ");
+    let all = Vec::from_iter(facts.iter().map(|(fact, ..)| fact.trim())).join(", ");
     pen.tell(area, Role::Label, "", |node| node.set_value(all));
     let at = app.shown(app.workspace.panes.focused()).0;
     let in_view = app.workspace.layout(app.workspace.panes.focused()).lines_in_view();
@@ -179,16 +205,17 @@ pub fn draw<'a>(
     dialect
         .into_iter()
         .for_each(|it| trailing_button(pen, &mut row, &it, Control::TableStatus, theme.dim));
-    let (facts, encoding) = (facts(app, theme, pen.cursors_off_screen), encoding(app));
+    let facts = facts(app, theme, pen.cursors_off_screen);
     if pen.narration.is_some() {
         narrate(pen, app, area, &facts);
     }
-    for (fact, ink) in facts {
-        if pen.width_of(&fact) + row.width.min(16 * pen.cell().width) <= row.width {
-            if fact == encoding {
-                pen.control(row.right_edge(pen.width_of(&fact)), Control::ChooseEncoding);
-            }
-            pen.trail(&mut row, &fact, ink, theme.bar);
+    for (text, ink, fact) in facts {
+        if pen.width_of(&text) + row.width.min(16 * pen.cell().width) <= row.width {
+            let area = row.right_edge(pen.width_of(text.trim_start())).inset(-pen.px(6), pen.px(2));
+            let control = fact.map(Control::Fact).inspect(|&control| pen.control(area, control));
+            let paper = if control == Some(pen.hovered) { theme.hover } else { theme.bar };
+            pen.round(area, paper, 4);
+            pen.trail(&mut row, &text, ink, paper);
         }
     }
     if let Some(count @ 1..) = app.workspace.leftovers.count {

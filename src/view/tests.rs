@@ -49,7 +49,8 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     add-cursor 1#:#; select-matches /b/; select-matches /a/; select-matches /\\n/; split-mark; one-cursor; \
     set table on; set table on; set separator space; set separator b; set header #; set header auto; toggle hold-column; \
     mark column 1; mark column 2 #; mark fields #:1 1#:2; sort-by 1:desc 2; insert-column #; move-column 1 #; unique; \
-    stats; check-table; column-width 1#; pane grow; convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
+    stats; check-table; column-width 1#; pane grow; next-difference; set language rust; set language python; set indent 2; smart-type }; ask goto; move-tab #; \
+    convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
 
 struct Fuzz {
     random: Rng,
@@ -214,7 +215,8 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             .collect();
         let editor = App::with_text(&original);
         let stays_in_file = |line: &str| {
-            !["exit", "close", "new", "help", "open", "recent", "save", "save-as"].contains(&line)
+            !["exit", "close", "new", "help", "open", "recent", "save", "save-as", "folder-bar"]
+                .contains(&line)
         };
         let keys = editor
             .keymap

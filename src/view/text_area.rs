@@ -93,11 +93,13 @@ fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
             && document.carets.is_none()
             && grid.pane == app.workspace.panes.focused();
         let paper = if is_lit { theme.current_line } else { theme.background };
+        let paper = highlights.differences.paper(row.line_no, paper, theme);
         let mut area = grid.row(index);
-        if is_lit {
+        if paper != theme.background {
             pen.fill(area, paper);
         }
         let mut gutter = area.cut_left(grid.left - area.x);
+        highlights.differences.draw_signs(pen, row, gutter, area);
         if row.follows_gap {
             let rule = Rect { width: gutter.width - grid.cell.width, ..gutter.top_edge(pen.px(1)) };
             pen.fill(rule, theme.accent.mixed(paper, 130));
@@ -218,7 +220,10 @@ fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
         .filter(|cell| !cell.is_blank() && cell.start.column == at.cursor.column)
         .map_or(1, |cell| cell.width().max(1));
     match grid.caret(rows, at.cursor, width) {
-        Some(cell) if app.is_text_focused() && grid.pane == workspace.panes.focused() => {
+        Some(cell)
+            if (app.is_text_focused() || app.is_completing())
+                && grid.pane == workspace.panes.focused() =>
+        {
             pen.caret(cell, workspace.env.settings.overwrite)
         }
         Some(cell) if at.live_mark().is_none() => pen.outline(cell.character, pen.theme.faint),
@@ -259,12 +264,10 @@ fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow
     }
 }
 
-/// Shows where a mark that is being dragged would go.
+/// Shows where a mark that is being dragged would go, or the context menu would paste.
 fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
     let grid = table.grid;
-    let Some(landing) =
-        app.gesture.as_ref().and_then(|it| it.landing()).filter(|it| it.pane == grid.pane)
-    else {
+    let Some(landing) = app.landing().filter(|it| it.pane == grid.pane) else {
         return;
     };
     let (at, accent, thickness) = (landing.at, pen.theme.accent, pen.px(2));
@@ -313,7 +316,10 @@ fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]
 fn draw_hints(pen: &mut Pen, app: &App, area: Rect) {
     let key = |line| app.keymap.label(line);
     let hints = [
-        ("Open a file", key("open")),
+        match app.workspace.project.folder {
+            Some(_) => ("Go to a file of the folder", key("files")),
+            None => ("Open a file", key("open")),
+        },
         ("Mark a column block", "Right drag".into()),
         ("Find any command", key("palette")),
         ("Keys and commands", key("help")),

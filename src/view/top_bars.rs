@@ -1,13 +1,29 @@
 //! The menu bar and the tabs.
 
 use super::Rect;
+use super::abridging::abridged;
 use super::pen::{Pen, columns_of};
-use crate::ui::menus::BAR;
-use crate::ui::{App, Control};
-use crate::workspace::{Buffer, Workspace};
+use crate::commands::{Command, Key, KeyName, Modifiers};
+use crate::ui::menu_items::BAR;
+use crate::ui::{App, Control, TabLanding};
+use crate::workspace::Buffer;
 use accesskit::Role;
 
-const LONGEST_NAME: usize = 28;
+/// Names are shortened to make their tabs fit, but to no fewer columns than this.
+const SHORTEST_NAME: usize = 24;
+
+/// Which letter of a menu's title opens it with Alt. The find bar takes some of those keys for itself.
+fn access_letter(app: &App, title: &str) -> Option<usize> {
+    let opens_it = |letter: char| {
+        let key = Key {
+            name: KeyName::Char(letter.to_ascii_lowercase()),
+            modifiers: Modifiers { alt: true, ..Modifiers::default() },
+        };
+        matches!(app.keymap.command(key), Some(Command::Menu(name)) if name.eq_ignore_ascii_case(title))
+            && app.find_bar.as_ref().is_none_or(|bar| !bar.takes_alt(letter.to_ascii_lowercase()))
+    };
+    title.chars().position(opens_it)
+}
 
 /// Returns where each title is.
 pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] {
@@ -25,6 +41,10 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
             (theme.text, if is_open { theme.hover } else { theme.bar }),
         );
         pen.amend(|node| node.set_role(Role::MenuItem));
+        let (label, cell) = (area.centre(pen.width_of(title), pen.cell().height), pen.cell());
+        let (x, width) = access_letter(app, title)
+            .map_or((0, 0), |index| (index as i32 * cell.width, cell.width));
+        pen.fill(label.moved(x, -pen.px(1)).left_edge(width).bottom_edge(pen.px(1)), theme.dim);
         area
     });
     pen.end_group();
@@ -32,14 +52,16 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
 }
 
 /// `first` is the leftmost tab in view, which moves as little as keeps the active one there.
-pub fn draw_tabs(pen: &mut Pen, workspace: &Workspace, area: Rect, first: &mut usize) {
+pub fn draw_tabs(pen: &mut Pen, app: &App, titles: &[String], area: Rect, first: &mut usize) {
+    let workspace = &app.workspace;
     let (theme, mut row, active) = (pen.theme, area, workspace.tab_of(workspace.panes.focused()));
     pen.fill(area, theme.bar);
-    let width = |buffer: &Buffer| {
-        columns_of(&buffer.name()).min(LONGEST_NAME) as i32 * pen.cell().width + pen.px(44)
-    };
-    let widths: Vec<i32> = workspace.buffers.iter().map(width).collect();
-    let new_width = pen.button_width("+") + pen.px(8);
+    pen.control(area, Control::TabBar);
+    let (new_width, padding) = (pen.button_width("+") + pen.px(8), pen.px(44));
+    let room = (row.width - new_width - padding * titles.len() as i32) / pen.cell().width;
+    let titles = Vec::from_iter(titles.iter().map(String::as_str));
+    let labels = abridged(&titles, fair_share(&titles, room.max(0) as usize).max(SHORTEST_NAME));
+    let widths = Vec::from_iter(labels.iter().map(|label| pen.width_of(label) + padding));
     if widths.iter().sum::<i32>() + new_width > row.width {
         let count = format!("{} files ▾", widths.len());
         let button =
@@ -63,7 +85,14 @@ pub fn draw_tabs(pen: &mut Pen, workspace: &Workspace, area: Rect, first: &mut u
         if width > row.width - new_width && index > *first {
             break;
         }
-        draw_tab(pen, &workspace.buffers[index], index, index == active, row.cut_left(width));
+        let area = row.cut_left(width);
+        draw_tab(pen, &workspace.buffers[index], &labels[index], index, index == active, area);
+        if app.tab_drag.as_ref().is_some_and(|drag| drag.landing == Some(TabLanding::Row(index))) {
+            pen.fill(
+                if index < active { area.left_edge(pen.px(3)) } else { area.right_edge(pen.px(3)) },
+                theme.accent,
+            );
+        }
     }
     pen.end_group();
     pen.button(
@@ -74,7 +103,28 @@ pub fn draw_tabs(pen: &mut Pen, workspace: &Workspace, area: Rect, first: &mut u
     );
 }
 
-fn draw_tab(pen: &mut Pen, buffer: &Buffer, index: usize, is_active: bool, area: Rect) {
+/// The most columns that any name may have, for all to fit in `room`. Short names leave more to the others.
+fn fair_share(names: &[&str], mut room: usize) -> usize {
+    let mut widths = Vec::from_iter(names.iter().map(|name| columns_of(name)));
+    widths.sort_unstable();
+    for (index, &width) in widths.iter().enumerate() {
+        let share = room / (widths.len() - index);
+        if width > share {
+            return share;
+        }
+        room -= width;
+    }
+    usize::MAX
+}
+
+fn draw_tab(
+    pen: &mut Pen,
+    buffer: &Buffer,
+    label: &str,
+    index: usize,
+    is_active: bool,
+    area: Rect,
+) {
     let theme = pen.theme;
     let is_hovered = [Control::Tab(index), Control::CloseTab(index)].contains(&pen.hovered);
     let (ink, paper) = match (is_active, is_hovered) {
@@ -92,7 +142,7 @@ fn draw_tab(pen: &mut Pen, buffer: &Buffer, index: usize, is_active: bool, area:
     let mut row = area.inset(0, pen.px(2));
     row.cut_left(pen.px(14));
     let close = row.cut_right(pen.px(30)).centre(pen.px(18), pen.px(18));
-    pen.label(row, &buffer.name(), ink, paper);
+    pen.label(row, label, ink, paper);
     let shows_modified = buffer.is_modified() && pen.hovered != Control::CloseTab(index);
     let (sign, ink) = if shows_modified {
         ("●", theme.warning)

@@ -7,9 +7,12 @@ use super::mouse::Mouse;
 use super::narration::Narration;
 use super::pen::{Blink, Pen, Target};
 use super::scene::{Damage, Scene};
-use super::{Rect, find_bar, history_panel, overlays, panes, status_line, strip, top_bars};
+use super::{
+    Rect, find_bar, history_panel, overlays, panes, results, status_line, strip, top_bars,
+};
 use crate::base::Error;
 use crate::ui::{App, Control};
+use crate::workspace::titles;
 
 /// The interface's font size at scale 1.
 const INTERFACE_EM: f32 = 13.3;
@@ -145,6 +148,7 @@ impl View {
         pen.fill(window, theme.background);
         let (mut rest, bar) = (window, pen.row_height());
         let has_room_for = |bars: i32| window.height >= bars * bar;
+        let names = titles(&app.workspace.buffers);
         let titles = top_bars::draw_menu_bar(
             pen,
             app,
@@ -152,7 +156,8 @@ impl View {
         );
         top_bars::draw_tabs(
             pen,
-            &app.workspace,
+            app,
+            &names,
             rest.cut_top(if has_room_for(5) { bar + pen.px(4) } else { 0 }),
             &mut self.first_tab,
         );
@@ -161,13 +166,15 @@ impl View {
         // Parts that come and go are drawn last, so that they leave the layers of the others paired.
         let find_area =
             rest.cut_bottom(app.find_bar.as_ref().map_or(0, |bar| find_bar::height(pen, bar)));
+        let folder = app.find_bar.as_ref().and_then(|bar| bar.folder.as_ref());
+        let results_area = rest.cut_bottom(folder.map_or(0, |it| results::height(pen, it, rest)));
         let history_area = rest.cut_right(if app.history_panel.is_some() {
             history_panel::width(pen, rest)
         } else {
             0
         });
         let old_grids = std::mem::take(&mut self.mouse.grids);
-        panes::draw(pen, app, app.workspace.panes.split(), rest, &mut self.mouse.grids);
+        panes::draw(pen, app, &names, app.workspace.panes.split(), rest, &mut self.mouse.grids);
         let long_message = status_line::draw(pen, app, status_area, self.shows_progress);
         pen.scene.begin_layer();
         long_message
@@ -175,6 +182,7 @@ impl View {
             .for_each(|message| status_line::draw_long_message(pen, rest, message));
         pen.scene.begin_layer();
         app.find_bar.iter().for_each(|bar| find_bar::draw(pen, app, bar, find_area));
+        folder.into_iter().for_each(|it| results::draw(pen, app, it, results_area));
         if let Some(panel) = &app.history_panel {
             history_panel::draw(
                 pen,
@@ -183,9 +191,13 @@ impl View {
                 history_area,
             );
         }
+        app.covered.iter().for_each(|picker| overlays::draw_picker(pen, picker, window));
         if let Some(overlay) = &app.overlay {
-            pen.targets
-                .retain(|(_, target)| matches!(target, Target::Control(Control::MenuTitle(_))));
+            let is_reached = |target: &Target| {
+                overlay.lets_clicks_through()
+                    || matches!(target, Target::Control(Control::MenuTitle(_)))
+            };
+            pen.targets.retain(|(_, target)| is_reached(target));
             overlays::draw(pen, overlay, window, &titles);
         }
         self.caret_area = pen.caret_area;

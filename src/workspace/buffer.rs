@@ -6,10 +6,12 @@ use super::environment::Environment;
 use super::jobs::Job;
 use super::journalling::Journalling;
 use super::languages::Language;
+use super::panes::PaneId;
 use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
 use crate::file::journal::{Claim, Recovery};
+use crate::file::session::Tab;
 use crate::file::{
     Followed, Growth, Head, Loader, OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, Watch,
 };
@@ -28,6 +30,10 @@ pub struct Buffer {
     pub life: Life,
     pub(super) follower: Option<Follower>,
     pub settings: FileSettings,
+    /// The settings before the user changed any.
+    pub(super) as_opened: FileSettings,
+    /// Larger for one that had the keyboard more lately.
+    pub last_used: u64,
     /// `document` is only a snapshot, because a worker has the real one.
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
@@ -36,9 +42,11 @@ pub struct Buffer {
 }
 
 /// ```text
-/// Loading → Recovering → Ready ⇄ Saving
+/// Dormant → Loading → Recovering → Ready ⇄ Saving
 /// ```
 pub enum Life {
+    /// It is a tab of an earlier run that has not been shown yet, and has no text.
+    Dormant(Box<Tab>),
     /// The start of the text is there and can be edited, unless there are journals to try.
     Loading(Box<Loading>),
     /// Earlier journals are being tried. One may replace the history, so nothing can be edited.
@@ -92,6 +100,8 @@ pub enum News {
     NoRoom(Error),
     /// A followed file is no longer the one that was read.
     Replaced,
+    /// A pane has been given rules that have not been run.
+    WantsFilter(PaneId),
     Damaged,
     Saved,
     /// A save to this path wrote nothing, for this reason.
@@ -110,6 +120,8 @@ impl Buffer {
             journal: Journalling::new(env.settings.journal_limits()),
             life: Life::Ready,
             follower: None,
+            as_opened: settings.clone(),
+            last_used: 0,
             settings,
             is_lent: false,
             is_forgotten: false,
@@ -147,6 +159,16 @@ impl Buffer {
     pub fn is_pristine(&self) -> bool {
         let is_empty = self.document.revision() == 0 && self.document.text().is_empty();
         self.disk.path.is_none() && self.is_whole() && is_empty
+    }
+
+    /// What its file held when it was last read or saved.
+    pub fn saved_text(&self) -> Option<&LineList> {
+        let saved = self.disk.lost_base.as_ref().map_or(&self.disk.known, |(_, lost)| lost);
+        saved.stamp.map(|_| &saved.text)
+    }
+
+    pub fn is_dormant(&self) -> bool {
+        matches!(self.life, Life::Dormant(_))
     }
 
     pub fn is_whole(&self) -> bool {
@@ -205,7 +227,7 @@ impl Buffer {
                 it.reading.as_ref().map(|(job, _)| job.progress.clone()).unwrap_or_default(),
             )),
             Life::Recovering(job) => Some(("Loading", job.progress.clone())),
-            Life::Ready => None,
+            Life::Dormant(_) | Life::Ready => None,
             Life::Saving(saving) => Some(("Saving", saving.job.progress.clone())),
         }
     }

@@ -21,6 +21,8 @@ pub struct Environment {
     pub front: Front,
     pub state: StateFolder,
     pub settings: Settings,
+    /// Where the settings are read from, and lasting choices go. Only a window has one.
+    pub settings_file: Option<std::path::PathBuf>,
     pub jobs: Jobs,
     pub message: Option<Message>,
 }

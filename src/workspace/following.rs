@@ -13,7 +13,11 @@ const MOST_OUTRUN_SAVES: usize = 8;
 
 /// Starts or stops following, as the settings ask.
 pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
-    let path = buffer.disk.path.as_ref().filter(|_| buffer.settings.follows && env.is_window());
+    let path = buffer
+        .disk
+        .path
+        .as_ref()
+        .filter(|_| buffer.settings.follows && env.is_window() && !buffer.is_dormant());
     if path == buffer.follower.as_ref().map(|it| &it.path) {
         return;
     }

@@ -6,7 +6,7 @@
 use crate::base::{Error, Progress, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 
 /// Work on fewer bytes than this takes less than a frame, and is done on the spot.
@@ -42,6 +42,9 @@ pub struct Jobs {
     pub launch: Box<Launcher>,
     /// The threads that the process waits for before it exits.
     lasting: Vec<JoinHandle<Result>>,
+    /// The latest errand, which waits for the one before it.
+    errand: Option<JoinHandle<()>>,
+    failed_errands: (Sender<Error>, Receiver<Error>),
 }
 
 impl Jobs {
@@ -50,7 +53,8 @@ impl Jobs {
             Ok(_) => Ok(()),
             Err(error) => Err(Error::from(error).during("Cannot start a thread")),
         };
-        Self { wake, launch: Box::new(launch), lasting: Vec::new() }
+        let (launch, failed_errands) = (Box::new(launch), mpsc::channel());
+        Self { wake, launch, lasting: Vec::new(), errand: None, failed_errands }
     }
 
     pub fn start<T: Send + 'static>(
@@ -95,12 +99,30 @@ impl Jobs {
         self.wait_at_exit(thread.ok());
     }
 
+    /// For writing one of the editor's own small files. Errands run in order, and all end before the exit.
+    pub fn start_errand(&mut self, work: impl FnOnce() -> Result + Send + 'static) {
+        let (earlier, tell, wake) =
+            (self.errand.take(), self.failed_errands.0.clone(), self.wake.clone());
+        let run = move || {
+            earlier.map(JoinHandle::join);
+            if work().is_err_and(|error| tell.send(error).is_ok()) {
+                wake();
+            }
+        };
+        self.errand = std::thread::Builder::new().spawn(run).ok();
+    }
+
+    pub(super) fn failed_errand(&self) -> Option<Error> {
+        self.failed_errands.1.try_recv().ok()
+    }
+
     pub(super) fn wait_at_exit(&mut self, thread: Option<JoinHandle<Result>>) {
         self.lasting.retain(|thread| !thread.is_finished());
         self.lasting.extend(thread);
     }
 
     pub fn finish_lasting(&mut self) {
+        self.errand.take().map(JoinHandle::join);
         self.lasting.drain(..).for_each(|thread| drop(thread.join()));
     }
 }

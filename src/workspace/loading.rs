@@ -10,12 +10,14 @@ use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
 use crate::file::journal::{Slot, fingerprint};
 use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
-use crate::text::{LineList, Position, residence};
+use crate::text::{Encoding, LineList, Position, residence};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Opening {
+    /// Without one, it is detected.
+    pub encoding: Option<Encoding>,
     pub read_only: bool,
     pub follows: bool,
     /// Without one, the cursor goes where it was the last time.
@@ -39,14 +41,16 @@ pub fn damage_of(path: &Path, env: &Environment) -> Result<Option<RecoveryCopy>>
 /// A missing file opens empty.
 pub(super) fn open(
     path: &Path,
-    follows: bool,
+    how: &Opening,
     closed: &ClosedFiles,
     env: &mut Environment,
 ) -> Result<Buffer> {
     let damage = damage_of(path, env)?;
     let source = Source::open(damage.as_ref().map_or(path, |copy| &copy.path))?;
     let (stamp, mut loader) = (source.as_ref().and_then(|it| it.stamp), None);
-    let head = match (source, stamp.and_then(|stamp| closed.with_stamp(stamp))) {
+    let unchanged =
+        stamp.filter(|_| how.encoding.is_none()).and_then(|stamp| closed.with_stamp(stamp));
+    let head = match (source, unchanged) {
         (_, Some(OnDisk { text, format, guessed, .. })) => {
             Some(Head { text: text.clone(), format: *format, guessed: *guessed })
         }
@@ -54,8 +58,8 @@ pub(super) fn open(
             let is_secret = env.state.is_read_only()
                 || env.settings.file.private.unwrap_or_else(|| is_private(path));
             let loader = loader.insert(Loader::new(source, is_secret)?);
-            loader.is_live = follows || env.settings.file.follows;
-            Some(loader.read_head(None, &Progress::default())?)
+            loader.is_live = how.follows || env.settings.file.follows;
+            Some(loader.read_head(how.encoding, &Progress::default())?)
         }
         (None, None) => None,
     };
@@ -72,6 +76,7 @@ pub(super) fn open(
     let (is_new, stamp) = (stamp.is_none(), if damage.is_some() { Stamp::of(path) } else { stamp });
     (buffer.disk.path, buffer.disk.known) =
         (Some(path.into()), OnDisk { stamp, text, format, guessed });
+    (buffer.as_opened, buffer.disk.chosen_encoding) = (buffer.settings.clone(), how.encoding);
     buffer.disk.inspect();
     buffer.set_damage(damage);
 

@@ -2,18 +2,18 @@
 
 use super::arrivals::{self, Ending};
 use super::buffer::{Buffer, BufferId, Life, News};
-use super::colouring::Order;
+
 use super::loading::{self, Opening};
 use super::panes::PaneId;
 use super::state::Workspace;
 use super::typeahead::Typeahead;
-use super::{following, memory, recovering, saving};
+use super::{decorations, following, memory, recovering, remembering, saving, session};
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
-use crate::document::Subject;
+
 use crate::file::journal::{Closing, Slot};
 use crate::file::{Stamp, paths, places};
-use crate::layout::{Layout, Viewport};
+use crate::layout::Viewport;
 use crate::text::{LineList, Position};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
@@ -23,11 +23,13 @@ impl Workspace {
     pub fn open(&mut self, path: &Path, how: Opening) -> Result<PaneId> {
         if let Some(id) = self.buffer_at(path).map(Buffer::id) {
             let pane = self.show(id);
-            self.panes[pane].wanted = how.cursor;
+            if how.cursor.is_some() {
+                (self.panes[pane].wanted, self.panes[pane].remembered) = (how.cursor, None);
+            }
             self.place_wanted_cursors();
             return Ok(pane);
         }
-        let buffer = loading::open(path, how.follows, &self.closed_files, &mut self.env);
+        let buffer = loading::open(path, &how, &self.closed_files, &mut self.env);
         let buffer =
             buffer.map_err(|error| error.during(format!("Cannot open {}", path.display())))?;
         let recalls = self.env.is_window() && !buffer.settings.follows && !how.follows;
@@ -77,20 +79,7 @@ impl Workspace {
     fn add(&mut self, mut buffer: Buffer, how: Opening, replaces_pristine: bool) -> PaneId {
         let pristine =
             matches!(&self.buffers[..], [only] if replaces_pristine && only.is_pristine());
-        buffer.settings.read_only |= how.read_only;
-        buffer.settings.follows |= how.follows;
-        buffer.apply_settings(&self.env);
-        memory::guard(&buffer, &self.env);
-        following::review(&mut buffer, &mut self.env);
-        // Wrapped lines cannot be aligned.
-        buffer.settings.wrap &= buffer.document.table().is_none() || !self.env.is_window();
-        if let Some(line) = buffer.document.tracker.early_unclosed_quote(buffer.document.text()) {
-            self.env.say_also(&format!("A quote opens in line {line} and is not closed"));
-        }
-        match how.journal {
-            Some(slot) => recovering::begin(&mut buffer, vec![slot], &mut self.env),
-            None => recovering::review(&mut buffer, &mut self.env),
-        }
+        self.start(&mut buffer, &how);
         let pane = self.panes.add(buffer.id(), Viewport::default().with_wrap(buffer.settings.wrap));
         self.panes[pane].wanted = how.cursor.or(how.follows.then_some(Position::END));
         self.buffers.push(buffer);
@@ -102,17 +91,54 @@ impl Workspace {
         pane
     }
 
+    /// What every buffer needs once its file has been opened.
+    fn start(&mut self, buffer: &mut Buffer, how: &Opening) {
+        buffer.settings.read_only |= how.read_only;
+        buffer.settings.follows |= how.follows;
+        buffer.apply_settings(&self.env);
+        memory::guard(buffer, &self.env);
+        following::review(buffer, &mut self.env);
+        // Wrapped lines cannot be aligned.
+        buffer.settings.wrap &= buffer.document.table().is_none() || !self.env.is_window();
+        if let Some(line) = buffer.document.tracker.early_unclosed_quote(buffer.document.text()) {
+            self.env.say_also(&format!("A quote opens in line {line} and is not closed"));
+        }
+        match how.journal.clone() {
+            Some(slot) => recovering::begin(buffer, vec![slot], &mut self.env),
+            None => recovering::review(buffer, &mut self.env),
+        }
+    }
+
+    /// Reads the file of a buffer that is dormant.
+    pub fn wake(&mut self, id: BufferId) {
+        let Some(index) = self.index_of(id) else { return };
+        let Life::Dormant(tab) = &self.buffers[index].life else { return };
+        let tab = tab.clone();
+        let (mut buffer, how) = remembering::awakened(self, id, &tab);
+        self.start(&mut buffer, &how);
+        for widths in buffer.document.tracker.widths.iter_mut() {
+            tab.widths.iter().for_each(|&(column, width)| widths.drag(column, width));
+        }
+        self.buffers[index] = Buffer { last_used: self.buffers[index].last_used, ..buffer };
+        self.place_wanted_cursors();
+    }
+
     fn place_wanted_cursors(&mut self) {
         let waiting: Vec<_> =
             self.panes.iter().filter_map(|pane| Some((pane.id, pane.wanted?))).collect();
         for (pane, position) in waiting {
             let (buffer, rows) = (self.buffer(pane), self.panes[pane].viewport.size.rows);
-            if !buffer.is_lent
-                && (buffer.has_caught_up() || position.line + rows < buffer.document.end_row())
-            {
+            let remembered = self.panes[pane].remembered.as_deref();
+            let is_near = position.line + rows < buffer.document.end_row()
+                && !remembered
+                    .is_some_and(|it| remembering::needs_whole_file(it) || buffer.is_recovering());
+            if !buffer.is_lent && (buffer.has_caught_up() || is_near) {
                 self.panes[pane].wanted = None;
                 self.edit(pane, |editing| editing.jump(editing.document.snapped(position)));
-                self.reveal_cursor(pane);
+                match self.panes[pane].remembered.take() {
+                    Some(view) => remembering::resume(self, pane, *view),
+                    None => self.reveal_cursor(pane),
+                }
             }
         }
     }
@@ -138,7 +164,15 @@ impl Workspace {
         if memory::is_large(&closed) {
             memory::release(&self.buffers);
         }
-        self.panes.remove_all_of(id, self.buffers[index.min(self.buffers.len() - 1)].id());
+        // A window goes back to the file that was used before, and a batch on to the next tab.
+        let latest = self
+            .buffers
+            .iter()
+            .filter(|it| self.env.is_window() && it.last_used > 0)
+            .max_by_key(|it| it.last_used);
+        let next = latest.unwrap_or(&self.buffers[index.min(self.buffers.len() - 1)]).id();
+        self.panes.remove_all_of(id, next);
+        self.panes.shown().into_iter().for_each(|pane| self.wake(self.panes[pane].buffer));
     }
 
     /// Puts files among the recent ones, or takes them off the list if they are private.
@@ -153,9 +187,10 @@ impl Workspace {
         let (changes, state): (Vec<_>, _) =
             (ids.iter().filter_map(place).collect(), self.env.state.clone());
         if self.env.is_window() && !changes.is_empty() {
-            self.env.jobs.start_lasting(move || {
+            self.env.jobs.start_errand(move || {
                 places::update(&state, &changes)
-                    .unwrap_or_else(|error| log::warn!("cannot record recent files: {error}"))
+                    .unwrap_or_else(|error| log::warn!("cannot record recent files: {error}"));
+                Ok(())
             });
         }
     }
@@ -180,8 +215,14 @@ impl Workspace {
 
     /// Takes in the results of background jobs. `None` if there were none.
     pub fn poll(&mut self) -> Option<Vec<(BufferId, News)>> {
-        let (env, mut news, mut grown) = (&mut self.env, Vec::new(), Vec::new());
-        let mut has_changed = self.leftovers.poll(env) | self.highlighter.poll();
+        let mut has_changed =
+            decorations::poll(self) | self.results.as_mut().is_some_and(|it| it.poll());
+        let (env, mut grown) = (&mut self.env, Vec::new());
+        for outcome in self.project.poll().into_iter().chain(env.jobs.failed_errand().map(Err)) {
+            outcome.unwrap_or_else(|error| env.warn(&error));
+            has_changed = true;
+        }
+        has_changed |= self.leftovers.poll(env);
         for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.is_lent) {
             let had_leftovers = buffer.disk.damage.is_some()
                 || buffer.is_recovering()
@@ -200,7 +241,12 @@ impl Workspace {
                 self.leftovers.count_again();
             }
             has_changed |= has_moved_on | buffer.journal.notice_trouble(&buffer.disk, env);
-            news.extend(std::mem::take(&mut buffer.news).into_iter().map(|it| (buffer.id(), it)));
+            // A pane's own record says more than the journal's one cursor.
+            let id = buffer.id();
+            let is_remembered =
+                || self.panes.iter().any(|it| it.buffer == id && it.remembered.is_some());
+            buffer.news.retain(|it| !matches!(it, News::Restored(_)) || !is_remembered());
+            has_changed |= !buffer.news.is_empty();
         }
         grown
             .into_iter()
@@ -212,11 +258,15 @@ impl Workspace {
         for pane in Vec::from_iter(behind.map(|pane| pane.id)) {
             has_changed |= arrivals::poll_filter(self, pane);
         }
-        if !has_changed && news.is_empty() {
+        if !has_changed {
             return None;
         }
         self.place_wanted_cursors();
-        Some(news)
+        let take = |buffer: &mut Buffer| {
+            let id = buffer.id();
+            std::mem::take(&mut buffer.news).into_iter().map(move |it| (id, it))
+        };
+        Some(self.buffers.iter_mut().filter(|buffer| !buffer.is_lent).flat_map(take).collect())
     }
 
     /// Upkeep that waits until a frame is out. `waiting` is the text of the keys still to be typed.
@@ -224,6 +274,7 @@ impl Workspace {
         self.flush_journals(waiting);
         self.leftovers.start_counting(&mut self.env);
         self.offer_primary();
+        session::keep_up(self);
     }
 
     pub fn flush_journals(&mut self, waiting: &[u8]) {
@@ -261,32 +312,6 @@ impl Workspace {
         outcomes
     }
 
-    /// Has the colours of a pane's rows worked out. `previewed` stands in for its document.
-    pub fn request_colours(&mut self, pane: PaneId, previewed: Option<(Subject, Viewport)>) {
-        let Buffer { document, disk, settings, .. } = &self.buffers[self.tab_of(pane)];
-        let (shown, viewport) = previewed.unwrap_or((
-            Subject::new(document, &self.panes[pane].selections),
-            self.panes[pane].viewport,
-        ));
-        let (is_wanted, panes) =
-            (self.env.settings.syntax && shown.table().is_none(), self.panes.shown());
-        self.highlighter.keep_only(|it| panes.contains(&it) && (is_wanted || it != pane));
-        if is_wanted {
-            // A page above and below is coloured too, so that paging shows colours at once.
-            let (lines, page) =
-                (Layout::new(shown, viewport).lines_in_view(), viewport.size.rows + 1);
-            let order = Order {
-                pane,
-                id: document.id,
-                path: disk.path.clone(),
-                language: settings.language,
-                text: shown.text().clone(),
-                stretches: shown.shown_in(lines.start - page..lines.end + page),
-            };
-            self.highlighter.request(order, (shown.id, shown.revision()), &self.env.jobs.wake);
-        }
-    }
-
     /// For an exit. Standard input may never end, so what has come of it must do.
     pub fn stop_reading_input(&mut self) {
         for buffer in self.buffers.iter_mut().filter(|buffer| buffer.disk.path.is_none()) {
@@ -298,6 +323,7 @@ impl Workspace {
 
     /// Closes the journals. Returns whether any unsaved work is in them, and what is not.
     pub fn shut_down(&mut self) -> (bool, Vec<Error>) {
+        session::end(self);
         let typeahead = self.typeahead.take().and_then(|it| it.journal.close(Closing::KeepAll));
         let close = |Buffer { document, disk, journal, .. }: &mut Buffer| {
             let (journal, closing) = journal.take(document, disk)?;

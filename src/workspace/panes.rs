@@ -5,15 +5,23 @@
 //! has at least one pane, shown or hidden.
 
 use super::buffer::BufferId;
+use super::differences::Differences;
 use super::jobs::Job;
 use crate::document::Selections;
 use crate::document::showing::Rule;
+use crate::file::session::View;
 use crate::layout::Viewport;
 use crate::text::{LineSet, Position};
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PaneId(usize);
+
+impl PaneId {
+    pub fn number(self) -> usize {
+        self.0
+    }
+}
 
 /// One view of a buffer.
 pub struct Pane {
@@ -26,6 +34,10 @@ pub struct Pane {
     pub sifting: Sifting,
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
+    /// How it was in an earlier run. That is put back along with the `wanted` cursor.
+    pub(super) remembered: Option<Box<View>>,
+    /// Against the text last saved.
+    pub changes: Differences,
     /// The part of the window where it was last shown, named by the first pane to be shown there.
     home: PaneId,
 }
@@ -161,6 +173,8 @@ impl Panes {
             rules: Vec::new(),
             sifting: Sifting::default(),
             wanted: None,
+            remembered: None,
+            changes: Differences::default(),
             home: id,
         });
         self.made += 1;
@@ -177,6 +191,13 @@ impl Panes {
         let twin = self.add(buffer, viewport);
         (self[twin].selections, self[twin].wanted) = (cursor.into(), wanted);
         twin
+    }
+
+    /// Shows these panes, and hides all others.
+    pub(super) fn arrange(&mut self, split: Split, focused: Option<PaneId>) {
+        let shown = split.panes();
+        (self.split, self.focused) =
+            (split, focused.filter(|it| shown.contains(it)).unwrap_or(shown[0]));
     }
 
     /// Gives a pane the keyboard. A hidden one takes the place of the one that had it.

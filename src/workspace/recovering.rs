@@ -9,7 +9,7 @@ use crate::file::{OnDisk, unsaved};
 
 /// Starts or ends the journal, as the settings ask.
 pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
-    if !env.is_window() || buffer.is_recovering() || buffer.is_lent {
+    if !env.is_window() || buffer.is_recovering() || buffer.is_lent || buffer.is_dormant() {
         return;
     }
     if !env.settings.journal {

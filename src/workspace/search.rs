@@ -81,6 +81,7 @@ pub struct Searches {
     /// The word that a double click or `add-next` has last marked. While that is the main mark, only whole
     /// words count.
     pub marked_word: Option<(DocumentId, u64, Range<ByteOffset>)>,
+
     found: Option<Found>,
 }
 

@@ -196,6 +196,16 @@ impl Setting {
         }
     }
 
+    /// `Tab width` for `tab-width`.
+    pub fn title(&self) -> String {
+        self.name[..1].to_uppercase() + &self.name[1..].replace('-', " ")
+    }
+
+    /// Whether a choice of it in a menu is meant to last, as a matter of taste and not of the work at hand.
+    pub fn is_preference(&self) -> bool {
+        self.name == "wrap" || !(self.is_per_file || matches!(self.name, "overwrite" | "prior"))
+    }
+
     /// Whether it has the first of its values, such as `on`.
     pub fn is_on(&self, settings: &Settings) -> bool {
         self.values.split('|').next() == Some(&(self.show)(settings))

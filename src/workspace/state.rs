@@ -2,21 +2,28 @@
 
 use super::buffer::{Buffer, BufferId};
 use super::clipboard::{Clipboard, Offer, Request, Selection};
+use super::differences::Comparison;
 use super::environment::{Environment, Front};
+use super::folder_search::Results;
 use super::jobs::{Jobs, Waker};
 use super::leftovers::Leftovers;
 use super::memory::ClosedFiles;
 use super::panes::{PaneId, Panes};
+use super::project::Project;
 use super::recovering;
 use super::search::Searches;
+use super::session::SessionKeeper;
 use super::settings::Settings;
 use super::syntax::Highlighter;
 use super::typeahead::Typeahead;
+use crate::document::diff::{Hunk, counterpart};
 use crate::document::{Document, Editing, Selections, Subject};
-use crate::file::StateFolder;
+use crate::file::session::Tab;
+use crate::file::{StateFolder, paths};
 use crate::history::{Bias, LineChange, PositionMap};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::text::{Format, LineList};
+use std::path::{Path, PathBuf};
 
 pub struct Workspace {
     /// In the order of their tabs, and never empty.
@@ -25,6 +32,13 @@ pub struct Workspace {
     pub env: Environment,
     pub clipboard: Clipboard,
     pub searches: Searches,
+    /// Of the last search of a folder.
+    pub results: Option<Results>,
+    pub project: Project,
+    pub comparison: Option<Comparison>,
+    pub session: SessionKeeper,
+    /// The tabs that the user has closed, the latest last, each with its place in the row.
+    pub closed_tabs: Vec<(usize, Tab)>,
     pub leftovers: Leftovers,
     pub requests: Vec<Request>,
     pub has_quit: bool,
@@ -78,6 +92,7 @@ impl Workspace {
             front,
             state,
             settings: Settings::default(),
+            settings_file: None,
             jobs: Jobs::new(wake),
             message: None,
         };
@@ -89,6 +104,11 @@ impl Workspace {
             env,
             clipboard: Clipboard::default(),
             searches: Searches::default(),
+            results: None,
+            project: Project::default(),
+            comparison: None,
+            session: SessionKeeper::default(),
+            closed_tabs: Vec::new(),
             leftovers: Leftovers::default(),
             requests: Vec::new(),
             has_quit: false,
@@ -137,10 +157,24 @@ impl Workspace {
         Settings { file, ..self.env.settings.clone() }
     }
 
+    /// The folder that is being worked in, or else the repository or the folder of a pane's file.
+    pub fn usual_folder(&self, pane: PaneId) -> PathBuf {
+        let file = self.buffer(pane).disk.path.as_deref();
+        let folder = self
+            .project
+            .root(file)
+            .unwrap_or_else(|| paths::folder_of(file.unwrap_or(Path::new(""))).into());
+        folder.canonicalize().unwrap_or(folder)
+    }
+
     /// Gives a pane the keyboard, and brings it into view if it is hidden.
     pub fn focus(&mut self, pane: PaneId) {
         if pane != self.panes.focused() {
-            self.buffer_mut(self.panes.focused()).document.commit();
+            let latest = self.buffers.iter().map(|it| it.last_used).max().unwrap_or(0);
+            let left = self.buffer_mut(self.panes.focused());
+            left.document.commit();
+            left.last_used = latest + 1;
+            self.buffer_mut(pane).last_used = latest + 2;
             let old_size = self.panes[pane].viewport.size;
             self.panes.focus(pane);
             // A pane that was hidden has not heard of the window's new size.
@@ -148,6 +182,7 @@ impl Workspace {
             if size != old_size {
                 self.resize(pane, size);
             }
+            self.wake(self.panes[pane].buffer);
         }
     }
 
@@ -241,10 +276,21 @@ impl Workspace {
         self.set_viewport(pane, self.layout(pane).scrolled(scroll));
     }
 
-    /// Scrolls a pane, and the others too if they are set to scroll together.
+    /// The pane that one is compared with while both are shown, and the hunks as the first sees them.
+    pub fn compared_with(&self, pane: PaneId) -> Option<(PaneId, &[Hunk])> {
+        let comparison = self.comparison.as_ref()?;
+        let shown = self.panes.shown();
+        comparison.seen_from(pane).filter(|_| comparison.panes.iter().all(|it| shown.contains(it)))
+    }
+
+    /// Scrolls a pane, and the others too if they are compared with it or set to scroll together.
     pub fn set_viewport(&mut self, pane: PaneId, viewport: Viewport) {
         let old = std::mem::replace(&mut self.panes[pane].viewport, viewport);
-        if self.env.settings.scroll_together
+        if let Some((other, hunks)) = self.compared_with(pane) {
+            let (leader, follower) = (self.layout(pane), self.layout(other));
+            self.panes[other].viewport =
+                follower.level_with(&leader, |line| counterpart(hunks, line));
+        } else if self.env.settings.scroll_together
             && old != viewport
             && self.panes.shown().contains(&pane)
         {

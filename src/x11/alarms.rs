@@ -1,6 +1,6 @@
 //! What is due at a later time. With none set, the event loop sleeps for good.
 
-use crate::ui::NOTICEABLE;
+use crate::ui::{NOTICEABLE, TICK};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ impl Alarm {
         Duration::from_millis(match self {
             Self::Upkeep => 2,
             Self::Blink => 550,
-            Self::Linger => 30,
+            Self::Linger => return TICK,
             Self::Progress => return NOTICEABLE,
         })
     }

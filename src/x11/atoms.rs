@@ -27,6 +27,10 @@ x11rb::atom_manager! {
         PLAIN_TEXT: b"text/plain",
         PLAIN_UTF8: b"text/plain;charset=utf-8",
         URI_LIST: b"text/uri-list",
+        _NET_ACTIVE_WINDOW,
+        _NET_CLIENT_LIST_STACKING,
+        _REMINS_TAKES_FILES,
+        _REMINS_FILES,
         _REMINS_SHAPE,
         _REMINS_TRANSFER,
 

@@ -61,7 +61,7 @@ pub fn install_desktop() -> Result<PathBuf> {
         .ok_or("Neither XDG_DATA_HOME nor HOME is set")?;
     let entry = format!(
         "[Desktop Entry]\nType=Application\nName=remins\nGenericName=Text Editor\n\
-         Comment=Edit text and columns of text\nExec={} %F\nIcon=remins\nTerminal=false\n\
+         Comment=Edit text and columns of text\nExec={} --tab %F\nIcon=remins\nTerminal=false\n\
          Categories=Utility;TextEditor;\nMimeType=text/plain;text/csv;text/tab-separated-values;text/x-log;\n\
          StartupNotify=true\nStartupWMClass=remins\n",
         exec_argument(&std::env::current_exe()?)

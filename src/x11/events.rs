@@ -1,5 +1,6 @@
 //! What each X event means.
 
+use super::handover::Handover;
 use super::keyboard::{self, Typed};
 use super::session::Session;
 use crate::base::Result;
@@ -127,6 +128,7 @@ impl Session<'_> {
             Event::ConfigureNotify(change) if change.window == self.window.id => {
                 let side = |length: u16| i32::from(length).clamp(1, i16::MAX.into());
                 self.view.window = Rect::new(0, 0, side(change.width), side(change.height));
+                self.app.workspace.session.window = Some((change.width, change.height));
                 self.origin = None;
                 self.touch();
             }
@@ -247,7 +249,14 @@ impl Session<'_> {
 
     fn take_message(&mut self, message: ClientMessageEvent) -> Result {
         let (atoms, [protocol, ..]) = (self.atoms, message.data.as_data32());
-        if message.type_ != atoms.WM_PROTOCOLS {
+        if message.type_ == atoms._REMINS_FILES {
+            let handover = Handover::receive(self.link, &atoms, message.data.as_data32()[0])?;
+            handover
+                .into_iter()
+                .flat_map(Handover::commands)
+                .for_each(|it| self.submit(Input::Command(it)));
+            return Ok(());
+        } else if message.type_ != atoms.WM_PROTOCOLS {
             return self.selections.take_drag_message(self.link, &message);
         }
         if protocol == atoms.WM_DELETE_WINDOW {

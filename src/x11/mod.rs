@@ -4,6 +4,7 @@ mod alarms;
 mod atoms;
 mod desktop;
 mod events;
+mod handover;
 mod keyboard;
 mod link;
 mod mirror;
@@ -20,6 +21,7 @@ mod touchpad;
 mod window;
 
 pub use desktop::install_desktop;
+pub use handover::Handover;
 pub use startup::Startup;
 
 use crate::base::Result;

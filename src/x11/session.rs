@@ -2,6 +2,7 @@
 
 use super::alarms::{Alarm, Alarms};
 use super::atoms::Atoms;
+use super::handover;
 use super::keyboard::{InputMethod, Keyboard};
 use super::link::{Bell, Link, Wake};
 use super::pixel_format::PixelFormat;
@@ -73,8 +74,17 @@ impl<'a> Session<'a> {
             format.pixel(app.workspace.env.settings.theme().background.0),
         );
         Keyboard::listen(link)?;
-        let (mut window, area) =
-            Window::create(link, &atoms, scale, background, input_method.is_some())?;
+        let (mut window, area) = Window::create(
+            link,
+            &atoms,
+            app.workspace.session.window,
+            scale,
+            background,
+            input_method.is_some(),
+        )?;
+        if !app.workspace.env.state.is_read_only() {
+            handover::offer(link, &atoms, window.id)?;
+        }
         window.set_title(link, &atoms, app.title())?;
         startup.iter().try_for_each(|it| it.label(link, &atoms, window.id))?;
         let first_frame = link.connection.map_window(window.id)?.sequence_number() + 1;

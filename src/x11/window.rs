@@ -27,19 +27,21 @@ pub struct Window {
 }
 
 impl Window {
-    /// Returns it unmapped, with its size.
+    /// Returns it unmapped, with its size. Without a `size`, it has the usual one at this `scale`.
     pub fn create(
         link: &Link,
         atoms: &Atoms,
+        size: Option<(u16, u16)>,
         scale: f32,
         background: u32,
         wants_key_releases: bool,
     ) -> Result<(Self, Rect)> {
         let (connection, screen, id) =
             (&link.connection, link.screen(), link.connection.generate_id()?);
-        let fit = |length: i32, room: u16| ((length as f32 * scale) as u16).min(room).max(1);
+        let usual = |length: i32| (length as f32 * scale) as u16;
+        let (width, height) = size.unwrap_or((usual(SIZE.0), usual(SIZE.1)));
         let (width, height) =
-            (fit(SIZE.0, screen.width_in_pixels), fit(SIZE.1, screen.height_in_pixels));
+            (width.min(screen.width_in_pixels).max(1), height.min(screen.height_in_pixels).max(1));
         let mouse = EventMask::BUTTON_PRESS
             | EventMask::BUTTON_RELEASE
             | EventMask::POINTER_MOTION

@@ -287,7 +287,7 @@ impl App<'_> {
     }
 
     pub fn command(&self, line: &str) -> &Self {
-        self.press("Esc").write(line).press("Enter")
+        self.press("Ctrl+e").write(line).press("Enter")
     }
 
     pub fn title(&self) -> String {

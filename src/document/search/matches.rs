@@ -171,7 +171,7 @@ pub fn matches_within(
 ) -> Vec<Range<ByteOffset>> {
     let (mut matches, progress) = (Vec::new(), Progress::default());
     let mut scan = Scan::new(document, pattern, &progress)
-        .limited(HIGHLIGHT_HORIZON, pattern.is_regex.then_some(time_limit));
+        .limited(HIGHLIGHT_HORIZON, pattern.is_regex().then_some(time_limit));
     for range in ranges {
         let outcome = scan.run(scope, range, |found, _| {
             matches.push(found);

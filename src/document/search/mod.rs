@@ -8,7 +8,9 @@ mod automaton;
 mod backtracker;
 mod effort;
 mod haystack;
+mod matcher;
 mod matches;
+
 mod options;
 mod pattern;
 mod scan;
@@ -16,6 +18,7 @@ mod selecting;
 mod stepper;
 mod template;
 
+pub use matcher::matches_in_bytes;
 pub use matches::{
     Direction, Search, SoFar, count_matches, find_around, find_so_far, matches_within, replace_all,
 };

@@ -1,6 +1,8 @@
 //! What both engines are told of a pattern, and what both tell of it.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PatternOptions {
     pub regex: bool,
     pub match_case: bool,

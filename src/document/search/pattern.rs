@@ -4,20 +4,39 @@ use super::automaton;
 use super::backtracker::Backtracker;
 use super::haystack::{Reading, stand_in};
 use super::options::{PatternOptions, Reach};
-use crate::base::{Result, fail};
+use crate::base::{Error, Result, fail};
 use regex_automata::PatternID;
 use regex_automata::meta::Regex;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
-/// A compiled search.
-#[derive(Clone)]
+/// A compiled search. It is stored as its source.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "Source", try_from = "Source")]
 pub struct Pattern {
+    source: Arc<Source>,
     pub(super) engine: Engine,
     pub(super) reach: Reach,
     most_newlines: Option<usize>,
     pub(super) reading: Reading,
     /// It asks for a CR by name, and so may take a CRLF apart.
     pub(super) names_return: bool,
-    pub(super) is_regex: bool,
+}
+
+type Source = (Vec<u8>, PatternOptions);
+
+impl From<Pattern> for Source {
+    fn from(pattern: Pattern) -> Self {
+        Arc::unwrap_or_clone(pattern.source)
+    }
+}
+
+impl TryFrom<Source> for Pattern {
+    type Error = Error;
+
+    fn try_from((text, options): Source) -> Result<Self> {
+        Self::new(&text, options)
+    }
 }
 
 #[derive(Clone)]
@@ -37,8 +56,8 @@ impl Pattern {
         let automaton = |hir, names_return| {
             let most_newlines = automaton::most_newlines(&hir);
             let (regex, reach, reading) = automaton::compile(hir, options, names_return)?;
-            let (engine, is_regex) = (Engine::Automaton(regex), options.regex);
-            Ok(Self { engine, reach, most_newlines, reading, names_return, is_regex })
+            let (engine, source) = (Engine::Automaton(regex), Arc::new((source.into(), options)));
+            Ok(Self { source, engine, reach, most_newlines, reading, names_return })
         };
         if !options.regex {
             let syntax = to_syntax(source, regex_syntax::escape, byte_escape);
@@ -61,10 +80,15 @@ impl Pattern {
                 let engine = Engine::Backtracker(backtracker);
                 let most_newlines =
                     if let Reach::Newlines(count) = reach { Some(count) } else { None };
-                Ok(Self { engine, reach, most_newlines, reading, names_return, is_regex: true })
+                let source = Arc::new((source.into(), options));
+                Ok(Self { source, engine, reach, most_newlines, reading, names_return })
             }
             Err(error) => Err(automaton::explain(error)),
         }
+    }
+
+    pub(super) fn is_regex(&self) -> bool {
+        self.source.1.regex
     }
 
     /// How many lines above a line may hold the start of a match that reaches it. `None` means any number.
@@ -80,7 +104,7 @@ impl Pattern {
     /// About how many bytes a search through `len` of them reads at worst.
     pub fn worst_cost(&self, len: usize) -> usize {
         match self.engine {
-            Engine::Automaton(_) if self.is_regex => len.saturating_mul(len),
+            Engine::Automaton(_) if self.is_regex() => len.saturating_mul(len),
             Engine::Automaton(_) => len,
             Engine::Backtracker(_) => usize::MAX,
         }

@@ -5,6 +5,7 @@
 
 use super::effort::Effort;
 use super::haystack::{Haystack, is_continuation};
+use super::matcher::{Flow, Groups, Matcher};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result};
@@ -12,8 +13,6 @@ use crate::document::rows::Rows;
 use crate::document::{Document, Ruler, Subject};
 use crate::table::{Reader, Record};
 use crate::text::{Block, ByteOffset, Fields, LineSet, Region};
-use regex_automata::util::captures::Captures;
-use regex_automata::{Anchored, Input};
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
@@ -62,53 +61,35 @@ pub(super) const WINDOW: usize = 256 << 10;
 /// Enough on either side of a window to tell a line's or a word's edge.
 const CONTEXT: usize = 4;
 
-/// Where each group of a match lies, if it took part.
-pub(super) type Groups = [Option<Range<ByteOffset>>];
-
-/// What a visitor answers: whether to go on, unless it failed.
-pub(super) type Flow = Result<ControlFlow<()>>;
-
 pub(super) struct Scan<'a> {
     document: &'a Document,
-    pattern: &'a Pattern,
-    effort: Effort<'a>,
+    matcher: Matcher<'a>,
     /// How far from where matches may start the text is read.
     horizon: usize,
-    /// No empty match is taken where the one before ended: `x*` matches `xx` once, not twice.
-    last_end: Option<ByteOffset>,
-    wants_groups: bool,
-    /// These two are kept from match to match only to save allocating them.
-    captures: Option<Captures>,
-    groups: Vec<Option<Range<ByteOffset>>>,
 }
 
 impl<'a> Scan<'a> {
     pub fn new(document: &'a Document, pattern: &'a Pattern, progress: &'a Progress) -> Self {
-        Self {
-            document,
-            pattern,
-            effort: Effort::new(progress, None),
-            horizon: usize::MAX,
-            last_end: None,
-            wants_groups: false,
-            captures: None,
-            groups: Vec::new(),
-        }
+        let text = document.text();
+        let matcher =
+            Matcher::new(pattern, text.end() + usize::from(text.is_unterminated()), progress);
+        Self { document, matcher, horizon: usize::MAX }
     }
 
     /// Goes on from a match that ended at `last_end`.
     pub fn after(self, last_end: Option<ByteOffset>) -> Self {
-        Self { last_end, ..self }
+        Self { matcher: Matcher { last_end, ..self.matcher }, ..self }
     }
 
     /// Groups take a second search, so visitors get none unless they ask.
     pub fn with_groups(self, wants_groups: bool) -> Self {
-        Self { wants_groups, ..self }
+        Self { matcher: Matcher { wants_groups, ..self.matcher }, ..self }
     }
 
     /// Gives up exactness for a bound on the work.
     pub fn limited(self, horizon: usize, time_limit: Option<Duration>) -> Self {
-        Self { horizon, effort: Effort::new(self.effort.progress, time_limit), ..self }
+        let effort = Effort::new(self.matcher.effort.progress, time_limit);
+        Self { horizon, matcher: Matcher { effort, ..self.matcher }, ..self }
     }
 
     /// Visits the matches within `scope` that start in `starts`.
@@ -124,7 +105,7 @@ impl<'a> Scan<'a> {
         let (text, mut ruler) = (self.document.text(), Ruler::new(self.document));
         // A match that starts in a hidden line must not use up the start of one that is shown.
         if let Scope::Bytes(bytes) = &**scope
-            && self.pattern.lines_spanned() != Some(0)
+            && self.matcher.pattern.lines_spanned() != Some(0)
         {
             let mut flow = ControlFlow::Continue(());
             for lines in shown.stretches(text.line_at(starts.start)..text.line_at(starts.end) + 1) {
@@ -192,9 +173,9 @@ impl<'a> Scan<'a> {
         let text = self.document.text();
         let mut at = starts.start;
         while at < starts.end && at <= limit {
-            self.effort.progress.report(at - starts.start, starts.end - starts.start)?;
+            self.matcher.effort.progress.report(at - starts.start, starts.end - starts.start)?;
             let stop = starts.end.min(at + WINDOW);
-            let (stop, end) = match self.pattern.reach {
+            let (stop, end) = match self.matcher.pattern.reach {
                 Reach::Bytes(len) => (stop, stop + len),
                 Reach::Newlines(count) => {
                     let next_line = text.line_at(stop) + 1;
@@ -205,7 +186,7 @@ impl<'a> Scan<'a> {
                 }
                 Reach::Stops { set, count } => {
                     let is_stop = |byte: &u8| byte.is_ascii() && set >> byte & 1 == 1;
-                    let goes_on = |_: &&[u8]| !self.effort.progress.is_cancelled();
+                    let goes_on = |_: &&[u8]| !self.matcher.effort.progress.is_cancelled();
                     let bytes =
                         text.runs(stop..limit).chunks().take_while(goes_on).flatten().enumerate();
                     let mut stops =
@@ -215,17 +196,18 @@ impl<'a> Scan<'a> {
                 }
                 Reach::Unbounded => (starts.end, limit),
             };
-            self.effort.progress.check()?;
+            self.matcher.effort.progress.check()?;
             let searched = at..end.min(limit).max(at);
             let read = self.whole_characters(self.surroundings(&searched));
-            let bytes = text.gathered(read.clone(), self.effort.progress)?;
-            let mut reading = self.pattern.reading;
+            let bytes = text.gathered(read.clone(), self.matcher.effort.progress)?;
+            let mut reading = self.matcher.pattern.reading;
             reading.folds_crlf &= text.crlfs() > 0;
-            let haystack = Haystack::new(bytes[..].into(), read.start, reading, &self.effort)?;
-            if self.search(&haystack, searched, stop, visit)?.is_break() {
+            let haystack =
+                Haystack::new(bytes[..].into(), read.start, reading, &self.matcher.effort)?;
+            if self.matcher.search(&haystack, searched, stop, visit)?.is_break() {
                 break;
             }
-            at = stop.max(self.last_end.unwrap_or(stop));
+            at = stop.max(self.matcher.last_end.unwrap_or(stop));
         }
         Ok(())
     }
@@ -240,7 +222,7 @@ impl<'a> Scan<'a> {
         let lines = block.lines.start.max(document.text().line_at(starts.start))
             ..block.lines.end.min(document.text().line_at(starts.end) + 1);
         let rows = Rows::of_block(&Block { lines, ..block.clone() }, None);
-        let outcome = rows.each(document, self.effort.progress, |_, line, division| {
+        let outcome = rows.each(document, self.matcher.effort.progress, |_, line, division| {
             let searched = division.inner.start.max(starts.start)
                 ..division.inner.end.min(starts.end + self.horizon);
             if searched.start <= searched.end {
@@ -248,9 +230,13 @@ impl<'a> Scan<'a> {
                 let read = (searched.start - margin).max(line.start)
                     ..(searched.end + margin).min(line.content_end);
                 let bytes = line.bytes(read.clone());
-                let haystack =
-                    Haystack::new(bytes, read.start, self.pattern.reading, &self.effort)?;
-                is_done = self.search(&haystack, searched, starts.end, visit)?.is_break();
+                let haystack = Haystack::new(
+                    bytes,
+                    read.start,
+                    self.matcher.pattern.reading,
+                    &self.matcher.effort,
+                )?;
+                is_done = self.matcher.search(&haystack, searched, starts.end, visit)?.is_break();
             }
             if is_done { Err(Error::Cancelled) } else { Ok(()) }
         });
@@ -265,7 +251,7 @@ impl<'a> Scan<'a> {
         starts: Range<ByteOffset>,
         mut visit: impl FnMut(&mut Self, &Record) -> Flow,
     ) -> Result {
-        let (text, progress) = (self.document.text(), self.effort.progress);
+        let (text, progress) = (self.document.text(), self.matcher.effort.progress);
         let Some(reader) = self.document.table().map(|it| Reader::new(text, it, shown)) else {
             return Ok(());
         };
@@ -299,26 +285,29 @@ impl<'a> Scan<'a> {
             written.start
                 + places.as_ref().filter(|_| at.0 > 0).map_or(at.0, |places| places[at.0 - 1] + 1)
         };
-        let (all, last_end) = (ByteOffset(0)..ByteOffset(value.len()), self.last_end.take());
-        let haystack = Haystack::new(value, all.start, self.pattern.reading, &self.effort)?;
-        let flow = self.search(&haystack, all.clone(), all.end + 1, &mut |found, groups| {
-            let place = in_file(found.start)..in_file(found.end);
-            let is_wanted =
-                starts.contains(&place.start) && !(place.is_empty() && last_end == Some(place.end));
-            if is_wanted { visit(place, found, groups) } else { Ok(ControlFlow::Continue(())) }
-        });
-        self.last_end = last_end;
+        let (all, last_end) =
+            (ByteOffset(0)..ByteOffset(value.len()), self.matcher.last_end.take());
+        let haystack =
+            Haystack::new(value, all.start, self.matcher.pattern.reading, &self.matcher.effort)?;
+        let flow =
+            self.matcher.search(&haystack, all.clone(), all.end + 1, &mut |found, groups| {
+                let place = in_file(found.start)..in_file(found.end);
+                let is_wanted = starts.contains(&place.start)
+                    && !(place.is_empty() && last_end == Some(place.end));
+                if is_wanted { visit(place, found, groups) } else { Ok(ControlFlow::Continue(())) }
+            });
+        self.matcher.last_end = last_end;
         flow
     }
 
     fn looks_around(&self) -> bool {
-        matches!(self.pattern.engine, Engine::Backtracker(_))
+        matches!(self.matcher.pattern.engine, Engine::Backtracker(_))
     }
 
     /// What the engine may read in order to judge the matches within `searched`.
     fn surroundings(&self, searched: &Range<ByteOffset>) -> Range<ByteOffset> {
         let text = self.document.text();
-        let seen = match self.pattern.reach {
+        let seen = match self.matcher.pattern.reach {
             _ if !self.looks_around() => searched.clone(),
             Reach::Newlines(count) => {
                 text.line_start(text.line_at(searched.start) - count)
@@ -337,74 +326,5 @@ impl<'a> Scan<'a> {
         let start = (0..4).map(|back| range.start - back).find(is_edge);
         let end = (0..4).map(|on| range.end + on).find(is_edge);
         start.unwrap_or(range.start)..end.unwrap_or(range.end)
-    }
-
-    /// Visits the matches within `searched` that start before `starts_before`.
-    fn search(
-        &mut self,
-        haystack: &Haystack,
-        searched: Range<ByteOffset>,
-        starts_before: ByteOffset,
-        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
-    ) -> Flow {
-        let (mut at, end) = (haystack.index_of(searched.start), haystack.index_of(searched.end));
-        at += usize::from(haystack.is_inside_crlf(at) && !self.pattern.names_return);
-        let start_limit = haystack.index_of(starts_before) + 1;
-        while at <= end {
-            self.effort.check()?;
-            let found = match &self.pattern.engine {
-                Engine::Automaton(regex) => regex
-                    .search(&Input::new(haystack.bytes()).range(at..end))
-                    .map(|found| found.range()),
-                Engine::Backtracker(backtracker) => {
-                    backtracker.find(haystack.bytes(), at..end, start_limit, &self.effort)?
-                }
-            };
-            let Some(span) = found else { break };
-            let range = haystack.range_of(span.clone());
-            if range.start >= starts_before {
-                break;
-            }
-            at = span.end + usize::from(span.is_empty());
-            if span.is_empty() && !self.allows_empty_match(haystack, span.start, range.start) {
-                continue;
-            }
-            self.last_end = Some(range.end);
-            if self.wants_groups {
-                self.find_groups(haystack, span)?;
-            }
-            if visit(range, &self.groups)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-        }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// Not where a match ended, nor inside a character or a CRLF, nor on the end row.
-    fn allows_empty_match(&self, haystack: &Haystack, index: usize, offset: ByteOffset) -> bool {
-        let text = self.document.text();
-        self.last_end != Some(offset)
-            && !haystack.is_inside_crlf(index)
-            && !haystack.is_inside_character(index)
-            && (index < haystack.bytes().len() || offset < text.end() || text.is_unterminated())
-    }
-
-    fn find_groups(&mut self, haystack: &Haystack, span: Range<usize>) -> Result {
-        let in_text = |group: Option<Range<usize>>| group.map(|span| haystack.range_of(span));
-        self.groups.clear();
-        match &self.pattern.engine {
-            Engine::Automaton(regex) => {
-                let captures = self.captures.get_or_insert_with(|| regex.create_captures());
-                let input = Input::new(haystack.bytes()).range(span).anchored(Anchored::Yes);
-                regex.search_captures(&input, captures);
-                let spans = captures.iter().map(|span| span.map(|span| span.range()));
-                self.groups.extend(spans.map(in_text));
-            }
-            Engine::Backtracker(backtracker) => {
-                let spans = backtracker.groups(haystack.bytes(), span, &self.effort)?;
-                self.groups.extend(spans.into_iter().map(in_text));
-            }
-        }
-        Ok(())
     }
 }

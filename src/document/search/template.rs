@@ -1,7 +1,7 @@
 //! What to put in the place of a match.
 
+use super::matcher::Groups;
 use super::pattern::Pattern;
-use super::scan::Groups;
 use crate::base::{Result, fail};
 use crate::document::Document;
 use crate::document::change::with_delimiter;
@@ -40,7 +40,7 @@ enum Token<'a> {
 
 impl Template {
     pub fn new(source: &[u8], pattern: &Pattern) -> Result<Self> {
-        if !pattern.is_regex {
+        if !pattern.is_regex() {
             return Ok(Self(vec![Part::Text(source.into())]));
         }
         let (mut parts, mut text, mut case, mut rest) =

@@ -80,6 +80,10 @@ impl Slot {
         Self::all(state).into_iter().filter(|slot| name_of(&slot.stem).starts_with(&key)).collect()
     }
 
+    pub fn name(&self) -> &str {
+        name_of(&self.stem)
+    }
+
     pub fn is_typeahead(&self) -> bool {
         name_of(&self.stem).ends_with(TYPEAHEAD)
     }

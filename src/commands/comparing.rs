@@ -1,0 +1,207 @@
+//! Comparing a file with its saved text or with another file, and going through the differences.
+
+use super::command::{Command, PaneChange};
+use super::interface;
+use super::outcome::{DONE, Outcome, Plan};
+use crate::base::{Progress, Result, counted, fail};
+use crate::document::Editing;
+use crate::document::diff::{self, Effort, Hunk};
+use crate::document::search::Direction;
+use crate::text::{LineList, Position};
+use crate::workspace::{Axis, BufferId, Comparison, Opening, PaneId, Workspace};
+use std::path::PathBuf;
+
+/// Shows the other text in a new pane on the right. Without a path, it is what the file itself holds.
+pub fn compare(workspace: &mut Workspace, pane: PaneId, path: Option<PathBuf>) -> Result<Outcome> {
+    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    let path = path.filter(|path| workspace.buffer_at(path).is_none_or(|open| open.id() != id));
+    match &path {
+        None if buffer.disk.known.stamp.is_none() => {
+            fail!("{} is not on disk. `compare FILE` compares it with another file", buffer.name())
+        }
+        Some(path) if !path.exists() && workspace.buffer_at(path).is_none() => {
+            fail!("Cannot compare with {}: there is no such file", path.display())
+        }
+        _ => {}
+    }
+    end(workspace);
+    let pane = workspace.panes.of(id).ok_or("That file has been closed")?;
+    workspace.focus(pane);
+    interface::change_panes(workspace, pane, PaneChange::Split(Axis::SideBySide))?;
+    let (twin, is_copy) = (workspace.panes.focused(), path.is_none());
+    let opened = match path {
+        Some(path) => workspace.open(&path, Opening::default()),
+        None => Ok(open_saved_text(workspace, pane)),
+    };
+    let other = opened.inspect_err(|_| _ = workspace.panes.close(twin))?;
+    let copy = is_copy.then_some(workspace.panes[other].buffer);
+    let wraps = workspace.panes[pane].viewport.wraps();
+    workspace.panes[other].viewport = workspace.panes[other].viewport.with_wrap(wraps);
+    workspace.comparison = Some(Comparison::new([pane, other], copy));
+    workspace.focus(pane);
+    let wait = [other, pane].map(|pane| Command::AwaitText(usize::MAX).at(pane));
+    Ok(Outcome::Then([&wait[..], &[Command::FirstDifference.at(pane)]].concat()))
+}
+
+fn open_saved_text(workspace: &mut Workspace, pane: PaneId) -> PaneId {
+    let buffer = workspace.buffer(pane);
+    let label = format!(
+        "{} ({})",
+        buffer.name(),
+        if buffer.disk.lost_base.is_some() { "on disk" } else { "saved" }
+    );
+    let (text, format, mut settings) =
+        (buffer.disk.known.text.clone(), buffer.disk.known.format, buffer.settings.clone());
+    (settings.read_only, settings.follows, settings.private) =
+        (true, false, Some(buffer.disk.is_private()));
+    settings.is_table = Some(buffer.document.table().is_some());
+    settings.language =
+        settings.language.or(workspace.highlighter.colours(pane).and_then(|it| it.language));
+    let copy = workspace.open_unnamed(&label, text, Opening::default());
+    workspace.buffer_mut(copy).settings = settings;
+    workspace.buffer_mut(copy).document.assume_format(format);
+    workspace.apply_settings();
+    copy
+}
+
+/// Closes the pane that the comparison has made, and its copy of a saved text.
+pub fn end(workspace: &mut Workspace) {
+    if let Some(Comparison { panes: [_, made], copy, .. }) = workspace.comparison.take() {
+        workspace.panes.close(made);
+        let is_untouched = |id: &BufferId| {
+            workspace
+                .buffers
+                .iter()
+                .any(|it| it.id() == *id && !it.is_modified() && it.disk.path.is_none())
+        };
+        copy.filter(is_untouched).into_iter().for_each(|id| workspace.close(id));
+    }
+}
+
+/// The `pane` command. Closing one of two compared panes ends the comparison.
+pub fn change_panes(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    change: PaneChange,
+) -> Result<Outcome> {
+    let was_compared = workspace
+        .comparison
+        .as_ref()
+        .map(|it| it.panes)
+        .filter(|it| workspace.compared_with(it[0]).is_some());
+    let outcome = interface::change_panes(workspace, pane, change);
+    match was_compared.map(|panes| panes.map(|pane| workspace.panes.shown().contains(&pane))) {
+        Some([_, false]) => end(workspace),
+        Some([false, true]) => workspace.comparison = None,
+        _ => {}
+    }
+    outcome
+}
+
+/// Whether the comparison would lose one of its sides with this buffer.
+pub fn involves(workspace: &Workspace, buffer: BufferId) -> bool {
+    let mut panes = workspace.comparison.iter().flat_map(|it| it.panes);
+    panes.any(|pane| workspace.panes.get(pane).is_some_and(|it| it.buffer == buffer))
+}
+
+/// Gives `finish` the pane's hunks, and the text that they are against: the compared pane's, or else
+/// the saved one.
+fn with_hunks(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    finish: impl FnOnce(&mut Workspace, Vec<Hunk>, LineList) -> Result<Outcome> + Send + 'static,
+) -> Result<Outcome> {
+    let compared = workspace.compared_with(pane);
+    let other = match compared {
+        Some((other, _)) => workspace.buffer(other).document.text(),
+        None => workspace
+            .buffer(pane)
+            .saved_text()
+            .ok_or("This file has not been saved, and is not being compared")?,
+    };
+    let (other, cost) = (other.clone(), workspace.subject(pane).text().len() + other.len());
+    let sides = workspace.comparison.as_ref().map(|it| it.panes).filter(|_| compared.is_some());
+    if let (Some(comparison), Some(sides), Some((_, hunks))) =
+        (&workspace.comparison, sides, compared)
+        && comparison.is_up_to_date(sides.map(|side| workspace.buffer(side)))
+    {
+        let hunks = hunks.to_vec();
+        return finish(workspace, hunks, other);
+    }
+    let find = move |editing: &mut Editing, progress: &Progress| {
+        Ok((diff::hunks([editing.document.text(), &other], &Effort::Whole, progress)?, other))
+    };
+    Plan(pane, "Comparing", cost).run(find, move |workspace, (hunks, other)| {
+        let tabs = sides.map(|sides| sides.map(|side| workspace.tab_of(side)));
+        if let Some((comparison, tabs)) = workspace.comparison.as_mut().zip(tabs) {
+            comparison.accept(pane, hunks.clone(), tabs.map(|tab| &workspace.buffers[tab]));
+        }
+        finish(workspace, hunks, other)
+    })
+}
+
+fn go_to(workspace: &mut Workspace, pane: PaneId, hunk: &Hunk) {
+    if let Some((other, _)) = workspace.compared_with(pane) {
+        workspace.edit(other, |editing| editing.jump(Position::line_start(hunk.other.start)));
+    }
+    workspace.edit(pane, |editing| editing.jump(Position::line_start(hunk.own.start)));
+    // The whole of it is shown, if it fits.
+    let last = Position::line_start((hunk.own.end + 1).min(workspace.subject(pane).end_row()));
+    workspace.set_viewport(pane, workspace.layout(pane).revealing(last));
+    workspace.reveal_cursor(pane);
+}
+
+/// Goes to the first difference, unless the cursor is at one, and says how many there are.
+pub fn first(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    with_hunks(workspace, pane, move |workspace, hunks, other| {
+        let at = workspace.subject(pane);
+        let verdict = match hunks.len() {
+            0 if at.text().crlfs() != other.crlfs() => "Only the line ends differ".into(),
+            0 => "There are no differences".into(),
+            count => counted(count, "difference"),
+        };
+        match hunks.iter().find(|it| it.is_at(at.cursor.line)).or(hunks.first()) {
+            Some(hunk) => go_to(workspace, pane, hunk),
+            None => workspace.reveal_cursor(pane),
+        }
+        workspace.answer(&verdict);
+        DONE
+    })
+}
+
+/// It goes round the ends of the file.
+pub fn next(workspace: &mut Workspace, pane: PaneId, direction: Direction) -> Result<Outcome> {
+    with_hunks(workspace, pane, move |workspace, hunks, _| {
+        let at = workspace.subject(pane);
+        let is_shown = |hunk: &&Hunk| at.shown.is_none_or(|shown| shown.contains(hunk.own.start));
+        let (hunks, line) = (Vec::from_iter(hunks.iter().filter(is_shown)), at.cursor.line);
+        let index = match direction {
+            _ if hunks.is_empty() => fail!("There are no differences"),
+            Direction::Forward => hunks.partition_point(|it| it.own.start <= line),
+            Direction::Backward => {
+                hunks.partition_point(|it| it.own.start < line) + hunks.len() - 1
+            }
+        } % hunks.len();
+        go_to(workspace, pane, hunks[index]);
+        workspace.env.say(format!("Difference {} of {}", index + 1, hunks.len()));
+        DONE
+    })
+}
+
+/// Makes the difference at the cursor read as the other side has it. In a pane that is read-only, it
+/// gives the other side its own lines instead.
+pub fn take(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    with_hunks(workspace, pane, move |workspace, hunks, other_text| {
+        let at = workspace.subject(pane);
+        let hunk = hunks
+            .into_iter()
+            .find(|it| it.is_at(at.cursor.line))
+            .ok_or("There is no difference at the cursor")?;
+        let (target, hunk, source) = match workspace.compared_with(pane) {
+            Some((other, _)) if at.read_only => (other, hunk.flipped(), at.text().clone()),
+            _ => (pane, hunk, other_text),
+        };
+        Plan(target, "Taking over", source.len())
+            .apply(move |at, _| Ok(diff::take_over(at, &source, &hunk)))
+    })
+}

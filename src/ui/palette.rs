@@ -1,0 +1,245 @@
+//! The palette: every menu item, setting and language under a plain title, found by everyday words.
+//!
+//! Each word that is typed must begin a word of an entry. Scattered letters match nothing, since Enter
+//! runs whatever comes first.
+
+use super::completion::Item;
+use super::menu_items::{self, BAR, Items};
+use super::menus::would_act;
+use crate::commands::{Command, Keymap, Runner, table};
+use crate::workspace::settings::{SETTINGS, Setting};
+use crate::workspace::{Workspace, grammars};
+
+/// What is in no menu.
+pub(super) const OTHERS: Items = &[
+    ("Close others", "close-others"),
+    ("Save and close", "file"),
+    ("Copy path", "copy-path"),
+    ("Insert a file…", "ask insert"),
+    ("Open read-only…", "ask view"),
+    ("Next file", "next-file"),
+    ("Previous file", "previous-file"),
+    ("Next modified file", "next-modified"),
+    ("Move this tab…", "ask move-tab"),
+    ("Order the tabs by name", "sort"),
+    ("End the comparison", "end-compare"),
+    ("Go to the start of the file", "top"),
+    ("Go to the end of the file", "text-end"),
+    ("Insert a line below", "open-line"),
+    ("Split the line", "split"),
+    ("Insert a control character", "literal"),
+    ("Paste as lines", "paste lines"),
+    ("Paste the primary selection", "paste-primary"),
+    ("Make the mark live", "select-mark"),
+    ("Sort lines in reverse", "sort-lines -r"),
+    ("Sort lines by number", "sort-lines -n"),
+    ("Sort lines ignoring case", "sort-lines -f"),
+    ("Go back in time…", "ask earlier"),
+    ("Go forward in time…", "ask later"),
+    ("Play macro several times…", "ask play"),
+    ("Move a column…", "ask move-column"),
+    ("Run the filter again", "show"),
+    ("How the table is read", "table-status"),
+    ("Count lines", "status"),
+    ("Make the pane larger", "pane grow"),
+    ("Make the pane smaller", "pane shrink"),
+    ("Overwrite mode", "toggle overwrite"),
+];
+
+/// What else people call a command line. Of two that fit equally well, the earlier comes first.
+const SYNONYMS: &[(&str, &str)] = &[
+    ("sort-by", "sort, sort by column, order by"),
+    ("sort-lines", "sort, order, alphabetical, alphabetize"),
+    ("deblank", "trim, strip, trim trailing whitespace, remove trailing spaces"),
+    ("detab", "untabify, expand tabs, convert tabs to spaces"),
+    ("mode dos", "crlf, dos, windows line endings, eol, newline"),
+    ("mode unix", "lf, unix line endings, eol, newline, dos2unix"),
+    ("menu line-ends", "eol, line endings, newline"),
+    ("menu encoding", "encoding, charset, character set, code page"),
+    ("encodings", "reopen with encoding, reload encoding, garbled"),
+    ("set encoding UTF-8", "utf8, unicode, encoding"),
+    ("set encoding windows-1252", "latin1, ansi, encoding"),
+    ("languages", "syntax, language, file type, highlighting, mode"),
+    ("menu indentation", "spaces, tabs, tab size"),
+    ("find-bar", "search"),
+    ("replace-bar", "substitute, find and replace, search and replace"),
+    ("folder-bar", "grep, find in files, search in files, search project, replace in files"),
+    ("files", "quick open, find file, switch, buffers, goto anything"),
+    ("ask goto", "goto, jump to line, line number"),
+    ("ask folder", "project, directory, workspace"),
+    ("compare", "diff, differences, changes"),
+    ("ask compare", "diff files"),
+    ("take-difference", "revert change, merge"),
+    ("unique", "unique, uniq, dedupe, deduplicate, distinct, remove duplicates"),
+    ("upper", "uppercase, capitals, caps"),
+    ("lower", "lowercase"),
+    ("comment", "comment, uncomment"),
+    ("format", "format paragraph, justify, hard wrap, rewrap"),
+    ("toggle wrap", "wrap, word wrap, soft wrap"),
+    ("toggle whitespace", "whitespace, invisibles, show spaces"),
+    ("toggle theme", "theme, colors, colours"),
+    ("toggle syntax", "syntax highlighting, colors"),
+    ("toggle follow", "tail, watch, log"),
+    ("toggle read-only", "readonly, lock"),
+    ("toggle hold-column", "freeze, pin"),
+    ("zoom in", "zoom, bigger, larger, increase font size"),
+    ("zoom out", "smaller, decrease font size"),
+    ("zoom reset", "reset zoom"),
+    ("pane right", "split, side by side, vertical split, split window"),
+    ("pane below", "horizontal split, split window"),
+    ("pane only", "unsplit"),
+    ("exit", "quit"),
+    ("close", "close tab, close file"),
+    ("close-all", "close all tabs, close all files"),
+    ("close-others", "close other tabs"),
+    ("reopen", "undo close, reopen tab, restore tab"),
+    ("new", "new file, new tab, create"),
+    ("open", "open file, browse"),
+    ("save-as", "rename, export"),
+    ("reload", "revert, refresh"),
+    ("settings", "preferences, options, config, configuration, key bindings"),
+    ("help", "help, shortcuts, keyboard, manual"),
+    ("history", "undo history, undo tree"),
+    ("prompt-filter", "filter, filter lines"),
+    ("show all", "clear filter, unfilter"),
+    ("ask filter", "pipe, run, execute"),
+    ("complete-word", "autocomplete, completion, suggest"),
+    ("smart-bracket", "brace, parenthesis, jump to bracket"),
+    ("select-matches", "select all occurrences, multiple cursors"),
+    ("pin block", "column selection, rectangle, rectangular selection"),
+    ("delete-lines", "remove line, kill line"),
+    ("outdent", "unindent, dedent"),
+    ("sum", "total, add up"),
+    ("stats", "average, mean, minimum, maximum"),
+    ("tally", "frequency, histogram"),
+    ("set table on", "csv, tsv, spreadsheet"),
+    ("ask convert-table", "delimiter"),
+    ("ask number", "sequence, counter, enumerate"),
+];
+
+pub struct Entry {
+    item: Item,
+    /// The title and then its synonyms, each as words.
+    phrases: Vec<Vec<String>>,
+    /// Those of its menu and its command, which count for less.
+    other_words: Vec<String>,
+    /// Among entries that fit equally well, less comes first.
+    order: (bool, usize),
+}
+
+/// In lower case and without a plural's ending, so that `Tabs` finds `tab`.
+fn words(text: &str) -> Vec<String> {
+    let words = text
+        .split(|it: char| !it.is_alphanumeric() && !"+#".contains(it))
+        .filter(|it| !it.is_empty());
+    let singular = |word: String| {
+        word.strip_suffix('s').filter(|it| it.len() > 2).map_or(word.clone(), String::from)
+    };
+    words.map(str::to_lowercase).map(singular).collect()
+}
+
+/// A title, its command line, and where it comes from.
+type Source = (String, String, &'static str);
+
+fn sources_of(setting: &Setting) -> Vec<Source> {
+    let verb = if setting.is_per_file { "set" } else { "keep" };
+    let (name, values) = (setting.name, setting.values.split('|'));
+    let title = setting.title();
+    let source = |value: &str| match value == value.to_lowercase() {
+        true => (format!("{title}: {value}"), format!("{verb} {name} {value}"), "Setting"),
+        false => (format!("{title}…"), format!("ask {verb} {name}"), "Setting"),
+    };
+    values.map(source).collect()
+}
+
+pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<Entry> {
+    let popups = [
+        ("Line ends", menu_items::LINE_ENDS),
+        ("Encoding", menu_items::ENCODING),
+        ("Indentation", menu_items::INDENTATION),
+    ];
+    let menus = BAR.into_iter().chain(popups).chain([("", OTHERS)]);
+    let items = menus.flat_map(|(menu, items)| {
+        items.iter().map(move |&(title, line)| (title.into(), line.into(), menu))
+    });
+    let language = |name| (format!("Language: {name}"), format!("set language {name}"), "Syntax");
+    let sources = items
+        .chain(SETTINGS.iter().flat_map(sources_of))
+        .chain(grammars::names().into_iter().map(language));
+    let mut seen = foldhash::HashSet::default();
+    let entry = |(title, line, origin): Source| {
+        let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
+        let synonyms = SYNONYMS.iter().position(|&(known, _)| known == line);
+        let phrases = synonyms.into_iter().flat_map(|index| SYNONYMS[index].1.split(','));
+        let name = line.strip_prefix("ask ").unwrap_or(&line).split(' ').next().unwrap_or_default();
+        Entry {
+            phrases: [&*title].into_iter().chain(phrases).map(words).collect(),
+            other_words: [origin, name].into_iter().flat_map(words).collect(),
+            order: (
+                !would_act(&command, workspace.panes.focused(), workspace, runner),
+                synonyms.unwrap_or(usize::MAX),
+            ),
+            item: Item {
+                label: title,
+                detail: origin.into(),
+                key: keymap.label(&line),
+                text: line.into(),
+                command,
+            },
+        }
+    };
+    sources
+        .filter(|(_, line, _)| !line.is_empty() && seen.insert(line.clone()))
+        .map(entry)
+        .collect()
+}
+
+impl Entry {
+    /// Less is better.
+    fn fit(&self, typed: &[String]) -> Option<usize> {
+        let begins = |known: &[String], word: &String| known.iter().any(|it| it.starts_with(word));
+        let is_anywhere =
+            |word| self.phrases.iter().chain([&self.other_words]).any(|it| begins(it, word));
+        let starts = |phrase: &Vec<String>| {
+            phrase.len() >= typed.len()
+                && phrase.iter().zip(typed).all(|(known, word)| known.starts_with(word))
+        };
+        let fits = [
+            self.phrases.iter().any(|phrase| phrase == typed),
+            starts(&self.phrases[0]),
+            typed.last().is_some_and(|last| self.phrases[0].last() == Some(last)),
+            self.phrases.iter().any(starts),
+            typed.iter().all(|word| begins(&self.phrases[0], word)),
+            true,
+        ];
+        fits.iter().position(|&fits| fits).filter(|_| typed.iter().all(is_anywhere))
+    }
+}
+
+/// The entries that match, the best first.
+pub fn matching(entries: &[Entry], typed: &str) -> Vec<Item> {
+    let typed = words(typed);
+    let mut found =
+        Vec::from_iter(entries.iter().filter_map(|entry| Some((entry.fit(&typed)?, entry))));
+    if !typed.is_empty() {
+        found.sort_by_key(|&(fit, entry)| (fit, entry.order));
+    }
+    found.into_iter().map(|(_, entry)| entry.item.clone()).collect()
+}
+
+#[cfg(test)]
+#[test]
+fn every_entry_is_a_command_and_every_synonym_has_an_entry() {
+    let editor = super::App::with_text("");
+    let entries = entries(&editor.workspace, &editor.keymap, &editor.runner);
+    for Entry { item, .. } in &entries {
+        assert!(
+            !matches!(item.command, Command::Fail(_)) && !item.label.contains(['|', '[', '`']),
+            "{}",
+            item.label
+        );
+    }
+    for (line, _) in SYNONYMS {
+        assert!(entries.iter().any(|entry| entry.item.text == line.as_bytes()), "{line}");
+    }
+}

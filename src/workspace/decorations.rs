@@ -1,0 +1,68 @@
+//! Asking for what is drawn on a pane's text but is worked out after the frame: colours and differences.
+
+use super::colouring::Order;
+use super::panes::PaneId;
+use super::state::Workspace;
+use crate::document::Subject;
+use crate::layout::{Layout, Viewport};
+
+/// `previewed` stands in for the pane's document.
+pub fn request(workspace: &mut Workspace, pane: PaneId, previewed: Option<(Subject, Viewport)>) {
+    request_colours(workspace, pane, previewed);
+    request_differences(workspace, pane);
+}
+
+fn request_colours(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    previewed: Option<(Subject, Viewport)>,
+) {
+    let (buffer, panes) = (workspace.buffer(pane), workspace.panes.shown());
+    let (shown, viewport) =
+        previewed.unwrap_or((workspace.subject(pane), workspace.panes[pane].viewport));
+    let version = (shown.id, shown.revision());
+    let order = (workspace.env.settings.syntax && shown.table().is_none()).then(|| {
+        // A page above and below is coloured too, so that paging shows colours at once.
+        let (lines, page) = (Layout::new(shown, viewport).lines_in_view(), viewport.size.rows + 1);
+        Order {
+            pane,
+            id: buffer.id(),
+            path: buffer.disk.path.clone(),
+            language: buffer.settings.language,
+            text: shown.text().clone(),
+            stretches: shown.shown_in(lines.start - page..lines.end + page),
+        }
+    });
+    workspace.highlighter.keep_only(|it| panes.contains(&it) && (order.is_some() || it != pane));
+    if let Some(order) = order {
+        workspace.highlighter.request(order, version, &workspace.env.jobs.wake);
+    }
+}
+
+fn request_differences(workspace: &mut Workspace, pane: PaneId) {
+    let (tab, lines) = (workspace.tab_of(pane), workspace.layout(pane).lines_in_view());
+    let compared =
+        workspace.comparison.as_ref().filter(|_| workspace.compared_with(pane).is_some());
+    let tabs = compared.map(|it| it.panes.map(|pane| workspace.tab_of(pane)));
+    let Workspace { buffers, panes, env, comparison, .. } = workspace;
+    // A snapshot has no save point to go by.
+    if buffers[tab].is_lent {
+        return;
+    }
+    match comparison.as_mut().zip(tabs) {
+        Some((comparison, tabs)) => comparison.follow(tabs.map(|tab| &buffers[tab]), &env.jobs),
+        None => panes[pane].changes.follow_saved(
+            &buffers[tab],
+            lines,
+            env.settings.shows_changes,
+            &env.jobs,
+        ),
+    }
+}
+
+/// Returns whether any have come.
+pub(super) fn poll(workspace: &mut Workspace) -> bool {
+    let compared = workspace.comparison.iter_mut().map(|it| &mut it.differences);
+    let all = workspace.panes.iter_mut().map(|pane| &mut pane.changes).chain(compared);
+    (all.filter_map(|differences| differences.poll()).count() > 0) | workspace.highlighter.poll()
+}

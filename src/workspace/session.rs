@@ -1,0 +1,132 @@
+//! Bringing back the tabs and panes of the last run, and keeping them for the next.
+
+use super::buffer::{Buffer, BufferId, Life};
+use super::panes::{Axis, PaneId, Split};
+use super::remembering;
+use super::state::Workspace;
+use crate::file::session::{Session, SessionFile, Tile};
+use std::sync::Arc;
+
+/// A damaged file must not make a tree too deep to walk.
+const MOST_TILES: usize = 128;
+
+#[derive(Default)]
+pub struct SessionKeeper {
+    /// `None` if this run's tabs are not kept, or have been for the last time.
+    file: Option<Arc<SessionFile>>,
+    /// The window's size in pixels.
+    pub window: Option<(u16, u16)>,
+    written: Outline,
+}
+
+/// A session is written whenever this changes, so that a crash loses at most the places within files.
+#[derive(Default, PartialEq)]
+struct Outline {
+    /// Each with whether it is modified, has a name, and may be kept.
+    tabs: Vec<(BufferId, [bool; 3])>,
+    panes: Vec<PaneId>,
+}
+
+impl Outline {
+    fn of(workspace: &Workspace) -> Self {
+        let tab =
+            |it: &Buffer| (it.id(), [it.is_modified(), it.disk.path.is_some(), may_be_kept(it)]);
+        Self { tabs: workspace.buffers.iter().map(tab).collect(), panes: workspace.panes.shown() }
+    }
+}
+
+fn may_be_kept(buffer: &Buffer) -> bool {
+    !buffer.disk.is_private() && !buffer.is_forgotten
+}
+
+/// For a start with no file, in a workspace that has only its first, empty one.
+pub fn begin(workspace: &mut Workspace) {
+    let (env, folder) = (&mut workspace.env, workspace.project.folder.as_deref());
+    let file = env.settings.session.then(|| SessionFile::claim(&env.state, folder)).flatten();
+    match file.as_ref().map(SessionFile::read) {
+        Some(Ok(Some(session))) => restore(workspace, session),
+        Some(Err(error)) => env.warn(&error.during("The last session was not brought back")),
+        _ => {}
+    }
+    (workspace.session.file, workspace.session.written) =
+        (file.map(Arc::new), Outline::of(workspace));
+}
+
+fn restore(workspace: &mut Workspace, Session { folder, window, tabs, tiles, focused }: Session) {
+    let empty = workspace.buffers[0].id();
+    workspace.project.folder = workspace.project.folder.take().or(folder.map(Into::into));
+    workspace.session.window = window;
+    let mut panes: Vec<_> =
+        tabs.into_iter().flat_map(|tab| remembering::add(workspace, tab, usize::MAX)).collect();
+    let Some(&(_, first)) = panes.first() else { return };
+    let focused = panes.iter().find(|&&(number, _)| number == focused).map(|&(_, pane)| pane);
+    let split = tree(&mut tiles.into_iter().take(MOST_TILES), &mut panes);
+    workspace.panes.arrange(split.unwrap_or(Split::One(first)), focused);
+    workspace.close(empty);
+    // Unsaved work must be seen to be there, and must be asked about on leaving.
+    let is_modified = |it: &&Buffer| matches!(&it.life, Life::Dormant(tab) if tab.is_modified);
+    let modified = Vec::from_iter(workspace.buffers.iter().filter(is_modified).map(Buffer::id));
+    modified.into_iter().for_each(|id| workspace.wake(id));
+}
+
+/// Takes the panes that it uses out of `panes`. One that is not there leaves its room to its neighbour.
+fn tree(tiles: &mut impl Iterator<Item = Tile>, panes: &mut Vec<(usize, PaneId)>) -> Option<Split> {
+    match tiles.next()? {
+        Tile::View(number) => {
+            let index = panes.iter().position(|&(known, _)| known == number)?;
+            Some(Split::One(panes.swap_remove(index).1))
+        }
+        Tile::Split { is_stacked, share } => match (tree(tiles, panes), tree(tiles, panes)) {
+            (Some(first), Some(second)) => {
+                let axis = if is_stacked { Axis::Stacked } else { Axis::SideBySide };
+                Some(Split::Two { axis, share, halves: [first, second].into() })
+            }
+            (first, second) => first.or(second),
+        },
+    }
+}
+
+fn tiles(split: &Split) -> Vec<Tile> {
+    match split {
+        Split::One(pane) => vec![Tile::View(pane.number())],
+        Split::Two { axis, share, halves } => {
+            let own = Tile::Split { is_stacked: *axis == Axis::Stacked, share: *share };
+            [own].into_iter().chain(halves.iter().flat_map(tiles)).collect()
+        }
+    }
+}
+
+/// Writes the session if tabs or panes have come or gone.
+pub(super) fn keep_up(workspace: &mut Workspace) {
+    if workspace.session.file.is_some() && workspace.session.written != Outline::of(workspace) {
+        write(workspace);
+    }
+}
+
+/// Writes it for the last time. Files that are closed on the way out are thus still in it.
+pub fn end(workspace: &mut Workspace) {
+    write(workspace);
+    workspace.session.file = None;
+}
+
+fn write(workspace: &mut Workspace) {
+    let Some(file) = workspace.session.file.clone() else { return };
+    let kept = workspace.buffers.iter().filter(|it| may_be_kept(it));
+    let session = workspace.env.settings.session.then(|| Session {
+        folder: workspace.project.folder.clone().map(Into::into),
+        window: workspace.session.window,
+        tabs: kept.filter_map(|buffer| remembering::describe(workspace, buffer)).collect(),
+        tiles: tiles(workspace.panes.split()),
+        focused: workspace.panes.focused().number(),
+    });
+    workspace.session.written = Outline::of(workspace);
+    workspace.env.jobs.start_errand(move || match session {
+        Some(session) => {
+            file.write(&session).map_err(|error| error.during("The session was not kept"))
+        }
+        None => {
+            file.erase();
+            Ok(())
+        }
+    });
+}
