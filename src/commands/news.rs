@@ -45,8 +45,12 @@ pub fn follow_up(
         News::Failed(error) => return Err(error),
         News::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
         News::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
-        News::WantsFilter(pane) => {
-            return Ok(Outcome::Then(vec![Command::ShowOnly(Showing::Again).at(pane)]));
+        News::WantsFilter => {
+            let panes = workspace.panes.iter().filter(|it| it.buffer == id && !it.rules.is_empty());
+            let unfiltered = panes.filter(|it| workspace.subject(it.id).shown.is_none());
+            return Ok(Outcome::Then(
+                unfiltered.map(|it| Command::ShowOnly(Showing::Again).at(it.id)).collect(),
+            ));
         }
         News::Damaged => return reloading::mend_question(buffer).ask(),
         News::Saved => {

@@ -1,7 +1,6 @@
 //! Asking for the one argument that a menu item or a palette entry lacks.
 
-use super::menu_items::{BAR, DIALECT, ENCODING, INDENTATION};
-use super::palette::OTHERS;
+use super::menu_items::{BAR, DIALECT, ENCODING, INDENTATION, OTHERS};
 use crate::base::Result;
 use crate::commands::{Command, PickerKind, quote, table};
 use crate::file::paths;

@@ -204,10 +204,16 @@ impl FindBar {
                     Focus::Find => (&mut self.find, &mut recalls.searches),
                     Focus::Replace => (&mut self.replace, &mut recalls.replacements),
                 };
-                field.set_text(&recall.step(field.text(), key.is_forward()));
-                return Ok(TAKEN.and(
-                    (focus == Focus::Find).then(|| self.seek(self.query(workspace), workspace)),
-                ));
+                match recall.step(field.text(), key.is_forward()) {
+                    Some(text) => field.set_text(&text),
+                    None if key.is_forward() && self.folder.is_none() => {
+                        return self.press(FindControl::Next, Button::Left, 1, workspace);
+                    }
+                    None => return Ok(TAKEN),
+                }
+                let seek =
+                    (focus == Focus::Find).then(|| self.seek(self.query(workspace), workspace));
+                return Ok(TAKEN.and(seek));
             }
             (KeyName::Enter, _)
                 if let Some(results) = &self.folder

@@ -4,47 +4,11 @@
 //! runs whatever comes first.
 
 use super::completion::Item;
-use super::menu_items::{self, BAR, Items};
+use super::menu_items::{self, BAR, OTHERS};
 use super::menus::would_act;
 use crate::commands::{Command, Keymap, Runner, table};
 use crate::workspace::settings::{SETTINGS, Setting};
 use crate::workspace::{Workspace, grammars};
-
-/// What is in no menu.
-pub(super) const OTHERS: Items = &[
-    ("Close others", "close-others"),
-    ("Save and close", "file"),
-    ("Copy path", "copy-path"),
-    ("Insert a file…", "ask insert"),
-    ("Open read-only…", "ask view"),
-    ("Next file", "next-file"),
-    ("Previous file", "previous-file"),
-    ("Next modified file", "next-modified"),
-    ("Move this tab…", "ask move-tab"),
-    ("Order the tabs by name", "sort"),
-    ("End the comparison", "end-compare"),
-    ("Go to the start of the file", "top"),
-    ("Go to the end of the file", "text-end"),
-    ("Insert a line below", "open-line"),
-    ("Split the line", "split"),
-    ("Insert a control character", "literal"),
-    ("Paste as lines", "paste lines"),
-    ("Paste the primary selection", "paste-primary"),
-    ("Make the mark live", "select-mark"),
-    ("Sort lines in reverse", "sort-lines -r"),
-    ("Sort lines by number", "sort-lines -n"),
-    ("Sort lines ignoring case", "sort-lines -f"),
-    ("Go back in time…", "ask earlier"),
-    ("Go forward in time…", "ask later"),
-    ("Play macro several times…", "ask play"),
-    ("Move a column…", "ask move-column"),
-    ("Run the filter again", "show"),
-    ("How the table is read", "table-status"),
-    ("Count lines", "status"),
-    ("Make the pane larger", "pane grow"),
-    ("Make the pane smaller", "pane shrink"),
-    ("Overwrite mode", "toggle overwrite"),
-];
 
 /// What else people call a command line. Of two that fit equally well, the earlier comes first.
 const SYNONYMS: &[(&str, &str)] = &[
@@ -228,18 +192,22 @@ pub fn matching(entries: &[Entry], typed: &str) -> Vec<Item> {
 }
 
 #[cfg(test)]
-#[test]
-fn every_entry_is_a_command_and_every_synonym_has_an_entry() {
-    let editor = super::App::with_text("");
-    let entries = entries(&editor.workspace, &editor.keymap, &editor.runner);
-    for Entry { item, .. } in &entries {
-        assert!(
-            !matches!(item.command, Command::Fail(_)) && !item.label.contains(['|', '[', '`']),
-            "{}",
-            item.label
-        );
-    }
-    for (line, _) in SYNONYMS {
-        assert!(entries.iter().any(|entry| entry.item.text == line.as_bytes()), "{line}");
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_entry_is_a_command_and_every_synonym_has_an_entry() {
+        let editor = crate::ui::App::with_text("");
+        let entries = entries(&editor.workspace, &editor.keymap, &editor.runner);
+        for Entry { item, .. } in &entries {
+            assert!(
+                !matches!(item.command, Command::Fail(_)) && !item.label.contains(['|', '[', '`']),
+                "{}",
+                item.label
+            );
+        }
+        for (line, _) in SYNONYMS {
+            assert!(entries.iter().any(|entry| entry.item.text == line.as_bytes()), "{line}");
+        }
     }
 }

@@ -156,7 +156,7 @@ impl Picker {
                 if self.list.selected().is_none() =>
             {
                 let recalled = recall.step(self.field.text(), key.is_forward());
-                return Ok(self.retype(&recalled));
+                return Ok(recalled.map_or(TAKEN, |line| self.retype(&line)));
             }
             (KeyName::Up | KeyName::Down | KeyName::PageUp | KeyName::PageDown, _) => {
                 _ = self.list.navigate(key)

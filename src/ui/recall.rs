@@ -6,8 +6,8 @@ const MOST_KEPT: usize = 200;
 pub struct Recall {
     /// The latest last, and none twice.
     entries: Vec<Vec<u8>>,
-    /// What had been typed when Up was first pressed.
-    draft: Vec<u8>,
+    /// What had been typed when Up was first pressed. `None` until then.
+    draft: Option<Vec<u8>>,
 }
 
 #[derive(Default)]
@@ -22,16 +22,18 @@ impl Recall {
         self.entries.retain(|old| *old != text);
         self.entries.extend((!text.is_empty()).then_some(text));
         self.entries.drain(..self.entries.len().saturating_sub(MOST_KEPT));
-        self.draft.clear();
+        self.draft = None;
     }
 
-    /// The entry after or before the field's `text`. After the latest comes the draft.
-    pub fn step(&mut self, text: Vec<u8>, is_forward: bool) -> Vec<u8> {
-        let index = self.entries.iter().position(|old| *old == text).unwrap_or_else(|| {
-            self.draft = text;
-            self.entries.len()
-        });
-        let index = if is_forward { index + 1 } else { index.saturating_sub(1) };
-        self.entries.get(index).unwrap_or(&self.draft).clone()
+    /// The entry after or before the field's `text`. After the latest comes the draft, and then nothing.
+    pub fn step(&mut self, text: Vec<u8>, is_forward: bool) -> Option<Vec<u8>> {
+        let index = self.entries.iter().position(|old| *old == text);
+        if is_forward {
+            let next = self.entries.get(index? + 1).filter(|_| self.draft.is_some()).cloned();
+            return next.or_else(|| self.draft.take());
+        } else if index.is_none() || self.draft.is_none() {
+            self.draft = Some(text);
+        }
+        self.entries.get(index.unwrap_or(self.entries.len()).saturating_sub(1)).cloned()
     }
 }

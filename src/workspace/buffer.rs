@@ -6,7 +6,7 @@ use super::environment::Environment;
 use super::jobs::Job;
 use super::journalling::Journalling;
 use super::languages::Language;
-use super::panes::PaneId;
+
 use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
@@ -101,7 +101,7 @@ pub enum News {
     /// A followed file is no longer the one that was read.
     Replaced,
     /// A pane has been given rules that have not been run.
-    WantsFilter(PaneId),
+    WantsFilter,
     Damaged,
     Saved,
     /// A save to this path wrote nothing, for this reason.

@@ -1,8 +1,7 @@
 //! Keeping up with how a pane's text differs from its saved text, or from the pane that it is compared with.
 
-use super::buffer::{Buffer, BufferId};
+use super::buffer::Buffer;
 use super::jobs::{Job, Jobs};
-use super::panes::PaneId;
 use crate::document::diff::{self, Effort, Hunk};
 use crate::history::StepId;
 use crate::text::{LineList, LineNo};
@@ -15,7 +14,7 @@ const BLOCK: usize = 1024;
 type Version = (u64, usize, Option<StepId>);
 type Question = ([Version; 2], Effort);
 
-fn version(Buffer { document, .. }: &Buffer) -> Version {
+pub(super) fn version(Buffer { document, .. }: &Buffer) -> Version {
     (document.revision(), document.text().len(), document.history.saved())
 }
 
@@ -23,9 +22,9 @@ fn version(Buffer { document, .. }: &Buffer) -> Version {
 #[derive(Default)]
 pub struct Differences {
     /// As each of the two texts sees them.
-    sides: [Vec<Hunk>; 2],
-    asked: Option<Question>,
-    job: Option<Job<[Vec<Hunk>; 2]>>,
+    pub(super) sides: [Vec<Hunk>; 2],
+    pub(super) asked: Option<Question>,
+    pub(super) job: Option<Job<[Vec<Hunk>; 2]>>,
 }
 
 impl Differences {
@@ -57,7 +56,7 @@ impl Differences {
     }
 
     /// One job runs at a time, since comparing lines cannot be stopped halfway.
-    fn ask(&mut self, texts: [&LineList; 2], question: Question, jobs: &Jobs) {
+    pub(super) fn ask(&mut self, texts: [&LineList; 2], question: Question, jobs: &Jobs) {
         if self.job.is_none() && self.asked.as_ref() != Some(&question) {
             let ([own, other], effort) = (texts.map(LineList::clone), question.1.clone());
             self.job = Some(jobs.start_if_heavy(own.len().max(other.len()), move |progress| {
@@ -78,51 +77,7 @@ impl Differences {
     }
 }
 
-fn both_sides(hunks: Vec<Hunk>) -> [Vec<Hunk>; 2] {
+pub(super) fn both_sides(hunks: Vec<Hunk>) -> [Vec<Hunk>; 2] {
     let flipped = hunks.iter().map(Hunk::flipped).collect();
     [hunks, flipped]
-}
-
-/// Two panes that show their differences, and scroll together.
-pub struct Comparison {
-    /// The second was made for it.
-    pub panes: [PaneId; 2],
-    /// A copy of a saved text, which is closed when the comparison ends.
-    pub copy: Option<BufferId>,
-    pub(super) differences: Differences,
-}
-
-impl Comparison {
-    pub fn new(panes: [PaneId; 2], copy: Option<BufferId>) -> Self {
-        Self { panes, copy, differences: Differences::default() }
-    }
-
-    /// The other pane, and the hunks as `pane` sees them.
-    pub(super) fn seen_from(&self, pane: PaneId) -> Option<(PaneId, &[Hunk])> {
-        let side = self.panes.iter().position(|&it| it == pane)?;
-        Some((self.panes[1 - side], &self.differences.sides[side]))
-    }
-
-    pub fn is_up_to_date(&self, buffers: [&Buffer; 2]) -> bool {
-        self.differences.job.is_none()
-            && self.differences.asked == Some((buffers.map(version), Effort::Whole))
-    }
-
-    /// Takes hunks that a command has just worked out for one of the panes.
-    pub fn accept(&mut self, pane: PaneId, hunks: Vec<Hunk>, buffers: [&Buffer; 2]) {
-        let mut sides = both_sides(hunks);
-        sides.rotate_left(usize::from(pane == self.panes[1]));
-        self.differences =
-            Differences { sides, asked: Some((buffers.map(version), Effort::Whole)), job: None };
-    }
-
-    pub(super) fn follow(&mut self, buffers: [&Buffer; 2], jobs: &Jobs) {
-        if buffers.iter().all(|it| it.has_caught_up()) {
-            self.differences.ask(
-                buffers.map(|it| it.document.text()),
-                (buffers.map(version), Effort::Whole),
-                jobs,
-            );
-        }
-    }
 }

@@ -56,10 +56,14 @@ impl FileIndex {
         Ok(Self { root, files: paths.into_iter().zip(lower).collect() })
     }
 
-    /// The best first, with paths from the root.
+    /// The best first, with paths from the root. Weak matches count only if there are no others.
     pub fn best(&self, query: &NameQuery, most: usize) -> Vec<&Path> {
         let rank = |(index, (_, lower)): (usize, &(_, String))| Some((query.rank(lower)?, index));
         let mut found = Vec::from_iter(self.files.iter().enumerate().filter_map(rank));
+        let is_strong = |((rank, _), _): &((usize, _), _)| *rank < NameQuery::WEAK;
+        if found.iter().any(is_strong) {
+            found.retain(is_strong);
+        }
         if found.len() > most {
             found.select_nth_unstable(most);
             found.truncate(most);

@@ -161,6 +161,6 @@ pub(super) fn resume(workspace: &mut Workspace, pane: PaneId, view: View) {
     workspace.panes[pane].viewport = workspace.layout(pane).with_corner(view.top, view.left);
     if !view.rules.is_empty() {
         workspace.panes[pane].rules = view.rules;
-        workspace.buffer_mut(pane).news.push(News::WantsFilter(pane));
+        workspace.buffer_mut(pane).news.push(News::WantsFilter);
     }
 }

@@ -1,43 +1,15 @@
 //! Bringing back the tabs and panes of the last run, and keeping them for the next.
 
-use super::buffer::{Buffer, BufferId, Life};
+use super::buffer::{Buffer, Life};
 use super::panes::{Axis, PaneId, Split};
 use super::remembering;
+use super::session_keeper::{Outline, may_be_kept};
 use super::state::Workspace;
 use crate::file::session::{Session, SessionFile, Tile};
 use std::sync::Arc;
 
 /// A damaged file must not make a tree too deep to walk.
 const MOST_TILES: usize = 128;
-
-#[derive(Default)]
-pub struct SessionKeeper {
-    /// `None` if this run's tabs are not kept, or have been for the last time.
-    file: Option<Arc<SessionFile>>,
-    /// The window's size in pixels.
-    pub window: Option<(u16, u16)>,
-    written: Outline,
-}
-
-/// A session is written whenever this changes, so that a crash loses at most the places within files.
-#[derive(Default, PartialEq)]
-struct Outline {
-    /// Each with whether it is modified, has a name, and may be kept.
-    tabs: Vec<(BufferId, [bool; 3])>,
-    panes: Vec<PaneId>,
-}
-
-impl Outline {
-    fn of(workspace: &Workspace) -> Self {
-        let tab =
-            |it: &Buffer| (it.id(), [it.is_modified(), it.disk.path.is_some(), may_be_kept(it)]);
-        Self { tabs: workspace.buffers.iter().map(tab).collect(), panes: workspace.panes.shown() }
-    }
-}
-
-fn may_be_kept(buffer: &Buffer) -> bool {
-    !buffer.disk.is_private() && !buffer.is_forgotten
-}
 
 /// For a start with no file, in a workspace that has only its first, empty one.
 pub fn begin(workspace: &mut Workspace) {
@@ -49,7 +21,7 @@ pub fn begin(workspace: &mut Workspace) {
         _ => {}
     }
     (workspace.session.file, workspace.session.written) =
-        (file.map(Arc::new), Outline::of(workspace));
+        (file.map(Arc::new), Outline::of(&workspace.buffers, &workspace.panes));
 }
 
 fn restore(workspace: &mut Workspace, Session { folder, window, tabs, tiles, focused }: Session) {
@@ -98,7 +70,9 @@ fn tiles(split: &Split) -> Vec<Tile> {
 
 /// Writes the session if tabs or panes have come or gone.
 pub(super) fn keep_up(workspace: &mut Workspace) {
-    if workspace.session.file.is_some() && workspace.session.written != Outline::of(workspace) {
+    if workspace.session.file.is_some()
+        && workspace.session.written != Outline::of(&workspace.buffers, &workspace.panes)
+    {
         write(workspace);
     }
 }
@@ -119,7 +93,7 @@ fn write(workspace: &mut Workspace) {
         tiles: tiles(workspace.panes.split()),
         focused: workspace.panes.focused().number(),
     });
-    workspace.session.written = Outline::of(workspace);
+    workspace.session.written = Outline::of(&workspace.buffers, &workspace.panes);
     workspace.env.jobs.start_errand(move || match session {
         Some(session) => {
             file.write(&session).map_err(|error| error.during("The session was not kept"))

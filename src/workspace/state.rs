@@ -2,7 +2,7 @@
 
 use super::buffer::{Buffer, BufferId};
 use super::clipboard::{Clipboard, Offer, Request, Selection};
-use super::differences::Comparison;
+use super::comparison::Comparison;
 use super::environment::{Environment, Front};
 use super::folder_search::Results;
 use super::jobs::{Jobs, Waker};
@@ -12,7 +12,7 @@ use super::panes::{PaneId, Panes};
 use super::project::Project;
 use super::recovering;
 use super::search::Searches;
-use super::session::SessionKeeper;
+use super::session_keeper::SessionKeeper;
 use super::settings::Settings;
 use super::syntax::Highlighter;
 use super::typeahead::Typeahead;

@@ -78,12 +78,14 @@ fn a_change_on_disk_is_reloaded_on_return_or_asked_about() {
 #[test]
 fn a_failed_save_is_shown_and_loses_nothing() {
     let desk = Desk::with("");
-    let app = desk.launch(desk.command(REMINS).arg("missing/new.txt"));
+    let app = desk.launch(desk.command(REMINS).arg("blocked/new.txt"));
+    desk.files.write("blocked", "a file where the folder should be");
     assert_eq!(app.write("kept").press("Ctrl+s").await_error().title(), "*new.txt - remins");
-    std::fs::create_dir(desk.files.path("missing")).unwrap();
+    std::fs::remove_file(desk.files.path("blocked")).unwrap();
+    std::fs::create_dir(desk.files.path("blocked")).unwrap();
     app.saved();
-    assert_eq!(desk.files.read("missing/new.txt"), "kept\n");
-    desk.run(REMINS, &["home"]).failed(1, "it is a directory");
+    assert_eq!(desk.files.read("blocked/new.txt"), "kept\n");
+    desk.run(REMINS, &["/dev/zero"]).failed(1, "it is a device");
 }
 
 #[test]
@@ -123,7 +125,7 @@ fn the_trace_shows_events_commands_and_entries_but_no_text() {
         .saved();
     let log = app.log();
     assert!(
-        ["event KeyPress", "command type", "REM(0 bytes", "INS(1 bytes"]
+        ["event KeyPress", "command smart-type", "REM(0 bytes", "INS(1 bytes"]
             .iter()
             .all(|part| log.contains_str(part)),
         "{log}"

@@ -1,0 +1,50 @@
+//! Two panes that show their differences, and scroll together.
+
+use super::buffer::{Buffer, BufferId};
+use super::differences::{Differences, both_sides, version};
+use super::jobs::Jobs;
+use super::panes::PaneId;
+use crate::document::diff::{Effort, Hunk};
+
+pub struct Comparison {
+    /// The second was made for it.
+    pub panes: [PaneId; 2],
+    /// A copy of a saved text, which is closed when the comparison ends.
+    pub copy: Option<BufferId>,
+    pub(super) differences: Differences,
+}
+
+impl Comparison {
+    pub fn new(panes: [PaneId; 2], copy: Option<BufferId>) -> Self {
+        Self { panes, copy, differences: Differences::default() }
+    }
+
+    /// The other pane, and the hunks as `pane` sees them.
+    pub(super) fn seen_from(&self, pane: PaneId) -> Option<(PaneId, &[Hunk])> {
+        let side = self.panes.iter().position(|&it| it == pane)?;
+        Some((self.panes[1 - side], &self.differences.sides[side]))
+    }
+
+    pub fn is_up_to_date(&self, buffers: [&Buffer; 2]) -> bool {
+        self.differences.job.is_none()
+            && self.differences.asked == Some((buffers.map(version), Effort::Whole))
+    }
+
+    /// Takes hunks that a command has just worked out for one of the panes.
+    pub fn accept(&mut self, pane: PaneId, hunks: Vec<Hunk>, buffers: [&Buffer; 2]) {
+        let mut sides = both_sides(hunks);
+        sides.rotate_left(usize::from(pane == self.panes[1]));
+        self.differences =
+            Differences { sides, asked: Some((buffers.map(version), Effort::Whole)), job: None };
+    }
+
+    pub(super) fn follow(&mut self, buffers: [&Buffer; 2], jobs: &Jobs) {
+        if buffers.iter().all(|it| it.has_caught_up()) {
+            self.differences.ask(
+                buffers.map(|it| it.document.text()),
+                (buffers.map(version), Effort::Whole),
+                jobs,
+            );
+        }
+    }
+}
