@@ -1,6 +1,6 @@
 //! remins beside other programs, all timed from outside. It prints Markdown tables.
 //!
-//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors tables budget edu` names some.
+//! `cargo bench --bench peers` runs all parts; `-- small huge batch cursors tables folders budget edu` names some.
 
 mod batch;
 mod budget;
@@ -9,6 +9,7 @@ mod cursors;
 mod display;
 mod editors;
 mod floor;
+mod folders;
 mod inputs;
 mod screen;
 #[path = "../../tests/support/mod.rs"]
@@ -24,12 +25,13 @@ fn main() {
     if named.first().is_some_and(|word| word == floor::ARGUMENT) {
         return floor::run();
     }
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("small", windows::small_file),
         ("huge", windows::huge_file),
         ("batch", batch::commands),
         ("cursors", cursors::run),
         ("tables", tables::run),
+        ("folders", folders::run),
         ("budget", budget::run),
         ("edu", batch::edu),
     ];

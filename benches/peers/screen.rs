@@ -5,7 +5,7 @@ use crate::editors::Editor;
 use crate::milliseconds;
 use crate::support::{Running, Sandbox};
 use rustix::event::{PollFd, PollFlags, poll};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -87,14 +87,16 @@ impl Screen {
     /// Returns the editor, when it was started, and the milliseconds until its text showed.
     pub fn launch(&self, editor: Editor, sandbox: &Sandbox, file: &str) -> (Running, Instant, f64) {
         sandbox.shell("rm -rf home; mkdir home").succeeded();
-        let mut command = editor.command(sandbox, file);
+        self.start(&mut editor.command(sandbox, file))
+    }
+
+    /// The same, with whatever an earlier run has left.
+    pub fn start(&self, command: &mut Command) -> (Running, Instant, f64) {
         command.env("DISPLAY", self.0.name()).stdout(Stdio::null()).stderr(Stdio::null());
         self.await_quiet(4 * QUIET);
         let started = Instant::now();
         let running = Running(
-            command
-                .spawn()
-                .unwrap_or_else(|error| panic!("cannot start {}: {error}", editor.name())),
+            command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}")),
         );
         (running, started, milliseconds(self.await_text(true) - started))
     }

@@ -81,7 +81,10 @@ fn settle(runner: &mut Runner, workspace: &mut Workspace, output: &mut Output) -
             Some((pane, command)) => runner.run(workspace, pane, command),
             None if has_news => {}
             None if runner.has_caught_up()
-                && workspace.buffers.iter().all(|it| matches!(it.life, Life::Ready)) =>
+                && workspace
+                    .buffers
+                    .iter()
+                    .all(|it| matches!(it.life, Life::Ready | Life::Dormant(_))) =>
             {
                 break;
             }

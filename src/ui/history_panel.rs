@@ -77,7 +77,12 @@ pub fn excerpt(span: &LineList, longest: usize) -> String {
 fn describe_entry(entry: &Entry) -> String {
     let Some(context) = &entry.context else { return "change".into() };
 
-    let (action, lines) = (&context.action, context.lines.removed.max(context.lines.inserted));
+    let spans = [&entry.removed, &entry.inserted];
+    // The context also counts the line after a span that ends in a delimiter.
+    let (action, lines) = match spans.iter().any(|span| span.is_unterminated()) {
+        true => (&context.action, context.lines.removed.max(context.lines.inserted)),
+        false => (&context.action, spans[0].line_count().max(spans[1].line_count())),
+    };
     if action == "move lines" {
         // Its entry also holds the line that they have passed over.
         return if context.carets.is_some() {

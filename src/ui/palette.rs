@@ -29,7 +29,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("replace-bar", "substitute, find and replace, search and replace"),
     ("folder-bar", "grep, find in files, search in files, search project, replace in files"),
     ("files", "quick open, find file, switch, buffers, goto anything"),
-    ("ask goto", "goto, jump to line, line number"),
+    ("ask goto", "goto, jump to line"),
     ("ask folder", "project, directory, workspace"),
     ("compare", "diff, differences, changes"),
     ("ask compare", "diff files"),

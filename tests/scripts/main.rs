@@ -7,6 +7,7 @@ mod commands;
 mod cursors;
 mod edu;
 mod filters;
+mod folders;
 mod limits;
 mod manual;
 mod patterns;

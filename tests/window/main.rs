@@ -20,3 +20,4 @@ mod selections;
 #[path = "../support/mod.rs"]
 mod support;
 mod tables;
+mod tabs;

@@ -5,15 +5,19 @@ mod cursors;
 mod direction;
 mod failing_calls;
 mod filters;
+mod finding;
 mod folder;
 mod growing;
+mod indenting;
 mod interleaving;
 mod keys;
 mod panels;
 mod panes;
+mod projects;
 mod reference;
 mod searching;
 mod secrets;
+mod sessions;
 mod tables;
 
 use super::{App, Input};
@@ -41,7 +45,11 @@ impl App {
 
     fn is_idle(&self) -> bool {
         self.has_caught_up()
-            && self.workspace.buffers.iter().all(|buffer| matches!(buffer.life, Life::Ready))
+            && self
+                .workspace
+                .buffers
+                .iter()
+                .all(|buffer| matches!(buffer.life, Life::Ready | Life::Dormant(_)))
     }
 
     /// No other program has a selection.
