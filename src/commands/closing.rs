@@ -1,6 +1,6 @@
 //! Closing files, and leaving.
 
-use super::command::Command;
+use super::command::{Action, Command};
 use super::outcome::{DONE, Outcome, Plan, Question, SLOW, listed};
 use super::saving::save_all;
 use super::{comparing, tabs};
@@ -13,12 +13,12 @@ const ADVICE: &str = "Use `save` first, or `quit` to discard them";
 
 /// Closes a file without saving. With `quits`, the editor leaves after its last file.
 pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
-    workspace.has_quit = quits && workspace.buffers.len() == 1;
     let id = workspace.buffer(pane).id();
     tabs::remember(workspace, pane);
     if comparing::involves(workspace, id) {
         comparing::end(workspace);
     }
+    workspace.has_quit = quits && workspace.index_of(id).is_some() && workspace.buffers.len() == 1;
     workspace.close(id);
     DONE
 }
@@ -36,7 +36,7 @@ pub fn close(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Out
     };
     Question::expected(id, format!("{} has unsaved changes", buffer.name()), NO_WAY_BACK)
         .choice("Save", [Command::Save(None).on(id), again.on(id)])
-        .choice("Discard", [discard.on(id)])
+        .risky_choice("Discard", [discard.on(id)])
         .choice("Cancel", [])
         .advising(ADVICE)
         .ask()
@@ -73,19 +73,72 @@ pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> R
         workspace.buffers.iter().filter(|buffer| buffer.is_modified()).collect();
     let ids: Vec<BufferId> = modified.iter().map(|buffer| buffer.id()).collect();
     if ids.iter().all(|id| given_up.contains(id)) {
-        comparing::end(workspace);
         session::end(workspace);
         ids.into_iter().for_each(|id| workspace.close(id));
         workspace.has_quit = true;
         return DONE;
     }
+    let save = [save_all(workspace, pane), vec![Command::Exit.into()]].concat();
+    let keep =
+        modified.iter().all(|buffer| buffer.can_be_kept()).then(|| Command::KeepAndExit.into());
+    ask_about_all(
+        workspace.buffer(pane).id(),
+        &modified,
+        save,
+        keep,
+        vec![Command::DiscardAndExit(ids).into()],
+    )
+}
+
+/// Closes every file, or all but the pane's own, after one question about the modified ones.
+pub fn close_all(workspace: &Workspace, pane: PaneId, keeps_own: bool) -> Result<Outcome> {
+    let (own, shown) = (workspace.buffer(pane).id(), workspace.panes.shown());
+    // A comparison's copy goes along with its file.
+    let copy = workspace.comparison.as_ref().and_then(|it| it.copy);
+    let mut closed = Vec::from_iter(
+        workspace
+            .buffers
+            .iter()
+            .filter(|it| !(keeps_own && it.id() == own) && Some(it.id()) != copy),
+    );
+    // Closing a file that is shown brings up another, which might have to be read first.
+    closed.sort_by_key(|buffer| {
+        shown.iter().any(|&pane| workspace.panes[pane].buffer == buffer.id())
+    });
+    let close_by = |command: Command| {
+        let closes = closed
+            .iter()
+            .map(|it| if it.is_modified() { command.clone() } else { Command::Close }.on(it.id()));
+        Vec::from_iter(closes.chain(keeps_own.then(|| Command::Show.on(own))))
+    };
+    let modified = Vec::from_iter(closed.iter().copied().filter(|it| it.is_modified()));
+    if modified.is_empty() {
+        return Ok(Outcome::Then(close_by(Command::Close)));
+    }
+    let saves = modified.iter().map(|buffer| Command::Save(None).on(buffer.id()));
+    ask_about_all(
+        own,
+        &modified,
+        saves.chain(close_by(Command::Close)).collect(),
+        None,
+        close_by(Command::Discard),
+    )
+}
+
+fn ask_about_all(
+    about: BufferId,
+    modified: &[&Buffer],
+    save: Vec<Action>,
+    keep: Option<Action>,
+    discard: Vec<Action>,
+) -> Result<Outcome> {
     let name = |buffer: &&Buffer| match &buffer.disk.path {
         Some(path) if modified.iter().filter(|it| it.name() == buffer.name()).count() > 1 => {
             path.display().to_string()
         }
         _ => buffer.name(),
     };
-    let (subject, names, [save, discard]) = match modified[..] {
+    let (subject, names, labels) = match modified {
         [one] => (format!("{} has", one.name()), String::new(), ["Save", "Discard"]),
         _ => {
             let names = listed(modified.iter().map(name)) + "\n\n";
@@ -96,20 +149,13 @@ pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> R
             )
         }
     };
-    let mut question = Question::expected(
-        workspace.buffer(pane).id(),
-        subject + " unsaved changes",
-        &(names + NO_WAY_BACK),
-    )
-    .choice(save, [save_all(workspace, pane), vec![Command::Exit.into()]].concat());
-    if modified.iter().all(|buffer| buffer.can_be_kept()) {
-        question = question.choice("Keep for next time", [Command::KeepAndExit.into()]);
+    let mut question =
+        Question::expected(about, subject + " unsaved changes", &(names + NO_WAY_BACK))
+            .choice(labels[0], save);
+    if let Some(keep) = keep {
+        question = question.choice("Keep for next time", [keep]);
     }
-    question
-        .choice(discard, [Command::DiscardAndExit(ids).into()])
-        .choice("Cancel", [])
-        .advising(ADVICE)
-        .ask()
+    question.risky_choice(labels[1], discard).choice("Cancel", []).advising(ADVICE).ask()
 }
 
 /// Leaves once every journal is known to be on disk.

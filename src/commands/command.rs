@@ -44,6 +44,10 @@ impl Command {
         Action { command: self, target: Target::Buffer(buffer) }
     }
 
+    pub fn open_at(path: PathBuf, cursor: Option<Position>) -> Self {
+        Self::Edit(Files::Opened(vec![(path, Opening { cursor, ..Opening::default() })]))
+    }
+
     /// The same without regard to indentation or wrapping.
     pub fn plain(self) -> Self {
         match self {
@@ -122,7 +126,7 @@ pub enum Command {
     RepeatLocate, Change(Substitution), RepeatChange,
 
     // Folders and comparing
-    Folder(PathBuf), FolderBar, SearchFolder((Phrase, Option<PathBuf>)), NextResult(Direction), ReplaceInResults(Phrase),
+    Folder(Option<PathBuf>), FolderBar, SearchFolder((Phrase, Option<PathBuf>)), NextResult(Direction), ReplaceInResults(Phrase),
     Compare(Option<PathBuf>), EndCompare, NextDifference(Direction), TakeDifference,
 
     // History
@@ -165,6 +169,7 @@ pub enum Command {
     SearchUnder(PathBuf, Query),
     ShowResult(usize),
     MarkHit(Hit),
+    AskToReplace(Phrase),
     ReplaceAndGoOn(Box<Replacing>),
     FirstDifference,
     /// As `complete-word`, but it only ever lists.

@@ -13,9 +13,15 @@ use std::path::PathBuf;
 
 /// Shows the other text in a new pane on the right. Without a path, it is what the file itself holds.
 pub fn compare(workspace: &mut Workspace, pane: PaneId, path: Option<PathBuf>) -> Result<Outcome> {
-    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    // In the copy of a saved text, the file itself is meant.
+    let earlier =
+        workspace.comparison.as_ref().filter(|it| it.copy == Some(workspace.panes[pane].buffer));
+    let buffer = workspace
+        .buffer(earlier.and_then(|it| workspace.panes.get(it.panes[0])).map_or(pane, |it| it.id));
+    let id = buffer.id();
     let path = path.filter(|path| workspace.buffer_at(path).is_none_or(|open| open.id() != id));
     match &path {
+        _ if buffer.is_pristine() => fail!("There is nothing to compare yet. Open a file first"),
         None if buffer.disk.known.stamp.is_none() => {
             fail!("{} is not on disk. `compare FILE` compares it with another file", buffer.name())
         }
@@ -27,18 +33,27 @@ pub fn compare(workspace: &mut Workspace, pane: PaneId, path: Option<PathBuf>) -
     end(workspace);
     let pane = workspace.panes.of(id).ok_or("That file has been closed")?;
     workspace.focus(pane);
-    interface::change_panes(workspace, pane, PaneChange::Split(Axis::SideBySide))?;
-    let (twin, is_copy) = (workspace.panes.focused(), path.is_none());
+    // Of two panes, the other one serves. More would leave each too narrow.
+    let shown = workspace.panes.shown();
+    let displaced = shown.iter().copied().find(|&other| shown.len() == 2 && other != pane);
+    match displaced {
+        Some(other) => workspace.focus(other),
+        None => _ = interface::change_panes(workspace, pane, PaneChange::Split(Axis::SideBySide))?,
+    }
+    let is_copy = path.is_none();
     let opened = match path {
         Some(path) => workspace.open(&path, Opening::default()),
         None => Ok(open_saved_text(workspace, pane)),
     };
-    let other = opened.inspect_err(|_| _ = workspace.panes.close(twin))?;
-    let copy = is_copy.then_some(workspace.panes[other].buffer);
+    let other = workspace.panes.focused();
+    let mut comparison = Comparison::new([pane, other]);
+    comparison.copy = is_copy.then_some(workspace.panes[other].buffer);
+    comparison.displaced = displaced;
+    workspace.comparison = Some(comparison);
+    workspace.focus(pane);
+    opened.inspect_err(|_| end(workspace))?;
     let wraps = workspace.panes[pane].viewport.wraps();
     workspace.panes[other].viewport = workspace.panes[other].viewport.with_wrap(wraps);
-    workspace.comparison = Some(Comparison::new([pane, other], copy));
-    workspace.focus(pane);
     let wait = [other, pane].map(|pane| Command::AwaitText(usize::MAX).at(pane));
     Ok(Outcome::Then([&wait[..], &[Command::FirstDifference.at(pane)]].concat()))
 }
@@ -64,10 +79,22 @@ fn open_saved_text(workspace: &mut Workspace, pane: PaneId) -> PaneId {
     copy
 }
 
-/// Closes the pane that the comparison has made, and its copy of a saved text.
+/// Gives the second pane's room back, and closes a copy of a saved text.
 pub fn end(workspace: &mut Workspace) {
-    if let Some(Comparison { panes: [_, made], copy, .. }) = workspace.comparison.take() {
-        workspace.panes.close(made);
+    if let Some(Comparison { panes: [first, second], copy, displaced, .. }) =
+        workspace.comparison.take()
+    {
+        let is_open = |pane: &PaneId| workspace.panes.get(*pane).is_some();
+        match displaced.filter(is_open) {
+            Some(displaced)
+                if workspace.panes.shown() == [first, second]
+                    || workspace.panes.shown() == [second, first] =>
+            {
+                [second, displaced, first].into_iter().for_each(|pane| workspace.focus(pane))
+            }
+            Some(_) => {}
+            None => _ = workspace.panes.close(second),
+        }
         let is_untouched = |id: &BufferId| {
             workspace
                 .buffers
@@ -96,6 +123,15 @@ pub fn change_panes(
         _ => {}
     }
     outcome
+}
+
+/// A copy of the saved text is out of date once its file has been saved.
+pub fn end_if_outdated(workspace: &mut Workspace, saved: BufferId) {
+    if involves(workspace, saved)
+        && workspace.comparison.as_ref().is_some_and(|it| it.copy.is_some())
+    {
+        end(workspace);
+    }
 }
 
 /// Whether the comparison would lose one of its sides with this buffer.
@@ -145,9 +181,14 @@ fn go_to(workspace: &mut Workspace, pane: PaneId, hunk: &Hunk) {
         workspace.edit(other, |editing| editing.jump(Position::line_start(hunk.other.start)));
     }
     workspace.edit(pane, |editing| editing.jump(Position::line_start(hunk.own.start)));
-    // The whole of it is shown, if it fits.
-    let last = Position::line_start((hunk.own.end + 1).min(workspace.subject(pane).end_row()));
-    workspace.set_viewport(pane, workspace.layout(pane).revealing(last));
+    // Both sides of it are shown whole, as far as they fit below its start.
+    let (layout, rows) = (workspace.layout(pane), workspace.panes[pane].viewport.size.rows);
+    let len = (hunk.own.end - hunk.own.start).max(hunk.other.end - hunk.other.start);
+    let in_view = layout.lines_in_view();
+    if hunk.own.start < in_view.start || hunk.own.start + len + 1 >= in_view.end {
+        let above = (rows.saturating_sub(len) / 2).max(rows / 8);
+        workspace.set_viewport(pane, layout.aligning(Position::line_start(hunk.own.start), above));
+    }
     workspace.reveal_cursor(pane);
 }
 

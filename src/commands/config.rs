@@ -3,7 +3,6 @@
 use super::key::Key;
 use super::table;
 use crate::base::{Error, Result, fail};
-
 use crate::workspace::settings::{Setting, Settings};
 use crate::workspace::{Theme, Workspace};
 use toml::de::{DeTable, DeValue};

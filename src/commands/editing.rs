@@ -4,12 +4,12 @@ use super::command::{Command, Span};
 use super::outcome::{DONE, Outcome, Plan, Prompt, SLOW};
 use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
+use crate::document::completing::{Completions, REACH};
 use crate::document::sort::{SortOrder, sort_lines};
 use crate::document::{
-    Change, Editing, Motion, Subject, column_tools, completing, indenting, shell_filter, sum,
-    typing,
+    Change, Editing, Motion, Subject, column_tools, indenting, shell_filter, sum, typing,
 };
-use crate::file::shell;
+use crate::file::{shell, skim};
 use crate::text::{LineNo, Shape};
 use crate::workspace::{Buffer, PaneId, Workspace};
 
@@ -35,10 +35,14 @@ pub fn is_smart(workspace: &Workspace, at: Subject) -> bool {
 }
 
 pub fn smart_type(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
+    let at = workspace.subject(pane);
     match text[..] {
         [bracket @ (b')' | b']' | b'}')] if !workspace.env.settings.overwrite => {
-            keystroke(workspace.subject(pane), pane)
+            keystroke(at, pane)
                 .edit(move |editing, progress| indenting::close_bracket(editing, bracket, progress))
+        }
+        [b':'] if at.style.code.has_colon_blocks && !workspace.env.settings.overwrite => {
+            keystroke(at, pane).edit(indenting::colon)
         }
         _ => type_text(workspace, pane, text),
     }
@@ -46,23 +50,50 @@ pub fn smart_type(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<
 
 /// Lists the words that could finish the one before the cursor. With `takes_only_one`, a single word
 /// is typed at once, and none is a failure.
-pub fn complete_word(workspace: &Workspace, pane: PaneId, takes_only_one: bool) -> Result<Outcome> {
-    let (at, mut others) = (workspace.subject(pane), Vec::from_iter(&workspace.buffers));
-    let beginning = completing::beginning(at);
-    if beginning.is_empty() {
+pub fn complete_word(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    takes_only_one: bool,
+) -> Result<Outcome> {
+    // The rest of the word would else take the place of a live mark.
+    workspace.panes[pane].selections.unmark();
+    let (at, mut buffers) = (workspace.subject(pane), Vec::from_iter(&workspace.buffers));
+    let mut words = Completions::new(at);
+    if words.beginning.is_empty() {
         return if takes_only_one { Err("Type the start of a word first".into()) } else { DONE };
     }
-    others.retain(|it| it.id() != at.id);
-    others.sort_by_key(|it| std::cmp::Reverse(it.last_used));
-    let others = others
-        .into_iter()
-        .filter_map(|it| workspace.panes.of(it.id()))
-        .map(|it| workspace.subject(it));
+    buffers.retain(|it| it.id() != at.id);
+    buffers.sort_by_key(|it| std::cmp::Reverse(it.last_used));
+    let others =
+        buffers.iter().filter_map(|it| workspace.panes.of(it.id())).map(|it| workspace.subject(it));
     let texts =
         Vec::from_iter([at].into_iter().chain(others).map(|at| (at.text().clone(), at.offset())));
-    let cost = texts.iter().map(|(text, _)| text.len().min(2 * completing::REACH)).sum();
+    let unread = Vec::from_iter(
+        buffers.iter().filter(|it| it.is_dormant()).filter_map(|it| it.disk.path.clone()),
+    );
+    let cost = texts.iter().map(|(text, _)| text.len().min(2 * REACH)).sum::<usize>()
+        + unread.len() * REACH;
     let find = move |_: &mut Editing, progress: &Progress| {
-        Ok((completing::words(&beginning, &texts, progress)?, beginning))
+        for (index, (text, cursor)) in texts.iter().enumerate() {
+            progress.report(index, texts.len())?;
+            words.gather(
+                &text.bytes(*cursor - REACH..*cursor + REACH),
+                cursor.0.min(REACH),
+                index == 0,
+            );
+        }
+        for path in unread
+            .iter()
+            .filter(|path| path.metadata().is_ok_and(|it| it.len() <= 2 * REACH as u64))
+        {
+            progress.check()?;
+            let gather = |bytes: &[u8]| {
+                words.gather(bytes, 0, false);
+                Ok(())
+            };
+            skim(path, false, &mut Vec::new(), progress, gather).ok();
+        }
+        Ok((words.found, words.beginning))
     };
     Plan(pane, "Looking for words", cost).run(find, move |_, (words, beginning)| match &words[..] {
         [] if takes_only_one => fail!("No word in the open files starts with `{beginning}`"),

@@ -9,7 +9,7 @@ use crate::document::describing::mark_arguments;
 use crate::document::{Clip, Placement, paste};
 use crate::file::{paths, read_whole};
 use crate::text::{Format, Shape};
-use crate::workspace::{Buffer, Opening, PaneId, Request, Workspace, damage_of};
+use crate::workspace::{Opening, PaneId, Request, Workspace, damage_of};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
@@ -36,12 +36,10 @@ pub fn open(workspace: &mut Workspace, files: Files, read_only: bool) -> Result<
     failures.into_iter().next().map_or(DONE, Err)
 }
 
-/// Opens a picker in the file's folder.
-pub fn browse(buffer: &Buffer, kind: PickerKind) -> Result<Outcome> {
-    let start = match buffer.disk.path.as_deref().map(std::path::absolute) {
-        Some(path) if kind == PickerKind::SaveAs => path?,
-        Some(path) => paths::folder_of(&path?).join(""),
-        None => std::env::current_dir()?.join(""),
+pub fn browse(workspace: &Workspace, pane: PaneId, kind: PickerKind) -> Result<Outcome> {
+    let start = match &workspace.buffer(pane).disk.path {
+        Some(path) if kind == PickerKind::SaveAs => std::path::absolute(path)?,
+        _ => workspace.nearest_folder(pane).join(""),
     };
     Prompt::Picker(kind, start.as_os_str().as_bytes().into()).show()
 }

@@ -1,27 +1,31 @@
 //! Working in a folder: finding its files, searching them, and replacing in them.
 
-use super::command::{Command, Files};
-use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, SLOW};
+use super::command::Command;
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, Question, SLOW};
 use super::search::{not_found, show_match};
 use crate::base::{Error, Progress, Result, counted, fail};
 use crate::document::Editing;
 use crate::document::search::{self, Direction, Pattern, Scope, Search, Template};
-
-use crate::text::{Format, LineNo, Position};
+use crate::file::is_write_protected;
+use crate::text::{Builder, Format, LineList, LineNo, Position};
 use crate::workspace::folder_search::{Hit, Hunt, Replacing, Results, failures_in_words};
 use crate::workspace::{FileIndex, NameQuery, Opening, PaneId, Phrase, Query, Request, Workspace};
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Each file that is changed gets a tab and a journal.
-const MOST_REPLACED_FILES: usize = 2000;
+const MOST_REPLACED_FILES: usize = 500;
 /// How many lines an edit may have moved a match by, for it still to be found.
 const DRIFT: usize = 2000;
 
 /// The `folder` command.
-pub fn work_in(workspace: &mut Workspace, folder: &Path) -> Result<Outcome> {
+pub fn work_in(workspace: &mut Workspace, folder: Option<PathBuf>) -> Result<Outcome> {
+    let Some(folder) = folder else {
+        workspace.env.say("Working in no folder, but in each file's repository");
+        workspace.project.folder = None;
+        return DONE;
+    };
     let readable = folder.read_dir().and_then(|_| folder.canonicalize());
     let folder = readable.map_err(|error| {
         Error::from(error).during(format!("Cannot work in {}", folder.display()))
@@ -51,10 +55,8 @@ pub fn open_best(
             _ => fail!("No file under {} matches `{typed}`", index.root.display()),
         }
     };
-    Plan(pane, "Listing the folder", SLOW).run(find, move |_, path| {
-        let files = Files::Opened(vec![(path, Opening { cursor, ..Opening::default() })]);
-        Ok(Outcome::Then(vec![Command::Edit(files).into()]))
-    })
+    Plan(pane, "Listing the folder", SLOW)
+        .run(find, move |_, path| Ok(Outcome::Then(vec![Command::open_at(path, cursor).into()])))
 }
 
 pub fn search_typed(
@@ -88,16 +90,19 @@ pub fn start_search(workspace: &mut Workspace, query: Query, root: &Path) -> Res
 fn print_hits(workspace: &mut Workspace, query: &Query, root: &Path) -> Result<Outcome> {
     let (hunt, mut count) = (Hunt::new(root, query, &workspace.buffers)?, 0);
     let failures = hunt.run(usize::MAX, &Progress::default(), |hits| {
-        let mut output = Vec::new();
-        for Hit { path, line, column, text, .. } in &hits {
-            let path = root.join(path);
-            output.extend(path.strip_prefix(".").unwrap_or(&path).as_os_str().as_bytes());
-            write!(output, ":{line}:{column}:").ok();
-            output.extend_from_slice(text);
-            output.push(b'\n');
+        let mut output = Builder::default();
+        // The hits of one line share its text, which in a minified file is all of that.
+        for same_line in hits.chunk_by(|one, next| Arc::ptr_eq(&one.text, &next.text)) {
+            let (path, text) = (root.join(&same_line[0].path), LineList::from(&*same_line[0].text));
+            for Hit { line, column, .. } in same_line {
+                output.push_bytes(path.strip_prefix(".").unwrap_or(&path).as_os_str().as_bytes());
+                output.push_bytes(format!(":{line}:{column}:").as_bytes());
+                output.push_list(&text);
+                output.push_bytes(b"\n");
+            }
         }
         count += hits.len();
-        workspace.requests.push(Request::Print(output[..].into(), Format::default()));
+        workspace.requests.push(Request::Print(output.finish(), Format::default()));
     })?;
     failures.iter().for_each(|failure| workspace.note(format!("Left out {failure}")));
     if count == 0 { Err(not_found(query)) } else { DONE }
@@ -145,12 +150,8 @@ pub fn mark_hit(workspace: &mut Workspace, pane: PaneId, hit: &Hit) -> Result<Ou
     DONE
 }
 
-pub fn replace_in_results(
-    workspace: &mut Workspace,
-    pane: PaneId,
-    replacement: &Phrase,
-) -> Result<Outcome> {
-    let found @ Results { root, query, hits, .. } = results(workspace)?;
+/// The files that a replacement would change, the last first.
+fn changed_files(found @ Results { root, query, hits, .. }: &Results) -> Result<Vec<PathBuf>> {
     let mut files = Vec::from_iter(hits.iter().rev().map(|hit| root.join(&hit.path)));
     files.dedup();
     if files.is_empty() {
@@ -160,9 +161,37 @@ pub fn replace_in_results(
             "That is too much to replace at once: the limit is {MOST_REPLACED_FILES} files. Search a smaller folder"
         );
     }
+    Ok(files)
+}
+
+/// For the find bar, where one key would else change a hundred files.
+pub fn ask_to_replace(workspace: &Workspace, pane: PaneId, replacement: Phrase) -> Result<Outcome> {
+    let found = results(workspace)?;
+    changed_files(found)?;
+    let with = match &replacement.plain[..] {
+        [] => "The replacement is empty, so every match will be deleted".into(),
+        text => format!(
+            "Every match will become “{}”",
+            String::from_utf8_lossy(&text[..text.len().min(200)])
+        ),
+    };
+    let detail = format!("{with}. The files will be opened and changed, but not saved.");
+    Question::expected(workspace.buffer(pane).id(), format!("Replace {}?", found.count()), &detail)
+        .choice("Replace", [Command::ReplaceInResults(replacement).at(pane)])
+        .choice("Cancel", [])
+        .ask()
+}
+
+pub fn replace_in_results(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    replacement: &Phrase,
+) -> Result<Outcome> {
+    let found @ Results { query, .. } = results(workspace)?;
+    let files = changed_files(found)?;
     let pattern = Pattern::new(&query.text, query.options)?;
     let template = Template::new(replacement.read(query.options.regex), &pattern)?;
-    allow_descriptors(4 * (files.len() + workspace.buffers.len()) + 64);
+
     let search = Search { pattern, scope: Scope::EVERYWHERE, wraps: false };
     let replacing = Replacing {
         search,
@@ -176,18 +205,12 @@ pub fn replace_in_results(
     open_next(workspace, replacing.into())
 }
 
-fn allow_descriptors(count: usize) {
-    let limit = getrlimit(Resource::Nofile);
-    let wanted = limit.maximum.unwrap_or(u64::MAX).min(count as u64);
-    setrlimit(
-        Resource::Nofile,
-        Rlimit { current: limit.current.map(|it| it.max(wanted)), ..limit },
-    )
-    .ok();
-}
-
 fn open_next(workspace: &mut Workspace, mut job: Box<Replacing>) -> Result<Outcome> {
     while let Some(path) = job.files.pop() {
+        if is_write_protected(&path) {
+            job.failures.push(Error::Failed(format!("{}: it is read-only", path.display())));
+            continue;
+        }
         match workspace.open(&path, Opening::default()) {
             Ok(pane) => return Ok(Outcome::Then(vec![Command::ReplaceAndGoOn(job).at(pane)])),
             Err(error) => job.failures.push(error),

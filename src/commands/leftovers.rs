@@ -39,7 +39,7 @@ pub fn ask_about(front: BufferId, work: Box<Work>) -> Result<Outcome> {
         &format!("It holds {}.\n{risk}", work.describe()),
     )
     .choice("Open", [Command::OpenWork(work.clone()).into()])
-    .choice("Drop", [Command::EraseWork(vec![*work]).into(), Command::Recover.into()])
+    .risky_choice("Drop", [Command::EraseWork(vec![*work]).into(), Command::Recover.into()])
     .choice("Cancel", [Command::Recover.into()])
     .ask()
 }

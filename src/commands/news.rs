@@ -3,7 +3,7 @@
 use super::command::{Command, Showing};
 use super::config::load_settings;
 use super::outcome::{DONE, Outcome};
-use super::{excerpts, reloading, saving};
+use super::{comparing, excerpts, reloading, saving};
 use crate::base::{Error, Result};
 use crate::file::paths;
 use crate::workspace::{News, Opening, PaneId, Workspace};
@@ -61,6 +61,7 @@ pub fn follow_up(
             }) {
                 load_settings(workspace);
             }
+            comparing::end_if_outdated(workspace, id);
         }
         News::SaveAgain => return Ok(Outcome::Then(vec![Command::Save(None).on(id)])),
         News::NotSaved(path, why) => {

@@ -130,6 +130,8 @@ pub struct Question {
     pub is_sudden: bool,
     /// What a batch says after the title.
     pub advice: &'static str,
+    /// The choice that loses work, which a stray letter must not take.
+    pub risky: Option<usize>,
 }
 
 impl Question {
@@ -141,6 +143,7 @@ impl Question {
             choices: Vec::new(),
             is_sudden: false,
             advice: "",
+            risky: None,
         }
     }
 
@@ -151,6 +154,10 @@ impl Question {
     pub fn choice(mut self, label: &'static str, actions: impl Into<Vec<Action>>) -> Self {
         self.choices.push((label, actions.into()));
         self
+    }
+
+    pub fn risky_choice(self, label: &'static str, actions: impl Into<Vec<Action>>) -> Self {
+        Self { risky: Some(self.choices.len()), ..self }.choice(label, actions)
     }
 
     pub fn advising(self, advice: &'static str) -> Self {

@@ -13,7 +13,6 @@ use crate::document::{
     Placement, case, column_tools, comments, indenting, line_tools, mark, reflow, typing,
 };
 use crate::text::{Hold, LineList, Region, Shape};
-
 use crate::workspace::settings::Setting;
 use crate::workspace::{Offer, Opening, PaneId, Selection, Workspace};
 use std::os::unix::ffi::OsStrExt;
@@ -139,9 +138,9 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SearchOn { from, direction, marks } => search::search_on(workspace, pane, from, direction, marks),
         Seek(query) => search::seek(workspace, pane, query),
         ShowMatch { found: Some(range), .. } => { search::show_match(workspace, pane, range, true); DONE }
-        ShowMatch { found: None, .. } => { workspace.panes[pane].selections.unmark(); DONE }
+        ShowMatch { found: None, .. } => { workspace.panes[pane].selections.unmark(); workspace.searches.leave_match(); DONE }
 
-        Folder(folder) => folders::work_in(workspace, &folder),
+        Folder(folder) => folders::work_in(workspace, folder),
         ChooseFile => folders::choose_file(workspace, pane),
         OpenBest { root, typed, cursor } => folders::open_best(pane, root, typed, cursor),
         SearchFolder((text, folder)) => folders::search_typed(workspace, pane, &text, folder),
@@ -150,6 +149,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         ShowResult(index) => folders::show_result(workspace, index),
         MarkHit(hit) => folders::mark_hit(workspace, pane, &hit),
         ReplaceInResults(new) => folders::replace_in_results(workspace, pane, &new),
+        AskToReplace(new) => folders::ask_to_replace(workspace, pane, new),
         ReplaceAndGoOn(replacing) => folders::replace_and_go_on(workspace, pane, replacing),
 
         Compare(path) => comparing::compare(workspace, pane, path),
@@ -167,7 +167,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         New => { workspace.open_unnamed("Untitled", LineList::new(), Opening::default()); DONE }
         Edit(names) => files::open(workspace, names, false),
         View(names) => files::open(workspace, names, true),
-        Browse => files::browse(buffer, PickerKind::Open),
+        Browse => files::browse(workspace, pane, PickerKind::Open),
         ListFolder(folder) => files::list_folder(pane, folder),
         Insert(path) => files::insert(workspace, pane, &path),
         NextFile(Forward) => tabs::switch_by(workspace, pane, 1),
@@ -177,8 +177,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SortFiles => { workspace.buffers.sort_by_cached_key(|it| (it.name().to_lowercase(), it.disk.path.clone())); DONE }
         MoveTab(number) => tabs::move_to(workspace, pane, number),
         ShowInstead(buffer) => tabs::show_in(workspace, pane, buffer),
-        CloseOthers => tabs::close_all(workspace, Some(pane)),
-        CloseAll => tabs::close_all(workspace, None),
+        CloseOthers => closing::close_all(workspace, pane, true),
+        CloseAll => closing::close_all(workspace, pane, false),
         Reopen => tabs::reopen(workspace),
         CopyPath => tabs::copy_path(workspace, pane),
         Print(span) => files::print(workspace, pane, span),
@@ -192,7 +192,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         SaveAnyway(path) => saving::save(workspace, pane, path, true),
         MakeFolder(folder) => saving::make_folder(&folder),
         SaveAll => Ok(Outcome::Then(saving::save_all(workspace, pane))),
-        SaveAs => files::browse(buffer, PickerKind::SaveAs),
+        SaveAs => files::browse(workspace, pane, PickerKind::SaveAs),
         SaveAndClose => Ok(Outcome::Then(vec![Save(None).at(pane), CloseUnmodified.at(pane)])),
 
         Close => closing::close(workspace, pane, false),

@@ -87,7 +87,9 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
         workspace.results.as_ref().is_some_and(|it| it.is_running() && it.hits.len() <= wanted)
     };
     let needs = match *command {
-        Command::ReplaceInResults(_) if is_searching(usize::MAX) => return false,
+        Command::ReplaceInResults(_) | Command::AskToReplace(_) if is_searching(usize::MAX) => {
+            return false;
+        }
         Command::ShowResult(_) | Command::NextResult(_) if is_searching(0) => return false,
         Command::AwaitText(len)
             if buffer.document.text().len() > len && !buffer.has_caught_up() =>
@@ -276,6 +278,8 @@ impl Runner {
                 Some(Command::FindNext(Direction::Forward))
             }
             Command::PastePrimaryAt(_) => Some(command.clone()),
+            // The word that it types is recorded instead.
+            Command::CompleteWord => None,
             _ => (!row.name.is_empty()).then(|| command.clone()),
         };
         let outcome = match command {
@@ -292,8 +296,11 @@ impl Runner {
             }
             command => perform(workspace, pane, command),
         };
-        // A command that only opens a prompt or schedules others is recorded through those.
-        if self.proceed(workspace, begun, outcome)
+        // A command that only opens a prompt or schedules others is recorded through those, if they have names.
+        let is_unnamed = |action: &Action| Row::of(&action.command).name.is_empty();
+        let stands_for_others = recorded.is_some()
+            && matches!(&outcome, Ok(Outcome::Then(actions)) if actions.iter().all(is_unnamed));
+        if (self.proceed(workspace, begun, outcome) || stands_for_others)
             && let Some(command) = recorded
         {
             self.macros.record(command);

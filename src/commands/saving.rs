@@ -35,7 +35,7 @@ pub fn save(
     }
     let path = match path.or(buffer.disk.path.clone()) {
         Some(path) => path,
-        None if workspace.env.is_window() => return browse(buffer, PickerKind::SaveAs),
+        None if workspace.env.is_window() => return browse(workspace, pane, PickerKind::SaveAs),
         None => fail!("This file has no name: use `save PATH`"),
     };
     let is_new_path = match workspace.buffer_at(&path) {
@@ -101,13 +101,8 @@ fn objection(
         let make =
             [Command::MakeFolder(folder.into()).on(id), Command::Save(Some(path.into())).on(id)];
         let question =
-            Question::sudden(id, "That folder does not exist".into(), &folder.to_string_lossy());
-        return Ok(Some(
-            question
-                .choice("Make it", make)
-                .choice("Save as…", [Command::SaveAs.on(id)])
-                .choice("Cancel", []),
-        ));
+            Question::expected(id, "That folder does not exist".into(), &folder.to_string_lossy());
+        return Ok(Some(question.choice("Make it", make).choice("Cancel", [])));
     }
     let damage =
         damage_of(path, env)?.filter(|copy| is_new_path || disk.damage.as_ref() != Some(copy));

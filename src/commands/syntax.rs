@@ -172,10 +172,6 @@ pub fn file(it: &mut Arguments) -> Result<PathBuf> {
     it.path()?.ok_or("`insert` needs a file. Usage: insert FILE".into())
 }
 
-pub fn folder(it: &mut Arguments) -> Result<PathBuf> {
-    it.path()?.ok_or("`folder` needs a folder. Usage: folder FOLDER".into())
-}
-
 pub fn folder_search(it: &mut Arguments) -> Result<(Phrase, Option<PathBuf>)> {
     Ok((pattern(it)?, it.path()?))
 }

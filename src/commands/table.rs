@@ -25,7 +25,6 @@ pub struct Row {
     pub shows_cursor: bool,
     pub writes_file: bool,
     pub keeps_history_panel: bool,
-
     read: fn(&mut Arguments) -> Result<Command>,
     describes: fn(&Command) -> bool,
 }
@@ -238,7 +237,8 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
         row!("repeat-change" => RepeatChange, "Change again"),
     ]),
     ("Folders", &[
-        row!("folder" "FOLDER" => Folder = syntax::folder, "Work in a folder: `files` lists its files, and `search-folder` searches them").at_once(),
+        row!("folder" "[FOLDER]" => Folder = Arguments::path,
+            "Work in this folder, or in none: `files` lists its files, and `search-folder` searches them").at_once(),
         row!("folder-bar" => FolderBar, "Open the find bar for a search of the folder").nearby(),
         row!("search-folder" "/TEXT/ [FOLDER]" => SearchFolder = syntax::folder_search,
             "Search every file under the folder. A batch writes `path:line:column:text`").needs(Needs::NoSave),
@@ -292,8 +292,8 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
         row!("save-as" => SaveAs, "Choose a name from a folder listing, and save"),
         row!("file" => SaveAndClose, "Save and close").at_once().writes(),
         row!("close" => Close, "Close, asking if modified").needs(Needs::NoSave),
-        row!("close-others" => CloseOthers, "Close every other file, asking about modified ones").at_once(),
-        row!("close-all" => CloseAll, "Close every file, asking about modified ones").at_once(),
+        row!("close-others" => CloseOthers, "Close every other file, asking about modified ones").needs(Needs::NoSave),
+        row!("close-all" => CloseAll, "Close every file, asking about modified ones").needs(Needs::NoSave),
         row!("reopen" => Reopen, "Open the file that was closed last").at_once(),
         row!("close-unmodified" => CloseUnmodified,
             "Close unless modified, and leave after the last file").needs(Needs::NoSave),
@@ -329,7 +329,7 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
         row!("help" => Help, "Show every key, command and setting").at_once(),
         row!("set" "NAME [VALUE]" => Set = syntax::assignment, "Change a setting until exit, or show it"),
         row!("keep" "NAME VALUE" => Keep = syntax::lasting_assignment, "Change a setting, and write it to the settings file"),
-        row!("toggle" "NAME" => Toggle = syntax::setting, "Switch a setting that has two values. The window keeps the choice, unless it is about one file"),
+        row!("toggle" "NAME" => Toggle = syntax::setting, "Switch a setting that has two values. The window keeps a choice of looks or habits, wrapping included, for later runs"),
         row!("settings" => EditSettings, "Edit the settings file. Saving it applies it").at_once(),
         row!("zoom" "in|out|reset" => Zoom = |it| it.choice(&[("in", 1), ("out", -1), ("reset", 0)]),
             "Change the size of the text").at_once().over_history_panel(),
@@ -356,7 +356,6 @@ impl Row {
         shows_cursor: false,
         writes_file: false,
         keeps_history_panel: false,
-
         read: |_| Ok(Nothing),
         describes: |_| false,
     };

@@ -1,6 +1,5 @@
-//! The row of tabs: going along it, reordering it, and closing and reopening its tabs.
+//! The row of tabs: going along it, reordering it, and reopening a closed tab.
 
-use super::command::{Action, Command};
 use super::outcome::{DONE, Outcome};
 use crate::base::{Result, fail};
 use crate::document::Clip;
@@ -45,20 +44,6 @@ pub fn move_to(workspace: &mut Workspace, pane: PaneId, number: usize) -> Result
     let buffer = workspace.buffers.remove(workspace.tab_of(pane));
     workspace.buffers.insert(index.min(workspace.buffers.len()), buffer);
     DONE
-}
-
-/// Closes every file but that of the pane that is `kept`. Each modified one is asked about.
-pub fn close_all(workspace: &Workspace, kept: Option<PaneId>) -> Result<Outcome> {
-    let (panes, shown) = (&workspace.panes, workspace.panes.shown());
-    let mut closed = Vec::from_iter(workspace.buffers.iter().map(Buffer::id));
-    // A comparison's copy goes along with its file.
-    let copy = workspace.comparison.as_ref().and_then(|it| it.copy);
-    closed.retain(|&id| kept.is_none_or(|pane| panes[pane].buffer != id) && Some(id) != copy);
-    // Closing a file that is shown brings up another, which might have to be read first.
-    closed.sort_by_key(|&id| shown.iter().any(|&pane| panes[pane].buffer == id));
-    let closes = closed.into_iter().map(|id| Command::Close.on(id));
-    let back = kept.map(|pane| Command::Show.on(panes[pane].buffer));
-    Ok(Outcome::Then(closes.chain(back).collect::<Vec<Action>>()))
 }
 
 /// Notes a tab that is about to be closed, for `reopen`.

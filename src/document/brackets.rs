@@ -66,7 +66,8 @@ pub fn bracket_pair_in_code(
     }
 }
 
-/// The bracket within `reach` that `closing` would close, if it were typed at `here`.
+/// The bracket within `reach` that `closing` would close, if it were typed at `here`. In a string or a
+/// comment it closes none.
 pub(super) fn unclosed_before(
     document: &Document,
     here: ByteOffset,
@@ -75,7 +76,7 @@ pub(super) fn unclosed_before(
     progress: &Progress,
 ) -> Result<Option<ByteOffset>> {
     let (text, mut open) = (document.text(), Vec::new());
-    document.style.code.visit(
+    let is_in_code = document.style.code.visit(
         text,
         start_before(text, here, reach)..here,
         progress,
@@ -88,7 +89,7 @@ pub(super) fn unclosed_before(
             Continue(())
         },
     )?;
-    Ok(open.pop())
+    Ok(open.pop().filter(|_| is_in_code))
 }
 
 /// The partner of an opening bracket.

@@ -35,14 +35,14 @@ pub struct CodeRules {
 
 impl CodeRules {
     /// Visits the bytes of `range` that are code and are not blank. A span counts as the byte that opens
-    /// it, if it is a string. The range is taken to start in code.
+    /// it, if it is a string. The range is taken to start in code. Returns whether it stops in code too.
     pub(super) fn visit(
         &self,
         text: &LineList,
         range: Range<ByteOffset>,
         progress: &Progress,
         mut visit: impl FnMut(ByteOffset, u8) -> ControlFlow<()>,
-    ) -> Result {
+    ) -> Result<bool> {
         let mut may_open = [false; 256];
         self.spans.iter().for_each(|span| may_open[usize::from(span.open.as_bytes()[0])] = true);
         let (mut start, end) = (range.start, range.end.min(text.end()));
@@ -77,12 +77,12 @@ impl CodeRules {
                     _ => (1, !rest[0].is_ascii_whitespace()),
                 };
                 if is_code && visit(here, rest[0]).is_break() {
-                    return Ok(());
+                    return Ok(true);
                 }
                 (previous, index) = (rest[step.min(rest.len()) - 1], index + step);
             }
             start += index;
         }
-        Ok(())
+        Ok(inside.is_none())
     }
 }

@@ -161,7 +161,7 @@ pub fn within<'a>(hunks: &'a [Hunk], lines: &Range<LineNo>) -> &'a [Hunk] {
 /// The line of the other text that stands where `line` does.
 pub fn counterpart(hunks: &[Hunk], line: LineNo) -> LineNo {
     match hunks[..hunks.partition_point(|it| it.own.start <= line)].last() {
-        Some(Hunk { own, other }) if line < own.end => {
+        Some(hunk @ Hunk { own, other }) if hunk.is_at(line) => {
             (other.start + (line - own.start)).min(other.end)
         }
         Some(Hunk { own, other }) => other.end + (line - own.end),

@@ -30,6 +30,8 @@ pub struct Session {
     pub tiles: Vec<Tile>,
     /// The number of the view that has the keyboard.
     pub focused: usize,
+    /// The numbers of two views that are being compared.
+    pub compared: Option<[usize; 2]>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -38,7 +38,10 @@ impl Source {
         }
         // Without NONBLOCK, a FIFO put there since the check would hang the open.
         let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);
+        let file = match rustix::fs::open(path, flags, Mode::empty()) {
+            Err(rustix::io::Errno::NOENT) => return Ok(None),
+            opened => File::from(opened?),
+        };
         ensure_regular(&file.metadata()?)?;
         Self::new(file).map(Some)
     }

@@ -154,10 +154,10 @@ fn is_base(file: &Path, contents: &Contents, progress: &Progress) -> bool {
 
 /// Deletes saved history and rescued passages that are past the limits.
 pub fn sweep(state: &StateFolder, limits: Limits) {
-    super::session::remove_oldest(state);
     if state.is_read_only() {
         return;
     }
+    super::session::remove_oldest(state);
     remove_stale_drafts(state);
     // A rescued file may be the only copy of its text, unless a journal can write it again.
     let is_old = |path: &PathBuf| age_of(path) >= limits.age;

@@ -17,7 +17,7 @@ use crate::commands::table::Row;
 use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
 use crate::document::{Placement, Subject};
 use crate::layout::{Size, Viewport};
-use crate::workspace::{Buffer, BufferId, PaneId, Workspace, decorations};
+use crate::workspace::{Buffer, BufferId, PaneId, Workspace, decorations, session};
 use std::time::{Duration, Instant};
 
 /// Until work has been going this long, Esc is taken as typed ahead and not as a wish to cancel.
@@ -229,7 +229,7 @@ impl App {
         match (command, &mut self.find_bar) {
             (
                 Locate(_) | LocateForward(_) | LocateBackward(_) | LocateLineStart(_) | Change(_)
-                | RepeatChange,
+                | RepeatChange | ReplaceInResults(_),
                 _,
             ) => self.find_bar = None,
             (FindNext(_) | ReplaceNext(_) | ReplaceAll(_) | RepeatLocate, Some(bar)) => {
@@ -285,6 +285,9 @@ impl App {
     /// Upkeep that the window runs after it has painted, so that no keystroke waits for it.
     pub fn after_frame(&mut self) {
         self.workspace.after_frame(&self.waiting_text());
+        if self.runner.has_caught_up() {
+            session::keep_up(&mut self.workspace);
+        }
         for pane in self.workspace.panes.shown() {
             let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
             decorations::request(
@@ -341,7 +344,12 @@ impl App {
         // A Hebrew name would else turn the whole title round.
         let name = self.front().name();
         let direction = if encoding_rs::mem::is_str_bidi(&name) { "\u{200e}" } else { "" };
-        format!("{direction}{}{name} - remins", if self.front().is_modified() { "*" } else { "" })
+        let folder = self.workspace.project.folder.as_ref().and_then(|it| it.file_name());
+        let folder = folder.map(|name| format!(" - {}", name.display())).unwrap_or_default();
+        format!(
+            "{direction}{}{name}{folder} - remins",
+            if self.front().is_modified() { "*" } else { "" }
+        )
     }
 
     /// What is going on, and how far it is, for the progress bar.

@@ -55,7 +55,7 @@ impl Argument {
             .or(label.map(|(label, _)| label.trim_end_matches('…').into()));
         let hint = HINTS.iter().find(|(name, _)| *name == row.name).map(|&(_, hint)| hint);
         let kind = match row.arguments {
-            "FOLDER" => PickerKind::FolderArgument,
+            "[FOLDER]" => PickerKind::FolderArgument,
             syntax if syntax.contains("FILE") || syntax.contains("PATH") => {
                 PickerKind::FileArgument
             }
@@ -64,7 +64,7 @@ impl Argument {
         let offered = match setting {
             Some(setting) => (setting.show)(&workspace.settings_of(pane)).into(),
             None if kind == PickerKind::Argument => Vec::new(),
-            None => workspace.usual_folder(pane).join("").as_os_str().as_bytes().into(),
+            None => workspace.nearest_folder(pane).join("").as_os_str().as_bytes().into(),
         };
         let hint = hint.or(setting.map(|it| it.help)).unwrap_or(row.help).into();
         Ok(Self { title: title.unwrap_or(row.name.into()), hint, kind, offered, start, setting })

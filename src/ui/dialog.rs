@@ -19,7 +19,12 @@ impl Dialog {
     pub fn key(&mut self, key: Key) -> Reply {
         match key.name {
             KeyName::Left | KeyName::Right | KeyName::Tab => self.buttons.cycle(key.is_forward()),
-            KeyName::Char(letter) if key.modifiers.alt => return self.choose_by(letter),
+            KeyName::Char(letter)
+                if key.modifiers.alt
+                    && let Some(index) = self.choice_of(letter) =>
+            {
+                return self.choose(Some(index));
+            }
             _ => {}
         }
         TAKEN
@@ -29,17 +34,27 @@ impl Dialog {
         match letter {
             _ if self.question.is_sudden => TAKEN,
             ' ' => self.choose(None),
-            _ => self.choose_by(letter),
+            _ => self
+                .choice_of(letter)
+                .filter(|&it| Some(it) != self.question.risky)
+                .map_or(TAKEN, |it| self.choose(Some(it))),
         }
     }
 
-    fn choose_by(&self, letter: char) -> Reply {
-        let index = self
-            .question
-            .choices
-            .iter()
-            .position(|(label, _)| label.to_lowercase().starts_with(letter));
-        index.map_or(TAKEN, |index| self.choose(Some(index)))
+    /// For each button, where its letter is in its label: the first that no earlier button has.
+    pub fn letters(&self) -> Vec<Option<(usize, char)>> {
+        let mut taken = Vec::new();
+        let letter_of = |(label, _): &(&str, _)| {
+            let mut letters = label.chars().map(|it| it.to_ascii_lowercase()).enumerate();
+            letters
+                .find(|(_, it)| it.is_alphabetic() && !taken.contains(it))
+                .inspect(|&(_, it)| taken.push(it))
+        };
+        self.question.choices.iter().map(letter_of).collect()
+    }
+
+    fn choice_of(&self, letter: char) -> Option<usize> {
+        self.letters().iter().position(|it| it.is_some_and(|(_, own)| own == letter))
     }
 
     pub fn choose(&self, clicked: Option<usize>) -> Reply {

@@ -1,10 +1,10 @@
 //! What Ctrl+P lists: the open files, and then those of the folder.
 
 use super::completion::Item;
-use crate::commands::{Command, Files};
+use crate::commands::Command;
 use crate::file::paths;
 use crate::text::{Column, LineNo, Position};
-use crate::workspace::{FileIndex, NameQuery, Opening, Workspace};
+use crate::workspace::{FileIndex, NameQuery, Workspace};
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -32,10 +32,6 @@ fn split_place(typed: &str) -> (&str, Option<Position>) {
         .split_once(':')
         .and_then(|(name, rest)| Some((name, Some(place(rest)?))))
         .unwrap_or((typed, None))
-}
-
-fn opening(path: PathBuf, cursor: Option<Position>) -> Command {
-    Command::Edit(Files::Opened(vec![(path, Opening { cursor, ..Opening::default() })]))
 }
 
 fn folder_label(path: &Path) -> String {
@@ -89,7 +85,7 @@ impl FileList {
         open.sort_by_key(|(item, _)| rank(item));
         let mut items = Vec::from_iter(open.iter().map(|(item, path)| {
             match path.clone().filter(|_| cursor.is_some()) {
-                Some(path) => Item { command: opening(path, cursor), ..item.clone() },
+                Some(path) => Item { command: Command::open_at(path, cursor), ..item.clone() },
                 None => item.clone(),
             }
         }));
@@ -101,7 +97,7 @@ impl FileList {
                 detail: folder_label(inside),
                 key: String::new(),
                 text: Vec::new(),
-                command: opening(
+                command: Command::open_at(
                     Some(index.root.join(inside)).filter(|path| !is_listed(path))?,
                     cursor,
                 ),

@@ -219,9 +219,11 @@ impl FindBar {
                 if let Some(results) = &self.folder
                     && key.plain().is_some() =>
             {
-                results
-                    .chosen(&query, workspace)
-                    .map_or(FindControl::SearchFolder, FindControl::Result)
+                // The keyboard stays here, so that one Enter too many cannot overwrite a match.
+                match results.chosen(&query, workspace) {
+                    Some(command) => return Ok(Reply::run(command)),
+                    None => FindControl::SearchFolder,
+                }
             }
             (KeyName::Enter | KeyName::Char('m' | 'l'), true) if self.folder.is_some() => {
                 return Ok(TAKEN);
@@ -276,10 +278,7 @@ impl FindBar {
                 Pattern::new(&query.text, query.options)?;
                 let search = results.search(query);
                 if control == FindControl::ReplaceAll {
-                    return Ok(Reply::Close(vec![
-                        search.into(),
-                        Command::ReplaceInResults(replacement).into(),
-                    ]));
+                    return Ok(Reply::run(search).and(Some(Command::AskToReplace(replacement))));
                 }
                 search
             }

@@ -284,6 +284,7 @@ pub(super) const INDENTATION: Items = &[
 
 /// What only the palette offers.
 pub(super) const OTHERS: Items = &[
+    ("Close folder", "folder"),
     ("Close others", "close-others"),
     ("Save and close", "file"),
     ("Copy path", "copy-path"),

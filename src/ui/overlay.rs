@@ -47,7 +47,8 @@ impl Overlay {
             (
                 _,
                 Exit | Menu(_) | Palette | ChooseFile | Browse | Recent | FindBar | ReplaceBar
-                | FolderBar | AskFor(_) | Help,
+                | FolderBar | AskFor(_) | Help | New | Reopen | SaveAs | NextFile(_) | Pane(_)
+                | History,
             ) => Passing::Closes,
             _ => Passing::Stops,
         }

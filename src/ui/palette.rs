@@ -59,7 +59,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("reopen", "undo close, reopen tab, restore tab"),
     ("new", "new file, new tab, create"),
     ("open", "open file, browse"),
-    ("save-as", "rename, export"),
+    ("save-as", "export"),
     ("reload", "revert, refresh"),
     ("settings", "preferences, options, config, configuration, key bindings"),
     ("help", "help, shortcuts, keyboard, manual"),
@@ -113,7 +113,10 @@ fn sources_of(setting: &Setting) -> Vec<Source> {
         true => (format!("{title}: {value}"), format!("{verb} {name} {value}"), "Setting"),
         false => (format!("{title}…"), format!("ask {verb} {name}"), "Setting"),
     };
-    values.map(source).collect()
+    // An entry that asks comes before any that acts at once.
+    let mut sources = Vec::from_iter(values.map(source));
+    sources.sort_by_key(|(_, line, _)| !line.starts_with("ask"));
+    sources
 }
 
 pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<Entry> {
@@ -162,8 +165,12 @@ impl Entry {
     /// Less is better.
     fn fit(&self, typed: &[String]) -> Option<usize> {
         let begins = |known: &[String], word: &String| known.iter().any(|it| it.starts_with(word));
-        let is_anywhere =
-            |word| self.phrases.iter().chain([&self.other_words]).any(|it| begins(it, word));
+        // Only the last word may be half typed, or else `new window` would find `newline windows`.
+        let is_anywhere = |(word, number): (&String, usize)| {
+            let mut lists = self.phrases.iter().chain([&self.other_words]);
+            begins(&self.phrases[0], word)
+                || lists.any(|it| it.contains(word) || (number == typed.len() && begins(it, word)))
+        };
         let starts = |phrase: &Vec<String>| {
             phrase.len() >= typed.len()
                 && phrase.iter().zip(typed).all(|(known, word)| known.starts_with(word))
@@ -171,22 +178,29 @@ impl Entry {
         let fits = [
             self.phrases.iter().any(|phrase| phrase == typed),
             starts(&self.phrases[0]),
-            typed.last().is_some_and(|last| self.phrases[0].last() == Some(last)),
+            self.phrases[0].ends_with(typed),
             self.phrases.iter().any(starts),
+            typed.iter().all(|word| self.phrases[0].contains(word)),
             typed.iter().all(|word| begins(&self.phrases[0], word)),
             true,
         ];
-        fits.iter().position(|&fits| fits).filter(|_| typed.iter().all(is_anywhere))
+        fits.iter().position(|&fits| fits).filter(|_| typed.iter().zip(1..).all(is_anywhere))
     }
 }
 
 /// The entries that match, the best first.
 pub fn matching(entries: &[Entry], typed: &str) -> Vec<Item> {
-    let typed = words(typed);
+    let (is_blank, typed) = (typed.trim().is_empty(), words(typed));
+    if typed.is_empty() && !is_blank {
+        return Vec::new();
+    }
     let mut found =
         Vec::from_iter(entries.iter().filter_map(|entry| Some((entry.fit(&typed)?, entry))));
     if !typed.is_empty() {
-        found.sort_by_key(|&(fit, entry)| (fit, entry.order));
+        let length = |entry: &Entry| entry.phrases[0].len();
+        found.sort_by_key(|&(fit, entry)| {
+            (fit, entry.order.0, if fit == 0 { 0 } else { length(entry) }, entry.order.1)
+        });
     }
     found.into_iter().map(|(_, entry)| entry.item.clone()).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::list::List;
 use crate::commands::{Command, Key, KeyName};
+use crate::document::search::Direction;
 use crate::workspace::folder_search::Results;
 use crate::workspace::{Query, Workspace};
 use std::path::PathBuf;
@@ -53,11 +54,15 @@ impl ResultList {
         Command::SearchUnder(self.root.clone(), query)
     }
 
-    /// The row that Enter goes to, unless it is to search.
-    pub fn chosen(&self, query: &Query, workspace: &Workspace) -> Option<usize> {
+    /// What Enter does, unless it is to search: it goes to the selected row, and from there to the next.
+    pub fn chosen(&self, query: &Query, workspace: &Workspace) -> Option<Command> {
         let may_have_any =
             self.results(workspace).is_some_and(|it| it.is_running() || !it.hits.is_empty());
-        let row = self.list.selected().or(self.has_searched.then_some(0));
-        row.filter(|_| may_have_any && self.is_for(query, workspace))
+        let command = match self.list.selected() {
+            Some(row) if Some(row) != self.followed => Command::ShowResult(row),
+            None if !self.has_searched => return None,
+            _ => Command::NextResult(Direction::Forward),
+        };
+        (may_have_any && self.is_for(query, workspace)).then_some(command)
     }
 }

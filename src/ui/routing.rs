@@ -18,6 +18,7 @@ use super::result_list::ResultList;
 use crate::base::Result;
 use crate::commands::{Command, Key, KeyName, PickerKind, Prompt, Question, is_help};
 use crate::document::search::Direction;
+use crate::file::paths;
 use crate::text::{Hold, Shape};
 use crate::workspace::PaneId;
 
@@ -346,13 +347,24 @@ impl App {
         }
     }
 
-    /// For a Save As that has ended. It does nothing if that has gone well, or was cancelled.
+    /// For a Save As that has ended. It does nothing if that has gone well.
     pub(super) fn offer_save_as_again(&mut self, pane: PaneId, path: &[u8]) {
-        let is_open = self.workspace.panes.get(pane).is_some();
-        if let Some(message) = self.workspace.env.message.take_if(|it| it.is_error && is_open) {
+        let Some(buffer) = self.workspace.panes.get(pane).map(|_| self.workspace.buffer(pane))
+        else {
+            return;
+        };
+        let is_named_so = self
+            .workspace
+            .buffer_at(&paths::from_typed(path))
+            .is_some_and(|it| it.id() == buffer.id());
+        let complaint =
+            self.workspace.env.message.take_if(|it| it.is_error && !is_named_so).map(|it| it.text);
+        if !is_named_so {
             let picker = Picker::new(PickerKind::SaveAs, pane, path, Source::Choices(Vec::new()));
-            self.queue.hold(pane);
-            self.show_picker(Picker { complaint: Some(message.text), ..picker });
+            if complaint.is_some() {
+                self.queue.hold(pane);
+            }
+            self.show_picker(Picker { complaint, ..picker });
         }
     }
 

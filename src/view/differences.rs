@@ -13,13 +13,10 @@ use std::ops::Range;
 pub struct Differences<'a> {
     hunks: &'a [Hunk],
     is_compared: bool,
+    /// The lines that only this side has are those that the first pane lacks.
+    is_second: bool,
     /// In a comparison, the words that the other side lacks, in order.
     pub words: Vec<Range<ByteOffset>>,
-}
-
-/// For lines that the other side has in another form, and for those that it lacks.
-fn ink(hunk: &Hunk, theme: &Theme) -> Colour {
-    if hunk.other.is_empty() { theme.string } else { theme.accent }
 }
 
 impl<'a> Differences<'a> {
@@ -39,27 +36,37 @@ impl<'a> Differences<'a> {
         let words = in_view
             .into_iter()
             .flat_map(|hunk| diff::words([at.text(), other.text()], hunk, &lines));
-        Self { hunks, is_compared: true, words: words.collect() }
+        let is_second = workspace.comparison.as_ref().is_some_and(|it| it.panes[1] == pane);
+        Self { hunks, is_compared: true, is_second, words: words.collect() }
+    }
+
+    fn ink(&self, hunk: &Hunk, theme: &Theme) -> Colour {
+        match (hunk.other.is_empty(), self.is_second) {
+            (false, _) => theme.accent,
+            (true, false) => theme.string,
+            (true, true) => theme.error,
+        }
     }
 
     /// A comparison tints the lines that differ.
     pub fn paper(&self, line: LineNo, paper: Colour, theme: &Theme) -> Colour {
         hunk_of(self.hunks, line)
             .filter(|_| self.is_compared)
-            .map_or(paper, |hunk| paper.mixed(ink(hunk, theme), 26))
+            .map_or(paper, |hunk| paper.mixed(self.ink(hunk, theme), 26))
     }
 
     /// A bar beside a line that differs, and a rule where lines are missing. `text` is the rest of the row.
     pub fn draw_signs(&self, pen: &mut Pen, row: &VisibleRow, gutter: Rect, text: Rect) {
         if let Some(hunk) = hunk_of(self.hunks, row.line_no) {
-            pen.fill(gutter.left_edge(pen.px(3)), ink(hunk, pen.theme));
+            pen.fill(gutter.left_edge(pen.px(3)), self.ink(hunk, pen.theme));
         }
         let lines = row.line_no..row.line_no;
         if row.is_first && diff::within(self.hunks, &lines).iter().any(|hunk| hunk.own == lines) {
-            pen.fill(gutter.left_edge(pen.px(9)).top_edge(pen.px(3)), pen.theme.error);
+            let ink = if self.is_second { pen.theme.string } else { pen.theme.error };
+            pen.fill(gutter.left_edge(pen.px(9)).top_edge(pen.px(3)), ink);
             pen.fill(
                 text.top_edge(if self.is_compared { pen.px(1) } else { 0 }),
-                pen.theme.error.mixed(pen.theme.background, 120),
+                ink.mixed(pen.theme.background, 120),
             );
         }
     }

@@ -72,7 +72,7 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
         pen.trail(&mut row, &format!("{age:>3}"), theme.dim, paper);
         pen.trail(
             &mut row,
-            if step.id == history.current() { "now" } else { "" },
+            if step.id == history.current() { "current" } else { "" },
             theme.accent,
             paper,
         );

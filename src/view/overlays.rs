@@ -257,7 +257,8 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     }
 }
 
-fn draw_dialog(pen: &mut Pen, Dialog { question, buttons: list }: &Dialog, window: Rect) {
+fn draw_dialog(pen: &mut Pen, dialog: &Dialog, window: Rect) {
+    let (Dialog { question, buttons: list }, letters) = (dialog, dialog.letters());
     let (theme, cell, margin) = (pen.theme, pen.cell(), pen.px(20));
     let width = (QUESTION_COLUMNS * cell.width + 2 * margin).min(window.width);
     let columns = ((width - 2 * margin) / cell.width).max(0) as usize;
@@ -278,12 +279,14 @@ fn draw_dialog(pen: &mut Pen, Dialog { question, buttons: list }: &Dialog, windo
         inside.cut_top(pen.px(6));
     }
     for (index, (label, _)) in question.choices.iter().enumerate().rev() {
-        pen.raised_button(
-            &mut buttons,
+        let is_default = list.selected() == Some(index);
+        let button = pen.raised_button(&mut buttons, label, Control::Item(index), is_default);
+        pen.underline(
+            button,
             label,
-            Control::Item(index),
-            list.selected() == Some(index),
+            letters[index].map(|(at, _)| at),
+            if is_default { theme.background } else { theme.dim },
         );
-        pen.tell_focus(list.selected() == Some(index));
+        pen.tell_focus(is_default);
     }
 }

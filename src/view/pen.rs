@@ -237,12 +237,21 @@ impl Pen<'_> {
         text: &str,
         control: Control,
         is_default: bool,
-    ) {
+    ) -> Rect {
         let theme = self.theme;
         let colours =
             if is_default { (theme.background, theme.accent) } else { (theme.text, theme.hover) };
-        self.button(row.cut_right(self.button_width(text) + self.px(6)), text, control, colours);
+        let area = row.cut_right(self.button_width(text) + self.px(6));
+        self.button(area, text, control, colours);
         row.cut_right(self.px(6));
+        area
+    }
+
+    /// Underlines the letter of a button's text that works with Alt, if there is one.
+    pub fn underline(&mut self, button: Rect, text: &str, index: Option<usize>, ink: Colour) {
+        let (label, cell) = (button.centre(self.width_of(text), self.cell().height), self.cell());
+        let (x, width) = index.map_or((0, 0), |index| (index as i32 * cell.width, cell.width));
+        self.fill(label.moved(x, -self.px(1)).left_edge(width).bottom_edge(self.px(1)), ink);
     }
 
     pub fn caret_bar(&self, cell: CaretArea, overwrites: bool) -> Rect {

@@ -30,6 +30,14 @@ pub fn draw(pen: &mut Pen, app: &App, results: &ResultList, area: Rect) {
     let summary = found.map_or("Enter searches".into(), |it| it.summary());
     pen.announce(heading, if found.is_some_and(|it| it.is_running()) { "" } else { &summary });
     pen.lead(&mut heading, &summary, theme.text, theme.bar);
+    let has_keyboard = app.find_bar.as_ref().is_some_and(|bar| bar.focus.is_some());
+    let next = format!("Next: {}", app.keymap.label("next-result"));
+    pen.trail(
+        &mut heading,
+        if has_keyboard || list.len() == 0 { "" } else { &next },
+        theme.dim,
+        theme.bar,
+    );
     pen.label_end(heading, &format!("under {}", results.root.display()), theme.dim, theme.bar);
 
     let room = inside.height / height;
@@ -41,11 +49,14 @@ pub fn draw(pen: &mut Pen, app: &App, results: &ResultList, area: Rect) {
     let widest = hits.iter().map(|hit| columns_of(&place(hit))).max().unwrap_or(0);
     for (index, hit) in list.visible().zip(hits) {
         let mut row = inside.cut_top(height);
+        // Without the keyboard, the selected row must not look as if Down would move it.
+        let (control, is_selected) =
+            (Control::Find(FindControl::Result(index)), list.selected() == Some(index));
         let paper = pen.list_row(
             row,
-            Control::Find(FindControl::Result(index)),
-            list.selected() == Some(index),
-            theme.bar,
+            control,
+            is_selected && has_keyboard,
+            if is_selected { theme.panel } else { theme.bar },
         );
         let [before, matched, after] = excerpt(hit);
         pen.tell_row(

@@ -5,7 +5,8 @@ use super::abridging::abridged;
 use super::pen::{Pen, columns_of};
 use crate::commands::{Command, Key, KeyName, Modifiers};
 use crate::ui::menu_items::BAR;
-use crate::ui::{App, Control, TabLanding};
+use crate::ui::menus::Popup;
+use crate::ui::{App, Control, Overlay, TabLanding};
 use crate::workspace::Buffer;
 use accesskit::Role;
 
@@ -41,10 +42,7 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
             (theme.text, if is_open { theme.hover } else { theme.bar }),
         );
         pen.amend(|node| node.set_role(Role::MenuItem));
-        let (label, cell) = (area.centre(pen.width_of(title), pen.cell().height), pen.cell());
-        let (x, width) = access_letter(app, title)
-            .map_or((0, 0), |index| (index as i32 * cell.width, cell.width));
-        pen.fill(label.moved(x, -pen.px(1)).left_edge(width).bottom_edge(pen.px(1)), theme.dim);
+        pen.underline(area, title, access_letter(app, title), theme.dim);
         area
     });
     pen.end_group();
@@ -87,6 +85,10 @@ pub fn draw_tabs(pen: &mut Pen, app: &App, titles: &[String], area: Rect, first:
         }
         let area = row.cut_left(width);
         draw_tab(pen, &workspace.buffers[index], &labels[index], index, index == active, area);
+        if matches!(app.overlay.as_ref().and_then(Overlay::popup), Some(Popup::Tab(pane)) if workspace.panes.of(workspace.buffers[index].id()) == Some(pane))
+        {
+            pen.outline(area, theme.accent);
+        }
         if app.tab_drag.as_ref().is_some_and(|drag| drag.landing == Some(TabLanding::Row(index))) {
             pen.fill(
                 if index < active { area.left_edge(pen.px(3)) } else { area.right_edge(pen.px(3)) },

@@ -6,7 +6,6 @@ use super::environment::Environment;
 use super::jobs::Job;
 use super::journalling::Journalling;
 use super::languages::Language;
-
 use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};

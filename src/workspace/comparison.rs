@@ -7,16 +7,18 @@ use super::panes::PaneId;
 use crate::document::diff::{Effort, Hunk};
 
 pub struct Comparison {
-    /// The second was made for it.
+    /// The first is the one that `compare` was given in.
     pub panes: [PaneId; 2],
     /// A copy of a saved text, which is closed when the comparison ends.
     pub copy: Option<BufferId>,
+    /// The pane whose place the second has taken. Without one, the window has been split for it.
+    pub displaced: Option<PaneId>,
     pub(super) differences: Differences,
 }
 
 impl Comparison {
-    pub fn new(panes: [PaneId; 2], copy: Option<BufferId>) -> Self {
-        Self { panes, copy, differences: Differences::default() }
+    pub fn new(panes: [PaneId; 2]) -> Self {
+        Self { panes, copy: None, displaced: None, differences: Differences::default() }
     }
 
     /// The other pane, and the hunks as `pane` sees them.

@@ -62,7 +62,16 @@ fn request_differences(workspace: &mut Workspace, pane: PaneId) {
 
 /// Returns whether any have come.
 pub(super) fn poll(workspace: &mut Workspace) -> bool {
-    let compared = workspace.comparison.iter_mut().map(|it| &mut it.differences);
-    let all = workspace.panes.iter_mut().map(|pane| &mut pane.changes).chain(compared);
-    (all.filter_map(|differences| differences.poll()).count() > 0) | workspace.highlighter.poll()
+    let changes = workspace.panes.iter_mut().filter_map(|pane| pane.changes.poll()).count();
+    let compared = workspace.comparison.as_mut().and_then(|it| it.differences.poll());
+    if compared == Some(true) {
+        level(workspace);
+    }
+    (changes > 0 || compared.is_some()) | workspace.highlighter.poll()
+}
+
+/// Brings the other pane of a comparison in line with the one that has the keyboard.
+fn level(workspace: &mut Workspace) {
+    let pane = workspace.panes.focused();
+    workspace.set_viewport(pane, workspace.panes[pane].viewport);
 }

@@ -63,7 +63,10 @@ impl Differences {
                 diff::hunks([&own, &other], &effort, progress).map(both_sides)
             }));
             self.asked = Some(question);
-            if self.poll() == Some(true) {
+            // A small job has ended already. The gutter needs another frame only if it has changed.
+            if self.asked.as_ref().is_some_and(|(_, effort)| *effort == Effort::Whole)
+                || self.poll() == Some(true)
+            {
                 (jobs.wake)();
             }
         }

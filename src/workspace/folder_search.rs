@@ -191,9 +191,13 @@ impl Results {
     }
 
     /// Such as `12 matches in 3 files`.
+    pub fn count(&self) -> String {
+        format!("{} in {}", counted(self.hits.len(), "match"), counted(self.files, "file"))
+    }
+
+    /// The count, and whether it is all there is.
     pub fn summary(&self) -> String {
-        let found =
-            format!("{} in {}", counted(self.hits.len(), "match"), counted(self.files, "file"));
+        let found = self.count();
         let summary = match self.hits.len() {
             _ if self.is_running() => format!("Searching… {found}"),
             0 => "No matches".into(),

@@ -14,7 +14,10 @@ pub(super) const LOG: &str = "Log";
 
 /// Every language, in the order of the alphabet.
 pub fn names() -> Vec<&'static str> {
-    let grammars = GRAMMARS.syntaxes().iter().filter(|it| !it.hidden && it.name != "log");
+    let grammars = GRAMMARS
+        .syntaxes()
+        .iter()
+        .filter(|it| !it.hidden && !["log", "Highlight non-printables"].contains(&&*it.name));
     let mut names = Vec::from_iter(grammars.map(|it| it.name.as_str()).chain([LOG]));
     names.sort_by_key(|name| name.to_lowercase());
     names.dedup();

@@ -49,6 +49,5 @@ pub use panes::{Axis, PaneId, Split};
 pub use project::{FileIndex, NameQuery};
 pub use search::{Extent, Phrase, Query, Substitution};
 pub use state::{Loan, Workspace};
-pub use titles::titles;
-
 pub use theme::{Colour, Theme};
+pub use titles::titles;

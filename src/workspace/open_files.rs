@@ -2,7 +2,6 @@
 
 use super::arrivals::{self, Ending};
 use super::buffer::{Buffer, BufferId, Life, News};
-
 use super::loading::{self, Opening};
 use super::panes::PaneId;
 use super::state::Workspace;
@@ -10,7 +9,6 @@ use super::typeahead::Typeahead;
 use super::{decorations, following, memory, recovering, remembering, saving, session};
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
-
 use crate::file::journal::{Closing, Slot};
 use crate::file::{Stamp, paths, places};
 use crate::layout::Viewport;
@@ -124,9 +122,14 @@ impl Workspace {
     }
 
     fn place_wanted_cursors(&mut self) {
-        let waiting: Vec<_> =
-            self.panes.iter().filter_map(|pane| Some((pane.id, pane.wanted?))).collect();
-        for (pane, position) in waiting {
+        // There may be hundreds of tabs that have no text yet.
+        let has_text = |it: &&Buffer| !it.is_dormant() && !matches!(it.life, Life::Recovering(_));
+        let with_text =
+            foldhash::HashSet::from_iter(self.buffers.iter().filter(has_text).map(Buffer::id));
+        let waiting = self.panes.iter().filter_map(|pane| {
+            Some((pane.id, pane.wanted.filter(|_| with_text.contains(&pane.buffer))?))
+        });
+        for (pane, position) in Vec::from_iter(waiting) {
             let (buffer, rows) = (self.buffer(pane), self.panes[pane].viewport.size.rows);
             let remembered = self.panes[pane].remembered.as_deref();
             let is_near = position.line + rows < buffer.document.end_row()
@@ -274,7 +277,6 @@ impl Workspace {
         self.flush_journals(waiting);
         self.leftovers.start_counting(&mut self.env);
         self.offer_primary();
-        session::keep_up(self);
     }
 
     pub fn flush_journals(&mut self, waiting: &[u8]) {

@@ -98,6 +98,7 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
     };
     let panes = std::mem::take(&mut tab.views).into_iter().map(add_pane).collect();
     buffer.life = Life::Dormant(tab.into());
+    buffer.apply_settings(&workspace.env);
     workspace.buffers.insert(index.min(workspace.buffers.len()), buffer);
     panes
 }

@@ -81,7 +81,6 @@ pub struct Searches {
     /// The word that a double click or `add-next` has last marked. While that is the main mark, only whole
     /// words count.
     pub marked_word: Option<(DocumentId, u64, Range<ByteOffset>)>,
-
     found: Option<Found>,
 }
 
@@ -99,6 +98,10 @@ impl Searches {
     pub fn arrive(&mut self, text: (DocumentId, u64), cursor: Position, range: Range<ByteOffset>) {
         self.found = Some(Found { text, range, cursor });
         self.stepper = None;
+    }
+
+    pub fn leave_match(&mut self) {
+        self.found = None;
     }
 
     /// That match, while the text is unchanged and the cursor is on it.

@@ -1,11 +1,13 @@
 //! Bringing back the tabs and panes of the last run, and keeping them for the next.
 
 use super::buffer::{Buffer, Life};
+use super::comparison::Comparison;
 use super::panes::{Axis, PaneId, Split};
 use super::remembering;
 use super::session_keeper::{Outline, may_be_kept};
 use super::state::Workspace;
-use crate::file::session::{Session, SessionFile, Tile};
+use crate::file::is_private;
+use crate::file::session::{Origin, Session, SessionFile, Tab, Tile};
 use std::sync::Arc;
 
 /// A damaged file must not make a tree too deep to walk.
@@ -24,14 +26,22 @@ pub fn begin(workspace: &mut Workspace) {
         (file.map(Arc::new), Outline::of(&workspace.buffers, &workspace.panes));
 }
 
-fn restore(workspace: &mut Workspace, Session { folder, window, tabs, tiles, focused }: Session) {
+fn restore(
+    workspace: &mut Workspace,
+    Session { folder, window, tabs, tiles, focused, compared }: Session,
+) {
     let empty = workspace.buffers[0].id();
     workspace.project.folder = workspace.project.folder.take().or(folder.map(Into::into));
     workspace.session.window = window;
     let mut panes: Vec<_> =
         tabs.into_iter().flat_map(|tab| remembering::add(workspace, tab, usize::MAX)).collect();
     let Some(&(_, first)) = panes.first() else { return };
-    let focused = panes.iter().find(|&&(number, _)| number == focused).map(|&(_, pane)| pane);
+    let numbered =
+        |wanted: usize| panes.iter().find(|&&(number, _)| number == wanted).map(|&(_, pane)| pane);
+    if let Some([Some(one), Some(other)]) = compared.map(|numbers| numbers.map(numbered)) {
+        workspace.comparison = Some(Comparison::new([one, other]));
+    }
+    let focused = numbered(focused);
     let split = tree(&mut tiles.into_iter().take(MOST_TILES), &mut panes);
     workspace.panes.arrange(split.unwrap_or(Split::One(first)), focused);
     workspace.close(empty);
@@ -69,7 +79,7 @@ fn tiles(split: &Split) -> Vec<Tile> {
 }
 
 /// Writes the session if tabs or panes have come or gone.
-pub(super) fn keep_up(workspace: &mut Workspace) {
+pub fn keep_up(workspace: &mut Workspace) {
     if workspace.session.file.is_some()
         && workspace.session.written != Outline::of(&workspace.buffers, &workspace.panes)
     {
@@ -86,21 +96,30 @@ pub fn end(workspace: &mut Workspace) {
 fn write(workspace: &mut Workspace) {
     let Some(file) = workspace.session.file.clone() else { return };
     let kept = workspace.buffers.iter().filter(|it| may_be_kept(it));
-    let session = workspace.env.settings.session.then(|| Session {
+    let mut session = Session {
         folder: workspace.project.folder.clone().map(Into::into),
         window: workspace.session.window,
         tabs: kept.filter_map(|buffer| remembering::describe(workspace, buffer)).collect(),
         tiles: tiles(workspace.panes.split()),
         focused: workspace.panes.focused().number(),
-    });
+        compared: workspace.comparison.as_ref().map(|it| it.panes.map(PaneId::number)),
+    };
+    let (is_wanted, guesses_privacy) =
+        (workspace.env.settings.session, workspace.env.settings.file.private.is_none());
     workspace.session.written = Outline::of(&workspace.buffers, &workspace.panes);
-    workspace.env.jobs.start_errand(move || match session {
-        Some(session) => {
-            file.write(&session).map_err(|error| error.during("The session was not kept"))
-        }
-        None => {
+    workspace.env.jobs.start_errand(move || {
+        session.tabs.retain(|tab| !(guesses_privacy && has_become_private(tab)));
+        // A folder in which nothing may be kept is not named either.
+        if !is_wanted || (session.tabs.is_empty() && session.folder.is_some()) {
             file.erase();
-            Ok(())
+            return Ok(());
         }
+        file.write(&session).map_err(|error| error.during("The session was not kept"))
     });
+}
+
+/// Nobody looks at the file of a dormant tab, so its mode may have changed unseen.
+fn has_become_private(tab: &Tab) -> bool {
+    let is_overruled = tab.settings.iter().any(|(name, _)| name == "private");
+    matches!(&tab.origin, Origin::File(path) if !is_overruled && is_private(path.as_ref()))
 }

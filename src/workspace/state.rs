@@ -159,12 +159,18 @@ impl Workspace {
 
     /// The folder that is being worked in, or else the repository or the folder of a pane's file.
     pub fn usual_folder(&self, pane: PaneId) -> PathBuf {
-        let file = self.buffer(pane).disk.path.as_deref();
         let folder = self
             .project
-            .root(file)
-            .unwrap_or_else(|| paths::folder_of(file.unwrap_or(Path::new(""))).into());
+            .root(self.buffer(pane).disk.path.as_deref())
+            .unwrap_or_else(|| self.nearest_folder(pane));
         folder.canonicalize().unwrap_or(folder)
+    }
+
+    /// The folder of a pane's file, or else the one that is being worked in.
+    pub fn nearest_folder(&self, pane: PaneId) -> PathBuf {
+        let own = self.buffer(pane).disk.path.as_deref().map(paths::folder_of);
+        let folder = own.or(self.project.folder.as_deref()).unwrap_or(Path::new("."));
+        std::path::absolute(folder).unwrap_or(folder.into())
     }
 
     /// Gives a pane the keyboard, and brings it into view if it is hidden.

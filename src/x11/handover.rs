@@ -138,6 +138,6 @@ impl Handover {
             (PathBuf::from(path), Opening { read_only, follows, cursor, ..Opening::default() })
         };
         let open = Command::Edit(Files::Opened(files.into_iter().map(file).collect()));
-        folder.map(|it| Command::Folder(it.into())).into_iter().chain([open])
+        folder.map(|it| Command::Folder(Some(it.into()))).into_iter().chain([open])
     }
 }

@@ -31,6 +31,7 @@ use crate::workspace::{Front, Workspace};
 use atoms::Atoms;
 use link::{Bell, Link};
 use preferences::Preferences;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use session::Session;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::sync::Arc;
@@ -59,6 +60,7 @@ pub fn run(
         signal_hook::flag::register(signal, is_told_to_stop.clone())?;
         signal_hook::low_level::pipe::register(signal, bell.rope.try_clone()?)?;
     }
+    allow_many_files();
     let mut workspace = Workspace::new(Front::Window, state, Arc::new(bell.ringer()));
     let prepared = prepare(&mut workspace);
     live(App::new(workspace), |app| {
@@ -73,6 +75,17 @@ pub fn run(
         connection.unmap_window(session.window.id)?;
         session.selections.hand_over(&link)
     })
+}
+
+/// Each open file's journal holds descriptors, and the usual limit is reached at a few hundred files.
+fn allow_many_files() {
+    let limit = getrlimit(Resource::Nofile);
+    let wanted = limit.maximum.unwrap_or(u64::MAX).min(1 << 14);
+    setrlimit(
+        Resource::Nofile,
+        Rlimit { current: limit.current.map(|it| it.max(wanted)), ..limit },
+    )
+    .ok();
 }
 
 /// As `nohup` has it for a hang-up.

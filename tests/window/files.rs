@@ -17,7 +17,7 @@ fn closing_with_changes_offers_save_discard_and_cancel() {
     assert_eq!(desk.files.read(FILE), "xya\n");
     let app = desk.open();
     app.write("z").await_title("*file.txt");
-    app.exit_after("Ctrl+q d");
+    app.exit_after("Ctrl+q Alt+d");
     assert_eq!(desk.open().saved(), "xya\n", "discarded changes do not come back");
 }
 
@@ -27,7 +27,7 @@ fn an_unnamed_file_is_asked_for_a_name_and_overwrites_only_after_asking() {
     let app = desk.launch(&mut desk.command(REMINS));
     app.write("new").press("Ctrl+s").write("other.txt\n").await_title("other.txt");
     assert_eq!(desk.files.read("other.txt"), "new\n");
-    app.press("Ctrl+Shift+s Ctrl+a").write("file.txt\n").press("Enter");
+    app.press("Ctrl+Shift+s Ctrl+a").write("file.txt\n").press("Enter Esc");
     assert_eq!(app.write("er").await_title("*other.txt").desk.files.read(FILE), "old\n");
     app.press("Ctrl+Shift+s Ctrl+a").write("file.txt\n").press("Alt+o").await_title(FILE);
     assert_eq!(desk.files.read(FILE), "newer\n");

@@ -72,13 +72,13 @@ fn a_folder_has_its_own_session_with_the_windows_size() {
     desk.files.write("project/src/deep.txt", "a\nb\n");
     let app = desk.launch(desk.command(REMINS).arg("project"));
     app.resize(640, 400);
-    app.press("Ctrl+p").write("deep\n").await_title("deep.txt");
+    app.press("Ctrl+p").write("deep\n").await_title("deep.txt - project");
     app.exit_after("Down Ctrl+q");
     let plain = desk.launch(&mut desk.command(REMINS));
     plain.await_title("Untitled");
     plain.exit_after("Ctrl+q");
     let app = desk.launch(desk.command(REMINS).arg("project"));
-    assert_eq!(app.await_title("deep.txt").size(), (640, 400));
-    app.write("x").command("save copy.txt").await_title("copy.txt");
+    assert_eq!(app.await_title("deep.txt - project").size(), (640, 400));
+    app.write("x").command("save copy.txt").await_title("copy.txt - project");
     assert_eq!(desk.files.read("project/copy.txt"), "a\nxb\n");
 }

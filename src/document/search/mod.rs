@@ -10,7 +10,6 @@ mod effort;
 mod haystack;
 mod matcher;
 mod matches;
-
 mod options;
 mod pattern;
 mod scan;

@@ -28,7 +28,8 @@ fn everyday_words_find_what_they_mean_and_nonsense_finds_nothing() {
         ("delete line", "delete-lines"), ("reopen", "reopen"), ("copy path", "copy-path"), ("tail", "toggle follow"),
         ("readonly", "toggle read-only"), ("macro", "record"), ("paste", "paste"), ("undo", "undo"),
         ("autocomplete", "complete-word"), ("bracket", "smart-bracket"), ("csv", "set table on"),
-        ("session off", "keep session off"), ("xyzzy", ""), ("pstprm", ""), ("sort banana", ""),
+        ("session off", "keep session off"), ("sav", "save"), ("indent 2", "set indent 2"),
+        ("new window", ""), ("print", ""), ("?", ""), ("xyzzy", ""), ("pstprm", ""), ("sort banana", ""),
     ];
     let mut editor = App::with_text("a\n");
     editor.press("Ctrl+Shift+P");
@@ -120,7 +121,12 @@ fn save_as_stays_open_on_an_error_and_offers_to_make_a_folder() {
     let mut editor = folder.open("a.txt");
     editor.press("Ctrl+Shift+S").write(&"n".repeat(300)).press("Enter");
     assert!(picker(&editor).complaint.as_ref().unwrap().contains("too long"));
-    editor.write("new/deeper/b.txt").press("Enter").answer_with("Make it");
+    editor
+        .write("new/deeper/b.txt")
+        .press("Enter")
+        .answer_with("Cancel")
+        .press("Enter")
+        .press("Enter");
     assert_eq!((&*folder.read("new/deeper/b.txt"), editor.overlay.is_none()), ("text\n", true));
 }
 

@@ -46,6 +46,21 @@ fn enter_and_backspace_go_by_levels() {
 }
 
 #[test]
+fn python_can_be_typed_without_a_thought_for_its_indentation() {
+    let program = "def f(a,\n    b):\n    if a:\n        y = (\n            1)\n        print(y)\n    else:\n        return 2\n    pass\nf()";
+    let typed = after("a.py", "|\n", |editor| {
+        for (index, line) in program.lines().enumerate() {
+            if index > 0 {
+                editor.press("Enter");
+            }
+            editor.write(line.trim_start());
+        }
+        editor
+    });
+    assert_eq!(typed, format!("{program}|\n"));
+}
+
+#[test]
 fn a_closing_bracket_finds_its_level() {
     let typed = |before| after("a.rs", before, |it| it.write("}"));
     assert_eq!(
@@ -54,6 +69,7 @@ fn a_closing_bracket_finds_its_level() {
     );
     assert_eq!(typed("a {\n    b |\n"), "a {\n    b }|\n");
     assert_eq!(typed("a\n    |\n"), "a\n    }|\n");
+    assert_eq!(typed("a { r\"\n    |\n"), "a { r\"\n    }|\n");
 }
 
 #[test]
@@ -126,6 +142,11 @@ fn a_word_is_completed_from_the_open_files_nearest_first() {
     assert_eq!(editor.content(), "counter country elsewhere country counter\n");
     assert!(editor.write(" c").press("Ctrl+Space").write(" ").overlay.is_none());
     assert!(editor.write("z").press("Ctrl+Space").said().starts_with("No word"));
+
+    assert_eq!(
+        App::with_text("foo\nfoobar\n").press("Shift+End Ctrl+Space").content(),
+        "foobar\nfoobar\n"
+    );
 }
 
 #[test]

@@ -55,7 +55,10 @@ fn results_take_in_unsaved_text_and_lead_to_their_matches() {
     editor.write("needle ").press("Ctrl+Shift+F").write("needle").press("Enter");
     assert_eq!(summary(&mut editor), "4 matches in 3 files");
     assert_eq!(summary(editor.press("Alt+C")), "3 matches in 3 files");
-    assert_eq!(editor.press("Down Down Down Enter").write("pin").content(), "one\n\tNeedle, pin\n");
+    assert_eq!(
+        editor.press("Down Down Enter Enter Esc").write("pin").content(),
+        "one\n\tNeedle, pin\n"
+    );
     // Its line has moved since the search.
     editor.press("Shift+F8").press("Home Enter Shift+F8 Shift+F7").write("pin");
     assert_eq!(editor.content(), "\r\na pin\r\n");
@@ -66,6 +69,8 @@ fn replacing_in_results_makes_one_step_in_each_file_and_saves_none() {
     let (folder, mut editor) = project();
     editor.write("needle ").command("set read-only on");
     editor.press("Ctrl+Shift+F").write("needle").press("Tab").write("pin").press("Alt+A");
+    assert_eq!(editor.question().unwrap().title, "Replace 4 matches in 3 files?");
+    editor.answer_with("Replace");
     assert!(
         editor
             .said()
@@ -79,6 +84,42 @@ fn replacing_in_results_makes_one_step_in_each_file_and_saves_none() {
         ("domain.rs", "a needle\r\n")
     );
     assert!(!editor.command("switch 3").press("Ctrl+Z").front().is_modified());
+}
+
+#[test]
+fn a_macro_goes_from_result_to_result() {
+    let (_folder, mut editor) = project();
+    editor
+        .command("search-folder /needle/")
+        .press("Esc Ctrl+Shift+R Shift+F8")
+        .write("pin")
+        .press("Ctrl+Shift+R");
+    assert_eq!(editor.press("Ctrl+Shift+E").texts()[1..], ["a pin\r\n", "one\n\tpin, needle\n"]);
+}
+
+#[test]
+fn a_comparison_borrows_the_other_of_two_panes_and_its_copy_lasts_until_a_save() {
+    let folder = Folder::with(&[("a.txt", "a\n"), ("b.txt", "b\n")]);
+    let compare_with_b = format!("compare {}", folder.path("b.txt").display());
+    assert!(
+        folder.start().command(&compare_with_b).said().starts_with("There is nothing to compare")
+    );
+    let mut editor = folder.open("a.txt");
+    let panes = editor
+        .write("x")
+        .command("pane right")
+        .command("new")
+        .press("Alt+N")
+        .workspace
+        .panes
+        .shown();
+    assert_eq!(editor.command("compare").workspace.panes.shown().len(), 2);
+    assert_eq!((editor.press("Ctrl+S").workspace.panes.shown(), editor.texts().len()), (panes, 2));
+    assert_eq!(
+        editor.command("compare").press("Alt+N").command(&compare_with_b).said(),
+        "1 difference"
+    );
+    assert!(folder.open("a.txt").command("compare").command("quit").workspace.has_quit);
 }
 
 fn numbered() -> String {

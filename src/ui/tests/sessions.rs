@@ -136,6 +136,18 @@ fn secrets_and_forgotten_files_are_in_no_session_and_a_setting_keeps_none() {
 }
 
 #[test]
+fn a_tab_that_has_not_been_shown_gives_words_and_is_dropped_if_it_has_become_private() {
+    let folder = files();
+    arrange(&folder).leave();
+    folder.write("b.txt", "hunter2\n");
+    let mut editor = start(&folder);
+    assert_eq!(editor.press("Ctrl+N").write("hun").press("Ctrl+Space").content(), "hunter2\n");
+    std::fs::set_permissions(folder.path("b.txt"), PermissionsExt::from_mode(0o600)).unwrap();
+    editor.leave();
+    assert_eq!(names(&start(&folder)), "a.txt c.txt Untitled");
+}
+
+#[test]
 fn closed_tabs_come_back_where_they_were() {
     let folder = files();
     let mut editor = folder.start();
@@ -149,7 +161,11 @@ fn closed_tabs_come_back_where_they_were() {
     assert_eq!(names(editor.command("move-tab 1")), "b.txt a.txt c.txt");
     editor.write("x").command("switch 3").command("close-others").answer_with("Cancel");
     assert_eq!(names(&editor), "b.txt a.txt c.txt");
-    assert_eq!(names(editor.command("close-all").answer_with("Save")), "Untitled");
+    assert!(
+        editor.write("y").command("close-all").write("d").question().is_some(),
+        "a stray letter discards nothing"
+    );
+    assert_eq!(names(editor.answer_with("Save all")), "Untitled");
     assert!(folder.read("b.txt").contains("xline 99"));
 }
 
