@@ -32,6 +32,15 @@ impl Differences {
         &self.sides[0]
     }
 
+    /// Marks a line that has just been typed in, so that the mark shows in the same frame as the key.
+    pub(super) fn expect_change(&mut self, line: LineNo) {
+        let hunks = &mut self.sides[0];
+        let index = hunks.partition_point(|hunk| hunk.own.end <= line);
+        if hunks.get(index).is_none_or(|next| next.own.start > line) {
+            hunks.insert(index, Hunk { own: line..line + 1, other: line..line + 1 });
+        }
+    }
+
     /// For the lines in view, against the text last saved.
     pub(super) fn follow_saved(
         &mut self,

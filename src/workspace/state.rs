@@ -253,6 +253,16 @@ impl Workspace {
 
     fn follow(&mut self, editor: PaneId, Effects { maps, cut_tabs, has_new_mark }: Effects) {
         let index = self.tab_of(editor);
+        let buffer = &self.buffers[index];
+        if let [map] = &maps[..]
+            && let LineChange { first, removed: 1, inserted: 1, .. } = map.line_change()
+            && self.env.is_window()
+            && self.env.settings.shows_changes
+            && buffer.is_modified()
+            && buffer.saved_text().is_some()
+        {
+            self.panes[editor].changes.expect_change(first);
+        }
         let document = &mut self.buffers[index].document;
         if let Some(LineChange { first, inserted, .. }) = maps.last().map(PositionMap::line_change)
         {
