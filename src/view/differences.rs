@@ -42,7 +42,7 @@ impl<'a> Differences<'a> {
 
     fn ink(&self, hunk: &Hunk, theme: &Theme) -> Colour {
         match (hunk.other.is_empty(), self.is_second) {
-            (false, _) => theme.accent,
+            (false, _) => theme.warning,
             (true, false) => theme.string,
             (true, true) => theme.error,
         }

@@ -141,7 +141,7 @@ impl<'a> Highlights<'a> {
         {
             strip.highlight(
                 word.clone(),
-                plain.theme.background.mixed(plain.theme.accent, 80),
+                plain.theme.background.mixed(plain.theme.warning, 70),
                 plain,
             );
         }

@@ -78,7 +78,7 @@ pub struct NameQuery(Vec<String>);
 
 impl NameQuery {
     /// The rank of a word whose letters are only strewn over the folders.
-    pub const WEAK: usize = 16;
+    pub const WEAK: usize = 32;
 
     pub fn new(typed: &str) -> Self {
         Self(typed.to_lowercase().split_whitespace().map(String::from).collect())
@@ -94,9 +94,15 @@ impl NameQuery {
         let rank = |word: &String| match name.strip_prefix(word) {
             Some(rest) => Some(usize::from(!rest.is_empty() && !rest.starts_with('.'))),
             None if !has_letters(lower, word) => None,
-            None if name.contains(word) => Some(2),
-            None if lower.contains(word) => Some(3),
-            None if has_letters(name, word) => Some(4),
+            None if name
+                .match_indices(word)
+                .any(|(at, _)| name[at + word.len()..].starts_with('.')) =>
+            {
+                Some(2)
+            }
+            None if name.contains(word) => Some(3),
+            None if lower.contains(word) => Some(4),
+            None if has_letters(name, word) => Some(5),
             None => Some(Self::WEAK),
         };
         let total = self.0.iter().map(rank).sum::<Option<usize>>()?;
