@@ -1,4 +1,4 @@
-//! Work without a window: against grep and vim, and against ten times as much.
+//! Work without a window: against vim and the Unix tools, and against ten times as much.
 
 use crate::support::{Running, Sandbox};
 use crate::{inputs, median, milliseconds, print_head, print_row};
@@ -74,6 +74,7 @@ pub fn commands() {
         measure(&sandbox, [("empty", "dd if=million of=work bs=1M conv=fsync status=none".into())]);
     print_row("Only copy and sync, by dd", [write].into_iter().chain([f64::NAN; 5]));
 
+    against_filters(&sandbox);
     search(&sandbox);
 
     print_scaling_head("Ten million lines against one million");
@@ -88,6 +89,27 @@ pub fn commands() {
                     .map(|file| ("empty", format!("$REMINS --batch {commands} {file}"))),
             ),
         );
+    }
+}
+
+/// Each peer does what a save does: it writes a new file, syncs it, and renames it over the old.
+fn against_filters(sandbox: &Sandbox) {
+    print_head(&["80 MB, with a synced save", "remins, ms", "peer, ms", "ratio"]);
+    let jobs = [
+        ("Cut 11 columns, against `cut`", CUT, "cut -c1-4,16-"),
+        ("Sort, against `LC_ALL=C sort`", "-c sort-lines", "LC_ALL=C sort"),
+        ("Replace, against `sed`", "-c 'c / ha/ HA_/ all'", "sed \"s/ ha/ HA_/g\""),
+    ];
+    for (name, ours, theirs) in jobs {
+        let [[own, _], [peer, _]] = measure(
+            sandbox,
+            [
+                ("million", format!("$REMINS --batch {ours} -c save work")),
+                ("million", format!("sh -c '{theirs} work > new && sync new && mv new work'")),
+            ],
+        );
+        assert!(sandbox.read("0.out") == sandbox.read("1.out"), "{name}: the results differ");
+        print_row(name, [own, peer, own / peer]);
     }
 }
 

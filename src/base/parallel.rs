@@ -8,6 +8,15 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 static THREADS: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, |count| count.get().min(8)));
 
+/// How many lines are worth handing to a processor at a time.
+pub const LINES_PER_PART: usize = 1 << 15;
+
+/// Whether work on so many bytes may be done in parts. Each part keeps its own account of memory, so
+/// work that may come near the budget must be done in one.
+pub fn suits(bytes: usize) -> bool {
+    super::memory::has_plenty_for(bytes)
+}
+
 /// The result of `work` on each item, in their order. Of several failures, it gives the first.
 pub fn map<Item: Send, T: Send>(
     items: Vec<Item>,
@@ -37,6 +46,16 @@ pub fn map<Item: Send, T: Send>(
     let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// As [`map`], for work that reports its own progress. That counts only if there is a single part.
+pub fn map_parts<Part: Send, T: Send>(
+    parts: Vec<Part>,
+    progress: &Progress,
+    work: impl Fn(Part, &Progress) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let own = if parts.len() == 1 { progress.clone() } else { progress.quiet() };
+    map(parts, progress, |part| work(part, &own))
 }
 
 /// Divides the items at medians and sorts each part, so that it can be cancelled in between.

@@ -3,10 +3,11 @@
 use super::change::Change;
 use super::each::BYTES_PER_EDIT;
 use super::rows::{Rows, width_at};
+use super::selections::Subject;
 use super::state::Document;
-use crate::base::{Progress, Result, fail, memory};
+use crate::base::{Progress, Result, fail, memory, parallel};
 use crate::history::Kind;
-use crate::text::{Column, LineList, residence};
+use crate::text::{Block, Column, Edits, LineList, residence};
 
 /// The most blanks that reach a column in one line. More is a slip, such as `goto 1:4000000000`,
 /// and every later key would have to measure them.
@@ -74,6 +75,22 @@ pub(super) fn splice_rows(
         output.push_list(delimiter);
     }
     Ok(Change { cut_tabs, ..Change::of(action, kind, rewriter.finish()) })
+}
+
+/// Takes a block's cells out of its rows, on every processor.
+pub(super) fn remove_rows(
+    at: Subject,
+    what: (&'static str, Kind),
+    block: &Block,
+    progress: &Progress,
+) -> Result<Change> {
+    at.ensure_writable()?;
+    let parts = parallel::map_parts(Rows::parts_of(block, at), progress, |rows, progress| {
+        splice_rows(&at, what, &rows, Padding::None, progress, |_| LineList::new())
+    })?;
+    let cut_tabs = parts.iter().map(|part| part.cut_tabs).sum();
+    let edits = Edits::joined(at.text(), parts.into_iter().map(|part| part.edits));
+    Ok(Change { cut_tabs, ..Change::of(what.0, what.1, edits) })
 }
 
 /// Refuses more padding than one line may get.

@@ -1,6 +1,6 @@
 //! Copying and cutting.
 
-use super::block::{Padding, splice_rows};
+use super::block::remove_rows;
 use super::change::{Change, Landing};
 use super::each::{at_each_cursor, on_each_group, replace_pieces};
 use super::editing::Editing;
@@ -8,7 +8,7 @@ use super::rows::Rows;
 use super::ruler::Ruler;
 use super::selections::Subject;
 use super::state::{DocumentId, Hint};
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, parallel};
 use crate::history::Kind;
 use crate::table::Dialect;
 use crate::text::{
@@ -89,8 +89,15 @@ pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
         }
         return Ok(Clip { shape, origin, ..Clip::plain(text) });
     };
+    let parts = parallel::map_parts(Rows::parts_of(&block, at), progress, |rows, progress| {
+        copy_rows(at, &rows, progress)
+    })?;
+    Ok(Clip { shape, width: block.width(), origin, ..Clip::plain(LineList::concat(&parts)) })
+}
+
+fn copy_rows(at: Subject, rows: &Rows, progress: &Progress) -> Result<LineList> {
     let mut rewriter = Rewriter::new(at.text());
-    Rows::of_block(&block, at.shown).each(&at, progress, |_, line, division| {
+    rows.each(&at, progress, |_, line, division| {
         rewriter.output.push_blanks(division.lead);
         rewriter.copy(division.inner.clone());
         rewriter.output.push_blanks(division.trail);
@@ -102,14 +109,7 @@ pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
             .push_list(if ends_in_return { Delimiter::CrLf } else { Delimiter::Lf }.span());
         Ok(())
     })?;
-    Ok(Clip {
-        shape,
-        text: rewriter.output.finish(),
-        width: block.width(),
-        origin,
-        pieces: None,
-        cells: None,
-    })
+    Ok(rewriter.output.finish())
 }
 
 /// The parts of `bytes` that lie in `stretches`, one after another.
@@ -241,9 +241,7 @@ pub(super) fn remove(
     let (what, lines, nothing) = ((action, Kind::Cut), at.lines_of(mark.region), LineList::new());
     let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
-            let rows = Rows::of_block(&block, at.shown);
-            let change =
-                splice_rows(&at, what, &rows, Padding::None, progress, |_| nothing.clone())?;
+            let change = remove_rows(at, what, &block, progress)?;
             (Change { cursor: Landing::At(block.corner()), ..change }, false)
         }
         _ if at.is_interrupted(mark.region) => {

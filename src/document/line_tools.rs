@@ -168,7 +168,7 @@ fn move_group(
         (lines.start - 1..lines.end, lines.start)
     };
     let (upper, lower) = (at.range_of(&(both.start..seam)), at.range_of(&(seam..both.end)));
-    let swapped = lines_in_order(&at, [lower.clone(), upper.clone()].into_iter(), &both, progress)?;
+    let swapped = lines_in_order(&at, &[lower.clone(), upper.clone()], &both, progress)?;
     // The end of a line that has no delimiter is a place too.
     let in_new = |offset: ByteOffset| upper.start + offset.0;
     let swap = Swap {

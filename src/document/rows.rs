@@ -1,7 +1,9 @@
 //! The rows of a mark: which bytes of each line lie between its edges.
 
+use super::each::BYTES_PER_EDIT;
 use super::selections::Subject;
 use super::state::Document;
+use crate::base::parallel::{self, LINES_PER_PART};
 use crate::base::{Progress, Result};
 use crate::text::{
     Block, ByteOffset, Column, Line, LineList, LineNo, LineSet, Look, Region, Tabs, width_of,
@@ -144,6 +146,21 @@ impl Rows {
             }
         }
         Ok(())
+    }
+
+    /// The rows of a block, in parts that different processors can take.
+    pub(super) fn parts_of(block: &Block, at: Subject) -> Vec<Self> {
+        let Range { start, end } = block.lines;
+        let is_worth_it = end - start > LINES_PER_PART && end <= at.end_row() && {
+            let bytes = at.range_of(&block.lines);
+            parallel::suits(bytes.end - bytes.start + (end - start) * BYTES_PER_EDIT)
+        };
+        let len = if is_worth_it { LINES_PER_PART } else { usize::MAX };
+        let part = |first: usize| Block {
+            lines: LineNo(first)..end.min(LineNo(first) + len),
+            ..block.clone()
+        };
+        (start.0..end.0).step_by(len).map(|first| Self::of_block(&part(first), at.shown)).collect()
     }
 
     /// With those that lie below the last line.

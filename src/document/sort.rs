@@ -6,10 +6,11 @@ use super::number::Number;
 use super::rows::Division;
 use super::selections::Subject;
 use super::state::Document;
-use crate::base::{Progress, Result, memory, parallel};
+use crate::base::parallel::{self, LINES_PER_PART};
+use crate::base::{Progress, Result, memory};
 use crate::history::Kind;
 use crate::table::collation::Collation;
-use crate::text::{Builder, ByteOffset, Column, Edits, LineList, LineNo};
+use crate::text::{Builder, ByteOffset, Edits, Line, LineList, LineNo};
 use bstr::ByteSlice;
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -28,6 +29,7 @@ pub struct SortOrder {
     pub reads_digits: bool,
 }
 
+#[derive(Clone, Default)]
 struct Keyed {
     /// Decides most comparisons without reading the text.
     rank: [u64; 2],
@@ -37,8 +39,9 @@ struct Keyed {
 }
 
 /// What orders two keys of the same rank.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum TieBreak {
+    #[default]
     Bytes,
     /// The rank says all there is to say about the key's number.
     None,
@@ -115,22 +118,30 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
     let has_chosen = at.mark.is_some() || at.carets.is_some();
     let groups = if has_chosen { at.chosen_stretches() } else { at.changeable(at.all_lines()) };
     let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
-    let columns = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
+    let columns = block.map(|block| block.columns);
     let count: usize = groups.iter().map(|lines| lines.end - lines.start).sum();
     memory::ensure_room(count.saturating_mul(2 * size_of::<Keyed>()), "Sorting that many lines")?;
 
     let SortOrder { ignores_case, reads_digits, .. } = order;
     let collation = Collation { ignores_case, ignores_accents: false, reads_digits };
     let is_collated = (ignores_case || reads_digits) && !order.numeric;
-    let mut keyed = Vec::with_capacity(count);
-    for line in at.lines_in(groups.iter().cloned()) {
-        progress.tick(keyed.len(), count)?;
-        let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
-        let key = Division::new(&line, &columns, &at.style.tabs).inner;
-        let key = line.bytes(key);
+    let key_of = |line: Line| {
+        let key = match &columns {
+            Some(columns) => line.bytes(Division::new(&line, columns, &at.style.tabs).inner),
+            None => line.bytes(line.content()),
+        };
         let key = if is_collated { collation.key(&key).into() } else { key };
-        keyed.push(new(key, line.start..line.end));
-    }
+        let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
+        new(key, line.start..line.end)
+    };
+    let mut keyed = Vec::with_capacity(count);
+    memory::prefer_huge_pages(keyed.spare_capacity_mut());
+    keyed.resize(count, Keyed::default());
+    let parts = keyed.chunks_mut(LINES_PER_PART).zip(divided(&groups)).collect();
+    parallel::map(parts, progress, |(slots, groups)| {
+        slots.iter_mut().zip(at.lines_in(groups)).for_each(|(slot, line)| *slot = key_of(line));
+        Ok(())
+    })?;
     let compare = |left: &Keyed, right: &Keyed| {
         let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
         by_key.then(left.line.start.cmp(&right.line.start))
@@ -145,32 +156,53 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
     if dropped == 0 && kept.is_sorted_by_key(|line| line.start) {
         return Ok((Change::nothing(), 0));
     }
-    let mut kept = kept.into_iter();
+    let mut rest = &kept[..];
     let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |ruler, lines| {
-        let sorted =
-            lines_in_order(&at, kept.by_ref().take(lines.end - lines.start), &lines, progress)?;
+        let own = rest.split_off(..rest.len().min(lines.end - lines.start)).unwrap_or_default();
+        let sorted = lines_in_order(&at, own, &lines, progress)?;
         Ok(Change::under_mark(at, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
     })?;
     Ok((Change { reorders_lines: true, ..change }, dropped))
 }
 
+/// The same lines, as parts of [`LINES_PER_PART`] each.
+fn divided(groups: &[Range<LineNo>]) -> Vec<Vec<Range<LineNo>>> {
+    let (mut parts, mut room) = (Vec::<Vec<_>>::new(), 0);
+    for Range { mut start, end } in groups.iter().cloned() {
+        while start < end {
+            if room == 0 {
+                parts.push(Vec::new());
+                room = LINES_PER_PART;
+            }
+            let len = room.min(end - start);
+            parts.last_mut().into_iter().for_each(|part| part.push(start..start + len));
+            (start, room) = (start + len, room - len);
+        }
+    }
+    parts
+}
+
 /// Whole lines, to go in the place of `source`. The file ends with a delimiter only if it did.
 pub(super) fn lines_in_order(
     at: &Document,
-    order: impl Iterator<Item = Range<ByteOffset>>,
+    order: &[Range<ByteOffset>],
     source: &Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineList> {
-    let (text, mut output) = (at.text(), Builder::default());
-    let has_open_end = source.end >= at.end_row() && text.is_unterminated();
-    for (index, range) in order.enumerate() {
-        progress.tick(index, source.end - source.start)?;
-        text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
-        if range.end == text.end() && text.is_unterminated() {
-            output.push_list(at.delimiter().span());
+    let text = at.text();
+    let is_open = text.is_unterminated();
+    let has_open_end = source.end >= at.end_row() && is_open;
+    let parts = parallel::map(order.chunks(LINES_PER_PART).collect(), progress, |ranges| {
+        let mut output = Builder::default();
+        for range in ranges {
+            text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
+            if range.end == text.end() && is_open {
+                output.push_list(at.delimiter().span());
+            }
         }
-    }
-    let mut lines = output.finish();
+        progress.check().map(|()| output.finish())
+    })?;
+    let mut lines = LineList::concat(&parts);
     if has_open_end {
         open_last_line(&mut lines);
     }

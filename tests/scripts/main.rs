@@ -10,6 +10,7 @@ mod filters;
 mod folders;
 mod limits;
 mod manual;
+mod parts;
 mod patterns;
 mod saving;
 mod structure;

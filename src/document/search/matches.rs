@@ -3,11 +3,11 @@
 use super::pattern::Pattern;
 use super::scan::{Scan, Scope, WINDOW};
 use super::template::Template;
-use crate::base::{Progress, Result, memory};
+use crate::base::{Progress, Result, memory, parallel};
 use crate::document::each::BYTES_PER_EDIT;
 use crate::document::fields::RecordEdit;
 use crate::document::{Change, Document, Subject};
-use crate::text::{ByteOffset, Rewriter, residence};
+use crate::text::{ByteOffset, Edits, Rewriter, residence};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 use std::time::Duration;
@@ -236,10 +236,38 @@ pub fn replace_all(
     template: &Template,
     progress: &Progress,
 ) -> Result<(Change, usize)> {
-    let (Search { pattern, scope, .. }, mut count) = (search, 0);
-    let change = Change::rewrite(at, "replace", |rewriter| {
-        count = rewrite_matches(&at, pattern, template, scope, EVERY_START, rewriter, progress)?;
-        Ok(())
-    })?;
-    Ok((change, count))
+    at.ensure_writable()?;
+    let Search { pattern, scope, .. } = search;
+    let parts =
+        parallel::map_parts(independent_parts(at, search), progress, |starts, progress| {
+            let mut rewriter = Rewriter::new(at.text());
+            let count =
+                rewrite_matches(&at, pattern, template, scope, starts, &mut rewriter, progress)?;
+            Ok((rewriter.finish(), count))
+        })?;
+    let count = parts.iter().map(|(_, count)| count).sum();
+    let edits = Edits::joined(at.text(), parts.into_iter().map(|(edits, _)| edits));
+    Ok((Change::under_mark(at, "replace", edits), count))
+}
+
+/// Stretches of whole lines, if no match in one can depend on a match in another. Else it is all the text.
+fn independent_parts(
+    at: Subject,
+    Search { pattern, scope, .. }: &Search,
+) -> Vec<Range<ByteOffset>> {
+    const PART: usize = 4 << 20;
+    let text = at.text();
+    let is_by_lines = pattern.lines_spanned() == Some(0) && matches!(scope, Scope::Bytes(_));
+    // A text that is dense with matches gets a tree several times its own size.
+    if !is_by_lines || text.len() < 2 * PART || !parallel::suits(8 * text.len()) {
+        return vec![EVERY_START];
+    }
+    let mut starts = Vec::from_iter(
+        (0..text.len())
+            .step_by(PART)
+            .map(|offset| text.line_start(text.line_at(ByteOffset(offset)))),
+    );
+    starts.dedup();
+    starts.push(EVERY_START.end);
+    starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }
