@@ -1,5 +1,6 @@
-//! `LOGIC.md` tells the truth about the code.
+//! The manual and `LOGIC.md` tell the truth about the code.
 
+use crate::support::Sandbox;
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
@@ -44,5 +45,23 @@ fn the_names_in_logic_exist() {
             },
             "{name}"
         );
+    }
+}
+
+/// In a `console` block, a line that starts with `$` is a command, and the others are its output.
+#[test]
+fn the_examples_in_the_manual_print_what_they_show() {
+    let manual = read_to_string(project("README.md")).unwrap() + &sources(&project("docs"));
+    let blocks = manual.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let examples: Vec<&str> = blocks.collect();
+    assert!(examples.len() >= 8);
+    for example in examples {
+        let (commands, output): (Vec<_>, Vec<_>) =
+            example.split_inclusive('\n').partition(|line| line.starts_with("$ "));
+        let script: String = commands.iter().map(|line| &line[2..]).collect();
+        let sandbox = Sandbox::new();
+        sandbox.copy_samples();
+        let outcome = sandbox.shell(&format!("set -e; remins() {{ $REMINS \"$@\"; }}\n{script}"));
+        assert_eq!(outcome.succeeded(), output.concat(), "{example}");
     }
 }

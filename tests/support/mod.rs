@@ -45,6 +45,14 @@ impl Sandbox {
         fs::write(self.path(name), content).unwrap();
     }
 
+    /// The files that the manual's examples use.
+    pub fn copy_samples(&self) {
+        let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/samples");
+        for sample in samples.read_dir().unwrap().map(Result::unwrap) {
+            self.write(sample.file_name(), std::fs::read(sample.path()).unwrap());
+        }
+    }
+
     pub fn read(&self, name: impl AsRef<Path>) -> BString {
         fs::read(self.path(name)).unwrap_or_default().into()
     }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 const JOURNALS: &str = "home/state/remins/journals";
 
-fn journals(desk: &Desk) -> Vec<String> {
+pub fn journals(desk: &Desk) -> Vec<String> {
     desk.files
         .list(JOURNALS)
         .into_iter()

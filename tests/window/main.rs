@@ -21,3 +21,4 @@ mod selections;
 mod support;
 mod tables;
 mod tabs;
+mod tour;
