@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::outcome::{Outcome, Plan, SLOW};
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::document::fields::{columns, values};
 use crate::document::{Motion, Subject, transfer};
 use crate::file::shell;
@@ -28,6 +28,9 @@ pub fn perform(at: Subject, pane: PaneId, command: &Command) -> Option<Result<Ou
             })
         }
         Command::Newline if is_live => Ok(Outcome::Then(vec![Command::Unmark.at(pane)])),
+        Command::SortLines(_) => Err(Error::Failed(
+            "Fields are marked. Use `sort-by` to sort the table by their column".into(),
+        )),
         Command::Fill(text) => {
             plan("Filling").apply(move |at, progress| values::fill(at, &fields, &text, progress))
         }

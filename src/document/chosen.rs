@@ -9,7 +9,13 @@ use std::ops::Range;
 impl Subject<'_> {
     /// The chosen lines of each cursor, in order and each line once.
     pub(super) fn chosen_groups(&self) -> Vec<Range<LineNo>> {
-        let groups = self.touched_lines();
+        let mut groups = self.touched_lines();
+        // A cursor in a filtered table's header counts only if it is the only one, as in `changeable`.
+        if let Some(table) = self.table().filter(|_| self.shown.is_some())
+            && groups.last().is_some_and(|last| last.end > table.body)
+        {
+            groups.retain(|lines| lines.end > table.body);
+        }
         match self.shown {
             Some(_) => groups.into_iter().flat_map(|lines| self.changeable(lines)).collect(),
             None => groups,

@@ -75,24 +75,27 @@ impl Clip {
 }
 
 pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
-    let (shape, origin) = (region.shape(), Some(at.id));
     let Some(block) = region.block() else {
-        let lines = at.lines_of(region);
-        let mut text = match at.shown {
-            Some(_) => shown_text(at, at.bytes_of(region), at.shown_in(lines.clone())),
-            None => at.text().slice(at.bytes_of(region)),
-        };
-        let has_last_line =
-            lines.end >= at.end_row() && at.shown.is_none_or(|it| it.contains(lines.end - 1));
-        if shape == Shape::Lines && at.has_open_end() && has_last_line {
-            text.append(at.delimiter().span());
-        }
-        return Ok(Clip { shape, origin, ..Clip::plain(text) });
+        return Ok(copy_stretches(at, region, at.shown_in(at.lines_of(region))));
     };
     let parts = parallel::map_parts(Rows::parts_of(&block, at), progress, |rows, progress| {
         copy_rows(at, &rows, progress)
     })?;
-    Ok(Clip { shape, width: block.width(), origin, ..Clip::plain(LineList::concat(&parts)) })
+    let (shape, width, origin) = (Shape::Block, block.width(), Some(at.id));
+    Ok(Clip { shape, width, origin, ..Clip::plain(LineList::concat(&parts)) })
+}
+
+/// Under a filter, it takes only the parts of `region` that lie in `stretches`.
+pub(super) fn copy_stretches(at: Subject, region: Region, stretches: Vec<Range<LineNo>>) -> Clip {
+    let has_last_line = stretches.last().is_some_and(|lines| lines.end >= at.end_row());
+    let mut text = match at.shown {
+        Some(_) => shown_text(at, at.bytes_of(region), stretches),
+        None => at.text().slice(at.bytes_of(region)),
+    };
+    if region.shape() == Shape::Lines && at.has_open_end() && has_last_line {
+        text.append(at.delimiter().span());
+    }
+    Clip { shape: region.shape(), origin: Some(at.id), ..Clip::plain(text) }
 }
 
 fn copy_rows(at: Subject, rows: &Rows, progress: &Progress) -> Result<LineList> {

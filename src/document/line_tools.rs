@@ -4,7 +4,7 @@ use super::change::{Change, Landing, Leaves, try_with_delimiter};
 use super::each::on_each_group;
 use super::editing::Editing;
 use super::selections::Subject;
-use super::sort::lines_in_order;
+use super::sort::in_order;
 use super::state::Document;
 use crate::base::{Progress, Result};
 use crate::history::{Kind, Swap};
@@ -168,7 +168,8 @@ fn move_group(
         (lines.start - 1..lines.end, lines.start)
     };
     let (upper, lower) = (at.range_of(&(both.start..seam)), at.range_of(&(seam..both.end)));
-    let swapped = lines_in_order(&at, &[lower.clone(), upper.clone()], &both, progress)?;
+    let (order, ends_file) = ([lower.clone(), upper.clone()], both.end >= at.end_row());
+    let swapped = in_order(&at, &order, Range::clone, ends_file, progress)?;
     // The end of a line that has no delimiter is a place too.
     let in_new = |offset: ByteOffset| upper.start + offset.0;
     let swap = Swap {

@@ -3,7 +3,7 @@
 use super::block::{Padding, splice_rows};
 use super::block_typing::type_in_block;
 use super::change::{Change, Landing, Leaves, open_last_line, with_delimiter};
-use super::clip::{Clip, copy, delete_mark, make_room, remove};
+use super::clip::{Clip, copy, copy_stretches, delete_mark, make_room, remove};
 use super::cursors::first_of_each_line;
 use super::each::{Site, at_each_cursor};
 use super::editing::Editing;
@@ -228,7 +228,7 @@ fn put_rows(
 }
 
 /// A block clip knows its width. Any other is as wide as its widest line.
-fn block_width(at: Subject, clip: &Clip) -> usize {
+pub(super) fn block_width(at: Subject, clip: &Clip) -> usize {
     if clip.shape == Shape::Block {
         return clip.width;
     }
@@ -282,7 +282,12 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
         return Ok(());
     }
     editing.atomically(|editing| {
-        let clip = copy(editing.subject(), mark.region, progress)?;
+        let at = editing.subject();
+        // A filtered table's header is not removed, so it must not be pasted either.
+        let clip = match mark.region.block() {
+            Some(_) => copy(at, mark.region, progress)?,
+            None => copy_stretches(at, mark.region, at.changeable(lines.clone())),
+        };
         editing.run(|at| Ok(Change { hint: Hint::None, ..remove(at, "move", mark, progress)? }))?;
         let document = &*editing.document;
         let target = match (mark.region.shape(), mark.region.block()) {

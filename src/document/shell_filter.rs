@@ -4,10 +4,10 @@ use super::change::{Change, with_delimiter};
 use super::clip::{Clip, copy, shown_text};
 use super::each::{at_each_cursor, replace_pieces};
 use super::editing::Editing;
-use super::paste::replace_block;
+use super::paste::{block_width, replace_block};
 use super::selections::Subject;
 use super::typing::insert;
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, fail};
 use crate::history::Kind;
 use crate::text::{Edits, LineList, LineNo, Region, Shape, respelled};
 
@@ -25,6 +25,9 @@ pub fn filter(
     if at.acting_carets().is_some() {
         let change = at_each_cursor(at, FILTER, progress, |site| {
             let range = site.caret.range();
+            if !range.is_empty() && at.is_interrupted(Region::text(range.clone())) {
+                fail!("A cursor's mark takes in hidden lines. Use `show all` first");
+            }
             let input = at.text().slice(range.clone());
             let Some(mut output) = changed(at, run(input.clone())?, &input) else {
                 return Ok(Change::nothing());
@@ -49,7 +52,13 @@ pub fn filter(
         return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
     };
     if let Some(block) = mark.region.block() {
-        return replace_block(editing, "filter", &block, &Clip::plain(output), true, progress);
+        let at = Subject { cursor: block.corner(), ..at };
+        let clip = Clip::plain(output);
+        let (old, new) = (block_width(at, &Clip::plain(input)), block_width(at, &clip));
+        // A wide character may overhang the block's edge. That is no reason to widen every other row.
+        let width = if new <= old { new.min(block.width()) } else { new };
+        let clip = Clip { shape: Shape::Block, width, ..clip };
+        return replace_block(editing, "filter", &block, &clip, true, progress);
     }
     let (range, whole_lines) = (at.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
     if !at.text().is_line_start(range.end) {

@@ -159,7 +159,8 @@ pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<
     let mut rest = &kept[..];
     let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |ruler, lines| {
         let own = rest.split_off(..rest.len().min(lines.end - lines.start)).unwrap_or_default();
-        let sorted = lines_in_order(&at, own, &lines, progress)?;
+        let ends_file = lines.end >= at.end_row();
+        let sorted = in_order(&at, own, Range::clone, ends_file, progress)?;
         Ok(Change::under_mark(at, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
     })?;
     Ok((Change { reorders_lines: true, ..change }, dropped))
@@ -182,28 +183,41 @@ fn divided(groups: &[Range<LineNo>]) -> Vec<Vec<Range<LineNo>>> {
     parts
 }
 
-/// Whole lines, to go in the place of `source`. The file ends with a delimiter only if it did.
-pub(super) fn lines_in_order(
+/// The whole lines that `bytes_of` gives for each item. If they are to end the file, they end with a
+/// delimiter only if it did.
+pub(super) fn in_order<Item: Sync>(
     at: &Document,
-    order: &[Range<ByteOffset>],
-    source: &Range<LineNo>,
+    items: &[Item],
+    bytes_of: impl Fn(&Item) -> Range<ByteOffset> + Sync,
+    ends_file: bool,
     progress: &Progress,
 ) -> Result<LineList> {
-    let text = at.text();
-    let is_open = text.is_unterminated();
-    let has_open_end = source.end >= at.end_row() && is_open;
-    let parts = parallel::map(order.chunks(LINES_PER_PART).collect(), progress, |ranges| {
-        let mut output = Builder::default();
-        for range in ranges {
-            text.runs(range.clone()).pieces().for_each(|piece| output.push_text(piece));
-            if range.end == text.end() && is_open {
-                output.push_list(at.delimiter().span());
+    let (text, delimiter) = (at.text(), at.delimiter().span());
+    let open_end = text.is_unterminated().then(|| text.end());
+    // Only a last line that has been erased has no bytes. If it stays last, it stays erased.
+    let (items, ends_open) = match items.split_last() {
+        Some((last, others)) if ends_file && bytes_of(last).is_empty() => (others, false),
+        _ => (items, ends_file && at.has_open_end()),
+    };
+    let gather = |items: &[Item]| {
+        let (mut output, mut pieces) = (Builder::default(), Vec::new());
+        for group in items.chunks(64) {
+            for bytes in group.iter().map(&bytes_of) {
+                pieces.extend(text.runs(bytes.clone()).pieces());
+                if bytes.is_empty() || open_end == Some(bytes.end) {
+                    pieces.extend(delimiter.pieces());
+                }
             }
+            // They lie all over the memory. Touching many first lets the processor fetch them together.
+            let ends = pieces.iter().map(|it| it.bytes()[0] ^ it.bytes()[it.len() - 1]);
+            std::hint::black_box(ends.fold(0, |all, byte| all ^ byte));
+            pieces.drain(..).for_each(|piece| output.push_text(piece));
         }
         progress.check().map(|()| output.finish())
-    })?;
+    };
+    let parts = parallel::map(items.chunks(LINES_PER_PART).collect(), progress, gather)?;
     let mut lines = LineList::concat(&parts);
-    if has_open_end {
+    if ends_open {
         open_last_line(&mut lines);
     }
     Ok(lines)

@@ -26,6 +26,8 @@ impl Shape {
 }
 
 /// A part of a file. The anchor stays put while the head is dragged; either may come first.
+///
+/// Journals store a variant by its number, so a new one goes at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Region {
     Text {

@@ -3,7 +3,7 @@
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
 use super::{Blink, Canvas, MouseAction, Rect, View};
-use crate::commands::{Key, KeyName, Modifiers};
+use crate::commands::{Key, KeyName, Modifiers, table};
 use crate::document::DocumentId;
 use crate::ui::{App, Button, Input, Overlay};
 use fastrand::Rng;
@@ -50,7 +50,30 @@ const COMMANDS: &str = "goto #:#; mark lines # #; mark block #:# #:#; mark block
     set table on; set table on; set separator space; set separator b; set header #; set header auto; toggle hold-column; \
     mark column 1; mark column 2 #; mark fields #:1 1#:2; sort-by 1:desc 2; insert-column #; move-column 1 #; unique; \
     stats; check-table; column-width 1#; pane grow; next-difference; set language rust; set language python; set indent 2; smart-type }; ask goto; move-tab #; \
-    convert-table comma; show /a/; hide /word/; show 1 ~ a; show all";
+    convert-table comma; show /a/; hide /word/; show 1 ~ a; show all; home; end; first-line; last-line; next-stop; \
+    previous-stop; match-bracket; newline; next-field; previous-field; tally; table-status; prompt-filter; replace-next x; \
+    replace-all y; locate-forward a; locate-backward b; compare; end-compare; print; languages; switch 1; copy-path; \
+    check-disk; nothing; filter tac";
+
+/// Each run starts with some of these, so that features meet more often than by chance.
+const OPENINGS: [&str; 7] = [
+    "set table on",
+    "set wrap on",
+    "set language python",
+    "pane right",
+    "hide /word/",
+    "select-matches /b/",
+    "compare",
+];
+
+/// These leave the file, or reach the user's own files.
+const LEFT_OUT: &str = "exit close new help open recent save save-as folder-bar folder search-folder \
+    replace-in-results forget edit view recover mend insert reload encodings save-anyway save-all file close-others \
+    close-all close-unmodified discard quit keep settings";
+
+fn is_left_out(name: &str) -> bool {
+    LEFT_OUT.split(' ').any(|left_out| left_out == name)
+}
 
 struct Fuzz {
     random: Rng,
@@ -204,6 +227,16 @@ impl Fuzz {
 }
 
 #[test]
+fn every_command_is_fuzzed_unless_it_is_left_out() {
+    let app = App::with_text("");
+    let bound = app.keymap.bindings().map(|(_, line)| line.to_string());
+    let lines = COMMANDS.split("; ").map(|line| line.replace('#', "1")).chain(bound);
+    let fuzzed = Vec::from_iter(lines.map(|line| table::split(line.as_bytes()).unwrap().0.name));
+    let is_missed = |name: &&str| !(name.is_empty() || fuzzed.contains(name) || is_left_out(name));
+    assert_eq!(Vec::from_iter(table::all().map(|row| row.name).filter(is_missed)), [""; 0]);
+}
+
+#[test]
 fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() {
     let seeds = std::env::var("FUZZ_SEEDS").map_or(20, |count| count.parse().unwrap());
     for seed in 0..seeds {
@@ -214,14 +247,11 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             .copied()
             .collect();
         let editor = App::with_text(&original);
-        let stays_in_file = |line: &str| {
-            !["exit", "close", "new", "help", "open", "recent", "save", "save-as", "folder-bar"]
-                .contains(&line)
-        };
+
         let keys = editor
             .keymap
             .bindings()
-            .filter(|(_, line)| stays_in_file(line))
+            .filter(|(_, line)| !is_left_out(line))
             .map(|(key, _)| key)
             .collect();
         let (id, window) = (editor.front().document.id, Rect::new(0, 0, 500, 300));
@@ -234,6 +264,10 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             time: 0,
         };
         fuzz.view.is_narrated = seed % 2 == 1;
+        for line in OPENINGS.into_iter().filter(|_| fuzz.random.u8(..3) == 0) {
+            fuzz.editor.submit_line(line);
+        }
+        fuzz.editor.settle();
         fuzz.check_frame();
         for _ in 0..INPUTS_PER_SEED {
             fuzz.act();

@@ -422,3 +422,8 @@ fn a_script_moves_through_right_to_left_text_by_the_files_columns() {
     let sandbox = Sandbox::with("abcd\nאבגד\n");
     assert_eq!(sandbox.batch(&["1:2", "down", "type x", "print 2 2"]).succeeded(), "אxבגד\n");
 }
+
+#[test]
+fn a_wide_character_over_a_blocks_edge_does_not_widen_the_output_of_a_shell_command() {
+    check(&[("日本語\nabcdef\n", "mark block 1:1 2:3 ; !tr a A", "日本語\nAbcdef\n")]);
+}

@@ -66,3 +66,32 @@ fn a_save_writes_and_tidies_every_line() {
     sandbox.batch(&["show /E/", "set trim-on-save on", "save"]).succeeded();
     assert_eq!(sandbox.read(FILE), "E\nok\n");
 }
+
+#[test]
+fn a_last_line_that_was_erased_is_sorted_like_any_empty_line() {
+    check(&[
+        ("a\nb\nc", "3:2 ; backspace ; sort-lines", "\na\nb"),
+        ("a\nb\nc", "3:2 ; backspace ; sort-lines -r", "b\na\n"),
+        ("b\nH\na\nc", "hide /H/ ; 4:2 ; backspace ; sort-lines ; show all", "\nH\na\nb"),
+    ]);
+}
+
+#[test]
+fn a_filtered_header_is_neither_moved_nor_taken_by_a_cursor_of_its_own() {
+    let (table, show) = ("n,v\nb,1\na,2\nc,1\n", "set table on ; set header 1 ; show v = 1");
+    for (script, after) in [
+        ("mark lines 1 2 ; move 5:1", "n,v\na,2\nc,1\nb,1\n"),
+        ("select-all ; split-mark ; delete-lines", "n,v\na,2\n"),
+        ("select-all ; split-mark ; sort-lines", table),
+    ] {
+        check(&[(table, &format!("{show} ; {script} ; show all"), after)]);
+    }
+}
+
+#[test]
+fn a_shell_command_at_several_cursors_is_never_given_a_hidden_line() {
+    let sandbox = Sandbox::with("a1\nhidden\na2\na3\n");
+    let script = ["show /a/", "add-cursor 4:1", "select down", "!cat >> seen"];
+    sandbox.batch(&script).failed(1, "hidden lines");
+    assert!(!sandbox.path("seen").exists());
+}

@@ -87,3 +87,13 @@ fn a_million_rows_are_numbered_and_sorted() {
         sandbox.read(FILE) == (0..1_000_000).map(|row| format!("{row:07}x\n")).collect::<String>()
     );
 }
+
+#[test]
+fn a_replacement_of_many_groups_is_made_or_refused_but_never_runs_out_of_memory() {
+    let sandbox = Sandbox::with(format!("{:030}\n", 1).repeat(400_000));
+    let change = format!("c /.+/{}/ all", "$0".repeat(80));
+    let script =
+        format!("ulimit -d 600000; $REMINS --batch -c 'set regex on' -c '{change}' {FILE}");
+    let outcome = sandbox.shell(&script);
+    assert!(matches!(outcome.status, Some(0 | 1)), "{outcome:?}");
+}

@@ -433,3 +433,9 @@ fn a_filter_takes_whole_records_and_spares_the_header() {
     run("a.csv", PEOPLE, "show /Rome/ ; mark column 1 ; delete")
         .failed(1, "while lines are hidden");
 }
+
+#[test]
+fn sorting_lines_does_not_mix_a_marked_columns_header_with_its_records() {
+    let sandbox = Sandbox::with("n,v\nz,1\na,2\n");
+    sandbox.batch(&["set table on", "mark column 2", "sort-lines"]).failed(1, "sort-by");
+}

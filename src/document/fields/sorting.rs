@@ -2,17 +2,15 @@
 
 use super::rewriting::in_place;
 use crate::base::{Progress, Result, memory, parallel};
-use crate::document::change::{Change, open_last_line};
+use crate::document::change::Change;
 use crate::document::selections::Subject;
+use crate::document::sort::in_order;
 use crate::document::survey::{Values, numbers_in};
 use crate::table::collation::{Collation, invert, push_number_key};
 use crate::table::{Notation, Record};
-use crate::text::{Builder, ByteOffset, Edits, Fields, LineList, Rewriter};
+use crate::text::{ByteOffset, Edits, Fields, Rewriter};
 use std::cmp::Ordering;
 use std::ops::Range;
-
-/// How many records one processor puts in their places at a time.
-const BATCH: usize = 32 << 10;
 
 #[derive(Clone, Copy, Default)]
 pub struct SortKey {
@@ -132,30 +130,10 @@ fn arranged(
     progress: &Progress,
 ) -> Result<Option<Edits>> {
     let (text, mut rewriter) = (at.text(), Rewriter::new(at.text()));
-    let is_open = |bytes: &Range<ByteOffset>| bytes.end == text.end() && text.is_unterminated();
-    let gather = |records: &[Keyed]| {
-        let mut output = Builder::default();
-        let mut pieces = Vec::new();
-        for group in records.chunks(64) {
-            for Keyed { record, .. } in group {
-                pieces.extend(text.runs(record.clone()).pieces());
-                pieces.extend(
-                    is_open(record).then(|| at.delimiter().span().pieces()).into_iter().flatten(),
-                );
-            }
-            // They lie all over the memory. Touching many first lets the processor fetch them together.
-            let ends = pieces.iter().map(|it| it.bytes()[0] ^ it.bytes()[it.len() - 1]);
-            std::hint::black_box(ends.fold(0, |all, byte| all ^ byte));
-            pieces.drain(..).for_each(|piece| output.push_text(piece));
-        }
-        Ok(output.finish())
-    };
     for (slot, count) in slots {
-        let batches = sorted.split_off(..*count).unwrap_or_default().chunks(BATCH).collect();
-        let mut records = LineList::concat(&parallel::map(batches, progress, gather)?);
-        if is_open(slot) {
-            open_last_line(&mut records);
-        }
+        let own = sorted.split_off(..*count).unwrap_or_default();
+        let ends_file = slot.end == text.end() && text.is_unterminated();
+        let records = in_order(&at, own, |it| it.record.clone(), ends_file, progress)?;
         // With no map, a place in another pane keeps its line number.
         if slots.len() == 1 {
             return Ok(Some(Edits::one(slot.clone(), records)));

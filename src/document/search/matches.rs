@@ -216,12 +216,13 @@ pub(super) fn rewrite_matches(
         })?;
         return Ok(count);
     }
+    let matches_per_check = ((1 << 16) / template.pieces()).max(1);
     scan.run(scope, starts, |found, groups| {
         rewriter.replace(found);
         template.expand(groups, document.text(), rewriter);
         count += 1;
-        if count.is_multiple_of(1 << 18) {
-            residence::expect_tree(count * BYTES_PER_EDIT);
+        if count.is_multiple_of(matches_per_check) {
+            residence::expect_tree(count * template.pieces() * BYTES_PER_EDIT);
             memory::ensure_room(16 << 20, "Replacing more matches")?;
         }
         Ok(Continue(()))

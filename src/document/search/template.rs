@@ -78,6 +78,11 @@ impl Template {
         Self(self.0.iter().map(conform).collect())
     }
 
+    /// How many pieces of text a replacement adds to the tree. A deletion counts as one.
+    pub(super) fn pieces(&self) -> usize {
+        self.0.len().max(1)
+    }
+
     pub(super) fn uses_groups(&self) -> bool {
         self.0.iter().any(|part| matches!(part, Part::Group(..)))
     }
