@@ -3,14 +3,13 @@
 //! Each stretch is encoded again as it is decoded. Where that does not give back the bytes on disk,
 //! the character is given a [`spelling`].
 
-use super::encode::{bom, encode_str, swap_line_ends};
+use super::encode::{LONGEST_CHARACTER, bom, encode_str, swap_line_ends};
 use super::iso_2022_jp::{self, Letter};
 use crate::text::spelling::{self, Spelling};
 use crate::text::store::Text;
 use crate::text::{Builder, Encoding, Format};
 
 const STRETCH: usize = 4096;
-const LONGEST_CHARACTER: usize = 4;
 
 pub enum Decoded<'a> {
     Plain(&'a [u8]),

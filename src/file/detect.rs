@@ -20,7 +20,7 @@ pub fn detect(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format,
     let mark = encoding.byte_order_mark();
     let format =
         Format { encoding, bom: !mark.is_empty() && head.starts_with(mark), bare_cr: false };
-    (Format { bare_cr: has_only_bare_returns(head, format), ..format }, guessed)
+    (Format { bare_cr: has_only_bare_returns(head, is_whole, format), ..format }, guessed)
 }
 
 /// The encoding whose byte-order mark `head` starts with. That of UTF-32LE could also be UTF-16 and a NUL.
@@ -185,12 +185,14 @@ fn likely_utf16(sample: &[u8]) -> Option<Encoding> {
         .map(|(_, encoding)| encoding)
 }
 
-fn has_only_bare_returns(head: &[u8], format: Format) -> bool {
-    let only_returns = |bytes: &[u8]| {
+fn has_only_bare_returns(head: &[u8], is_whole: bool, format: Format) -> bool {
+    let only_returns = |bytes: &[u8], is_whole: bool| {
+        // A sample that was cut may end between a CR and its LF.
+        let bytes = if is_whole { bytes } else { bytes.strip_suffix(b"\r").unwrap_or(bytes) };
         memchr::memchr(b'\n', bytes).is_none() && memchr::memchr(b'\r', bytes).is_some()
     };
     if format.encoding.unit_len() == 1 {
-        return only_returns(head);
+        return only_returns(head, is_whole);
     }
     let mut decoded = Vec::new();
     Decoder::new(format).feed(&head[..head.len().min(SAMPLE)], false, &mut |part| {
@@ -198,5 +200,5 @@ fn has_only_bare_returns(head: &[u8], format: Format) -> bool {
             decoded.extend_from_slice(bytes);
         }
     });
-    only_returns(&decoded)
+    only_returns(&decoded, is_whole && head.len() <= SAMPLE)
 }

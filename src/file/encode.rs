@@ -7,6 +7,8 @@ use encoding_rs::EncoderResult;
 use std::io::{self, Write};
 
 const BATCH: usize = 256 << 10;
+/// In bytes, in any encoding.
+pub const LONGEST_CHARACTER: usize = 4;
 
 /// Text that the encoding has no bytes for.
 pub struct Unwritable {
@@ -109,8 +111,8 @@ fn encode(
     output: &mut impl Write,
 ) -> std::result::Result<(), Failure> {
     let shifting = (format.encoding == Encoding::ISO_2022_JP).then(Default::default);
-    let (gathered, encoded, start) = Default::default();
-    let mut batch = Batch { format, output, shifting, gathered, encoded, start };
+    let (gathered, encoded, start, fragments) = Default::default();
+    let mut batch = Batch { format, output, shifting, gathered, encoded, start, fragments };
     write(batch.output, bom(format))?;
     for piece in text.pieces() {
         if let Some(spelling) =
@@ -145,13 +147,49 @@ struct Batch<'a, Output> {
     encoded: Vec<u8>,
     /// Where `gathered` starts in the text.
     start: ByteOffset,
+    fragments: Vec<Fragment>,
+}
+
+/// Malformed bytes that have just been written back. New neighbours could make them read differently:
+/// in Shift_JIS, a stray 81 before a comma is two things, but before `|` it is one character.
+struct Fragment {
+    at: ByteOffset,
+    len: usize,
+    /// With what has followed it, up to the length of a character.
+    bytes: Vec<u8>,
 }
 
 impl<Output: Write> Batch<'_, Output> {
     fn write_spelled(&mut self, spelling: &[u8]) -> std::result::Result<(), Failure> {
-        let Some(writer) = &mut self.shifting else { return write(self.output, spelling) };
         self.encoded.clear();
-        writer.write_spelled(spelling, &mut self.encoded);
+        match &mut self.shifting {
+            Some(writer) => writer.write_spelled(spelling, &mut self.encoded),
+            None => {
+                if self.format.encoding.decode(spelling).is_none() {
+                    self.fragments.push(Fragment {
+                        at: self.start,
+                        len: spelling.len(),
+                        bytes: Vec::new(),
+                    });
+                }
+                self.encoded.extend_from_slice(spelling);
+            }
+        }
+        self.write_out()
+    }
+
+    /// Writes what is encoded, unless a fragment would swallow the start of it.
+    fn write_out(&mut self) -> std::result::Result<(), Failure> {
+        let encoding = self.format.encoding;
+        for Fragment { at, len, bytes } in &mut self.fragments {
+            bytes.extend(self.encoded.iter().take(LONGEST_CHARACTER - bytes.len()));
+            let swallows =
+                |end| *len < encoding.unit_len() || encoding.decode(&bytes[..end]).is_some();
+            if (*len + 1..=bytes.len()).any(swallows) {
+                return Err(Failure::Unwritable(Unwritable { at: *at, character: None }));
+            }
+        }
+        self.fragments.retain(|fragment| fragment.bytes.len() < LONGEST_CHARACTER);
         write(self.output, &self.encoded)
     }
 
@@ -191,7 +229,7 @@ impl<Output: Write> Batch<'_, Output> {
             if self.gathered.len() - len > if is_complete { 0 } else { 3 } {
                 return Err(unwritable(len));
             }
-            write(self.output, &self.encoded)?;
+            self.write_out()?;
         }
         self.gathered.drain(..len);
         self.start += len;

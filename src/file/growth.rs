@@ -2,12 +2,12 @@
 
 use super::decode::Decoder;
 use super::detect::marked;
-use super::encode::write_encoded;
+use super::encode::{LONGEST_CHARACTER, write_encoded};
 use super::reread::OnDisk;
 use super::source::{HEAD, Source};
 use super::stamp::Stamp;
 use crate::base::{Progress, Result};
-use crate::text::{Builder, ByteOffset, Encoding, Format, LineList};
+use crate::text::{Builder, ByteOffset, Encoding, Format, LineList, spelling};
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
@@ -77,7 +77,7 @@ impl OnDisk {
             return Ok(Growth::Added { text: LineList::new(), stamp: seen, has_more: false });
         } else if !now.is_same_file(seen)
             || now.len <= seen.len
-            || self.may_end_shifted()
+            || self.needs_its_end_again()
             || !self.has_its_ends(&source, seen.len, progress)
         {
             return Ok(Growth::Replaced);
@@ -108,10 +108,12 @@ impl OnDisk {
         Ok(Growth::Added { text: added.finish(), stamp, has_more })
     }
 
-    /// New bytes cannot be read alone if an earlier escape still holds.
-    fn may_end_shifted(&self) -> bool {
-        self.format.encoding == Encoding::ISO_2022_JP
-            && self.text.line_count() > self.text.newlines()
+    /// New bytes cannot be read alone if an earlier escape still holds, or if they finish a character.
+    fn needs_its_end_again(&self) -> bool {
+        let (text, malformed) = (&self.text, "\u{fffd}".as_bytes());
+        let last = text.slice(text.end() - malformed.len()..text.end());
+        last.pieces().any(|piece| spelling::of(piece).is_some() && piece.bytes() == malformed)
+            || (self.format.encoding == Encoding::ISO_2022_JP && text.is_unterminated())
     }
 
     /// Whether the first `len` bytes of the file start and end as this text does.
@@ -151,8 +153,12 @@ fn whole_characters(bytes: &[u8], encoding: Encoding) -> &[u8] {
             2 * (units.len() - units.last().iter().filter(|unit| is_first_half(unit)).count())
         }
         _ if encoding == Encoding::ISO_2022_JP => up_to_last(|&byte| byte == b'\n'),
-        // In every other encoding, a byte below `0` is a character of its own.
-        _ => up_to_last(|&byte| byte < b'0'),
+        // In every other encoding, a byte below `0` is a character of its own, so decoding can start after it.
+        _ => {
+            let sure = up_to_last(|&byte| byte < b'0');
+            let mut ends = (sure..=bytes.len()).rev().take(LONGEST_CHARACTER);
+            ends.find(|&end| encoding.decode(&bytes[sure..end]).is_some()).unwrap_or(sure)
+        }
     };
     &bytes[..len]
 }

@@ -76,7 +76,7 @@ impl Loader {
         let is_whole = source.is_exhausted() && !(self.is_live && source.stamp.is_some());
         let (mut format, guessed) = detect(head.bytes(), is_whole, chosen);
         // A program that begins by showing its progress writes returns, and line feeds only later.
-        format.bare_cr &= source.is_exhausted() || filled == HEAD;
+        format.bare_cr &= is_whole || filled == HEAD;
         self.decoder = Decoder::new(format);
         if is_verbatim(format) {
             self.decoder.feed(b"", false, &mut |_| {});

@@ -42,10 +42,10 @@ impl OnDisk {
         let Some(stamp) = source.stamp else { return Ok(Reading::Missing) };
         let mut buffer = vec![0; HEAD];
         let mut filled = source.fill(&mut buffer, progress)?;
-        // Plain ASCII fits most encodings, so it is no reason to change from the known one.
+        // Plain ASCII fits most encodings, and an empty file fits all. Neither is a reason to change.
         let is_neutral = buffer[..filled].is_ascii()
             && !buffer[..filled].contains(&0)
-            && self.format.encoding.unit_len() == 1
+            && (filled == 0 || self.format.encoding.unit_len() == 1)
             && !is_iso_2022_jp(&buffer[..filled]);
         let known = is_neutral.then_some(self.format.encoding);
         let (format, guessed) = detect(&buffer[..filled], source.is_exhausted(), chosen.or(known));

@@ -5,6 +5,7 @@ use super::direction::Order;
 use super::viewport::Viewport;
 use super::wrap::Wrapping;
 use crate::document::{Ruler, Subject};
+use crate::table::LONGEST_ALIGNED;
 use crate::text::{Column, Line, LineNo, Position};
 use std::ops::Range;
 
@@ -240,7 +241,12 @@ impl<'a> Layout<'a> {
         }
         if let Some(columns) = self.columns {
             let boxes = self.scrolled_boxes();
-            for stretch in rows.chunk_by_mut(|row, next| row.line_no + 1 == next.line_no) {
+            // A line that is too long to align must not take its neighbours with it.
+            let is_short = |row: &VisibleRow| row.line.content_len() <= LONGEST_ALIGNED;
+            let go_together = |row: &VisibleRow, next: &VisibleRow| {
+                row.line_no + 1 == next.line_no && is_short(row) && is_short(next)
+            };
+            for stretch in rows.chunk_by_mut(go_together) {
                 let lines = Vec::from_iter(stretch.iter().map(|row| &row.line));
                 let aligned = columns.align(stretch[0].line_no, &lines, |_| boxes[..].into());
                 stretch.iter_mut().zip(aligned).for_each(|(row, aligned)| row.aligned = aligned);

@@ -65,7 +65,7 @@ impl Edits {
 
 /// Builds a list out of parts of another, taken in order, and new text between them.
 pub struct Rewriter<'a> {
-    source: &'a LineList,
+    pub source: &'a LineList,
     runs: Runs<'a>,
     /// The run being read, and where it starts in the source.
     run: Run,

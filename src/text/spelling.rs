@@ -7,6 +7,7 @@
 use super::encoding::Encoding;
 use super::store::{self, Text};
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 #[derive(Clone)]
@@ -23,11 +24,19 @@ struct Registry {
 static REGISTRY: Mutex<Registry> =
     Mutex::new(Registry { texts: BTreeMap::new(), spellings: BTreeMap::new() });
 
+static IS_IN_USE: AtomicBool = AtomicBool::new(false);
+
+/// Whether any file has had such a character. If none has, nobody need look for one.
+pub fn is_in_use() -> bool {
+    IS_IN_USE.load(Relaxed)
+}
+
 /// The text `decoded`, at the address that stands for `spelling`.
 pub fn spelled(decoded: &[u8], spelling: Spelling) -> Text {
     let registry = &mut *REGISTRY.lock().unwrap_or_else(PoisonError::into_inner);
     *registry.texts.entry((spelling.encoding.name(), spelling.on_disk.clone())).or_insert_with(
         || {
+            IS_IN_USE.store(true, Relaxed);
             let text = store::append(decoded).spelled();
             registry.spellings.insert(text.address(), spelling);
             text

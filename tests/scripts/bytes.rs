@@ -276,3 +276,28 @@ fn a_file_that_states_a_wrong_size_is_read_whole() {
         }
     }
 }
+
+#[test]
+fn a_malformed_byte_is_not_saved_where_it_would_swallow_its_new_neighbour() {
+    let cases: [(&[u8], &[&str]); 2] = [
+        (b"\xff\xfez\0\n\0a\0b", &["sort-lines", "save"]),
+        (b"\x93\xfa\x81,x\n", &["reload shift_jis", "c /,/|/", "save"]),
+    ];
+    for (content, commands) in cases {
+        let sandbox = Sandbox::with(content);
+        sandbox.batch(commands).failed(1, "the invalid byte at 1:");
+        assert_eq!(sandbox.read(FILE), content.as_bstr());
+    }
+}
+
+#[test]
+fn a_field_that_is_changed_keeps_the_bytes_of_its_other_characters() {
+    let commands = ["reload shift_jis", "set table on", "set header 1", "mark column 1", "upper"];
+    assert_eq!(saved(b"n,v\na \x87\x9c b,1\n", &commands), b"n,v\nA \x87\x9c B,1\n".as_bstr());
+}
+
+#[test]
+fn a_crlf_at_the_edge_of_the_sample_does_not_make_a_cr_file() {
+    let content = "a".repeat((1 << 20) - 1) + "\r\nb\r\n";
+    assert_status(content.as_bytes(), &["eol=crlf", "lines=2"]);
+}

@@ -5,7 +5,7 @@ use crate::document::change::{Change, Landing, Leaves};
 use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::Record;
-use crate::text::{Builder, Edits, LineNo, Rewriter};
+use crate::text::{Builder, Edits, LineNo, Rewriter, respelled, spelling};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -45,10 +45,12 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         let head = old.iter().zip(new).take_while(|(old, new)| old == new).count();
         let tails = old[head..].iter().rev().zip(new[head..].iter().rev());
         let tail = tails.take_while(|(old, new)| old == new).count();
-        if old != new {
-            self.rewriter
-                .replace(range.start + head..range.end - tail)
-                .push_bytes(&new[head..new.len() - tail]);
+        let (place, middle) = (range.start + head..range.end - tail, &new[head..new.len() - tail]);
+        if old != new && spelling::is_in_use() {
+            let middle = respelled(middle.into(), &self.rewriter.source.slice(place.clone()));
+            self.rewriter.replace(place).push_list(&middle);
+        } else if old != new {
+            self.rewriter.replace(place).push_bytes(middle);
         }
     }
 

@@ -329,3 +329,34 @@ fn keys_that_were_meant_for_the_end_do_not_strike_elsewhere() {
     load();
     assert!(app.settle().said().contains("dropped") && !app.front().is_modified());
 }
+
+#[test]
+fn a_followed_file_is_read_rightly_wherever_its_first_part_ends() {
+    let cases: [(&[u8], &[u8], &str); 3] = [
+        (b"10%\r20%\r", b"done\nnext\n", "10%\r20%\rdone\nnext\n"),
+        (b"\xff\xfea\0\n\0b", b"\0c\0\n\0", "a\nbc\n"),
+        (
+            b"\x8a\xae\x97\xb9\x82\xb5\x82\xdc\x82\xb5\x82\xbd\n",
+            b"\x8a\xaeok",
+            "完了しました\n完ok",
+        ),
+    ];
+    for (first, later, text) in cases {
+        let folder = Folder::with(&[]);
+        std::fs::write(folder.path("log"), first).unwrap();
+        let mut app = follow(&folder, "log");
+        append(&folder, later);
+        app.until_content(text);
+    }
+}
+
+#[test]
+fn a_followed_file_that_is_emptied_keeps_its_encoding() {
+    let folder = Folder::with(&[]);
+    std::fs::write(folder.path("log"), b"\xff\xfea\0\n\0").unwrap();
+    let mut app = follow(&folder, "log");
+    folder.write("log", "");
+    app.until_content("");
+    append(&folder, b"b\0\n\0");
+    app.until_content("b\n");
+}

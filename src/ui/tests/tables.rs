@@ -129,3 +129,10 @@ fn matches_in_marked_fields_are_replaced_one_by_one_with_the_quotes_that_they_ne
     app.press("Enter Enter Enter");
     assert_eq!(app.content(), "a,b\n\"x,x,x\",-\n\"p\"\",\",q\n");
 }
+
+#[test]
+fn a_line_that_is_too_long_to_align_leaves_the_others_aligned() {
+    let app = table(&format!("a,b\n1,{}\n2,y\n", "x".repeat(300_000)));
+    let rows = app.workspace.layout(app.workspace.panes.focused()).rows();
+    assert_eq!([0, 1, 2].map(|row| rows[row].aligned.is_some()), [true, false, true]);
+}
