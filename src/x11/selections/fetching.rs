@@ -122,14 +122,17 @@ impl<'a> Transfer<'a> {
     }
 
     fn read(&self) -> Result<LineList> {
-        let (mut text, mut chunk) = (Builder::default(), self.take_property()?);
+        let (mut text, mut chunk) = (Incoming::default(), self.take_property()?);
         if chunk.type_ != self.atoms.INCR {
-            add_text(&mut text, &chunk);
+            text.add(&chunk);
             return Ok(text.finish());
         }
         let (mut len, mut granted) = (0, 0);
         loop {
-            self.await_event(|event| matches!(event, Event::PropertyNotify(change) if change.window == self.window && change.state == Property::NEW_VALUE).then_some(()))?;
+            self.await_event(|event| {
+                let Event::PropertyNotify(change) = event else { return None };
+                (change.window == self.window && change.state == Property::NEW_VALUE).then_some(())
+            })?;
             chunk = self.take_property()?;
             if chunk.value.is_empty() && chunk.type_ != x11rb::NONE {
                 return Ok(text.finish());
@@ -139,7 +142,7 @@ impl<'a> Transfer<'a> {
                 memory::ensure_room(len, "more of the text")?;
                 granted = 2 * len;
             }
-            add_text(&mut text, &chunk);
+            text.add(&chunk);
         }
     }
 
@@ -176,12 +179,28 @@ impl Drop for Transfer<'_> {
     }
 }
 
-/// `STRING` means Latin-1, but many programs send UTF-8 under that name.
-fn add_text(text: &mut Builder, chunk: &GetPropertyReply) {
-    let is_utf8 = |bytes| str::from_utf8(bytes).is_ok();
-    match chunk.type_ == Atom::from(AtomEnum::STRING) && !is_utf8(&chunk.value) {
-        true => text.push_bytes(encoding_rs::mem::decode_latin1(&chunk.value).as_bytes()),
-        false => text.push_bytes(&chunk.value),
+/// The text of an answer, which may come in many chunks.
+#[derive(Default)]
+struct Incoming {
+    text: Builder,
+    /// `STRING` means Latin-1, but many programs send UTF-8 under that name. A chunk may end inside a
+    /// character, so only the whole tells which it is.
+    string: Vec<u8>,
+}
+
+impl Incoming {
+    fn add(&mut self, chunk: &GetPropertyReply) {
+        match chunk.type_ == Atom::from(AtomEnum::STRING) {
+            true => self.string.extend_from_slice(&chunk.value),
+            false => self.text.push_bytes(&chunk.value),
+        }
+    }
+
+    fn finish(mut self) -> LineList {
+        let decoded = str::from_utf8(&self.string)
+            .map_or_else(|_| encoding_rs::mem::decode_latin1(&self.string), Into::into);
+        self.text.push_bytes(decoded.as_bytes());
+        self.text.finish()
     }
 }
 
@@ -205,4 +224,18 @@ fn read_with_arboard(selection: Selection, expected_len: u32) -> Option<LineList
         .ok()?;
     log::debug!("arboard read {} bytes", text.len());
     (text.len() == expected_len as usize).then(|| text.as_str().into())
+}
+
+#[cfg(test)]
+#[test]
+fn a_string_is_told_from_latin_1_by_all_its_chunks() {
+    let read = |chunks: [&[u8]; 2]| {
+        let (mut text, type_) = (Incoming::default(), AtomEnum::STRING.into());
+        for chunk in chunks {
+            text.add(&GetPropertyReply { type_, value: chunk.to_vec(), ..Default::default() });
+        }
+        text.finish().to_string()
+    };
+    assert_eq!(read([b"caf\xc3", b"\xa9!"]), "café!");
+    assert_eq!(read([b"\xc3\xa9", b"\xe9"]), "Ã©é");
 }

@@ -14,6 +14,9 @@ const COLUMNS: &str = "columns";
 /// The pieces of a larger clip are not listed, and are taken to be its lines.
 const MOST_LISTED_PIECES: usize = 10_000;
 
+/// How many columns a mark may span beyond those that its text could hold.
+const MOST_FIELDS: usize = 1 << 16;
+
 /// The value of the `_REMINS_SHAPE` target: the shape's name, a block's width, and where each piece
 /// starts and ends. `a` and `bc` copied at two cursors give `text 0 0 1 2 4`.
 pub fn describe_shape(offer: &Offer) -> String {
@@ -49,6 +52,7 @@ pub fn describe_shape(offer: &Offer) -> String {
     format!("{} {width}{edges}", if is_columns { COLUMNS } else { shape.name() })
 }
 
+/// A description that does not fit the text is ignored. The text may have changed since it was described.
 pub fn with_shape(text: LineList, description: &str) -> Clip {
     let mut words = description.split(' ');
     let name = words.next();
@@ -62,6 +66,10 @@ pub fn with_shape(text: LineList, description: &str) -> Clip {
     let listed =
         std::iter::from_fn(|| Some(ByteOffset(numbers.next()?)..ByteOffset(numbers.next()?)));
     let mut pieces: Vec<_> = listed.collect();
+    let widest = if shape == Shape::Fields { MOST_FIELDS + text.len() } else { u32::MAX as usize };
+    if width > widest || pieces.iter().any(|it| it.start > it.end || it.end > text.end()) {
+        return Clip::plain(text);
+    }
     if pieces.is_empty() && shape == Shape::Text {
         pieces.push(text.all());
     }
@@ -85,4 +93,14 @@ fn pieces_of_several_lines_reach_another_editor() {
     let clip = Clip { pieces, ..Clip::plain("a\nb\n".into()) };
     let description = describe_shape(&Offer::Copied(clip.clone()));
     assert_eq!(with_shape(clip.text, &description).pieces, clip.pieces);
+}
+
+#[cfg(test)]
+#[test]
+fn a_description_that_does_not_fit_its_text_leaves_plain_text() {
+    for wrong in ["text 0 3 1", "lines 0 0 5", "block 18446744073709551615", "fields 4000000000"] {
+        let Clip { shape, width, pieces, .. } = with_shape("a\nb\n".into(), wrong);
+        assert_eq!((shape, width, pieces), (Shape::Text, 0, None), "{wrong}");
+    }
+    assert_eq!(with_shape("a\nb\n".into(), "block 7").width, 7);
 }
