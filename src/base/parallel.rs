@@ -3,7 +3,7 @@
 use super::{Progress, Result};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError, mpsc};
 
 static THREADS: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, |count| count.get().min(8)));
@@ -56,6 +56,28 @@ pub fn map_parts<Part: Send, T: Send>(
 ) -> Result<Vec<T>> {
     let own = if parts.len() == 1 { progress.clone() } else { progress.quiet() };
     map(parts, progress, |part| work(part, &own))
+}
+
+/// Has other threads `make` the items numbered up to `count`, a little ahead of this one, which
+/// `take`s them in order. It stops at the first failure.
+pub fn pipeline<T: Send>(
+    count: usize,
+    make: impl Fn(usize) -> T + Sync,
+    mut take: impl FnMut(T) -> Result,
+) -> Result {
+    std::thread::scope(|scope| {
+        let start_lane = |first: usize| {
+            let (sender, receiver) = mpsc::sync_channel(1);
+            let mut items = (first..count).step_by(*THREADS).map(&make);
+            let serve = move || items.try_for_each(|item| sender.send(item)).ok();
+            std::thread::Builder::new().spawn_scoped(scope, serve).ok();
+            receiver
+        };
+        let lanes: Vec<_> = (0..*THREADS).map(start_lane).collect();
+        // If a thread cannot be started, this one does its share.
+        let next = |index: usize| lanes[index % lanes.len()].recv().unwrap_or_else(|_| make(index));
+        (0..count).try_for_each(|index| take(next(index)))
+    })
 }
 
 /// Divides the items at medians and sorts each part, so that it can be cancelled in between.

@@ -37,6 +37,19 @@ pub struct Division {
 impl Division {
     #[inline]
     pub fn new(line: &Line, edges: &Range<Column>, tabs: &Tabs) -> Self {
+        // Most lines have a byte for each cell as far as the edges. Far ones are found sooner by the walk.
+        let right = edges.end.0;
+        if right > 256 || line.cells(tabs).take_plain(right).len() < right {
+            return Self::by_walking(line, edges, tabs);
+        }
+        let inner = line.start + edges.start.0..line.start + right;
+        let (before, lead, trail, after, shortfall) = Default::default();
+        let (columns, outer, text_follows) =
+            (edges.clone(), inner.clone(), inner.end < line.content_end);
+        Self { inner, columns, outer, before, lead, trail, after, shortfall, text_follows }
+    }
+
+    fn by_walking(line: &Line, edges: &Range<Column>, tabs: &Tabs) -> Self {
         let mut cells = line.cells_from(edges.start, tabs);
         let (mut outer, mut columns) = (cells.at.offset..cells.at.offset, edges.clone());
         let (mut before, mut lead, mut trail, mut after, mut shortfall) = (0, 0, 0, 0, 0);

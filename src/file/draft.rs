@@ -4,7 +4,7 @@ use super::paths;
 use super::state::name_of;
 use rustix::fs::{self as sys, AtFlags, CWD, Mode, OFlags};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
@@ -82,6 +82,36 @@ impl Synced<'_> {
             log::debug!("cannot sync a folder: {error}");
         }
         Ok(self.file)
+    }
+}
+
+/// Writes a file, and has the disk start on it meanwhile. That leaves the sync little to wait for.
+pub(super) struct Writeback<'a> {
+    file: &'a File,
+    /// How many bytes have been written since the disk was last told.
+    waiting: usize,
+}
+
+impl<'a> Writeback<'a> {
+    pub fn of(file: &'a File) -> Self {
+        Self { file, waiting: 0 }
+    }
+}
+
+impl Write for Writeback<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.waiting >= 4 << 20 {
+            self.waiting = 0;
+            // SAFETY: it takes no pointer. It is only a hint, and the sync still reports any failure.
+            unsafe {
+                libc::sync_file_range(self.file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE)
+            };
+        }
+        self.file.write(bytes).inspect(|len| self.waiting += len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

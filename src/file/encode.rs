@@ -1,7 +1,7 @@
 //! From a line list to the bytes of its file.
 
 use super::iso_2022_jp;
-use crate::base::{Error, Progress, Result};
+use crate::base::{Error, Progress, Result, parallel};
 use crate::text::{ByteOffset, Encoding, Format, LineList, spelling};
 use encoding_rs::EncoderResult;
 use std::io::{self, Write};
@@ -96,11 +96,28 @@ pub fn write_encoded(
     progress: &Progress,
     output: &mut impl Write,
 ) -> Result {
+    let is_verbatim = format.encoding == Encoding::UTF_8 && !format.bare_cr;
+    if is_verbatim && text.len() > 16 * BATCH && parallel::suits(64 * BATCH) {
+        output.write_all(bom(format))?;
+        return write_verbatim(text, progress, output);
+    }
     encode(text, format, progress, output).map_err(|failure| match failure {
         Failure::Unwritable(Unwritable { at, .. }) => {
             Error::Failed(format!("{format} cannot hold the text at byte {at}"))
         }
         Failure::Other(error) => error,
+    })
+}
+
+/// After a sort the pieces lie all over the memory, and gathering them takes longer than writing.
+fn write_verbatim(text: &LineList, progress: &Progress, output: &mut impl Write) -> Result {
+    let gather = |index: usize| {
+        let start = ByteOffset(index * BATCH);
+        (start, text.bytes(start..start + BATCH))
+    };
+    parallel::pipeline(text.len().div_ceil(BATCH), gather, |(start, bytes)| {
+        progress.report(start.0, text.len())?;
+        Ok(output.write_all(&bytes)?)
     })
 }
 

@@ -3,7 +3,7 @@
 //! The usual way is a new file beside the old, synced and renamed over it. Where that would lose
 //! part of the file's identity, it is overwritten in place, behind a [`RecoveryCopy`].
 
-use super::draft::Draft;
+use super::draft::{Draft, Writeback};
 use super::encode::{Unwritable, first_unwritable, write_encoded};
 use super::identity::copy_identity;
 use super::in_place::{self, Failure};
@@ -90,7 +90,9 @@ impl Save {
             RecoveryCopy::rescue_damaged(&target, &self.state)?;
         }
         let earlier_copies = RecoveryCopy::all_of(&target, &self.state);
-        let write = |mut file: &File| write_encoded(&self.text, self.format, progress, &mut file);
+        let write = |file: &File| {
+            write_encoded(&self.text, self.format, progress, &mut Writeback::of(file))
+        };
         let replaced = match old.as_ref().filter(|_| self.is_in_use) {
             Some(old) if writers::has_one_that_keeps_its_place(old) => fail!(
                 "a program is writing to it at a place of its own, and would damage the saved text. \

@@ -87,13 +87,15 @@ impl<'a> Session<'a> {
         }
         window.set_title(link, &atoms, app.title())?;
         startup.iter().try_for_each(|it| it.label(link, &atoms, window.id))?;
+        // This waits for the server, which would be slower to answer while it clears a new window.
+        let screen = Screen::new(link, window.id, format)?;
         let first_frame = link.connection.map_window(window.id)?.sequence_number() + 1;
         link.connection.flush()?;
         let mut session = Self {
             link,
             view: View::new(app, area, preferences.scale),
             atoms,
-            screen: Screen::new(link, window.id, format)?,
+            screen,
             format,
             keyboard: Keyboard::default(),
             input_method: None,
@@ -128,7 +130,7 @@ impl<'a> Session<'a> {
         session.window.set_icon(link, &atoms)?;
         session
             .window
-            .load_cursors(link, &session.preferences.resources)
+            .find_pointer_theme(link, &session.preferences.resources)
             .unwrap_or_else(|error| log::warn!("no pointer shapes: {error}"));
         session.touchpad.listen(link, session.window.id)?;
         session.screen_reader.enquire();

@@ -6,6 +6,7 @@ use super::link::Link;
 use crate::base::Result;
 use crate::view::{PointerShape, Rect};
 use x11rb::connection::Connection;
+use x11rb::cursor;
 use x11rb::properties::{WmHints, WmSizeHints, WmSizeHintsSpecification};
 use x11rb::protocol::xproto::{
     self, AtomEnum, ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, Cursor, EventMask,
@@ -23,6 +24,8 @@ pub struct Window {
     title: String,
     background: u32,
     pointer: Option<PointerShape>,
+    /// The desktop's pointer theme, and the images that have been read from it so far.
+    theme: Option<cursor::Handle>,
     cursors: Vec<(PointerShape, Cursor)>,
 }
 
@@ -89,8 +92,14 @@ impl Window {
         WmSizeHints { size, min_size: Some(SMALLEST), ..WmSizeHints::new() }
             .set_normal_hints(connection, id)?;
 
-        let window =
-            Self { id, title: String::new(), background, pointer: None, cursors: Vec::new() };
+        let window = Self {
+            id,
+            title: String::new(),
+            background,
+            pointer: None,
+            theme: None,
+            cursors: Vec::new(),
+        };
         Ok((window, Rect::new(0, 0, width.into(), height.into())))
     }
 
@@ -136,33 +145,41 @@ impl Window {
         Ok(())
     }
 
-    /// Reads the pointer's images from the desktop's theme.
-    pub fn load_cursors(&mut self, link: &Link, resources: &Database) -> Result {
-        let theme =
-            x11rb::cursor::Handle::new(&link.connection, link.screen_number, resources)?.reply()?;
-        let names = [
-            (PointerShape::Arrow, "left_ptr"),
-            (PointerShape::Text, "xterm"),
-            (PointerShape::Gutter, "right_ptr"),
-            (PointerShape::Grab, "fleur"),
-            (PointerShape::LeftRight, "sb_h_double_arrow"),
-            (PointerShape::UpDown, "sb_v_double_arrow"),
-        ];
-        for (shape, name) in names {
-            self.cursors.push((shape, theme.load_cursor(&link.connection, name)?));
-        }
+    pub fn find_pointer_theme(&mut self, link: &Link, resources: &Database) -> Result {
+        self.theme =
+            Some(cursor::Handle::new(&link.connection, link.screen_number, resources)?.reply()?);
         Ok(())
     }
 
     pub fn set_pointer(&mut self, link: &Link, shape: PointerShape) -> Result {
-        if let Some(&(_, cursor)) = self.cursors.iter().find(|&&(known, _)| known == shape)
-            && self.pointer.replace(shape) != Some(shape)
-        {
-            link.connection.change_window_attributes(
-                self.id,
-                &ChangeWindowAttributesAux::new().cursor(cursor),
-            )?;
+        if self.theme.is_some() && self.pointer.replace(shape) != Some(shape) {
+            let attributes = ChangeWindowAttributesAux::new().cursor(self.cursor(link, shape));
+            link.connection.change_window_attributes(self.id, &attributes)?;
         }
         Ok(())
+    }
+
+    /// Each image is read when it is first needed, since that takes longer than a key does.
+    fn cursor(&mut self, link: &Link, shape: PointerShape) -> Cursor {
+        if let Some(&(_, cursor)) = self.cursors.iter().find(|&&(known, _)| known == shape) {
+            return cursor;
+        }
+        let name = match shape {
+            PointerShape::Arrow => "left_ptr",
+            PointerShape::Text => "xterm",
+            PointerShape::Gutter => "right_ptr",
+            PointerShape::Grab => "fleur",
+            PointerShape::LeftRight => "sb_h_double_arrow",
+            PointerShape::UpDown => "sb_v_double_arrow",
+        };
+        let loaded = self.theme.as_ref().and_then(|theme| {
+            theme
+                .load_cursor(&link.connection, name)
+                .inspect_err(|error| log::warn!("no pointer `{name}`: {error}"))
+                .ok()
+        });
+        let cursor = loaded.unwrap_or(x11rb::NONE);
+        self.cursors.push((shape, cursor));
+        cursor
     }
 }
