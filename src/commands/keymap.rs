@@ -4,6 +4,8 @@ use super::command::Command;
 use super::key::Key;
 use super::table;
 use crate::workspace::settings::{KeyStyle, Settings};
+use foldhash::HashMap;
+use std::cell::OnceCell;
 
 /// Menus show the first key listed for a command.
 const DESKTOP: &[(&str, &str)] = &[
@@ -175,23 +177,33 @@ pub const CLASSIC: &[(&str, &str)] = &[
 ];
 
 pub struct Keymap {
-    /// Each command with the line that spells it.
-    bindings: Vec<(Key, String, Command)>,
+    /// In the order given. Of several for one key, the last holds.
+    bindings: Vec<Binding>,
+    /// Where that one is, for each key.
+    places: HashMap<Key, usize>,
     made_from: (KeyStyle, Vec<(String, String)>),
+}
+
+struct Binding {
+    key: Key,
+    /// An empty one leaves the key unbound.
+    line: String,
+    /// Read from the line when it is first needed. Reading them all would be a tenth of a start.
+    command: OnceCell<Option<Command>>,
 }
 
 impl Keymap {
     pub fn new(settings: &Settings) -> Self {
         let classic = if settings.keys == KeyStyle::Classic { CLASSIC } else { &[] };
         let own = settings.bindings.iter().map(|(key, line)| (key.as_str(), line.as_str()));
-        let mut bindings: Vec<(Key, String, Command)> = Vec::new();
-        for (key, line) in DESKTOP.iter().chain(classic).copied().chain(own) {
-            if let (Ok(key), Ok(command)) = (key.parse(), table::parse(line.as_bytes())) {
-                bindings.retain(|(bound, ..)| *bound != key);
-                bindings.extend((!line.is_empty()).then(|| (key, line.into(), command)));
-            }
-        }
-        Self { bindings, made_from: (settings.keys, settings.bindings.clone()) }
+        let own = own.filter(|(_, line)| table::parse(line.as_bytes()).is_ok());
+        let binding = |(key, line): (&str, &str)| {
+            Some(Binding { key: key.parse().ok()?, line: line.into(), command: OnceCell::new() })
+        };
+        let bindings =
+            Vec::from_iter(DESKTOP.iter().chain(classic).copied().chain(own).filter_map(binding));
+        let places = bindings.iter().map(|it| it.key).zip(0..).collect();
+        Self { bindings, places, made_from: (settings.keys, settings.bindings.clone()) }
     }
 
     pub fn follow(&mut self, settings: &Settings) {
@@ -201,7 +213,10 @@ impl Keymap {
     }
 
     pub fn command(&self, key: Key) -> Option<&Command> {
-        self.bindings.iter().find(|(bound, ..)| *bound == key).map(|(.., command)| command)
+        let Binding { line, command, .. } = &self.bindings[*self.places.get(&key)?];
+        command
+            .get_or_init(|| table::parse(line.as_bytes()).ok().filter(|_| !line.is_empty()))
+            .as_ref()
     }
 
     /// The key that a menu shows for a command line, or nothing.
@@ -213,7 +228,9 @@ impl Keymap {
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = (Key, &str)> {
-        self.bindings.iter().map(|(key, line, _)| (*key, line.as_str()))
+        let holds =
+            |&(place, it): &(usize, &Binding)| self.places[&it.key] == place && !it.line.is_empty();
+        self.bindings.iter().enumerate().filter(holds).map(|(_, it)| (it.key, it.line.as_str()))
     }
 }
 

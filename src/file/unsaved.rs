@@ -6,6 +6,7 @@ use super::journal::{Claim, Contents, Limits, Slot};
 use super::state::{age_of, files_in, name_of};
 use super::{RecoveryCopy, Stamp, StateFolder, paths, places, read_whole, recovery_copy};
 use crate::base::{Progress, Result, fail};
+use crate::history::Timestamp;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -66,8 +67,15 @@ fn work_in(slot: Slot) -> Option<Work> {
 impl Work {
     /// When it was last changed, in local time.
     pub fn date(&self) -> String {
-        let then = jiff::ZonedDateTime::now().saturating_sub(self.age);
-        then.strftime("%Y-%m-%d %H:%M").to_string()
+        let then = Timestamp::ago(self.age).0 as libc::time_t;
+        // SAFETY: all zeros are a valid date, and the call writes only to that.
+        let date = unsafe {
+            let mut date: libc::tm = std::mem::zeroed();
+            libc::localtime_r(&then, &mut date);
+            date
+        };
+        let (year, month, day) = (date.tm_year + 1900, date.tm_mon + 1, date.tm_mday);
+        format!("{year}-{month:02}-{day:02} {:02}:{:02}", date.tm_hour, date.tm_min)
     }
 
     /// What sort of work it is, and for which file.

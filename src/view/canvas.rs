@@ -55,20 +55,24 @@ impl Canvas<'_> {
         let radius = radius.min(shape.width / 2).min(shape.height / 2);
         let core = shape.inset(radius, radius);
         let beyond = |at: i32, start: i32, end: i32| (start - at).max(at + 1 - end).max(0);
+        let [left, right] =
+            [core.x, core.right()].map(|x| (x - visible.x).clamp(0, visible.width) as usize);
         for (y, row) in (visible.y..).zip(self.rows(visible)) {
             let down = beyond(y, core.y, core.bottom());
-            if down == 0 && opacity == u8::MAX {
-                row.fill(colour.0);
-                continue;
+            // Only the corners are partly covered.
+            let covered = if down == 0 { 0..row.len() } else { left..right };
+            for index in (0..covered.start).chain(covered.end..row.len()) {
+                let across = beyond(visible.x + index as i32, core.x, core.right());
+                let coverage = radius as f32 + 0.5 - (across as f32 - 0.5).hypot(down as f32 - 0.5);
+                row[index] = Colour(row[index])
+                    .mixed(colour, (coverage.min(1.0) * f32::from(opacity)) as u8)
+                    .0;
             }
-            for (x, pixel) in (visible.x..).zip(row) {
-                let across = beyond(x, core.x, core.right());
-                let coverage = match across.min(down) {
-                    0 => 1.0,
-                    _ => radius as f32 + 0.5 - (across as f32 - 0.5).hypot(down as f32 - 0.5),
-                };
-                *pixel =
-                    Colour(*pixel).mixed(colour, (coverage.min(1.0) * f32::from(opacity)) as u8).0;
+            match opacity {
+                u8::MAX => row[covered].fill(colour.0),
+                _ => row[covered]
+                    .iter_mut()
+                    .for_each(|it| *it = Colour(*it).mixed(colour, opacity).0),
             }
         }
     }
@@ -103,8 +107,9 @@ impl Canvas<'_> {
             let source = &source[row * source_stride..][..width];
             // Two overlapping moves of a fixed size cost far less than a call to `memcpy`.
             if (8..=16).contains(&width) {
-                target[..8].copy_from_slice(&source[..8]);
-                target[width - 8..].copy_from_slice(&source[width - 8..]);
+                for at in [0, width - 8] {
+                    target[at..].as_chunks_mut::<8>().0[0] = source[at..].as_chunks().0[0];
+                }
             } else {
                 target.copy_from_slice(source);
             }

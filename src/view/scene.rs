@@ -6,6 +6,7 @@
 use super::Rect;
 use super::fonts::{FontSize, Tile};
 use crate::workspace::Colour;
+use bytemuck::cast_slice;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -98,7 +99,12 @@ impl Scene {
     pub fn compare(&self, old: &Self, damage: &mut Damage) {
         for layer in 0..=self.layers.len().max(old.layers.len()) {
             let (ours, theirs) = (self.layer(layer), old.layer(layer));
-            for (our, their) in ours.iter().zip(theirs) {
+            // Most strokes are as they were, and comparing bytes finds that out many times sooner.
+            let differs = |(our, their): &(&Stroke, &Stroke)| {
+                (our.paint, our.area, our.visible) != (their.paint, their.area, their.visible)
+                    || cast_slice::<Tile, u8>(self.tiles_of(our)) != cast_slice(old.tiles_of(their))
+            };
+            for (our, their) in ours.iter().zip(theirs).filter(differs) {
                 let corner = |stroke: &Stroke| (stroke.area.x, stroke.area.y, stroke.area.height);
                 let is_in_place = our.paint == their.paint && corner(our) == corner(their);
                 match our.paint {
@@ -111,9 +117,7 @@ impl Scene {
                             Rect { x, width: changed.len() as i32 * tile_width, ..our.area };
                         damage.add(changed.intersection(our.visible.union(their.visible)));
                     }
-                    Paint::Solid(_) | Paint::Rounded { .. }
-                        if is_in_place
-                            && (our.area, our.visible) == (their.area, their.visible) => {}
+
                     _ => {
                         damage.add(our.visible);
                         damage.add(their.visible);
@@ -134,12 +138,7 @@ fn is_clipped_alike(our: &Stroke, their: &Stroke) -> bool {
 /// From the first tile that differs to the last.
 fn differing(ours: &[Tile], theirs: &[Tile]) -> Range<usize> {
     let pairs = || ours.iter().zip(theirs);
-    // Most rows are as they were, and a pass with no early exit finds that out several times sooner.
-    if ours.len() == theirs.len()
-        && pairs().fold(0, |bits, (our, their)| bits | our.differing_bits(their)) == 0
-    {
-        return 0..0;
-    }
+
     let start = pairs().take_while(|(our, their)| our == their).count();
     match pairs().skip(start).rposition(|(our, their)| our != their) {
         _ if ours.len() != theirs.len() => start..ours.len().max(theirs.len()),

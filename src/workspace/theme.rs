@@ -3,7 +3,8 @@
 use crate::base::{Result, fail, nearest};
 
 /// `0xRRGGBB`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, bytemuck::NoUninit)]
+#[repr(transparent)]
 pub struct Colour(pub u32);
 
 impl Colour {

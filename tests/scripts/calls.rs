@@ -109,11 +109,13 @@ fn the_package_holds_a_program_that_runs_with_its_manual_page_and_notices() {
     build.env("DPKG_DEB_COMPRESSOR_TYPE", "none");
     crate::support::run(&mut build, b"").succeeded();
     let script = "dpkg-deb -x out/*.deb . && cd usr && bin/remins --batch -c 'type a' -c print && ls share/icons/*/*/* \
-        && desktop-file-validate share/applications/* && zcat share/man/man1/* | groff -man -ww -Tascii -P-cbou 2>&1 \
+        && desktop-file-validate share/applications/* && cat share/applications/* \
+        && zcat share/man/man1/* | groff -man -ww -Tascii -P-cbou 2>&1 \
         && cat share/doc/remins/copyright && zcat share/doc/remins/crate-licences.gz";
     let output = sandbox.shell(script).succeeded();
     for part in [
         "remins.svg",
+        "\nExec=remins --tab %F\n",
         "--follow",
         "sort-by",
         "tab-width",

@@ -1,10 +1,12 @@
 //! What one cell of the window shows.
 
 use crate::workspace::Colour;
+use bytemuck::NoUninit;
 use unicode_bidi_mirroring::get_mirrored;
 
 /// A [`Figure`] and the [`Part`] of it that a cell holds, packed so that rows compare quickly.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, NoUninit)]
+#[repr(transparent)]
 pub struct Glyph(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,19 +27,12 @@ pub struct Part {
     pub count: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, NoUninit)]
+#[repr(C)]
 pub struct Tile {
     pub glyph: Glyph,
     pub ink: Colour,
     pub paper: Colour,
-}
-
-impl Tile {
-    /// Zero if the two are equal.
-    #[inline]
-    pub fn differing_bits(&self, other: &Self) -> u32 {
-        (self.glyph.0 ^ other.glyph.0) | (self.ink.0 ^ other.ink.0) | (self.paper.0 ^ other.paper.0)
-    }
 }
 
 /// Above them are two bits for the kind of figure, and three each for the part's index and count.

@@ -174,9 +174,11 @@ fn colour(coverage: &Coverage, tile: Tile, width: usize) -> Stamp {
     let has_ink = |row: &Range<usize>| coverage.values[row.clone()].iter().any(|&value| value > 0);
     let top = rows.iter().position(has_ink).unwrap_or(0);
     let height = rows.iter().rposition(has_ink).map_or(0, |last| last + 1 - top);
-    let pixel = |at: usize| {
-        tile.paper.mixed(*coverage.colours.get(at).unwrap_or(&tile.ink), coverage.values[at]).0
+    let pixel = |at: usize| match coverage.values[at] {
+        0 => tile.paper.0,
+        amount => tile.paper.mixed(*coverage.colours.get(at).unwrap_or(&tile.ink), amount).0,
     };
-    let pixels = rows.into_iter().skip(top).take(height).flatten().map(pixel).collect();
+    let mut pixels = Vec::with_capacity(height * width);
+    rows.into_iter().skip(top).take(height).for_each(|row| pixels.extend(row.map(pixel)));
     Stamp { top: top as i32, height: height as i32, pixels }
 }
