@@ -5,11 +5,12 @@ use crate::text::{Builder, LineList};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::ffi::OsStr;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc;
 use std::time::Duration;
 
 /// How soon a cancellation is noticed.
@@ -40,7 +41,7 @@ fn converse(
     input: LineList,
     progress: &Progress,
 ) -> Result<(ExitStatus, LineList, Vec<u8>)> {
-    let (Some(stdin), Some(stdout), Some(mut stderr)) =
+    let (Some(stdin), Some(stdout), Some(stderr)) =
         (child.stdin.take(), child.stdout.take(), child.stderr.take())
     else {
         fail!("The command has no pipes");
@@ -53,25 +54,24 @@ fn converse(
             .try_fold(BufWriter::new(stdin), |mut pipe, chunk| pipe.write_all(chunk).map(|()| pipe))
             .is_ok()
     })?;
-    let complaint = std::thread::Builder::new().spawn(move || {
-        let mut start = Vec::new();
-        stderr
-            .by_ref()
-            .take(1000)
-            .read_to_end(&mut start)
-            .and_then(|_| io::copy(&mut stderr, &mut io::sink()))
-            .ok();
-        start
+    let (sender, complaint) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || {
+        let (mut stderr, mut first_line) = (BufReader::new(stderr), Vec::new());
+        stderr.by_ref().take(1000).read_until(b'\n', &mut first_line).ok();
+        sender.send(first_line).ok();
+        io::copy(&mut stderr, &mut io::sink()).ok()
     })?;
     let output = read_output(stdout, expected_len, progress)?;
     let mut pause = Duration::from_micros(100);
     loop {
         match child.try_wait()? {
             Some(status) if status.success() => return Ok((status, output, Vec::new())),
-            Some(status) if complaint.is_finished() => {
-                return Ok((status, output, complaint.join().unwrap_or_default()));
+            // What it left running in the background may hold the pipe open for ever.
+            Some(status) => {
+                let complaint = complaint.recv_timeout(Duration::from_secs(1));
+                return Ok((status, output, complaint.unwrap_or_default()));
             }
-            _ => progress.check()?,
+            None => progress.check()?,
         }
         std::thread::sleep(pause);
         pause = PATIENCE.min(pause * 2);

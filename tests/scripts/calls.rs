@@ -13,6 +13,8 @@ fn a_failure_is_named_with_the_nearest_spelling_and_stops_the_batch() {
         ("set regx on", "Did you mean `regex`?"),
         ("goto 1:x", "`1:x` is not a position"),
         ("!echo oops >&2; exit 3", "oops"),
+        // The loop outlives the command, and ends only with the editor.
+        ("!while kill -0 $PPID; do sleep 0.1; done >/dev/null & echo oops >&2; exit 3", "oops"),
         ("close", "unsaved changes"),
     ];
     for (command, cause) in cases {

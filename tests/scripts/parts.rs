@@ -44,6 +44,16 @@ fn a_sort_under_a_filter_leaves_hidden_lines_in_their_places() {
 }
 
 #[test]
+fn a_long_save_starts_with_the_byte_order_mark_and_has_it_once() {
+    let (mut lines, marked) =
+        (lines(), |lines: &[String]| format!("\u{feff}{}", lines.join("\r\n")));
+    let sandbox = Sandbox::with(marked(&lines));
+    sandbox.batch(&["sort-lines", "save"]).succeeded();
+    lines.sort();
+    assert!(sandbox.read(FILE) == marked(&lines));
+}
+
+#[test]
 fn empty_matches_at_the_edges_of_lines_are_replaced_once_each() {
     let expected: Vec<_> = lines().iter().map(|line| format!("<{line}>")).collect();
     assert_gives(&["set regex on", "c /^/</ all", "c /$/>/ all"], &expected);

@@ -99,6 +99,16 @@ fn groups_keep_their_spelling_on_disk() {
 }
 
 #[test]
+fn pasted_fields_keep_their_spelling_on_disk() {
+    let table = b"\x87\x92,\x81\xe7\nb\x87\x92,c\n";
+    let copy = "set table on ; set header off ; mark fields 1:1 2:1 ; copy";
+    let pasted = saved(table, "shift_jis", &format!("{copy} ; mark fields 1:2 1:2 ; paste"));
+    assert_eq!(pasted, b"\x87\x92,\x87\x92\nb\x87\x92,b\x87\x92\n".as_bstr());
+    let pasted = saved(table, "shift_jis", &format!("{copy} ; set table off ; select-all ; paste"));
+    assert_eq!(pasted, b"\x87\x92\nb\x87\x92\n".as_bstr());
+}
+
+#[test]
 fn look_around_and_back_references_work() {
     check_regex(&[
         ("5 price 5\n", r"c /(?<=price )\d/9/", "5 price 9\n"),

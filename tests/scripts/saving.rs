@@ -221,6 +221,11 @@ fn a_batch_refuses_a_torn_file_under_any_name_until_it_is_whole_again() {
         sandbox.shell(&format!("$REMINS --batch {script}")).failed(1, &copy);
     }
     assert_eq!(sandbox.read(&copy), "two\n");
+    // Seven hours east of Greenwich, that is the next day.
+    let list =
+        format!("touch -d '2024-02-29 20:05:30Z' {copy}; TZ=EAST-7 $REMINS --batch -c recover");
+    let listed = sandbox.shell(&list).succeeded();
+    assert!(listed.starts_with(b"2024-03-01 03:05 "), "{listed}");
     sandbox.shell(&format!("cp {copy} twin")).succeeded();
     assert_eq!(sandbox.batch(&["print"]).succeeded(), "two\n");
     assert!(!sandbox.path(copy).exists());

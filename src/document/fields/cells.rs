@@ -9,7 +9,8 @@ use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::{Dialect, Record, Records};
 use crate::text::{
-    Builder, Edits, FieldPlace, Fields, Hold, LineList, Mark, Region, Rewriter, Shape,
+    Builder, Edits, FieldPlace, Fields, Hold, LineList, Mark, Region, Rewriter, Shape, respelled,
+    spelling,
 };
 use std::borrow::Cow;
 use std::ops::ControlFlow::{Break, Continue};
@@ -32,7 +33,9 @@ pub fn copy(at: Subject, fields: &Fields, progress: &Progress) -> Result<Clip> {
                 values.push_bytes(if column + 1 == columns.end { b"\n" } else { b"\t" });
             }
         }
-        Ok([written.output.finish(), values.finish()])
+        let (written, values) = (written.output.finish(), values.finish());
+        let values = if spelling::is_in_use() { respelled(values, &written) } else { values };
+        Ok([written, values])
     })?;
     let [written, values] =
         [0, 1].map(|side| LineList::concat(parts.iter().map(|part| &part[side])));
@@ -78,16 +81,22 @@ impl<'a> Source<'a> {
         self.target.adopted(self.rows.current().field(column), &self.cells.dialect)
     }
 
-    /// Writes the current row. What stays as it was is taken by address, and so keeps its spelling on disk.
+    /// Writes a field of the current row, so that it keeps its spelling on disk.
+    fn write_field(&self, column: usize, output: &mut Builder) {
+        let original = || self.cells.text.slice(self.rows.current().range(column));
+        match self.field(column) {
+            Cow::Borrowed(field) if !field.is_ascii() => output.push_list(&original()),
+            field if !field.is_ascii() && spelling::is_in_use() => {
+                output.push_list(&respelled((*field).into(), &original()))
+            }
+            field => output.push_bytes(&field),
+        }
+    }
+
     fn write(&self, output: &mut Builder, joint: &[u8]) {
         for column in 0..self.width {
             output.push_bytes(if column > 0 { joint } else { b"" });
-            match self.field(column) {
-                Cow::Borrowed(field) if !field.is_ascii() => {
-                    output.push_list(&self.cells.text.slice(self.rows.current().range(column)))
-                }
-                field => output.push_bytes(&field),
-            }
+            self.write_field(column, output);
         }
     }
 
@@ -174,7 +183,9 @@ pub fn paste_range(
         }
         let mut edit = RecordEdit::new(record, &mut rewriter);
         for (index, column) in (corner.column..).take(source.width).enumerate() {
-            if record.value(column) != source.rows.current().value(index) {
+            if spelling::is_in_use() && !source.field(index).is_ascii() {
+                source.write_field(index, edit.replace(column));
+            } else if record.value(column) != source.rows.current().value(index) {
                 edit.set_field(column, &source.field(index));
             }
         }

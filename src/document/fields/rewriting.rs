@@ -54,6 +54,15 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         }
     }
 
+    /// Gives the builder for what takes the place of the whole field.
+    pub fn replace(&mut self, column: usize) -> &mut Builder {
+        if column < self.record.len() {
+            self.rewriter.replace(self.record.range(column))
+        } else {
+            self.append(column)
+        }
+    }
+
     /// Gives the builder for a field at `column`, which the record lacks.
     pub fn append(&mut self, column: usize) -> &mut Builder {
         let (end, missing) =
