@@ -6,6 +6,7 @@ use crate::base::{Error, Result};
 use crate::document::fields::{columns, values};
 use crate::document::{Motion, Subject, transfer};
 use crate::file::shell;
+use crate::text::Case;
 use crate::workspace::PaneId;
 
 /// `None` for a command that does with fields as it does with any mark, or with none.
@@ -39,9 +40,9 @@ pub fn perform(at: Subject, pane: PaneId, command: &Command) -> Option<Result<Ou
         Command::Number(counter) => plan("Numbering")
             .apply(move |at, progress| values::number(at, &fields, counter, progress)),
         Command::Upper => plan("Converting")
-            .apply(move |at, progress| values::change_case(at, &fields, true, progress)),
+            .apply(move |at, progress| values::change_case(at, &fields, Case::Upper, progress)),
         Command::Lower => plan("Converting")
-            .apply(move |at, progress| values::change_case(at, &fields, false, progress)),
+            .apply(move |at, progress| values::change_case(at, &fields, Case::Lower, progress)),
         Command::Filter(line) => {
             Plan(pane, "Running the command", SLOW).apply(move |at, progress| {
                 at.ensure_writable()?;

@@ -12,7 +12,7 @@ use crate::document::search::Direction::{Backward, Forward};
 use crate::document::{
     Placement, case, column_tools, comments, indenting, line_tools, mark, reflow, typing,
 };
-use crate::text::{Hold, LineList, Region, Shape};
+use crate::text::{Case, Hold, LineList, Region, Shape};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Offer, Opening, PaneId, Selection, Workspace};
 use std::os::unix::ffi::OsStrExt;
@@ -90,8 +90,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Number(counter) => on_lines("Numbering").apply(move |at, progress| column_tools::number(at, counter, progress)),
         Sum => editing::sum(on_lines("Adding")),
         SortLines(order) => editing::sort(at, pane, order),
-        Upper => on_lines("Converting").apply(|at, progress| case::change_case(at, true, progress)),
-        Lower => on_lines("Converting").apply(|at, progress| case::change_case(at, false, progress)),
+        Upper => on_lines("Converting").apply(|at, progress| case::change_case(at, Case::Upper, progress)),
+        Lower => on_lines("Converting").apply(|at, progress| case::change_case(at, Case::Lower, progress)),
         ShiftLeft(count) => editing::shift(on_lines("Shifting"), count, -1),
         ShiftRight(count) => editing::shift(on_lines("Shifting"), count, 1),
         Filter(line) => editing::filter(at, pane, line),

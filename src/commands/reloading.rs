@@ -29,6 +29,7 @@ pub fn reload(
     encoding: Option<Encoding>,
     insists: bool,
 ) -> Result<Outcome> {
+    let is_followed = workspace.buffer(pane).is_followed();
     let (Buffer { disk, .. }, env) = workspace.buffer_and_env(pane);
     let path = match disk.path.clone() {
         Some(path) => path,
@@ -40,7 +41,7 @@ pub fn reload(
         (disk.known.clone(), disk.chosen_encoding, damage_of(&path, env)?);
     let source = damage.as_ref().map_or(path.clone(), |copy| copy.path.clone());
     let read = move |editing: &mut Editing, progress: &Progress| {
-        let reading = known.reread(&source, chosen, progress);
+        let reading = known.reread(&source, chosen, is_followed, progress);
         let mut reading =
             reading.map_err(|error| error.during(format!("Cannot read {}", path.display())))?;
         // The text of a damaged file is its copy's, but the stamp to watch is its own.

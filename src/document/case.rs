@@ -1,4 +1,4 @@
-//! Upper and lower case.
+//! Changing the case of a mark or a word.
 
 use super::change::{Change, Landing, Leaves};
 use super::cursors::split;
@@ -7,22 +7,23 @@ use super::rows::Rows;
 use super::ruler::Ruler;
 use super::selections::Subject;
 use crate::base::{Progress, Result};
-use crate::text::{Block, ByteOffset, Caret, Carets, Column, Mark, Region, Rewriter, width_of};
-use bstr::ByteSlice;
+use crate::text::{
+    Block, ByteOffset, Caret, Carets, Case, Column, Mark, Region, Rewriter, width_of,
+};
 use std::ops::Range;
 
 /// Changes the case of the mark, or else of the word at the cursor.
-pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Change> {
-    let action = if upper { "upper" } else { "lower" };
+pub fn change_case(at: Subject, case: Case, progress: &Progress) -> Result<Change> {
+    let action = case.name();
     if let Some(carets) = at.acting_carets() {
         return Change::rewrite(at, action, |rewriter| {
-            recase_each(at, carets, upper, rewriter, progress)
+            recase_each(at, carets, case, rewriter, progress)
         });
     }
     if let Some(mark) = at.mark
         && let Some(block) = mark.region.block()
     {
-        return change_block_case(at, action, mark, &block, upper, progress);
+        return change_block_case(at, action, mark, &block, case, progress);
     }
     let region = at.mark.map_or_else(|| Region::text(word_at(&at, at.cursor)), |mark| mark.region);
     if at.bytes_of(region).is_empty() {
@@ -30,7 +31,7 @@ pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Chan
     }
     Change::rewrite(at, action, |rewriter| {
         Rows::of(at, region).each(&at, progress, |_, line, division| {
-            recase(rewriter, division.inner.clone(), &line.bytes(division.inner.clone()), upper);
+            recase(rewriter, division.inner.clone(), &line.bytes(division.inner.clone()), case);
             Ok(())
         })
     })
@@ -40,7 +41,7 @@ pub fn change_case(at: Subject, upper: bool, progress: &Progress) -> Result<Chan
 fn recase_each(
     at: Subject,
     carets: &Carets,
-    upper: bool,
+    case: Case,
     rewriter: &mut Rewriter,
     progress: &Progress,
 ) -> Result {
@@ -54,7 +55,7 @@ fn recase_each(
     }
     for row in split(at, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
         progress.check()?;
-        recase(rewriter, row.clone(), &at.text().bytes(row), upper);
+        recase(rewriter, row.clone(), &at.text().bytes(row), case);
     }
     Ok(())
 }
@@ -66,7 +67,7 @@ fn change_block_case(
     action: &'static str,
     mark: Mark,
     block: &Block,
-    upper: bool,
+    case: Case,
     progress: &Progress,
 ) -> Result<Change> {
     at.ensure_writable()?;
@@ -75,7 +76,7 @@ fn change_block_case(
     let mut limit = Column(usize::MAX);
     Rows::of(at, mark.region).each(&at, progress, |_, line, division| {
         let old = line.bytes(division.inner.clone());
-        let new = recase(&mut rewriter, division.inner.clone(), &old, upper);
+        let new = recase(&mut rewriter, division.inner.clone(), &old, case);
         let start = division.columns.start + division.lead;
         let [old_width, new_width] =
             [&*old, &*new].map(|text| width_of(text, start, &at.style.tabs));
@@ -105,41 +106,12 @@ fn with_right_edge(mut region: Region, edge: Column) -> Region {
     region
 }
 
-/// Rewrites `old`, which lies at `range`, in the other case, and returns its new bytes.
-///
-/// A character that stays the same is taken from the old text, so that it keeps its spelling on
-/// disk. ASCII has only one spelling, and is spared the trouble.
-fn recase(rewriter: &mut Rewriter, range: Range<ByteOffset>, old: &[u8], upper: bool) -> Vec<u8> {
-    let new = recased(old, upper);
-    if new == old {
-        return new;
+/// Rewrites `old`, which lies at `range`, in `case`, and returns its new bytes.
+fn recase(rewriter: &mut Rewriter, range: Range<ByteOffset>, old: &[u8], case: Case) -> Vec<u8> {
+    let new = case.convert(old);
+    if new != old {
+        rewriter.replace(range.clone());
+        case.write(&new, old, range.start, rewriter);
     }
-    rewriter.replace(range.clone());
-    let (mut written, mut at) = (0, 0);
-    for (start, end, character) in if old.is_ascii() { b"" } else { old }.char_indices() {
-        let len = match character {
-            '\0'..='\x7f' | char::REPLACEMENT_CHARACTER => end - start,
-            _ if upper => character.to_uppercase().map(char::len_utf8).sum(),
-            _ => character.to_lowercase().map(char::len_utf8).sum(),
-        };
-        if !character.is_ascii() && new[at..at + len] == old[start..end] {
-            rewriter.output.push_bytes(&new[written..at]);
-            rewriter.copy(range.start + start..range.start + end);
-            written = at + len;
-        }
-        at += len;
-    }
-    rewriter.output.push_bytes(&new[written..]);
     new
-}
-
-/// It converts whole stretches, because `Σ` has a lower case of its own at the end of a word.
-pub(super) fn recased(text: &[u8], upper: bool) -> Vec<u8> {
-    let mut converted = Vec::with_capacity(text.len());
-    for chunk in ByteSlice::utf8_chunks(text) {
-        let valid = if upper { chunk.valid().to_uppercase() } else { chunk.valid().to_lowercase() };
-        converted.extend_from_slice(valid.as_bytes());
-        converted.extend_from_slice(chunk.invalid());
-    }
-    converted
 }

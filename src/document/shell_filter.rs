@@ -26,7 +26,7 @@ pub fn filter(
         let change = at_each_cursor(at, FILTER, progress, |site| {
             let range = site.caret.range();
             if !range.is_empty() && at.is_interrupted(Region::text(range.clone())) {
-                fail!("A cursor's mark takes in hidden lines. Use `show all` first");
+                fail!("A cursor's mark crosses hidden lines or the header. Use `show all` first");
             }
             let input = at.text().slice(range.clone());
             let Some(mut output) = changed(at, run(input.clone())?, &input) else {

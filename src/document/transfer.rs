@@ -100,7 +100,7 @@ pub fn paste(
             cells::paste_columns(at, &cells, width, column, progress)?
         }
         Some(fields) if let Some(value) = only_value(&cells) => {
-            values::fill(at, &fields, &value, progress)?
+            values::paste(at, &fields, &value, &cells.text, progress)?
         }
         Some(fields) => {
             let corner = FieldPlace {

@@ -14,7 +14,8 @@ use super::selections::Subject;
 use crate::base::{Progress, Result};
 use crate::history::Kind;
 use crate::text::{
-    Carets, Column, Cursor, Edits, Hold, LineList, LineNo, Position, Shape, clusters, store,
+    Carets, Column, Cursor, Edits, Hold, LineList, LineNo, Position, Shape, clusters,
+    is_continuation, store,
 };
 use std::ops::Range;
 
@@ -35,7 +36,7 @@ pub fn type_text(
     let is_key_by_key = overwrites && editing.subject().carets.is_some();
     let go_together = |&previous: &u8, &next: &u8| {
         if is_key_by_key {
-            return matches!(next, 0x80..0xc0) && previous != b'\n';
+            return is_continuation(next) && previous != b'\n';
         }
         previous != b'\n' && next != b'\n' && !grouping.parts(previous, next)
     };

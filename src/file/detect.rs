@@ -1,6 +1,7 @@
 //! Telling a file's format from its first bytes. A wrong guess shows wrong text but loses none.
 
 use super::decode::{Decoded, Decoder};
+use super::source::HEAD;
 use crate::base::{Result, fail};
 use crate::text::{Encoding, Format};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -21,6 +22,15 @@ pub fn detect(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format,
     let format =
         Format { encoding, bom: !mark.is_empty() && head.starts_with(mark), bare_cr: false };
     (Format { bare_cr: has_only_bare_returns(head, is_whole, format), ..format }, guessed)
+}
+
+/// As [`detect`], for all that one read of [`HEAD`] bytes gave. If that is less and the file is not
+/// whole, it is still being written. A program that shows its progress writes returns first, and
+/// line feeds only later, so those returns are not taken for line ends.
+pub fn detect_in_head(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format, bool) {
+    let (mut format, guessed) = detect(head, is_whole, chosen);
+    format.bare_cr &= is_whole || head.len() == HEAD;
+    (format, guessed)
 }
 
 /// The encoding whose byte-order mark `head` starts with. That of UTF-32LE could also be UTF-16 and a NUL.

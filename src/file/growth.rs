@@ -119,10 +119,10 @@ impl OnDisk {
     /// Whether the first `len` bytes of the file start and end as this text does.
     fn has_its_ends(&self, source: &Source, len: u64, progress: &Progress) -> bool {
         let (text, unmarked) = (&self.text, Format { bom: false, ..self.format });
-        let is_between = |&at: &ByteOffset| text.byte(at).is_none_or(|byte| byte & 0xc0 != 0x80);
+
         let edge = |at: ByteOffset| match self.format.encoding == Encoding::ISO_2022_JP {
             true => text.line_start(text.line_at(at)),
-            false => (0..4).map(|on| at + on).find(is_between).unwrap_or(at),
+            false => text.character_edge_from(at),
         };
         let ends = [
             (ByteOffset(0)..edge(ByteOffset(SAMPLE)), self.format),

@@ -4,7 +4,7 @@
 //! is too large for memory is cloned or copied to an overflow file, and that is mapped.
 
 use super::decode::Decoder;
-use super::detect::detect;
+use super::detect::detect_in_head;
 use super::source::{HEAD, Source};
 use super::stamp::is_private;
 use crate::base::overflow::OverflowFile;
@@ -74,9 +74,7 @@ impl Loader {
         let filled = source.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
         let is_whole = source.is_exhausted() && !(self.is_live && source.stamp.is_some());
-        let (mut format, guessed) = detect(head.bytes(), is_whole, chosen);
-        // A program that begins by showing its progress writes returns, and line feeds only later.
-        format.bare_cr &= is_whole || filled == HEAD;
+        let (format, guessed) = detect_in_head(head.bytes(), is_whole, chosen);
         self.decoder = Decoder::new(format);
         if is_verbatim(format) {
             self.decoder.feed(b"", false, &mut |_| {});

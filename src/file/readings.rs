@@ -18,12 +18,7 @@ const OTHERS: &str = "utf-8 windows-1252 windows-1250 iso-8859-2 windows-1251 ko
 /// Each encoding that reads the file's first unusual line in a way of its own and without fault, with that
 /// reading. The present one is first, and the others follow by likelihood.
 pub fn likely_readings(file: &OnDisk) -> Vec<(Encoding, String)> {
-    let starts_character =
-        |&at: &ByteOffset| file.text.byte(at).is_none_or(|byte| byte & 0xc0 != 0x80);
-    let end = (0..4)
-        .map(|on| ByteOffset(SAMPLE + on))
-        .find(starts_character)
-        .unwrap_or(ByteOffset(SAMPLE));
+    let end = file.text.character_edge_from(ByteOffset(SAMPLE));
     let (mut bytes, head) = (Vec::new(), file.text.slice(ByteOffset(0)..end.min(file.text.end())));
     write_encoded(&head, file.format, &Progress::default(), &mut bytes).ok();
     let unusual = bytes.iter().position(|&byte| !byte.is_ascii() || byte == 0x1b).unwrap_or(0);

@@ -1,7 +1,7 @@
 //! Reading a file again, and storing only what has changed.
 
 use super::decode::Decoder;
-use super::detect::{detect, is_iso_2022_jp};
+use super::detect::{detect_in_head, is_iso_2022_jp};
 use super::encode::bom;
 use super::sharing::Sharing;
 use super::source::{HEAD, Source};
@@ -34,6 +34,7 @@ impl OnDisk {
         &self,
         path: &Path,
         chosen: Option<Encoding>,
+        is_followed: bool,
         progress: &Progress,
     ) -> Result<Reading> {
         let Some(mut source) = Source::open(path)? else {
@@ -42,13 +43,15 @@ impl OnDisk {
         let Some(stamp) = source.stamp else { return Ok(Reading::Missing) };
         let mut buffer = vec![0; HEAD];
         let mut filled = source.fill(&mut buffer, progress)?;
-        // Plain ASCII fits most encodings, and an empty file fits all. Neither is a reason to change.
+        // Plain ASCII fits most encodings, so it is no reason to change. A followed file that has been
+        // emptied will go on in its old encoding, whichever that is.
         let is_neutral = buffer[..filled].is_ascii()
             && !buffer[..filled].contains(&0)
-            && (filled == 0 || self.format.encoding.unit_len() == 1)
+            && (self.format.encoding.unit_len() == 1 || (is_followed && filled == 0))
             && !is_iso_2022_jp(&buffer[..filled]);
         let known = is_neutral.then_some(self.format.encoding);
-        let (format, guessed) = detect(&buffer[..filled], source.is_exhausted(), chosen.or(known));
+        let is_whole = source.is_exhausted() && !is_followed;
+        let (format, guessed) = detect_in_head(&buffer[..filled], is_whole, chosen.or(known));
         // A guess must not overrule the format that these very bytes were read or written in.
         if format != self.format
             && chosen.is_none_or(|chosen| chosen == self.format.encoding)

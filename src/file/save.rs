@@ -67,7 +67,9 @@ impl Save {
             let stamp = Stamp::of(&self.path);
             if let Some(expected) = self.expected.as_ref().filter(|disk| disk.stamp != stamp) {
                 let encoding = expected.stamp.map(|_| expected.format.encoding);
-                if let Reading::Changed(disk) = expected.reread(&self.path, encoding, progress)? {
+                if let Reading::Changed(disk) =
+                    expected.reread(&self.path, encoding, self.is_in_use, progress)?
+                {
                     return Ok(Saved::ChangedElsewhere(disk));
                 }
             }

@@ -130,3 +130,8 @@ pub fn clusters<'a>(
 pub fn width_of(bytes: &[u8], column: Column, tabs: &Tabs) -> usize {
     clusters(bytes, column, tabs).last().map_or(0, |cell| cell.end.column - column)
 }
+
+/// In UTF-8, no character starts with such a byte.
+pub fn is_continuation(byte: u8) -> bool {
+    byte & 0xc0 == 0x80
+}

@@ -1,5 +1,6 @@
 //! The text of a file, or any span of one.
 
+use super::cells::is_continuation;
 use super::run::{MAX_RUN, Run, Size, count_newlines};
 use super::store::{self, Text};
 use super::tree::{self, Items, Tree};
@@ -203,6 +204,15 @@ impl LineList {
     pub(crate) fn byte(&self, offset: ByteOffset) -> Option<u8> {
         self.find(offset.0, |size| size.bytes)
             .map(|(run, before)| run.bytes()[offset.0 - before.bytes])
+    }
+
+    pub(crate) fn is_between_characters(&self, offset: ByteOffset) -> bool {
+        !self.byte(offset).is_some_and(is_continuation)
+    }
+
+    /// `offset`, or the end of the character that it would cut.
+    pub(crate) fn character_edge_from(&self, offset: ByteOffset) -> ByteOffset {
+        (0..4).map(|on| offset + on).find(|&at| self.is_between_characters(at)).unwrap_or(offset)
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 mod builder;
 mod carets;
+mod case;
 mod cells;
 mod cursor;
 mod edit_map;
@@ -28,7 +29,8 @@ mod walk;
 
 pub use builder::Builder;
 pub use carets::{Caret, Carets, CaretsBuilder};
-pub use cells::{Cell, Look, Spot, clusters, width_of};
+pub use case::Case;
+pub use cells::{Cell, Look, Spot, clusters, is_continuation, width_of};
 pub use cursor::Cursor;
 pub use edit_map::{Edit, EditMap, MapPlace};
 pub use encoding::Encoding;

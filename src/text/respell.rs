@@ -7,6 +7,7 @@
 use super::line::Line;
 use super::line_list::LineList;
 use super::rewriter::{Edits, Rewriter};
+use super::spelling;
 use super::units::{ByteOffset, LineNo};
 use bstr::ByteSlice;
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -14,6 +15,9 @@ use std::ops::Range;
 
 /// `output`, with each character that `input` spells in more than the usual way taken from there.
 pub fn respelled(mut output: LineList, input: &LineList) -> LineList {
+    if !spelling::is_in_use() {
+        return output;
+    }
     let spelled = input.pieces().filter(|piece| piece.is_spelled());
     let characters: HashSet<char> = spelled.flat_map(|piece| piece.bytes().chars()).collect();
     if characters.is_empty() {

@@ -187,7 +187,11 @@ impl Buffer {
     /// Whether more text is awaited after that.
     pub fn is_live(&self) -> bool {
         let is_at_odds = self.disk.lost_base.is_some() || self.disk.conflict.is_some();
-        self.is_trickling() || (self.follower.is_some() && self.is_whole() && !is_at_odds)
+        self.is_trickling() || (self.is_followed() && self.is_whole() && !is_at_odds)
+    }
+
+    pub fn is_followed(&self) -> bool {
+        self.follower.is_some()
     }
 
     /// Adds text that the file has had all along, or has been given by another program.

@@ -230,7 +230,7 @@ impl Workspace {
             let had_leftovers = buffer.disk.damage.is_some()
                 || buffer.is_recovering()
                 || matches!(&buffer.life, Life::Saving(it) if it.is_new_path);
-            let ending = (buffer.follower.is_some() || matches!(buffer.life, Life::Loading(_)))
+            let ending = (buffer.is_followed() || matches!(buffer.life, Life::Loading(_)))
                 .then(|| Ending::of(buffer));
             let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
             grown.extend(

@@ -26,7 +26,7 @@ pub fn begin(
     insists: bool,
     env: &Environment,
 ) {
-    let is_in_use = buffer.follower.is_some() && !is_new_path && !insists;
+    let is_in_use = buffer.is_followed() && !is_new_path && !insists;
     let Buffer { document, disk, journal, .. } = buffer;
     disk.inspect();
     document.history.end_step();

@@ -14,7 +14,8 @@ fn check_regex(cases: &[(&str, &str, &str)]) {
 
 fn saved(content: &[u8], reading: &str, command: &str) -> BString {
     let sandbox = Sandbox::with(content);
-    sandbox.batch(&[&format!("reload {reading}"), "set regex on", command, "save"]).succeeded();
+    let script = format!("reload {reading} ; set regex on ; {command} ; save");
+    sandbox.batch(&Vec::from_iter(script.split(" ; "))).succeeded();
     sandbox.read(FILE)
 }
 
@@ -100,12 +101,33 @@ fn groups_keep_their_spelling_on_disk() {
 
 #[test]
 fn pasted_fields_keep_their_spelling_on_disk() {
-    let table = b"\x87\x92,\x81\xe7\nb\x87\x92,c\n";
+    let table = b"\x87\x92,a\nb\x87\x92,c\n";
     let copy = "set table on ; set header off ; mark fields 1:1 2:1 ; copy";
     let pasted = saved(table, "shift_jis", &format!("{copy} ; mark fields 1:2 1:2 ; paste"));
     assert_eq!(pasted, b"\x87\x92,\x87\x92\nb\x87\x92,b\x87\x92\n".as_bstr());
     let pasted = saved(table, "shift_jis", &format!("{copy} ; set table off ; select-all ; paste"));
     assert_eq!(pasted, b"\x87\x92\nb\x87\x92\n".as_bstr());
+    let one = "set table on ; set header off ; mark fields 1:1 1:1 ; copy ; mark fields 1:2 2:2 ; select-mark ; paste";
+    assert_eq!(
+        saved(table, "shift_jis", one),
+        b"\x87\x92,\x87\x92\nb\x87\x92,\x87\x92\n".as_bstr()
+    );
+    // A field that has the value already is left as it is.
+    let same = b"\x87\x92,\"\x81\xe7\"\nb,b\n";
+    assert_eq!(
+        saved(same, "shift_jis", &format!("{copy} ; mark fields 1:2 1:2 ; select-mark ; paste")),
+        same.as_bstr()
+    );
+}
+
+#[test]
+fn a_field_keeps_the_spelling_of_a_character_that_starts_as_the_new_one_does() {
+    let prefixed = saved(
+        b"\x87\x9c,1\n",
+        "shift_jis",
+        "set table on ; set header off ; mark column 1 ; prefix →",
+    );
+    assert_eq!(prefixed, b"\x81\xa8\x87\x9c,1\n".as_bstr());
 }
 
 #[test]

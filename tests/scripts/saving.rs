@@ -307,3 +307,10 @@ fn a_line_appended_after_a_kill_at_the_very_end_of_a_save_is_no_damage() {
     assert_eq!(sandbox.list("home/state/remins/recovery").len(), 1);
     assert_eq!(sandbox.batch(&["save", "print"]).succeeded(), "two\nmore\n");
 }
+
+#[test]
+fn an_emptied_utf_16_file_is_not_saved_as_utf_16_without_its_mark() {
+    let sandbox = Sandbox::with(b"\xff\xfea\0\n\0");
+    sandbox.batch(&["!: > file.txt; cat", "reload", "type hi", "save"]).succeeded();
+    assert_eq!(sandbox.read(FILE), "hi\n");
+}

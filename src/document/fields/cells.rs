@@ -34,7 +34,7 @@ pub fn copy(at: Subject, fields: &Fields, progress: &Progress) -> Result<Clip> {
             }
         }
         let (written, values) = (written.output.finish(), values.finish());
-        let values = if spelling::is_in_use() { respelled(values, &written) } else { values };
+        let values = respelled(values, &written);
         Ok([written, values])
     })?;
     let [written, values] =
@@ -81,22 +81,24 @@ impl<'a> Source<'a> {
         self.target.adopted(self.rows.current().field(column), &self.cells.dialect)
     }
 
-    /// Writes a field of the current row, so that it keeps its spelling on disk.
-    fn write_field(&self, column: usize, output: &mut Builder) {
-        let original = || self.cells.text.slice(self.rows.current().range(column));
-        match self.field(column) {
-            Cow::Borrowed(field) if !field.is_ascii() => output.push_list(&original()),
-            field if !field.is_ascii() && spelling::is_in_use() => {
-                output.push_list(&respelled((*field).into(), &original()))
-            }
-            field => output.push_bytes(&field),
-        }
+    /// A field of the current row with its spelling on disk, if it may have a special one.
+    fn spelled_field(&self, column: usize) -> Option<LineList> {
+        let field =
+            spelling::is_in_use().then(|| self.field(column)).filter(|it| !it.is_ascii())?;
+        let original = self.cells.text.slice(self.rows.current().range(column));
+        Some(match field {
+            Cow::Borrowed(_) => original,
+            Cow::Owned(requoted) => respelled(requoted[..].into(), &original),
+        })
     }
 
     fn write(&self, output: &mut Builder, joint: &[u8]) {
         for column in 0..self.width {
             output.push_bytes(if column > 0 { joint } else { b"" });
-            self.write_field(column, output);
+            match self.spelled_field(column) {
+                Some(field) => output.push_list(&field),
+                None => output.push_bytes(&self.field(column)),
+            }
         }
     }
 
@@ -183,10 +185,12 @@ pub fn paste_range(
         }
         let mut edit = RecordEdit::new(record, &mut rewriter);
         for (index, column) in (corner.column..).take(source.width).enumerate() {
-            if spelling::is_in_use() && !source.field(index).is_ascii() {
-                source.write_field(index, edit.replace(column));
-            } else if record.value(column) != source.rows.current().value(index) {
-                edit.set_field(column, &source.field(index));
+            if record.value(column) == source.rows.current().value(index) {
+                continue;
+            }
+            match source.spelled_field(index) {
+                Some(field) => edit.set_spelled_field(column, &field),
+                None => edit.set_field(column, &source.field(index)),
             }
         }
         last_line = record.lines.end - 1;

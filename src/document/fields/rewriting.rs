@@ -5,7 +5,9 @@ use crate::document::change::{Change, Landing, Leaves};
 use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::Record;
-use crate::text::{Builder, Edits, LineNo, Rewriter, respelled, spelling};
+use crate::text::{
+    Builder, Edits, LineList, LineNo, Rewriter, is_continuation, respelled, spelling,
+};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -42,9 +44,7 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         }
         // An empty line would be no record.
         let new = if new.is_empty() && self.len == 1 { &quotes } else { new };
-        let head = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-        let tails = old[head..].iter().rev().zip(new[head..].iter().rev());
-        let tail = tails.take_while(|(old, new)| old == new).count();
+        let (head, tail) = common_ends(old, new);
         let (place, middle) = (range.start + head..range.end - tail, &new[head..new.len() - tail]);
         if old != new && spelling::is_in_use() {
             let middle = respelled(middle.into(), &self.rewriter.source.slice(place.clone()));
@@ -54,12 +54,11 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         }
     }
 
-    /// Gives the builder for what takes the place of the whole field.
-    pub fn replace(&mut self, column: usize) -> &mut Builder {
-        if column < self.record.len() {
-            self.rewriter.replace(self.record.range(column))
-        } else {
-            self.append(column)
+    /// Puts `field` there as it is, and so with its spelling on disk.
+    pub fn set_spelled_field(&mut self, column: usize, field: &LineList) {
+        match column < self.record.len() {
+            true => self.rewriter.replace(self.record.range(column)).push_list(field),
+            false => self.append(column).push_list(field),
         }
     }
 
@@ -71,6 +70,25 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         output.push_bytes(&self.record.dialect.joint().repeat(missing));
         output
     }
+}
+
+/// How many bytes the two share at the start, and how many more at the end.
+///
+/// Only whole characters count. `∪` and `→` start with the same byte, and a character that is cut
+/// in two would lose its spelling on disk.
+#[inline]
+fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
+    let is_inside = |at: usize| old.get(at).is_some_and(|&byte| is_continuation(byte));
+    let mut head = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    while head > 0 && is_inside(head) {
+        head -= 1;
+    }
+    let tails = old[head..].iter().rev().zip(new[head..].iter().rev());
+    let mut tail = tails.take_while(|(old, new)| old == new).count();
+    while tail > 0 && is_inside(old.len() - tail) {
+        tail -= 1;
+    }
+    (head, tail)
 }
 
 /// Edits each record of `lines` that is shown, on every processor.

@@ -2,7 +2,6 @@
 
 use super::rewriting::{RecordEdit, edit_records, in_place};
 use crate::base::{Progress, Result, counted, fail, memory};
-use crate::document::case::recased;
 use crate::document::change::Change;
 use crate::document::column_tools::Counter;
 use crate::document::editing::Editing;
@@ -10,7 +9,7 @@ use crate::document::selections::Subject;
 use crate::document::state::Hint;
 use crate::history::Kind;
 use crate::table::{Dialect, Records};
-use crate::text::{Builder, Fields, LineList, Rewriter};
+use crate::text::{Builder, Case, Fields, LineList, Rewriter, respelled, spelling};
 use bstr::ByteSlice;
 use std::ops::ControlFlow::Continue;
 
@@ -50,6 +49,28 @@ pub fn fill(at: Subject, fields: &Fields, text: &[u8], progress: &Progress) -> R
     change_each(at, "fill", fields, progress, |_| text.to_vec())
 }
 
+/// As [`fill`], with a value that was copied from `original` and keeps the spelling that it had there.
+pub fn paste(
+    at: Subject,
+    fields: &Fields,
+    value: &[u8],
+    original: &LineList,
+    progress: &Progress,
+) -> Result<Change> {
+    let reader = at.reader()?;
+    let field = respelled((*reader.table.dialect.field(value)).into(), original);
+    if field.pieces().all(|piece| spelling::of(piece).is_none()) {
+        return fill(at, fields, value, progress);
+    }
+    let edits = edit_records(at, reader.lines_of(fields), progress, |mut edit| {
+        let record = edit.record;
+        for column in fields.columns.clone().filter(|&column| *record.value(column) != *value) {
+            edit.set_spelled_field(column, &field);
+        }
+    })?;
+    Ok(in_place(at, "fill", edits))
+}
+
 pub fn prefix(at: Subject, fields: &Fields, text: &[u8], progress: &Progress) -> Result<Change> {
     change_each(at, "prefix", fields, progress, |old| [text, old].concat())
 }
@@ -57,12 +78,10 @@ pub fn prefix(at: Subject, fields: &Fields, text: &[u8], progress: &Progress) ->
 pub fn change_case(
     at: Subject,
     fields: &Fields,
-    upper: bool,
+    case: Case,
     progress: &Progress,
 ) -> Result<Change> {
-    change_each(at, if upper { "upper" } else { "lower" }, fields, progress, |old| {
-        recased(old, upper)
-    })
+    change_each(at, case.name(), fields, progress, |old| case.convert(old))
 }
 
 /// Puts a number in front of each value of the first marked column.

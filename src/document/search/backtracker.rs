@@ -6,9 +6,10 @@
 
 use super::automaton::{self, SyntaxError};
 use super::effort::Effort;
-use super::haystack::{Reading, is_continuation};
+use super::haystack::Reading;
 use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result, fail};
+use crate::text::is_continuation;
 use fancy_regex::{Assertion, ByteSet, Expr, Input, Regex, RegexInput, RegexOptionsBuilder};
 use regex_syntax::ast::ErrorKind;
 use std::ops::Range;

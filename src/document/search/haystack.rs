@@ -17,7 +17,7 @@
 
 use super::effort::Effort;
 use crate::base::{Result, memory};
-use crate::text::ByteOffset;
+use crate::text::{ByteOffset, is_continuation};
 use encoding_rs::Encoding;
 use memchr::memmem;
 use std::borrow::Cow;
@@ -135,9 +135,4 @@ impl<'a> Haystack<'a> {
         self.bytes.get(index).is_some_and(|&byte| is_continuation(byte))
             && (index.saturating_sub(3)..index).any(spans_index)
     }
-}
-
-/// In UTF-8, no character starts with such a byte.
-pub(super) fn is_continuation(byte: u8) -> bool {
-    byte & 0xc0 == 0x80
 }

@@ -4,7 +4,7 @@
 //! text lies end to end in the store and is not copied. Windows overlap by the pattern's reach.
 
 use super::effort::Effort;
-use super::haystack::{Haystack, is_continuation};
+use super::haystack::Haystack;
 use super::matcher::{Flow, Groups, Matcher};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
@@ -321,10 +321,9 @@ impl<'a> Scan<'a> {
 
     /// Widens `range`, or the characters that its ends cut would be taken for bad bytes.
     fn whole_characters(&self, range: Range<ByteOffset>) -> Range<ByteOffset> {
-        let is_edge =
-            |&at: &ByteOffset| !self.document.text().byte(at).is_some_and(is_continuation);
-        let start = (0..4).map(|back| range.start - back).find(is_edge);
-        let end = (0..4).map(|on| range.end + on).find(is_edge);
-        start.unwrap_or(range.start)..end.unwrap_or(range.end)
+        let text = self.document.text();
+        let start =
+            (0..4).map(|back| range.start - back).find(|&at| text.is_between_characters(at));
+        start.unwrap_or(range.start)..text.character_edge_from(range.end)
     }
 }

@@ -5,8 +5,7 @@ use super::pattern::Pattern;
 use crate::base::{Result, fail};
 use crate::document::Document;
 use crate::document::change::with_delimiter;
-use crate::text::{ByteOffset, LineList, Rewriter};
-use std::ops::Range;
+use crate::text::{Case, LineList, Rewriter};
 
 /// A replacement. After plain text it is plain too. After a regular expression it has escapes:
 ///
@@ -22,20 +21,13 @@ pub struct Template(Vec<Part>);
 #[derive(Clone)]
 enum Part {
     Text(LineList),
-    Group(usize, Case),
-}
-
-#[derive(Clone, Copy)]
-enum Case {
-    Kept,
-    Upper,
-    Lower,
+    Group(usize, Option<Case>),
 }
 
 enum Token<'a> {
     Byte(u8),
     Group(&'a [u8]),
-    Case(Case),
+    Case(Option<Case>),
 }
 
 impl Template {
@@ -43,8 +35,7 @@ impl Template {
         if !pattern.is_regex() {
             return Ok(Self(vec![Part::Text(source.into())]));
         }
-        let (mut parts, mut text, mut case, mut rest) =
-            (Vec::new(), Vec::new(), Case::Kept, source);
+        let (mut parts, mut text, mut case, mut rest) = (Vec::new(), Vec::new(), None, source);
         while let Some((token, after)) = next_token(rest) {
             rest = after;
             match token {
@@ -96,8 +87,11 @@ impl Template {
                 Part::Text(text) => rewriter.output.push_list(text),
                 Part::Group(index, case) => match (groups.get(*index).cloned().flatten(), case) {
                     (None, _) => {}
-                    (Some(range), Case::Kept) => rewriter.copy(range),
-                    (Some(range), _) => case.copy(range, source, rewriter),
+                    (Some(range), None) => rewriter.copy(range),
+                    (Some(range), Some(case)) => {
+                        let old = source.bytes(range.clone());
+                        case.write(&case.convert(&old), &old, range.start, rewriter);
+                    }
                 },
             }
         }
@@ -110,7 +104,11 @@ impl Template {
                 Part::Text(text) => text.chunks().for_each(|chunk| new.extend_from_slice(chunk)),
                 Part::Group(index, case) => {
                     let group = groups.get(*index).cloned().flatten().unwrap_or_default();
-                    case.push(&value[group.start.0..group.end.0], new);
+                    let old = &value[group.start.0..group.end.0];
+                    match case {
+                        Some(case) => new.extend(case.convert(old)),
+                        None => new.extend_from_slice(old),
+                    }
                 }
             }
         }
@@ -127,9 +125,9 @@ fn next_token(source: &[u8]) -> Option<(Token<'_>, &[u8])> {
         [b'\\', b'r', rest @ ..] => (Token::Byte(b'\r'), rest),
         [b'\\', b't', rest @ ..] => (Token::Byte(b'\t'), rest),
         [b'\\', b'\\', rest @ ..] => (Token::Byte(b'\\'), rest),
-        [b'\\', b'U', rest @ ..] => (Token::Case(Case::Upper), rest),
-        [b'\\', b'L', rest @ ..] => (Token::Case(Case::Lower), rest),
-        [b'\\', b'E', rest @ ..] => (Token::Case(Case::Kept), rest),
+        [b'\\', b'U', rest @ ..] => (Token::Case(Some(Case::Upper)), rest),
+        [b'\\', b'L', rest @ ..] => (Token::Case(Some(Case::Lower)), rest),
+        [b'\\', b'E', rest @ ..] => (Token::Case(None), rest),
         [b'\\', b'0'..=b'9', rest @ ..] => (Token::Group(&source[1..2]), rest),
         [b'$', b'$', rest @ ..] => (Token::Byte(b'$'), rest),
         [b'$', b'0'..=b'9', ..] => {
@@ -144,56 +142,8 @@ fn next_token(source: &[u8]) -> Option<(Token<'_>, &[u8])> {
 }
 
 /// Empties `text` into a part, if it holds anything.
-fn take_text(text: &mut Vec<u8>, case: Case) -> Option<Part> {
-    let mut converted = Vec::new();
-    case.push(&std::mem::take(text), &mut converted);
-    (!converted.is_empty()).then(|| Part::Text(converted[..].into()))
-}
-
-impl Case {
-    fn push(self, text: &[u8], converted: &mut Vec<u8>) {
-        for chunk in text.utf8_chunks() {
-            converted.extend(self.convert(chunk.valid()).bytes());
-            converted.extend(chunk.invalid());
-        }
-    }
-
-    fn convert(self, text: &str) -> String {
-        match self {
-            Self::Kept => text.to_owned(),
-            Self::Upper => text.to_uppercase(),
-            Self::Lower => text.to_lowercase(),
-        }
-    }
-
-    /// How many bytes `character` takes once it is converted.
-    fn converted_len(self, character: char) -> usize {
-        match self {
-            Self::Kept => character.len_utf8(),
-            Self::Upper => character.to_uppercase().map(char::len_utf8).sum(),
-            Self::Lower => character.to_lowercase().map(char::len_utf8).sum(),
-        }
-    }
-
-    /// Writes `range` of `source` in this case. What does not change is copied by address.
-    fn copy(self, range: Range<ByteOffset>, source: &LineList, rewriter: &mut Rewriter) {
-        let (mut copied, mut at) = (range.start, range.start);
-        for chunk in source.bytes(range.clone()).utf8_chunks() {
-            // A letter at a time would not do: `Σ` has a lower case of its own at a word's end.
-            let converted = self.convert(chunk.valid());
-            let mut rest = &converted[..];
-            for old in chunk.valid().chars() {
-                let new;
-                (new, rest) = rest.split_at(self.converted_len(old));
-                if !new.chars().eq([old]) {
-                    rewriter.copy(copied..at);
-                    rewriter.output.push_bytes(new.as_bytes());
-                    copied = at + old.len_utf8();
-                }
-                at += old.len_utf8();
-            }
-            at += chunk.invalid().len();
-        }
-        rewriter.copy(copied..range.end);
-    }
+fn take_text(text: &mut Vec<u8>, case: Option<Case>) -> Option<Part> {
+    let text = std::mem::take(text);
+    let text = case.map(|case| case.convert(&text)).unwrap_or(text);
+    (!text.is_empty()).then(|| Part::Text(text[..].into()))
 }

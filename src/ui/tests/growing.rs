@@ -360,3 +360,13 @@ fn a_followed_file_that_is_emptied_keeps_its_encoding() {
     append(&folder, b"b\0\n\0");
     app.until_content("b\n");
 }
+
+#[test]
+fn a_followed_file_that_starts_anew_with_returns_does_not_end_its_lines_with_them() {
+    let folder = Folder::with(&[("log", "a first run, which was longer\n")]);
+    let mut app = follow(&folder, "log");
+    folder.write("log", "10%\r20%\r");
+    app.until_content("10%\r20%\r");
+    append(&folder, b"done\nnext\n");
+    app.until_content("10%\r20%\rdone\nnext\n");
+}
