@@ -18,6 +18,9 @@ pub fn source(workspace: &Workspace, pane: PaneId) -> PaneId {
 
 pub fn take(workspace: &Workspace, pane: PaneId, cuts: bool) -> Result<Outcome> {
     let source = source(workspace, pane);
+    if workspace.env.is_window() && workspace.subject(source).has_empty_block() {
+        fail!("The block is no columns wide, so the clipboard is left as it was");
+    }
     let from = if source == pane {
         String::new()
     } else {

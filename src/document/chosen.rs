@@ -98,6 +98,11 @@ impl Subject<'_> {
         lines.is_some_and(|lines| self.changeable(lines.clone()) != [lines])
     }
 
+    /// Whether the mark is a block of no columns, as typing in a block leaves it.
+    pub fn has_empty_block(&self) -> bool {
+        self.mark.and_then(|mark| mark.region.block()).is_some_and(|block| block.width() == 0)
+    }
+
     /// The parts of `bytes` that lie in `stretches`.
     pub(super) fn pieces(
         &self,

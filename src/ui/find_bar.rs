@@ -121,6 +121,7 @@ impl FindBar {
             verdict: Ok(String::new()),
             highlight: None,
             in_mark: folder.is_none()
+                && !at.has_empty_block()
                 && at
                     .mark
                     .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),

@@ -40,7 +40,9 @@ pub fn draw(pen: &mut Pen, app: &App, results: &ResultList, area: Rect) {
     );
     pen.label_end(heading, &format!("under {}", results.root.display()), theme.dim, theme.bar);
 
-    let room = inside.height / height;
+    // The panel grows with the list, perhaps behind a question, when the list is not told its height.
+    let rows = inside.height / height;
+    let room = if list.len() <= rows as usize { MOST_ROWS as i32 } else { rows };
     pen.list_scrollbar(&mut inside, list, room);
     pen.tell(inside, Role::ListBox, "Results", |node| node.set_size_of_set(list.len()));
     pen.begin_group();

@@ -227,6 +227,22 @@ impl Fuzz {
 }
 
 #[test]
+fn results_that_arrive_behind_a_question_are_all_shown() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a"), "x\nx\nx\n").unwrap();
+    let mut editor = App::with_text("");
+    let mut view = View::new(&editor, Rect::new(0, 0, 900, 700), 1.0);
+    editor.submit_line(format!("folder {}", folder.path().display()));
+    editor.submit_line("folder-bar");
+    editor.submit(Input::Text("x".into()));
+    view.compose(editor.settle());
+    editor.submit(Input::Key("Alt+A".parse().unwrap()));
+    view.compose(editor.settle());
+    assert!(editor.overlay.is_some());
+    assert_eq!(editor.find_bar.unwrap().folder.unwrap().list.visible(), 0..3);
+}
+
+#[test]
 fn every_command_is_fuzzed_unless_it_is_left_out() {
     let app = App::with_text("");
     let bound = app.keymap.bindings().map(|(_, line)| line.to_string());

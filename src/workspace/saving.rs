@@ -118,7 +118,8 @@ fn mark_written(
         }
     }
     old_journal.into_iter().for_each(|old| journal.take_over(old, &mut env.jobs));
-    env.say(format!("Saved {}", disk.name()));
+    let since = if document.history.is_modified() { ", but it has been edited since" } else { "" };
+    env.say(format!("Saved {}{since}", disk.name()));
     if is_new_path {
         if was_unnamed && env.is_window() {
             buffer.choose_indentation();

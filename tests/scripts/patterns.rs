@@ -103,7 +103,8 @@ fn groups_keep_their_spelling_on_disk() {
 fn pasted_fields_keep_their_spelling_on_disk() {
     let table = b"\x87\x92,a\nb\x87\x92,c\n";
     let copy = "set table on ; set header off ; mark fields 1:1 2:1 ; copy";
-    let pasted = saved(table, "shift_jis", &format!("{copy} ; mark fields 1:2 1:2 ; paste"));
+    let pasted =
+        saved(table, "shift_jis", &format!("{copy} ; mark fields 1:2 1:2 ; select-mark ; paste"));
     assert_eq!(pasted, b"\x87\x92,\x87\x92\nb\x87\x92,b\x87\x92\n".as_bstr());
     let pasted = saved(table, "shift_jis", &format!("{copy} ; set table off ; select-all ; paste"));
     assert_eq!(pasted, b"\x87\x92\nb\x87\x92\n".as_bstr());

@@ -2,7 +2,9 @@
 
 use super::folder::Folder;
 use crate::commands::PickerKind;
+use crate::document::typing;
 use crate::ui::{App, HistoryPanel, Overlay, Picker, menu_items};
+use crate::workspace::saving;
 
 fn picker(editor: &App) -> &Picker {
     let Some(Overlay::Picker(picker)) = &editor.overlay else { panic!("a picker") };
@@ -140,4 +142,19 @@ fn labels_say_what_happened() {
         assert_eq!(HistoryPanel::describe(history, history.current()), label, "{act}");
     }
     assert_eq!(editor.command("set regex on").command(r"/\d\\/").said(), r"Not found: \d\\");
+}
+
+#[test]
+fn a_save_that_was_overtaken_by_an_edit_says_so() {
+    let folder = Folder::with(&[("a.txt", "\n")]);
+    let mut editor = folder.open("a.txt");
+    let (pane, path) = (editor.write("a").workspace.panes.focused(), folder.path("a.txt"));
+    let (buffer, env) = editor.workspace.buffer_and_env(pane);
+    saving::begin(buffer, path, false, false, env);
+    let typed =
+        editor.workspace.edit(pane, |it| typing::type_text(it, b"b", false, &Default::default()));
+    typed.unwrap();
+    assert_eq!(editor.settle().said(), "Saved a.txt, but it has been edited since");
+    assert_eq!(folder.read("a.txt"), "a\n");
+    assert_eq!(editor.press("Ctrl+S").said(), "Saved a.txt");
 }

@@ -65,3 +65,12 @@ fn a_slow_search_of_a_small_file_leaves_the_window_free_and_can_be_cancelled() {
         assert!(editor.content() == text);
     }
 }
+
+#[test]
+fn a_block_of_no_columns_limits_no_search_and_leaves_the_clipboard_alone() {
+    let mut editor = App::with_text("ab\nab\n");
+    editor.press("Shift+Right Ctrl+C Home Alt+Shift+Down Ctrl+X");
+    assert!(editor.said().contains("no columns wide"), "{}", editor.said());
+    editor.press("Ctrl+H").write("b").press("Tab").write("c").press("Alt+A");
+    assert_eq!(editor.content(), "ac\nac\n");
+}
