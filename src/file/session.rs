@@ -82,7 +82,14 @@ pub enum Tile {
 /// nor overwrites them.
 pub struct SessionFile {
     path: PathBuf,
-    _lock: File,
+    lock: File,
+}
+
+/// Closing the file is not enough: a child process that is just starting still holds a copy of it.
+impl Drop for SessionFile {
+    fn drop(&mut self) {
+        self.lock.unlock().ok();
+    }
 }
 
 impl SessionFile {
@@ -91,7 +98,7 @@ impl SessionFile {
         let path = state.for_writing(FOLDER)?.join(folder.map_or("last".into(), paths::key));
         paths::make_private_parent(&path).ok()?;
         let lock = File::create(path.with_extension("lock")).ok()?;
-        lock.try_lock().ok().map(|()| Self { path, _lock: lock })
+        lock.try_lock().ok().map(|()| Self { path, lock })
     }
 
     pub fn read(&self) -> Result<Option<Session>> {
@@ -148,5 +155,21 @@ pub(super) fn remove_oldest(state: &StateFolder) {
     paths.sort_by_cached_key(|path| age_of(path));
     for path in paths.iter().skip(MOST_KEPT) {
         fs::remove_file(path).and(fs::remove_file(path.with_extension("lock"))).ok();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_session_is_free_once_its_window_ends_though_a_child_still_has_the_lock_open() {
+        let folder = tempfile::tempdir().unwrap();
+        let state = StateFolder::at(folder.path().into());
+        let first = SessionFile::claim(&state, None).unwrap();
+        let _childs_copy = first.lock.try_clone().unwrap();
+        assert!(SessionFile::claim(&state, None).is_none());
+        drop(first);
+        assert!(SessionFile::claim(&state, None).is_some());
     }
 }
