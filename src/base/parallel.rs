@@ -23,6 +23,11 @@ pub fn map<Item: Send, T: Send>(
     progress: &Progress,
     work: impl Fn(Item) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    if items.len() == 1 {
+        // There is nothing to share or to count, and the caller may be counting many such calls.
+        progress.check()?;
+        return items.into_iter().map(work).collect();
+    }
     let (count, done) = (items.len(), AtomicUsize::new(0));
     let (queue, results) = (Mutex::new(items.into_iter().enumerate()), Mutex::new(Vec::new()));
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -38,7 +43,7 @@ pub fn map<Item: Send, T: Send>(
     };
     std::thread::scope(|scope| {
         // If a thread cannot be started, the others do its share.
-        for _ in 1..if count > 1 { count.min(*THREADS) } else { 1 } {
+        for _ in 1..count.min(*THREADS) {
             std::thread::Builder::new().spawn_scoped(scope, serve).ok();
         }
         serve();
@@ -101,4 +106,15 @@ pub fn sort<T: Send>(
         Ok(())
     };
     map(parts, progress, sort_part).map(drop)
+}
+
+#[cfg(test)]
+#[test]
+fn a_single_item_leaves_the_progress_to_the_caller_but_can_be_cancelled() {
+    let progress = Progress::default();
+    progress.report(1, 2).unwrap();
+    assert_eq!(map(vec![7], &progress, Ok).unwrap(), [7]);
+    assert_eq!(progress.fraction(), 0.5);
+    progress.cancel();
+    assert!(map(vec![7], &progress, Ok).is_err());
 }

@@ -23,7 +23,7 @@ pub fn change_case(at: Subject, case: Case, progress: &Progress) -> Result<Chang
     if let Some(mark) = at.mark
         && let Some(block) = mark.region.block()
     {
-        return change_block_case(at, action, mark, &block, case, progress);
+        return change_block_case(at, mark, &block, case, progress);
     }
     let region = at.mark.map_or_else(|| Region::text(word_at(&at, at.cursor)), |mark| mark.region);
     if at.bytes_of(region).is_empty() {
@@ -64,7 +64,6 @@ fn recase_each(
 /// block of three columns one of four. But it stops short of text that was outside it.
 fn change_block_case(
     at: Subject,
-    action: &'static str,
     mark: Mark,
     block: &Block,
     case: Case,
@@ -94,7 +93,7 @@ fn change_block_case(
     Ok(Change {
         leaves: Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark }),
         cursor_now: (new_edge != edge).then_some(Landing::BlockHead),
-        ..Change::under_mark(at, action, Some(edits))
+        ..Change::under_mark(at, case.name(), Some(edits))
     })
 }
 

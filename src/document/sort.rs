@@ -215,15 +215,8 @@ pub(super) fn in_order<Item: Sync>(
         }
         progress.check().map(|()| output.finish())
     };
-    // A short group is one of many, and must not reset the progress bar that counts those.
-    let mut lines = match items.len() <= LINES_PER_PART {
-        true => gather(items)?,
-        false => LineList::concat(&parallel::map(
-            items.chunks(LINES_PER_PART).collect(),
-            progress,
-            gather,
-        )?),
-    };
+    let parts = parallel::map(items.chunks(LINES_PER_PART).collect(), progress, gather)?;
+    let mut lines = LineList::concat(&parts);
     if ends_open {
         open_last_line(&mut lines);
     }

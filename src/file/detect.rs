@@ -13,6 +13,9 @@ const SAMPLE: usize = 32 << 10;
 const FEW_BYTES: usize = 1000;
 
 /// The format of a file that starts with `head`, and whether its encoding is a guess.
+///
+/// Less than [`HEAD`] bytes that are not the whole file are of one that is still being written. A program
+/// that shows its progress writes returns first and line feeds later, so those returns end no lines.
 pub fn detect(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format, bool) {
     let (encoding, guessed) = match chosen.or_else(|| marked(head)) {
         Some(encoding) => (encoding, false),
@@ -21,16 +24,9 @@ pub fn detect(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format,
     let mark = encoding.byte_order_mark();
     let format =
         Format { encoding, bom: !mark.is_empty() && head.starts_with(mark), bare_cr: false };
-    (Format { bare_cr: has_only_bare_returns(head, is_whole, format), ..format }, guessed)
-}
-
-/// As [`detect`], for all that one read of [`HEAD`] bytes gave. If that is less and the file is not
-/// whole, it is still being written. A program that shows its progress writes returns first, and
-/// line feeds only later, so those returns are not taken for line ends.
-pub fn detect_in_head(head: &[u8], is_whole: bool, chosen: Option<Encoding>) -> (Format, bool) {
-    let (mut format, guessed) = detect(head, is_whole, chosen);
-    format.bare_cr &= is_whole || head.len() == HEAD;
-    (format, guessed)
+    let is_being_written = !is_whole && head.len() < HEAD;
+    let bare_cr = !is_being_written && has_only_bare_returns(head, is_whole, format);
+    (Format { bare_cr, ..format }, guessed)
 }
 
 /// The encoding whose byte-order mark `head` starts with. That of UTF-32LE could also be UTF-16 and a NUL.

@@ -96,8 +96,7 @@ pub fn write_encoded(
     progress: &Progress,
     output: &mut impl Write,
 ) -> Result {
-    let is_verbatim = format.encoding == Encoding::UTF_8 && !format.bare_cr;
-    if is_verbatim && text.len() > 16 * BATCH && parallel::suits(64 * BATCH) {
+    if format.is_verbatim() && text.len() > 16 * BATCH && parallel::suits(64 * BATCH) {
         output.write_all(bom(format))?;
         return write_verbatim(text, progress, output);
     }

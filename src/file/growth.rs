@@ -119,7 +119,6 @@ impl OnDisk {
     /// Whether the first `len` bytes of the file start and end as this text does.
     fn has_its_ends(&self, source: &Source, len: u64, progress: &Progress) -> bool {
         let (text, unmarked) = (&self.text, Format { bom: false, ..self.format });
-
         let edge = |at: ByteOffset| match self.format.encoding == Encoding::ISO_2022_JP {
             true => text.line_start(text.line_at(at)),
             false => text.character_edge_from(at),

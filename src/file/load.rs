@@ -4,7 +4,7 @@
 //! is too large for memory is cloned or copied to an overflow file, and that is mapped.
 
 use super::decode::Decoder;
-use super::detect::detect_in_head;
+use super::detect::detect;
 use super::source::{HEAD, Source};
 use super::stamp::is_private;
 use crate::base::overflow::OverflowFile;
@@ -74,9 +74,9 @@ impl Loader {
         let filled = source.fill(room.bytes_mut(), progress)?;
         let head = room.take(filled).publish();
         let is_whole = source.is_exhausted() && !(self.is_live && source.stamp.is_some());
-        let (format, guessed) = detect_in_head(head.bytes(), is_whole, chosen);
+        let (format, guessed) = detect(head.bytes(), is_whole, chosen);
         self.decoder = Decoder::new(format);
-        if is_verbatim(format) {
+        if format.is_verbatim() {
             self.decoder.feed(b"", false, &mut |_| {});
             builder.push_text(head.slice(super::encode::bom(format).len()..filled));
         } else {
@@ -99,7 +99,7 @@ impl Loader {
             whole.append(&part.text);
             deliver(part)
         };
-        if is_verbatim(self.head.format)
+        if self.head.format.is_verbatim()
             && !self.source.is_exhausted()
             && self.has_more_up_to_its_size()
         {
@@ -296,11 +296,6 @@ pub fn read_whole(path: &Path, chosen: Option<Encoding>, progress: &Progress) ->
     let mut head = loader.read_head(chosen, progress)?;
     loader.read_rest(progress, |more| head.text.append(&more.text))?;
     Ok(head)
-}
-
-/// Whether the bytes on disk are the text as they are.
-fn is_verbatim(format: Format) -> bool {
-    format.encoding == Encoding::UTF_8 && !format.bare_cr
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Reading a file again, and storing only what has changed.
 
 use super::decode::Decoder;
-use super::detect::{detect_in_head, is_iso_2022_jp};
+use super::detect::{detect, is_iso_2022_jp};
 use super::encode::bom;
 use super::sharing::Sharing;
 use super::source::{HEAD, Source};
@@ -51,7 +51,7 @@ impl OnDisk {
             && !is_iso_2022_jp(&buffer[..filled]);
         let known = is_neutral.then_some(self.format.encoding);
         let is_whole = source.is_exhausted() && !is_followed;
-        let (format, guessed) = detect_in_head(&buffer[..filled], is_whole, chosen.or(known));
+        let (format, guessed) = detect(&buffer[..filled], is_whole, chosen.or(known));
         // A guess must not overrule the format that these very bytes were read or written in.
         if format != self.format
             && chosen.is_none_or(|chosen| chosen == self.format.encoding)

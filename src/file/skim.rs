@@ -5,7 +5,6 @@ use super::detect::detect;
 use super::encode::bom;
 use super::source::HEAD;
 use crate::base::{Progress, Result, memory};
-use crate::text::Encoding;
 use bstr::ByteSlice;
 use rustix::fs::{Mode, OFlags};
 use std::fs::File;
@@ -38,7 +37,7 @@ pub fn skim(
         && buffer[..buffer.len().min(BINARY_SAMPLE)].find_byte(0).is_some()
     {
         return Ok(());
-    } else if is_last && format.encoding == Encoding::UTF_8 && !format.bare_cr {
+    } else if is_last && format.is_verbatim() {
         return visit(&buffer[bom(format).len()..]);
     }
     let (mut decoder, mut text) = (Decoder::new(format), Vec::new());

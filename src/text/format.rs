@@ -16,6 +16,13 @@ pub struct Format {
     pub bare_cr: bool,
 }
 
+impl Format {
+    /// Whether the bytes on disk, after any byte-order mark, are the text as they are.
+    pub fn is_verbatim(self) -> bool {
+        self.encoding == Encoding::UTF_8 && !self.bare_cr
+    }
+}
+
 impl Default for Format {
     fn default() -> Self {
         Self { encoding: Encoding::UTF_8, bom: false, bare_cr: false }

@@ -117,7 +117,6 @@ impl Scene {
                             Rect { x, width: changed.len() as i32 * tile_width, ..our.area };
                         damage.add(changed.intersection(our.visible.union(their.visible)));
                     }
-
                     _ => {
                         damage.add(our.visible);
                         damage.add(their.visible);
@@ -138,7 +137,6 @@ fn is_clipped_alike(our: &Stroke, their: &Stroke) -> bool {
 /// From the first tile that differs to the last.
 fn differing(ours: &[Tile], theirs: &[Tile]) -> Range<usize> {
     let pairs = || ours.iter().zip(theirs);
-
     let start = pairs().take_while(|(our, their)| our == their).count();
     match pairs().skip(start).rposition(|(our, their)| our != their) {
         _ if ours.len() != theirs.len() => start..ours.len().max(theirs.len()),

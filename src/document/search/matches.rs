@@ -219,7 +219,7 @@ pub(super) fn rewrite_matches(
     let matches_per_check = ((1 << 16) / template.pieces()).max(1);
     scan.run(scope, starts, |found, groups| {
         rewriter.replace(found);
-        template.expand(groups, document.text(), rewriter);
+        template.expand(groups, rewriter);
         count += 1;
         if count.is_multiple_of(matches_per_check) {
             residence::expect_tree(count * template.pieces() * BYTES_PER_EDIT);

@@ -78,10 +78,10 @@ impl Template {
         self.0.iter().any(|part| matches!(part, Part::Group(..)))
     }
 
-    /// Writes the replacement for one match in `source`, which is the text that `rewriter` reads.
+    /// Writes the replacement for one match in the text that `rewriter` reads.
     /// Groups are copied by address, so that their characters keep their spelling on disk.
     #[inline]
-    pub(super) fn expand(&self, groups: &Groups, source: &LineList, rewriter: &mut Rewriter) {
+    pub(super) fn expand(&self, groups: &Groups, rewriter: &mut Rewriter) {
         for part in &self.0 {
             match part {
                 Part::Text(text) => rewriter.output.push_list(text),
@@ -89,7 +89,7 @@ impl Template {
                     (None, _) => {}
                     (Some(range), None) => rewriter.copy(range),
                     (Some(range), Some(case)) => {
-                        let old = source.bytes(range.clone());
+                        let old = rewriter.source.bytes(range.clone());
                         case.write(&case.convert(&old), &old, range.start, rewriter);
                     }
                 },
