@@ -136,19 +136,23 @@ fn cgroup_room() -> Option<usize> {
     tightest_cgroup(&read_to_string("/proc/self/cgroup").ok()?, Path::new("/sys/fs/cgroup"))
 }
 
-/// Any ancestor may hold the limit. Cached files do not count as use: the kernel evicts them.
+/// Any ancestor may hold the limit. Past `memory.high` the kernel all but stops a process, so that is one
+/// too. Cached files do not count as use, since the kernel evicts them, but shared memory and tmpfs do.
 fn tightest_cgroup(membership: &str, mount: &Path) -> Option<usize> {
     let room_in_hierarchy = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, limit, usage) = match controllers {
-            "" => (mount.to_owned(), "memory.max", "anon "),
-            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+        let (root, limits, uses): (_, &[&str], _) = match controllers {
+            "" => (mount.to_owned(), &["memory.max", "memory.high"], ["anon ", "shmem "]),
+            "memory" => {
+                (mount.join("memory"), &["memory.limit_in_bytes"], ["total_rss ", "total_shmem "])
+            }
             _ => return None,
         };
         let room_in_group = |group: &Path| {
             let folder = root.join(group);
-            let used = field(folder.join("memory.stat"), usage).unwrap_or(0);
-            Some(field(folder.join(limit), "")?.saturating_sub(used))
+            let limit = limits.iter().filter_map(|name| field(folder.join(name), "")).min()?;
+            let used = uses.iter().filter_map(|name| field(folder.join("memory.stat"), name));
+            Some(limit.saturating_sub(used.sum()))
         };
         Path::new(group.trim_start_matches('/')).ancestors().filter_map(room_in_group).min()
     };
@@ -175,5 +179,11 @@ mod tests {
         assert_eq!(tightest_cgroup("0::/user/editor\n", mount.path()), Some(700));
         assert_eq!(tightest_cgroup("4:memory:/old\n0::/\n", mount.path()), Some(500));
         assert_eq!(tightest_cgroup("0::/elsewhere\n", mount.path()), None);
+        write("user/memory.stat", "anon 300\nfile 600\nshmem 100\nshmem_thp 7\n");
+        write("memory/old/memory.stat", "total_rss 50\ntotal_shmem 20\n");
+        assert_eq!(tightest_cgroup("0::/user/editor\n", mount.path()), Some(600));
+        assert_eq!(tightest_cgroup("4:memory:/old\n", mount.path()), Some(430));
+        write("user/editor/memory.high", "250\n");
+        assert_eq!(tightest_cgroup("0::/user/editor\n", mount.path()), Some(250));
     }
 }

@@ -1,6 +1,7 @@
 //! What a file's metadata says about it.
 
 use super::paths;
+use crate::base::Medium;
 use rustix::fs::{Access, access};
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
@@ -10,7 +11,8 @@ use std::time::SystemTime;
 /// Differs after any write to a file. A difference is only a reason to compare the content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
-    identity: (u64, u64),
+    /// The device and the inode.
+    pub identity: (u64, u64),
     pub len: u64,
     changed: (i64, i64),
     modified: (i64, i64),
@@ -63,7 +65,26 @@ pub fn is_write_protected(path: &Path) -> bool {
 /// Whether a file looks like a secret: only its owner may read it, or it lies where `pass edit`
 /// and its like put what must never reach a disk.
 pub fn is_private(path: &Path) -> bool {
-    let place = paths::canonical(path);
-    path.metadata().is_ok_and(|file| file.mode() & 0o044 == 0)
-        || ["/dev/shm", "/run"].iter().any(|folder| place.starts_with(folder))
+    path.metadata().is_ok_and(|file| only_owner_may_read(&file))
+        || is_place_for_secrets(&paths::canonical(path), Medium::of)
+}
+
+pub(super) fn only_owner_may_read(file: &Metadata) -> bool {
+    file.mode() & 0o044 == 0
+}
+
+/// Disks are mounted under `/run` too, such as USB drives in `/run/media`.
+fn is_place_for_secrets(path: &Path, medium_of: impl Fn(&Path) -> Medium) -> bool {
+    ["/dev/shm", "/run"].iter().any(|folder| path.starts_with(folder))
+        && medium_of(path) == Medium::Memory
+}
+
+#[cfg(test)]
+#[test]
+fn a_drive_that_is_mounted_under_run_is_no_place_for_secrets() {
+    let medium_of =
+        |path: &Path| if path.starts_with("/run/media") { Medium::Disk } else { Medium::Memory };
+    let paths = ["/run/user/1000/a", "/dev/shm/a", "/run/media/me/stick/a", "/tmp/a"];
+    let are_secret = paths.map(|path| is_place_for_secrets(path.as_ref(), medium_of));
+    assert_eq!(are_secret, [true, true, false, false]);
 }
