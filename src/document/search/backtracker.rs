@@ -41,6 +41,12 @@ impl Backtracker {
                 .is_ok_and(|tree| tree.expr.has_descendant_or_self(needs_backtracking))
     }
 
+    /// The automaton takes `a++` too, but as `(a+)+`, which gives back what a possessive repeat keeps.
+    pub fn has_possessive_repeat(syntax: &str) -> bool {
+        let is_atomic = |expr: &Expr| matches!(expr, Expr::AtomicGroup(_));
+        Expr::parse_tree(syntax).is_ok_and(|tree| tree.expr.has_descendant_or_self(is_atomic))
+    }
+
     pub fn compile(
         syntax: &str,
         options: PatternOptions,

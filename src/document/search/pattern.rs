@@ -66,7 +66,16 @@ impl Pattern {
         }
         let syntax = to_syntax(source, str::to_owned, |byte| stand_in(byte).into());
         let names_return = names_return(&syntax);
+        let backtracker = || {
+            let (backtracker, reach, reading) =
+                Backtracker::compile(&syntax, options, names_return)?;
+            let engine = Engine::Backtracker(backtracker);
+            let most_newlines = if let Reach::Newlines(count) = reach { Some(count) } else { None };
+            let source = Arc::new((source.into(), options));
+            Ok(Self { source, engine, reach, most_newlines, reading, names_return })
+        };
         match automaton::parse(&syntax, options) {
+            Ok(_) if Backtracker::has_possessive_repeat(&syntax) => backtracker(),
             Ok(hir) if hir.properties().is_utf8() => automaton(hir, names_return),
             // A pattern such as `(?-u:\xE9)` works on bytes, and so sees no stand-ins.
             Ok(_) => {
@@ -74,15 +83,7 @@ impl Pattern {
                 let hir = automaton::parse(&syntax, options).map_err(automaton::explain)?;
                 automaton(hir, names_return)
             }
-            Err(error) if Backtracker::is_needed(&syntax, &error) => {
-                let (backtracker, reach, reading) =
-                    Backtracker::compile(&syntax, options, names_return)?;
-                let engine = Engine::Backtracker(backtracker);
-                let most_newlines =
-                    if let Reach::Newlines(count) = reach { Some(count) } else { None };
-                let source = Arc::new((source.into(), options));
-                Ok(Self { source, engine, reach, most_newlines, reading, names_return })
-            }
+            Err(error) if Backtracker::is_needed(&syntax, &error) => backtracker(),
             Err(error) => Err(automaton::explain(error)),
         }
     }
