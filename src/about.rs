@@ -5,16 +5,18 @@ use crate::workspace::settings::SETTINGS;
 
 const SUMMARY: &str = "A text editor for X11";
 const USAGES: [&str; 3] = [
-    "[--view] [--follow] [--private | --tab] [FOLDER] [+L[:C]] [FILE[:L[:C]]]...",
+    "[--view] [--follow] [--private | --tab] [FOLDER] [+L[:C] | +/TEXT | +] [FILE[:L[:C]]]...",
     "--batch [-c COMMAND]... [--script PATH] [FILE]",
     "--edu",
 ];
-const OPTIONS: [(&str, &str); 16] = [
+const OPTIONS: [(&str, &str); 18] = [
     ("--tab", "Open the files in a window that is running, if there is one"),
     ("--view", "Open the files read-only"),
     ("--follow", "Show the end of each file, and keep up as it grows"),
     ("--private", "Keep no journal, history or list of recent files"),
     ("+L[:C]", "Start at this line and column of the next file"),
+    ("+/TEXT", "Start at the first match of this text"),
+    ("+", "Start at the last line"),
     ("-", "Read standard input"),
     ("--", "Take the rest as file names"),
     ("--batch", "Run commands without a display; `-c help` lists them"),

@@ -3,16 +3,15 @@
 use crate::about;
 use crate::base::{Error, Result, nearest};
 use crate::commands::config::load_settings;
+use crate::file::argument::{self, Start, split_position};
 use crate::file::{StateFolder, paths};
 use crate::script::{batch, edu};
-use crate::text::{Column, LineNo, Position};
 use crate::workspace::{Opening, Workspace, session};
-use crate::x11::{self, Handover};
-use bstr::ByteSlice;
+use crate::x11::{self, Handover, OtherTabs};
 use lexopt::Arg::{Long, Short, Value};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{Write, stderr, stdout};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -43,7 +42,7 @@ struct Call {
     is_private: bool,
     wants_tab: bool,
     commands: Vec<Commands>,
-    files: Vec<(PathBuf, Option<Position>)>,
+    files: Vec<(PathBuf, Option<Start>)>,
     /// The one to work in, which a window takes out of `files`.
     folder: Option<PathBuf>,
 }
@@ -94,11 +93,11 @@ impl Call {
                 Long("tab") => call.wants_tab = true,
                 Short('c') => call.commands.push(Commands::One(parser.value()?)),
                 Long("script") => call.commands.push(Commands::Script(parser.value()?.into())),
-                Value(word) => match word.as_bytes().strip_prefix(b"+").and_then(position) {
-                    Some(position) if !are_names => place = Some(position),
+                Value(word) => match Start::parse(&word) {
+                    Some(start) if !are_names => place = Some(start),
                     _ => {
                         let (path, position) = split_position(&word);
-                        call.files.push((path, place.take().or(position)));
+                        call.files.push((path, place.take().or(position.map(Start::At))));
                     }
                 },
                 Long(other) => {
@@ -110,8 +109,8 @@ impl Call {
                 other => return Err(other.unexpected()),
             }
         }
-        if let Some((_, position)) = call.files.last_mut() {
-            *position = place.or(*position);
+        if let Some((_, start)) = call.files.last_mut() {
+            *start = place.or(start.take());
         }
         let is_folder = |(path, _): &mut (PathBuf, _)| call.mode == Mode::Window && path.is_dir();
         let folders = Vec::from_iter(call.files.extract_if(.., is_folder));
@@ -148,15 +147,23 @@ impl Call {
             Mode::Window => {
                 // SAFETY: no thread has been started yet.
                 let startup = unsafe { x11::Startup::take() };
-                // Another process could not read our standard input.
+                // Another process could not read our pipes.
                 if self.wants_tab
-                    && !self.files.iter().any(|(path, _)| path == "-")
+                    && !self.files.iter().any(|(path, _)| is_pipe(path))
                     && self.handover()?.send(startup.as_ref())?
                 {
                     return Ok(());
                 }
                 self.enter_folder()?;
-                return x11::run(state, startup, |workspace| self.prepare_window(workspace));
+                // Whoever waits for this window must not have to wait for other files too.
+                let is_awaited = !self.wants_tab
+                    && self.files.iter().any(|(path, _)| argument::is_awaited(path));
+                let tabs = if is_awaited || self.is_private {
+                    OtherTabs::Refused
+                } else {
+                    OtherTabs::Taken
+                };
+                return x11::run(state, startup, tabs, |workspace| self.prepare_window(workspace));
             }
             Mode::Batch => {
                 return batch::run(state, |workspace| self.open_files(workspace), &self.steps()?);
@@ -184,7 +191,7 @@ impl Call {
 
     fn handover(&self) -> Result<Handover> {
         let absolute = |path: &PathBuf| std::path::absolute(path).map(OsString::from);
-        let files = self.files.iter().map(|(path, cursor)| Ok((absolute(path)?, *cursor)));
+        let files = self.files.iter().map(|(path, start)| Ok((absolute(path)?, start.clone())));
         let (files, folder) =
             (files.collect::<Result<_>>()?, self.folder.as_ref().map(absolute).transpose()?);
         Ok(Handover { files, folder, read_only: self.read_only, follows: self.follows })
@@ -210,7 +217,11 @@ impl Call {
             writeln!(stderr(), "remins: {mistake}").ok();
         }
         if !self.files.is_empty() {
-            return self.open_files(workspace);
+            self.open_files(workspace)?;
+            for buffer in &mut workspace.buffers {
+                buffer.is_reason_for_run = self.folder.is_none() && buffer.disk.path.is_some();
+            }
+            return Ok(());
         }
         session::begin(workspace);
         let front = workspace.panes.focused();
@@ -223,12 +234,11 @@ impl Call {
 
     /// Fails if no file could be opened. Otherwise the window tells of those that could not.
     fn open_files(&self, workspace: &mut Workspace) -> Result {
-        let open = |(path, cursor): &(PathBuf, Option<Position>)| {
+        let open = |(path, start): &(PathBuf, Option<Start>)| {
             let how = Opening {
                 read_only: self.read_only,
                 follows: self.follows,
-                cursor: *cursor,
-                ..Opening::default()
+                ..Opening::at(start.clone())
             };
             if path == "-" { workspace.open_standard_input(how) } else { workspace.open(path, how) }
         };
@@ -243,23 +253,6 @@ impl Call {
     }
 }
 
-/// `L` or `L:C`.
-fn position(word: &[u8]) -> Option<Position> {
-    let number = |digits: &[u8]| {
-        digits.iter().all(u8::is_ascii_digit).then(|| digits.to_str().ok()?.parse().ok())?
-    };
-    let (line, column) = word.split_once_str(":").unwrap_or((word, b"1"));
-    Some(Position::new(LineNo(number(line)?) - 1, Column(number(column)?.min(Column::LIMIT)) - 1))
-}
-
-/// `FILE:L:C` as compilers write it, unless a file has that very name.
-fn split_position(word: &OsStr) -> (PathBuf, Option<Position>) {
-    let bytes = word.as_bytes().strip_suffix(b":").unwrap_or(word.as_bytes());
-    let split_at = |colon: usize| {
-        let path = Path::new(OsStr::from_bytes(&bytes[..colon]));
-        Some((path.to_owned(), Some(position(&bytes[colon + 1..])?))).filter(|_| colon > 0)
-    };
-    let splits = bytes.find_iter(":").filter_map(split_at);
-    let best = splits.min_by_key(|(path, _)| !path.exists());
-    best.filter(|_| !Path::new(word).exists()).unwrap_or((word.into(), None))
+fn is_pipe(path: &Path) -> bool {
+    path == "-" || argument::is_inherited_pipe(path)
 }

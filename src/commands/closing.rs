@@ -11,9 +11,11 @@ use crate::workspace::{Buffer, BufferId, PaneId, Workspace, session};
 const NO_WAY_BACK: &str = "Discarded changes cannot be brought back.";
 const ADVICE: &str = "Use `save` first, or `quit` to discard them";
 
-/// Closes a file without saving. With `quits`, the editor leaves after its last file.
+/// Closes a file without saving. With `quits`, the editor leaves after its last file. So it does if it was
+/// started for that file, since a program such as Git may be waiting for it.
 pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
     let id = workspace.buffer(pane).id();
+    let quits = quits || workspace.buffer(pane).is_reason_for_run;
     tabs::remember(workspace, pane);
     if comparing::involves(workspace, id) {
         comparing::end(workspace);
@@ -88,6 +90,37 @@ pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> R
         keep,
         vec![Command::DiscardAndExit(ids).into()],
     )
+}
+
+/// Leaves with status 1. Unsaved work stays in the journals, so it asks only if some would be lost.
+pub fn abort(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
+    if !workspace.env.is_window() {
+        fail!("Aborted");
+    }
+    let at_risk = workspace.buffers.iter().filter(|it| it.is_modified() && !it.can_be_kept());
+    let names = Vec::from_iter(at_risk.map(Buffer::name));
+    if names.is_empty() {
+        return discard_and_abort(workspace);
+    }
+    let detail = format!("{}\n\n{NO_WAY_BACK}", listed(names.into_iter()));
+    Question::expected(
+        workspace.buffer(pane).id(),
+        "No journal can keep these changes".into(),
+        &detail,
+    )
+    .choice("Cancel", [])
+    .risky_choice("Discard", [Command::DiscardAndAbort.into()])
+    .ask()
+}
+
+pub fn discard_and_abort(workspace: &mut Workspace) -> Result<Outcome> {
+    let given_up = workspace.buffers.iter().filter(|it| it.is_modified() && !it.can_be_kept());
+    for id in Vec::from_iter(given_up.map(Buffer::id)) {
+        workspace.close(id);
+    }
+    workspace.has_quit = true;
+    workspace.is_aborted = true;
+    DONE
 }
 
 /// Closes every file, or all but the pane's own, after one question about the modified ones.

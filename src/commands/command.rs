@@ -8,7 +8,7 @@ use crate::document::fields::sorting::SortKey;
 use crate::document::search::Direction;
 use crate::document::showing::Relation;
 use crate::document::sort::SortOrder;
-use crate::document::{Clip, Motion, Placement};
+use crate::document::{Clip, Motion, Placement, Transfer};
 use crate::file::End;
 use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
@@ -60,6 +60,14 @@ impl Command {
         }
     }
 
+    /// The same whatever the window's width: a motion goes by lines, and not by wrapped rows.
+    pub(super) fn unwrapped(self) -> Self {
+        match self {
+            Self::Go(_) | Self::Select(_) => self.plain(),
+            other => other,
+        }
+    }
+
     /// The text that it types.
     pub(super) fn typed(&self) -> Option<&[u8]> {
         if let Self::Type(text) | Self::SmartType(text) = self { Some(text) } else { None }
@@ -71,6 +79,7 @@ impl Way {
         match self {
             Self::RowStart => Self::InText(Motion::Home),
             Self::RowEnd => Self::InText(Motion::End),
+            Self::Rows(count) => Self::Lines(count),
             other => other,
         }
     }
@@ -138,7 +147,7 @@ pub enum Command {
     New, Edit(Files), View(Files), Browse, Recent, Recover, Mend, Insert(PathBuf),
     Reload(Option<Encoding>), CheckDisk, ChooseEncoding,
     Save(Option<PathBuf>), SaveAnyway(Option<PathBuf>), SaveAll, SaveAs, SaveAndClose,
-    Close, CloseUnmodified, Discard, Quit, Exit,
+    Close, CloseUnmodified, Discard, Quit, Exit, Abort,
     NextFile(Direction), NextModified, Switch(usize), ChooseFile, SortFiles,
     MoveTab(usize), CloseOthers, CloseAll, Reopen, CopyPath,
     Print(Option<Span>), Status,
@@ -177,6 +186,7 @@ pub enum Command {
     DiscardAndQuit,
     /// Leaves without saving, if no files but these are modified.
     DiscardAndExit(Vec<BufferId>),
+    DiscardAndAbort,
     KeepAndExit,
     AskAboutWork(Box<Work>),
     OpenWork(Box<Work>),
@@ -192,10 +202,22 @@ pub enum Command {
     ShowMatch { found: Option<Range<ByteOffset>>, is_first: bool },
     /// Puts the cursor on this very cell, even past its line's end, and pastes PRIMARY there.
     PastePrimaryAt(Address),
+    Drop(MarkDrop),
+    /// The two answers to a `filter` with nothing marked.
+    FilterWholeFile(Vec<u8>), OpenOutput(Vec<u8>),
     CopyFromField(Box<Clip>),
     PasteInField(Selection),
     /// The folder as it was typed in a picker.
     ListFolder(Vec<u8>),
+}
+
+/// The end of a drag of the mark.
+#[derive(Clone, Copy, PartialEq)]
+pub struct MarkDrop {
+    pub source: PaneId,
+    /// For a block, this is where its corner will be once its gap has closed.
+    pub to: Position,
+    pub transfer: Transfer,
 }
 
 /// From one line to another, both included.
@@ -208,6 +230,8 @@ pub enum Way {
     RowStart,
     RowEnd,
     Rows(isize),
+    /// Unlike rows, these take no notice of wrapping.
+    Lines(isize),
     Pages(isize),
     FirstLine,
     LastLine,

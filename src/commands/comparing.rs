@@ -67,12 +67,12 @@ fn open_saved_text(workspace: &mut Workspace, pane: PaneId) -> PaneId {
     );
     let (text, format, mut settings) =
         (buffer.disk.known.text.clone(), buffer.disk.known.format, buffer.settings.clone());
-    (settings.read_only, settings.follows, settings.private) =
-        (true, false, Some(buffer.disk.is_private()));
+    settings.read_only = true;
+    settings.follows = false;
     settings.is_table = Some(buffer.document.table().is_some());
     settings.language =
         settings.language.or(workspace.highlighter.colours(pane).and_then(|it| it.language));
-    let copy = workspace.open_unnamed(&label, text, Opening::default());
+    let copy = workspace.open_unnamed(&label, text, Opening::made_from(buffer));
     workspace.buffer_mut(copy).settings = settings;
     workspace.buffer_mut(copy).document.assume_format(format);
     workspace.apply_settings();
@@ -155,7 +155,8 @@ fn with_hunks(
             .saved_text()
             .ok_or("This file has not been saved, and is not being compared")?,
     };
-    let (other, cost) = (other.clone(), workspace.subject(pane).text().len() + other.len());
+    let other = other.clone();
+    let cost = diff::worst_cost([workspace.subject(pane).text(), &other]);
     let sides = workspace.comparison.as_ref().map(|it| it.panes).filter(|_| compared.is_some());
     if let (Some(comparison), Some(sides), Some((_, hunks))) =
         (&workspace.comparison, sides, compared)

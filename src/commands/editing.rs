@@ -1,17 +1,15 @@
 //! The editing commands that have more to decide than which operation to apply.
 
 use super::command::{Command, Span};
-use super::outcome::{DONE, Outcome, Plan, Prompt, SLOW};
+use super::outcome::{DONE, Outcome, Plan, Prompt};
 use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::completing::{Completions, REACH};
 use crate::document::sort::{SortOrder, sort_lines};
-use crate::document::{
-    Change, Editing, Motion, Subject, column_tools, indenting, shell_filter, sum, typing,
-};
-use crate::file::{shell, skim};
+use crate::document::{Change, Editing, Motion, Subject, column_tools, indenting, sum, typing};
+use crate::file::skim;
 use crate::text::{LineNo, Shape};
-use crate::workspace::{Buffer, PaneId, Workspace};
+use crate::workspace::{PaneId, Workspace};
 
 /// A keystroke is costly only in a live block, or at very many cursors.
 pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
@@ -161,18 +159,6 @@ pub fn sum(plan: Plan) -> Result<Outcome> {
     )
 }
 
-/// The rest of a line that has half arrived will be added at the end, whatever has been moved there.
-pub fn spare_arriving_line(at: Subject, buffer: &Buffer, command: &Command) -> Result {
-    let is_arriving = || buffer.is_live() && at.has_open_end();
-    let is_chosen = || at.mark.is_none() || at.chosen_lines().end >= at.end_row();
-    match command {
-        Command::SortLines(_) | Command::Filter(_) if is_arriving() && is_chosen() => {}
-        Command::SortBy(_) | Command::Unique(_) if is_arriving() => {}
-        _ => return Ok(()),
-    }
-    fail!("The last line is still arriving. Wait for it, or stop with `set follow off`")
-}
-
 pub fn sort(at: Subject, pane: PaneId, order: SortOrder) -> Result<Outcome> {
     let sort = move |editing: &mut Editing, progress: &Progress| {
         let (change, dropped) = sort_lines(editing.subject(), order, progress)?;
@@ -193,11 +179,4 @@ pub fn shift(plan: Plan, count: usize, sign: isize) -> Result<Outcome> {
         0 => DONE,
         columns => plan.apply(move |at, progress| column_tools::shift(at, columns, progress)),
     }
-}
-
-pub fn filter(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
-    at.ensure_writable()?;
-    Plan(pane, "Running the command", SLOW).edit(move |editing, progress| {
-        shell_filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
-    })
 }

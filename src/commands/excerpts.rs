@@ -35,7 +35,7 @@ pub fn view(workspace: &Workspace, pane: PaneId, end: End) -> Result<Outcome> {
         workspace.open_unnamed(
             &label,
             text,
-            Opening { read_only: true, cursor, ..Opening::default() },
+            Opening { read_only: true, cursor, ..Opening::made_from(workspace.buffer(pane)) },
         );
         if !is_modified {
             workspace.close(whole);

@@ -7,7 +7,9 @@ use super::search::new_query;
 use super::tables::note_guess;
 use crate::base::{Progress, Result, fail};
 use crate::document::search::Pattern;
-use crate::document::showing::{Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown};
+use crate::document::showing::{
+    FieldTest, Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown,
+};
 use crate::document::{Editing, Subject};
 use crate::text::{ByteOffset, LineNo};
 use crate::workspace::{LIGHT, PaneId, Query, Workspace};
@@ -44,12 +46,9 @@ pub fn add_rule(
                 name.index(workspace.subject(pane))?,
                 workspace.env.settings.match_case != Some(false),
             );
-            Rule {
-                shows,
-                test: Test::Field { column, relation, value, matches_case },
-                label,
-                is_from_bar: false,
-            }
+            let test = FieldTest { column, relation, value, matches_case };
+            let test = Test::of_field(workspace.subject(pane), test)?;
+            Rule { shows, test, label, is_from_bar: false }
         }
     };
     apply(workspace, pane, [&workspace.panes[pane].rules[..], &[rule]].concat())
@@ -79,8 +78,11 @@ pub fn narrow(
 }
 
 /// Runs all of `rules` afresh, so that lines which were edited and no longer pass are hidden.
-fn apply(workspace: &mut Workspace, pane: PaneId, rules: Vec<Rule>) -> Result<Outcome> {
+fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Result<Outcome> {
     let at = workspace.subject(pane);
+    for rule in &mut rules {
+        rule.test = rule.test.followed(at)?;
+    }
     let cost_of = |len: usize| cost_of_filtering(&rules, len);
     let (cost, mut before) = (cost_of(at.text().len()), None);
     // While a worker reads a large file, the pane shows what passes in the start of it.

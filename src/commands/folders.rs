@@ -6,9 +6,11 @@ use super::search::{not_found, show_match};
 use crate::base::{Error, Progress, Result, counted, fail};
 use crate::document::Editing;
 use crate::document::search::{self, Direction, Pattern, Scope, Search, Template};
-use crate::file::is_write_protected;
+use crate::file::{Stamp, is_write_protected};
 use crate::text::{Builder, Format, LineList, LineNo, Position};
-use crate::workspace::folder_search::{Hit, Hunt, Replacing, Results, failures_in_words};
+use crate::workspace::folder_search::{
+    Hit, Hunt, MOST_LISTED, Replacing, Results, failures_in_words,
+};
 use crate::workspace::{FileIndex, NameQuery, Opening, PaneId, Phrase, Query, Request, Workspace};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -89,6 +91,7 @@ pub fn start_search(workspace: &mut Workspace, query: Query, root: &Path) -> Res
 
 fn print_hits(workspace: &mut Workspace, query: &Query, root: &Path) -> Result<Outcome> {
     let (hunt, mut count) = (Hunt::new(root, query, &workspace.buffers)?, 0);
+    let mut kept = Vec::new();
     let failures = hunt.run(usize::MAX, &Progress::default(), |hits| {
         let mut output = Builder::default();
         // The hits of one line share its text, which in a minified file is all of that.
@@ -102,14 +105,16 @@ fn print_hits(workspace: &mut Workspace, query: &Query, root: &Path) -> Result<O
             }
         }
         count += hits.len();
+        kept.extend(hits.into_iter().take(MOST_LISTED - kept.len()));
         workspace.requests.push(Request::Print(output.finish(), Format::default()));
     })?;
     failures.iter().for_each(|failure| workspace.note(format!("Left out {failure}")));
+    workspace.results = Some(Results::of(hunt.root, query.clone(), kept));
     if count == 0 { Err(not_found(query)) } else { DONE }
 }
 
 fn results(workspace: &Workspace) -> Result<&Results> {
-    workspace.results.as_ref().ok_or("No folder has been searched in this window".into())
+    workspace.results.as_ref().ok_or("No folder has been searched yet".into())
 }
 
 pub fn next_result(workspace: &mut Workspace, direction: Direction) -> Result<Outcome> {
@@ -152,8 +157,12 @@ pub fn mark_hit(workspace: &mut Workspace, pane: PaneId, hit: &Hit) -> Result<Ou
 
 /// The files that a replacement would change, the last first.
 fn changed_files(found @ Results { root, query, hits, .. }: &Results) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::from_iter(hits.iter().rev().map(|hit| root.join(&hit.path)));
+    let mut files = Vec::from_iter(hits.iter().map(|hit| root.join(&hit.path)));
     files.dedup();
+    // Two hard links are one file, whose matches must be replaced only once.
+    let mut seen = foldhash::HashSet::default();
+    files.retain(|path| Stamp::of(path).is_none_or(|stamp| seen.insert(stamp.identity)));
+    files.reverse();
     if files.is_empty() {
         return Err(not_found(query));
     } else if found.is_cut_short() || files.len() > MOST_REPLACED_FILES {
@@ -199,7 +208,7 @@ pub fn replace_in_results(
         files,
         matches: 0,
         changed_files: 0,
-        failures: Vec::new(),
+        failures: found.failures.clone(),
         back_to: pane,
     };
     open_next(workspace, replacing.into())
@@ -221,8 +230,10 @@ fn open_next(workspace: &mut Workspace, mut job: Box<Replacing>) -> Result<Outco
     }
     workspace.results = None;
     let (matches, files) = (counted(job.matches, "match"), counted(job.changed_files, "file"));
-    let failures = failures_in_words(&job.failures).map(|it| format!(". {it}")).unwrap_or_default();
-    workspace.env.say(format!("Replaced {matches} in {files}. Nothing is saved yet{failures}"));
+    workspace.env.say(format!("Replaced {matches} in {files}. Nothing is saved yet"));
+    if let Some(left_out) = failures_in_words(&job.failures) {
+        workspace.note(left_out);
+    }
     DONE
 }
 

@@ -1,23 +1,46 @@
 //! Copying, cutting, pasting and moving what is marked.
 
+use super::command::MarkDrop;
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
 use crate::document::describing::describe;
 use crate::document::fields::columns;
-use crate::document::{Editing, Placement, Subject, transfer};
+use crate::document::{BlockDrop, Editing, Placement, Subject, Transfer, transfer};
 use crate::text::{Hold, Position, Shape};
+use crate::workspace::settings::KeyStyle;
 use crate::workspace::{Offer, PaneId, Selection, Workspace};
 
-/// The pane that `copy`, `cut` and `delete` act on. Only a pinned mark counts in another file.
+/// The pane that `copy`, `cut` and `delete` act on. With desktop keys, people expect that to be the one
+/// in front of them. Scripts and Eskesen's keys reach for the mark wherever it is.
 pub fn source(workspace: &Workspace, pane: PaneId) -> PaneId {
+    let is_desktop = workspace.env.is_window() && workspace.env.settings.keys != KeyStyle::Classic;
+    if is_desktop { pane } else { pane_with_pinned_mark(workspace, pane) }
+}
+
+/// It is `pane` itself, unless another file has a pinned mark.
+fn pane_with_pinned_mark(workspace: &Workspace, pane: PaneId) -> PaneId {
     let is_pinned = |&owner: &PaneId| {
         workspace.subject(owner).mark.is_some_and(|mark| mark.hold == Hold::Pinned)
     };
     workspace.mark_owner(pane).filter(is_pinned).unwrap_or(pane)
 }
 
-pub fn take(workspace: &Workspace, pane: PaneId, cuts: bool) -> Result<Outcome> {
-    let source = source(workspace, pane);
+pub fn cut_mark(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
+    let source = pane_with_pinned_mark(workspace, pane);
+    if !workspace.subject(pane).has_marks() {
+        workspace.subject(source).require_mark()?;
+    }
+    take(workspace, pane, source, Transfer::Move)
+}
+
+/// Copies or cuts from `source`, for a user who is in `pane`.
+pub fn take(
+    workspace: &Workspace,
+    pane: PaneId,
+    source: PaneId,
+    transfer: Transfer,
+) -> Result<Outcome> {
+    let cuts = transfer == Transfer::Move;
     if workspace.env.is_window() && workspace.subject(source).has_empty_block() {
         fail!("The block is no columns wide, so the clipboard is left as it was");
     }
@@ -92,17 +115,60 @@ pub fn carry(
     workspace: &mut Workspace,
     pane: PaneId,
     target: Option<Position>,
-    moves: bool,
+    transfer: Transfer,
 ) -> Result<Outcome> {
-    let Some(owner) = workspace.mark_owner(pane) else { fail!("There is no mark") };
+    let Some(source) = workspace.mark_owner(pane) else { fail!("There is no mark") };
+    let at = workspace.subject(pane);
+    let to = match (target, workspace.subject(source).mark.map(|mark| mark.region.shape())) {
+        (Some(target), _) => target,
+        (_, Some(Shape::Lines)) => Position::line_start(at.cursor.line + 1),
+        (_, Some(Shape::Block)) => workspace.panes[pane].selections.block_corner(&at),
+        _ => at.cursor,
+    };
+    carry_from(workspace, source, pane, to, transfer)
+}
+
+/// Ends a drag. Unlike `move`, it puts a block just where it has been shown.
+pub fn drop_mark(workspace: &mut Workspace, pane: PaneId, drop: MarkDrop) -> Result<Outcome> {
+    let MarkDrop { source, to, transfer } = drop;
+    if workspace.panes.get(source).is_none() {
+        fail!("The pane that the mark was dragged from has been closed");
+    }
+    let from = workspace.subject(source);
+    let at = workspace.subject(pane);
+    let region = from.require_mark()?.region;
+    if transfer == Transfer::Copy || from.id != at.id {
+        return carry_from(workspace, source, pane, to, transfer);
+    }
+    if region.shape() == Shape::Block {
+        let plan = Plan(pane, "Moving", from.cost_of_rows());
+        let [from, at] = [from.freeze(), at.freeze()];
+        return plan.edit(move |editing, progress| {
+            match BlockDrop::new(from.subject(), at.subject(), to, transfer) {
+                Some(drop) => drop.move_within(editing, progress),
+                None => Ok(()),
+            }
+        });
+    }
+    if from.shown != at.shown && (from.is_interrupted(region) || at.is_interrupted(region)) {
+        fail!("The two panes hide different lines of the mark. Cut it and paste it instead");
+    }
+    carry_from(workspace, source, pane, to, transfer)
+}
+
+fn carry_from(
+    workspace: &mut Workspace,
+    owner: PaneId,
+    pane: PaneId,
+    mut target: Position,
+    transfer: Transfer,
+) -> Result<Outcome> {
+    let moves = transfer == Transfer::Move;
     let (from, to) = (workspace.subject(owner), workspace.subject(pane));
     if from.marked_carets().is_some() {
         fail!("Several marks cannot be moved as one. Cut and paste them");
     }
     let (mark, cost) = (from.require_mark()?, from.cost_of_rows());
-    let below = Position::line_start(to.cursor.line + 1);
-    let mut target =
-        target.unwrap_or(if mark.region.shape() == Shape::Lines { below } else { to.cursor });
     target.line = target.line.min(to.end_row());
     to.ensure_writable()?;
     if moves && from.id == to.id {

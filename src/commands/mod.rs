@@ -35,6 +35,7 @@ mod reloading;
 mod runner;
 mod saving;
 mod search;
+mod shell;
 mod syntax;
 pub mod table;
 mod table_syntax;
@@ -42,7 +43,7 @@ mod tables;
 mod tabs;
 
 pub use arguments::quote;
-pub use command::{Action, Command, Files, PaneChange, Scrolling, Showing, Sought, Way};
+pub use command::{Action, Command, Files, MarkDrop, PaneChange, Scrolling, Showing, Sought, Way};
 pub use interface::is_help;
 pub use key::{Key, KeyName, Modifiers};
 pub use keymap::Keymap;

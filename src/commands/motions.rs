@@ -17,8 +17,10 @@ pub fn travel(
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
     let (at, viewport) = (workspace.subject(pane), workspace.panes[pane].viewport);
-    let keeps_to_rows =
-        viewport.wraps() && selecting != Some(Shape::Block) && at.live_block().is_none();
+    // An edit on many lines must not depend on where the window happens to wrap each of them.
+    let has_many_rows =
+        selecting == Some(Shape::Block) || at.live_block().is_some() || at.carets.is_some();
+    let keeps_to_rows = viewport.wraps() && !has_many_rows;
     let way = if keeps_to_rows { way } else { way.plain() };
     if selecting == Some(Shape::Block) && workspace.layout(pane).is_aligned() {
         return extend_fields(workspace, pane, way);
@@ -28,7 +30,8 @@ pub fn travel(
     // A block grows by lines, however they are wrapped or ordered.
     let is_block =
         selecting == Some(Shape::Block) || (selecting.is_some() && at.live_block().is_some());
-    let viewport = viewport.with_wrap(viewport.wraps() && !is_block);
+    let goes_by_lines = is_block || matches!(way, Way::Lines(_));
+    let viewport = viewport.with_wrap(viewport.wraps() && !goes_by_lines);
     let viewport = viewport.with_reordering(workspace.env.is_window() && !is_block);
     let plan =
         Plan(pane, "Moving", if splits_block { at.cost_of_rows() } else { at.cost_of_carets() });
@@ -112,7 +115,7 @@ fn motion_of(way: Way, layout: &Layout, cursor: Position, goal: Option<usize>) -
         Way::InText(motion) => motion,
         Way::RowStart => layout.motion_to_row_start(cursor),
         Way::RowEnd => layout.motion_to_row_end(cursor),
-        Way::Rows(rows) => layout.vertical_motion(cursor, goal, rows),
+        Way::Rows(rows) | Way::Lines(rows) => layout.vertical_motion(cursor, goal, rows),
         Way::Pages(pages) => layout.vertical_motion(cursor, goal, pages * layout.page()),
         Way::FirstLine => layout.motion_to_line(cursor, goal, LineNo(0)),
         Way::LastLine => layout.motion_to_line(cursor, goal, layout.end_row()),

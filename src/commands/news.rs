@@ -1,12 +1,13 @@
 //! Following up what has happened to a buffer by itself.
 
-use super::command::{Command, Showing};
+use super::command::{Command, Showing, Way};
 use super::config::load_settings;
 use super::outcome::{DONE, Outcome};
 use super::{comparing, excerpts, reloading, saving};
 use crate::base::{Error, Result};
+use crate::file::argument::Start;
 use crate::file::paths;
-use crate::workspace::{News, Opening, PaneId, Workspace};
+use crate::workspace::{News, Opening, PaneId, Phrase, Workspace};
 
 /// With `is_typed_ahead`, keys are waiting that are meant for where the cursor is.
 pub fn follow_up(
@@ -45,6 +46,28 @@ pub fn follow_up(
         News::Failed(error) => return Err(error),
         News::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
         News::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
+        News::OldFileGrows(path) => {
+            let front = workspace.panes.focused();
+            let how = Opening { follows: true, read_only: true, ..Opening::default() };
+            let said = match workspace.open(&path, how) {
+                Ok(old) => format!(
+                    "{} is still being written to, and is followed in a tab of its own",
+                    workspace.buffer(old).name()
+                ),
+                Err(error) => format!("The log from before is still being written to. {error}"),
+            };
+            workspace.focus(front);
+            workspace.env.say(said);
+        }
+        News::WantsStart(Start::At(_)) => {}
+        News::WantsStart(Start::LastLine) => {
+            return Ok(Outcome::Then(vec![Command::Go(Way::LastLine).on(id)]));
+        }
+        News::WantsStart(Start::Match(text)) => {
+            return Ok(Outcome::Then(vec![
+                Command::LocateForward(Phrase { plain: text.clone(), regex: text }).on(id),
+            ]));
+        }
         News::WantsFilter => {
             let panes = workspace.panes.iter().filter(|it| it.buffer == id && !it.rules.is_empty());
             let unfiltered = panes.filter(|it| workspace.subject(it.id).shown.is_none());

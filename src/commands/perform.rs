@@ -4,13 +4,14 @@ use super::command::Command::{self, *};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::{
     closing, comparing, cursors, editing, excerpts, fields, files, filters, folders, history,
-    interface, leftovers, marks, motions, reloading, saving, search, tables, tabs,
+    interface, leftovers, marks, motions, reloading, saving, search, shell, tables, tabs,
 };
 use crate::base::{Progress, Result};
 use crate::document::cursors::split_mark;
 use crate::document::search::Direction::{Backward, Forward};
 use crate::document::{
-    Placement, case, column_tools, comments, indenting, line_tools, mark, reflow, typing,
+    Placement, Transfer, case, column_tools, comments, indenting, line_tools, mark, reflow,
+    trimming, typing,
 };
 use crate::text::{Case, Hold, LineList, Region, Shape};
 use crate::workspace::settings::Setting;
@@ -26,7 +27,6 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
     let direction = search::usual_direction(workspace);
     let is_key = matches!(command, SmartType(_) | SmartNewline | SmartBackspace);
     let command = if is_key && !editing::is_smart(workspace, at) { command.plain() } else { command };
-    editing::spare_arriving_line(at, buffer, &command)?;
     if let Some(outcome) = fields::perform(at, pane, &command) {
         return outcome;
     }
@@ -45,15 +45,16 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Unmark => { workspace.drop_marks(); DONE }
         SelectAll => { workspace.edit(pane, |it| it.set_mark(Region::text(it.document.text().all()), Hold::Live)); DONE }
         SelectMark => workspace.edit(pane, mark::make_live).and(DONE),
-        Copy => marks::take(workspace, pane, false),
-        Cut(true) if !at.has_marks() && let Err(error) = workspace.subject(marks::source(workspace, pane)).require_mark() => Err(error),
-        Cut(_) => marks::take(workspace, pane, true),
+        Copy => marks::take(workspace, pane, marks::source(workspace, pane), Transfer::Copy),
+        Cut(false) => marks::take(workspace, pane, marks::source(workspace, pane), Transfer::Move),
+        Cut(true) => marks::cut_mark(workspace, pane),
         Delete => marks::delete(workspace, pane),
         Paste(placement) => marks::paste(at, pane, Selection::Clipboard, placement),
         PastePrimary => marks::paste(at, pane, Selection::Primary, Placement::AtCursor),
         PastePrimaryAt(address) => marks::paste_primary_at(at, pane, address.position(&at)),
-        CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), false),
-        Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), true),
+        CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), Transfer::Copy),
+        Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), Transfer::Move),
+        Drop(drop) => marks::drop_mark(workspace, pane, drop),
 
         AddCursor(place) => cursors::add(workspace, pane, place),
         AddNext => cursors::add_next(workspace, pane, false),
@@ -94,14 +95,16 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Lower => on_lines("Converting").apply(|at, progress| case::change_case(at, Case::Lower, progress)),
         ShiftLeft(count) => editing::shift(on_lines("Shifting"), count, -1),
         ShiftRight(count) => editing::shift(on_lines("Shifting"), count, 1),
-        Filter(line) => editing::filter(at, pane, line),
+        Filter(line) => shell::filter(workspace, pane, line),
+        FilterWholeFile(line) => shell::replace_with_output(at, pane, line),
+        OpenOutput(line) => shell::open_output(pane, line),
         Reflow => {
             // Whether a line is inside a fence depends on text above the mark.
             let (margins, markup) = (buffer.settings.margins.clone(), buffer.language().markup());
             on_file("Reflowing").apply(move |at, progress| reflow::reflow(at, margins, markup, progress))
         }
         Margins(value) => interface::set(workspace, pane, Setting::named("margins")?, &value),
-        Deblank => on_file("Stripping").apply(line_tools::deblank),
+        Deblank => on_file("Stripping").apply(trimming::deblank),
         Detab => on_file("Expanding").apply(line_tools::detab),
         Tabs(numbers) => interface::set_tabs(workspace, pane, &numbers),
         Mode(delimiter) => on_file("Converting").edit(move |it, progress| line_tools::convert_delimiters(it, delimiter, progress)),
@@ -203,6 +206,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Quit => closing::quit(workspace, pane),
         Exit => closing::exit(workspace, pane, &[]),
         DiscardAndExit(files) => closing::exit(workspace, pane, &files),
+        Abort => closing::abort(workspace, pane),
+        DiscardAndAbort => closing::discard_and_abort(workspace),
         KeepAndExit => closing::keep_and_exit(workspace, pane),
 
         Recover => leftovers::list(workspace, pane),

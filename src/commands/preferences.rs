@@ -37,7 +37,7 @@ fn write(path: &Path, setting: &Setting, value: &str, state: StateFolder) -> Res
         format: Format::default(),
         expected: None,
         makes_private: false,
-        is_in_use: false,
+        followed: None,
         state,
     };
     save.run(&Progress::default()).map(drop)

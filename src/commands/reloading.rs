@@ -128,9 +128,11 @@ fn take_text(editing: &mut Editing, format: Format, (removed, inserted): Differe
         return Ok(());
     }
     let read_only = std::mem::take(&mut editing.document.read_only);
+    let is_growing = std::mem::take(&mut editing.document.is_growing);
     let replaced =
         editing.without_filter(|it| it.apply(Change::exactly("reload", removed, inserted, format)));
     editing.document.read_only = read_only;
+    editing.document.is_growing = is_growing;
     replaced
 }
 

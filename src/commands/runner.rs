@@ -277,7 +277,10 @@ impl Runner {
             Command::ShowMatch { found: Some(_), is_first: true } => {
                 Some(Command::FindNext(Direction::Forward))
             }
-            Command::PastePrimaryAt(_) => Some(command.clone()),
+            Command::PastePrimaryAt(_)
+            | Command::Drop(_)
+            | Command::FilterWholeFile(_)
+            | Command::OpenOutput(_) => Some(command.clone()),
             // The word that it types is recorded instead.
             Command::CompleteWord => None,
             _ => (!row.name.is_empty()).then(|| command.clone()),
@@ -293,6 +296,9 @@ impl Runner {
             Command::DropTheRest => {
                 self.agenda.retain(is_typed);
                 Ok(Outcome::Done)
+            }
+            command if self.macros.is_recording() || self.macros.playing_since().is_some() => {
+                perform(workspace, pane, command.unwrapped())
             }
             command => perform(workspace, pane, command),
         };

@@ -4,7 +4,7 @@ use super::command::{Action, Command};
 use super::files::browse;
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Question};
 use crate::base::{Error, Progress, Result, fail};
-use crate::document::{Editing, line_tools};
+use crate::document::{Editing, line_tools, respelling, trimming};
 use crate::file::{Unwritable, is_write_protected, paths, unsaved};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of, saving};
@@ -53,21 +53,29 @@ pub fn save(
     {
         return question.ask();
     }
-    let (settings, is_writable) =
-        (saving::settings_at(buffer, &path, &workspace.env), !buffer.document.read_only);
-    let (trims, final_newline) =
-        (settings.trim_on_save && is_writable, settings.final_newline.filter(|_| is_writable));
+    let settings = saving::settings_at(buffer, &path, &workspace.env);
+    let is_writable = !buffer.document.read_only;
+    // The end of a file that grows is for its writer to finish.
+    let is_arriving = buffer.is_live() && buffer.document.has_open_end();
+    let trims = settings.trim_on_save && is_writable && !is_arriving;
+    let final_newline =
+        if is_writable && !buffer.is_live() { settings.final_newline } else { None };
+    let saved = buffer.saved_text().unwrap_or(&buffer.disk.known.text).clone();
+    let respells = is_writable && respelling::is_japanese(buffer.document.format().encoding);
     let tidy = move |editing: &mut Editing, progress: &Progress| {
         editing.without_filter(|editing| {
             if trims {
-                editing.run(|at| line_tools::deblank(at, progress))?;
+                editing.run(|at| trimming::trim_for_saving(at, &saved, progress))?;
+            }
+            if respells {
+                editing.run(|at| respelling::to_japanese_twins(at, progress))?;
             }
             final_newline.map_or(Ok(()), |wanted| {
                 editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
             })
         })
     };
-    Plan(pane, "Saving", if trims { buffer.document.text().len() } else { 0 }).run(
+    Plan(pane, "Saving", if trims || respells { buffer.document.text().len() } else { 0 }).run(
         tidy,
         move |workspace, ()| {
             let (buffer, env) = workspace.buffer_and_env(pane);

@@ -176,11 +176,11 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
             "Move a block, or lines, left over blanks"),
         row!("shift-right" "[N]" => ShiftRight = Arguments::count, "Move them right"),
         row!("filter" "COMMAND" => Filter = |it| it.required("a shell command"),
-            "Replace the mark, or the file, with what a shell command makes of it. `!COMMAND` does the same"),
+            "Replace the mark, or the file, with what a shell command makes of it. `!COMMAND` does the same. With no mark, the window offers a new tab instead"),
         row!("format" => Reflow, "Reflow the marked lines, or the paragraph, between the margins"),
         row!("margins" "L R" => Margins = syntax::value,
             "Set the columns that `format` fills").at_once(),
-        row!("deblank" => Deblank, "Strip trailing blanks from every line"),
+        row!("deblank" => Deblank, "Strip trailing blanks from every line. A table keeps its separators, and the blanks inside quotes"),
         row!("detab" => Detab, "Turn every tab into spaces"),
         row!("tabs" "N…" => Tabs = syntax::tab_stops,
             "One number is the tab width; several are the columns of the stops"),
@@ -291,7 +291,7 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
         row!("save-all" => SaveAll, "Save every modified file").needs(Needs::NoSave).writes(),
         row!("save-as" => SaveAs, "Choose a name from a folder listing, and save"),
         row!("file" => SaveAndClose, "Save and close").at_once().writes(),
-        row!("close" => Close, "Close, asking if modified").needs(Needs::NoSave),
+        row!("close" => Close, "Close, asking if modified. Closing the only tab ends the program, if it was started for that file").needs(Needs::NoSave),
         row!("close-others" => CloseOthers, "Close every other file, asking about modified ones").needs(Needs::NoSave),
         row!("close-all" => CloseAll, "Close every file, asking about modified ones").needs(Needs::NoSave),
         row!("reopen" => Reopen, "Open the file that was closed last").at_once(),
@@ -300,6 +300,7 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
         row!("discard" => Discard, "Close without saving").needs(Needs::NoSave),
         row!("quit" => Quit,
             "Close without saving, and leave after the last file. The window asks first, unless keys are classic").needs(Needs::NoSave),
+        row!("abort" => Abort, "Leave with status 1, which makes Git and the like give up. Nothing is saved, and unsaved work stays in the journal").needs(Needs::NoSave),
         row!("exit" => Exit, "Leave, asking about modified files").needs(Needs::NoSave),
         row!("next-file" => NextFile(Forward), "Show the next file").at_once(),
         row!("previous-file" => NextFile(Backward), "Show the previous file").at_once(),
@@ -337,10 +338,11 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
     ]),
 ];
 
-static UNNAMED: [Row; 5] = [
-    row!(PastePrimaryAt(_) | MarkHit(_) | ReplaceAndGoOn(_) | FirstDifference),
+static UNNAMED: [Row; 6] = [
+    row!(FilterWholeFile(_) | OpenOutput(_)),
+    row!(PastePrimaryAt(_) | Drop(_) | MarkHit(_) | ReplaceAndGoOn(_) | FirstDifference),
     row!(Narrow { .. }).on_some_text(),
-    row!(DiscardAndQuit | DiscardAndExit(_) | KeepAndExit).needs(Needs::NoSave),
+    row!(DiscardAndQuit | DiscardAndExit(_) | DiscardAndAbort | KeepAndExit).needs(Needs::NoSave),
     row!(OpenWork(_) | ShowPassages(_) | EraseHistory { .. }).needs(Needs::WholeFileAndNoSave),
     row!(_).at_once(),
 ];
@@ -397,7 +399,10 @@ impl Row {
     }
 
     pub fn of(command: &Command) -> &'static Self {
-        all().chain(&UNNAMED).find(|row| (row.describes)(command)).unwrap_or(&UNNAMED[4])
+        all()
+            .chain(&UNNAMED)
+            .find(|row| (row.describes)(command))
+            .unwrap_or(&UNNAMED[UNNAMED.len() - 1])
     }
 
     pub fn usage(&self) -> String {

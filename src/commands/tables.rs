@@ -169,8 +169,9 @@ pub fn tally(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outc
     let count = move |editing: &mut Editing, progress: &Progress| {
         survey::tally(editing.subject(), &values, progress)
     };
-    plan(at, pane, "Counting").run(count, |workspace, lines| {
-        let pane = workspace.open_unnamed("Tally", lines, Opening::default());
+    plan(at, pane, "Counting").run(count, move |workspace, lines| {
+        let pane =
+            workspace.open_unnamed("Tally", lines, Opening::made_from(workspace.buffer(pane)));
         let settings = &mut workspace.buffer_mut(pane).settings;
         (settings.is_table, settings.separator, settings.header) =
             (Some(true), Some(Separator::TAB), HeaderChoice::Off);

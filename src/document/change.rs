@@ -235,6 +235,11 @@ pub(super) fn open_last_line(lines: &mut LineList) {
     }
 }
 
+/// No text has a NUL, and hardly any other data lacks one.
+pub(super) fn is_binary(text: &LineList) -> bool {
+    text.chunks().any(|chunk| memchr::memchr(0, chunk).is_some())
+}
+
 pub(super) fn with_delimiter(text: &LineList, delimiter: Delimiter) -> LineList {
     let Ok(converted) = try_with_delimiter::<Infallible>(text, delimiter, |_| Ok(()));
     converted

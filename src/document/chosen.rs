@@ -93,7 +93,7 @@ impl Subject<'_> {
     }
 
     /// Whether a filter leaves out some of a region's lines.
-    pub(super) fn is_interrupted(&self, region: Region) -> bool {
+    pub fn is_interrupted(&self, region: Region) -> bool {
         let lines = self.shown.map(|_| self.lines_of(region));
         lines.is_some_and(|lines| self.changeable(lines.clone()) != [lines])
     }
@@ -116,7 +116,7 @@ impl Subject<'_> {
     }
 
     /// The lines from `first` on that hold so many shown ones. They may reach below the last line.
-    pub(super) fn lines_for_rows(&self, first: LineNo, rows: usize) -> Range<LineNo> {
+    pub fn lines_for_rows(&self, first: LineNo, rows: usize) -> Range<LineNo> {
         let Some(shown) = self.shown.filter(|_| rows > 0) else { return first..first + rows };
         let wanted = shown.rank(first) + rows;
         first

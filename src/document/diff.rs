@@ -64,6 +64,19 @@ impl AsRef<[u8]> for Compared {
     }
 }
 
+/// About how many bytes could be read in the time that [`hunks`] takes at worst. Where the same few
+/// lines repeat, that grows with the square of the lines that lie between the first and the last difference.
+pub fn worst_cost(texts: [&LineList; 2]) -> usize {
+    let len = texts[0].len() + texts[1].len();
+    if len > 8 * SHORT {
+        return len;
+    }
+    let [own, other] = texts.map(|text| LineNo(0)..LineNo(text.line_count()));
+    let lines = trimmed(Hunk { own, other }, texts)
+        .map_or(0, |part| (part.own.end - part.own.start) + (part.other.end - part.other.start));
+    len + lines * lines / 16
+}
+
 /// The hunks between the own text and the other, in order.
 pub fn hunks(texts: [&LineList; 2], effort: &Effort, progress: &Progress) -> Result<Vec<Hunk>> {
     let [own, other] = texts.map(|text| LineNo(0)..LineNo(text.line_count()));

@@ -5,7 +5,7 @@ use super::ruler::Ruler;
 use super::selections::{Selections, Subject, carried, mark_after};
 use super::state::{Document, Hint};
 use crate::base::{Result, fail};
-use crate::history::{Context, Entry, LineChange, PositionMap, Side, StepId, line_edits};
+use crate::history::{Context, Entry, Kind, LineChange, PositionMap, Side, StepId, line_edits};
 use crate::table::Cause;
 use crate::text::{
     ByteOffset, Caret, Carets, Cursor, Edit, EditMap, Edits, Hold, LineNo, LineSet, Mark, Position,
@@ -69,6 +69,15 @@ impl<'a> Editing<'a> {
         );
         document.last_cursor = Some((cursor, position, document.style.tabs.clone()));
         self.selections.set(Selections { live: self.selections.live, ..cursor.into() });
+    }
+
+    /// Notes the cell that the mouse was aimed at, when it has just set the cursor.
+    pub fn note_click(&mut self, cell: Position) {
+        let cursor = self.subject().cursor;
+        let is_beyond = cell.line == cursor.line
+            && cell.column > cursor.column
+            && self.selections.cursor.offset == self.document.line(cursor.line).content_end;
+        self.selections.clicked_column = is_beyond.then_some(cell.column);
     }
 
     /// Only a pinned mark outlasts this, and only if no cursor has a mark of its own.
@@ -191,6 +200,7 @@ impl<'a> Editing<'a> {
             change.kind,
         );
         ensure_shown(self.selections.shown.as_ref(), self.document, &entry, edits.map.as_ref())?;
+        ensure_arrived(self.document, &entry)?;
         let carets = self.selections.carets.take();
         let places = carets.as_ref().filter(|_| change.reorders_lines).map(|carets| {
             let mut ruler = Ruler::new(self.document);
@@ -225,7 +235,9 @@ impl<'a> Editing<'a> {
             LineChange::new(first, [removed, inserted], entry.inserted_range(), document.text());
 
         // Undo and redo must show the change, even one that was made far from the cursor.
-        let is_near = |line: LineNo, count: usize| (first..=first + count).contains(&line);
+        // New lines are near the lines above them, which they may be a copy of.
+        let above = if change.kind == Kind::InsertRow { inserted } else { 0 };
+        let is_near = |line: LineNo, count: usize| (first - above..=first + count).contains(&line);
         if !is_near(cursor.line, removed) {
             before.cursor = entry.at.into();
         }
@@ -417,6 +429,29 @@ fn ensure_shown(
         }
     }
     Ok(())
+}
+
+/// Text that arrives is added at the very end, whatever has been put there. So while a file grows, no
+/// entry may touch a last line that has only half arrived, or take the delimiter off a whole one.
+fn ensure_arrived(document: &Document, entry: &Entry) -> Result {
+    if !document.is_growing {
+        return Ok(());
+    }
+    let text = document.text();
+    let tail_start = text.line_start(text.line_at(text.end()));
+    let end = entry.removed_range().end;
+    let ends_a_line = match entry.inserted.is_empty() {
+        true => text.is_line_start(entry.at),
+        false => !entry.inserted.is_unterminated(),
+    };
+    let changes_no_text = entry.removed.is_empty() && entry.inserted.is_empty();
+    if changes_no_text || end < tail_start || (end == tail_start && ends_a_line) {
+        return Ok(());
+    }
+    if text.is_unterminated() {
+        fail!("The last line is still arriving. Wait for it, or stop with `set follow off`");
+    }
+    fail!("The last line needs its line end, since more may arrive. `set follow off` stops that")
 }
 
 fn stranded_if_live(mark: Mark) -> Mark {

@@ -62,16 +62,6 @@ pub(super) fn outdent_by(
     })
 }
 
-/// Strips blanks from the ends of all lines.
-pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "deblank", at.shown_in(at.all_lines()), progress, |line, rewriter| {
-        let end = trimmed_end(line);
-        if end < line.content_end {
-            rewriter.replace(end..line.content_end);
-        }
-    })
-}
-
 /// Turns every tab into spaces.
 pub fn detab(at: Subject, progress: &Progress) -> Result<Change> {
     rewrite_lines(at, "detab", at.shown_in(at.all_lines()), progress, |line, rewriter| {
@@ -235,7 +225,7 @@ pub(super) fn rewrite_keeping_cursor(
     Ok(Change { cursor_now, ..change })
 }
 
-fn rewrite_lines(
+pub(super) fn rewrite_lines(
     at: Subject,
     action: &'static str,
     groups: Vec<Range<LineNo>>,

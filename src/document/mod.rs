@@ -5,6 +5,7 @@
 //! several changes.
 
 mod block;
+mod block_drop;
 mod block_typing;
 pub mod brackets;
 pub mod case;
@@ -30,6 +31,7 @@ mod paragraphs;
 pub mod paste;
 mod places;
 pub mod reflow;
+pub mod respelling;
 mod rows;
 mod ruler;
 pub mod search;
@@ -43,8 +45,10 @@ pub mod survey;
 #[cfg(test)]
 mod tests;
 pub mod transfer;
+pub mod trimming;
 pub mod typing;
 
+pub use block_drop::{BlockDrop, Transfer};
 pub use change::Change;
 pub use clip::{Cells, Clip};
 pub use each::Site;

@@ -2,7 +2,7 @@
 
 use super::block::{Padding, splice_rows};
 use super::block_typing::type_in_block;
-use super::change::{Change, Landing, Leaves, open_last_line, with_delimiter};
+use super::change::{Change, Landing, Leaves, is_binary, open_last_line, with_delimiter};
 use super::clip::{Clip, copy, copy_stretches, delete_mark, make_room, remove};
 use super::cursors::first_of_each_line;
 use super::each::{Site, at_each_cursor};
@@ -15,7 +15,9 @@ use super::state::Hint;
 use super::typing::insert;
 use crate::base::{Progress, Result};
 use crate::history::{Bias, Kind};
-use crate::text::{Block, Carets, Cursor, Hold, LineList, Mark, Position, Region, Shape};
+use crate::text::{
+    Block, Carets, CaretsBuilder, Cursor, Hold, LineList, Mark, Position, Region, Shape,
+};
 
 const PASTE: (&str, Kind) = ("paste", Kind::Paste);
 
@@ -80,7 +82,7 @@ pub fn paste(
             type_in_block(at, "paste", &block, &clip.rows()(0), progress)?
         }
         (.., Some(block)) => {
-            return replace_block(editing, "paste", &block, clip, shape == Shape::Block, progress);
+            return paste_rows_in_block(editing, &block, clip, shape == Shape::Block, progress);
         }
         (Shape::Block, Some(Shape::Text), _) => {
             return editing.atomically(|editing| {
@@ -148,12 +150,12 @@ fn restores_open_end(at: Subject, clip: &Clip) -> bool {
     matches!(at.hint, Hint::CutOpenEnd) && !at.has_open_end() && clip.origin == Some(at.id)
 }
 
-/// The clip's text with this file's delimiters, unless it came from here or there are none.
+/// The clip's text with this file's delimiters, unless it came from here, there are none, or it is binary.
 fn adopted(at: Subject, clip: &Clip) -> LineList {
     let has_own_newlines =
         clip.shape == Shape::Block || (clip.shape == Shape::Text && clip.pieces.is_some());
     let is_native = clip.origin == Some(at.id) && !has_own_newlines;
-    match is_native || at.text().newlines() == 0 {
+    match is_native || at.text().newlines() == 0 || (!has_own_newlines && is_binary(&clip.text)) {
         true => clip.text.clone(),
         false => with_delimiter(&clip.text, at.delimiter()),
     }
@@ -185,6 +187,45 @@ fn paste_block(
     put_rows(at, "paste", clip, padding, progress)
 }
 
+/// Pastes a row of the clip into each row of a live block. Where a pasted mark is brief, typing then
+/// goes on after the paste on every row: in a live block if the rows are aligned, and else at a cursor each.
+fn paste_rows_in_block(
+    editing: &mut Editing,
+    block: &Block,
+    clip: &Clip,
+    is_aligned: bool,
+    progress: &Progress,
+) -> Result {
+    let rows = Rows::of_block(block, editing.subject().shown).count().max(clip.text.line_count());
+    replace_block(editing, "paste", block, clip, is_aligned, progress)?;
+    let at = editing.subject();
+    if !at.style.brief_pasted_mark {
+        return Ok(());
+    }
+    let left = block.columns.start;
+    let lines = at.lines_for_rows(block.lines.start, rows);
+    if is_aligned {
+        let right = left + block_width(at, clip);
+        let top = Position::new(lines.start, right);
+        editing.select(Shape::Block, top, Position::new(lines.end - 1, right), Hold::Live);
+        return Ok(());
+    }
+    let mut next_row = clip.rows();
+    let mut carets = CaretsBuilder::default();
+    let left_edge = Rows::of_block(&Block { lines, columns: left..left }, at.shown);
+    left_edge.each(&at, progress, |index, _, division| {
+        let offset = division.outer.start + next_row(index).len();
+        let cursor =
+            Cursor { offset, cells: division.before + division.shortfall, is_below: false };
+        carets.push(cursor.into(), index + 1 == rows);
+        Ok(())
+    })?;
+    if !carets.is_empty() {
+        editing.set_carets(carets.finish());
+    }
+    Ok(())
+}
+
 /// Deletes the marked block, and puts the clip's rows where it was.
 pub(super) fn replace_block(
     editing: &mut Editing,
@@ -204,7 +245,7 @@ pub(super) fn replace_block(
 }
 
 /// Puts the clip's rows at the cursor. Padding to a width is to the clip's own.
-fn put_rows(
+pub(super) fn put_rows(
     at: Subject,
     action: &'static str,
     clip: &Clip,

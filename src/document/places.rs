@@ -37,6 +37,19 @@ impl Document {
         Ruler::new(self).snapped(position)
     }
 
+    /// The character that another program means by a line and a column. gcc counts cells, as we do, but
+    /// ripgrep and Go count bytes. A column inside a tab or a wide character cannot be a count of cells.
+    pub fn reported_place(&self, position: Position) -> Position {
+        let line = self.line(position.line);
+        let cell = line.cells_from(position.column, &self.style.tabs).next();
+        match cell {
+            Some(cell) if cell.start.column < position.column => {
+                self.position_at((line.start + position.column.0).min(line.content_end))
+            }
+            _ => self.snapped(position),
+        }
+    }
+
     /// The field at `position`. Past the end of a record, it is the one that would come next.
     pub fn field_at(&self, position: Position) -> FieldPlace {
         let cursor = self.cursor_at(position);

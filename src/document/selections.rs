@@ -6,7 +6,8 @@ use crate::base::Result;
 use crate::history::{Kind, PositionMap};
 use crate::table::Reader;
 use crate::text::{
-    Block, ByteOffset, Caret, Carets, Cursor, Fields, Hold, LineNo, LineSet, Mark, Position, Region,
+    Block, ByteOffset, Caret, Carets, Column, Cursor, Fields, Hold, LineNo, LineSet, Mark,
+    Position, Region,
 };
 use std::ops::{Deref, Range};
 
@@ -20,6 +21,8 @@ pub struct Selections {
     pub(super) live: Option<Region>,
     /// The cell of its row that Up and Down return to after passing a short line.
     pub goal: Option<usize>,
+    /// The column that was clicked, if the cursor has stopped short of it at its line's end.
+    pub clicked_column: Option<Column>,
     /// All the cursors, if there are several. The fields above then repeat the main one.
     pub(super) carets: Option<Carets>,
     /// The lines that the pane's filter shows, if it has one.
@@ -39,6 +42,7 @@ impl From<Carets> for Selections {
             cursor,
             live: main.mark(),
             goal,
+            clicked_column: None,
             carets: (carets.len() > 1).then_some(carets),
             shown: None,
         }
@@ -55,6 +59,15 @@ impl Selections {
     pub fn keep_end_row(&mut self, end: ByteOffset) {
         if self.cursor.is_below && self.carets.is_none() {
             self.cursor.offset = end;
+        }
+    }
+
+    /// Where a block is to go: to the cell that was clicked, even past its line's end, or else to the cursor.
+    pub fn block_corner(&self, document: &Document) -> Position {
+        let cursor = document.position_of(self.cursor);
+        match self.clicked_column {
+            Some(column) if !self.has_live_mark() => Position { column, ..cursor },
+            _ => cursor,
         }
     }
 

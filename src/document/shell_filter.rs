@@ -1,6 +1,6 @@
 //! Passing text through another program.
 
-use super::change::{Change, with_delimiter};
+use super::change::{Change, is_binary, with_delimiter};
 use super::clip::{Clip, copy, shown_text};
 use super::each::{at_each_cursor, replace_pieces};
 use super::editing::Editing;
@@ -9,14 +9,51 @@ use super::selections::Subject;
 use super::typing::insert;
 use crate::base::{Progress, Result, fail};
 use crate::history::Kind;
-use crate::text::{Edits, LineList, LineNo, Region, Shape, respelled};
+use crate::text::{Delimiter, Edits, LineList, LineNo, Region, Shape, respelled};
+use std::cell::{Cell, LazyCell};
 
 const FILTER: (&str, Kind) = ("filter", Kind::Replace);
 
-/// Replaces the mark, or else the whole file, with what `run` makes of it.
+/// Replaces the mark, or else the whole file, with what `run` makes of it. Returns the delimiter that
+/// the output's line ends were changed to, if they were.
 ///
 /// At several cursors it runs once for each. A cursor without a mark gives it nothing to read.
 pub fn filter(
+    editing: &mut Editing,
+    run: impl Fn(LineList) -> Result<LineList>,
+    progress: &Progress,
+) -> Result<Option<Delimiter>> {
+    let at = editing.subject();
+    // A block takes the output's rows without their line ends.
+    let is_block = at.mark.is_some_and(|mark| mark.region.shape() == Shape::Block);
+    let file = at.text().clone();
+    let own_delimiter = LazyCell::new(|| only_delimiter(&file));
+    let converted_to = Cell::new(None);
+    let run_and_convert = |input| {
+        let output = run(input)?;
+        let is_foreign = |found| Some(found) != Delimiter::prevailing(&file);
+        if !is_block
+            && Delimiter::prevailing(&output).is_some_and(is_foreign)
+            && only_delimiter(&output).is_some()
+            && let Some(delimiter) = *own_delimiter
+        {
+            converted_to.set(Some(delimiter));
+            return Ok(with_delimiter(&output, delimiter));
+        }
+        Ok(output)
+    };
+    replace_with_output(editing, run_and_convert, progress)?;
+    Ok(converted_to.get())
+}
+
+/// The one kind of line end that a text has. `None` if it has both kinds or neither, or is binary: its
+/// returns may then be data, as in the output of `base64 -d` or `gzip`.
+fn only_delimiter(text: &LineList) -> Option<Delimiter> {
+    let is_mixed = text.crlfs() > 0 && text.crlfs() < text.newlines();
+    if is_mixed || is_binary(text) { None } else { Delimiter::prevailing(text) }
+}
+
+fn replace_with_output(
     editing: &mut Editing,
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
@@ -29,7 +66,7 @@ pub fn filter(
                 fail!("A cursor's mark crosses hidden lines or the header. Use `show all` first");
             }
             let input = at.text().slice(range.clone());
-            let Some(mut output) = changed(at, run(input.clone())?, &input) else {
+            let Some(mut output) = changed(run(input.clone())?, &input) else {
                 return Ok(Change::nothing());
             };
             if range.is_empty() || !at.text().is_line_start(range.end) {
@@ -47,7 +84,7 @@ pub fn filter(
         Some(mark) => copy(at, mark.region, progress)?.text,
         None => at.text().clone(),
     };
-    let Some(mut output) = changed(at, run(input.clone())?, &input) else { return Ok(()) };
+    let Some(mut output) = changed(run(input.clone())?, &input) else { return Ok(()) };
     let Some(mark) = at.mark else {
         return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
     };
@@ -79,7 +116,7 @@ fn filter_shown(
 ) -> Result<Change> {
     let (bytes, stretches) = (at.bytes_of(region), at.changeable(at.lines_of(region)));
     let input = shown_text(at, bytes.clone(), stretches.clone());
-    let Some(mut output) = changed(at, run(input.clone())?, &input) else {
+    let Some(mut output) = changed(run(input.clone())?, &input) else {
         return Ok(Change::nothing());
     };
     if output.is_unterminated() {
@@ -99,12 +136,8 @@ fn filter_shown(
     replace_pieces(at, FILTER, replacements, progress)
 }
 
-/// The output as this file would write it, unless it is the same as the input.
-fn changed(at: Subject, mut output: LineList, input: &LineList) -> Option<LineList> {
-    // Where the input's delimiters were mixed, the command's own are as right as any.
-    if at.text().newlines() > 0 && with_delimiter(input, at.delimiter()).len() == input.len() {
-        output = with_delimiter(&output, at.delimiter());
-    }
+/// The output, unless it is the same as the input.
+fn changed(output: LineList, input: &LineList) -> Option<LineList> {
     let is_same =
         output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten());
     (!is_same).then(|| respelled(output, input))

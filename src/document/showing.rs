@@ -3,7 +3,7 @@
 use super::search::{Pattern, matching_lines};
 use super::selections::Subject;
 use super::survey::usual_notation;
-use crate::base::{Progress, Result};
+use crate::base::{Progress, Result, fail};
 use crate::table::collation::Collation;
 use crate::table::{Decimal, Notation, Numbers, Totals};
 use crate::text::{Fields, LineBits, LineNo, LineSet};
@@ -27,10 +27,66 @@ pub struct Rule {
     pub is_from_bar: bool,
 }
 
+/// Sessions store a variant by its number, so a new one goes at the end.
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Test {
     Text(Pattern),
-    Field { column: usize, relation: Relation, value: Vec<u8>, matches_case: bool },
+    /// For a column that has no name of its own, and so can only be told by its number.
+    Field(FieldTest),
+    /// It follows its column, which an undo, a reload or another pane may move.
+    NamedField(FieldTest, Heading),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct FieldTest {
+    pub column: usize,
+    pub relation: Relation,
+    pub value: Vec<u8>,
+    pub matches_case: bool,
+}
+
+/// A column's name, and how many columns the table had when the filter last ran.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Heading {
+    name: Vec<u8>,
+    columns: usize,
+}
+
+impl Test {
+    /// A test of a column as the table has it now.
+    pub fn of_field(at: Subject, test: FieldTest) -> Result<Self> {
+        let reader = at.reader()?;
+        let names = reader.names();
+        let is_its_own = |name: &&Vec<u8>| {
+            !name.is_empty() && names.iter().filter(|other| other == name).count() == 1
+        };
+        Ok(match names.get(test.column).filter(is_its_own) {
+            Some(name) => {
+                Self::NamedField(test, Heading { name: name.clone(), columns: reader.table.fields })
+            }
+            None => Self::Field(test),
+        })
+    }
+
+    /// The same test, with its column where that is now. If its name is gone but the table has as many
+    /// columns as before, it has been renamed.
+    pub fn followed(&self, at: Subject) -> Result<Self> {
+        let Self::NamedField(test, Heading { name, columns }) = self else {
+            return Ok(self.clone());
+        };
+        let reader = at.reader()?;
+        let names = reader.names();
+        let column = match names.iter().position(|known| known == name) {
+            _ if names.get(test.column) == Some(name) => test.column,
+            Some(column) => column,
+            None if reader.table.fields == *columns => test.column,
+            None => fail!(
+                "The filter's column `{}` is gone. `show all` ends the filter",
+                name.as_bstr()
+            ),
+        };
+        Self::of_field(at, FieldTest { column, ..test.clone() })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -74,7 +130,7 @@ pub fn lines_spanned(rules: &[Rule]) -> usize {
     const MOST: usize = 1000;
     let spanned = |rule: &Rule| match &rule.test {
         Test::Text(pattern) => pattern.lines_spanned().unwrap_or(MOST).min(MOST),
-        Test::Field { .. } => 0,
+        Test::Field(_) | Test::NamedField(..) => 0,
     };
     rules.iter().map(spanned).max().unwrap_or(0)
 }
@@ -103,7 +159,7 @@ pub fn lines_shown(
     shown.insert(lines.clone());
     let searched = (lines.start - lines_spanned(rules)).max(header.end)..lines.end;
     for rule in rules {
-        shown.keep(&passing(at, &rule.test, searched.clone(), progress)?, rule.shows);
+        shown.keep(&passing(at, &rule.test.followed(at)?, searched.clone(), progress)?, rule.shows);
     }
     earlier
         .into_iter()
@@ -141,7 +197,8 @@ fn passing(
                 Ok(lines.chain(records.transpose()?.unwrap_or_default()).collect())
             })
         }
-        Test::Field { column, relation, value, matches_case } => {
+        Test::Field(test) | Test::NamedField(test, _) => {
+            let FieldTest { column, relation, value, matches_case } = test;
             let values = Fields { lines: Some(lines.clone()), ..Fields::column(*column) };
             let (reader, passes) =
                 (at.reader()?, comparison(at, values, *relation, value, *matches_case, quiet)?);
@@ -197,7 +254,8 @@ fn comparison(
 
 /// The notation that a rule reads its column in, if that is a guess.
 pub fn guess_of(at: Subject, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
-    let Test::Field { column, value, relation, .. } = &rule.test else { return Ok(None) };
+    let (Test::Field(test) | Test::NamedField(test, _)) = &rule.test else { return Ok(None) };
+    let FieldTest { column, value, relation, .. } = test;
     let (at, body) = (Subject { shown: None, ..at }, at.reader()?.body());
     let guess_in = |lines| -> Result<_> {
         let number = as_number(

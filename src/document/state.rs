@@ -14,6 +14,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DocumentId(u64);
 
+impl DocumentId {
+    pub(super) fn fresh() -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        Self(MADE.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
 /// One file's text as a person edits it. Cursors are not here, since each pane has its own.
 ///
 /// Below the last line is the *end row*, which is no part of the text.
@@ -24,6 +31,8 @@ pub struct Document {
     pub held_mark: Option<Mark>,
     pub style: Style,
     pub read_only: bool,
+    /// More text is awaited, which will be added at the very end.
+    pub is_growing: bool,
     /// Whether it is a table, and what kind.
     pub tracker: Tracker,
     pub(super) format: Format,
@@ -77,14 +86,14 @@ pub struct Style {
 
 impl Document {
     pub fn new(text: LineList, format: Format) -> Self {
-        static MADE: AtomicU64 = AtomicU64::new(0);
         let delimiter = Delimiter::prevailing(&text).unwrap_or_default();
         Self {
-            id: DocumentId(MADE.fetch_add(1, Ordering::Relaxed)),
+            id: DocumentId::fresh(),
             style: Style { delimiter, ..Style::default() },
             history: History::new(text),
             held_mark: None,
             read_only: false,
+            is_growing: false,
             tracker: Tracker::default(),
             format,
             erased_last_line: false,

@@ -83,6 +83,16 @@ pub fn paste(
     placement: Placement,
     progress: &Progress,
 ) -> Result {
+    let is_rectangle = match placement {
+        Placement::AsBlock | Placement::Overlay => true,
+        Placement::AtCursor | Placement::LinesBelow => {
+            matches!(clip.shape, Shape::Block | Shape::Fields)
+        }
+        Placement::After | Placement::AsLines => false,
+    };
+    if is_rectangle && editing.selections.clicked_column.is_some() {
+        editing.set_cursor(editing.selections.block_corner(editing.document));
+    }
     let at = editing.subject();
     let live = at.live_mark().and_then(|mark| mark.region.fields());
     let Some(cells) = as_cells(at, clip, placement).filter(|_| !clip.text.is_empty()) else {

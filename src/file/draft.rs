@@ -51,9 +51,18 @@ impl Draft {
         self.sync(target)?.rename()
     }
 
+    /// Only gives it the name. A crash of the machine may then leave it empty.
+    pub fn publish_unsynced(self, target: &Path) -> io::Result<()> {
+        Ok(self.named_beside(target)?.name.persist(target)?)
+    }
+
     /// The slow half of [`Self::publish`].
-    pub fn sync(self, target: &Path) -> io::Result<Synced<'_>> {
+    pub fn sync(self, target: &Path) -> io::Result<Named<'_>> {
         self.file.sync_all()?;
+        self.named_beside(target)
+    }
+
+    fn named_beside(self, target: &Path) -> io::Result<Named<'_>> {
         let link = |path: &Path| {
             Ok(sys::linkat(CWD, descriptor_path(&self.file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
         };
@@ -62,18 +71,18 @@ impl Draft {
             Some(name) => name,
             None => Builder::new().prefix(PREFIX).make_in(folder, link)?.into_temp_path(),
         };
-        Ok(Synced { file: self.file, name, target })
+        Ok(Named { file: self.file, name, target })
     }
 }
 
 /// A draft that is one rename away from its target. Dropping it deletes it.
-pub(super) struct Synced<'a> {
+pub(super) struct Named<'a> {
     file: File,
     name: TempPath,
     target: &'a Path,
 }
 
-impl Synced<'_> {
+impl Named<'_> {
     pub fn rename(self) -> io::Result<File> {
         self.name.persist(self.target)?;
         // Some file systems cannot sync a folder, and the file itself is safe by now.
@@ -115,6 +124,6 @@ impl Write for Writeback<'_> {
     }
 }
 
-fn descriptor_path(file: &File) -> PathBuf {
+pub(super) fn descriptor_path(file: &File) -> PathBuf {
     format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }

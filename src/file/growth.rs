@@ -2,20 +2,24 @@
 
 use super::decode::Decoder;
 use super::detect::marked;
+use super::draft::descriptor_path;
 use super::encode::{LONGEST_CHARACTER, write_encoded};
 use super::reread::OnDisk;
 use super::source::{HEAD, Source};
 use super::stamp::Stamp;
 use crate::base::{Progress, Result};
 use crate::text::{Builder, ByteOffset, Encoding, Format, LineList, spelling};
+use std::collections::VecDeque;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// So much of the old text's start and of its end must still be there.
 const SAMPLE: usize = 4 << 10;
+/// The file that is followed, the one before it, and the one that may follow it.
+const MOST_KEPT: usize = 3;
 const MOST_AT_ONCE: usize = 16 << 20;
 /// A write stamps the file before it lengthens it. This is ample for the one to follow the other.
 const WRITE_TIME: Duration = Duration::from_millis(100);
@@ -30,28 +34,62 @@ pub enum Growth {
     /// It has been cut short or rewritten, or is another file.
     Replaced,
     Missing,
+    /// The name now leads to an empty file. A log's writer goes on with the old one until it is told.
+    EmptySuccessor,
+    /// The file from before a rotation has gained text. With its present name, unless it has been deleted.
+    OldFileGrows(Option<PathBuf>),
 }
 
-/// The file that is being followed, kept open. Its writer may add to it after it has been renamed away.
+/// The last files that have had the followed name, kept open. Their writers may add to them after they
+/// have been renamed away.
 #[derive(Clone, Default)]
-pub struct Followed(Arc<Mutex<Option<File>>>);
+pub struct Followed(Arc<Mutex<VecDeque<File>>>);
 
 impl Followed {
+    /// It takes hold of the file at once, since that may be renamed away before the first look.
+    pub fn at(path: &Path) -> Self {
+        let followed = Self::default();
+        if let Ok(Some(source)) = Source::open(path) {
+            followed.keep(&source);
+        }
+        followed
+    }
+
+    /// `retired` says how far that file was read.
+    pub fn growth_of_old(&self, retired: Stamp) -> Option<Growth> {
+        let old = self.kept(retired).filter(|old| old.len() as u64 > retired.len)?;
+        let name = descriptor_path(&old.file).read_link().ok();
+        let is_its_name =
+            |name: &PathBuf| Stamp::of(name).is_some_and(|it| it.is_same_file(retired));
+        Some(Growth::OldFileGrows(name.filter(is_its_name)))
+    }
+
     /// The file that `seen` is of, if that has grown or is still at `path`, and else the one at `path`.
     fn open(&self, path: &Path, seen: Option<Stamp>) -> Result<Option<Source>> {
-        let is_seen = |source: &Source| {
-            source.stamp.zip(seen).is_some_and(|(now, seen)| now.is_same_file(seen))
-        };
-        let (mut kept, named) =
-            (self.0.lock().unwrap_or_else(PoisonError::into_inner), Source::open(path)?);
-        if let Some(source) = named.as_ref().filter(|it| is_seen(it)) {
-            *kept = source.file.try_clone().ok();
-            return Ok(named);
+        let named = Source::open(path);
+        if let Ok(Some(source)) = &named {
+            self.keep(source);
         }
-        let old = kept.as_ref().and_then(|file| Source::new(file.try_clone().ok()?).ok());
-        Ok(old
-            .filter(|it| is_seen(it) && seen.is_some_and(|seen| it.len() as u64 > seen.len))
-            .or(named))
+        let grown = seen.and_then(|seen| self.kept(seen).filter(|old| old.len() as u64 > seen.len));
+        grown.map_or(named, |grown| Ok(Some(grown)))
+    }
+
+    fn keep(&self, source: &Source) {
+        if source.stamp.is_some_and(|stamp| self.kept(stamp).is_none()) {
+            let mut files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            files.extend(source.file.try_clone());
+            if files.len() > MOST_KEPT {
+                files.pop_front();
+            }
+        }
+    }
+
+    /// It is opened anew, so that a look which has been given up cannot move its place.
+    fn kept(&self, stamp: Stamp) -> Option<Source> {
+        let files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_it = |file: &&File| file.metadata().is_ok_and(|it| stamp.is_same_file(it.into()));
+        let file = files.iter().find(is_it)?;
+        Source::new(File::open(descriptor_path(file)).or_else(|_| file.try_clone()).ok()?).ok()
     }
 }
 
@@ -75,6 +113,8 @@ impl OnDisk {
         let Some((now, seen)) = source.stamp.zip(seen) else { return Ok(Growth::Replaced) };
         if now == seen {
             return Ok(Growth::Added { text: LineList::new(), stamp: seen, has_more: false });
+        } else if !now.is_same_file(seen) && now.len == 0 && !self.text.is_empty() {
+            return Ok(Growth::EmptySuccessor);
         } else if !now.is_same_file(seen)
             || now.len <= seen.len
             || self.needs_its_end_again()
@@ -99,7 +139,11 @@ impl OnDisk {
         }
         let is_renamed = !stamp.is_some_and(|it| it.is_same_file(now));
         if is_renamed && bytes.is_empty() {
-            return Ok(if stamp.is_some() { Growth::Replaced } else { Growth::Missing });
+            return Ok(match stamp {
+                Some(Stamp { len: 0, .. }) => Growth::EmptySuccessor,
+                Some(_) => Growth::Replaced,
+                None => Growth::Missing,
+            });
         }
         let (stamp, has_more) = (
             now.up_to(seen.len + bytes.len() as u64),

@@ -2,11 +2,14 @@
 
 use super::Stamp;
 use crate::base::Error;
+use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use std::fs::{self, File, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt};
 use std::path::Path;
+
+const CHUNK: u64 = 1 << 20;
 
 pub(super) enum Failure {
     Untouched(Error),
@@ -28,39 +31,112 @@ pub(super) fn open(path: &Path) -> io::Result<File> {
     }
 }
 
-/// Makes `file` hold `content`. What another program appends meanwhile is kept after it.
-pub(super) fn overwrite(file: &File, content: &File) -> Result<Stamp, Failure> {
-    let len_of = |file: &File| match file.metadata() {
-        Ok(file) => Ok(file.len()),
-        Err(error) => Err(Failure::Untouched(error.into())),
-    };
-    let (old_len, new_len) = (len_of(file)?, len_of(content)?);
-    let transfer = |range: Range<u64>| {
-        let (mut source, mut target) = (content, file);
-        source.seek(SeekFrom::Start(range.start))?;
-        target.seek(SeekFrom::Start(range.start))?;
-        io::copy(&mut source.take(range.end - range.start), &mut target)?;
-        file.sync_data()
-    };
+/// Puts `content` in the place of the first `old_len` bytes of `file`. Whatever another program has
+/// appended after those, or appends meanwhile, is kept after it.
+pub(super) fn overwrite(file: &File, old_len: u64, content: &File) -> Result<Stamp, Failure> {
+    let new_len = content.metadata().map_err(|error| Failure::Untouched(error.into()))?.len();
+    let mut tail = Tail { file, held: Vec::new(), passed: old_len };
     // Growing comes first: if the disk is too full for it, no old byte has been touched.
-    if new_len > old_len
-        && let Err(error) = file.set_len(new_len).and_then(|()| transfer(old_len..new_len))
-    {
-        let failure =
-            if file.set_len(old_len).is_ok() { Failure::Untouched } else { Failure::Damaged };
-        return Err(failure(error.into()));
+    if new_len > old_len {
+        match tail.append_own(content, old_len..new_len) {
+            Ok(Ok(())) => {}
+            Ok(Err(refusal)) if tail.move_to(old_len).is_ok() => {
+                return Err(Failure::Untouched(refusal.into()));
+            }
+            Ok(Err(error)) | Err(error) => return Err(Failure::Damaged(error.into())),
+        }
     }
-    let finish = || {
-        transfer(0..old_len.min(new_len))?;
+    let mut finish = || {
+        // What has been appended is in its place already, unless another program came in between.
+        let mut len_to_write = old_len.min(new_len);
+        if !tail.held.is_empty() {
+            tail.move_to(new_len)?;
+            len_to_write = new_len;
+        }
+        let (mut source, mut target) = (content, file);
+        source.rewind()?;
+        target.rewind()?;
+        io::copy(&mut source.take(len_to_write), &mut target)?;
         if new_len < old_len {
-            let (mut appended, mut reader) = (Vec::new(), file);
-            reader.seek(SeekFrom::Start(old_len))?;
-            reader.read_to_end(&mut appended)?;
-            file.set_len(new_len + appended.len() as u64)?;
-            file.write_all_at(&appended, new_len)?;
+            file.sync_data()?;
+            tail.move_to(new_len)?;
         }
         file.sync_all()?;
         Ok(Stamp::of_written(file.metadata()?, new_len))
     };
     finish().map_err(|error: io::Error| Failure::Damaged(error.into()))
+}
+
+/// Appends the start of a part of `content` in one call. Returns how many bytes that was.
+fn append_chunk(content: &File, part: &Range<u64>, mut file: &File) -> io::Result<u64> {
+    let mut chunk = vec![0; CHUNK.min(part.end - part.start) as usize];
+    content.read_exact_at(&mut chunk, part.start)?;
+    match file.write(&chunk)? {
+        0 => Err(ErrorKind::WriteZero.into()),
+        written => Ok(written as u64),
+    }
+}
+
+/// What other programs append to a file while it is being overwritten.
+struct Tail<'a> {
+    file: &'a File,
+    /// Their bytes from before `passed`, whose place the new content needs.
+    held: Vec<u8>,
+    passed: u64,
+}
+
+impl Tail<'_> {
+    /// Lengthens the file by a part of `content`. Setting the length could cut off a line that has just
+    /// come, so this appends as the others do, and holds what they have put in between.
+    ///
+    /// After the inner error it is still known which bytes are ours, so they can be taken back.
+    fn append_own(&mut self, content: &File, mut part: Range<u64>) -> io::Result<io::Result<()>> {
+        let flags = fcntl_getfl(self.file)?;
+        fcntl_setfl(self.file, flags | OFlags::APPEND)?;
+        let mut outcome = Ok(());
+        while outcome.is_ok() && !part.is_empty() {
+            match append_chunk(content, &part, self.file) {
+                Ok(written) => {
+                    self.pass_own(written)?;
+                    part.start += written;
+                }
+                Err(error) => outcome = Err(error),
+            }
+        }
+        fcntl_setfl(self.file, flags)?;
+        Ok(outcome.and_then(|()| self.file.sync_data()))
+    }
+
+    /// Holds what lies before the bytes that we have just appended.
+    fn pass_own(&mut self, written: u64) -> io::Result<()> {
+        let end = self.file.stream_position()?;
+        let Some(between) = (end - written).checked_sub(self.passed) else {
+            return Err(io::Error::other("another program has cut it short"));
+        };
+        let mut theirs = vec![0; between as usize];
+        self.file.read_exact_at(&mut theirs, self.passed)?;
+        self.held.append(&mut theirs);
+        self.passed = end;
+        Ok(())
+    }
+
+    /// Puts all of their bytes at `offset`, and ends the file after them.
+    ///
+    /// No call shortens a file only if it has not grown. So the length is set straight after a read that
+    /// has found nothing more, which leaves a write only microseconds to come in between.
+    fn move_to(&mut self, mut offset: u64) -> io::Result<()> {
+        let mut buffer = vec![0; CHUNK as usize];
+        self.file.write_all_at(&self.held, offset)?;
+        offset += self.held.len() as u64;
+        while offset < self.passed {
+            let len = self.file.read_at(&mut buffer, self.passed)?;
+            if len == 0 {
+                return self.file.set_len(offset);
+            }
+            self.file.write_all_at(&buffer[..len], offset)?;
+            offset += len as u64;
+            self.passed += len as u64;
+        }
+        Ok(())
+    }
 }

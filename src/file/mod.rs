@@ -1,5 +1,6 @@
 //! Everything outside the process but the display: files, the journal, and shell commands.
 
+pub mod argument;
 mod decode;
 mod detect;
 mod draft;

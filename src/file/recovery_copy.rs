@@ -91,7 +91,11 @@ impl RecoveryCopy {
     pub fn mend(&self, file: &Path, state: &StateFolder) -> Result {
         Self::rescue_damaged(file, state)?;
         let copies = Self::all_of(file, state);
-        match in_place::overwrite(&in_place::open(file)?, &File::open(&self.path)?) {
+        match in_place::overwrite(
+            &in_place::open(file)?,
+            file.metadata()?.len(),
+            &File::open(&self.path)?,
+        ) {
             Ok(_) => copies.iter().for_each(Self::remove),
             Err(Failure::Untouched(error) | Failure::Damaged(error)) => return Err(error),
         }
@@ -257,7 +261,7 @@ mod tests {
                     format,
                     expected: None,
                     makes_private: false,
-                    is_in_use: false,
+                    followed: None,
                     state,
                 };
                 save.run(&Progress::default()).unwrap();

@@ -8,10 +8,8 @@ use super::encode::{Unwritable, first_unwritable, write_encoded};
 use super::identity::copy_identity;
 use super::in_place::{self, Failure};
 use super::source::ensure_regular;
-use super::{
-    OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, is_write_protected, paths, writers,
-};
-use crate::base::{Progress, Result, fail};
+use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths, writers};
+use crate::base::{Error, Progress, Result, fail};
 use crate::text::{Format, LineList};
 use std::fs::{File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
@@ -30,8 +28,9 @@ pub struct Save {
     pub expected: Option<OnDisk>,
     /// Afterwards, only its owner may read the file.
     pub makes_private: bool,
-    /// A program that has the file open is to go on writing to it.
-    pub is_in_use: bool,
+    /// For a file that is followed, its stamp when it held just what is expected. A program that has it
+    /// open is to go on writing to it, and what that has added since is kept after the text.
+    pub followed: Option<Stamp>,
     pub state: StateFolder,
 }
 
@@ -41,6 +40,8 @@ pub enum Saved {
     ChangedElsewhere(OnDisk),
     /// Nothing was written, because the encoding lacks a character.
     Unwritable(Unwritable),
+    /// It has failed, and the file is known to hold what it did before.
+    Failed(Error),
 }
 
 impl OnDisk {
@@ -65,20 +66,49 @@ impl Save {
         }
         for _ in 0..TRIES {
             let stamp = Stamp::of(&self.path);
-            if let Some(expected) = self.expected.as_ref().filter(|disk| disk.stamp != stamp) {
-                let encoding = expected.stamp.map(|_| expected.format.encoding);
-                if let Reading::Changed(disk) =
-                    expected.reread(&self.path, encoding, self.is_in_use, progress)?
-                {
-                    return Ok(Saved::ChangedElsewhere(disk));
-                }
+            if let Some(expected) = &self.expected
+                && let Reading::Changed(found) = self.compare(expected, progress)?
+            {
+                return Ok(Saved::ChangedElsewhere(found));
             }
-            let is_disturbed = || self.expected.is_some() && Stamp::of(&self.path) != stamp;
+            let is_disturbed = || {
+                let now = Stamp::of(&self.path);
+                match (self.followed, stamp, now) {
+                    (Some(seen), Some(before), Some(now)) => {
+                        !now.is_same_file(before) || now.len < seen.len
+                    }
+                    _ => self.expected.is_some() && now != stamp,
+                }
+            };
             if let Attempt::Written(stamp) = self.write(&is_disturbed, progress)? {
                 return Ok(Saved::Written(stamp));
             }
         }
         fail!("another program keeps touching it. `save-anyway` overwrites it")
+    }
+
+    /// Whether the file holds `known`, whatever has happened to its times.
+    pub fn is_intact(&self, known: &OnDisk) -> bool {
+        matches!(self.compare(known, &Progress::default()), Ok(Reading::Same(_)))
+    }
+
+    /// A followed file that has only grown counts as the same.
+    fn compare(&self, known: &OnDisk, progress: &Progress) -> Result<Reading> {
+        let Some(stamp) = Stamp::of(&self.path) else { return Ok(Reading::Missing) };
+        if known.stamp == Some(stamp) {
+            return Ok(Reading::Same(stamp));
+        }
+        let encoding = known.stamp.map(|_| known.format.encoding);
+        let has_grown = |found: &OnDisk| {
+            found.format == known.format
+                && found.text.common_ends(&known.text).0 == known.text.len()
+        };
+        Ok(match known.reread(&self.path, encoding, self.followed.is_some(), progress)? {
+            Reading::Changed(found) if self.followed.is_some() && has_grown(&found) => {
+                Reading::Same(stamp)
+            }
+            reading => reading,
+        })
     }
 
     fn write(&self, is_disturbed: &dyn Fn() -> bool, progress: &Progress) -> Result<Attempt> {
@@ -95,12 +125,12 @@ impl Save {
         let write = |file: &File| {
             write_encoded(&self.text, self.format, progress, &mut Writeback::of(file))
         };
-        let replaced = match old.as_ref().filter(|_| self.is_in_use) {
-            Some(old) if writers::has_one_that_keeps_its_place(old) => fail!(
+        let replaced = match old.as_ref().zip(self.followed) {
+            Some((old, _)) if writers::has_one_that_keeps_its_place(old) => fail!(
                 "a program is writing to it at a place of its own, and would damage the saved text. \
                  Save it under another name, or cut that program off with `save-anyway`"
             ),
-            Some(_) if !is_write_protected(&target) => Attempt::Forbidden,
+            Some(_) => Attempt::Forbidden,
             _ => self.replace(&target, old.as_ref(), &write, is_disturbed)?,
         };
         let attempt = match replaced {
@@ -181,7 +211,8 @@ impl Save {
             // Only its owner may do this, and they have agreed to share it with us already.
             file.set_permissions(Permissions::from_mode(self.mode(file.metadata()?.mode()))).ok();
         }
-        match in_place::overwrite(&file, &content) {
+        let old_len = self.followed.map_or(file.metadata()?.len(), |seen| seen.len);
+        match in_place::overwrite(&file, old_len, &content) {
             Ok(stamp) => {
                 copy.remove();
                 Ok(Attempt::Written(stamp))

@@ -16,7 +16,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub(super) const FOLDER: &str = "sessions";
-const HEADER: &[u8] = b"remins session 1\n";
+const HEADER: &[u8] = b"remins session 2\n";
+/// Version 1 only lacks the filter's `Test::NamedField`, so it needs no reader of its own.
+const HEADER_OF_VERSION_1: &[u8] = b"remins session 1\n";
 /// Each folder that has been worked in has a session. The oldest go first.
 const MOST_KEPT: usize = 100;
 
@@ -116,7 +118,8 @@ impl SessionFile {
 
 fn read(path: &Path) -> Result<Session> {
     let bytes = fs::read(path)?;
-    let body = bytes.strip_prefix(HEADER).ok_or("it is of an unknown version")?;
+    let body = bytes.strip_prefix(HEADER).or(bytes.strip_prefix(HEADER_OF_VERSION_1));
+    let body = body.ok_or("it is of an unknown version")?;
     postcard::from_bytes(body).map_err(|_| "it is damaged".into())
 }
 

@@ -18,6 +18,31 @@ const PATIENCE: Duration = Duration::from_millis(20);
 
 /// The output of `command`, if it succeeds.
 pub fn filter(command: &[u8], input: LineList, progress: &Progress) -> Result<LineList> {
+    let (status, output, complaint) = run(command, input, progress)?;
+    if !status.success() {
+        let complaint = String::from_utf8_lossy(&complaint);
+        let reason = complaint.lines().next().map(|line| format!(": {line}")).unwrap_or_default();
+        fail!("The command failed ({status}), so nothing was changed{reason}");
+    }
+    Ok(output)
+}
+
+/// How `command` ended, and all that it would have shown in a terminal.
+pub fn transcript(
+    command: &[u8],
+    input: LineList,
+    progress: &Progress,
+) -> Result<(ExitStatus, LineList)> {
+    let (status, output, _) = run(&[b"exec 2>&1\n", command].concat(), input, progress)?;
+    Ok((status, output))
+}
+
+/// How `command` ended, its output, and the first line of its errors if it failed.
+fn run(
+    command: &[u8],
+    input: LineList,
+    progress: &Progress,
+) -> Result<(ExitStatus, LineList, Vec<u8>)> {
     let mut shell = Command::new("sh");
     shell.arg("-c").arg(OsStr::from_bytes(command)).process_group(0);
     let mut child =
@@ -27,13 +52,7 @@ pub fn filter(command: &[u8], input: LineList, progress: &Progress) -> Result<Li
         kill_process_group(Pid::from_child(&child), Signal::KILL).ok();
         child.wait()?;
     }
-    let (status, output, complaint) = outcome?;
-    if !status.success() {
-        let complaint = String::from_utf8_lossy(&complaint);
-        let reason = complaint.lines().next().map(|line| format!(": {line}")).unwrap_or_default();
-        fail!("The command failed ({status}), so nothing was changed{reason}");
-    }
-    Ok(output)
+    outcome
 }
 
 fn converse(

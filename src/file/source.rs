@@ -2,7 +2,7 @@
 
 use super::decode::Decoder;
 use super::sharing::agreeing;
-use super::stamp::Stamp;
+use super::stamp::{Stamp, only_owner_may_read};
 use crate::base::{Progress, Result, fail};
 use crate::text::{ByteOffset, Format, LineList};
 use rustix::event::{PollFd, PollFlags, poll};
@@ -52,6 +52,15 @@ impl Source {
             source.stamp = None;
         }
         Ok(source)
+    }
+
+    pub fn inherited_pipe(path: &Path) -> Result<Self> {
+        Self::new(File::open(path)?)
+    }
+
+    /// As standard input is after `remins - <secret`.
+    pub fn is_private_file(&self) -> bool {
+        self.file.metadata().is_ok_and(|file| file.is_file() && only_owner_may_read(&file))
     }
 
     pub(crate) fn new(file: File) -> Result<Self> {

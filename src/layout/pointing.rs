@@ -100,6 +100,16 @@ impl Layout<'_> {
             })
     }
 
+    /// The line that is shown so many lines above the one at a point. The empty rows below the text count.
+    pub fn line_above(&self, point: Point, lines: usize) -> LineNo {
+        let under = self.row_under(point).line;
+        let mut rank = self.rank(under);
+        if under == self.end_row() {
+            rank += (point.row.max(0) as usize + 1).saturating_sub(self.rows().len());
+        }
+        self.row_at(rank.saturating_sub(lines)).line
+    }
+
     /// The field of a table at a point. With `to_nearest_edge`, a point in the right half of a column
     /// gives the next.
     pub fn field_at(&self, point: Point, to_nearest_edge: bool) -> FieldPlace {

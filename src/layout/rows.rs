@@ -136,6 +136,16 @@ impl<'a> Layout<'a> {
         self.top.line..self.step(self.top, self.viewport.size.rows as isize).line + 1
     }
 
+    /// The stretches of lines that would fill the pane if none were wrapped, with a header that is held,
+    /// and with the lines that could be added below the last.
+    pub fn lines_that_could_be_in_view(&self) -> Vec<Range<LineNo>> {
+        let lines = self.at.lines_for_rows(self.top.line, self.viewport.size.rows + 1);
+        let mut stretches = Vec::from_iter(self.header_over(self.top).map(|line| line..line + 1));
+        stretches.extend(self.at.shown_in(lines.start..lines.end.min(self.end_row())));
+        stretches.push(self.end_row()..lines.end);
+        stretches
+    }
+
     pub fn end_row(&self) -> LineNo {
         self.at.end_row()
     }

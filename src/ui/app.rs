@@ -1,8 +1,10 @@
 //! The whole editor but for its window, and the loop that gives each part its turn.
 
+use super::carry::Landing;
+use super::drop_preview::DropPreview;
 use super::end_preview::EndPreview;
 use super::find_bar::FindBar;
-use super::gesture::{Gesture, Landing};
+use super::gesture::Gesture;
 use super::history_panel::HistoryPanel;
 use super::input::{Input, Pointer, Reply};
 use super::list::List;
@@ -35,6 +37,7 @@ pub struct App {
     pub history_panel: Option<HistoryPanel>,
     pub end_preview: Option<EndPreview>,
     pub gesture: Option<Gesture>,
+    drop_preview: DropPreview,
     pub mark_sum: MarkSum,
     pub(super) queue: Queue,
     pub tab_drag: Option<TabDrag>,
@@ -61,6 +64,7 @@ impl App {
             history_panel: None,
             end_preview: None,
             gesture: None,
+            drop_preview: DropPreview::default(),
             mark_sum: MarkSum::default(),
             queue: Queue::default(),
             tab_drag: None,
@@ -134,6 +138,7 @@ impl App {
                 .flat_map(|bar| &mut bar.folder)
                 .for_each(|it| it.follow(&self.workspace));
             if self.workspace.has_quit || !(self.take_turn() || has_news) {
+                self.follow_drag();
                 return (self.mark_sum.follow(&self.workspace) | self.follow_end_preview())
                     || has_acted
                     || has_news;
@@ -142,9 +147,20 @@ impl App {
             if started.elapsed() > TIME_SLICE {
                 (self.workspace.env.jobs.wake)();
                 self.follow_end_preview();
+                self.follow_drag();
                 return true;
             }
         }
+    }
+
+    fn follow_drag(&mut self) {
+        self.end_gesture_if_overtaken();
+        let carry = self.gesture.as_ref().and_then(Gesture::carry);
+        self.drop_preview.follow(&self.workspace, carry.and_then(|carry| carry.pending_drop()));
+    }
+
+    fn end_gesture_if_overtaken(&mut self) {
+        self.gesture.take_if(|gesture| gesture.is_overtaken(&self.workspace));
     }
 
     /// Returns whether it has come or gone.
@@ -168,7 +184,7 @@ impl App {
     fn take_turn(&mut self) -> bool {
         let focused = self.workspace.panes.focused();
         self.history_panel.take_if(|panel| panel.pane != focused);
-        self.gesture.take_if(|gesture| gesture.pane() != focused);
+        self.end_gesture_if_overtaken();
         if let Some((pane, prompt)) = self.runner.prompt.take() {
             self.open(pane, prompt);
         } else if self.checked != Some(self.front().id()) && self.can_check_disk() {
@@ -290,11 +306,9 @@ impl App {
         }
         for pane in self.workspace.panes.shown() {
             let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
-            decorations::request(
-                &mut self.workspace,
-                pane,
-                panel.map(|panel| (panel.subject(), panel.viewport)),
-            );
+            let previewed = panel.map(|panel| (panel.subject(), panel.viewport));
+            let previewed = previewed.or_else(|| self.drop_preview.of(pane));
+            decorations::request(&mut self.workspace, pane, previewed);
         }
     }
 
@@ -303,11 +317,13 @@ impl App {
         self.workspace.buffer(self.workspace.panes.focused())
     }
 
-    /// What a pane shows: its document, the state of it that the history panel has selected, or its end.
+    /// What a pane shows: its document, the state of it that the history panel has selected, its end, or
+    /// what dropping a block would make of it.
     pub fn shown(&self, pane: PaneId) -> (Subject<'_>, Viewport) {
         match (&self.history_panel, &self.end_preview) {
             (Some(panel), _) if panel.pane == pane => (panel.subject(), panel.viewport),
             (_, Some(preview)) if preview.pane == pane => (preview.subject(), preview.viewport),
+            _ if let Some(preview) = self.drop_preview.of(pane) => preview,
             _ => (self.workspace.subject(pane), self.workspace.panes[pane].viewport),
         }
     }
@@ -321,7 +337,7 @@ impl App {
     /// Where the mark that is being dragged would go, or the context menu would paste.
     pub fn landing(&self) -> Option<Landing> {
         let Some(Overlay::Menu(menu)) = &self.overlay else {
-            return self.gesture.as_ref()?.landing();
+            return self.gesture.as_ref()?.carry()?.landing;
         };
         let Popup::Context(Some(cell)) = menu.anchor.popup()? else { return None };
         let placement = match menu
@@ -334,6 +350,10 @@ impl App {
             _ => Placement::AtCursor,
         };
         Some(Landing::of_paste(&self.workspace, cell, placement))
+    }
+
+    pub fn is_carrying_mark(&self) -> bool {
+        self.gesture.as_ref().is_some_and(|gesture| gesture.carry().is_some())
     }
 
     pub fn is_completing(&self) -> bool {
@@ -392,6 +412,7 @@ impl App {
                 has_changed = true;
             }
         }
+        self.follow_drag();
         has_changed
     }
 }

@@ -1,17 +1,16 @@
 //! What the mouse does to the text, from a press to its release.
 
 use super::autoscroll::Autoscroll;
+use super::carry::Carry;
 use super::input::{Button, Control, Place, Spot};
 use super::menus::Popup;
 use crate::base::Progress;
-use crate::commands::{Action, Command, Modifiers};
+use crate::commands::Action;
 use crate::document::motion::word_at;
-use crate::document::{Placement, Subject, cursors};
+use crate::document::{Subject, cursors};
 use crate::layout::{Point, Scroll};
-use crate::text::{
-    Block, ByteOffset, Caret, FieldPlace, Hold, LineNo, Mark, Position, Region, Shape,
-};
-use crate::workspace::{Offer, PaneId, Selection, Workspace};
+use crate::text::{ByteOffset, Caret, FieldPlace, Hold, Mark, Position, Region, Shape};
+use crate::workspace::{PaneId, Workspace};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -48,42 +47,7 @@ enum Drag {
     Menu,
     /// The left button with Ctrl: a block if it moves, and one cursor more or less if not.
     BlockOrCursor(Position),
-    /// The mark is being carried, held this many lines and fields from its corner.
-    Carry {
-        grip: FieldPlace,
-        copies: bool,
-        landing: Option<Landing>,
-    },
-}
-
-/// Where a carried mark would go.
-#[derive(Clone, Copy)]
-pub struct Landing {
-    pub pane: PaneId,
-    pub at: Position,
-    pub carried: Region,
-    /// For fields that go into a table.
-    pub field: Option<FieldPlace>,
-}
-
-impl Landing {
-    /// Where the context menu would paste. Another program's clip is not known until then, and counts as text.
-    pub(super) fn of_paste(workspace: &Workspace, at: Position, placement: Placement) -> Self {
-        let clip = match &workspace.clipboard.owned[Selection::Clipboard as usize] {
-            Some(Offer::Copied(clip)) => Some(clip),
-            _ => None,
-        };
-        let carried = match (placement, clip.map(|it| (it.shape, it))) {
-            (Placement::AsLines, _) | (Placement::AtCursor, Some((Shape::Lines, _))) => {
-                Region::lines(at.line..at.line + 1)
-            }
-            (Placement::AsBlock, Some((_, clip))) | (_, Some((Shape::Block, clip))) => {
-                Block::at(at, clip.text.line_count().max(1), clip.width).region()
-            }
-            _ => Region::text(ByteOffset(0)..ByteOffset(0)),
-        };
-        Self { pane: workspace.panes.focused(), at, carried, field: None }
-    }
+    Carry(Carry),
 }
 
 /// What a release leaves to do.
@@ -112,6 +76,7 @@ fn click(workspace: &mut Workspace, pane: PaneId, position: Position) {
     workspace.edit(pane, |editing| {
         editing.put_mark(editing.mark().filter(|mark| mark.hold == Hold::Pinned));
         editing.set_cursor(editing.document.snapped(position));
+        editing.note_click(position);
     });
 }
 
@@ -125,13 +90,8 @@ fn mark_fields(workspace: &mut Workspace, pane: PaneId, region: Region, cursor: 
 
 impl Gesture {
     /// For the left or the right button.
-    pub fn press(
-        workspace: &mut Workspace,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Self {
+    pub fn press(workspace: &mut Workspace, button: Button, clicks: u8, place: Place) -> Self {
+        let modifiers = place.modifiers;
         let Spot { pane, point } = place.under;
         let shape = match place.control {
             Control::Gutter => Shape::Lines,
@@ -171,16 +131,9 @@ impl Gesture {
                     && at.cursor.line == cell.line;
                 Drag::Words(word_at(&at, if has_moved { at.cursor } else { cell }))
             }
-            _ if clicks == 1 && !modifiers.alt && is_over_mark(workspace, place) => Drag::Carry {
-                grip: FieldPlace {
-                    line: LineNo(cell.line - at.chosen_lines().start),
-                    column: at
-                        .marked_fields()
-                        .map_or(0, |it| field.column.saturating_sub(it.columns.start)),
-                },
-                copies: modifiers.ctrl,
-                landing: None,
-            },
+            _ if clicks == 1 && !modifiers.alt && is_over_mark(workspace, place) => {
+                Drag::Carry(Carry::pick_up(workspace, place))
+            }
             _ if modifiers.ctrl && !modifiers.alt && shape == Shape::Block => {
                 Drag::BlockOrCursor(edge)
             }
@@ -207,18 +160,20 @@ impl Gesture {
         gesture
     }
 
-    pub fn pane(&self) -> PaneId {
-        self.pressed.under.pane
+    /// Whether something else has taken the keyboard to another pane, or has closed the gesture's own.
+    pub fn is_overtaken(&self, workspace: &Workspace) -> bool {
+        let own = self.pressed.under.pane;
+        let front = self.carry().map_or(own, |carry| carry.front);
+        workspace.panes.focused() != front || workspace.panes.get(own).is_none()
     }
 
-    pub fn landing(&self) -> Option<Landing> {
-        if let Drag::Carry { landing, .. } = self.drag { landing } else { None }
+    pub fn carry(&self) -> Option<&Carry> {
+        if let Drag::Carry(carry) = &self.drag { Some(carry) } else { None }
     }
 
     /// A carried mark goes from pane to pane. Any other drag stays in its own.
     fn spot(&self, workspace: &Workspace, place: Place) -> Spot {
-        let is_carried = matches!(self.drag, Drag::Carry { .. })
-            && workspace.panes.get(place.under.pane).is_some();
+        let is_carried = self.carry().is_some() && workspace.panes.get(place.under.pane).is_some();
         if is_carried { place.under } else { Spot { pane: self.pressed.under.pane, ..place.held } }
     }
 
@@ -244,7 +199,7 @@ impl Gesture {
             // Beyond the edge the mark grows with the scrolling, not with the pointer.
             // A carried mark stays where its outline can be seen.
             let size = workspace.panes[pane].viewport.size;
-            let beyond = if let Drag::Carry { .. } = self.drag { -1.0 } else { 1.0 };
+            let beyond = if self.carry().is_some() { -1.0 } else { 1.0 };
             let point = Point {
                 row: point.row.clamp(0, size.rows as isize),
                 x: point.x.clamp(0.0, size.columns as f32 + beyond),
@@ -255,17 +210,26 @@ impl Gesture {
 
     /// How many rows and columns the pointer is past an edge that scrolls, if it is. Panes touch, so
     /// for a mark that can leave its own, their outermost cells count as past the edge.
-    pub fn pull(&self, workspace: &Workspace, place: Place) -> Option<(isize, isize)> {
+    fn pull(&self, workspace: &Workspace, place: Place) -> Option<(isize, isize)> {
         let Spot { pane, point } = self.spot(workspace, place);
         let pull = workspace.panes[pane]
             .viewport
             .size
             .overshoot(point, usize::from(self.can_leave_pane(workspace)));
-        (self.has_moved && pull != (0, 0)).then_some(pull)
+        (self.has_moved && pull != (0, 0) && !self.is_resting_on_tab()).then_some(pull)
+    }
+
+    fn is_resting_on_tab(&self) -> bool {
+        self.carry().is_some_and(Carry::is_resting_on_tab)
+    }
+
+    /// Whether anything will happen if the pointer stays where it is.
+    pub fn acts_at_rest(&self, workspace: &Workspace, place: Place) -> bool {
+        self.is_resting_on_tab() || self.pull(workspace, place).is_some()
     }
 
     fn can_leave_pane(&self, workspace: &Workspace) -> bool {
-        matches!(self.drag, Drag::Carry { .. }) && workspace.panes.shown().len() > 1
+        self.carry().is_some() && workspace.panes.shown().len() > 1
     }
 
     pub fn linger(&mut self, workspace: &mut Workspace, place: Place) {
@@ -279,9 +243,13 @@ impl Gesture {
             workspace.scroll(pane, Scroll::Columns(columns));
         }
         self.drag(workspace, place);
+        if let Drag::Carry(carry) = &mut self.drag {
+            carry.show_tab_if_rested(workspace);
+        }
     }
 
-    fn follow(&mut self, workspace: &mut Workspace, Spot { pane, point }: Spot) {
+    fn follow(&mut self, workspace: &mut Workspace, spot: Spot) {
+        let Spot { pane, point } = spot;
         let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
         let is_in_header = self.pressed.control == Control::Header;
         let layout = if is_in_header || !self.has_moved { layout } else { layout.for_dragging() };
@@ -316,74 +284,40 @@ impl Gesture {
                 workspace.searches.marked_word = Some((at.id, at.revision(), first.clone()));
                 return workspace.edit(pane, |editing| editing.select_range(anchor..head));
             }
-            Drag::Carry { grip, landing, .. } => {
-                let source = workspace.subject(self.pressed.under.pane);
-                *landing = source.mark.map(|mark| {
-                    let edge = layout.edge_at(point, mark.region.shape());
-                    let is_downward = source.id == at.id && edge.line >= source.chosen_lines().end;
-                    let is_columns = matches!(mark.region, Region::Columns { .. });
-                    let field =
-                        (mark.region.shape() == Shape::Fields && layout.is_aligned()).then(|| {
-                            let FieldPlace { line, column } = layout.field_at(point, is_columns);
-                            match is_columns {
-                                true => FieldPlace { line: line.min(at.end_row() - 1), column },
-                                false => FieldPlace {
-                                    line: line - grip.line.0,
-                                    column: column.saturating_sub(grip.column),
-                                },
-                            }
-                        });
-                    let at = match mark.region.shape() {
-                        Shape::Fields => {
-                            field.map_or(at.snapped(edge), |field| at.position_of_field(field))
-                        }
-                        Shape::Text => at.snapped(edge),
-                        Shape::Block => Position { line: edge.line - grip.line.0, ..edge },
-                        Shape::Lines => Position::line_start(
-                            (edge.line + usize::from(is_downward)).min(at.end_row()),
-                        ),
-                    };
-                    Landing { pane, at, carried: mark.region, field }
-                });
-                return;
-            }
+            Drag::Carry(carry) => return carry.follow(workspace, self.latest, spot),
         };
         let (anchor, head) = match shape {
             Shape::Lines => (anchor, Position::line_start(layout.cell_at(point).line)),
             Shape::Block => layout.block_between(anchor, point),
             _ => (anchor, layout.edge_at(point, shape)),
         };
-        workspace.edit(pane, |editing| editing.select(shape, anchor, head, hold));
+        workspace.edit(pane, |editing| {
+            editing.select(shape, anchor, head, hold);
+            // An unsteady click past a line's end marks nothing, and is still a click.
+            if editing.mark().is_none() {
+                editing.note_click(head);
+            }
+        });
     }
 
-    pub fn release(
-        mut self,
-        workspace: &mut Workspace,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Ending {
+    pub fn release(mut self, workspace: &mut Workspace, place: Place) -> Ending {
         self.drag(workspace, place);
         let Spot { pane, point } = self.pressed.under;
         match self.drag {
-            Drag::Carry { landing: Some(Landing { pane, at, .. }), copies, .. } => {
-                let command =
-                    if copies || modifiers.ctrl { Command::CopyHere } else { Command::Move };
-                return Ending::Run(vec![
-                    Command::Show.at(pane),
-                    command(Some(at.into())).at(pane),
-                ]);
-            }
-            Drag::Carry { copies: true, .. } | Drag::BlockOrCursor(_) if !self.has_moved => {
+            Drag::Carry(carry) if self.has_moved => return Ending::Run(carry.release(workspace)),
+            Drag::Carry(Carry { began_with_ctrl: true, .. }) | Drag::BlockOrCursor(_)
+                if !self.has_moved =>
+            {
                 self.toggle_cursor(workspace)
             }
-            Drag::Carry { .. } if self.pressed.control == Control::Header => {
+            Drag::Carry(_) if self.pressed.control == Control::Header => {
                 self.drag = Drag::Columns(workspace.layout(pane).field_at(point, false).column);
                 self.follow(workspace, self.pressed.under);
             }
             Drag::Columns(_) | Drag::Menu if self.button == Button::Right && !self.has_moved => {
                 return Ending::Menu(self.pressed.pixel, Popup::Header);
             }
-            Drag::Carry { .. } => {
+            Drag::Carry(_) => {
                 click(workspace, pane, workspace.layout(pane).edge_at(point, Shape::Text))
             }
             Drag::BlockOrMenu(_) | Drag::Fields(_)

@@ -8,11 +8,13 @@ use crate::document::{Document, Editing, Selections, Subject};
 use crate::history::{Entry, History, Kind, StepId, Timestamp};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::table::Cause;
-use crate::text::{Block, ByteOffset, Hold, LineList, Position, Region};
+use crate::text::{Block, ByteOffset, Caret, Carets, Edits, Hold, LineList, Position, Region};
 use crate::workspace::{PaneId, Workspace};
 
 /// Branches beyond this many side by side share the last lane.
 const LANES: u32 = 8;
+/// A step with more edits is marked from its first to its last, so that selecting it stays instant.
+const MOST_MARKED_EDITS: usize = 100_000;
 
 pub struct HistoryPanel {
     pub rows: Vec<StepRow>,
@@ -90,6 +92,17 @@ fn describe_entry(entry: &Entry) -> String {
         } else {
             format!("move {}", counted(lines.saturating_sub(1), "line"))
         };
+    }
+    if let Some([cursors, _]) = &context.carets
+        && let Some(edits) = entry.edits()
+    {
+        let what = match Edits::repeated_text(&entry.inserted, edits) {
+            Some(text) if entry.kind == Kind::Insert => {
+                format!("{action} “{}”", excerpt(&text, 14))
+            }
+            _ => action.to_string(),
+        };
+        return format!("{what} at {}", counted(cursors.len(), "cursor"));
     }
     let block = [context.after.mark, context.before.mark]
         .into_iter()
@@ -202,8 +215,13 @@ impl HistoryPanel {
             let (changed, cursor) =
                 (changed_region(&self.preview, first, last), self.preview.position_at(last.at));
             let mut editing = Editing::new(&mut self.preview, &mut self.selections);
-            editing.set_mark(changed, Hold::Pasted);
-            editing.set_cursor(cursor);
+            match separate_edits(last) {
+                Some(edits) if changed.block().is_none() => editing.set_carets(edits),
+                _ => {
+                    editing.set_mark(changed, Hold::Pasted);
+                    editing.set_cursor(cursor);
+                }
+            }
         }
         self.viewport = self.layout().aligning(Position::line_start(top), 0);
         self.resize(self.viewport.size);
@@ -234,6 +252,16 @@ impl HistoryPanel {
             _ => TAKEN,
         }
     }
+}
+
+/// A mark on each edit of an entry that has several, since the text between them has not changed.
+fn separate_edits(entry: &Entry) -> Option<Carets> {
+    let edits = entry.edits()?.edits().take(MOST_MARKED_EDITS).enumerate();
+    let marks = edits.map(|(index, edit)| {
+        (Caret::marking(entry.at + edit.new.start..entry.at + edit.new.end), index == 0)
+    });
+    let marks = Vec::from_iter(marks);
+    (2..MOST_MARKED_EDITS).contains(&marks.len()).then(|| marks.into_iter().collect())
 }
 
 /// What to highlight for a step with these first and last entries, in the text after it.

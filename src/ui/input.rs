@@ -36,15 +36,13 @@ pub enum Pointer {
     Press {
         button: Button,
         clicks: u8,
-        modifiers: Modifiers,
         place: Place,
     },
     Move(Place),
-    /// The pointer is still being held at the edge of the text.
+    /// The pointer is still being held at the edge of the text, or on a tab.
     Linger(Place),
     Release {
         button: Button,
-        modifiers: Modifiers,
         place: Place,
     },
 }
@@ -56,11 +54,14 @@ pub enum Button {
     Right,
 }
 
-/// Where the pointer is.
+/// Where the pointer is, and which keys are held.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub control: Control,
     pub pixel: (i32, i32),
+    pub modifiers: Modifiers,
+    /// False over the bars, and over another window.
+    pub is_in_pane: bool,
     /// In the pane under it, or the nearest.
     pub under: Spot,
     /// In the pane where the button went down, however far outside that it now is.

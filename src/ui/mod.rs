@@ -6,8 +6,10 @@
 mod app;
 mod argument;
 mod autoscroll;
+mod carry;
 mod completion;
 mod dialog;
+mod drop_preview;
 mod end_preview;
 mod exit;
 mod field;

@@ -8,15 +8,15 @@ use super::menus::{Anchor, Popup};
 use super::overlay::Overlay;
 use super::tab_drag::TabDrag;
 use crate::base::Result;
-use crate::commands::{Command, Modifiers, PaneChange, Showing};
+use crate::commands::{Command, PaneChange, Showing};
 use crate::text::Shape;
 
 impl App {
     pub(super) fn point(&mut self, pointer: Pointer) -> Result {
         let workspace = &mut self.workspace;
         match (pointer, &mut self.gesture, &mut self.overlay) {
-            (Pointer::Press { button, clicks, modifiers, place }, None, _) => {
-                self.press_button(button, clicks, modifiers, place)?
+            (Pointer::Press { button, clicks, place }, None, _) => {
+                self.press_button(button, clicks, place)?
             }
             (Pointer::Move(place), ..) if let Some(drag) = &mut self.tab_drag => {
                 drag.follow(workspace, place)
@@ -35,10 +35,10 @@ impl App {
             }
             (Pointer::Move(place), Some(gesture), _) => gesture.drag(workspace, place),
             (Pointer::Linger(place), Some(gesture), _) => gesture.linger(workspace, place),
-            (Pointer::Release { button, modifiers, place }, gesture @ Some(_), _) => {
+            (Pointer::Release { button, place }, gesture @ Some(_), _) => {
                 match gesture
                     .take_if(|it| it.button == button)
-                    .map(|it| it.release(workspace, modifiers, place))
+                    .map(|it| it.release(workspace, place))
                 {
                     Some(Ending::Run(actions)) => self.runner.schedule(actions),
                     Some(Ending::Menu(pixel, popup)) => self.show_menu(Anchor::Pixel(pixel, popup)),
@@ -67,23 +67,17 @@ impl App {
         Ok(())
     }
 
-    fn press_button(
-        &mut self,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Result {
+    fn press_button(&mut self, button: Button, clicks: u8, place: Place) -> Result {
         let is_covered = matches!(self.overlay, Some(Overlay::Menu(_) | Overlay::Dialog(_)));
         let is_own_field =
             matches!(place.control, Control::PickerField(_)) || self.overlay.is_none();
         match place.control.field_column().filter(|_| !is_covered && is_own_field) {
-            Some(column) if modifiers.shift && !self.is_text_focused() => {
+            Some(column) if place.modifiers.shift && !self.is_text_focused() => {
                 self.is_dragging_in_field = true;
                 self.edit_field(FieldInput::Extend(column))?;
             }
             column => {
-                self.press_control(button, clicks, modifiers, place)?;
+                self.press_control(button, clicks, place)?;
                 self.is_dragging_in_field =
                     column.is_some() && button == Button::Left && clicks == 1;
                 if column.is_some() && button == Button::Right {
@@ -94,13 +88,7 @@ impl App {
         Ok(())
     }
 
-    fn press_control(
-        &mut self,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Result {
+    fn press_control(&mut self, button: Button, clicks: u8, place: Place) -> Result {
         let (workspace, pane) = (&self.workspace, place.under.pane);
         let tab = |index: usize| workspace.buffers.get(index).map(|buffer| buffer.id());
         let is_asking = matches!(self.overlay, Some(Overlay::Dialog(_)));
@@ -118,12 +106,12 @@ impl App {
                     return Ok(());
                 }
                 self.dismiss_overlay();
-                return self.press_control(button, clicks, modifiers, place);
+                return self.press_control(button, clicks, place);
             }
             (Control::Text | Control::Gutter | Control::Header, _)
                 if self.history_panel.is_none() && workspace.panes.get(pane).is_some() =>
             {
-                self.press_text(button, clicks, modifiers, place)
+                self.press_text(button, clicks, place)
             }
             (Control::ClosePane(pane), Button::Left) => {
                 Reply::Stay(vec![Command::Pane(PaneChange::Close).at(pane)])
@@ -174,13 +162,7 @@ impl App {
         TAKEN
     }
 
-    fn press_text(
-        &mut self,
-        button: Button,
-        clicks: u8,
-        modifiers: Modifiers,
-        place: Place,
-    ) -> Reply {
+    fn press_text(&mut self, button: Button, clicks: u8, place: Place) -> Reply {
         let (workspace, Spot { pane, point }) = (&mut self.workspace, place.under);
         self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
         self.saving_as = None;
@@ -193,7 +175,7 @@ impl App {
                 workspace.layout(pane).edge_at(point, Shape::Text).into(),
             ));
         }
-        self.gesture = Some(Gesture::press(workspace, button, clicks, modifiers, place));
+        self.gesture = Some(Gesture::press(workspace, button, clicks, place));
         TAKEN
     }
 }

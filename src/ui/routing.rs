@@ -7,6 +7,7 @@ use super::dialog::Dialog;
 use super::field::FieldInput;
 use super::file_list::FileList;
 use super::find_bar::FindBar;
+use super::gesture::Gesture;
 use super::history_panel::HistoryPanel;
 use super::input::{DISMISSED, Input, Pointer, Reply};
 use super::menu_items::BAR;
@@ -99,9 +100,7 @@ impl App {
             self.is_next_key_literal = false;
             return self.enter_text(vec![key.control_byte().ok_or("That key has no character")?]);
         }
-        if (self.gesture.take().is_some() | self.tab_drag.take().is_some())
-            && key.name == KeyName::Escape
-        {
+        if self.cancel_drag() && key.name == KeyName::Escape {
             return Ok(());
         }
         let bound = self.command_of(key);
@@ -150,6 +149,15 @@ impl App {
         Ok(())
     }
 
+    /// Any key ends a drag. Returns whether there was one.
+    fn cancel_drag(&mut self) -> bool {
+        let gesture = self.gesture.take();
+        if let Some(carry) = gesture.as_ref().and_then(Gesture::carry) {
+            carry.cancel(&mut self.workspace);
+        }
+        self.tab_drag.take().is_some() || gesture.is_some()
+    }
+
     /// In a table, Tab goes from field to field, unless the user has bound it to something of their own.
     fn command_of(&self, key: Key) -> Option<Command> {
         let is_in_table = key.name == KeyName::Tab && self.front().document.table().is_some();
@@ -166,7 +174,8 @@ impl App {
     }
 
     fn enter_text(&mut self, text: Vec<u8>) -> Result {
-        (self.is_next_key_literal, self.gesture) = (false, None);
+        self.is_next_key_literal = false;
+        self.cancel_drag();
         if self.is_completing() {
             self.dismiss_overlay();
             self.run(Command::ListWords);

@@ -20,6 +20,8 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
     pen.control(area, Control::Panel);
     let mut inside = area.inset(pen.px(6), pen.px(6));
 
+    let flow = pen.flow_of_raised(&["Cancel", "Go to this step"], inside.width, height);
+    let buttons = flow.at_right(inside.cut_bottom(flow.height()));
     let mut heading = inside.cut_top(height).inset(pen.px(6), 0);
     pen.trail(
         &mut heading,
@@ -29,9 +31,8 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
     );
     pen.label(heading, "History", theme.text, theme.bar);
 
-    let mut buttons = inside.cut_bottom(height);
-    pen.raised_button(&mut buttons, "Go to this step", Control::Accept, true);
-    pen.raised_button(&mut buttons, "Cancel", Control::Dismiss, false);
+    pen.raised_button(buttons[1], "Go to this step", Control::Accept, true);
+    pen.raised_button(buttons[0], "Cancel", Control::Dismiss, false);
     let mut spans = inside.cut_bottom(2 * height + pen.px(10)).inset(pen.px(6), pen.px(4));
     pen.fill(spans.top_edge(pen.px(1)), theme.border);
     spans.cut_top(pen.px(2));

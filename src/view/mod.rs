@@ -4,6 +4,7 @@ mod abridging;
 mod canvas;
 mod differences;
 mod find_bar;
+mod flow;
 mod fonts;
 mod grid;
 mod highlights;

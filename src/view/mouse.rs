@@ -38,7 +38,10 @@ pub enum PointerShape {
 #[derive(Default)]
 pub struct Mouse {
     /// `None` while the pointer is outside the window.
-    pub(super) pixel: Option<(i32, i32)>,
+    pub pixel: Option<(i32, i32)>,
+    modifiers: Modifiers,
+    /// The pointer has been dragged onto another window, which may lie over this one.
+    is_elsewhere: bool,
     /// What the last frame has put where.
     pub(super) targets: Vec<(Rect, Target)>,
     pub(super) grids: Vec<Grid>,
@@ -86,6 +89,8 @@ impl Mouse {
         modifiers: Modifiers,
     ) -> Option<Input> {
         self.pixel = Some(pixel);
+        self.modifiers = modifiers;
+        self.is_elsewhere &= self.held.is_some();
         let mut place = self.place(pixel);
         match (action, self.thumb) {
             (MouseAction::Wheel(right, down), _) => {
@@ -116,14 +121,13 @@ impl Mouse {
                 Some(Input::Pointer(Pointer::Press {
                     button,
                     clicks: self.count_clicks(button, time, pixel),
-                    modifiers,
                     place,
                 }))
             }
             (MouseAction::Release(button), None) => {
                 self.held.take_if(|(held, _)| *held == button);
                 self.held_field = None;
-                Some(Input::Pointer(Pointer::Release { button, modifiers, place }))
+                Some(Input::Pointer(Pointer::Release { button, place }))
             }
             (MouseAction::Move, None) => (self.held.is_some() || app.overlay.is_some())
                 .then_some(Input::Pointer(Pointer::Move(place))),
@@ -176,13 +180,20 @@ impl Mouse {
 
     pub fn lose_pointer(&mut self) {
         self.pixel.take_if(|_| self.held.is_none() && self.thumb.is_none());
+        self.is_elsewhere = true;
     }
 
-    /// The input that keeps the text scrolling while a drag is held at its edge.
+    pub fn regain_pointer(&mut self) {
+        self.is_elsewhere = false;
+    }
+
+    /// The input that keeps a drag going while it is held at the text's edge, or on a tab.
     pub fn lingering(&self, app: &App) -> Option<Input> {
         let (gesture, place) =
             (app.gesture.as_ref().filter(|_| app.has_caught_up())?, self.place(self.pixel?));
-        gesture.pull(&app.workspace, place).map(|_| Input::Pointer(Pointer::Linger(place)))
+        gesture
+            .acts_at_rest(&app.workspace, place)
+            .then_some(Input::Pointer(Pointer::Linger(place)))
     }
 
     pub fn pointer_shape(&self, app: &App) -> Option<PointerShape> {
@@ -202,9 +213,7 @@ impl Mouse {
                     PointerShape::Grab
                 }
                 _ if app.overlay.is_some() => PointerShape::Arrow,
-                _ if app.gesture.as_ref().is_some_and(|gesture| gesture.landing().is_some()) => {
-                    PointerShape::Grab
-                }
+                _ if app.landing().is_some() => PointerShape::Grab,
                 _ if self.held.is_none()
                     && app.history_panel.is_none()
                     && is_over_mark(&app.workspace, place) =>
@@ -232,6 +241,7 @@ impl Mouse {
 
     fn place(&self, pixel: (i32, i32)) -> Place {
         let control = match self.target(pixel) {
+            _ if self.is_elsewhere && self.held_field.is_none() => Control::Nothing,
             Some(Target::Control(control)) => control,
             Some(Target::Field { control, origin }) => control(
                 ((pixel.0 - origin + self.field_cell_width / 2) / self.field_cell_width).max(0)
@@ -247,7 +257,8 @@ impl Mouse {
             let grid = grid.copied().unwrap_or_default();
             Spot { pane: grid.pane, point: grid.point(pixel) }
         });
-        Place { control, pixel, under, held }
+        let is_in_pane = !self.is_elsewhere && nearest.is_some_and(|it| it.frame.contains(pixel));
+        Place { control, pixel, modifiers: self.modifiers, is_in_pane, under, held }
     }
 }
 

@@ -11,6 +11,8 @@ use crate::workspace::Colour;
 use accesskit::Role;
 
 const PICKER_COLUMNS: i32 = 92;
+/// With fewer columns, a picker's buttons would leave its field too little room.
+const NARROW_PICKER: usize = 44;
 const PICKER_ROWS: i32 = 14;
 const MOST_WORDS: usize = 8;
 const QUESTION_COLUMNS: i32 = 58;
@@ -187,20 +189,37 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
         0 => 0,
         rows => rows * height + gap,
     };
-    let panel = room.top_edge(field_height + note_height + list_height + 2 * gap);
+    // In a narrow window, the buttons go below the field.
+    let labels = Vec::from_iter(accept.into_iter().flat_map(|accept| [accept, "Cancel"]));
+    let flow = pen.flow_of_raised(&labels, room.width - 2 * gap, field_height);
+    let has_row_of_buttons = accept.is_some() && columns < NARROW_PICKER;
+    let buttons_height = if has_row_of_buttons { flow.height() + gap } else { 0 };
+    let panel = room.top_edge(field_height + buttons_height + note_height + list_height + 2 * gap);
     let mut inside = pen.dialog(
         panel.centre(PICKER_COLUMNS * cell.width, panel.height),
         Role::Dialog,
         if picker.kind == PickerKind::Palette { "Command palette" } else { title },
     );
 
-    let mut row = inside.cut_top(field_height);
+    let mut head = inside.cut_top(field_height + buttons_height);
+    let mut row = head.cut_top(if has_row_of_buttons {
+        field_height.min(head.height / 2)
+    } else {
+        field_height
+    });
     if let Some(accept) = accept {
-        pen.raised_button(&mut row, "Cancel", Control::Dismiss, false);
-        pen.raised_button(&mut row, accept, Control::Accept, true);
+        head.cut_top(gap.min(head.height / 4));
+        let buttons = flow.at_right(if has_row_of_buttons { head } else { row });
+        pen.raised_button(buttons[1], "Cancel", Control::Dismiss, false);
+        pen.raised_button(buttons[0], accept, Control::Accept, true);
+        if !has_row_of_buttons {
+            row.width = buttons[0].x - pen.px(6) - row.x;
+        }
     }
     row.cut_left(pen.px(8));
-    pen.lead(&mut row, title, theme.dim, theme.panel);
+    if pen.width_of(title) < row.width / 2 {
+        pen.lead(&mut row, title, theme.dim, theme.panel);
+    }
     pen.field(row, &picker.field, (title, hint), true, Control::PickerField);
 
     pen.announce(inside, note.unwrap_or_default());
@@ -259,7 +278,8 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
 
 fn draw_dialog(pen: &mut Pen, dialog: &Dialog, window: Rect) {
     let (Dialog { question, buttons: list }, letters) = (dialog, dialog.letters());
-    let (theme, cell, margin) = (pen.theme, pen.cell(), pen.px(20));
+    let (theme, cell) = (pen.theme, pen.cell());
+    let margin = pen.px(20).min(window.width / 16).min(window.height / 16);
     let width = (QUESTION_COLUMNS * cell.width + 2 * margin).min(window.width);
     let columns = ((width - 2 * margin) / cell.width).max(0) as usize;
     let paragraphs = [
@@ -267,20 +287,22 @@ fn draw_dialog(pen: &mut Pen, dialog: &Dialog, window: Rect) {
         (question.detail.lines().flat_map(|line| wrapped(line, columns)).collect(), theme.dim),
     ];
     let rows = paragraphs.iter().map(|(rows, _)| rows.len() as i32).sum::<i32>();
-    let buttons_height = pen.row_height() + pen.px(4);
+    let labels = Vec::from_iter(question.choices.iter().map(|(label, _)| *label));
+    let flow = pen.flow_of_raised(&labels, width - 2 * margin, pen.row_height() + pen.px(4));
+    let buttons_height = flow.height();
     let panel = window.centre(width, rows * cell.height + buttons_height + 3 * margin + pen.px(6));
     pen.dialog(panel, Role::AlertDialog, &question.title);
     pen.amend(|node| node.set_description(&*question.detail));
     let mut inside = panel.inset(margin, margin);
-    let mut buttons = inside.cut_bottom(buttons_height);
+    let buttons = flow.at_right(inside.cut_bottom(buttons_height));
     for (rows, ink) in paragraphs {
         rows.into_iter()
             .for_each(|row| pen.label(inside.cut_top(cell.height), row, ink, theme.panel));
         inside.cut_top(pen.px(6));
     }
-    for (index, (label, _)) in question.choices.iter().enumerate().rev() {
+    for (index, (label, button)) in labels.into_iter().zip(buttons).enumerate().rev() {
         let is_default = list.selected() == Some(index);
-        let button = pen.raised_button(&mut buttons, label, Control::Item(index), is_default);
+        pen.raised_button(button, label, Control::Item(index), is_default);
         pen.underline(
             button,
             label,

@@ -3,6 +3,7 @@
 //! Drawing a control also records where it is, so the mouse always meets what is on screen.
 
 use super::Rect;
+use super::flow::Flow;
 use super::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
 use super::grid::CaretArea;
 use super::narration::Narration;
@@ -230,21 +231,18 @@ impl Pen<'_> {
         self.tell(area, Role::Button, control.spoken_name().unwrap_or(text), |_| {});
     }
 
-    /// A button that stands out from its ground, cut off the right of `row`.
-    pub fn raised_button(
-        &mut self,
-        row: &mut Rect,
-        text: &str,
-        control: Control,
-        is_default: bool,
-    ) -> Rect {
+    /// How buttons that stand out from their ground fit in a width.
+    pub fn flow_of_raised(&self, labels: &[&str], width: i32, height: i32) -> Flow {
+        let widths = labels.iter().map(|label| self.button_width(label) + self.px(6));
+        Flow::new(widths, width, height, self.px(6))
+    }
+
+    /// A button that stands out from its ground.
+    pub fn raised_button(&mut self, area: Rect, text: &str, control: Control, is_default: bool) {
         let theme = self.theme;
         let colours =
             if is_default { (theme.background, theme.accent) } else { (theme.text, theme.hover) };
-        let area = row.cut_right(self.button_width(text) + self.px(6));
         self.button(area, text, control, colours);
-        row.cut_right(self.px(6));
-        area
     }
 
     /// Underlines the letter of a button's text that works with Alt, if there is one.

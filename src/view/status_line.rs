@@ -63,6 +63,7 @@ fn facts(
     };
     let facts = [
         alarm(disk.is_partly_read(), "only partly read"),
+        notice(workspace.is_journal_late(), "last changes not yet safe"),
         app.front().is_live().then(|| {
             match workspace.layout(pane).lines_in_view().end < document.end_row()
                 && document.shown.is_none()
@@ -171,13 +172,12 @@ fn filter_summary(app: &App) -> Option<String> {
     ))
 }
 
-/// A button cut off the right of `row`, if that leaves room for a message.
+/// A button cut off the right of `row`. It is shortened if it would leave no room for a message.
 fn trailing_button(pen: &mut Pen, row: &mut Rect, text: &str, control: Control, ink: Colour) {
-    if pen.button_width(text) + 16 * pen.cell().width <= row.width {
-        let button = row.cut_right(pen.button_width(text)).inset(0, pen.px(2));
-        pen.button(button, text, control, (ink, pen.theme.bar));
-        row.cut_right(pen.cell().width);
-    }
+    let room = (row.width - 16 * pen.cell().width).max(row.width / 3);
+    let button = row.cut_right(pen.button_width(text).min(room)).inset(0, pen.px(2));
+    pen.button(button, text, control, (ink, pen.theme.bar));
+    row.cut_right(pen.cell().width);
 }
 
 /// Returns a message that is too long for the line.
@@ -209,6 +209,10 @@ pub fn draw<'a>(
     if pen.narration.is_some() {
         narrate(pen, app, area, &facts);
     }
+    if let Some(count @ 1..) = app.workspace.leftovers.count {
+        let text = format!("{count} to recover");
+        trailing_button(pen, &mut row, &text, Control::Recover, theme.warning);
+    }
     for (text, ink, fact) in facts {
         if pen.width_of(&text) + row.width.min(16 * pen.cell().width) <= row.width {
             let area = row.right_edge(pen.width_of(text.trim_start())).inset(-pen.px(6), pen.px(2));
@@ -217,15 +221,6 @@ pub fn draw<'a>(
             pen.round(area, paper, 4);
             pen.trail(&mut row, &text, ink, paper);
         }
-    }
-    if let Some(count @ 1..) = app.workspace.leftovers.count {
-        trailing_button(
-            pen,
-            &mut row,
-            &format!("{count} to recover"),
-            Control::Recover,
-            theme.warning,
-        );
     }
     pen.scene.begin_layer();
     if let Some((label, fraction)) = app.activity().filter(|_| shows_progress) {

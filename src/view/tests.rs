@@ -2,6 +2,7 @@
 //!
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
+use super::pen::Target;
 use super::{Blink, Canvas, MouseAction, Rect, View};
 use crate::commands::{Key, KeyName, Modifiers, table};
 use crate::document::DocumentId;
@@ -67,7 +68,7 @@ const OPENINGS: [&str; 7] = [
 ];
 
 /// These leave the file, or reach the user's own files.
-const LEFT_OUT: &str = "exit close new help open recent save save-as folder-bar folder search-folder \
+const LEFT_OUT: &str = "abort exit close new help open recent save save-as folder-bar folder search-folder \
     replace-in-results forget edit view recover mend insert reload encodings save-anyway save-all file close-others \
     close-all close-unmodified discard quit keep settings";
 
@@ -240,6 +241,46 @@ fn results_that_arrive_behind_a_question_are_all_shown() {
     view.compose(editor.settle());
     assert!(editor.overlay.is_some());
     assert_eq!(editor.find_bar.unwrap().folder.unwrap().list.visible(), 0..3);
+}
+
+#[test]
+fn no_button_vanishes_in_a_small_window() {
+    use crate::ui::{Control, FindControl::*};
+    let find = [MatchCase, WholeWord, Regex, InMark, Filter, Previous, Next, SelectAll];
+    let find = find.into_iter().chain([Replace, ReplaceAll, Close]).map(Control::Find);
+    let titles = (0..crate::ui::menu_items::BAR.len()).map(Control::MenuTitle);
+    // Each with the least height at which its part of the window is shown.
+    let cases = [
+        ("exit", Vec::from_iter((0..3).map(Control::Item)), 60),
+        ("replace-bar", find.collect(), 60),
+        ("save-as", vec![Control::Accept, Control::Dismiss], 60),
+        ("history", vec![Control::Accept, Control::Dismiss], 60),
+        ("show /x/", vec![Control::ShowAll], 60),
+        ("nothing", titles.collect(), 160),
+    ];
+    for (line, controls, least_height) in cases {
+        for (width, height) in [(120, least_height), (300, 200), (300, 700), (520, 400)] {
+            for scale in [1, 2] {
+                let mut editor = App::with_text("");
+                editor.submit_line("type x");
+                editor.submit_line(line);
+                let window = Rect::new(0, 0, width * scale, height * scale);
+                let mut view = View::new(&editor, window, scale as f32);
+                view.compose(editor.settle());
+                for control in &controls {
+                    let is_reached = |(area, _): &(Rect, Target)| {
+                        let middle = area.centre(1, 1);
+                        let mut targets = view.mouse.targets.iter();
+                        let top = targets.rfind(|(other, _)| other.contains((middle.x, middle.y)));
+                        area.intersection(window).area() >= 30
+                            && matches!(top, Some((_, Target::Control(found))) if found == control)
+                    };
+                    let is_there = view.mouse.targets.iter().any(is_reached);
+                    assert!(is_there, "{control:?} of `{line}` in {window:?}");
+                }
+            }
+        }
+    }
 }
 
 #[test]

@@ -214,6 +214,7 @@ fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
             pen.fill(Rect { width: pen.px(1), ..edge }, colour);
         }
     }
+    draw_block_corner(pen, app, grid, rows);
     let line = rows.iter().find(|row| row.line_no == at.cursor.line).map(|row| &row.line);
     let under = line.and_then(|line| line.cells_from(at.cursor.column, &at.style.tabs).next());
     let width = under
@@ -230,6 +231,18 @@ fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
         _ => {}
     }
     pen.scene.begin_layer();
+}
+
+/// A faint bar shows where a copied block would be pasted, if that is past the cursor.
+fn draw_block_corner(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    let selections = &app.workspace.panes[grid.pane].selections;
+    let has_block = app.workspace.clipboard.own_clip().is_some_and(|it| it.shape == Shape::Block);
+    if has_block && selections.clicked_column.is_some() && app.landing().is_none() {
+        let corner = selections.block_corner(&app.workspace.buffer(grid.pane).document);
+        if let Some(cell) = grid.caret(rows, corner, 1) {
+            pen.fill(cell.bar(pen.px(1)), pen.theme.faint);
+        }
+    }
 }
 
 /// Draws all cursors but the main one. They do not blink, which tells them from it.

@@ -2,6 +2,7 @@
 
 use super::Rect;
 use super::abridging::abridged;
+use super::flow::Flow;
 use super::pen::{Pen, columns_of};
 use crate::commands::{Command, Key, KeyName, Modifiers};
 use crate::ui::menu_items::BAR;
@@ -26,15 +27,25 @@ fn access_letter(app: &App, title: &str) -> Option<usize> {
     title.chars().position(opens_it)
 }
 
+fn flow_of_titles(pen: &Pen, width: i32) -> Flow {
+    let widths = BAR.iter().map(|(title, _)| pen.button_width(title));
+    Flow::new(widths, width - 2 * pen.px(4), pen.row_height() - pen.px(2), 0)
+}
+
+pub fn menu_bar_height(pen: &Pen, width: i32) -> i32 {
+    flow_of_titles(pen, width).height() + 2 * pen.px(2)
+}
+
 /// Returns where each title is.
 pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] {
-    let (theme, mut row) = (pen.theme, area.inset(pen.px(4), pen.px(2)));
+    let theme = pen.theme;
+    let places = flow_of_titles(pen, area.width).at_left(area.inset(pen.px(4), pen.px(2)));
     pen.fill(area, theme.bar);
     pen.tell(area, Role::MenuBar, "", |_| {});
     pen.begin_group();
     let titles = std::array::from_fn(|index| {
         let (title, is_open) = (BAR[index].0, app.open_menu() == Some(index));
-        let area = row.cut_left(pen.button_width(title));
+        let area = places[index];
         pen.button(
             area,
             title,

@@ -149,11 +149,9 @@ impl View {
         let (mut rest, bar) = (window, pen.row_height());
         let has_room_for = |bars: i32| window.height >= bars * bar;
         let names = titles(&app.workspace.buffers);
-        let titles = top_bars::draw_menu_bar(
-            pen,
-            app,
-            rest.cut_top(if has_room_for(6) { bar + pen.px(2) } else { 0 }),
-        );
+        let menu_height = top_bars::menu_bar_height(pen, window.width).min(window.height / 3);
+        let menu_area = rest.cut_top(if has_room_for(6) { menu_height } else { 0 });
+        let titles = top_bars::draw_menu_bar(pen, app, menu_area);
         top_bars::draw_tabs(
             pen,
             app,
@@ -164,8 +162,9 @@ impl View {
         let status_area = rest.cut_bottom(if has_room_for(2) { bar } else { 0 });
 
         // Parts that come and go are drawn last, so that they leave the layers of the others paired.
-        let find_area =
-            rest.cut_bottom(app.find_bar.as_ref().map_or(0, |bar| find_bar::height(pen, bar)));
+        let find_area = rest.cut_bottom(
+            app.find_bar.as_ref().map_or(0, |bar| find_bar::height(pen, bar, window.width)),
+        );
         let folder = app.find_bar.as_ref().and_then(|bar| bar.folder.as_ref());
         let results_area = rest.cut_bottom(folder.map_or(0, |it| results::height(pen, it, rest)));
         let history_area = rest.cut_right(if app.history_panel.is_some() {

@@ -9,6 +9,7 @@ use super::languages::Language;
 use super::settings::{FileSettings, KeyStyle};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
+use crate::file::argument::Start;
 use crate::file::journal::{Claim, Recovery};
 use crate::file::session::Tab;
 use crate::file::{
@@ -33,6 +34,8 @@ pub struct Buffer {
     pub(super) as_opened: FileSettings,
     /// Larger for one that had the keyboard more lately.
     pub last_used: u64,
+    /// The editor was started to edit it, and so ends when it is closed as the only tab.
+    pub is_reason_for_run: bool,
     /// `document` is only a snapshot, because a worker has the real one.
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
@@ -73,11 +76,15 @@ pub(super) struct Follower {
     pub path: PathBuf,
     pub watch: Watch,
     pub file: Followed,
-    /// With the stamp that it goes on from.
-    pub reading: Option<(Job<Growth>, Option<Stamp>)>,
-    pub is_missing: bool,
-    /// How many saves in a row have found more text in the file.
-    pub outrun_saves: usize,
+    /// The stamp that it goes on from.
+    pub seen: Option<Stamp>,
+    /// The file that it followed before, as far as that was read.
+    pub retired: Option<Stamp>,
+    pub reading: Option<Job<Growth>>,
+    /// The user has been told that the file is gone, or has made way for an empty one.
+    pub is_between_files: bool,
+    /// How many looks in a row have failed.
+    pub failures: usize,
 }
 
 pub struct Saving {
@@ -99,6 +106,10 @@ pub enum News {
     NoRoom(Error),
     /// A followed file is no longer the one that was read.
     Replaced,
+    /// The file that it followed before a rotation is still being written to, under this name.
+    OldFileGrows(PathBuf),
+    /// The command line has asked for a place that takes a command to find.
+    WantsStart(Start),
     /// A pane has been given rules that have not been run.
     WantsFilter,
     Damaged,
@@ -113,15 +124,17 @@ pub enum News {
 impl Buffer {
     pub(super) fn unnamed(label: &str, text: LineList, env: &Environment) -> Self {
         let settings = env.settings.file.clone();
+        let known = OnDisk { text: text.clone(), ..OnDisk::default() };
         Self {
             document: Document::new(text, settings.format),
-            disk: Disk { label: label.into(), ..Disk::default() },
+            disk: Disk { label: label.into(), known, ..Disk::default() },
             journal: Journalling::new(env.settings.journal_limits()),
             life: Life::Ready,
             follower: None,
             as_opened: settings.clone(),
             last_used: 0,
             settings,
+            is_reason_for_run: false,
             is_lent: false,
             is_forgotten: false,
             news: Vec::new(),
@@ -198,9 +211,7 @@ impl Buffer {
     pub(super) fn extend(&mut self, text: &LineList) {
         let Self { document, disk, journal, .. } = self;
         journal.flush(document, disk);
-        if disk.path.is_some() {
-            disk.known.text.append(text);
-        }
+        disk.known.text.append(text);
         let first = document.end_row() - 1;
         document.extend_origin(text);
         journal.journal.iter_mut().for_each(|journal| journal.extend(text.clone()));
@@ -284,7 +295,10 @@ impl Buffer {
 
     /// Whether its journal is enough to bring its whole text back.
     pub fn can_be_kept(&self) -> bool {
+        let was_made_from_secret =
+            self.disk.path.is_none() && self.disk.is_private() && !self.disk.known.text.is_empty();
         self.journal.is_on()
+            && !was_made_from_secret
             && !self
                 .disk
                 .lost_base

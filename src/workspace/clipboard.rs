@@ -55,6 +55,14 @@ pub struct Clipboard {
 }
 
 impl Clipboard {
+    /// What was last copied here, unless another program has copied since.
+    pub fn own_clip(&self) -> Option<&Clip> {
+        match &self.owned[Selection::Clipboard as usize] {
+            Some(Offer::Copied(clip)) => Some(clip),
+            _ => None,
+        }
+    }
+
     /// The offer for a mark that the user has made or changed since this was last asked.
     pub(super) fn new_mark(&mut self, at: Subject) -> Option<Offer> {
         let is_worth_offering = |mark: &Mark| {

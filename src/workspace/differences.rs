@@ -68,9 +68,10 @@ impl Differences {
     pub(super) fn ask(&mut self, texts: [&LineList; 2], question: Question, jobs: &Jobs) {
         if self.job.is_none() && self.asked.as_ref() != Some(&question) {
             let ([own, other], effort) = (texts.map(LineList::clone), question.1.clone());
-            self.job = Some(jobs.start_if_heavy(own.len().max(other.len()), move |progress| {
-                diff::hunks([&own, &other], &effort, progress).map(both_sides)
-            }));
+            self.job =
+                Some(jobs.start_if_heavy(diff::worst_cost([&own, &other]), move |progress| {
+                    diff::hunks([&own, &other], &effort, progress).map(both_sides)
+                }));
             self.asked = Some(question);
             // A small job has ended already. The gutter needs another frame only if it has changed.
             if self.asked.as_ref().is_some_and(|(_, effort)| *effort == Effort::Whole)

@@ -13,7 +13,7 @@ pub struct Disk {
     pub path: Option<PathBuf>,
     /// What a buffer without a path is called.
     pub label: String,
-    /// What the file held when it was last looked at.
+    /// What the file held when it was last looked at. Without a path, the text is what the buffer was given.
     pub known: OnDisk,
     /// A stamp that `known` has had, and the file's as far as it has been followed from there. `known`
     /// keeps the old one, so that a save still compares the whole file.

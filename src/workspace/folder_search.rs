@@ -6,7 +6,7 @@ use super::panes::PaneId;
 use super::search::Query;
 use crate::base::{Error, Progress, Result, counted, memory, parallel};
 use crate::document::search::{Pattern, Search, Template, matches_in_bytes};
-use crate::file::walk::files_under;
+use crate::file::walk::{FolderContents, files_under};
 use crate::file::{paths, skim};
 use crate::text::{Column, LineList, LineNo, Tabs, width_of};
 use bstr::ByteSlice;
@@ -16,8 +16,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 
-/// A window stops after this many.
-const MOST_LISTED: usize = 100_000;
+/// A window stops after this many, and a batch keeps no more.
+pub const MOST_LISTED: usize = 100_000;
 /// How many files a thread takes at a time, and how many are searched between two deliveries.
 const FILES_PER_TURN: usize = 32;
 const FILES_PER_DELIVERY: usize = 2048;
@@ -37,7 +37,7 @@ pub struct Hit {
 
 /// What to search for, and where.
 pub struct Hunt {
-    root: PathBuf,
+    pub root: PathBuf,
     pattern: Pattern,
     /// The open files that are modified, by their paths from the root.
     unsaved: HashMap<PathBuf, LineList>,
@@ -65,7 +65,7 @@ impl Hunt {
         progress: &Progress,
         mut deliver: impl FnMut(Vec<Hit>),
     ) -> Result<Vec<Error>> {
-        let (mut files, mut failures) = (files_under(&self.root, progress)?, Vec::new());
+        let FolderContents { mut files, mut failures } = files_under(&self.root, progress)?;
         for new in self.unsaved.keys().filter(|path| !self.root.join(path).exists()) {
             files.insert(files.partition_point(|it| it.as_os_str() < new.as_os_str()), new.clone());
         }
@@ -149,7 +149,7 @@ impl Hunt {
     }
 }
 
-/// A window's last search of a folder.
+/// The last search of a folder.
 pub struct Results {
     pub root: PathBuf,
     pub query: Query,
@@ -157,7 +157,7 @@ pub struct Results {
     /// The one that was last gone to.
     pub current: Option<usize>,
     files: usize,
-    failures: Vec<Error>,
+    pub failures: Vec<Error>,
     running: Option<(Job<Vec<Error>>, Arrivals)>,
 }
 
@@ -170,16 +170,13 @@ impl Results {
         let job = jobs.start(move |progress| {
             hunt.run(MOST_LISTED, progress, |hits| sender.send(hits).map_or((), |()| wake()))
         });
-        let running = Some((job, arrivals));
-        Self {
-            root,
-            query,
-            hits: Vec::new(),
-            current: None,
-            files: 0,
-            failures: Vec::new(),
-            running,
-        }
+        Self { running: Some((job, arrivals)), ..Self::of(root, query, Vec::new()) }
+    }
+
+    /// For a search that has ended.
+    pub fn of(root: PathBuf, query: Query, hits: Vec<Hit>) -> Self {
+        let files = hits.chunk_by(|one, next| one.path == next.path).count();
+        Self { root, query, hits, current: None, files, failures: Vec::new(), running: None }
     }
 
     pub fn is_running(&self) -> bool {

@@ -5,11 +5,14 @@
 
 use super::buffer::{Buffer, Follower, Life, News};
 use super::environment::Environment;
-use crate::base::Error;
-use crate::file::{Growth, OnDisk, Watch};
+use crate::base::{Error, Progress};
+use crate::file::{Followed, Growth, OnDisk, Stamp, Watch};
+use std::time::Duration;
 
-/// How often a save starts again for a file that keeps growing.
-const MOST_OUTRUN_SAVES: usize = 8;
+/// How long after a look that has failed the next one comes.
+const RETRY_DELAY: Duration = Duration::from_millis(200);
+/// A rotation may leave the new file unreadable for a moment, which is not worth a message.
+const FAILURES_WORTH_TELLING: usize = 3;
 
 /// Starts or stops following, as the settings ask.
 pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
@@ -25,12 +28,14 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
     buffer.follower =
         path.cloned().and_then(|path| match Watch::start(path.clone(), move || wake()) {
             Ok(watch) => Some(Follower {
+                file: Followed::at(&path),
                 path,
                 watch,
-                file: Default::default(),
+                seen: None,
+                retired: None,
                 reading: None,
-                is_missing: false,
-                outrun_saves: 0,
+                is_between_files: false,
+                failures: 0,
             }),
             Err(error) => {
                 env.warn(&error.during(format!("Cannot follow {}", path.display())));
@@ -43,61 +48,107 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
 pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let is_free = matches!(buffer.life, Life::Ready) && buffer.is_live();
     let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
-    let (known, seen) = (&buffer.disk.known, buffer.disk.last_seen());
-    if follower.reading.take_if(|(_, from)| *from != seen).is_some() {
-        follower.watch.look_again();
-    }
-    let Some((job, _)) = &follower.reading else {
-        if follower.watch.take_news() {
-            let (known, path, file) = (known.clone(), follower.path.clone(), follower.file.clone());
-            follower.reading = Some((
-                env.jobs.start(move |progress| known.growth(&path, &file, seen, progress)),
-                seen,
-            ));
-        }
+    follower.go_on_from(buffer.disk.last_seen());
+    let Some(job) = &follower.reading else {
+        follower.look_if_due(&buffer.disk.known, env);
         return false;
     };
-    let Some(growth) = job.finished() else { return false };
-    let was_missing =
-        std::mem::replace(&mut follower.is_missing, matches!(growth, Ok(Growth::Missing)));
+    let Some(outcome) = job.finished() else { return false };
     follower.reading = None;
+    let name = buffer.disk.name();
+    let growth = match outcome {
+        Ok(growth) => growth,
+        Err(error) => {
+            follower.fail(error, &name, env);
+            return true;
+        }
+    };
+    if std::mem::take(&mut follower.failures) >= FAILURES_WORTH_TELLING {
+        env.message = None;
+        env.say(format!("{name} can be read again"));
+    }
     match growth {
-        Ok(Growth::Added { text, stamp, has_more }) => {
-            buffer.disk.followed = Some((known.stamp, stamp));
+        Growth::Added { text, stamp, has_more } => {
+            buffer.disk.followed = Some((buffer.disk.known.stamp, stamp));
+            follower.seen = Some(stamp);
             if has_more {
                 follower.watch.look_again();
+            } else {
+                follower.is_between_files = false;
             }
             buffer.extend(&text);
         }
-        Ok(Growth::Replaced) => buffer.news.push(News::Replaced),
-        Ok(Growth::Missing) if was_missing || known.stamp.is_none() => {}
-        Ok(Growth::Missing) => {
-            env.say(format!("{} is gone. A new file of that name will be followed", buffer.name()))
+        Growth::Replaced => {
+            follower.is_between_files = false;
+            buffer.news.push(News::Replaced);
         }
-        Err(error) => {
-            env.warn(&error.during(format!("Stopped following {}", buffer.name())));
-            (buffer.follower, buffer.settings.follows) = (None, false);
+        Growth::Missing | Growth::EmptySuccessor
+            if follower.is_between_files || follower.seen.is_none() => {}
+        Growth::Missing => {
+            follower.is_between_files = true;
+            env.say(format!("{name} is gone. A new file of that name will be followed"));
+        }
+        Growth::EmptySuccessor => {
+            follower.is_between_files = true;
+            env.say(format!(
+                "{name} has been made anew. The old file is followed until the new one has text"
+            ));
+        }
+        Growth::OldFileGrows(path) => {
+            follower.retired = None;
+            follower.watch.look_again();
+            match path {
+                Some(path) => buffer.news.push(News::OldFileGrows(path)),
+                None => env.warn(&Error::Failed(format!(
+                    "A program still writes to the earlier {name}, which has been deleted. Those lines are not shown"
+                ))),
+            }
         }
     }
     true
 }
 
-/// For a save that has found `found` in the file. If that is only more text, it is no conflict.
-pub(super) fn catch_up_for_save(buffer: &mut Buffer, found: &OnDisk) -> Option<News> {
-    let (known, is_live) = (&buffer.disk.known, buffer.is_live());
-    let has_grown =
-        found.format == known.format && found.text.common_ends(&known.text).0 == known.text.len();
-    let follower = buffer.follower.as_mut().filter(|_| is_live && has_grown)?;
-    follower.outrun_saves = (follower.outrun_saves + 1) % MOST_OUTRUN_SAVES;
-    let gives_up = follower.outrun_saves == 0;
-    let tail = found.text.slice(known.text.end()..found.text.end());
-    buffer.disk.followed = Some((known.stamp, found.stamp?));
-    buffer.extend(&tail);
-    Some(match gives_up {
-        true => News::Failed(Error::Failed(format!(
-            "{} grows faster than it can be saved. Save it under another name, or use `save-anyway`",
-            buffer.name()
-        ))),
-        false => News::SaveAgain,
-    })
+impl Follower {
+    /// A save or a reload changes the stamp, and perhaps the file. What is being read is then of no use.
+    fn go_on_from(&mut self, seen: Option<Stamp>) {
+        let earlier = std::mem::replace(&mut self.seen, seen);
+        if earlier == seen {
+            return;
+        }
+        self.reading = None;
+        self.watch.look_again();
+        if let Some((earlier, seen)) = earlier.zip(seen)
+            && !earlier.is_same_file(seen)
+        {
+            self.retired = Some(earlier);
+        }
+    }
+
+    fn look_if_due(&mut self, known: &OnDisk, env: &Environment) {
+        if !self.watch.take_news() {
+            return;
+        }
+        let known = known.clone();
+        let path = self.path.clone();
+        let file = self.file.clone();
+        let Self { seen, retired, .. } = *self;
+        self.reading = Some(env.jobs.start(move |progress: &Progress| {
+            if let Some(growth) = retired.and_then(|retired| file.growth_of_old(retired)) {
+                return Ok(growth);
+            }
+            let outcome = known.growth(&path, &file, seen, progress);
+            if outcome.is_err() {
+                std::thread::sleep(RETRY_DELAY);
+            }
+            outcome
+        }));
+    }
+
+    fn fail(&mut self, error: Error, name: &str, env: &mut Environment) {
+        self.failures += 1;
+        self.watch.look_again();
+        if self.failures == FAILURES_WORTH_TELLING {
+            env.warn(&error.during(format!("Cannot read {name} for now. It is still followed")));
+        }
+    }
 }

@@ -1,8 +1,10 @@
 //! Keeping one buffer's journal in step with its history.
 
+use super::backlog::{Backlog, Note};
 use super::disk::Disk;
 use super::environment::Environment;
 use super::jobs::Jobs;
+use super::typeahead::Typeahead;
 use crate::base::{Error, Result};
 use crate::document::Document;
 use crate::file::OnDisk;
@@ -23,6 +25,9 @@ pub struct Journalling {
     pub trouble: Option<Error>,
     /// The user knows that another editor has this file open.
     is_known_shared: bool,
+    backlog: Backlog,
+    /// It holds an account of the backlog while that is late.
+    stopgap: Option<Typeahead>,
 }
 
 impl Journalling {
@@ -33,6 +38,8 @@ impl Journalling {
             has_public_history: false,
             trouble: None,
             is_known_shared: false,
+            backlog: Backlog::default(),
+            stopgap: None,
         }
     }
 
@@ -98,11 +105,55 @@ impl Journalling {
     /// Hands the journal what has happened since it was last told.
     pub(super) fn flush(&mut self, document: &mut Document, disk: &Disk) {
         let events = document.history.take_events();
+        if events.is_empty() {
+            return;
+        }
+        let notes = events.iter().filter_map(Note::of).collect();
         match &mut self.journal {
-            _ if events.is_empty() => {}
             Some(journal) if journal.has_baseline() => journal.append(events),
             _ => self.write_baseline(document, disk),
         }
+        if let Some(journal) = &self.journal {
+            self.backlog.push(journal.orders_given(), notes);
+        }
+    }
+
+    /// Whether some changes were not known to be written when this was last looked at.
+    pub fn has_backlog(&self) -> bool {
+        !self.backlog.is_empty()
+    }
+
+    /// Whether a kill would lose changes that were made a while ago.
+    pub fn is_late(&self) -> bool {
+        self.stopgap.is_some()
+    }
+
+    /// Begins, updates or deletes the stopgap, by how far the journal's thread has got.
+    pub(super) fn follow_backlog(&mut self, disk: &Disk, env: &mut Environment) {
+        self.backlog.follow(self.journal.as_ref().map_or(usize::MAX, Journal::orders_done));
+        if !self.backlog.is_late() {
+            return self.drop_stopgap(&mut env.jobs);
+        }
+        if self.stopgap.is_none() {
+            self.stopgap = Typeahead::begin(disk, self.limits, &env.state);
+        }
+        if let Some(stopgap) = &mut self.stopgap {
+            stopgap.update(&self.backlog.account());
+        }
+    }
+
+    pub(super) fn drop_stopgap(&mut self, jobs: &mut Jobs) {
+        if let Some(stopgap) = self.stopgap.take() {
+            jobs.wait_at_exit(stopgap.journal.close(Closing::Delete));
+        }
+    }
+
+    /// Keeps the journal's thread busy until the sender is dropped, as a very large step would.
+    #[cfg(test)]
+    pub fn stall(&mut self) -> mpsc::Sender<()> {
+        let (release, released) = mpsc::channel();
+        self.journal.as_mut().unwrap().confirm(move |_| _ = released.recv());
+        release
     }
 
     /// Writes the history as it stands against the text on disk.
@@ -113,6 +164,7 @@ impl Journalling {
             return;
         }
         let mut history = document.history.clone();
+        let nothing = OnDisk { format: disk.known.format, ..OnDisk::default() };
         let (known, is_saved_base) = match &disk.lost_base {
             // A small text is written whole. Of any other, the passages are kept, and the journal
             // applies again if the old text returns.
@@ -120,8 +172,9 @@ impl Journalling {
                 history.set_saved(Some(*step));
                 (lost, self.leaves_out(lost, disk))
             }
-            None if disk.path.is_some() => (&disk.known, history.saved().is_some()),
-            None => (&disk.known, history.steps().text_at(history.steps().origin()).is_empty()),
+            // Text that was made from a secret stands in for a file, so only its passages are kept.
+            None if disk.path.is_some() || is_private => (&disk.known, history.saved().is_some()),
+            None => (&nothing, history.steps().text_at(history.steps().origin()).is_empty()),
         };
         let base = if is_saved_base { known.text.clone() } else { LineList::new() };
         let (path, format) = (disk.path.clone(), known.format);
@@ -133,6 +186,7 @@ impl Journalling {
                 format,
                 is_saved_base,
                 is_private,
+                is_urgent: false,
                 limits,
             });
         }
@@ -167,6 +221,7 @@ impl Journalling {
             format: document.format(),
             is_saved_base: true,
             is_private: disk.is_private(),
+            is_urgent: false,
             limits: self.limits,
         }))
     }
@@ -187,6 +242,7 @@ impl Journalling {
             true => Closing::DiscardUnsaved,
             false => Closing::KeepAll,
         };
+        self.backlog = Backlog::default();
         Some((self.journal.take()?, closing))
     }
 

@@ -8,6 +8,7 @@ use super::memory::ClosedFiles;
 use super::{conventions, recovering};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
+use crate::file::argument::Start;
 use crate::file::journal::{Slot, fingerprint};
 use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
 use crate::text::{Encoding, LineList, Position, residence};
@@ -22,8 +23,27 @@ pub struct Opening {
     pub follows: bool,
     /// Without one, the cursor goes where it was the last time.
     pub cursor: Option<Position>,
+    /// Where it goes on from there, if that takes a command to find.
+    pub start: Option<Start>,
     /// The one journal to try. Without one, all of the file's are.
     pub journal: Option<Slot>,
+    /// For text that is on no disk, and so has no mode to tell by.
+    pub is_private: bool,
+}
+
+impl Opening {
+    pub fn at(start: Option<Start>) -> Self {
+        match start {
+            None => Self::default(),
+            Some(Start::At(cursor)) => Self { cursor: Some(cursor), ..Self::default() },
+            start => Self { cursor: Some(Position::default()), start, ..Self::default() },
+        }
+    }
+
+    /// For text that has been made from a buffer's. What is made from a private file is private.
+    pub fn made_from(source: &Buffer) -> Self {
+        Self { is_private: source.disk.is_private(), ..Self::default() }
+    }
 }
 
 /// The whole copy of a file that an interrupted save has torn. A batch refuses such a file.
@@ -100,9 +120,12 @@ pub(super) fn open(
     Ok(buffer)
 }
 
-pub(super) fn open_standard_input(env: &Environment) -> Result<Buffer> {
-    let mut loader = Loader::new(Source::standard_input()?, env.state.is_read_only())?;
-    let mut buffer = Buffer::unnamed("Standard input", LineList::new(), env);
+/// For standard input, or another pipe that the editor has inherited.
+pub(super) fn open_stream(source: Source, label: &str, env: &Environment) -> Result<Buffer> {
+    let is_private = source.is_private_file();
+    let mut loader = Loader::new(source, is_private || env.state.is_read_only())?;
+    let mut buffer = Buffer::unnamed(label, LineList::new(), env);
+    buffer.disk.looks_private = is_private;
     loader.is_live = env.is_window() && loader.source.stamp.is_none();
     (buffer.settings.follows, buffer.life) = (true, loading_from(loader, env));
     Ok(buffer)

@@ -3,6 +3,7 @@
 //! Nothing here asks the user anything. What needs an answer is handed up as [`News`].
 
 pub mod arrivals;
+mod backlog;
 mod buffer;
 mod clipboard;
 mod colouring;

@@ -10,17 +10,22 @@ use super::{decorations, following, memory, recovering, remembering, saving, ses
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
 use crate::file::journal::{Closing, Slot};
-use crate::file::{Stamp, paths, places};
+use crate::file::{Source, Stamp, argument, paths, places};
 use crate::layout::Viewport;
 use crate::text::{LineList, Position};
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
 impl Workspace {
     /// Opens a file, or shows it if it is open already.
     pub fn open(&mut self, path: &Path, how: Opening) -> Result<PaneId> {
-        if let Some(id) = self.buffer_at(path).map(Buffer::id) {
+        if argument::is_inherited_pipe(path) {
+            return self.open_stream(Source::inherited_pipe(path), &path.to_string_lossy(), how);
+        }
+        if let Some(id) = self.buffer_at(path).map(Buffer::id).or_else(|| self.hard_link_of(path)) {
             let pane = self.show(id);
+            self.buffer_mut(pane).news.extend(how.start.map(News::WantsStart));
             if how.cursor.is_some() {
                 (self.panes[pane].wanted, self.panes[pane].remembered) = (how.cursor, None);
             }
@@ -36,8 +41,29 @@ impl Workspace {
     }
 
     pub fn open_standard_input(&mut self, how: Opening) -> Result<PaneId> {
-        let buffer = loading::open_standard_input(&self.env);
-        Ok(self.add(buffer.map_err(|error| error.during("Cannot read standard input"))?, how, true))
+        self.open_stream(Source::standard_input(), "Standard input", how)
+    }
+
+    fn open_stream(&mut self, source: Result<Source>, label: &str, how: Opening) -> Result<PaneId> {
+        let buffer = source.and_then(|source| loading::open_stream(source, label, &self.env));
+        let attempt = format!("Cannot read {}", label.to_lowercase());
+        Ok(self.add(buffer.map_err(|error| error.during(attempt))?, how, true))
+    }
+
+    /// The buffer that has the file open under another of its names. Two would each overwrite the other's text.
+    fn hard_link_of(&mut self, path: &Path) -> Option<BufferId> {
+        let stamp = Stamp::from(path.metadata().ok().filter(|file| file.nlink() > 1)?);
+        let has_it = |buffer: &&Buffer| {
+            let own = buffer.disk.path.as_deref().and_then(Stamp::of);
+            own.is_some_and(|own| own.is_same_file(stamp))
+        };
+        let open = self.buffers.iter().find(has_it)?;
+        self.env.say(format!(
+            "{} is a hard link to {}, which is open",
+            path.display(),
+            open.name()
+        ));
+        Some(open.id())
     }
 
     /// Opens text that is on no disk.
@@ -93,6 +119,8 @@ impl Workspace {
     fn start(&mut self, buffer: &mut Buffer, how: &Opening) {
         buffer.settings.read_only |= how.read_only;
         buffer.settings.follows |= how.follows;
+        buffer.disk.looks_private |= how.is_private;
+        buffer.news.extend(how.start.clone().map(News::WantsStart));
         buffer.apply_settings(&self.env);
         memory::guard(buffer, &self.env);
         following::review(buffer, &mut self.env);
@@ -137,7 +165,7 @@ impl Workspace {
                     .is_some_and(|it| remembering::needs_whole_file(it) || buffer.is_recovering());
             if !buffer.is_lent && (buffer.has_caught_up() || is_near) {
                 self.panes[pane].wanted = None;
-                self.edit(pane, |editing| editing.jump(editing.document.snapped(position)));
+                self.edit(pane, |editing| editing.jump(editing.document.reported_place(position)));
                 match self.panes[pane].remembered.take() {
                     Some(view) => remembering::resume(self, pane, *view),
                     None => self.reveal_cursor(pane),
@@ -153,6 +181,7 @@ impl Workspace {
         let thread =
             journal.take(document, disk).and_then(|(journal, closing)| journal.close(closing));
         self.env.jobs.wait_at_exit(thread);
+        journal.drop_stopgap(&mut self.env.jobs);
         if disk.damage.is_some() {
             self.leftovers.count_again();
         }
@@ -283,14 +312,17 @@ impl Workspace {
         self.buffers.iter_mut().for_each(|buffer| recovering::keep_up(buffer, &mut self.env));
         let index = self.tab_of(self.panes.focused());
         if self.env.keeps_journals() && !self.has_quit && !waiting.trim_ascii().is_empty() {
-            self.typeahead = self
-                .typeahead
-                .take()
-                .or_else(|| Typeahead::begin(&self.buffers[index], &self.env.state));
+            let Buffer { disk, journal, .. } = &self.buffers[index];
+            let begin = || Typeahead::begin(disk, journal.limits, &self.env.state);
+            self.typeahead = self.typeahead.take().or_else(begin);
             self.typeahead.iter_mut().for_each(|typeahead| typeahead.update(waiting));
         } else if let Some(Typeahead { journal, .. }) = self.typeahead.take() {
             self.buffers[index].journal.take_over((journal, Closing::Delete), &mut self.env.jobs);
         }
+    }
+
+    pub fn is_journal_late(&self) -> bool {
+        self.buffers.iter().any(|buffer| buffer.journal.is_late())
     }
 
     /// Has all unsaved work written and synced now, even if its journal has been deleted. The
@@ -335,7 +367,7 @@ impl Workspace {
         self.remember_places(&self.buffers.iter().map(Buffer::id).collect::<Vec<_>>());
         let mut is_any_kept = typeahead.is_some_and(|thread| matches!(thread.join(), Ok(Ok(()))));
         let mut losses = Vec::new();
-        for (buffer, thread) in self.buffers.iter().zip(threads) {
+        for (buffer, thread) in self.buffers.iter_mut().zip(threads) {
             match thread
                 .and_then(|thread| thread.join().ok())
                 .unwrap_or(Err("it had no journal".into()))
@@ -347,6 +379,7 @@ impl Workspace {
                         .during(format!("Unsaved work in {} could not all be kept", buffer.name())),
                 ),
             }
+            buffer.journal.drop_stopgap(&mut self.env.jobs);
         }
         self.env.jobs.finish_lasting();
         (is_any_kept, losses)

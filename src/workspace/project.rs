@@ -1,8 +1,9 @@
 //! The folder that is being worked in, and finding its files by a few letters.
 
+use super::folder_search::failures_in_words;
 use super::jobs::{Job, Jobs};
-use crate::base::{Progress, Result};
-use crate::file::walk::{files_under, repository_of};
+use crate::base::{Error, Progress, Result};
+use crate::file::walk::{FolderContents, files_under, repository_of};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -38,7 +39,11 @@ impl Project {
     pub(super) fn poll(&mut self) -> Option<Result> {
         let outcome = self.indexing.as_ref()?.1.finished()?;
         self.indexing = None;
-        Some(outcome.map(|index| self.index = Some(index.into())))
+        Some(outcome.and_then(|index| {
+            let left_out = failures_in_words(&index.failures);
+            self.index = Some(index.into());
+            left_out.map_or(Ok(()), |words| Err(Error::Failed(words)))
+        }))
     }
 }
 
@@ -46,14 +51,15 @@ pub struct FileIndex {
     pub root: PathBuf,
     /// Each path from the root, and the same in lower case.
     files: Vec<(PathBuf, String)>,
+    failures: Vec<Error>,
 }
 
 impl FileIndex {
     pub fn of(root: PathBuf, progress: &Progress) -> Result<Self> {
-        let paths = files_under(&root, progress)
+        let FolderContents { files: paths, failures } = files_under(&root, progress)
             .map_err(|error| error.during(format!("Cannot list {}", root.display())))?;
         let lower = Vec::from_iter(paths.iter().map(|path| path.to_string_lossy().to_lowercase()));
-        Ok(Self { root, files: paths.into_iter().zip(lower).collect() })
+        Ok(Self { root, files: paths.into_iter().zip(lower).collect(), failures })
     }
 
     /// The best first, with paths from the root. Weak matches count only if there are no others.

@@ -3,7 +3,7 @@
 use super::buffer::{Buffer, Life, News};
 use super::disk::CHANGED_ELSEWHERE;
 use super::environment::Environment;
-use crate::base::Progress;
+use crate::base::{Error, Progress};
 use crate::file::journal::{Claim, Closing, Recovery, Restored, Slot};
 use crate::file::{OnDisk, unsaved};
 
@@ -30,6 +30,7 @@ pub(super) fn keep_up(buffer: &mut Buffer, env: &mut Environment) {
     if env.keeps_journals() && !buffer.journal.is_on() && buffer.is_modified() {
         review(buffer, env);
     }
+    buffer.journal.follow_backlog(&buffer.disk, env);
 }
 
 /// Tries these journals as soon as the buffer has loaded, and then journals it.
@@ -73,6 +74,13 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
             }
             try_journals(buffer, Vec::new(), env);
         }
+    }
+    if let Some(copy) = recovery.damaged_copy {
+        env.warn(&Error::Failed(format!(
+            "The journal of {name} is damaged, and what follows the damage could not be replayed. \
+             A copy of it is in {}",
+            copy.display()
+        )));
     }
     if let Some(error) = recovery.trouble {
         env.warn(&error.during(format!("An earlier journal of {name} was left alone")));

@@ -28,6 +28,7 @@ pub fn begin(
 ) {
     let is_in_use = buffer.is_followed() && !is_new_path && !insists;
     let Buffer { document, disk, journal, .. } = buffer;
+    let followed = if is_in_use { disk.last_seen() } else { None };
     disk.inspect();
     document.history.end_step();
     journal.flush(document, disk);
@@ -39,12 +40,17 @@ pub fn begin(
     // A script that installs a file from `mktemp` must not change who may read that file.
     let makes_private = is_new_path && disk.is_private() && (env.is_window() || !path.exists());
     let (text, format, state) = (document.text().clone(), document.format(), env.state.clone());
-    let save = Save { path, text, format, expected, makes_private, is_in_use, state };
+    let save = Save { path, text, format, expected, makes_private, followed, state };
+    let known = disk.known.clone();
     let staged = (!is_new_path).then(|| journal.stage(document, disk)).flatten();
     let (running, sets_aside) = (save.clone(), is_new_path && env.is_window());
     let job = env.jobs.start(move |progress: &Progress| {
         staged.map(|ready| ready.recv());
-        let saved = running.run(progress)?;
+        let saved = match running.run(progress) {
+            // A try that was taken back has still changed the file's times.
+            Err(error) if !is_new_path && running.is_intact(&known) => Saved::Failed(error),
+            outcome => outcome?,
+        };
         if sets_aside && matches!(saved, Saved::Written(_)) {
             unsaved::set_aside(&running.state, &running.path);
         }
@@ -70,11 +76,6 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
             News::NotSaved(path, "already exists")
         }
-        Ok(Saved::ChangedElsewhere(found))
-            if let Some(news) = following::catch_up_for_save(buffer, &found) =>
-        {
-            news
-        }
         Ok(Saved::ChangedElsewhere(known)) => {
             match buffer.diverge(known, Some(CHANGED_ELSEWHERE)) {
                 true => News::NotSaved(path, CHANGED_ELSEWHERE),
@@ -82,7 +83,11 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
             }
         }
         Ok(Saved::Unwritable(unwritable)) => News::Unwritable(path, unwritable),
-        Err(error) => mark_failed(buffer, &saving, error, env),
+        Ok(Saved::Failed(error)) => failure(error, &path),
+        Err(error) => {
+            doubt_file(buffer, &saving, env);
+            failure(error, &path)
+        }
     };
     buffer.news.push(news);
     true
@@ -97,7 +102,6 @@ fn mark_written(
     log::debug!("saved {} bytes", stamp.len);
     let was_unnamed = buffer.disk.path.is_none();
     buffer.settings = settings_at(buffer, &save.path, env);
-    buffer.follower.iter_mut().for_each(|follower| follower.outrun_saves = 0);
     let Buffer { document, disk, journal, .. } = buffer;
     let old_journal = is_new_path.then(|| journal.take(document, disk)).flatten();
     document.history.set_saved(Some(step));
@@ -130,12 +134,12 @@ fn mark_written(
     News::Saved
 }
 
-fn mark_failed(
-    buffer: &mut Buffer,
-    Saving { save, is_new_path, .. }: &Saving,
-    error: Error,
-    env: &Environment,
-) -> News {
+fn failure(error: Error, path: &Path) -> News {
+    News::Failed(error.during(format!("Cannot save {}", path.display())))
+}
+
+/// For a save that has failed, and may have changed the file before it did.
+fn doubt_file(buffer: &mut Buffer, Saving { save, is_new_path, .. }: &Saving, env: &Environment) {
     if !is_new_path && buffer.disk.is_stale() {
         match RecoveryCopy::of_damaged(&save.path, &env.state).ok().flatten() {
             Some(copy) if buffer.disk.damage.as_ref() != Some(&copy) => {
@@ -153,5 +157,4 @@ fn mark_failed(
             }
         }
     }
-    News::Failed(error.during(format!("Cannot save {}", save.path.display())))
 }

@@ -42,6 +42,8 @@ pub struct Workspace {
     pub leftovers: Leftovers,
     pub requests: Vec<Request>,
     pub has_quit: bool,
+    /// The program is to end with status 1.
+    pub is_aborted: bool,
     /// How many tabs block edits have turned into spaces since the user was last told.
     pub cut_tabs: usize,
     pub(super) typeahead: Option<Typeahead>,
@@ -112,6 +114,7 @@ impl Workspace {
             leftovers: Leftovers::default(),
             requests: Vec::new(),
             has_quit: false,
+            is_aborted: false,
             cut_tabs: 0,
             typeahead: None,
             highlighter: Highlighter::default(),
@@ -222,6 +225,7 @@ impl Workspace {
         let index = self.tab_of(pane);
         let has_other_panes =
             self.panes.iter().any(|it| it.id != pane && it.buffer == self.buffers[index].id());
+        self.buffers[index].document.is_growing = self.buffers[index].is_live();
         let editing =
             Editing::new(&mut self.buffers[index].document, &mut self.panes[pane].selections);
         let (value, effects) = run(Editing { has_other_panes, ..editing }, work);
@@ -235,6 +239,7 @@ impl Workspace {
         let selections = self.panes[pane].selections.clone();
         let (buffer, env) = self.buffer_and_env(pane);
         recovering::keep_up(buffer, env);
+        buffer.document.is_growing = buffer.is_live();
         let Buffer { document, is_lent, .. } = buffer;
         *is_lent = true;
         Loan {

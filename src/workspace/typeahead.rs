@@ -3,9 +3,9 @@
 //! They get a journal of their own, as if they had been typed into an empty file. It is deleted
 //! when they have landed, so only a crash or a forced exit leaves one behind.
 
-use super::buffer::Buffer;
+use super::disk::Disk;
 use crate::file::StateFolder;
-use crate::file::journal::{Baseline, Journal, Slot};
+use crate::file::journal::{Baseline, Journal, Limits, Slot};
 use crate::history::History;
 use crate::text::{ByteOffset, Format, LineList};
 
@@ -15,18 +15,19 @@ pub(super) struct Typeahead {
 }
 
 impl Typeahead {
-    pub fn begin(buffer: &Buffer, state: &StateFolder) -> Option<Self> {
-        let slot = Slot::fresh_for_typeahead(state, buffer.disk.path.as_deref())?;
+    pub fn begin(disk: &Disk, limits: Limits, state: &StateFolder) -> Option<Self> {
+        let slot = Slot::fresh_for_typeahead(state, disk.path.as_deref())?;
         let (mut journal, mut history) =
             (Journal::new(slot, None, || {}), History::new(LineList::new()));
         journal.rebase(Baseline {
-            path: buffer.disk.path.clone(),
+            path: disk.path.clone(),
             history: history.clone(),
             base: LineList::new(),
             format: Format::default(),
             is_saved_base: true,
-            is_private: buffer.disk.is_private(),
-            limits: buffer.journal.limits,
+            is_private: disk.is_private(),
+            is_urgent: true,
+            limits,
         });
         history.listen(true);
         Some(Self { journal, history })

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 pub enum Alarm {
     /// Journals, PRIMARY and syntax colours. They wait until the frame is on the screen.
     Upkeep,
+    /// Looking again at a journal that had not written everything.
+    Backlog,
     Blink,
     /// Scrolling on while a drag is held past the edge.
     Linger,
@@ -17,6 +19,7 @@ impl Alarm {
     fn delay(self) -> Duration {
         Duration::from_millis(match self {
             Self::Upkeep => 2,
+            Self::Backlog => 50,
             Self::Blink => 550,
             Self::Linger => return TICK,
             Self::Progress => return NOTICEABLE,

@@ -22,6 +22,7 @@ x11rb::atom_manager! {
         TIMESTAMP,
         MULTIPLE,
         INCR,
+        NULL,
         UTF8_STRING,
         TEXT,
         PLAIN_TEXT: b"text/plain",

@@ -11,7 +11,8 @@ use accesskit::{Action, ActionData, ActionRequest};
 use x11rb::connection::SequenceNumber;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ButtonPressEvent, ClientMessageEvent, KeyButMask, KeyPressEvent, NotifyDetail, NotifyMode,
+    ButtonPressEvent, ClientMessageEvent, ConnectionExt, KeyButMask, KeyPressEvent, NotifyDetail,
+    NotifyMode,
 };
 
 fn button(number: u8) -> Option<Button> {
@@ -54,6 +55,10 @@ impl Session<'_> {
         };
         if self.preferences.follow(self.link, &self.atoms, &event)? {
             self.follow_preferences();
+        }
+        if matches!(event, Event::KeyPress(_) | Event::KeyRelease(_)) && self.app.is_carrying_mark()
+        {
+            self.follow_modifiers()?;
         }
         match event {
             Event::KeyPress(key) | Event::KeyRelease(key)
@@ -103,11 +108,12 @@ impl Session<'_> {
                 self.view.mouse.lose_pointer();
                 self.touch();
             }
-            // Without a window manager, the keyboard follows the pointer and no FocusIn comes.
-            Event::EnterNotify(entry)
-                if entry.mode == NotifyMode::NORMAL && entry.same_screen_focus & 1 == 1 =>
-            {
-                self.set_focus(true)
+            Event::EnterNotify(entry) => {
+                self.view.mouse.regain_pointer();
+                // Without a window manager, the keyboard follows the pointer and no FocusIn comes.
+                if entry.mode == NotifyMode::NORMAL && entry.same_screen_focus & 1 == 1 {
+                    self.set_focus(true)
+                }
             }
             Event::FocusIn(focus) if is_real_focus(focus.mode, focus.detail) => {
                 self.set_focus(true)
@@ -138,6 +144,7 @@ impl Session<'_> {
             }
             Event::ClientMessage(message) => self.take_message(message)?,
 
+            Event::SelectionNotify(_) | Event::PropertyNotify(_) => self.selections.forward(&event),
             Event::SelectionRequest(request) => self.selections.answer(self.link, request)?,
             Event::SelectionClear(clear) => {
                 self.catch_up()?;
@@ -213,6 +220,14 @@ impl Session<'_> {
         }
     }
 
+    /// Ctrl makes a copy of a dragged mark, which must show even if the pointer does not move. A key's
+    /// event has only the modifiers from before it, so the server is asked.
+    fn follow_modifiers(&mut self) -> Result {
+        let Some((x, y)) = self.view.mouse.pixel else { return Ok(()) };
+        let state = self.link.connection.query_pointer(self.window.id)?.reply()?.mask;
+        self.use_mouse(MouseAction::Move, (x as i16, y as i16), state)
+    }
+
     fn submit(&mut self, input: Input) {
         self.app.submit(input);
         self.restart_blinking();
@@ -263,7 +278,7 @@ impl Session<'_> {
             self.submit(Input::CloseRequest);
         } else if protocol == atoms._NET_WM_PING && message.window == self.window.id {
             self.catch_up()?;
-            self.app.after_frame();
+            self.keep_up();
             self.pings.push(message);
         }
         Ok(())

@@ -9,7 +9,7 @@ use super::link::Link;
 use super::startup::Startup;
 use crate::base::Result;
 use crate::commands::{Command, Files};
-use crate::text::Position;
+use crate::file::argument::Start;
 use crate::workspace::Opening;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
@@ -28,10 +28,17 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// In `_NET_ACTIVE_WINDOW`: the user has asked for it, so the window manager should not refuse.
 const ON_REQUEST: u32 = 2;
 
+/// Whether a window takes the files of `remins --tab`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OtherTabs {
+    Taken,
+    Refused,
+}
+
 #[derive(Default, Serialize, Deserialize)]
 pub struct Handover {
     /// The paths are absolute.
-    pub files: Vec<(OsString, Option<Position>)>,
+    pub files: Vec<(OsString, Option<Start>)>,
     pub folder: Option<OsString>,
     pub read_only: bool,
     pub follows: bool,
@@ -40,7 +47,7 @@ pub struct Handover {
 /// The same path means the same file only for the same user on the same machine. The number is the
 /// version of [`Handover`].
 fn identity() -> Vec<u8> {
-    let user = format!("1 {}@", rustix::process::geteuid().as_raw());
+    let user = format!("2 {}@", rustix::process::geteuid().as_raw());
     [user.as_bytes(), rustix::system::uname().nodename().to_bytes()].concat()
 }
 
@@ -134,8 +141,8 @@ impl Handover {
 
     pub(super) fn commands(self) -> impl Iterator<Item = Command> {
         let Self { files, folder, read_only, follows } = self;
-        let file = |(path, cursor)| {
-            (PathBuf::from(path), Opening { read_only, follows, cursor, ..Opening::default() })
+        let file = |(path, start)| {
+            (PathBuf::from(path), Opening { read_only, follows, ..Opening::at(start) })
         };
         let open = Command::Edit(Files::Opened(files.into_iter().map(file).collect()));
         folder.map(|it| Command::Folder(Some(it.into()))).into_iter().chain([open])

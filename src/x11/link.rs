@@ -12,8 +12,9 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{Atom, ClientMessageEvent, ConnectionExt, EventMask, Screen, Window};
 use x11rb::rust_connection::RustConnection;
 
+#[derive(Clone)]
 pub struct Link {
-    pub connection: RustConnection,
+    pub connection: Arc<RustConnection>,
     pub screen_number: usize,
 }
 
@@ -31,7 +32,9 @@ impl Link {
             "Cannot open a window: DISPLAY is not set. `remins --batch` works without one",
         )?;
         match RustConnection::connect(Some(&name)) {
-            Ok((connection, screen_number)) => Ok(Self { connection, screen_number }),
+            Ok((connection, screen_number)) => {
+                Ok(Self { connection: connection.into(), screen_number })
+            }
             Err(error) => Err(Error::Failed(format!(
                 "Cannot open display {name}: {}",
                 error.to_string().trim_end()

@@ -21,7 +21,7 @@ mod touchpad;
 mod window;
 
 pub use desktop::install_desktop;
-pub use handover::Handover;
+pub use handover::{Handover, OtherTabs};
 pub use startup::Startup;
 
 use crate::base::Result;
@@ -44,6 +44,7 @@ use x11rb::protocol::{shm, xkb};
 pub fn run(
     state: StateFolder,
     startup: Option<Startup>,
+    other_tabs: OtherTabs,
     prepare: impl FnOnce(&mut Workspace) -> Result,
 ) -> Result {
     let (link, bell) = (Link::open()?, Bell::new()?);
@@ -67,13 +68,15 @@ pub fn run(
         prepared?;
         let atoms = atoms.reply()?;
         let preferences = Preferences::read(&link, &atoms, settings.reply()?.atom)?;
-        let mut session = Session::start(&link, app, atoms, preferences, startup, &bell)?;
+        let mut session =
+            Session::start(&link, app, atoms, preferences, startup, other_tabs, &bell)?;
         session.run(&bell, &is_told_to_stop)?;
         if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());
         }
         connection.unmap_window(session.window.id)?;
-        session.selections.hand_over(&link)
+        session.selections.hand_over(&link)?;
+        if session.app.workspace.is_aborted { Err("Aborted".into()) } else { Ok(()) }
     })
 }
 

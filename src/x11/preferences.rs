@@ -74,11 +74,13 @@ impl Preferences {
         let dpi = number("Gdk/UnscaledDPI")
             .or(number("Xft/DPI"))
             .map(|it| it as f32 / 1024.0 * factor.unwrap_or(1.0));
-        let dpi = dpi.or(resources
-            .get_value::<f32>("Xft.dpi", "")
-            .ok()
-            .flatten()
-            .filter(|dpi| *dpi > 0.0));
+        // Some desktops count the factor into `Xft.dpi`, and others leave it out.
+        let with_factor = |dpi: f32| match factor {
+            Some(factor) if dpi < 96.0 * factor => dpi * factor,
+            _ => dpi,
+        };
+        let from_resources = resources.get_value::<f32>("Xft.dpi", "").ok().flatten();
+        let dpi = dpi.or(from_resources.filter(|dpi| *dpi > 0.0).map(with_factor));
         Ok(Self {
             scale: dpi.map(|dpi| dpi / 96.0).or(factor).unwrap_or(1.0).clamp(0.5, 4.0),
             double_click: number("Net/DoubleClickTime"),

@@ -2,7 +2,7 @@
 
 use super::alarms::{Alarm, Alarms};
 use super::atoms::Atoms;
-use super::handover;
+use super::handover::{self, OtherTabs};
 use super::keyboard::{InputMethod, Keyboard};
 use super::link::{Bell, Link, Wake};
 use super::pixel_format::PixelFormat;
@@ -65,6 +65,7 @@ impl<'a> Session<'a> {
         atoms: Atoms,
         preferences: Preferences,
         startup: Option<Startup>,
+        other_tabs: OtherTabs,
         bell: &Bell,
     ) -> Result<Self> {
         let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
@@ -82,7 +83,7 @@ impl<'a> Session<'a> {
             background,
             input_method.is_some(),
         )?;
-        if !app.workspace.env.state.is_read_only() {
+        if other_tabs == OtherTabs::Taken {
             handover::offer(link, &atoms, window.id)?;
         }
         window.set_title(link, &atoms, app.title())?;
@@ -99,7 +100,12 @@ impl<'a> Session<'a> {
             format,
             keyboard: Keyboard::default(),
             input_method: None,
-            selections: Selections::new(window.id, atoms, app.workspace.env.jobs.wake.clone()),
+            selections: Selections::new(
+                link,
+                window.id,
+                atoms,
+                app.workspace.env.jobs.wake.clone(),
+            ),
             preferences,
             touchpad: Touchpad::default(),
             screen_reader: ScreenReader::new(app.workspace.env.jobs.wake.clone()),
@@ -237,7 +243,7 @@ impl<'a> Session<'a> {
 
     fn ring(&mut self, alarm: Alarm) {
         match alarm {
-            Alarm::Upkeep => return self.app.after_frame(),
+            Alarm::Upkeep | Alarm::Backlog => return self.keep_up(),
             Alarm::Blink => {
                 self.blinks_left -= 1;
                 if self.blinks_left > 0 {
@@ -255,6 +261,15 @@ impl<'a> Session<'a> {
             Alarm::Progress => self.view.shows_progress = true,
         }
         self.is_stale = true;
+    }
+
+    pub fn keep_up(&mut self) {
+        let was_late = self.app.workspace.is_journal_late();
+        self.app.after_frame();
+        self.is_stale |= self.app.workspace.is_journal_late() != was_late;
+        if self.app.workspace.buffers.iter().any(|buffer| buffer.journal.has_backlog()) {
+            self.alarms.set(Alarm::Backlog);
+        }
     }
 
     fn show(&mut self) -> Result {
@@ -281,6 +296,7 @@ impl<'a> Session<'a> {
     fn follow_frame(&mut self) -> Result {
         let (link, app) = (self.link, &*self.app);
         self.window.set_title(link, &self.atoms, app.title())?;
+        self.window.set_user_time(link, &self.atoms, self.time)?;
         self.window.set_background(
             link,
             self.format.pixel(app.workspace.env.settings.theme().background.0),
@@ -289,6 +305,8 @@ impl<'a> Session<'a> {
             .mouse
             .pointer_shape(app)
             .map_or(Ok(()), |shape| self.window.set_pointer(link, shape))?;
+        let wants_key_releases = self.input_method.is_some() || app.is_carrying_mark();
+        self.window.set_hears_key_releases(link, wants_key_releases)?;
         if let Some(narration) = &self.view.narration {
             if self.origin.is_none() {
                 let place = link

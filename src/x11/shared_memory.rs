@@ -12,6 +12,7 @@ use rustix::fs::{MemfdFlags, ftruncate, memfd_create};
 use rustix::mm::{MapFlags, ProtFlags, mmap};
 use rustix::net::{AddressFamily, getsockname};
 use std::collections::VecDeque;
+use std::sync::Arc;
 use x11rb::connection::Connection;
 use x11rb::cookie::Cookie;
 use x11rb::protocol::shm::{ConnectionExt, Seg};
@@ -29,7 +30,7 @@ pub struct Ring<'a> {
     slot: usize,
     used: usize,
     /// For each full slot, a request sent after it. Its reply shows that the slot has been read.
-    fences: VecDeque<Cookie<'a, RustConnection, GetInputFocusReply>>,
+    fences: VecDeque<Cookie<'a, Arc<RustConnection>, GetInputFocusReply>>,
 }
 
 impl<'a> Ring<'a> {

@@ -10,7 +10,7 @@ use x11rb::cursor;
 use x11rb::properties::{WmHints, WmSizeHints, WmSizeHintsSpecification};
 use x11rb::protocol::xproto::{
     self, AtomEnum, ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, Cursor, EventMask,
-    Gravity, PropMode, WindowClass,
+    Gravity, PropMode, Timestamp, WindowClass,
 };
 use x11rb::resource_manager::Database;
 use x11rb::wrapper::ConnectionExt as _;
@@ -19,10 +19,27 @@ const SIZE: (i32, i32) = (900, 700);
 const SMALLEST: (i32, i32) = (120, 60);
 const XDND_VERSION: u32 = 5;
 
+/// Each release of a key would wake the editor, so it asks for them only when it has a use for them.
+fn event_mask(wants_key_releases: bool) -> EventMask {
+    let releases = if wants_key_releases { EventMask::KEY_RELEASE } else { EventMask::NO_EVENT };
+    releases
+        | EventMask::KEY_PRESS
+        | EventMask::BUTTON_PRESS
+        | EventMask::BUTTON_RELEASE
+        | EventMask::POINTER_MOTION
+        | EventMask::ENTER_WINDOW
+        | EventMask::LEAVE_WINDOW
+        | EventMask::FOCUS_CHANGE
+        | EventMask::EXPOSURE
+        | EventMask::STRUCTURE_NOTIFY
+}
+
 pub struct Window {
     pub id: xproto::Window,
     title: String,
     background: u32,
+    hears_key_releases: bool,
+    user_time: Timestamp,
     pointer: Option<PointerShape>,
     /// The desktop's pointer theme, and the images that have been read from it so far.
     theme: Option<cursor::Handle>,
@@ -45,21 +62,8 @@ impl Window {
         let (width, height) = size.unwrap_or((usual(SIZE.0), usual(SIZE.1)));
         let (width, height) =
             (width.min(screen.width_in_pixels).max(1), height.min(screen.height_in_pixels).max(1));
-        let mouse = EventMask::BUTTON_PRESS
-            | EventMask::BUTTON_RELEASE
-            | EventMask::POINTER_MOTION
-            | EventMask::ENTER_WINDOW
-            | EventMask::LEAVE_WINDOW;
-        let releases =
-            if wants_key_releases { EventMask::KEY_RELEASE } else { EventMask::NO_EVENT };
-        let events = mouse
-            | releases
-            | EventMask::KEY_PRESS
-            | EventMask::FOCUS_CHANGE
-            | EventMask::EXPOSURE
-            | EventMask::STRUCTURE_NOTIFY;
         let attributes = CreateWindowAux::new()
-            .event_mask(events)
+            .event_mask(event_mask(wants_key_releases))
             .background_pixel(background)
             .bit_gravity(Gravity::NORTH_WEST);
         connection.create_window(
@@ -89,13 +93,16 @@ impl Window {
         set(atoms.XdndAware, AtomEnum::ATOM, &[XDND_VERSION])?;
         WmHints { input: Some(true), ..WmHints::new() }.set(connection, id)?;
         let size = Some((WmSizeHintsSpecification::ProgramSpecified, width.into(), height.into()));
-        WmSizeHints { size, min_size: Some(SMALLEST), ..WmSizeHints::new() }
+        let smallest = (usual(SMALLEST.0).into(), usual(SMALLEST.1).into());
+        WmSizeHints { size, min_size: Some(smallest), ..WmSizeHints::new() }
             .set_normal_hints(connection, id)?;
 
         let window = Self {
             id,
             title: String::new(),
             background,
+            hears_key_releases: wants_key_releases,
+            user_time: x11rb::CURRENT_TIME,
             pointer: None,
             theme: None,
             cursors: Vec::new(),
@@ -141,6 +148,28 @@ impl Window {
                 self.id,
                 &ChangeWindowAttributesAux::new().background_pixel(background),
             )?;
+        }
+        Ok(())
+    }
+
+    /// By the time of the last key or button, a window manager keeps new windows from taking the keyboard.
+    pub fn set_user_time(&mut self, link: &Link, atoms: &Atoms, time: Timestamp) -> Result {
+        if time != x11rb::CURRENT_TIME && std::mem::replace(&mut self.user_time, time) != time {
+            link.connection.change_property32(
+                PropMode::REPLACE,
+                self.id,
+                atoms._NET_WM_USER_TIME,
+                AtomEnum::CARDINAL,
+                &[time],
+            )?;
+        }
+        Ok(())
+    }
+
+    pub fn set_hears_key_releases(&mut self, link: &Link, is_wanted: bool) -> Result {
+        if std::mem::replace(&mut self.hears_key_releases, is_wanted) != is_wanted {
+            let attributes = ChangeWindowAttributesAux::new().event_mask(event_mask(is_wanted));
+            link.connection.change_window_attributes(self.id, &attributes)?;
         }
         Ok(())
     }

@@ -130,3 +130,33 @@ fn the_package_holds_a_program_that_runs_with_its_manual_page_and_notices() {
     }
     assert!(output.starts_with(b"a\n") && !output.contains_str("troff:"));
 }
+
+#[test]
+fn a_place_is_taken_as_grep_compilers_and_vi_give_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.go", "func\n日本 x\n\t\tcall(a)\nend\n");
+    for (arguments, place) in [
+        ("'m.go:3:\t\tcall(a: 1)'", "3:1"),
+        ("'m.go:2:6: undefined: x'", "2:6"),
+        ("'m.go:2:12 apples'", "2:1"),
+        ("m.go:3:8", "3:22"),
+        ("m.go:3:17", "3:17"),
+        ("m.go:2:4", "2:3"),
+        ("+/call m.go", "3:17"),
+        ("m.go +/func", "1:1"),
+        ("+ m.go", "4:1"),
+    ] {
+        let script =
+            format!("$REMINS --batch -c status {arguments} | head -2 | cut -d= -f2 | paste -sd:");
+        assert_eq!(sandbox.shell(&script).succeeded(), format!("{place}\n"), "{arguments}");
+    }
+}
+
+#[test]
+fn a_pipe_from_the_shell_is_read_and_abort_gives_status_1() {
+    let sandbox = Sandbox::with("a\n");
+    let output = sandbox.shell("bash -c '$REMINS --batch -c print <(echo piped)'").succeeded();
+    assert_eq!(output, "piped\n");
+    sandbox.batch(&["type x", "abort", "save"]).failed(1, "Aborted");
+    assert_eq!(sandbox.read(FILE), "a\n");
+}

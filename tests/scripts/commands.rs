@@ -136,7 +136,6 @@ fn what_has_nothing_to_do_changes_nothing() {
         ("abc\n", "mark block 1:7 1:8 ; cut ; undo ; cut", "abc\n"),
         ("a\n\n\n", "set final-newline off ; save ; save", "a\n\n"),
         ("a\nb\r\nc\n", "mark lines 1 2 ; !sort -r", "b\r\na\nc\n"),
-        ("a\r\n", "!echo x", "x\r\n"),
     ]);
 }
 
@@ -426,4 +425,57 @@ fn a_script_moves_through_right_to_left_text_by_the_files_columns() {
 #[test]
 fn a_wide_character_over_a_blocks_edge_does_not_widen_the_output_of_a_shell_command() {
     check(&[("日本語\nabcdef\n", "mark block 1:1 2:3 ; !tr a A", "日本語\nAbcdef\n")]);
+}
+
+#[test]
+fn shell_output_keeps_its_returns_unless_it_is_plainly_text_of_the_other_kind() {
+    check(&[
+        ("a\r\nb\nc\n", "!base64 ; !base64 -d ; type x", "xa\r\nb\nc\n"),
+        ("a\r\nb\n", "mark lines 2 2 ; !printf 'c\\r\\n'", "a\r\nc\r\n"),
+        ("a\n", "!printf 'b\\0\\r\\n'", "b\0\r\n"),
+        ("a\0\r\n", "!echo b", "b\n"),
+    ]);
+    for (text, command, result, change) in [
+        ("a\r\n", "!echo b", "b\r\n", "from LF to CRLF"),
+        ("a\n", "!printf 'b\\r\\n'", "b\n", "from CRLF to LF"),
+    ] {
+        assert_eq!(Sandbox::with(text).batch(&[command, "print"]).failed(0, change), result);
+    }
+}
+
+#[test]
+fn deblank_keeps_a_tables_separators_and_what_is_inside_quotes() {
+    for (name, text, result) in [
+        (
+            "a.tsv",
+            "Title \t\t\na\tb\tc \n1\t\t\n2\tx \t \n",
+            "Title \t\t\na\tb\tc\n1\t\t\n2\tx \t\n",
+        ),
+        ("a.csv", "a,b\n1,\"x \ny \" \n2,z\t \n3,\"open \n", "a,b\n1,\"x \ny \"\n2,z\n3,\"open \n"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, text);
+        let mut deblank = sandbox.batch_command(name, &["deblank", "print"]);
+        assert_eq!(crate::support::run(&mut deblank, b"").succeeded(), result);
+    }
+}
+
+#[test]
+fn a_possessive_repeat_gives_nothing_back_whatever_else_the_pattern_has() {
+    check(&[
+        ("aaa b\n", "set regex on ; c /a++a|b/X/ all", "aaa X\n"),
+        ("aaa b\n", "set regex on ; c /a++a|b(?!c)/X/ all", "aaa X\n"),
+    ]);
+}
+
+#[test]
+fn the_wave_dash_and_its_like_are_saved_in_japanese_encodings() {
+    for (encoding, bytes) in
+        [("shift_jis", b"\x81\x60\x81\x7c\n"), ("euc-jp", b"\xa1\xc1\xa1\xdd\n")]
+    {
+        let sandbox = Sandbox::with("\u{301c}\u{2212}\n");
+        let output =
+            sandbox.batch(&[&format!("set encoding {encoding}"), "save", "print"]).succeeded();
+        assert_eq!((sandbox.read(FILE), output), (bytes.into(), "\u{ff5e}\u{ff0d}\n".into()));
+    }
 }

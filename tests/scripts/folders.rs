@@ -47,3 +47,44 @@ fn differences_are_counted_and_taken_over() {
     assert_eq!(sandbox.batch(&script).succeeded(), "2 differences\na\nB\nc\nd");
     sandbox.batch(&["compare missing.txt"]).failed(1, "there is no such file");
 }
+
+#[test]
+fn an_ignore_file_holds_only_in_its_own_repository() {
+    let sandbox = Sandbox::with("");
+    for (name, text) in [(".gitignore", "*\n"), ("p/.gitignore", "*.o\n/build\n")] {
+        sandbox.write(name, text);
+    }
+    for name in
+        ["p/.git/a", "p/inner/.git/a", "p/src/a.c", "p/src/a.o", "p/inner/b.o", "p/build/c", "q/d"]
+    {
+        sandbox.write(name, "x\n");
+    }
+    let found = |folder: &str| {
+        let output = sandbox.batch(&[&format!("search-folder /x/ {folder}")]).succeeded();
+        output.to_string().replace(":1:1:x\n", " ")
+    };
+    assert_eq!(found("p"), "p/inner/b.o p/src/a.c ");
+    assert_eq!(found("p/src"), "p/src/a.c ");
+    assert_eq!(found("p/build"), "p/build/c ");
+    assert_eq!(found("q"), "q/d ");
+    sandbox.write(".git/a", "");
+    assert_eq!([found("p"), found("q")], ["p/inner/b.o p/src/a.c ", "q/d "]);
+}
+
+#[test]
+fn a_batch_replaces_in_the_results() {
+    let sandbox = Sandbox::with("");
+    ["p/a", "p/b"].into_iter().for_each(|name| sandbox.write(name, "old old\n"));
+    sandbox.batch(&["search-folder /old/ p", "replace-in-results new", "save-all"]).succeeded();
+    assert_eq!([sandbox.read("p/a"), sandbox.read("p/b")], ["new new\n"; 2]);
+}
+
+#[test]
+fn a_folder_that_cannot_be_read_is_named() {
+    let sandbox = Sandbox::with("");
+    ["p/a", "p/closed/b"].into_iter().for_each(|name| sandbox.write(name, "x\n"));
+    sandbox.shell("chmod 0 p/closed").succeeded();
+    let outcome = crate::saving::run_unprivileged(&sandbox, FILE, &["search-folder /x/ p"]);
+    sandbox.shell("chmod 755 p/closed").succeeded();
+    assert_eq!(outcome.failed(0, "Left out closed/: "), "p/a:1:1:x\n");
+}

@@ -21,7 +21,7 @@ fn edit_unprivileged(sandbox: &Sandbox, file: &str) -> Outcome {
 }
 
 /// Root is bound by no permission, so it runs a copy of the binary as another user.
-fn run_unprivileged(sandbox: &Sandbox, file: &str, commands: &[&str]) -> Outcome {
+pub fn run_unprivileged(sandbox: &Sandbox, file: &str, commands: &[&str]) -> Outcome {
     sandbox.shell("cp $REMINS home/remins && chmod 777 . home").succeeded();
     let mut command = sandbox.command(sandbox.path("home/remins"));
     command.args(sandbox.batch_command(file, commands).get_args());

@@ -117,6 +117,40 @@ fn the_desktops_scale_theme_and_double_click_are_followed_as_they_change() {
 }
 
 #[test]
+fn the_scaling_factor_counts_once_beside_the_resolution() {
+    for dpi in [96, 192] {
+        let desk = Desk::with("");
+        let (x, root) = (&desk.display.x, desk.display.root);
+        let resources = format!("Xft.dpi: {dpi}\n");
+        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        x.change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes())
+            .unwrap()
+            .check()
+            .unwrap();
+        desk.files.write("settings", "Gdk/WindowScalingFactor 2\n");
+        let _manager = desk.spawn("xsettingsd", &["-c", "settings"]);
+        wait_until("the settings", || desk.owner("_XSETTINGS_S0") != 0);
+        assert_eq!(desk.open().grid().height, 40, "{dpi}");
+    }
+}
+
+#[test]
+fn the_time_of_the_last_key_and_the_wish_for_a_clipboard_manager_are_told() {
+    let desk = Desk::with("a\n");
+    let app = desk.open();
+    app.press("Ctrl+c").settle();
+    let first = desk.display.property(app.window, "_NET_WM_USER_TIME");
+    assert_eq!(first.len(), 4);
+    wait_until("a later time", || {
+        app.press("Left").settle();
+        desk.display.property(app.window, "_NET_WM_USER_TIME") != first
+    });
+    let targets =
+        desk.run("xclip", &["-o", "-selection", "clipboard", "-t", "TARGETS"]).succeeded();
+    assert!(targets.to_string().contains("SAVE_TARGETS"));
+}
+
+#[test]
 fn a_launcher_is_told_that_the_window_has_come() {
     let desk = Desk::with("");
     let (launcher, id) = (desk.display.connect(), "a launcher-12-host-remins-0_TIME345");

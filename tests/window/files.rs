@@ -99,7 +99,7 @@ fn typing_and_saving_while_a_file_loads_writes_it_whole() {
 fn a_slow_command_leaves_the_window_answering_and_esc_cancels_it() {
     let desk = Desk::with("a\n");
     let app = desk.open();
-    app.command("!sleep 1000");
+    app.command("!sleep 1000").press("Alt+r");
     wait_for("the progress bar", || app.extent_of(PROGRESS_TRACK));
     assert_eq!(app.press("Esc x").saved(), "xa\n");
 }

@@ -56,7 +56,8 @@ fn after_a_kill_the_work_is_back_and_undo_returns_to_the_disk() {
 fn a_signal_loses_nothing() {
     let desk = Desk::with("\n");
     for (signal, word) in [(Signal::TERM, "term"), (Signal::HUP, "hup")] {
-        let mut app = desk.open();
+        // Under `nohup` the editor would inherit an ignored hang-up, and rightly keep to that.
+        let mut app = desk.launch(desk.command("env").args(["--default-signal", REMINS, FILE]));
         app.write(word).process.signal(signal);
         assert_eq!(app.process.exit_status(), Some(1));
     }
@@ -195,4 +196,24 @@ fn kills_at_random_moments_damage_nothing_and_lose_at_most_the_last_second() {
         typed.truncate(recovered.len() - tail.len());
         std::fs::remove_file(desk.files.path("twin")).ok();
     }
+}
+
+#[test]
+fn a_failed_save_of_a_hard_linked_file_is_not_taken_for_another_programs_change() {
+    let text = "line\n".repeat(100);
+    let desk = Desk::with(&text);
+    desk.files.shell("ln file.txt twin").succeeded();
+    let mut strace = desk.command("strace");
+    strace.args([
+        "-D",
+        "-f",
+        "-o",
+        "/dev/null",
+        "--trace=fdatasync",
+        "--inject=fdatasync:error=ENOSPC",
+    ]);
+    let mut app = desk.launch(strace.arg("-P").arg(desk.files.path(FILE)).args([REMINS, FILE]));
+    app.write("x").press("Ctrl+s").await_error().process.signal(Signal::TERM);
+    assert_eq!((app.process.exit_status(), desk.files.read(FILE)), (Some(1), text[..].into()));
+    assert_eq!(desk.open().await_title("*file.txt").saved(), format!("x{text}"));
 }

@@ -2,6 +2,8 @@
 
 use crate::desk::{ACCENT, BACKGROUND, Desk, HELD_MARK, LEFT, LIVE_MARK, MIDDLE, PANEL, RIGHT};
 use crate::support::wait_until;
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, WindowClass};
 
 const GRID: &str = "abcdef\nghijkl\nmnopqr\n";
 const WHEEL_UP: u8 = 4;
@@ -104,7 +106,7 @@ fn dragging_a_mark_moves_it_with_ctrl_copies_it_and_esc_cancels() {
         .point(app.cell(1, 6));
     assert!(app.pixels(2, 7, 1).contains(&ACCENT), "the landing is outlined");
     assert_eq!(app.press("Esc").button(LEFT, false).saved(), GRID);
-    assert_eq!(app.drag(LEFT, app.cell(1, 1), app.cell(1, 6)).saved(), "cdeabf\nijkghl\nmnopqr\n");
+    assert_eq!(app.drag(LEFT, app.cell(1, 1), app.cell(1, 4)).saved(), "cdeabf\nijkghl\nmnopqr\n");
     assert_eq!(app.press("Ctrl+z").saved(), GRID);
 
     assert_eq!(
@@ -114,6 +116,41 @@ fn dragging_a_mark_moves_it_with_ctrl_copies_it_and_esc_cancels() {
     app.drag(LEFT, app.cell(1, 1), app.cell(1, 3))
         .holding("Ctrl", |app| app.drag(LEFT, app.cell(1, 2), app.cell(2, 4)));
     assert_eq!(app.saved(), "ghijkl\nmnoghpqr\nabcdef\n");
+}
+
+#[test]
+fn a_dragged_block_is_drawn_where_it_will_land_and_ctrl_shows_the_copy_at_once() {
+    let desk = Desk::with(GRID);
+    let app = desk.open();
+    let first_cells = app.drag(RIGHT, app.cell(1, 1), app.cell(2, 3)).pixels(3, 1, 2);
+    app.point(app.cell(1, 2)).button(LEFT, true).point(app.cell(2, 11));
+    assert_eq!([app.paper(1, 1), app.paper(3, 9)], [BACKGROUND; 2]);
+    assert!(app.pixels(3, 10, 1).contains(&LIVE_MARK) && app.pixels(3, 1, 2) == first_cells);
+    let moved = app.pixels(1, 1, 6);
+    app.holding("Ctrl", |app| {
+        assert!(app.pixels(1, 1, 6) != moved, "the original is back");
+        app
+    });
+    assert!(app.pixels(1, 1, 6) == moved);
+    assert_eq!(app.button(LEFT, false).saved(), "cdef\nijkl     ab\nmnopqr   gh\n");
+}
+
+#[test]
+fn a_mark_that_is_released_over_the_tabs_the_desktop_or_another_window_stays() {
+    let desk = Desk::with(GRID);
+    let app = desk.open();
+    let other = desk.display.connect();
+    let cover = other.generate_id().unwrap();
+    let (root, class) = (desk.display.root, WindowClass::INPUT_OUTPUT);
+    other
+        .create_window(0, cover, root, 400, 300, 200, 200, 0, class, 0, &Default::default())
+        .unwrap();
+    other.map_window(cover).unwrap().check().unwrap();
+    app.drag(RIGHT, app.cell(1, 1), app.cell(2, 3));
+    for pixel in [(30, 42), (1000, 200), (500, 400)] {
+        app.drag(LEFT, app.cell(1, 1), pixel).point(app.cell(1, 1));
+        assert_eq!(app.title(), "file.txt - remins", "{pixel:?}");
+    }
 }
 
 #[test]

@@ -139,3 +139,19 @@ fn without_shared_memory_the_picture_is_the_same() {
         None
     );
 }
+
+/// The proxy takes one connection and refuses the rest, as `ssh -X` does after twenty minutes.
+#[test]
+fn the_clipboard_works_both_ways_when_no_new_connection_can_be_made() {
+    let desk = Desk::with("");
+    let proxy = Proxy::to(&desk.display);
+    let app = desk.launch(desk.command(REMINS).arg(FILE).env("DISPLAY", &proxy.display_name));
+    let peer = crate::peer::Peer::new(&desk.display);
+    let text = "a line of text\n".repeat(40_000);
+    peer.own("CLIPBOARD");
+    app.press("Ctrl+v");
+    peer.serve("UTF8_STRING", text.as_bytes(), usize::MAX);
+    assert!(app.saved() == text);
+    app.press("Ctrl+a Ctrl+c").settle();
+    assert!(peer.fetch("CLIPBOARD", "UTF8_STRING") == text.as_bytes());
+}

@@ -139,7 +139,7 @@ fn several_targets_are_served_at_once_and_the_timestamp_is_the_keys() {
 fn a_copy_that_has_waited_does_not_take_the_clipboard_from_a_later_one() {
     let desk = Desk::with("a\n");
     let (app, peer) = (desk.open(), Peer::new(&desk.display));
-    app.command("!while [ ! -e go ]; do sleep 0.05; done; cat").press("Ctrl+c").settle();
+    app.command("!while [ ! -e go ]; do sleep 0.05; done; cat").press("Alt+r Ctrl+c").settle();
     // The server's clock counts milliseconds, and must have moved on.
     std::thread::sleep(std::time::Duration::from_millis(5));
     peer.own("CLIPBOARD");

@@ -82,3 +82,24 @@ fn a_folder_has_its_own_session_with_the_windows_size() {
     app.write("x").command("save copy.txt").await_title("copy.txt - project");
     assert_eq!(desk.files.read("project/copy.txt"), "a\nxb\n");
 }
+
+#[test]
+fn as_gits_editor_it_takes_no_other_tabs_and_ends_with_its_own() {
+    let desk = Desk::with("");
+    desk.files
+        .shell("git init -q; git config user.name a; git config user.email a@b; git add file.txt")
+        .succeeded();
+    let commit = || desk.launch(desk.command("git").arg("commit").env("GIT_EDITOR", REMINS));
+    let mut app = commit();
+    app.write("first").command("abort");
+    assert_eq!(app.process.exit_status(), Some(1));
+
+    let app = commit();
+    app.await_title("*COMMIT_EDITMSG");
+    let other = desk.launch(desk.command(REMINS).args(["--tab", FILE]));
+    other.await_title(FILE);
+    other.exit_after("Ctrl+w");
+    desk.display.move_to(app.window, (1, 1));
+    app.exit_after("Ctrl+s Ctrl+w");
+    assert_eq!(desk.files.shell("git log --format=%s").succeeded(), "first\n");
+}

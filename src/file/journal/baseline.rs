@@ -18,6 +18,8 @@ pub struct Baseline {
     pub is_saved_base: bool,
     /// The file is a secret: no saved history is written, and none of the base is quoted.
     pub is_private: bool,
+    /// No write waits for a sync, which takes seconds while the disk is busy with a large file.
+    pub is_urgent: bool,
     pub limits: Limits,
 }
 

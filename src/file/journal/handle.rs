@@ -5,6 +5,7 @@ use super::{Baseline, Claim, Closing, Slot};
 use crate::base::{Error, Result};
 use crate::history::Event;
 use crate::text::LineList;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
@@ -16,6 +17,8 @@ pub struct Journal {
     keeper: Option<(Sender<Order>, JoinHandle<Result>)>,
     has_baseline: bool,
     health: Arc<Health>,
+    orders_given: usize,
+    orders_done: Arc<AtomicUsize>,
 }
 
 struct Health {
@@ -43,7 +46,15 @@ impl Journal {
         on_change: impl Fn() + Send + Sync + 'static,
     ) -> Self {
         let health = Arc::new(Health { trouble: Mutex::default(), on_change: Box::new(on_change) });
-        Self { slot, claim, keeper: None, has_baseline: false, health }
+        Self {
+            slot,
+            claim,
+            keeper: None,
+            has_baseline: false,
+            health,
+            orders_given: 0,
+            orders_done: Arc::default(),
+        }
     }
 
     pub fn slot(&self) -> &Slot {
@@ -53,6 +64,15 @@ impl Journal {
     /// Why the journal on disk is behind, if it is.
     pub fn trouble(&self) -> Option<Error> {
         self.health.trouble.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn orders_given(&self) -> usize {
+        self.orders_given
+    }
+
+    /// How many of them the thread has carried out, whether or not that went well.
+    pub fn orders_done(&self) -> usize {
+        self.orders_done.load(Relaxed)
     }
 
     /// Events can be appended only to a baseline.
@@ -116,13 +136,14 @@ impl Journal {
             let report = Box::new(move |outcome: &Result| health.report(outcome));
             let keeper = Keeper::new(self.slot.clone(), self.claim.take(), report);
             let thread = std::thread::Builder::new().name("journal".into());
-            match thread.spawn(move || keeper.run(&orders)) {
+            let orders_done = self.orders_done.clone();
+            match thread.spawn(move || keeper.run(&orders, &orders_done)) {
                 Ok(thread) => self.keeper = Some((sender, thread)),
                 Err(error) => self.health.report(&Err(error.into())),
             }
         }
         if let Some((sender, _)) = &self.keeper {
-            sender.send(order).ok();
+            self.orders_given += usize::from(sender.send(order).is_ok());
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::base::{Error, Result};
 use crate::history::Event;
 use crate::text::LineList;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
@@ -98,7 +99,7 @@ impl Keeper {
     }
 
     /// Returns whether the journal was left as it should be.
-    pub fn run(mut self, orders: &Receiver<Order>) -> Result {
+    pub fn run(mut self, orders: &Receiver<Order>, orders_done: &AtomicUsize) -> Result {
         loop {
             let order = match self.retry_due.or(self.sync_due) {
                 Some(due) if due <= Instant::now() => Err(RecvTimeoutError::Timeout),
@@ -109,7 +110,10 @@ impl Keeper {
                 Err(RecvTimeoutError::Timeout) => drop(self.write(true)),
                 Err(RecvTimeoutError::Disconnected) => return self.close(Closing::KeepAll),
                 Ok(Order::Close(closing)) => return self.close(closing),
-                Ok(order) => self.obey(order),
+                Ok(order) => {
+                    self.obey(order);
+                    orders_done.fetch_add(1, Relaxed);
+                }
             }
         }
     }

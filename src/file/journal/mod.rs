@@ -4,6 +4,7 @@
 //! wherever it can. Each save changes the base, so each save writes the journal afresh.
 //! `docs/journal.md` gives the format.
 
+mod base_index;
 mod baseline;
 mod expiry;
 pub mod fingerprint;

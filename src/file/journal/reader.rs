@@ -29,15 +29,33 @@ pub struct Restored {
     pub was_private: bool,
 }
 
+/// `None` if there is no such file.
+pub(super) fn read_bytes(path: &Path) -> Result<Option<Gathered>> {
+    let mut file = match File::open(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+        file => file?,
+    };
+    let len = file.metadata()?.len() as usize;
+    Gathered::new(len, |output| Ok(std::io::copy(&mut file, output).map(drop)?)).map(Some)
+}
+
+/// Whether a sound record follows one that is not. A kill only ever tears the last.
+pub(super) fn has_damaged_middle(journal: &[u8]) -> bool {
+    /// Each step has a record that is shorter, and the limit keeps the search linear.
+    const LONGEST_SOUGHT: usize = 4 << 10;
+    let mut rest = journal.get(PREAMBLE_LEN..).unwrap_or_default();
+    while journal.starts_with(MAGIC)
+        && let Some((_, later)) = Record::read(rest)
+    {
+        rest = later;
+    }
+    (0..rest.len()).any(|at| Record::read(&rest[at..rest.len().min(at + LONGEST_SOUGHT)]).is_some())
+}
+
 impl Contents {
     /// `None` if there is no journal or nothing can be made of it. One of a later version is an error.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        let mut file = match File::open(path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
-            file => file?,
-        };
-        let len = file.metadata()?.len() as usize;
-        Self::of(Gathered::new(len, |output| Ok(std::io::copy(&mut file, output).map(drop)?))?)
+        read_bytes(path)?.map_or(Ok(None), Self::of)
     }
 
     #[cfg(test)]

@@ -21,6 +21,8 @@ pub struct Recovery {
     pub was_stale: bool,
     /// Unsaved work that could not be restored, and that the user has not been shown before.
     pub rescued: Vec<PathBuf>,
+    /// A copy of a journal whose middle is damaged.
+    pub damaged_copy: Option<PathBuf>,
     /// Why a journal was left as it is, for a version that can read it.
     pub trouble: Option<Error>,
 }
@@ -62,6 +64,10 @@ impl Recovery {
     ) -> Result {
         let slot = claim.slot().clone();
         let unsaved = slot.unsaved_work()?;
+        let file = unsaved.as_ref().and_then(Contents::path);
+        if let Some(copy) = slot.copy_if_damaged(file.as_deref().or(source))? {
+            self.damaged_copy = Some(copy);
+        }
         let is_known = unsaved.as_ref().is_some_and(|work| slot.rescued(work).exists());
         // An empty base is the start of any text, so that alone does not bring back work that
         // has been set aside.

@@ -6,7 +6,7 @@
 
 use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
-use super::reader::Contents;
+use super::reader::{Contents, has_damaged_middle, read_bytes};
 use super::record::Record;
 use crate::base::Result;
 use crate::file::draft::Draft;
@@ -181,6 +181,11 @@ impl Slot {
         if self.is_claimed() || matches!(self.expired(age)?, Expired::Nothing) {
             return Ok(());
         }
+        // Work may lie beyond damage, and is kept until its file is opened or all history is to go.
+        if !age.is_zero() && read_bytes(&self.journal())?.is_some_and(|it| has_damaged_middle(&it))
+        {
+            return Ok(());
+        }
         let Some(claim) = self.claim()? else { return Ok(()) };
         match self.expired(age)? {
             Expired::Nothing => {}
@@ -222,10 +227,34 @@ impl Slot {
 
     /// Where [`Self::rescue`] writes.
     pub(in crate::file) fn rescued(&self, contents: &Contents) -> PathBuf {
-        let file = contents.path().unwrap_or(UNNAMED.into());
         let tag = crc32fast::hash(name_of(&self.stem).as_bytes());
+        self.among_rescued(contents.path().as_deref(), &format!("{tag:08x}.txt"))
+    }
+
+    /// Copies a journal of `file` whose middle is damaged, since recovery keeps only what comes before
+    /// the damage. Returns the copy's path, if one has been made now.
+    pub(super) fn copy_if_damaged(&self, file: Option<&Path>) -> Result<Option<PathBuf>> {
+        let mut copy = None;
+        for journal in [self.journal(), self.staged()] {
+            let Some(bytes) = read_bytes(&journal)?.filter(|it| has_damaged_middle(it)) else {
+                continue;
+            };
+            let path =
+                self.among_rescued(file, &format!("{:08x}.journal", crc32fast::hash(&bytes)));
+            if !path.exists() {
+                paths::make_private_parent(&path)?;
+                let mut draft = Draft::beside(&path, 0o600)?;
+                draft.file.write_all(&bytes)?;
+                draft.publish(&path)?;
+                copy = Some(path);
+            }
+        }
+        Ok(copy)
+    }
+
+    fn among_rescued(&self, file: Option<&Path>, ending: &str) -> PathBuf {
         let folder = paths::folder_of(&self.stem).with_file_name(RESCUED);
-        folder.join(format!("{}{tag:08x}.txt", rescued_prefix(&file)))
+        folder.join(rescued_prefix(file.unwrap_or(UNNAMED.as_ref())) + ending)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Which addresses of the store are on disk already, and where.
 
+use super::record::Piece;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -14,6 +15,16 @@ pub struct Source {
     pub home: Home,
     pub start: usize,
     pub len: usize,
+}
+
+impl Source {
+    pub fn piece(self) -> Piece {
+        let Self { home, start, len } = self;
+        match home {
+            Home::Base => Piece::Base { start, len },
+            Home::Journal => Piece::Journal { start, len },
+        }
+    }
 }
 
 /// Stretches of addresses that do not overlap, by their first address.

@@ -25,6 +25,7 @@ fn baseline(history: &History, base: &LineList) -> Baseline {
         format: Format::default(),
         is_saved_base: true,
         is_private: false,
+        is_urgent: false,
         limits: LIMITS,
     }
 }

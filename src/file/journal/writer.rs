@@ -1,14 +1,15 @@
 //! Writing a history, and then what happens to it.
 
+use super::base_index::{BaseIndex, KEY_LEN, Part};
 use super::fingerprint::Fingerprint;
 use super::record::{Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
 use super::trail::Trail;
 use super::{Baseline, quotes::Quotes};
-use crate::base::{Result, fail};
+use crate::base::{Result, fail, memory};
 use crate::file::draft::Draft;
 use crate::file::paths;
-use crate::history::{Entry, Event, History, StepId, Timestamp};
+use crate::history::{Entry, Event, History, Kind, StepId, Timestamp};
 use crate::text::{ByteOffset, Edits, LineList, spelling};
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -19,11 +20,43 @@ use std::path::Path;
 
 const LONGEST_TEXT_RECORD: usize = 1 << 20;
 
+/// Where a span's new bytes are likely to be from. That says how much of them must match a private base
+/// to count as its text. Only what is written as text can be shown if the base is lost.
+#[derive(Clone, Copy)]
+enum Provenance {
+    Typed,
+    /// It may be from another program, so a short match is taken to be chance.
+    Pasted,
+    Rewritten,
+}
+
+impl Provenance {
+    /// `is_one_text` says that the span is only what was put in, with no old text between edits.
+    fn of(kind: Kind, is_one_text: bool) -> Self {
+        match kind {
+            Kind::Insert if is_one_text => Self::Typed,
+            Kind::Paste if is_one_text => Self::Pasted,
+            _ => Self::Rewritten,
+        }
+    }
+
+    fn shortest_match(self) -> Option<usize> {
+        match self {
+            Self::Typed => None,
+            Self::Pasted => Some(2 * KEY_LEN),
+            Self::Rewritten => Some(KEY_LEN),
+        }
+    }
+}
+
 pub struct Writer {
     output: BufWriter<File>,
     sources: Sources,
     /// `None` for a private file, none of whose old text may be copied.
     quotes: Option<Quotes>,
+    /// Only for a private file.
+    base_index: Option<BaseIndex>,
+    is_urgent: bool,
     /// The length of the journal's own text, and the end of it that is not in a record yet.
     text_len: usize,
     unwritten_text: Vec<u8>,
@@ -61,7 +94,10 @@ impl Writer {
                     written?;
                     writer.quote_difference(&baseline.base, history.text())?;
                     writer.output.flush()?;
-                    draft.publish(path)?;
+                    match baseline.is_urgent {
+                        true => draft.publish_unsynced(path)?,
+                        false => drop(draft.publish(path)?),
+                    }
                     return Ok(writer);
                 }
             }
@@ -84,6 +120,8 @@ impl Writer {
             output,
             sources,
             quotes: (!baseline.is_private).then(|| Quotes::of(baseline.base.clone())),
+            base_index: baseline.is_private.then(|| BaseIndex::of(baseline.base.clone())),
+            is_urgent: baseline.is_urgent,
             text_len: 0,
             unwritten_text: Vec::new(),
             written_steps: Default::default(),
@@ -101,7 +139,7 @@ impl Writer {
         expiry: Timestamp,
     ) -> Result {
         let (history, steps) = (&baseline.history, baseline.history.steps());
-        let pieces = self.pieces(&steps.text_at(origin))?;
+        let pieces = self.pieces(&steps.text_at(origin), Provenance::Rewritten)?;
         self.write(&Record::Origin(origin, pieces))?;
         self.written_steps.insert(origin);
 
@@ -176,8 +214,13 @@ impl Writer {
         Ok(())
     }
 
-    /// Makes it survive the machine.
+    /// Makes it survive the machine. An urgent journal leaves the waiting to another thread.
     pub fn sync(&mut self) -> Result {
+        if self.is_urgent {
+            let file = self.output.get_ref().try_clone()?;
+            std::thread::Builder::new().name("sync".into()).spawn(move || file.sync_all())?;
+            return Ok(());
+        }
         Ok(self.output.get_ref().sync_data()?)
     }
 
@@ -195,7 +238,7 @@ impl Writer {
 
     fn write_travel(&mut self, id: StepId, text: &LineList) -> Result {
         let record = if self.written_steps.insert(id) {
-            Record::Become(id, self.pieces(text)?)
+            Record::Become(id, self.pieces(text, Provenance::Rewritten)?)
         } else {
             Record::Travel(id)
         };
@@ -208,7 +251,8 @@ impl Writer {
         let trail = std::mem::replace(&mut self.trail, Trail::of(entry));
         let many = entry.edits().filter(|edits| edits.edits().nth(1).is_some());
         let repeated = many.and_then(|edits| Edits::repeated_text(&entry.inserted, edits));
-        let inserted = self.pieces(repeated.as_ref().unwrap_or(&entry.inserted))?;
+        let provenance = Provenance::of(kind, many.is_none() || repeated.is_some());
+        let inserted = self.pieces(repeated.as_ref().unwrap_or(&entry.inserted), provenance)?;
         let mut context = entry.context.clone();
         let edits = context.as_mut().and_then(|it| it.edits.take_if(|_| repeated.is_some()));
         let carets = context.as_mut().and_then(|it| it.carets.take()).map(Record::Carets);
@@ -229,7 +273,7 @@ impl Writer {
     }
 
     /// Describes a span, first writing those of its bytes that are nowhere on disk.
-    fn pieces(&mut self, span: &LineList) -> Result<Vec<Piece>> {
+    fn pieces(&mut self, span: &LineList, provenance: Provenance) -> Result<Vec<Piece>> {
         let mut pieces = Vec::new();
         for text in span.pieces() {
             if let Some(spelling::Spelling { encoding, on_disk }) = spelling::of(text) {
@@ -246,21 +290,47 @@ impl Writer {
             let mut done = 0;
             while done < text.len() {
                 let address = text.address() + done;
-                let Source { home, start, len } =
-                    match self.sources.find(address..text.address() + text.len()) {
-                        Ok(source) => source,
-                        Err(len) => self.add_text(address, &text.bytes()[done..done + len])?,
-                    };
-                pieces.push(if home == Home::Base {
-                    Piece::Base { start, len }
-                } else {
-                    Piece::Journal { start, len }
-                });
-                done += len;
+                done += match self.sources.find(address..text.address() + text.len()) {
+                    Ok(source) => {
+                        pieces.push(source.piece());
+                        source.len
+                    }
+                    Err(len) => {
+                        let bytes = &text.bytes()[done..done + len];
+                        self.add_unknown(address, bytes, provenance, &mut pieces)?;
+                        len
+                    }
+                };
             }
         }
         self.write_text()?;
         Ok(pieces)
+    }
+
+    /// Adds the pieces for bytes whose addresses are on no disk. A private base may hold them all the same.
+    fn add_unknown(
+        &mut self,
+        address: usize,
+        bytes: &[u8],
+        provenance: Provenance,
+        pieces: &mut Vec<Piece>,
+    ) -> Result {
+        let Some((index, shortest)) = self.base_index.as_mut().zip(provenance.shortest_match())
+        else {
+            pieces.push(self.add_text(address, bytes)?.piece());
+            return Ok(());
+        };
+        let parts = index.divide(bytes, shortest)?;
+        if pieces.len() + parts.len() > pieces.capacity() {
+            memory::ensure_room(3 * size_of_val(&pieces[..]), "keeping its private text out")?;
+        }
+        for part in parts {
+            pieces.push(match part {
+                Part::Old(place) => Piece::Base { start: place.start, len: place.len() },
+                Part::New(range) => self.add_text(address + range.start, &bytes[range])?.piece(),
+            });
+        }
+        Ok(())
     }
 
     fn add_text(&mut self, address: usize, bytes: &[u8]) -> Result<Source> {

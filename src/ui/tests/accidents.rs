@@ -162,11 +162,11 @@ fn keys_that_wait_behind_a_command_survive_a_kill_and_leave_nothing_once_they_la
         let folder = Folder::with(&[("a", "\n")]);
         let (mut editor, gate) = (folder.open("a"), folder.path("go"));
         let wait = format!(
-            "!until [ -e {} ] || [ ! -d {} ]; do sleep 0.01; done; cat",
+            "until [ -e {} ] || [ ! -d {} ]; do sleep 0.01; done; cat",
             gate.display(),
             folder.root.display()
         );
-        editor.submit_line(wait);
+        editor.submit_filter(wait);
         submit_text(&mut editor, "waitinx");
         editor.submit(Input::Key("Backspace".parse().unwrap()));
         submit_text(&mut editor, "g");
@@ -215,7 +215,7 @@ fn keys_typed_before_a_question_shows_are_no_answer_and_are_not_lost() {
 #[test]
 fn letters_typed_ahead_of_a_question_do_not_answer_it() {
     let (_folder, mut editor) = two_modified_files();
-    editor.submit_line("!sleep 0.2; cat");
+    editor.submit_filter("sleep 0.2; cat");
     editor.submit(Input::Key("Ctrl+W".parse().unwrap()));
     assert_eq!(editor.write("done").answer_with("Cancel").texts(), ["one\n", "twodone\n"]);
 }
@@ -234,7 +234,7 @@ fn keys_behind_a_command_stay_with_their_file_when_a_save_of_another_ends_in_a_q
     folder.write("a", "theirs\n");
     let held = hold_jobs(&mut editor);
     editor.runner.schedule([Command::Save(None).on(editor.workspace.buffers[0].id())]);
-    editor.submit_line("!cat");
+    editor.submit_filter("cat");
     submit_text(&mut editor, "xyz");
     while editor.run_pending() {}
     held.try_iter().for_each(|job| job());

@@ -315,3 +315,28 @@ fn a_journal_of_version_3_opens() {
     assert_eq!(app.content(), "aXY\ncXY\n");
     assert_eq!(app.command("undo").write("!").content(), "a!\nc!\n");
 }
+
+#[test]
+fn several_cursors_and_macros_go_by_lines_however_those_are_wrapped() {
+    let line = "word ".repeat(40);
+    let text = format!("{line}\n{line}\n{line}\n");
+    let mut app = App::with_text(&text);
+    app.command("set wrap on").press("Ctrl+Alt+Down Down End").write(";");
+    assert_eq!(app.content(), format!("{line}\n{line};\n{line};\n"));
+
+    let mut app = App::with_text(&text);
+    app.command("set wrap on").command("record").press("End").write(";").press("Home Down");
+    assert_eq!(app.command("record").command("play 2").content(), format!("{line};\n").repeat(3));
+}
+
+#[test]
+fn a_key_at_several_cursors_is_listed_and_marked_as_that() {
+    let mut app = App::with_text("a\n-\n-\na\n-\na\n");
+    app.command("select-matches /a/").write("xy").command("history");
+    let history = &app.front().document.history;
+    let label = crate::ui::HistoryPanel::describe(history, history.current());
+    assert_eq!(label, "type “xy” at 3 cursors");
+    let marked =
+        app.subject().carets.unwrap().iter().map(|it| (it.range().start.0, it.range().end.0));
+    assert_eq!(Vec::from_iter(marked), [(0, 2), (7, 9), (12, 14)]);
+}

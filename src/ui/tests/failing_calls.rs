@@ -8,7 +8,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
 const CHILD_FOLDER: &str = "REMINS_TEST_FOLDER";
-const CALLS: &str = "openat open read write pwrite64 lseek copy_file_range sendfile ftruncate fsync fdatasync \
+const CALLS: &str = "openat open read write pread64 pwrite64 fcntl lseek copy_file_range sendfile ftruncate fsync fdatasync \
     linkat rename renameat renameat2 unlink mkdir flock statx fchmod fchown listxattr flistxattr getdents64";
 
 /// The first is in the file before the save, and the second after it.
@@ -20,7 +20,8 @@ fn versions(grows: bool) -> [String; 2] {
 fn be_the_editor(folder: &Folder) {
     rustix::process::set_ptracer(rustix::process::PTracer::Any).ok();
     let mut editor = folder.open("a");
-    editor.command(&format!("!cat {}", folder.path("new").display()));
+    editor.submit_filter(format!("cat {}", folder.path("new").display()));
+    editor.settle();
     editor.workspace.confirm_journals().iter().for_each(Result::unwrap);
     println!("ready");
     while std::io::stdin().read_line(&mut String::new()).is_err() {}

@@ -52,3 +52,19 @@ fn the_find_bar_filters_as_one_types_and_its_filter_outlasts_it() {
     assert_eq!(count(app.press("Ctrl+F").write("a").press("Alt+L")), Some(1));
     assert_eq!(count(app.press("Alt+L")), Some(2));
 }
+
+#[test]
+fn a_filter_follows_its_column_through_an_undo_and_another_panes_edit() {
+    let mut app = App::with_text("id,name,amount\n9,a,5\n1,b,7\n");
+    let shown = |app: &mut App| {
+        let lines = app.command("show").subject().shown.unwrap();
+        [1, 2].map(|line| lines.contains(LineNo(line)))
+    };
+    app.command("set table on").command("move-column amount 1").command("show amount > 6");
+    assert_eq!(shown(app.command("undo")), [false, true]);
+    app.command("pane right").command("insert-column 1 new").command("pane next");
+    assert_eq!(shown(&mut app), [false, true]);
+    assert_eq!(shown(app.command("goto 1:13").write("gross ")), [false, true], "it is renamed");
+    app.command("pane next").command("mark column 4").command("delete").command("pane next");
+    assert!(app.command("show").said().contains("`gross amount` is gone"), "{}", app.said());
+}

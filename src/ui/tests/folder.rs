@@ -80,6 +80,7 @@ impl Folder {
     pub fn kill(&self, mut editor: App) {
         editor.after_frame();
         editor.workspace.confirm_journals().iter().for_each(drop);
+        editor.after_frame();
         editor.workspace.env.jobs.finish_lasting();
         drop(editor);
         wait_until(|| !Slot::all(&self.state()).iter().any(Slot::is_claimed));

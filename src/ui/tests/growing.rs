@@ -235,6 +235,115 @@ fn a_filter_finds_a_match_whose_lines_arrive_apart() {
 }
 
 #[test]
+fn no_command_tears_a_line_that_has_half_arrived() {
+    let scripts = "goto 3:1, move-up; goto 2:1, move-down; move-column 1 2; goto 3:1, duplicate; 3,3d; \
+        bot, type x; goto 2:1, join; mark lines 1 1, move 4:1; c /a/b/ all; select-all, upper; mode dos; \
+        insert-column 1; set final-newline on; select-all, !rev; goto 3:2, newline";
+    for script in scripts.split("; ") {
+        let folder = Folder::with(&[("log", "one,1\ntwo,2\nhal,f")]);
+        let mut app = follow(&folder, "log");
+        app.command("set table on");
+        let said = script.split(", ").fold(&mut app, |app, line| app.command(line)).said();
+        assert!(said.contains("still arriving"), "{script}: {said}");
+        append(&folder, b" line\n");
+        app.until_content("one,1\ntwo,2\nhal,f line\n");
+        assert!(app.command("set final-newline off").said().contains("needs its line end"));
+    }
+}
+
+#[test]
+fn a_save_does_not_finish_a_line_that_has_half_arrived() {
+    let rules = "root = true\n[*]\ntrim_trailing_whitespace = true\ninsert_final_newline = true\n";
+    let folder = Folder::with(&[("log", "a\nhalf "), (".editorconfig", rules)]);
+    let mut app = follow(&folder, "log");
+    app.press("Ctrl+Home").write("x").command("save");
+    append(&folder, b"line\n");
+    app.until_content("xa\nhalf line\n");
+}
+
+#[test]
+fn following_outlasts_a_file_that_cannot_be_read_for_a_while() {
+    let folder = Folder::with(&[("log", "old\n")]);
+    let mut app = follow(&folder, "log");
+    // Root may read any file, but not a folder.
+    std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
+    std::fs::create_dir(folder.path("log")).unwrap();
+    app.until(|app| app.said().contains("still followed"));
+    std::fs::remove_dir(folder.path("log")).unwrap();
+    folder.write("log", "new\n");
+    app.until_content("new\n");
+}
+
+#[test]
+fn following_outlasts_its_folder_and_a_link_on_its_way() {
+    let folder = Folder::with(&[("v1/logs/log", "one\n"), ("v2/logs/log", "three\n")]);
+    std::os::unix::fs::symlink("v1", folder.path("current")).unwrap();
+    let mut app = follow(&folder, "current/logs/log");
+    std::fs::remove_dir_all(folder.path("v1/logs")).unwrap();
+    app.until(|app| app.said().contains("is gone"));
+    folder.write("v1/logs/log", "two\n");
+    app.until_content("two\n");
+    std::os::unix::fs::symlink("v2", folder.path("next")).unwrap();
+    std::fs::rename(folder.path("next"), folder.path("current")).unwrap();
+    app.until_content("three\n");
+}
+
+#[test]
+fn lines_that_go_to_the_old_file_after_a_rotation_are_shown() {
+    let folder = Folder::with(&[("log", "a\n")]);
+    let mut app = follow(&folder, "log");
+    std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
+    folder.write("log", "");
+    folder.append("log.1", "b\n");
+    app.until_content("a\nb\n");
+    folder.append("log.1", "c\n");
+    append(&folder, b"new\n");
+    app.until_content("new\n");
+    folder.append("log.1", "late\n");
+    app.until(|app| app.texts() == ["new\n", "a\nb\nc\nlate\n"]);
+    assert_eq!(app.command("undo").content(), "a\nb\nc\n");
+}
+
+#[test]
+fn the_last_bytes_before_each_of_several_rotations_are_an_undo_away() {
+    let folder = Folder::with(&[("log", "0\n")]);
+    let mut app = follow(&folder, "log");
+    for round in 1..4 {
+        append(&folder, b"last\n");
+        std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
+        folder.write("log", &format!("{round}\n"));
+        app.until_content(&format!("{round}\n"));
+        assert_eq!(app.command("undo").content(), format!("{}\nlast\n", round - 1));
+        app.command("redo");
+    }
+}
+
+#[test]
+fn a_save_keeps_what_is_appended_while_it_is_written() {
+    let folder = Folder::with(&[("log", "first\n")]);
+    let mut app = follow(&folder, "log");
+    let is_done = std::sync::atomic::AtomicBool::new(false);
+    let written = std::thread::scope(|scope| {
+        let writer = scope.spawn(|| {
+            let is_running = |_: &usize| !is_done.load(std::sync::atomic::Ordering::Relaxed);
+            let lines = (0..200_000).take_while(is_running).map(|number| format!("{number}\n"));
+            String::from_iter(lines.inspect(|line| {
+                append(&folder, line.as_bytes());
+                std::thread::sleep(std::time::Duration::from_micros(200));
+            }))
+        });
+        let said = Vec::from_iter(
+            (0..8).map(|_| app.command("top").write("x").command("save").said().to_owned()),
+        );
+        is_done.store(true, std::sync::atomic::Ordering::Relaxed);
+        assert_eq!(said, ["Saved log"; 8]);
+        writer.join().unwrap()
+    });
+    assert!(folder.read("log") == format!("xxxxxxxxfirst\n{written}"));
+    app.until_content(&folder.read("log"));
+}
+
+#[test]
 fn a_line_that_has_half_arrived_is_not_sorted_away() {
     let folder = Folder::with(&[("log", "c\nb\nah")]);
     let mut app = follow(&folder, "log");
@@ -252,6 +361,9 @@ fn a_save_takes_in_the_lines_that_came_just_before_it() {
     append(&folder, b"b\n");
     assert!(app.command("save").question().is_none());
     assert_eq!(folder.read("log"), "xa\nb\n");
+    append(&folder, b"c\nd\n");
+    app.press("Ctrl+Home Ctrl+Shift+K").command("save").until_content("b\nc\nd\n");
+    assert_eq!(folder.read("log"), "b\nc\nd\n");
 }
 
 #[test]

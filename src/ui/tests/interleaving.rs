@@ -185,7 +185,7 @@ impl World {
                     self.editor.workspace.buffers.iter().any(|tab| tab.disk.path.is_none());
             }
             13 | 14 => self.command(&format!("edit {}", path.display())),
-            15 => self.command("!cat"),
+            15 => self.editor.submit_filter("cat"),
             16 => self.editor.submit(Input::GainedFocus),
             17 | 18 => {
                 let line = self.random.choice(["close", "close", "exit", "save-all"]).unwrap();

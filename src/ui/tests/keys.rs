@@ -178,3 +178,30 @@ fn a_block_edit_says_how_many_tabs_it_turned_into_spaces() {
     editor.command("mark block 1:4 2:4").press("Ctrl+X");
     assert_eq!(editor.said(), "Cut block 2 × 1. A block's edge turned 2 tabs into spaces");
 }
+
+#[test]
+fn undoing_a_new_line_leaves_the_cursor_where_it_was() {
+    for keys in ["Ctrl+D", "Ctrl+Enter", "Shift+Down Ctrl+D"] {
+        let mut app = App::with_text("one\ntwo\nthree\nfour\n");
+        let (last, first) = keys.rsplit_once(' ').map_or((keys, "Alt+U"), |(a, b)| (b, a));
+        let before = app.command("goto 2:3").press(first).subject().cursor;
+        assert_eq!(app.press(last).press("Ctrl+Z").subject().cursor, before, "{keys}");
+    }
+}
+
+#[test]
+fn desktop_keys_cut_from_the_file_in_view_and_eskesens_reach_across() {
+    let two_files = |style: &str| {
+        let mut app = App::with_text("a\nb\n");
+        app.command(&format!("set keys {style}"))
+            .press("Alt+L")
+            .command("new")
+            .write("x")
+            .press("Home");
+        app
+    };
+    assert_eq!(two_files("desktop").press("Ctrl+X").texts(), ["a\nb\n", ""]);
+    assert_eq!(two_files("desktop").press("Ctrl+C Ctrl+V").texts(), ["a\nb\n", "x\nx\n"]);
+    assert_eq!(two_files("desktop").press("Alt+D").texts(), ["b\n", "x\n"]);
+    assert_eq!(two_files("classic").press("Ctrl+X").texts(), ["b\n", "x\n"]);
+}

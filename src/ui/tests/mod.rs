@@ -1,8 +1,10 @@
 //! The editor with a window's keys and prompts, but no window.
 
 mod accidents;
+mod backlog;
 mod cursors;
 mod direction;
+mod dragging;
 mod failing_calls;
 mod filters;
 mod finding;
@@ -18,6 +20,7 @@ mod reference;
 mod searching;
 mod secrets;
 mod sessions;
+mod shell;
 mod tables;
 
 use super::{App, Input};
@@ -80,6 +83,11 @@ impl App {
         self.submit(Input::Command(
             table::parse(line.as_ref().as_bytes()).unwrap_or_else(Command::Fail),
         ));
+    }
+
+    /// Passes the whole file through a shell command, with no question.
+    fn submit_filter(&mut self, command: impl AsRef<str>) {
+        self.submit(Input::Command(Command::FilterWholeFile(command.as_ref().into())));
     }
 
     fn command(&mut self, line: &str) -> &mut Self {

@@ -185,3 +185,30 @@ fn a_file_that_has_changed_on_disk_can_be_compared_and_the_copy_goes_with_its_pa
         );
     }
 }
+
+#[test]
+fn two_hard_links_are_one_tab_and_are_replaced_in_once() {
+    let folder = Folder::with(&[("p/a", "x\n")]);
+    std::fs::hard_link(folder.path("p/a"), folder.path("p/b")).unwrap();
+    let mut app = folder.start();
+    app.command(&format!("search-folder /x/ {}", folder.path("p").display()));
+    assert_eq!(app.command("replace-in-results xx").texts(), ["xx\n"]);
+    app.command(&format!("edit {}", folder.path("p/b").display()));
+    assert!(app.texts() == ["xx\n"] && app.said().contains("hard link"), "{}", app.said());
+}
+
+#[test]
+fn the_gutter_compares_many_repeated_lines_on_a_worker() {
+    let text = String::from_iter((0..5000).map(|number| format!("{}\n", number * 7 % 100)));
+    let folder = Folder::with(&[("a", &text)]);
+    let mut app = folder.open("a");
+    let (hold, held) = std::sync::mpsc::channel();
+    app.workspace.env.jobs.launch = Box::new(move |job| hold.send(job).or(Ok(())));
+    let hunks = |app: &mut App| {
+        let panes = &app.settle().workspace.panes;
+        panes[panes.focused()].changes.hunks().len()
+    };
+    assert_eq!(hunks(app.command("sort-lines -n")), 0);
+    held.try_iter().for_each(|job| job());
+    assert!(hunks(&mut app) > 0);
+}

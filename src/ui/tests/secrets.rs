@@ -162,3 +162,55 @@ fn a_private_file_that_has_been_deleted_cannot_be_kept_for_next_time() {
         ["Save", "Discard", "Cancel"]
     );
 }
+
+#[test]
+fn text_that_a_command_only_copies_does_not_reach_a_private_files_journal() {
+    let record = |number: usize| format!("user{number},n,pw!{}#z\n", (number * 7919) % 10_007);
+    let text = format!("user,name,password\n{}", String::from_iter((0..50).map(record)));
+    for script in [
+        "move-column 1 2",
+        "move-column 3 1",
+        r"set regex on; c /user(\d+)/u$1/ all",
+        "insert-column 2 new",
+        "mark column name; number",
+        "mode dos; mark lines 2 9; cut; bot; paste",
+        "sort-by password",
+        "select-all; !tac",
+        "mark block 2:7 $:20; cut; goto 2:1; paste",
+        "mode dos; save; undo",
+    ] {
+        let folder = Folder::with(&[("a.csv", &text)]);
+        fs::set_permissions(folder.path("a.csv"), Permissions::from_mode(0o600)).unwrap();
+        let mut editor = folder.open("a.csv");
+        let edited = script.split("; ").fold(&mut editor, |it, line| it.command(line)).content();
+        folder.kill(editor);
+        // The journal is written afresh when it is recovered, and must still hold no secret.
+        for _ in 0..2 {
+            assert!(
+                !folder.kept().contains_str("pw!") && !folder.kept().contains_str("#z"),
+                "{script}"
+            );
+            let editor = folder.open("a.csv");
+            assert!(editor.front().is_modified() && editor.content() == edited, "{script}");
+            folder.kill(editor);
+        }
+    }
+}
+
+#[test]
+fn what_is_made_from_a_private_file_is_private() {
+    for command in ["tally", "!cat"] {
+        let folder = with_mode(0o600);
+        let mut editor = folder.open("a");
+        if editor.command(command).question().is_some() {
+            editor.answer_with("New tab");
+        }
+        editor.command("bot").write("note");
+        editor.workspace.confirm_journals().iter().for_each(Result::unwrap);
+        assert!(editor.front().journal.is_on());
+        assert!(!folder.kept().contains_str("password"), "{command}");
+        editor.command(&format!("save {}", folder.path("made").display()));
+        assert!(folder.read("made").contains("password"));
+        assert_eq!(folder.path("made").metadata().unwrap().mode() & 0o777, 0o600, "{command}");
+    }
+}

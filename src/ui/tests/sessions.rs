@@ -68,15 +68,24 @@ fn a_session_comes_back_and_a_run_with_files_leaves_it_alone() {
 
 #[test]
 fn a_session_of_version_1_opens() {
+    assert_opens(include_bytes!("../../../tests/fixtures/version-1.session"));
+}
+
+#[test]
+fn a_session_of_version_2_opens() {
+    assert_opens(include_bytes!("../../../tests/fixtures/version-2.session"));
+}
+
+#[track_caller]
+fn assert_opens(fixture: &[u8]) {
     // Paths are absolute, so the fixture's folder is swapped for one whose name is as long.
     const WRITTEN_IN: &str = "/tmp/session-fixture";
     let temporary = tempfile::Builder::new().prefix("").rand_bytes(15).tempdir_in("/tmp").unwrap();
     let (model, folder) = (files(), Folder::at(temporary.path().into()));
     ["a.txt", "b.txt", "c.txt"].into_iter().for_each(|name| folder.write(name, &model.read(name)));
 
-    let fixture = include_bytes!("../../../tests/fixtures/version-1.session");
     folder.write("state/sessions/last", "");
-    let moved = bstr::ByteSlice::replace(&fixture[..], WRITTEN_IN, folder.root.to_str().unwrap());
+    let moved = bstr::ByteSlice::replace(fixture, WRITTEN_IN, folder.root.to_str().unwrap());
     std::fs::write(folder.path("state/sessions/last"), moved).unwrap();
     assert_arranged(&start(&folder));
 }

@@ -136,3 +136,18 @@ fn a_line_that_is_too_long_to_align_leaves_the_others_aligned() {
     let rows = app.workspace.layout(app.workspace.panes.focused()).rows();
     assert_eq!([0, 1, 2].map(|row| rows[row].aligned.is_some()), [true, false, true]);
 }
+
+#[test]
+fn a_save_trims_only_the_fields_that_were_edited_and_no_separator() {
+    let folder = super::folder::Folder::with(&[
+        (".editorconfig", "root = true\n[*]\ntrim_trailing_whitespace = true\n"),
+        ("a.tsv", "n\tv\tw\n3\t\t\n2\tx\tkept \n1\ty\tz\n"),
+        ("b.csv", "n,v\n1,\"a \nb \"\n2,c \n"),
+    ]);
+    let mut app = folder.open("a.tsv");
+    app.command("goto 3:1").write("2").command("goto 4:1").press("End").write("z  ");
+    app.command("sort-by n").command("save");
+    assert_eq!(folder.read("a.tsv"), "n\tv\tw\n1\ty\tzz\n3\t\t\n22\tx\tkept \n");
+    folder.open("b.csv").command("convert-table ;").command("save");
+    assert_eq!(folder.read("b.csv"), "n;v\n1;\"a \nb \"\n2;c \n");
+}

@@ -1,5 +1,6 @@
 //! Files dropped on the window (XDND).
 
+use super::channel::Channel;
 use super::fetching::Transfer;
 use crate::base::{Error, Result, fail};
 use crate::x11::atoms::Atoms;
@@ -62,9 +63,10 @@ impl Target {
 }
 
 impl Dropped {
-    pub fn collect(&self, link: &Link, atoms: Atoms) -> Result<Vec<PathBuf>> {
+    pub fn collect(&self, channel: &Channel, atoms: Atoms) -> Result<Vec<PathBuf>> {
+        let link = &channel.link;
         let list =
-            Transfer::new(link, atoms, atoms.XdndSelection, self.time)?.fetch(atoms.URI_LIST);
+            Transfer::new(channel, atoms, atoms.XdndSelection, self.time)?.fetch(atoms.URI_LIST);
         let action = if matches!(list, Ok(Some(_))) { atoms.XdndActionCopy } else { x11rb::NONE };
         link.tell(
             self.source,

@@ -1,9 +1,10 @@
-//! Taking a selection from another program, on a thread with a connection of its own.
+//! Taking a selection from another program, on a thread.
 //!
 //! arboard reads ordinary text. But it gives up on INCR after a pause of 10 ms, which leaves the
 //! owner stuck, and it refuses bytes that are not UTF-8. So the owner is asked first how it will
 //! answer, and those cases are read here.
 
+use super::channel::Channel;
 use super::protocol::{PATIENCE, with_shape};
 use crate::base::{Result, fail, memory};
 use crate::document::Clip;
@@ -24,6 +25,7 @@ use x11rb::wrapper::ConnectionExt as _;
 
 /// One conversation with an owner. It has its own window, which no late answer to another can reach.
 pub struct Transfer<'a> {
+    channel: &'a Channel,
     link: &'a Link,
     atoms: Atoms,
     window: Window,
@@ -32,7 +34,13 @@ pub struct Transfer<'a> {
 }
 
 impl<'a> Transfer<'a> {
-    pub fn new(link: &'a Link, atoms: Atoms, selection: Atom, time: Timestamp) -> Result<Self> {
+    pub fn new(
+        channel: &'a Channel,
+        atoms: Atoms,
+        selection: Atom,
+        time: Timestamp,
+    ) -> Result<Self> {
+        let link = &channel.link;
         let (window, events) = (
             link.connection.generate_id()?,
             CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE),
@@ -50,7 +58,7 @@ impl<'a> Transfer<'a> {
             0,
             &events,
         )?;
-        Ok(Self { link, atoms, window, selection, time })
+        Ok(Self { channel, link, atoms, window, selection, time })
     }
 
     pub fn clip(&self, selection: Selection) -> Result<Clip> {
@@ -85,7 +93,9 @@ impl<'a> Transfer<'a> {
             wanted.into_iter().filter(|target| targets.is_empty() || targets.contains(target))
         {
             let Some(answer) = self.ask(target)? else { continue };
-            let is_ordinary = answer.type_ == atoms.UTF8_STRING && shape.is_none();
+            // arboard needs a connection of its own too.
+            let is_ordinary =
+                answer.type_ == atoms.UTF8_STRING && shape.is_none() && self.channel.is_own();
             let text = match is_ordinary
                 .then(|| read_with_arboard(selection, answer.bytes_after))
                 .flatten()
@@ -163,7 +173,7 @@ impl<'a> Transfer<'a> {
 
     fn await_event<T>(&self, pick: impl Fn(Event) -> Option<T>) -> Result<T> {
         let deadline = Instant::now() + PATIENCE;
-        while let Some(event) = self.link.event_before(deadline)? {
+        while let Some(event) = self.channel.event_before(deadline)? {
             if let Some(picked) = pick(event) {
                 return Ok(picked);
             }

@@ -3,6 +3,7 @@
 //! Our own selections are served by this code and not by arboard, which wants its text up front,
 //! stops at 16 MiB, refuses `STRING`, and has no way to tell another remins a clip's shape.
 
+mod channel;
 mod dropping;
 mod fetching;
 mod protocol;
@@ -10,9 +11,10 @@ mod serving;
 
 use super::atoms::Atoms;
 use super::link::Link;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::document::Clip;
 use crate::workspace::{Offer, Selection, Waker};
+use channel::{Channel, Channels};
 use fetching::Transfer;
 use protocol::PATIENCE;
 use std::path::PathBuf;
@@ -50,6 +52,7 @@ pub struct Selections {
     window: Window,
     atoms: Atoms,
     wake: Waker,
+    channels: Channels,
     deliveries: (Sender<Delivery>, Receiver<Delivery>),
     /// By [`Selection`].
     owned: [Option<Owned>; 2],
@@ -65,10 +68,11 @@ fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
 }
 
 impl Selections {
-    pub fn new(window: Window, atoms: Atoms, wake: Waker) -> Self {
+    pub fn new(link: &Link, window: Window, atoms: Atoms, wake: Waker) -> Self {
         Self {
             window,
             atoms,
+            channels: Channels::new(link, wake.clone()),
             wake,
             deliveries: mpsc::channel(),
             owned: [None, None],
@@ -118,7 +122,12 @@ impl Selections {
             atoms: self.atoms,
             offer: owned.map(|owned| (owned.offer.clone(), owned.time)),
         }
-        .answer(link)
+        .answer(link, &self.channels)
+    }
+
+    /// Hands an event to the transfers that are using the window's connection.
+    pub fn forward(&self, event: &Event) {
+        self.channels.forward(event);
     }
 
     pub fn fetch(&mut self, selection: Selection) {
@@ -156,7 +165,7 @@ impl Selections {
             match link.event_before(deadline)? {
                 Some(Event::SelectionRequest(request)) => self.answer(link, request)?,
                 Some(Event::SelectionNotify(_)) | None => return Ok(()),
-                Some(_) => {}
+                Some(event) => self.forward(&event),
             }
         }
     }
@@ -167,16 +176,18 @@ impl Selections {
 
     fn send(&mut self, errand: Errand) {
         let (sender, wake, atoms) = (self.deliveries.0.clone(), self.wake.clone(), self.atoms);
-        let run = move |errand: Errand, link: Result<&Link>| {
-            sender.send(errand.run(link, atoms)).map_or((), |()| wake())
+        let run = move |errand: Errand, channel: Result<&Channel>| {
+            sender.send(errand.run(channel, atoms)).map_or((), |()| wake())
         };
+        let channels = self.channels.clone();
         let errands = self.errands.get_or_insert_with(|| {
             let ((errands, inbox), run) = (mpsc::channel(), run.clone());
             let serve = move || {
-                let mut link = Link::open();
+                let mut own = None;
                 for errand in inbox {
-                    run(errand, link.as_ref().map_err(Error::clone));
-                    link = link.or_else(|_| Link::open());
+                    let channel = own.take().unwrap_or_else(|| channels.open());
+                    run(errand, Ok(&channel));
+                    own = channel.is_own().then_some(channel);
                 }
             };
             std::thread::Builder::new().name("selections".into()).spawn(serve).ok();
@@ -190,13 +201,14 @@ impl Selections {
 }
 
 impl Errand {
-    fn run(self, link: Result<&Link>, atoms: Atoms) -> Delivery {
+    fn run(self, channel: Result<&Channel>, atoms: Atoms) -> Delivery {
         match self {
-            Self::Fetch(selection) => Delivery::Clip(link.and_then(|link| {
-                Transfer::new(link, atoms, atom_of(selection, atoms), CURRENT_TIME)?.clip(selection)
+            Self::Fetch(selection) => Delivery::Clip(channel.and_then(|channel| {
+                Transfer::new(channel, atoms, atom_of(selection, atoms), CURRENT_TIME)?
+                    .clip(selection)
             })),
             Self::Drop(dropped) => {
-                Delivery::Files(link.and_then(|link| dropped.collect(link, atoms)))
+                Delivery::Files(channel.and_then(|channel| dropped.collect(channel, atoms)))
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Giving a selection to another program.
 
+use super::channel::{Channel, Channels};
 use super::protocol::{PATIENCE, describe_shape};
 use crate::base::{Error, Progress, Result};
 use crate::text::{Builder, ByteOffset, LineList};
@@ -35,8 +36,8 @@ struct Increments {
 }
 
 impl Question {
-    /// Answers at once if that is quick, and otherwise from a thread with a connection of its own.
-    pub fn answer(self, link: &Link) -> Result {
+    /// Answers at once if that is quick, and otherwise from a thread.
+    pub fn answer(self, link: &Link, channels: &Channels) -> Result {
         let is_text = self.text_targets().contains(&self.request.target)
             || self.request.target == self.atoms.MULTIPLE;
         let is_light = |offer: &Offer| match offer {
@@ -51,13 +52,15 @@ impl Question {
             }
         };
         if !is_text || self.offer.as_ref().is_none_or(|(offer, _)| is_light(offer)) {
-            return self.reply(link);
+            return self.reply(link).map(drop);
         }
         let question = self.clone();
+        let channels = channels.clone();
         let reply = move || {
-            let link = Link::open()?;
-            question.reply(&link)?;
-            Ok(link.connection.sync()?)
+            let channel = channels.open();
+            let long = question.reply(&channel.link)?;
+            question.send_increments(&channel, long)?;
+            Ok(channel.link.connection.sync()?)
         };
         let reply = move || {
             reply()
@@ -69,12 +72,17 @@ impl Question {
         }
     }
 
+    fn is_about_clipboard(&self) -> bool {
+        self.request.selection == self.atoms.CLIPBOARD
+    }
+
     fn text_targets(&self) -> [Atom; 5] {
         let atoms = self.atoms;
         [atoms.UTF8_STRING, atoms.PLAIN_UTF8, atoms.PLAIN_TEXT, atoms.TEXT, AtomEnum::STRING.into()]
     }
 
-    fn reply(&self, link: &Link) -> Result {
+    /// Returns the texts that are still to be sent in chunks.
+    fn reply(&self, link: &Link) -> Result<Vec<Increments>> {
         let SelectionRequestEvent { target, property, .. } = self.request;
         // The oldest clients name no property.
         let (property, mut long) =
@@ -84,7 +92,7 @@ impl Question {
             false => self.convert(link, target, property, &mut long)?,
         };
         self.notify(link, if is_converted { property } else { x11rb::NONE })?;
-        self.send_increments(link, long)
+        Ok(long)
     }
 
     /// `list` holds pairs of a target and a property. Those that fail are struck out.
@@ -122,14 +130,25 @@ impl Question {
             x.change_property8(PropMode::REPLACE, requestor, property, kind, bytes)
         };
         if target == atoms.TARGETS {
-            let others = [atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, atoms._REMINS_SHAPE];
+            let mut others =
+                vec![atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, atoms._REMINS_SHAPE];
+            others.extend(self.is_about_clipboard().then_some(atoms.SAVE_TARGETS));
             put_numbers(AtomEnum::ATOM.into(), &[&others[..], &self.text_targets()].concat())?;
+        } else if target == atoms.SAVE_TARGETS && self.is_about_clipboard() {
+            // It only tells a clipboard manager that it will be asked at our exit, and need not copy now.
+            put_numbers(atoms.NULL, &[])?;
         } else if target == atoms.TIMESTAMP {
             put_numbers(AtomEnum::INTEGER.into(), &[*time])?;
         } else if target == atoms._REMINS_SHAPE {
             put_bytes(AtomEnum::STRING.into(), describe_shape(offer).as_bytes())?;
         } else if self.text_targets().contains(&target) {
-            let text = offer.clip(&Progress::default())?.text;
+            let text = match offer.clip(&Progress::default()) {
+                Ok(clip) => clip.text,
+                Err(error) => {
+                    log::warn!("a selection was refused: {error}");
+                    return Ok(false);
+                }
+            };
             let text = if target == Atom::from(AtomEnum::STRING) { in_latin1(&text) } else { text };
             let kind = if target == atoms.TEXT { atoms.UTF8_STRING } else { target };
             if text.len() <= CHUNK {
@@ -149,17 +168,19 @@ impl Question {
     }
 
     /// An empty chunk ends each.
-    fn send_increments(&self, link: &Link, mut long: Vec<Increments>) -> Result {
+    fn send_increments(&self, channel: &Channel, mut long: Vec<Increments>) -> Result {
         let mut deadline = Instant::now() + 6 * PATIENCE;
         while !long.is_empty() {
-            let event = link.event_before(deadline)?.ok_or("the receiver stopped reading")?;
+            let event = channel.event_before(deadline)?.ok_or("the receiver stopped reading")?;
             let Event::PropertyNotify(change) = event else { continue };
-            let is_taken =
-                |it: &Increments| it.property == change.atom && change.state == Property::DELETE;
+            if change.window != self.request.requestor || change.state != Property::DELETE {
+                continue;
+            }
+            let is_taken = |it: &Increments| it.property == change.atom;
             let Some(index) = long.iter().position(is_taken) else { continue };
             let Increments { property, kind, text, sent } = &mut long[index];
             let chunk = text.bytes(ByteOffset(*sent)..ByteOffset(*sent + CHUNK));
-            link.connection.change_property8(
+            channel.link.connection.change_property8(
                 PropMode::REPLACE,
                 self.request.requestor,
                 *property,

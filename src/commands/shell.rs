@@ -1,0 +1,86 @@
+//! `!COMMAND`: putting a shell command's output in the place of text, or in a new tab.
+
+use super::command::Command;
+use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
+use crate::base::{Error, Progress, Result};
+use crate::document::clip::shown_text;
+use crate::document::{Editing, Subject, shell_filter};
+use crate::file::shell;
+use crate::text::Delimiter;
+use crate::workspace::{Opening, PaneId, Workspace};
+use bstr::ByteSlice;
+
+const LABEL: &str = "Running the command";
+/// How much of a command names its tab, in characters.
+const LONGEST_TITLE: usize = 30;
+
+/// With nothing marked, the window asks first: people type `!make` to run it, and not to lose their text.
+pub fn filter(workspace: &Workspace, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
+    let at = workspace.subject(pane);
+    let takes_whole_file = at.mark.is_none() && at.carets.is_none() && !at.text().is_empty();
+    if !workspace.env.is_window() || !takes_whole_file {
+        return replace_with_output(at, pane, command);
+    }
+    if at.read_only {
+        return open_output(pane, command);
+    }
+    let buffer = workspace.buffer(pane);
+    let replaced = if at.shown.is_some() { "the lines that are shown" } else { "all of its text" };
+    let detail = format!(
+        "Nothing is marked, so the command reads {}. Its output can replace {replaced}, or open in a new tab.",
+        buffer.name()
+    );
+    Question::expected(
+        buffer.id(),
+        format!("Where should the output of {} go?", title(&command)),
+        &detail,
+    )
+    .choice("New tab", [Command::OpenOutput(command.clone()).at(pane)])
+    .risky_choice("Replace", [Command::FilterWholeFile(command).at(pane)])
+    .choice("Cancel", [])
+    .ask()
+}
+
+pub fn replace_with_output(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
+    at.ensure_writable()?;
+    let replace = move |editing: &mut Editing, progress: &Progress| {
+        shell_filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
+    };
+    Plan(pane, LABEL, SLOW).run(replace, |workspace, converted_to| {
+        if let Some(delimiter) = converted_to {
+            let change = if delimiter == Delimiter::Lf { "CRLF to LF" } else { "LF to CRLF" };
+            workspace.note(format!(
+                "The output's line ends were changed from {change}, as the file has them"
+            ));
+        }
+        DONE
+    })
+}
+
+/// The tab has the command's errors too, and opens even if the command fails.
+pub fn open_output(pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
+    let title = title(&command);
+    let run = move |editing: &mut Editing, progress: &Progress| {
+        let at = editing.subject();
+        let input = shown_text(at, at.text().all(), at.shown_in(at.all_lines()));
+        shell::transcript(&command, input, progress)
+    };
+    Plan(pane, LABEL, SLOW).run(run, move |workspace, (status, output)| {
+        if output.is_empty() {
+            workspace.env.say(format!("{title} gave no output"));
+        } else {
+            workspace.open_unnamed(&title, output, Opening::made_from(workspace.buffer(pane)));
+        }
+        if status.success() {
+            DONE
+        } else {
+            Err(Error::Failed(format!("{title} failed ({status})")))
+        }
+    })
+}
+
+fn title(command: &[u8]) -> String {
+    let mut characters = command.trim_ascii().chars();
+    let start: String = characters.by_ref().take(LONGEST_TITLE).collect();
+    format!("!{start}{}", if characters.next().is_some() { "…" } else { "" })
+}

@@ -1,0 +1,37 @@
+//! The characters of JIS X 0208 that Unicode has twice.
+//!
+//! Japanese input methods and iconv give `〜` (U+301C) for the code that Windows and browsers read as
+//! `～` (U+FF5E). We read it as the browsers do. So before a save in a Japanese encoding, the first
+//! kind gives way to the second, and the text is then what the file will be read as.
+
+use super::change::Change;
+use super::line_tools::rewrite_lines;
+use super::selections::Subject;
+use crate::base::{Progress, Result};
+use crate::text::Encoding;
+use bstr::ByteSlice;
+
+const TWINS: [(char, &str); 7] = [
+    ('\u{301c}', "\u{ff5e}"),
+    ('\u{2016}', "\u{2225}"),
+    ('\u{2212}', "\u{ff0d}"),
+    ('\u{2014}', "\u{2015}"),
+    ('\u{a2}', "\u{ffe0}"),
+    ('\u{a3}', "\u{ffe1}"),
+    ('\u{ac}', "\u{ffe2}"),
+];
+
+pub fn is_japanese(encoding: Encoding) -> bool {
+    let japanese = [encoding_rs::SHIFT_JIS, encoding_rs::EUC_JP, encoding_rs::ISO_2022_JP];
+    japanese.map(Encoding::Web).contains(&encoding)
+}
+
+pub fn to_japanese_twins(at: Subject, progress: &Progress) -> Result<Change> {
+    rewrite_lines(at, "convert", vec![at.all_lines()], progress, |line, rewriter| {
+        for (start, end, character) in line.bytes(line.content()).char_indices() {
+            if let Some((_, twin)) = TWINS.iter().find(|(known, _)| *known == character) {
+                rewriter.replace(line.start + start..line.start + end).push_bytes(twin.as_bytes());
+            }
+        }
+    })
+}
