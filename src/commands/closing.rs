@@ -92,12 +92,17 @@ pub fn exit(workspace: &mut Workspace, pane: PaneId, given_up: &[BufferId]) -> R
     )
 }
 
+/// A private file's changes are not left behind, since `pass edit` and its like delete the file.
+fn is_lost_by_abort(buffer: &Buffer) -> bool {
+    buffer.is_modified() && (buffer.disk.is_private() || !buffer.can_be_kept())
+}
+
 /// Leaves with status 1. Unsaved work stays in the journals, so it asks only if some would be lost.
 pub fn abort(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
     if !workspace.env.is_window() {
         fail!("Aborted");
     }
-    let at_risk = workspace.buffers.iter().filter(|it| it.is_modified() && !it.can_be_kept());
+    let at_risk = workspace.buffers.iter().filter(|it| is_lost_by_abort(it));
     let names = Vec::from_iter(at_risk.map(Buffer::name));
     if names.is_empty() {
         return discard_and_abort(workspace);
@@ -105,7 +110,7 @@ pub fn abort(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
     let detail = format!("{}\n\n{NO_WAY_BACK}", listed(names.into_iter()));
     Question::expected(
         workspace.buffer(pane).id(),
-        "No journal can keep these changes".into(),
+        "No journal will keep these changes".into(),
         &detail,
     )
     .choice("Cancel", [])
@@ -114,7 +119,7 @@ pub fn abort(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
 }
 
 pub fn discard_and_abort(workspace: &mut Workspace) -> Result<Outcome> {
-    let given_up = workspace.buffers.iter().filter(|it| it.is_modified() && !it.can_be_kept());
+    let given_up = workspace.buffers.iter().filter(|it| is_lost_by_abort(it));
     for id in Vec::from_iter(given_up.map(Buffer::id)) {
         workspace.close(id);
     }
@@ -138,11 +143,14 @@ pub fn close_all(workspace: &Workspace, pane: PaneId, keeps_own: bool) -> Result
     closed.sort_by_key(|buffer| {
         shown.iter().any(|&pane| workspace.panes[pane].buffer == buffer.id())
     });
+    // The empty tab comes first, since closing the only tab may end the program.
+    let empty_tab = (!keeps_own && workspace.env.is_window()).then(|| Action::from(Command::New));
     let close_by = |command: Command| {
         let closes = closed
             .iter()
             .map(|it| if it.is_modified() { command.clone() } else { Command::Close }.on(it.id()));
-        Vec::from_iter(closes.chain(keeps_own.then(|| Command::Show.on(own))))
+        let back_to_own = keeps_own.then(|| Command::Show.on(own));
+        Vec::from_iter(empty_tab.clone().into_iter().chain(closes).chain(back_to_own))
     };
     let modified = Vec::from_iter(closed.iter().copied().filter(|it| it.is_modified()));
     if modified.is_empty() {

@@ -86,6 +86,7 @@ pub fn follow_up(
             }
             comparing::end_if_outdated(workspace, id);
         }
+        News::Remark(remark) => workspace.note(remark.into()),
         News::SaveAgain => return Ok(Outcome::Then(vec![Command::Save(None).on(id)])),
         News::NotSaved(path, why) => {
             return saving::overwrite_question(id, &path, why, saving::REPLACES).ask();

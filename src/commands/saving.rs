@@ -5,12 +5,13 @@ use super::files::browse;
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Question};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Editing, line_tools, respelling, trimming};
-use crate::file::{Unwritable, is_write_protected, paths, unsaved};
+use crate::file::{Unwritable, first_unwritable, is_write_protected, paths, unsaved};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of, saving};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+const RESPELLED: &str = "Characters such as 〜 and £ became their Japanese twins, ～ and ￡";
 pub const REPLACES: &str = "Overwriting replaces what is on disk with this text.";
 
 /// Saves under `path` if one is given. Unless it `insists`, it asks before destroying anything.
@@ -64,25 +65,57 @@ pub fn save(
     let respells = is_writable && respelling::is_japanese(buffer.document.format().encoding);
     let tidy = move |editing: &mut Editing, progress: &Progress| {
         editing.without_filter(|editing| {
+            let respelled = if respells { respell(editing, progress)? } else { Respelled::Nothing };
+            if matches!(respelled, Respelled::InVain(_)) {
+                return Ok(respelled);
+            }
             if trims {
                 editing.run(|at| trimming::trim_for_saving(at, &saved, progress))?;
             }
-            if respells {
-                editing.run(|at| respelling::to_japanese_twins(at, progress))?;
+            if let Some(wanted) = final_newline {
+                editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))?;
             }
-            final_newline.map_or(Ok(()), |wanted| {
-                editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))
-            })
+            Ok(respelled)
         })
     };
-    Plan(pane, "Saving", if trims || respells { buffer.document.text().len() } else { 0 }).run(
-        tidy,
-        move |workspace, ()| {
-            let (buffer, env) = workspace.buffer_and_env(pane);
-            saving::begin(buffer, path, is_new_path, insists, env);
-            DONE
-        },
-    )
+    let cost = if trims || respells { buffer.document.text().len() } else { 0 };
+    Plan(pane, "Saving", cost).run(tidy, move |workspace, respelled| {
+        let (buffer, env) = workspace.buffer_and_env(pane);
+        match respelled {
+            Respelled::Nothing => saving::begin(buffer, path, is_new_path, insists, env),
+            Respelled::Twins => {
+                saving::begin(buffer, path, is_new_path, insists, env);
+                saving::remark_when_done(buffer, RESPELLED);
+            }
+            Respelled::InVain(unwritable) => saving::refuse(buffer, path, unwritable),
+        }
+        DONE
+    })
+}
+
+enum Respelled {
+    Nothing,
+    Twins,
+    /// The text is as it was, since this would have stopped the save all the same.
+    InVain(Unwritable),
+}
+
+fn respell(editing: &mut Editing, progress: &Progress) -> Result<Respelled> {
+    let before = editing.checkpoint();
+    let text = editing.document.text().clone();
+    editing.run(|at| respelling::to_japanese_twins(at, progress))?;
+    let respelled = editing.document.text().clone();
+    if respelled.common_ends(&text).0 == text.len() {
+        return Ok(Respelled::Nothing);
+    }
+    match first_unwritable(&respelled, editing.document.format(), progress)? {
+        None => Ok(Respelled::Twins),
+        Some(unwritable) => {
+            editing.roll_back(&before);
+            let at = respelling::offset_before(&text, &respelled, unwritable.at);
+            Ok(Respelled::InVain(Unwritable { at, ..unwritable }))
+        }
+    }
 }
 
 /// The actions that save every modified file, and then return from any that was asked about.

@@ -16,7 +16,7 @@ use super::typing::insert;
 use crate::base::{Progress, Result};
 use crate::history::{Bias, Kind};
 use crate::text::{
-    Block, Carets, CaretsBuilder, Cursor, Hold, LineList, Mark, Position, Region, Shape,
+    Block, ByteOffset, Carets, CaretsBuilder, Cursor, Hold, LineList, Mark, Position, Region, Shape,
 };
 
 const PASTE: (&str, Kind) = ("paste", Kind::Paste);
@@ -214,7 +214,7 @@ fn paste_rows_in_block(
     let mut carets = CaretsBuilder::default();
     let left_edge = Rows::of_block(&Block { lines, columns: left..left }, at.shown);
     left_edge.each(&at, progress, |index, _, division| {
-        let offset = division.outer.start + next_row(index).len();
+        let offset = end_of_row(at.text(), &next_row(index), division.outer.start);
         let cursor =
             Cursor { offset, cells: division.before + division.shortfall, is_below: false };
         carets.push(cursor.into(), index + 1 == rows);
@@ -224,6 +224,15 @@ fn paste_rows_in_block(
         editing.set_carets(carets.finish());
     }
     Ok(())
+}
+
+/// Where a row ends that has been pasted at `edge`. If it starts with a combining mark, that has joined
+/// the cell before, and lies left of the edge.
+fn end_of_row(text: &LineList, row: &LineList, edge: ByteOffset) -> ByteOffset {
+    let starts_there =
+        |&start: &ByteOffset| text.slice(start..start + row.len()).common_ends(row).0 == row.len();
+    let start = (0..=row.len()).map(|joined| edge - joined).find(starts_there);
+    start.map_or(edge, |start| start + row.len())
 }
 
 /// Deletes the marked block, and puts the clip's rows where it was.

@@ -8,7 +8,7 @@ use super::change::Change;
 use super::line_tools::rewrite_lines;
 use super::selections::Subject;
 use crate::base::{Progress, Result};
-use crate::text::Encoding;
+use crate::text::{ByteOffset, Encoding, LineList};
 use bstr::ByteSlice;
 
 const TWINS: [(char, &str); 7] = [
@@ -24,6 +24,15 @@ const TWINS: [(char, &str); 7] = [
 pub fn is_japanese(encoding: Encoding) -> bool {
     let japanese = [encoding_rs::SHIFT_JIS, encoding_rs::EUC_JP, encoding_rs::ISO_2022_JP];
     japanese.map(Encoding::Web).contains(&encoding)
+}
+
+/// The place in `text` of the character that is at `offset` in `respelled`. Twins differ in length.
+pub fn offset_before(text: &LineList, respelled: &LineList, offset: ByteOffset) -> ByteOffset {
+    let line = respelled.line_at(offset);
+    let characters = respelled.bytes(respelled.line_start(line)..offset).chars().count();
+    let start = text.line_start(line);
+    let bytes = text.bytes(start..start + characters * char::MAX_LEN_UTF8);
+    start + bytes.char_indices().take(characters).last().map_or(0, |(_, end, _)| end)
 }
 
 pub fn to_japanese_twins(at: Subject, progress: &Progress) -> Result<Change> {

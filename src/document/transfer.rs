@@ -85,9 +85,12 @@ pub fn paste(
 ) -> Result {
     let is_rectangle = match placement {
         Placement::AsBlock | Placement::Overlay => true,
-        Placement::AtCursor | Placement::LinesBelow => {
-            matches!(clip.shape, Shape::Block | Shape::Fields)
-        }
+        Placement::AtCursor | Placement::LinesBelow => match clip.shape {
+            Shape::Block => true,
+            // In a table they go to the cursor's field, and elsewhere as a block.
+            Shape::Fields => editing.subject().table().is_none(),
+            _ => false,
+        },
         Placement::After | Placement::AsLines => false,
     };
     if is_rectangle && editing.selections.clicked_column.is_some() {

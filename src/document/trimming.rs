@@ -38,18 +38,15 @@ pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
 /// A field counts as edited if the changed part of `saved` has none with the same bytes. So one that
 /// has only been sorted or moved keeps its blanks.
 pub fn trim_for_saving(at: Subject, saved: &LineList, progress: &Progress) -> Result<Change> {
-    if at.table().is_none() {
-        return deblank(at, progress);
-    }
+    let Some(table) = at.table() else { return deblank(at, progress) };
     let (same_start, same_end) = at.text().common_ends(saved);
     let changed_lines = |text: &LineList| {
         text.line_at(ByteOffset(same_start))..text.line_at(text.end() - same_end) + 1
     };
     let mut tracker = at.tracker.clone();
     tracker.follow(saved, Cause::Unknown);
-    let saved_table = tracker.table().ok_or("The saved text is not a table")?;
-    let unedited =
-        blank_ended_fields(Reader::new(saved, saved_table, None), changed_lines(saved), progress)?;
+    let reader = Reader::new(saved, tracker.table().unwrap_or(table), None);
+    let unedited = blank_ended_fields(reader, changed_lines(saved), progress)?;
     let is_edited = |field: &[u8]| ends_in_blank(field) && !unedited.contains(&xxh3_64(field));
     let edits = trim_records(at, changed_lines(at.text()), progress, is_edited)?;
     Ok(Change::under_mark(at, "deblank", edits))

@@ -23,6 +23,7 @@ impl Start {
         match word.as_bytes().strip_prefix(b"+")? {
             [] | [b'/', ..] if Path::new(word).exists() => None,
             [] => Some(Self::LastLine),
+            b"/" => Some(Self::At(Position::default())),
             [b'/', text @ ..] => Some(Self::Match(text.into())),
             numbers => match leading_position(numbers)? {
                 (position, []) => Some(Self::At(position)),

@@ -10,8 +10,8 @@ use super::stamp::Stamp;
 use crate::base::{Progress, Result};
 use crate::text::{Builder, ByteOffset, Encoding, Format, LineList, spelling};
 use std::collections::VecDeque;
-use std::fs::File;
-use std::os::unix::fs::FileExt;
+use std::fs::{File, Metadata};
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -70,8 +70,18 @@ impl Followed {
         if let Ok(Some(source)) = &named {
             self.keep(source);
         }
+        self.release_deleted(seen);
         let grown = seen.and_then(|seen| self.kept(seen).filter(|old| old.len() as u64 > seen.len));
         grown.map_or(named, |grown| Ok(Some(grown)))
+    }
+
+    /// A deleted file takes its room on the disk for as long as it is open.
+    fn release_deleted(&self, seen: Option<Stamp>) {
+        let is_needed = |found: Metadata| {
+            found.nlink() > 0 || seen.is_some_and(|seen| seen.is_same_file(found.into()))
+        };
+        let mut files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        files.retain(|file| file.metadata().is_ok_and(is_needed));
     }
 
     fn keep(&self, source: &Source) {

@@ -39,11 +39,13 @@ pub(super) fn overwrite(file: &File, old_len: u64, content: &File) -> Result<Sta
     // Growing comes first: if the disk is too full for it, no old byte has been touched.
     if new_len > old_len {
         match tail.append_own(content, old_len..new_len) {
-            Ok(Ok(())) => {}
-            Ok(Err(refusal)) if tail.move_to(old_len).is_ok() => {
+            Ok(Appended::All) => {}
+            Ok(Appended::Refused(refusal)) if tail.move_to(old_len).is_ok() => {
                 return Err(Failure::Untouched(refusal.into()));
             }
-            Ok(Err(error)) | Err(error) => return Err(Failure::Damaged(error.into())),
+            Ok(Appended::Refused(error)) | Err(error) => {
+                return Err(Failure::Damaged(error.into()));
+            }
         }
     }
     let mut finish = || {
@@ -77,6 +79,12 @@ fn append_chunk(content: &File, part: &Range<u64>, mut file: &File) -> io::Resul
     }
 }
 
+enum Appended {
+    All,
+    /// It is still known which bytes are ours, so they can be taken back.
+    Refused(io::Error),
+}
+
 /// What other programs append to a file while it is being overwritten.
 struct Tail<'a> {
     file: &'a File,
@@ -88,9 +96,7 @@ struct Tail<'a> {
 impl Tail<'_> {
     /// Lengthens the file by a part of `content`. Setting the length could cut off a line that has just
     /// come, so this appends as the others do, and holds what they have put in between.
-    ///
-    /// After the inner error it is still known which bytes are ours, so they can be taken back.
-    fn append_own(&mut self, content: &File, mut part: Range<u64>) -> io::Result<io::Result<()>> {
+    fn append_own(&mut self, content: &File, mut part: Range<u64>) -> io::Result<Appended> {
         let flags = fcntl_getfl(self.file)?;
         fcntl_setfl(self.file, flags | OFlags::APPEND)?;
         let mut outcome = Ok(());
@@ -104,7 +110,10 @@ impl Tail<'_> {
             }
         }
         fcntl_setfl(self.file, flags)?;
-        Ok(outcome.and_then(|()| self.file.sync_data()))
+        Ok(match outcome.and_then(|()| self.file.sync_data()) {
+            Ok(()) => Appended::All,
+            Err(error) => Appended::Refused(error),
+        })
     }
 
     /// Holds what lies before the bytes that we have just appended.

@@ -31,7 +31,7 @@ mod watch;
 mod writers;
 
 pub use detect::format_named;
-pub use encode::{Unwritable, write_encoded};
+pub use encode::{Unwritable, first_unwritable, write_encoded};
 pub use excerpt::{End, excerpt};
 pub use growth::{Followed, Growth};
 pub use load::{Head, Loader, Part, read_whole};

@@ -89,7 +89,11 @@ impl Save {
 
     /// Whether the file holds `known`, whatever has happened to its times.
     pub fn is_intact(&self, known: &OnDisk) -> bool {
-        matches!(self.compare(known, &Progress::default()), Ok(Reading::Same(_)))
+        // A save that has left its recovery copy may have appended what would pass for a writer's lines.
+        let may_end_in_ours =
+            self.followed.is_some() && !RecoveryCopy::all_of(&self.path, &self.state).is_empty();
+        !may_end_in_ours
+            && matches!(self.compare(known, &Progress::default()), Ok(Reading::Same(_)))
     }
 
     /// A followed file that has only grown counts as the same.

@@ -92,10 +92,13 @@ pub struct Saving {
     pub(super) save: Save,
     pub(super) step: StepId,
     pub(super) is_new_path: bool,
+    /// What is to be said if it succeeds.
+    pub(super) remark: Option<&'static str>,
 }
 
 /// What has happened to a buffer by itself.
 pub enum News {
+    Remark(&'static str),
     /// Unsaved work has been restored, and the cursor was here.
     Restored(Cursor),
     /// Unsaved work could not be restored. Its passages are in this file.

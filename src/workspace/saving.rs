@@ -6,7 +6,7 @@ use super::environment::Environment;
 use super::settings::FileSettings;
 use super::{conventions, following};
 use crate::base::{Error, Progress};
-use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, unsaved};
+use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, unsaved};
 use std::path::{Path, PathBuf};
 
 /// The buffer's settings as they will be once it is called `path`.
@@ -56,8 +56,19 @@ pub fn begin(
         }
         Ok(saved)
     });
-    buffer.life =
-        Life::Saving(Saving { job, save, step: document.history.current(), is_new_path }.into());
+    let step = document.history.current();
+    buffer.life = Life::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
+}
+
+/// Ends as a save does that has found `unwritable`.
+pub fn refuse(buffer: &mut Buffer, path: PathBuf, unwritable: Unwritable) {
+    buffer.news.push(News::Unwritable(path, unwritable));
+}
+
+pub fn remark_when_done(buffer: &mut Buffer, remark: &'static str) {
+    if let Life::Saving(saving) = &mut buffer.life {
+        saving.remark = Some(remark);
+    }
 }
 
 /// Returns whether the save has ended.
@@ -72,7 +83,10 @@ pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     }
     let path = saving.save.path.clone();
     let news = match outcome {
-        Ok(Saved::Written(stamp)) => mark_written(buffer, *saving, stamp, env),
+        Ok(Saved::Written(stamp)) => {
+            buffer.news.extend(saving.remark.map(News::Remark));
+            mark_written(buffer, *saving, stamp, env)
+        }
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
             News::NotSaved(path, "already exists")
         }

@@ -145,6 +145,7 @@ fn a_place_is_taken_as_grep_compilers_and_vi_give_it() {
         ("+/call m.go", "3:17"),
         ("m.go +/func", "1:1"),
         ("+ m.go", "4:1"),
+        ("+/ m.go", "1:1"),
     ] {
         let script =
             format!("$REMINS --batch -c status {arguments} | head -2 | cut -d= -f2 | paste -sd:");

@@ -474,8 +474,11 @@ fn the_wave_dash_and_its_like_are_saved_in_japanese_encodings() {
         [("shift_jis", b"\x81\x60\x81\x7c\n"), ("euc-jp", b"\xa1\xc1\xa1\xdd\n")]
     {
         let sandbox = Sandbox::with("\u{301c}\u{2212}\n");
-        let output =
-            sandbox.batch(&[&format!("set encoding {encoding}"), "save", "print"]).succeeded();
+        let script = format!(
+            "$REMINS --batch -c 'set encoding {encoding}' -c save -c print {FILE} 2> remarks"
+        );
+        let output = sandbox.shell(&script).succeeded();
         assert_eq!((sandbox.read(FILE), output), (bytes.into(), "\u{ff5e}\u{ff0d}\n".into()));
+        assert!(String::from_utf8_lossy(sandbox.read("remarks").as_ref()).contains("twins"));
     }
 }

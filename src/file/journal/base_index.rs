@@ -9,10 +9,11 @@
 
 use crate::base::{Result, memory};
 use crate::text::{LineList, spelling};
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 /// Text is looked up by this many bytes. Fewer would often match new text by chance.
-pub(super) const KEY_LEN: usize = 4;
+const KEY_LEN: usize = 4;
 /// How far from the end of the last match the next one is looked for first.
 const NEARBY: usize = 128;
 
@@ -28,25 +29,57 @@ pub(super) enum Part {
 }
 
 pub(super) struct BaseIndex {
-    base: LineList,
     /// The base's pieces, each with its offset. Spelled ones are left out, since a character that
     /// pointed to one would take its spelling.
     pieces: Vec<(usize, &'static [u8])>,
-    /// Where each key first occurs. It is made when it is first needed, which for typing is never.
-    first_places: Option<foldhash::HashMap<Key, usize>>,
+    /// Where each key that has been looked up first occurs, if anywhere.
+    first_places: foldhash::HashMap<Key, Option<usize>>,
     last_match_end: usize,
 }
 
 impl BaseIndex {
-    pub fn of(base: LineList) -> Self {
-        Self { base, pieces: Vec::new(), first_places: None, last_match_end: 0 }
+    pub fn of(base: &LineList) -> Self {
+        let mut pieces = Vec::new();
+        let mut offset = 0;
+        for piece in base.pieces() {
+            if spelling::of(piece).is_none() {
+                pieces.push((offset, piece.bytes()));
+            }
+            offset += piece.len();
+        }
+        Self { pieces, first_places: Default::default(), last_match_end: 0 }
     }
 
-    /// Divides `bytes` into parts. A match counts only if it has at least `shortest` bytes.
-    pub fn divide(&mut self, bytes: &[u8], shortest: usize) -> Result<Vec<Part>> {
-        if bytes.len() >= shortest && self.first_places.is_none() {
-            self.build()?;
+    /// Finds the keys of all `stretches` in one pass over the base. Indexing the whole base instead
+    /// would cost a small edit of a large file seconds, and many times the file's size in memory.
+    pub fn look_up<'a>(&mut self, stretches: impl Iterator<Item = &'a [u8]>) -> Result {
+        let mut sought = foldhash::HashSet::<Key>::default();
+        let mut granted = 1 << 18;
+        for key in stretches.flat_map(<[u8]>::array_windows) {
+            if let Entry::Vacant(unknown) = self.first_places.entry(*key) {
+                unknown.insert(None);
+                sought.insert(*key);
+                if sought.len() > granted {
+                    granted *= 2;
+                    memory::ensure_room(granted * 64, "keeping its private text out")?;
+                }
+            }
         }
+        for &(offset, bytes) in &self.pieces {
+            for (index, key) in bytes.array_windows().enumerate() {
+                if sought.is_empty() {
+                    return Ok(());
+                } else if sought.contains(key) {
+                    sought.remove(key);
+                    self.first_places.insert(*key, Some(offset + index));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Divides `bytes`, which have been looked up, into parts.
+    pub fn divide(&mut self, bytes: &[u8]) -> Vec<Part> {
         let mut parts = Vec::new();
         let mut done = 0;
         let mut at = 0;
@@ -54,7 +87,7 @@ impl BaseIndex {
             // The last bytes of a copy may match only together with some that are done already.
             let overlaps = if at == done { 0..KEY_LEN.min(at + 1) } else { 0..1 };
             let found = overlaps.into_iter().find_map(|overlap| {
-                let place = self.find(&bytes[at - overlap..], shortest)?;
+                let place = self.find(&bytes[at - overlap..])?;
                 Some(place.start + overlap..place.end)
             });
             let Some(place) = found else {
@@ -72,36 +105,14 @@ impl BaseIndex {
         if done < at {
             parts.push(Part::New(done..at));
         }
-        Ok(parts)
-    }
-
-    fn build(&mut self) -> Result {
-        let mut first_places = foldhash::HashMap::<Key, usize>::default();
-        let mut offset = 0;
-        let mut granted = 1 << 18;
-        self.pieces.clear();
-        for piece in self.base.pieces() {
-            if spelling::of(piece).is_none() {
-                self.pieces.push((offset, piece.bytes()));
-                for (index, key) in piece.bytes().array_windows().enumerate() {
-                    first_places.entry(*key).or_insert(offset + index);
-                    if first_places.len() > granted {
-                        granted *= 2;
-                        memory::ensure_room(granted * 48, "keeping its private text out")?;
-                    }
-                }
-            }
-            offset += piece.len();
-        }
-        self.first_places = Some(first_places);
-        Ok(())
+        parts
     }
 
     /// Where the base holds the start of `bytes`. Edits mostly keep the order of the text, so a match near
     /// the last one is usually the longer.
-    fn find(&self, bytes: &[u8], shortest: usize) -> Option<Range<usize>> {
+    fn find(&self, bytes: &[u8]) -> Option<Range<usize>> {
         let key: &Key = bytes.first_chunk()?;
-        let first_place = *self.first_places.as_ref()?.get(key)?;
+        let first_place = (*self.first_places.get(key)?)?;
         let from = self.last_match_end.saturating_sub(NEARBY);
         let nearby = self.bytes_from(from);
         let near_places = memchr::memmem::find_iter(&nearby[..nearby.len().min(2 * NEARBY)], key);
@@ -110,7 +121,7 @@ impl BaseIndex {
             place..place + pairs.take_while(|(old, new)| old == new).count()
         };
         let places = near_places.map(|index| from + index).chain([first_place]);
-        places.map(matched).max_by_key(Range::len).filter(|place| place.len() >= shortest)
+        places.map(matched).max_by_key(Range::len)
     }
 
     /// From an offset of the base to the end of its piece.
@@ -131,7 +142,9 @@ fn the_parts_give_the_bytes_back_and_leave_nothing_of_the_base_as_text() {
         let bytes = some(80);
         let mut rebuilt = Vec::<u8>::new();
         let mut is_new = Vec::new();
-        for part in BaseIndex::of(base[..].into()).divide(&bytes, KEY_LEN).unwrap() {
+        let mut index = BaseIndex::of(&base[..].into());
+        index.look_up([&bytes[..]].into_iter()).unwrap();
+        for part in index.divide(&bytes) {
             match &part {
                 Part::Old(place) => rebuilt.extend(&base[place.clone()]),
                 Part::New(range) => rebuilt.extend(&bytes[range.clone()]),

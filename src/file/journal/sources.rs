@@ -62,6 +62,20 @@ impl Sources {
     }
 
     /// Notes where text is on disk. Parts of it that have a place already keep that one.
+    /// The stretches of `bytes` that are on no disk.
+    pub fn unknown_in<'a>(&self, mut bytes: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        std::iter::from_fn(move || {
+            while !bytes.is_empty() {
+                let address = bytes.as_ptr().addr();
+                match self.find(address..address + bytes.len()) {
+                    Ok(source) => bytes = &bytes[source.len..],
+                    Err(len) => return bytes.split_off(..len),
+                }
+            }
+            None
+        })
+    }
+
     pub fn learn(&mut self, address: usize, source: Source) {
         let mut done = 0;
         while done < source.len {

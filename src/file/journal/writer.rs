@@ -1,6 +1,6 @@
 //! Writing a history, and then what happens to it.
 
-use super::base_index::{BaseIndex, KEY_LEN, Part};
+use super::base_index::{BaseIndex, Part};
 use super::fingerprint::Fingerprint;
 use super::record::{Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
@@ -20,33 +20,13 @@ use std::path::Path;
 
 const LONGEST_TEXT_RECORD: usize = 1 << 20;
 
-/// Where a span's new bytes are likely to be from. That says how much of them must match a private base
-/// to count as its text. Only what is written as text can be shown if the base is lost.
-#[derive(Clone, Copy)]
+/// Where a span's new bytes are from. What is typed is written as text even if a private base holds it,
+/// since only text can be shown if the base is lost.
+#[derive(Clone, Copy, PartialEq)]
 enum Provenance {
     Typed,
-    /// It may be from another program, so a short match is taken to be chance.
-    Pasted,
-    Rewritten,
-}
-
-impl Provenance {
-    /// `is_one_text` says that the span is only what was put in, with no old text between edits.
-    fn of(kind: Kind, is_one_text: bool) -> Self {
-        match kind {
-            Kind::Insert if is_one_text => Self::Typed,
-            Kind::Paste if is_one_text => Self::Pasted,
-            _ => Self::Rewritten,
-        }
-    }
-
-    fn shortest_match(self) -> Option<usize> {
-        match self {
-            Self::Typed => None,
-            Self::Pasted => Some(2 * KEY_LEN),
-            Self::Rewritten => Some(KEY_LEN),
-        }
-    }
+    /// Pasted or rewritten, and so perhaps a copy of the base's.
+    Other,
 }
 
 pub struct Writer {
@@ -120,7 +100,7 @@ impl Writer {
             output,
             sources,
             quotes: (!baseline.is_private).then(|| Quotes::of(baseline.base.clone())),
-            base_index: baseline.is_private.then(|| BaseIndex::of(baseline.base.clone())),
+            base_index: baseline.is_private.then(|| BaseIndex::of(&baseline.base)),
             is_urgent: baseline.is_urgent,
             text_len: 0,
             unwritten_text: Vec::new(),
@@ -139,7 +119,7 @@ impl Writer {
         expiry: Timestamp,
     ) -> Result {
         let (history, steps) = (&baseline.history, baseline.history.steps());
-        let pieces = self.pieces(&steps.text_at(origin), Provenance::Rewritten)?;
+        let pieces = self.pieces(&steps.text_at(origin), Provenance::Other)?;
         self.write(&Record::Origin(origin, pieces))?;
         self.written_steps.insert(origin);
 
@@ -238,7 +218,7 @@ impl Writer {
 
     fn write_travel(&mut self, id: StepId, text: &LineList) -> Result {
         let record = if self.written_steps.insert(id) {
-            Record::Become(id, self.pieces(text, Provenance::Rewritten)?)
+            Record::Become(id, self.pieces(text, Provenance::Other)?)
         } else {
             Record::Travel(id)
         };
@@ -251,7 +231,9 @@ impl Writer {
         let trail = std::mem::replace(&mut self.trail, Trail::of(entry));
         let many = entry.edits().filter(|edits| edits.edits().nth(1).is_some());
         let repeated = many.and_then(|edits| Edits::repeated_text(&entry.inserted, edits));
-        let provenance = Provenance::of(kind, many.is_none() || repeated.is_some());
+        // The span of several edits also holds the old text between them.
+        let is_typed = kind == Kind::Insert && (many.is_none() || repeated.is_some());
+        let provenance = if is_typed { Provenance::Typed } else { Provenance::Other };
         let inserted = self.pieces(repeated.as_ref().unwrap_or(&entry.inserted), provenance)?;
         let mut context = entry.context.clone();
         let edits = context.as_mut().and_then(|it| it.edits.take_if(|_| repeated.is_some()));
@@ -274,6 +256,12 @@ impl Writer {
 
     /// Describes a span, first writing those of its bytes that are nowhere on disk.
     fn pieces(&mut self, span: &LineList, provenance: Provenance) -> Result<Vec<Piece>> {
+        if let Some(index) = &mut self.base_index
+            && provenance == Provenance::Other
+        {
+            let texts = span.pieces().filter(|&text| spelling::of(text).is_none());
+            index.look_up(texts.flat_map(|text| self.sources.unknown_in(text.bytes())))?;
+        }
         let mut pieces = Vec::new();
         for text in span.pieces() {
             if let Some(spelling::Spelling { encoding, on_disk }) = spelling::of(text) {
@@ -315,12 +303,11 @@ impl Writer {
         provenance: Provenance,
         pieces: &mut Vec<Piece>,
     ) -> Result {
-        let Some((index, shortest)) = self.base_index.as_mut().zip(provenance.shortest_match())
-        else {
+        let (Some(index), Provenance::Other) = (&mut self.base_index, provenance) else {
             pieces.push(self.add_text(address, bytes)?.piece());
             return Ok(());
         };
-        let parts = index.divide(bytes, shortest)?;
+        let parts = index.divide(bytes);
         if pieces.len() + parts.len() > pieces.capacity() {
             memory::ensure_room(3 * size_of_val(&pieces[..]), "keeping its private text out")?;
         }

@@ -330,3 +330,22 @@ fn a_journal_of_version_2_opens() {
     assert_eq!(editor.content(), "one\n2\nunsaved three\n");
     assert_eq!(editor.command("undo 9").content(), "one\ntwo\nthree\n");
 }
+
+#[test]
+fn a_refused_save_leaves_the_twins_of_japanese_characters_alone() {
+    let text = "£5 — a−b 😀\n";
+    let folder = Folder::with(&[("a", text)]);
+    let mut editor = folder.open("a");
+    let question = editor.command("set encoding shift_jis").command("save").question();
+    assert_eq!(question.unwrap().title, "Shift_JIS cannot hold `😀` (U+1F600) at 1:10");
+    assert_eq!(editor.content(), text);
+}
+
+#[test]
+fn closing_all_files_leaves_an_empty_tab_even_if_the_run_was_for_them() {
+    let folder = Folder::with(&[("a", "1\n")]);
+    let mut editor = folder.open("a");
+    editor.workspace.buffers[0].is_reason_for_run = true;
+    assert!(!editor.command("close-all").workspace.has_quit);
+    assert_eq!(editor.texts(), [""]);
+}

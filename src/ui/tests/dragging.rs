@@ -1,6 +1,6 @@
 //! Dragging the mark, and pasting where the mouse has clicked.
 
-use super::folder::wait_until;
+use super::folder::{Folder, wait_until};
 use crate::commands::Modifiers;
 use crate::layout::{Layout, Point, Scroll, Size};
 use crate::ui::{App, Button, Control, Input, Place, Pointer, Spot};
@@ -197,6 +197,22 @@ fn a_block_goes_to_the_cell_that_was_clicked_and_anything_else_to_the_lines_end(
     assert_eq!(app.click(3, 8).write("!").content(), "12\n34\na12!\nlong line\n");
     app.command("mark block 1:1 2:1").command("copy").click(3, 8).press("Home End Ctrl+V");
     assert_eq!(app.content(), "12\n34\na12!1\nlong3 line\n", "a key forgets the click");
+}
+
+#[test]
+fn fields_go_to_the_last_field_after_a_click_right_of_it() {
+    let folder = Folder::with(&[("a.csv", "id,name\n1,ann\n2,bob\n3,cy\n4,di\n5,ed\n")]);
+    let mut app = folder.open("a.csv");
+    app.command("mark fields 5:2 6:2").command("copy").click(3, 30).press("Ctrl+V");
+    assert_eq!(app.content(), "id,name\n1,ann\n2,di\n3,ed\n4,di\n5,ed\n");
+}
+
+#[test]
+fn a_pasted_row_that_starts_with_a_combining_mark_keeps_its_cursor() {
+    let mut app = App::with_text("1\n\u{301}x\n3\nab\nab\nab\n");
+    app.command("mark text 1:1 3:1").command("copy");
+    app.command("mark block 4:3 6").command("select-mark").press("Ctrl+V").write("X");
+    assert_eq!(app.content(), "1\n\u{301}x\n3\nab1X\nab\u{301}xX\nab3X\n");
 }
 
 #[test]

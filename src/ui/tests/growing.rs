@@ -319,6 +319,22 @@ fn the_last_bytes_before_each_of_several_rotations_are_an_undo_away() {
 }
 
 #[test]
+fn a_rotated_log_that_has_been_deleted_is_not_kept_open() {
+    let folder = Folder::with(&[("log", "old\n")]);
+    let mut app = follow(&folder, "log");
+    let old = folder.path("log.1");
+    std::fs::rename(folder.path("log"), &old).unwrap();
+    folder.write("log", "new\n");
+    app.until_content("new\n");
+    std::fs::remove_file(&old).unwrap();
+    append(&folder, b"more\n");
+    app.until_content("new\nmore\n");
+    let descriptors = std::fs::read_dir("/proc/self/fd").unwrap().flatten();
+    let mut open = descriptors.filter_map(|descriptor| descriptor.path().read_link().ok());
+    assert!(!open.any(|path| path == folder.path("log.1 (deleted)")));
+}
+
+#[test]
 fn a_save_keeps_what_is_appended_while_it_is_written() {
     let folder = Folder::with(&[("log", "first\n")]);
     let mut app = follow(&folder, "log");

@@ -165,11 +165,12 @@ fn a_private_file_that_has_been_deleted_cannot_be_kept_for_next_time() {
 
 #[test]
 fn text_that_a_command_only_copies_does_not_reach_a_private_files_journal() {
-    let record = |number: usize| format!("user{number},n,pw!{}#z\n", (number * 7919) % 10_007);
+    let record = |number: usize| format!("user{number},n,pw!{}#z\n", (number * 7919) % 97);
     let text = format!("user,name,password\n{}", String::from_iter((0..50).map(record)));
     for script in [
         "move-column 1 2",
         "move-column 3 1",
+        "move-column 3 1; mark lines 2 20; cut; bot; paste",
         r"set regex on; c /user(\d+)/u$1/ all",
         "insert-column 2 new",
         "mark column name; number",
@@ -195,6 +196,16 @@ fn text_that_a_command_only_copies_does_not_reach_a_private_files_journal() {
             folder.kill(editor);
         }
     }
+}
+
+#[test]
+fn abort_asks_about_a_private_files_changes_and_leaves_none_behind() {
+    let folder = with_mode(0o600);
+    let mut editor = folder.open("a");
+    assert!(editor.write("NEWSECRET").command("abort").question().is_some());
+    assert!(editor.answer_with("Discard").workspace.has_quit);
+    editor.leave();
+    assert!(!folder.kept().contains_str("NEWSECRET"));
 }
 
 #[test]
