@@ -7,7 +7,8 @@ use super::selections::Subject;
 use super::state::Document;
 use crate::base::{Progress, Result, fail, memory, parallel};
 use crate::history::Kind;
-use crate::text::{Block, Column, Edits, LineList, residence};
+use crate::text::store::paging;
+use crate::text::{Block, Column, Edits, LineList};
 
 /// The most blanks that reach a column in one line. More is a slip, such as `goto 1:4000000000`,
 /// and every later key would have to measure them.
@@ -36,7 +37,7 @@ pub(super) fn splice_rows(
     let tree_len = rows.count().saturating_mul(BYTES_PER_EDIT);
     match kind.is_keystroke() {
         true => memory::ensure_room(tree_len, "Typing in that many rows")?,
-        false => residence::expect_tree(tree_len),
+        false => paging::expect_tree(tree_len),
     }
     let (mut rewriter, mut blanks) = (kind.rewriter(at.text()), BlankBudget::default());
     let mut cut_tabs = 0;

@@ -5,8 +5,8 @@
 
 use super::encode::{LONGEST_CHARACTER, bom, encode_str, swap_line_ends};
 use super::iso_2022_jp::{self, Letter};
-use crate::text::spelling::{self, Spelling};
 use crate::text::store::Text;
+use crate::text::store::spelling::{self, Spelling};
 use crate::text::{Builder, Encoding, Format};
 
 const STRETCH: usize = 4096;

@@ -2,7 +2,8 @@
 
 use super::iso_2022_jp;
 use crate::base::{Error, Progress, Result, parallel};
-use crate::text::{ByteOffset, Encoding, Format, LineList, spelling};
+use crate::text::store::spelling;
+use crate::text::{ByteOffset, Encoding, Format, LineList};
 use encoding_rs::EncoderResult;
 use std::io::{self, Write};
 

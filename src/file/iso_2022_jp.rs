@@ -1,7 +1,7 @@
 //! ISO-2022-JP, in which an escape chooses the character set for all the bytes after it.
 //!
 //! The [`Writer`] shifts only when it must, and always by the same escapes. A file may do otherwise.
-//! Then the escapes go into the [spelling](crate::text::spelling) of the character after them, or at
+//! Then the escapes go into the [spelling](crate::text::store::spelling) of the character after them, or at
 //! the end of a line of the one before. So each character stands alone, as in any other encoding:
 //!
 //! ```text

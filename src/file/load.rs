@@ -9,7 +9,7 @@ use super::source::{HEAD, Source};
 use super::stamp::is_private;
 use crate::base::overflow::OverflowFile;
 use crate::base::{Error, Progress, Result, fail, memory};
-use crate::text::residence::{self, Owner};
+use crate::text::store::paging::{self, Owner};
 use crate::text::store::{Addresses, Reserved, ReservedOnDisk};
 use crate::text::{Builder, Encoding, Format, LineList};
 use std::fs::File;
@@ -126,7 +126,7 @@ impl Loader {
         source.patience = source.patience.and(Some(PATIENCE[1]));
         let stated = source.len().saturating_sub(source.consumed());
         if !source.is_exhausted()
-            && !residence::admits(stated)
+            && !paging::admits(stated)
             && memory::ensure_room(stated, "it").is_err()
         {
             OverflowFile::new(stated)?.ensure_room()?;
@@ -165,7 +165,7 @@ impl Loader {
     fn room_for_rest(&mut self) -> Result<Room> {
         let (len, addresses) = (self.source.len(), self.addresses.take(usize::MAX));
         let fits = || memory::ensure_room(len + len / 50, "it").is_ok();
-        if residence::admits(len - HEAD) || (self.owner == Owner::PrivateFile && fits()) {
+        if paging::admits(len - HEAD) || (self.owner == Owner::PrivateFile && fits()) {
             return addresses.in_memory(self.owner).map(Room::InMemory);
         }
         let prepared = OverflowFile::new(len).and_then(|it| {

@@ -5,8 +5,8 @@
 //! there. Only the bytes since the last landmark or two are held, so a text of any length needs little memory.
 
 use super::decode::Decoded;
-use crate::text::store::Text;
-use crate::text::{Builder, ByteOffset, LineList, spelling};
+use crate::text::store::{Text, spelling};
+use crate::text::{Builder, ByteOffset, LineList};
 use std::ops::Range;
 
 /// A hash knows only this many of the latest bytes, since each new one shifts it by a bit.

@@ -1,9 +1,8 @@
 //! Making a line list from front to back, in time proportional to its runs.
 
 use super::line_list::LineList;
-use super::residence;
-use super::run::{MAX_RUN, Run, parts_crlf};
-use super::store::{self, Text};
+use super::store::{self, Text, paging};
+use super::tree::run::{MAX_RUN, Run, parts_crlf};
 use super::tree::{self, Tree};
 
 /// Text shorter than this costs less to copy than a run that points at it.
@@ -127,7 +126,7 @@ impl Builder {
             self.leaves.push(tree::leaf(full));
             if self.leaves.len() >= MANY_LEAVES
                 && self.shortest_run == SHORT
-                && residence::is_crowded()
+                && paging::is_crowded()
             {
                 self.shortest_run = SHORT_WHEN_CROWDED;
             }

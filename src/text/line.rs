@@ -1,14 +1,13 @@
 //! One line of a list, and finding places in it.
 
 use super::builder::Builder;
-use super::cells::{Cell, MAX_CLUSTER, Spot, measure, plain_len};
+use super::cells::tabs::Tabs;
+use super::cells::{Cell, MAX_CLUSTER, Spot, column_index, measure, plain_len};
 use super::line_list::LineList;
-use super::run::MAX_RUN;
 use super::store::Text;
-use super::strides;
-use super::tabs::Tabs;
+use super::tree::run::MAX_RUN;
+use super::tree::walk::Runs;
 use super::units::{ByteOffset, Column, LineNo};
-use super::walk::Runs;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -177,12 +176,12 @@ impl Cells<'_> {
     pub fn seek(&mut self, limit: Spot) {
         let mut next_leap = self.at.offset;
         while self.at.column < limit.column && self.fill() {
-            if self.piece.len() > strides::SHORTEST && self.at.offset >= next_leap {
-                if let Some(end) = strides::leap(self.piece, self.at, limit, self.tabs) {
+            if self.piece.len() > column_index::SHORTEST && self.at.offset >= next_leap {
+                if let Some(end) = column_index::leap(self.piece, self.at, limit, self.tabs) {
                     self.move_to(end);
                     continue;
                 }
-                next_leap = self.at.offset + strides::SHORTEST;
+                next_leap = self.at.offset + column_index::SHORTEST;
             }
             let room = (limit.offset - self.at.offset).min(limit.column - self.at.column);
             let plain = plain_len(self.piece.bytes(), room);

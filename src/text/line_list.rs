@@ -1,11 +1,11 @@
 //! The text of a file, or any span of one.
 
 use super::cells::is_continuation;
-use super::run::{MAX_RUN, Run, Size, count_newlines};
 use super::store::{self, Text};
+use super::tree::run::{MAX_RUN, Run, Size, count_newlines};
+use super::tree::walk::Runs;
 use super::tree::{self, Items, Tree};
 use super::units::{ByteOffset, LineNo};
-use super::walk::Runs;
 use crate::base::overflow::Gathered;
 use crate::base::{Progress, Result};
 use std::borrow::Cow;

@@ -11,7 +11,8 @@ use crate::document::Document;
 use crate::file::argument::Start;
 use crate::file::journal::{Slot, fingerprint};
 use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
-use crate::text::{Encoding, LineList, Position, residence};
+use crate::text::store::paging;
+use crate::text::{Encoding, LineList, Position};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
@@ -188,7 +189,7 @@ fn start(
         loader.read_rest(progress, |Part { text, has_caught_up }| {
             front = front.zip(text.pieces().next()).and_then(|(front, more)| front.joined(more));
             send(Head { text, ..head }, has_caught_up);
-            front.filter(|_| is_journalled && residence::is_crowded()).map(fingerprint::prepare);
+            front.filter(|_| is_journalled && paging::is_crowded()).map(fingerprint::prepare);
         })
     };
     (env.jobs.start(read), parts)

@@ -4,8 +4,8 @@ use super::buffer::Buffer;
 use super::environment::Environment;
 use crate::base::{memory, overflow};
 use crate::file::{OnDisk, Stamp};
-use crate::text::store::Text;
-use crate::text::{LineList, residence};
+use crate::text::LineList;
+use crate::text::store::{Text, paging};
 use std::time::Duration;
 
 const MOST_REMEMBERED: usize = 32;
@@ -46,7 +46,7 @@ impl ClosedFiles {
 pub fn is_large(Buffer { document, disk, .. }: &Buffer) -> bool {
     let steps = document.history.steps();
     let texts = [document.text(), &disk.known.text, &steps.text_at(steps.origin())];
-    texts.iter().any(|text| text.len() >= residence::LARGE)
+    texts.iter().any(|text| text.len() >= paging::LARGE)
 }
 
 fn is_secret(buffer: &Buffer, env: &Environment) -> bool {
@@ -58,7 +58,7 @@ pub(super) fn guard(buffer: &Buffer, env: &Environment) {
     if is_secret(buffer, env) {
         overflow::set_has_secrets(true);
         let texts = [buffer.document.text(), &buffer.disk.known.text];
-        residence::keep_secret(texts.into_iter().flat_map(LineList::pieces).map(Text::addresses));
+        paging::keep_secret(texts.into_iter().flat_map(LineList::pieces).map(Text::addresses));
     }
 }
 
@@ -72,7 +72,7 @@ pub fn release(buffers: &[Buffer]) {
     let shown = Vec::from_iter(buffers.iter().map(|buffer| buffer.document.text().clone()));
     let release = move || {
         std::thread::sleep(DELAY);
-        residence::release(shown.iter().flat_map(LineList::pieces).map(Text::addresses))
+        paging::release(shown.iter().flat_map(LineList::pieces).map(Text::addresses))
             .unwrap_or_else(|error| log::warn!("text stays in memory: {error}"));
         drop(shown);
         memory::give_back();

@@ -8,9 +8,9 @@ use crate::document::clip::{Cells, Clip};
 use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::{Dialect, Record, Records};
+use crate::text::store::spelling;
 use crate::text::{
     Builder, Edits, FieldPlace, Fields, Hold, LineList, Mark, Region, Rewriter, Shape, respelled,
-    spelling,
 };
 use std::borrow::Cow;
 use std::ops::ControlFlow::{Break, Continue};

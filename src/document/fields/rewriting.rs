@@ -5,9 +5,8 @@ use crate::document::change::{Change, Landing, Leaves};
 use crate::document::selections::Subject;
 use crate::history::Kind;
 use crate::table::Record;
-use crate::text::{
-    Builder, Edits, LineList, LineNo, Rewriter, is_continuation, respelled, spelling,
-};
+use crate::text::store::spelling;
+use crate::text::{Builder, Edits, LineList, LineNo, Rewriter, is_continuation, respelled};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -9,7 +9,8 @@ use crate::document::selections::Subject;
 use crate::document::state::Hint;
 use crate::history::Kind;
 use crate::table::{Dialect, Records};
-use crate::text::{Builder, Case, Fields, LineList, Rewriter, respelled, spelling};
+use crate::text::store::spelling;
+use crate::text::{Builder, Case, Fields, LineList, Rewriter, respelled};
 use bstr::ByteSlice;
 use std::ops::ControlFlow::Continue;
 

@@ -7,7 +7,8 @@ use crate::base::{Progress, Result, memory, parallel};
 use crate::document::each::BYTES_PER_EDIT;
 use crate::document::fields::RecordEdit;
 use crate::document::{Change, Document, Subject};
-use crate::text::{ByteOffset, Edits, Rewriter, residence};
+use crate::text::store::paging;
+use crate::text::{ByteOffset, Edits, Rewriter};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 use std::time::Duration;
@@ -222,7 +223,7 @@ pub(super) fn rewrite_matches(
         template.expand(groups, rewriter);
         count += 1;
         if count.is_multiple_of(matches_per_check) {
-            residence::expect_tree(count * template.pieces() * BYTES_PER_EDIT);
+            paging::expect_tree(count * template.pieces() * BYTES_PER_EDIT);
             memory::ensure_room(16 << 20, "Replacing more matches")?;
         }
         Ok(Continue(()))

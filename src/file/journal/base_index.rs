@@ -8,7 +8,8 @@
 //! No four bytes in a row that the base holds then reach the journal, however they were copied.
 
 use crate::base::{Result, memory};
-use crate::text::{LineList, spelling};
+use crate::text::LineList;
+use crate::text::store::spelling;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 

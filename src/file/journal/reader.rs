@@ -6,7 +6,7 @@ use super::trail::spelled_out;
 use crate::base::overflow::Gathered;
 use crate::base::{Result, fail, memory};
 use crate::history::{Context, Entry, History, Side, StepId, Timestamp};
-use crate::text::spelling::{self, Spelling};
+use crate::text::store::spelling::{self, Spelling};
 use crate::text::{Builder, ByteOffset, Edit, Encoding, LineList, Tabs};
 use std::ffi::OsString;
 use std::fs::File;

@@ -1,16 +1,18 @@
 //! Writing a history, and then what happens to it.
 
+use super::Baseline;
 use super::base_index::{BaseIndex, Part};
 use super::fingerprint::Fingerprint;
+use super::quotes::Quotes;
 use super::record::{Header, Piece, Record, Spelled, write_preamble};
 use super::sources::{Home, Source, Sources};
 use super::trail::Trail;
-use super::{Baseline, quotes::Quotes};
 use crate::base::{Result, fail, memory};
 use crate::file::draft::Draft;
 use crate::file::paths;
 use crate::history::{Entry, Event, History, Kind, StepId, Timestamp};
-use crate::text::{ByteOffset, Edits, LineList, spelling};
+use crate::text::store::spelling;
+use crate::text::{ByteOffset, Edits, LineList};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::ops::Range;

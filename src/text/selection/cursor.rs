@@ -1,6 +1,6 @@
 //! A place in a text that outlasts changes to the text and to the tab stops.
 
-use super::units::ByteOffset;
+use crate::text::units::ByteOffset;
 use serde::{Deserialize, Serialize};
 
 /// A byte offset, and what a byte offset cannot say.

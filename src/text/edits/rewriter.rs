@@ -1,12 +1,12 @@
 //! Turning a sorted stream of edits into one replacement.
 
-use super::builder::Builder;
 use super::edit_map::{Edit, EditMap};
-use super::line_list::LineList;
-use super::run::{MAX_RUN, Run};
-use super::units::ByteOffset;
-use super::walk::Runs;
 use crate::base::memory;
+use crate::text::builder::Builder;
+use crate::text::line_list::LineList;
+use crate::text::tree::run::{MAX_RUN, Run};
+use crate::text::tree::walk::Runs;
+use crate::text::units::ByteOffset;
 use std::ops::Range;
 
 /// Any number of edits as one: the range from the first to the last, and its new text.

@@ -1,7 +1,7 @@
 //! Text in upper or lower case.
 
 use super::rewriter::Rewriter;
-use super::units::ByteOffset;
+use crate::text::units::ByteOffset;
 use bstr::ByteSlice;
 
 #[derive(Clone, Copy)]

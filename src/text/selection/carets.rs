@@ -6,8 +6,8 @@
 
 use super::cursor::Cursor;
 use super::region::Region;
-use super::units::ByteOffset;
-use super::varint;
+use crate::text::units::ByteOffset;
+use crate::text::varint;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;

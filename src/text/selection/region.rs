@@ -1,6 +1,6 @@
 //! The shapes a mark can have.
 
-use super::units::{ByteOffset, Column, LineNo, Position};
+use crate::text::units::{ByteOffset, Column, LineNo, Position};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -3,7 +3,7 @@
 //! A filter may show every other line of millions, so a list of ranges could be large. The bits take
 //! an eighth of a byte a line whatever is shown, and counts kept beside them find the Nth line at once.
 
-use super::units::LineNo;
+use crate::text::units::LineNo;
 use std::ops::Range;
 use std::sync::Arc;
 

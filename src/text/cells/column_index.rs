@@ -4,9 +4,9 @@
 //! of the text between two addresses is measured once and remembered for good. An edit makes no
 //! entry stale, in any file; an index kept per line would have to be repaired after each one.
 
-use super::cells::{Look, MAX_CLUSTER, Spot, measure, plain_len};
-use super::store::Text;
 use super::tabs::Tabs;
+use super::{Look, MAX_CLUSTER, Spot, measure, plain_len};
+use crate::text::store::Text;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// Strides end at multiples of these in the store, so walks from different starts soon coincide.

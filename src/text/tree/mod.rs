@@ -6,7 +6,10 @@
 //! Invariants: all leaves lie at one depth; a node other than the root holds [`MIN`] to [`MAX`]
 //! items; no run is empty; a node's size is the sum of its items.
 
-use super::run::{Run, Size};
+pub mod run;
+pub mod walk;
+
+use run::{Run, Size};
 use std::ops::Range;
 // Unlike the standard one it has no weak count, so finding a node unshared takes no atomic write.
 use triomphe::Arc;

@@ -1,14 +1,14 @@
-//! Giving back their [spellings](super::spelling) to characters that went through another program.
+//! Giving back their [spellings](crate::text::store::spelling) to characters that went through another program.
 //!
 //! A shell command reads and writes plain UTF-8, so its output has new addresses and no spellings.
 //! Which character came from which has to be inferred: a line that came back whole is that line,
 //! wherever it now stands, and in the other lines the n-th `∫` is the n-th that went in.
 
-use super::line::Line;
-use super::line_list::LineList;
 use super::rewriter::{Edits, Rewriter};
-use super::spelling;
-use super::units::{ByteOffset, LineNo};
+use crate::text::line::Line;
+use crate::text::line_list::LineList;
+use crate::text::store::spelling;
+use crate::text::units::{ByteOffset, LineNo};
 use bstr::ByteSlice;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;

@@ -3,8 +3,11 @@
 //! Every cluster takes at least one cell, even a control character or a bad byte. Nothing in a
 //! file can hide, and a column names exactly one place in its line.
 
-use super::tabs::Tabs;
+pub mod column_index;
+pub mod tabs;
+
 use super::units::{ByteOffset, Column};
+use tabs::Tabs;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 

@@ -4,8 +4,9 @@
 //! character gets an address of its own in the store, and the address remembers the bytes on disk.
 //! Cutting, pasting and undoing keep addresses, so they keep the spelling too.
 
-use super::encoding::Encoding;
-use super::store::{self, Text};
+use super::Text;
+use crate::text::encoding::Encoding;
+use crate::text::store;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};

@@ -2,14 +2,17 @@
 //!
 //! Anything may therefore point at text, from any thread, with no reference count, and an address
 //! names the same bytes for the life of the process. Text that is not wanted in memory
-//! [moves to disk](super::residence), and keeps its address.
+//! [moves to disk](paging), and keeps its address.
 //!
 //! [`Text`] is a raw pointer rather than a `&'static [u8]` for one reason: two slices that lie
 //! end to end cannot be joined into one, and joining is what keeps typed text in a single run.
 
-use super::residence::{self, Lease, Owner};
+pub mod paging;
+pub mod spelling;
+
 use crate::base::overflow::OverflowFile;
 use crate::base::{Error, Result, memory};
+use paging::{Lease, Owner};
 use rustix::mm::{Advice, MapFlags, MprotectFlags, ProtFlags, madvise, mmap_anonymous, mprotect};
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::RefCell;
@@ -85,7 +88,7 @@ impl Text {
         self.len_and_flag & !SPELLED
     }
 
-    /// Whether these bytes have a [`spelling`](super::spelling) on disk, tied to this address.
+    /// Whether these bytes have a [`spelling`](spelling) on disk, tied to this address.
     #[inline]
     pub(super) fn is_spelled(self) -> bool {
         self.len_and_flag & SPELLED != 0
@@ -180,7 +183,7 @@ impl Addresses {
     /// Room that is the part of `file` from `offset` on.
     pub fn on_disk(self, file: OverflowFile, offset: usize) -> Result<ReservedOnDisk> {
         // SAFETY: as above.
-        unsafe { residence::map_file(self.pages(), &file.file, offset) }?;
+        unsafe { paging::map_file(self.pages(), &file.file, offset) }?;
         Ok(ReservedOnDisk { start: self.start, len: self.len, file: file.into(), offset })
     }
 
@@ -313,8 +316,8 @@ fn append_to_new(tail: &mut Reserved, bytes: &[u8]) -> Text {
     let is_busy = CHUNKS.load(Relaxed) >= FIRST_CHUNKS;
     let (len, chunk) = (bytes.len(), if is_busy { LATER_CHUNK } else { FIRST_CHUNK });
     let new = |len| {
-        if is_busy || len >= residence::LARGE {
-            residence::make_room(len);
+        if is_busy || len >= paging::LARGE {
+            paging::make_room(len);
         }
         CHUNKS.fetch_add(1, Relaxed);
         Reserved::for_appending(len)

@@ -1,6 +1,6 @@
 //! Tab stops.
 
-use super::units::Column;
+use crate::text::units::Column;
 
 /// Listed stops, and after the last of them one every `interval` columns.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! A run: a short stretch of the store with its line ends counted.
 
-use super::store::{Address, Text};
+use crate::text::store::{Address, Text};
 use std::iter::Sum;
 use std::ops::{Add, Sub};
 

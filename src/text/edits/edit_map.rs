@@ -5,7 +5,7 @@
 //! bytes removed and the bytes inserted. That is about three bytes an edit, where a list of ranges
 //! would take thirty-two.
 
-use super::varint;
+use crate::text::varint;
 use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! Walking the runs of a tree in order.
 
 use super::run::Run;
-use super::store::Text;
-use super::tree::{Items, Node, Tree, locate};
+use super::{Items, Node, Tree, locate};
+use crate::text::store::Text;
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::slice::Iter;
@@ -19,12 +19,12 @@ pub struct Runs<'a> {
 }
 
 impl<'a> Runs<'a> {
-    pub(super) fn of_run(run: &'a Run, range: Range<usize>) -> Self {
+    pub(in crate::text) fn of_run(run: &'a Run, range: Range<usize>) -> Self {
         let leaf = std::slice::from_ref(run).iter();
         Self { ancestors: SmallVec::new(), leaf, skip: range.start, remaining: range.len() }
     }
 
-    pub(super) fn of_tree(root: &'a Node, range: Range<usize>) -> Self {
+    pub(in crate::text) fn of_tree(root: &'a Node, range: Range<usize>) -> Self {
         let mut runs =
             Self { ancestors: SmallVec::new(), leaf: [].iter(), skip: 0, remaining: range.len() };
         if !range.is_empty() {
@@ -79,7 +79,7 @@ impl<'a> Runs<'a> {
     /// `text` with those of the next runs of this leaf that continue it and hold no newline. A long
     /// line is thousands of such runs.
     #[inline]
-    pub(super) fn extend_within_line(&mut self, text: Text) -> Text {
+    pub(in crate::text) fn extend_within_line(&mut self, text: Text) -> Text {
         let (mut longer, mut rest) = (text, self.leaf.as_slice());
         while let [run, later @ ..] = rest
             && run.newlines() == 0
