@@ -3,11 +3,11 @@
 use super::arguments::{Address, LineNumber};
 use super::column_names::ColumnName;
 use crate::base::Error;
-use crate::document::column_tools::Counter;
-use crate::document::fields::sorting::SortKey;
+use crate::document::filter::Relation;
+use crate::document::operations::column_tools::Counter;
+use crate::document::operations::fields::sorting::SortKey;
+use crate::document::operations::lines::sort::SortOrder;
 use crate::document::search::Direction;
-use crate::document::showing::Relation;
-use crate::document::sort::SortOrder;
 use crate::document::{Clip, Motion, Placement, Transfer};
 use crate::file::End;
 use crate::file::unsaved::Work;

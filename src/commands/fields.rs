@@ -3,8 +3,9 @@
 use super::command::Command;
 use super::outcome::{Outcome, Plan, SLOW};
 use crate::base::{Error, Result};
-use crate::document::fields::{columns, values};
-use crate::document::{Motion, Subject, transfer};
+use crate::document::operations::clipboard::transfer;
+use crate::document::operations::fields::{columns, values};
+use crate::document::{Motion, Subject};
 use crate::file::shell;
 use crate::text::Case;
 use crate::workspace::PaneId;

@@ -6,10 +6,10 @@ use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::search::new_query;
 use super::tables::note_guess;
 use crate::base::{Progress, Result, fail};
-use crate::document::search::Pattern;
-use crate::document::showing::{
+use crate::document::filter::{
     FieldTest, Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown,
 };
+use crate::document::search::Pattern;
 use crate::document::{Editing, Subject};
 use crate::text::{ByteOffset, LineNo};
 use crate::workspace::{LIGHT, PaneId, Query, Workspace};

@@ -5,7 +5,7 @@ use super::keymap::Keymap;
 use super::outcome::{DONE, Outcome};
 use super::{help, preferences};
 use crate::base::{Result, fail};
-use crate::document::line_tools;
+use crate::document::operations::lines::line_tools;
 use crate::file::paths;
 use crate::layout::Size;
 use crate::text::{Column, Format, Tabs};

@@ -3,9 +3,10 @@
 use super::command::MarkDrop;
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
-use crate::document::describing::describe;
-use crate::document::fields::columns;
-use crate::document::{BlockDrop, Editing, Placement, Subject, Transfer, transfer};
+use crate::document::operations::clipboard::transfer;
+use crate::document::operations::fields::columns;
+use crate::document::target::describing::describe;
+use crate::document::{BlockDrop, Editing, Placement, Subject, Transfer};
 use crate::text::{Hold, Position, Shape};
 use crate::workspace::settings::KeyStyle;
 use crate::workspace::{Offer, PaneId, Selection, Workspace};

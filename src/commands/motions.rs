@@ -3,8 +3,10 @@
 use super::command::{Scrolling, Way};
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result};
+use crate::document::operations::code::brackets;
 use crate::document::search::Direction;
-use crate::document::{Motion, Site, Subject, brackets, cursors, motion};
+use crate::document::selecting::{cursors, motion};
+use crate::document::{Motion, Site, Subject};
 use crate::layout::{Layout, Scroll};
 use crate::text::{Hold, LineNo, Position, Region, Shape};
 use crate::workspace::{PaneId, Workspace};

@@ -7,12 +7,14 @@ use super::{
     interface, leftovers, marks, motions, reloading, saving, search, shell, tables, tabs,
 };
 use crate::base::{Progress, Result};
-use crate::document::cursors::split_mark;
+use crate::document::operations::code::{comments, indenting};
+use crate::document::operations::lines::{line_tools, trimming};
+use crate::document::operations::prose::reflow;
+use crate::document::operations::{case, column_tools, typing};
 use crate::document::search::Direction::{Backward, Forward};
-use crate::document::{
-    Placement, Transfer, case, column_tools, comments, indenting, line_tools, mark, reflow,
-    trimming, typing,
-};
+use crate::document::selecting::cursors::split_mark;
+use crate::document::selecting::mark;
+use crate::document::{Placement, Transfer};
 use crate::text::{Case, Hold, LineList, Region, Shape};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Offer, Opening, PaneId, Selection, Workspace};

@@ -3,8 +3,9 @@
 use super::command::Command;
 use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result};
-use crate::document::clip::shown_text;
-use crate::document::{Editing, Subject, shell_filter};
+use crate::document::operations::clip::shown_text;
+use crate::document::operations::pipe;
+use crate::document::{Editing, Subject};
 use crate::file::shell;
 use crate::text::Delimiter;
 use crate::workspace::{Opening, PaneId, Workspace};
@@ -44,7 +45,7 @@ pub fn filter(workspace: &Workspace, pane: PaneId, command: Vec<u8>) -> Result<O
 pub fn replace_with_output(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
     at.ensure_writable()?;
     let replace = move |editing: &mut Editing, progress: &Progress| {
-        shell_filter::filter(editing, |input| shell::filter(&command, input, progress), progress)
+        pipe::filter(editing, |input| shell::filter(&command, input, progress), progress)
     };
     Plan(pane, LABEL, SLOW).run(replace, |workspace, converted_to| {
         if let Some(delimiter) = converted_to {

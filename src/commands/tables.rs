@@ -6,12 +6,13 @@ use super::command::{Marking, NewColumn};
 use super::motions::jump_each;
 use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, counted};
-use crate::document::fields::columns;
-use crate::document::fields::sorting::{self, SortKey};
-use crate::document::fields::walking::{self, Census, Fault};
+use crate::document::aggregate::{self, Stats, Values};
+use crate::document::operations::fields::columns;
+use crate::document::operations::fields::sorting::{self, SortKey};
+use crate::document::operations::fields::walking::{self, Census, Fault};
 use crate::document::search::Direction;
-use crate::document::survey::{self, Stats, Values};
-use crate::document::{Editing, Subject, mark};
+use crate::document::selecting::mark;
+use crate::document::{Editing, Subject};
 use crate::table::{Flaw, HeaderChoice, Notation, Numbers, Separator};
 use crate::text::{ByteOffset, FieldPlace, LineNo, Region};
 use crate::workspace::{Opening, PaneId, Workspace};
@@ -133,7 +134,7 @@ fn values(at: Subject, name: Option<ColumnName>) -> Result<Values> {
 pub fn stats(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
     let values = values(at, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
-        survey::stats(editing.subject(), &values, progress)
+        aggregate::stats(editing.subject(), &values, progress)
     };
     plan(at, pane, "Counting").run(
         count,
@@ -167,7 +168,7 @@ pub fn stats(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outc
 pub fn tally(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
     let values = values(at, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
-        survey::tally(editing.subject(), &values, progress)
+        aggregate::tally(editing.subject(), &values, progress)
     };
     plan(at, pane, "Counting").run(count, move |workspace, lines| {
         let pane =
@@ -185,7 +186,7 @@ pub fn unique(at: Subject, pane: PaneId, names: &[ColumnName]) -> Result<Outcome
     let columns: Vec<usize> = names.iter().map(|name| name.index(at)).collect::<Result<_>>()?;
     let noun = if at.table().is_some() { "repeated record" } else { "repeated line" };
     let drop_repeats = move |editing: &mut Editing, progress: &Progress| {
-        let (change, dropped) = survey::unique(editing.subject(), &columns, progress)?;
+        let (change, dropped) = aggregate::unique(editing.subject(), &columns, progress)?;
         editing.apply(change).map(|()| dropped)
     };
     plan(at, pane, "Comparing").run(drop_repeats, move |workspace, dropped| {

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::state::age_of;
 use super::{StateFolder, paths};
 use crate::base::Result;
-use crate::document::showing::Rule;
+use crate::document::filter::Rule;
 use crate::text::{Column, Position};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;

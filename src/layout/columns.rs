@@ -11,7 +11,7 @@
 
 use super::direction::{Order, PIECE};
 use crate::document::Subject;
-use crate::document::fields::walking::Fault;
+use crate::document::operations::fields::walking::Fault;
 use crate::table::{ColumnLook, LONGEST_ALIGNED, Reader, Record, Table};
 use crate::text::{Bookmark, ByteOffset, Column, Line, LineNo, Shape, Tabs, clusters};
 use std::borrow::Cow;

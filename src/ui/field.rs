@@ -3,7 +3,9 @@
 use super::input::{Button, Reply, TAKEN};
 use crate::base::{Progress, Result};
 use crate::commands::{Command, Way};
-use crate::document::{Document, Editing, Motion, Selections, Subject, clip, motion, typing};
+use crate::document::operations::{clip, typing};
+use crate::document::selecting::motion;
+use crate::document::{Document, Editing, Motion, Selections, Subject};
 use crate::layout::{Layout, Point, Viewport};
 use crate::text::{ByteOffset, Format, Hold, LineList, LineNo, Position, Shape};
 use crate::workspace::Selection;

@@ -2,7 +2,7 @@
 
 use crate::base::{Result, grouped};
 use crate::document::DocumentId;
-use crate::document::survey::{Values, numbers_in};
+use crate::document::aggregate::{Values, numbers_in};
 use crate::text::{ByteOffset, Carets, LineSet, Region};
 use crate::workspace::{Job, Workspace};
 use std::ops::Range;

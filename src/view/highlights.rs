@@ -3,7 +3,7 @@
 use super::differences::Differences;
 use super::strip::{Plain, Strip};
 use crate::base::Progress;
-use crate::document::brackets::bracket_pair_in_code;
+use crate::document::operations::code::brackets::bracket_pair_in_code;
 use crate::document::search::matches_within;
 use crate::document::{Division, Document};
 use crate::layout::VisibleRow;

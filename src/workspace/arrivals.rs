@@ -7,7 +7,7 @@ use super::buffer::{Buffer, BufferId};
 use super::jobs::LIGHT;
 use super::panes::PaneId;
 use super::state::Workspace;
-use crate::document::showing::{cost_of_filtering, lines_shown, lines_spanned};
+use crate::document::filter::{cost_of_filtering, lines_shown, lines_spanned};
 use crate::layout::Scroll;
 use crate::text::{ByteOffset, LineNo, Position};
 

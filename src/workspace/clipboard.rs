@@ -1,7 +1,8 @@
 //! The editor's side of CLIPBOARD and PRIMARY.
 
 use crate::base::{Progress, Result};
-use crate::document::{Clip, DocumentId, Frozen, Subject, transfer};
+use crate::document::operations::clipboard::transfer;
+use crate::document::{Clip, DocumentId, Frozen, Subject};
 use crate::text::{Carets, Format, Hold, LineList, Mark, Region, Shape};
 use std::sync::Arc;
 

@@ -1,8 +1,9 @@
 //! What editing must know of a language: its comments, its strings and its usual indentation.
 
 use super::grammars;
+use crate::document::Markup;
 use crate::document::code::{CodeRules, Span};
-use crate::document::{Markup, comments::CommentSigns};
+use crate::document::operations::code::comments::CommentSigns;
 use crate::text::{ByteOffset, LineList};
 use bstr::ByteSlice;
 use std::path::Path;

@@ -8,7 +8,7 @@ use super::buffer::BufferId;
 use super::differences::Differences;
 use super::jobs::Job;
 use crate::document::Selections;
-use crate::document::showing::Rule;
+use crate::document::filter::Rule;
 use crate::file::session::View;
 use crate::layout::Viewport;
 use crate::text::{LineSet, Position};

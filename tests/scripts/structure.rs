@@ -79,7 +79,7 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
                 .collect::<Vec<_>>()
                 .join("\n");
             used.extend(
-                captures(r"[^:\w](\w+)::", &code)
+                captures(r"[^:\w.](\w+)::", &code)
                     .into_iter()
                     .map(String::from)
                     .filter(|name| modules.contains_key(name)),

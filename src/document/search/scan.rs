@@ -9,7 +9,7 @@ use super::matcher::{Flow, Groups, Matcher};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result};
-use crate::document::rows::Rows;
+use crate::document::target::rows::Rows;
 use crate::document::{Document, Ruler, Subject};
 use crate::table::{Reader, Record};
 use crate::text::{Block, ByteOffset, Fields, LineSet, Region};

@@ -2,7 +2,8 @@
 
 use super::{at, document};
 use crate::base::{Progress, Result};
-use crate::document::{Clip, Motion, Placement, typing};
+use crate::document::operations::typing;
+use crate::document::{Clip, Motion, Placement};
 use crate::text::{Block, Hold, LineNo, Mark, Region, Shape};
 use std::ops::Range;
 

@@ -4,7 +4,9 @@ mod pasted_mark;
 mod search;
 mod tabs;
 
-use super::{Clip, Document, Editing, Placement, Selections, Subject, clip, paste, typing};
+use super::operations::clipboard::paste;
+use super::operations::{clip, typing};
+use super::{Clip, Document, Editing, Placement, Selections, Subject};
 use crate::base::{Progress, Result};
 use crate::text::{Column, Format, Hold, LineNo, Position, Region};
 use std::ops::{Deref, DerefMut, Range};

@@ -1,7 +1,8 @@
 //! Random operations against a naive model: a vector of lines, each a vector of characters.
 
 use crate::base::Progress;
-use crate::document::{Clip, Motion, Placement, typing};
+use crate::document::operations::typing;
+use crate::document::{Clip, Motion, Placement};
 use crate::text::{Block, Column, Hold, LineNo, Position, Region};
 use fastrand::Rng;
 use std::ops::Range;

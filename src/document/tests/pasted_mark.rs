@@ -2,7 +2,9 @@
 
 use super::document;
 use crate::base::{Progress, Result};
-use crate::document::{Clip, Motion, Placement, motion, typing};
+use crate::document::operations::typing;
+use crate::document::selecting::motion;
+use crate::document::{Clip, Motion, Placement};
 use crate::text::{LineNo, Shape};
 
 fn after_paste(shape: Shape, is_brief: bool) -> super::Sheet {

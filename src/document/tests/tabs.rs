@@ -2,7 +2,7 @@
 
 use super::{at, document};
 use crate::base::Progress;
-use crate::document::clip;
+use crate::document::operations::clip;
 use crate::text::{Block, Hold, Tabs};
 
 #[test]

@@ -1,7 +1,8 @@
 //! Several cursors, held against one.
 
 use super::folder::Folder;
-use crate::document::{Ruler, cursors};
+use crate::document::Ruler;
+use crate::document::selecting::cursors;
 use crate::history::StepId;
 use crate::text::{ByteOffset, Caret, Carets, Column, Cursor, LineNo, Position};
 use crate::ui::App;

@@ -2,7 +2,7 @@
 
 use super::folder::Folder;
 use crate::commands::PickerKind;
-use crate::document::typing;
+use crate::document::operations::typing;
 use crate::ui::{App, HistoryPanel, Overlay, Picker, menu_items};
 use crate::workspace::saving;
 

@@ -149,7 +149,7 @@ fn the_history_panel_marks_what_was_typed_in_a_block() {
     let mut editor = App::with_text("abcd\nefgh\n");
     editor.press("Right Alt+Shift+Down").write("XYZ").press("Ctrl+Shift+H");
     assert_eq!(
-        crate::document::describing::mark_arguments(
+        crate::document::target::describing::mark_arguments(
             editor.subject(),
             editor.subject().mark.unwrap().region
         ),

@@ -1,0 +1,187 @@
+//! Copying, cutting, pasting and moving a mark of any shape: fields in their way, and text in its own.
+
+use super::paste::{self, Placement};
+use crate::base::{Progress, Result};
+use crate::document::change::{Change, Landing, Leaves};
+use crate::document::editing::Editing;
+use crate::document::operations::clip::{self, Cells, Clip};
+use crate::document::operations::fields::{cells, columns, values};
+use crate::document::selections::Subject;
+use crate::history::Bias;
+use crate::table::{Dialect, Records};
+use crate::text::{FieldPlace, Fields, Position, Shape};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The marks, or else the cursors' lines.
+pub fn copy(at: Subject, progress: &Progress) -> Result<Clip> {
+    match at.marked_fields() {
+        Some(fields) => cells::copy(at, &fields, progress),
+        None => clip::copy_chosen(at, progress),
+    }
+}
+
+pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
+    let at = editing.subject();
+    let Some(fields) = at.marked_fields() else { return clip::cut(editing, progress) };
+    let (change, clip) =
+        (remove_fields(at, "cut", &fields, progress)?, cells::copy(at, &fields, progress)?);
+    editing.apply(change).map(|()| clip)
+}
+
+pub fn delete(at: Subject, progress: &Progress) -> Result<Change> {
+    match at.marked_fields() {
+        Some(fields) => remove_fields(at, "delete", &fields, progress),
+        None => clip::delete_mark(at, progress),
+    }
+}
+
+/// Whole columns go, and a range is emptied.
+fn remove_fields(
+    at: Subject,
+    action: &'static str,
+    fields: &Fields,
+    progress: &Progress,
+) -> Result<Change> {
+    let Some(lines) = &fields.lines else {
+        return columns::delete(at, action, fields.columns.clone(), progress);
+    };
+    let cursor = Landing::Field(FieldPlace { line: lines.start, column: fields.columns.start });
+    let change = values::fill(at, fields, b"", progress)?;
+    Ok(Change { action, takes: at.mark, leaves: Leaves::Nothing, cursor, ..change })
+}
+
+/// The clip as fields, if that is how it is to go into this table.
+///
+/// Another program's text is cells if it has tabs. So are its whole lines, since that is how a spreadsheet
+/// copies one column, unless they have separators and go in where a record can. Any text is, where fields are marked.
+fn as_cells(at: Subject, clip: &Clip, placement: Placement) -> Option<Arc<Cells>> {
+    let separator = at.table()?.dialect.separator;
+    let live = at.live_mark().map(|mark| mark.region.shape());
+    let is_placed_as_text =
+        !matches!(placement, Placement::AtCursor | Placement::After | Placement::LinesBelow);
+    if is_placed_as_text
+        || at.carets.is_some()
+        || (clip.cells.is_none() && live.is_some_and(|it| it != Shape::Fields))
+    {
+        return None;
+    }
+    let has = |byte: u8| clip.text.chunks().any(|chunk| chunk.contains(&byte));
+    let is_foreign = clip.origin.is_none() && clip.shape == Shape::Text && clip.pieces.is_none();
+    let is_records = || at.cursor.column.0 == 0 && has(separator.bytes()[0]);
+    let is_from_spreadsheet = || has(b'\t') || !(clip.text.is_unterminated() || is_records());
+    let is_cells = live.is_some() || (is_foreign && is_from_spreadsheet());
+    let (text, dialect) = (clip.text.clone(), Dialect::TSV);
+    clip.cells.clone().or_else(|| {
+        is_cells.then(|| Cells { text, dialect, is_columns: false, has_header: false }.into())
+    })
+}
+
+pub fn paste(
+    editing: &mut Editing,
+    clip: &Clip,
+    placement: Placement,
+    progress: &Progress,
+) -> Result {
+    let is_rectangle = match placement {
+        Placement::AsBlock | Placement::Overlay => true,
+        Placement::AtCursor | Placement::LinesBelow => match clip.shape {
+            Shape::Block => true,
+            // In a table they go to the cursor's field, and elsewhere as a block.
+            Shape::Fields => editing.subject().table().is_none(),
+            _ => false,
+        },
+        Placement::After | Placement::AsLines => false,
+    };
+    if is_rectangle && editing.selections.clicked_column.is_some() {
+        editing.set_cursor(editing.selections.block_corner(editing.document));
+    }
+    let at = editing.subject();
+    let live = at.live_mark().and_then(|mark| mark.region.fields());
+    let Some(cells) = as_cells(at, clip, placement).filter(|_| !clip.text.is_empty()) else {
+        if live.is_some() {
+            editing.jump(at.cursor);
+        }
+        return paste::paste(editing, clip, placement, progress);
+    };
+    let mut place = at.field_at(at.cursor);
+    place.column += usize::from(placement == Placement::After);
+    let width = if clip.shape == Shape::Fields { clip.width } else { 0 };
+    let change = match live {
+        _ if cells.is_columns => {
+            let column = place.column.min(at.reader()?.table.fields);
+            cells::paste_columns(at, &cells, width, column, progress)?
+        }
+        Some(fields) if let Some(value) = only_value(&cells) => {
+            values::paste(at, &fields, &value, &cells.text, progress)?
+        }
+        Some(fields) => {
+            let corner = FieldPlace {
+                line: at.reader()?.lines_of(&fields).start,
+                column: fields.columns.start,
+            };
+            cells::paste_range(at, &cells, width, corner, progress)?
+        }
+        None => cells::paste_range(at, &cells, width, place, progress)?,
+    };
+    editing.apply(change)
+}
+
+/// One value goes into every marked field.
+fn only_value(cells: &Cells) -> Option<Vec<u8>> {
+    let bytes = (cells.text.len() < 4 << 20).then(|| cells.text.bytes(cells.text.all()))?;
+    let mut records = Records::of(&bytes, cells.dialect);
+    let value = records.advance().filter(|record| record.len() == 1)?.value(0).into_owned();
+    records.advance().is_none().then_some(value)
+}
+
+/// Pastes at `target` whatever the mark is, and leaves the new text marked.
+pub fn drop_clip(
+    editing: &mut Editing,
+    clip: &Clip,
+    target: Position,
+    progress: &Progress,
+) -> Result {
+    if clip.cells.is_none() {
+        return paste::drop_clip(editing, clip, target, progress);
+    }
+    editing.jump(target);
+    paste(editing, clip, Placement::AtCursor, progress)
+}
+
+/// Moves the mark within its file. Columns go before the field at `target`.
+pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -> Result {
+    let at = editing.subject();
+    let Some(fields) = at.marked_fields() else {
+        return paste::move_mark(editing, target, progress);
+    };
+    let place = at.field_at(target);
+    if fields.lines.is_none() {
+        let (Range { start, end }, before) = (fields.columns.clone(), place.column);
+        let to = if before > end { before - (end - start) } else { before.min(start) };
+        return editing.apply(columns::shift(at, fields.columns, to, progress)?);
+    }
+    editing.atomically(|editing| {
+        let clip = cells::copy(editing.subject(), &fields, progress)?;
+        let (record, known) = (editing.document.text().line_start(place.line), editing.maps.len());
+        editing.run(|at| remove_fields(at, "move", &fields, progress))?;
+        // Emptying a value that has line breaks takes lines away.
+        let record =
+            editing.maps[known..].iter().fold(record, |it, map| map.offset(it, Bias::Before));
+        let line = if place.line >= editing.document.end_row() {
+            place.line
+        } else {
+            editing.document.text().line_at(record)
+        };
+        let Some(cells) = &clip.cells else { return Ok(()) };
+        editing.run(|at| {
+            cells::paste_range(
+                at,
+                cells,
+                clip.width,
+                FieldPlace { line: line.min(at.end_row()), ..place },
+                progress,
+            )
+        })
+    })
+}

@@ -1,0 +1,4 @@
+//! Finding paragraphs, and filling them.
+
+pub mod paragraphs;
+pub mod reflow;
