@@ -3,8 +3,9 @@
 use super::draft::Draft;
 use super::journal::slot::{JOURNALS, RESCUED, rescued_prefix};
 use super::journal::{Claim, Contents, Limits, Slot};
+use super::save::recovery_copy;
 use super::state::{age_of, files_in, name_of};
-use super::{RecoveryCopy, Stamp, StateFolder, paths, places, read_whole, recovery_copy};
+use super::{RecoveryCopy, Stamp, StateFolder, paths, places, read_whole};
 use crate::base::{Progress, Result, fail};
 use crate::history::Timestamp;
 use std::fs;

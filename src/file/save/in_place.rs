@@ -1,7 +1,7 @@
 //! Overwriting a file's bytes where they lie, which no crash-proof system call can do.
 
-use super::Stamp;
 use crate::base::Error;
+use crate::file::Stamp;
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Read, Seek, Write};

@@ -3,14 +3,19 @@
 //! The usual way is a new file beside the old, synced and renamed over it. Where that would lose
 //! part of the file's identity, it is overwritten in place, behind a [`RecoveryCopy`].
 
+mod identity;
+mod in_place;
+pub mod recovery_copy;
+mod writers;
+
 use super::draft::{Draft, Writeback};
-use super::encode::{Unwritable, first_unwritable, write_encoded};
-use super::identity::copy_identity;
-use super::in_place::{self, Failure};
-use super::source::ensure_regular;
-use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths, writers};
+use super::encoding::encode::{Unwritable, first_unwritable, write_encoded};
+use super::load::source::ensure_regular;
+use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
 use crate::base::{Error, Progress, Result, fail};
 use crate::text::{Format, LineList};
+use identity::copy_identity;
+use in_place::Failure;
 use std::fs::{File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};

@@ -1,9 +1,9 @@
 //! The other ways in which a file's bytes could be read, for the user to choose from.
 
 use super::detect::legacy_detector;
-use super::encode::write_encoded;
 use super::reread::OnDisk;
 use crate::base::Progress;
+use crate::file::encoding::encode::write_encoded;
 use crate::text::{ByteOffset, Encoding};
 use bstr::ByteSlice;
 use chardetng::Utf8Detection;

@@ -1,10 +1,10 @@
 //! Reading a file's text once, without putting it in the store, which would keep it for good.
 
-use super::decode::Decoder;
 use super::detect::detect;
-use super::encode::bom;
 use super::source::HEAD;
 use crate::base::{Progress, Result, memory};
+use crate::file::encoding::decode::Decoder;
+use crate::file::encoding::encode::bom;
 use bstr::ByteSlice;
 use rustix::fs::{Mode, OFlags};
 use std::fs::File;

@@ -4,7 +4,7 @@
 //! they come to a *landmark*: a short stretch of the old text, known by its hash. Following goes on from
 //! there. Only the bytes since the last landmark or two are held, so a text of any length needs little memory.
 
-use super::decode::Decoded;
+use crate::file::encoding::decode::Decoded;
 use crate::text::store::{Text, spelling};
 use crate::text::{Builder, ByteOffset, LineList};
 use std::ops::Range;

@@ -1,13 +1,13 @@
 //! Reading only what has been added to the end of a file.
 
-use super::decode::Decoder;
 use super::detect::marked;
-use super::draft::descriptor_path;
-use super::encode::{LONGEST_CHARACTER, write_encoded};
 use super::reread::OnDisk;
 use super::source::{HEAD, Source};
-use super::stamp::Stamp;
 use crate::base::{Progress, Result};
+use crate::file::draft::descriptor_path;
+use crate::file::encoding::decode::Decoder;
+use crate::file::encoding::encode::{LONGEST_CHARACTER, write_encoded};
+use crate::file::stamp::Stamp;
 use crate::text::store::spelling;
 use crate::text::{Builder, ByteOffset, Encoding, Format, LineList};
 use std::collections::VecDeque;

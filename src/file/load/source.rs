@@ -1,9 +1,9 @@
 //! An open file or standard input, read from front to back.
 
-use super::decode::Decoder;
 use super::sharing::agreeing;
-use super::stamp::{Stamp, only_owner_may_read};
 use crate::base::{Progress, Result, fail};
+use crate::file::encoding::decode::Decoder;
+use crate::file::stamp::{Stamp, only_owner_may_read};
 use crate::text::{ByteOffset, Format, LineList};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::{Mode, OFlags};
@@ -151,7 +151,7 @@ impl Source {
     }
 }
 
-pub(super) fn ensure_regular(file: &std::fs::Metadata) -> Result {
+pub(in crate::file) fn ensure_regular(file: &std::fs::Metadata) -> Result {
     let what = match file.file_type() {
         kind if kind.is_file() => return Ok(()),
         kind if kind.is_dir() => "a directory",

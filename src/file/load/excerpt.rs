@@ -1,8 +1,8 @@
 //! Reading one end of a file.
 
-use super::decode::Decoder;
 use super::source::{HEAD, Source};
 use crate::base::{Progress, Result};
+use crate::file::encoding::decode::Decoder;
 use crate::text::{Builder, ByteOffset, Format, LineList, LineNo};
 use std::path::Path;
 

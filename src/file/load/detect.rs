@@ -1,8 +1,8 @@
 //! Telling a file's format from its first bytes. A wrong guess shows wrong text but loses none.
 
-use super::decode::{Decoded, Decoder};
 use super::source::HEAD;
 use crate::base::{Result, fail};
+use crate::file::encoding::decode::{Decoded, Decoder};
 use crate::text::{Encoding, Format};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, GBK, SHIFT_JIS, WINDOWS_874};

@@ -3,15 +3,24 @@
 //! The file is read and not mapped, because another program could change mapped text under us. One that
 //! is too large for memory is cloned or copied to an overflow file, and that is mapped.
 
-use super::decode::Decoder;
-use super::detect::detect;
-use super::source::{HEAD, Source};
+pub mod detect;
+pub mod excerpt;
+pub mod growth;
+pub mod readings;
+pub mod reread;
+mod sharing;
+pub mod skim;
+pub mod source;
+
+use super::encoding::decode::Decoder;
 use super::stamp::is_private;
 use crate::base::overflow::OverflowFile;
 use crate::base::{Error, Progress, Result, fail, memory};
 use crate::text::store::paging::{self, Owner};
 use crate::text::store::{Addresses, Reserved, ReservedOnDisk};
 use crate::text::{Builder, Encoding, Format, LineList};
+use detect::detect;
+use source::{HEAD, Source};
 use std::fs::File;
 use std::io::ErrorKind;
 use std::ops::Range;
@@ -78,7 +87,7 @@ impl Loader {
         self.decoder = Decoder::new(format);
         if format.is_verbatim() {
             self.decoder.feed(b"", false, &mut |_| {});
-            builder.push_text(head.slice(super::encode::bom(format).len()..filled));
+            builder.push_text(head.slice(super::encoding::encode::bom(format).len()..filled));
         } else {
             self.decoder
                 .feed(head.bytes(), source.is_exhausted(), &mut |part| part.add_to(&mut builder));

@@ -5,12 +5,12 @@
 //! bytes before the save, and a hash of those of them that lay beyond the copy's end. A file that
 //! holds the old bytes or the copy's is whole, even if another program has appended to it.
 
-use super::draft::Draft;
 use super::in_place::{self, Failure};
-use super::journal::slot::{RESCUED, rescued_prefix};
-use super::state::{age_of, files_in, name_of};
-use super::{StateFolder, paths};
 use crate::base::{Error, Result};
+use crate::file::draft::Draft;
+use crate::file::journal::slot::{RESCUED, rescued_prefix};
+use crate::file::state::{age_of, files_in, name_of};
+use crate::file::{StateFolder, paths};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 use xxhash_rust::xxh3::Xxh3;
 
-pub(super) const FOLDER: &str = "recovery";
+pub(in crate::file) const FOLDER: &str = "recovery";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct RecoveryCopy {
@@ -103,7 +103,7 @@ impl RecoveryCopy {
     }
 
     /// Every copy but those of saves that are going on now.
-    pub(super) fn all(state: &StateFolder) -> Vec<Self> {
+    pub(in crate::file) fn all(state: &StateFolder) -> Vec<Self> {
         Self::listed(state).filter(|copy| !copy.is_in_use()).collect()
     }
 
@@ -146,12 +146,12 @@ impl RecoveryCopy {
         Ok((Self { path }, content))
     }
 
-    pub(super) fn remove(&self) {
+    pub(in crate::file) fn remove(&self) {
         fs::remove_file(&self.path).ok();
     }
 
     /// What the file was called, without its folder.
-    pub(super) fn file_name(&self) -> &str {
+    pub(in crate::file) fn file_name(&self) -> &str {
         self.part(0).unwrap_or("A file")
     }
 

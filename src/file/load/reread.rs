@@ -1,12 +1,12 @@
 //! Reading a file again, and storing only what has changed.
 
-use super::decode::Decoder;
 use super::detect::{detect, is_iso_2022_jp};
-use super::encode::bom;
 use super::sharing::Sharing;
 use super::source::{HEAD, Source};
-use super::stamp::Stamp;
 use crate::base::{Progress, Result};
+use crate::file::encoding::decode::Decoder;
+use crate::file::encoding::encode::bom;
+use crate::file::stamp::Stamp;
 use crate::text::{Encoding, Format, LineList};
 use std::path::Path;
 
