@@ -14,7 +14,7 @@ use crate::file::unsaved::Work;
 use crate::history::{Distance, StepId};
 use crate::table::Separator;
 use crate::text::{ByteOffset, Delimiter, Encoding, Position, Shape};
-use crate::workspace::folder_search::{Hit, Replacing};
+use crate::workspace::project::folder_search::{Hit, Replacing};
 use crate::workspace::settings::Setting;
 use crate::workspace::{Axis, BufferId, Opening, PaneId, Phrase, Query, Selection, Substitution};
 use std::ops::Range;

@@ -8,7 +8,7 @@ use crate::document::Editing;
 use crate::document::search::{self, Direction, Pattern, Scope, Search, Template};
 use crate::file::{Stamp, is_write_protected};
 use crate::text::{Builder, Format, LineList, LineNo, Position};
-use crate::workspace::folder_search::{
+use crate::workspace::project::folder_search::{
     Hit, Hunt, MOST_LISTED, Replacing, Results, failures_in_words,
 };
 use crate::workspace::{FileIndex, NameQuery, Opening, PaneId, Phrase, Query, Request, Workspace};

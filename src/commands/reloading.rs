@@ -6,9 +6,8 @@ use crate::base::{Error, Progress, Result, fail};
 use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
 use crate::text::{ByteOffset, Encoding, Format, LineList};
-use crate::workspace::{
-    Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, arrivals, damage_of, memory,
-};
+use crate::workspace::buffer::memory;
+use crate::workspace::{Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, arrivals, damage_of};
 use std::ops::Range;
 
 /// What must be replaced, and with what, to make the text equal to the disk's.

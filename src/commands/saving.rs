@@ -7,8 +7,9 @@ use crate::base::{Error, Progress, Result, fail};
 use crate::document::Editing;
 use crate::document::operations::lines::{line_tools, respelling, trimming};
 use crate::file::{Unwritable, first_unwritable, is_write_protected, paths, unsaved};
+use crate::workspace::buffer::saving;
 use crate::workspace::settings::Setting;
-use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of, saving};
+use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 

@@ -4,9 +4,8 @@ use super::outcome::{DONE, Outcome};
 use crate::base::{Result, fail};
 use crate::document::Clip;
 use crate::file::session::Origin;
-use crate::workspace::{
-    Buffer, BufferId, Offer, Opening, PaneId, Selection, Workspace, remembering,
-};
+use crate::workspace::session::remembering;
+use crate::workspace::{Buffer, BufferId, Offer, Opening, PaneId, Selection, Workspace};
 use std::os::unix::ffi::OsStrExt;
 
 const MOST_CLOSED: usize = 100;

@@ -7,8 +7,9 @@ use super::completion::Item;
 use super::menu_items::{self, BAR, OTHERS};
 use super::menus::would_act;
 use crate::commands::{Command, Keymap, Runner, table};
+use crate::workspace::Workspace;
+use crate::workspace::languages::grammars;
 use crate::workspace::settings::{SETTINGS, Setting};
-use crate::workspace::{Workspace, grammars};
 
 /// What else people call a command line. Of two that fit equally well, the earlier comes first.
 const SYNONYMS: &[(&str, &str)] = &[

@@ -3,7 +3,7 @@
 use super::list::List;
 use crate::commands::{Command, Key, KeyName};
 use crate::document::search::Direction;
-use crate::workspace::folder_search::Results;
+use crate::workspace::project::folder_search::Results;
 use crate::workspace::{Query, Workspace};
 use std::path::PathBuf;
 

@@ -3,7 +3,7 @@
 use super::Rect;
 use super::pen::{Pen, columns_of};
 use crate::ui::{App, Control, FindControl, ResultList};
-use crate::workspace::folder_search::Hit;
+use crate::workspace::project::folder_search::Hit;
 use accesskit::Role;
 use bstr::ByteSlice;
 

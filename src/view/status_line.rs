@@ -9,7 +9,7 @@ use crate::document::target::describing::describe;
 use crate::table::{LONGEST_ALIGNED, Reader};
 use crate::text::{Hold, LineNo, Shape};
 use crate::ui::{App, Control, Fact};
-use crate::workspace::grammars::PLAIN_TEXT;
+use crate::workspace::languages::grammars::PLAIN_TEXT;
 use crate::workspace::{Colour, Theme};
 use accesskit::Role;
 use bstr::ByteSlice;

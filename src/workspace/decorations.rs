@@ -1,8 +1,8 @@
 //! Asking for what is drawn on a pane's text but is worked out after the frame: colours and differences.
 
-use super::colouring::Order;
 use super::panes::PaneId;
 use super::state::Workspace;
+use super::syntax::colouring::Order;
 use crate::document::Subject;
 use crate::layout::{Layout, Viewport};
 

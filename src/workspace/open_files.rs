@@ -1,12 +1,13 @@
 //! The workspace's buffers from opening to exit, and what happens to them in the background.
 
 use super::arrivals::{self, Ending};
-use super::buffer::{Buffer, BufferId, Life, News};
-use super::loading::{self, Opening};
+use super::buffer::loading::{self, Opening};
+use super::buffer::typeahead::Typeahead;
+use super::buffer::{Buffer, BufferId, Life, News, following, memory, recovering, saving};
+use super::decorations;
 use super::panes::PaneId;
+use super::session::{self, remembering};
 use super::state::Workspace;
-use super::typeahead::Typeahead;
-use super::{decorations, following, memory, recovering, remembering, saving, session};
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
 use crate::file::journal::{Closing, Slot};

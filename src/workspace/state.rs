@@ -1,21 +1,20 @@
 //! The workspace itself: finding a pane's buffer, and editing through a pane.
 
-use super::buffer::{Buffer, BufferId};
+use super::buffer::memory::ClosedFiles;
+use super::buffer::typeahead::Typeahead;
+use super::buffer::{Buffer, BufferId, recovering};
 use super::clipboard::{Clipboard, Offer, Request, Selection};
-use super::comparison::Comparison;
 use super::environment::{Environment, Front};
-use super::folder_search::Results;
 use super::jobs::{Jobs, Waker};
-use super::leftovers::Leftovers;
-use super::memory::ClosedFiles;
+use super::panes::comparison::Comparison;
 use super::panes::{PaneId, Panes};
 use super::project::Project;
-use super::recovering;
+use super::project::folder_search::Results;
+use super::recoverable::Leftovers;
 use super::search::Searches;
 use super::session_keeper::SessionKeeper;
 use super::settings::Settings;
 use super::syntax::Highlighter;
-use super::typeahead::Typeahead;
 use crate::document::diff::{Hunk, counterpart};
 use crate::document::{Document, Editing, Selections, Subject};
 use crate::file::session::Tab;

@@ -4,7 +4,7 @@ use super::folder::Folder;
 use crate::commands::PickerKind;
 use crate::document::operations::typing;
 use crate::ui::{App, HistoryPanel, Overlay, Picker, menu_items};
-use crate::workspace::saving;
+use crate::workspace::buffer::saving;
 
 fn picker(editor: &App) -> &Picker {
     let Some(Overlay::Picker(picker)) = &editor.overlay else { panic!("a picker") };

@@ -1,12 +1,20 @@
 //! One open file.
 
-use super::conventions;
-use super::disk::Disk;
+mod backlog;
+pub mod disk;
+pub mod following;
+mod journalling;
+pub mod loading;
+pub mod memory;
+pub mod recovering;
+pub mod saving;
+pub mod titles;
+pub mod typeahead;
+
 use super::environment::Environment;
 use super::jobs::Job;
-use super::journalling::Journalling;
 use super::languages::Language;
-use super::settings::{FileSettings, KeyStyle};
+use super::settings::{FileSettings, KeyStyle, conventions};
 use crate::base::{Error, Progress};
 use crate::document::{Document, DocumentId};
 use crate::file::argument::Start;
@@ -18,6 +26,8 @@ use crate::file::{
 use crate::history::{History, StepId};
 use crate::table::Choices;
 use crate::text::{Cursor, LineList, Tabs};
+use disk::Disk;
+use journalling::Journalling;
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 

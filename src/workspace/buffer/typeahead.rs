@@ -9,7 +9,7 @@ use crate::file::journal::{Baseline, Journal, Limits, Slot};
 use crate::history::History;
 use crate::text::{ByteOffset, Format, LineList};
 
-pub(super) struct Typeahead {
+pub(in crate::workspace) struct Typeahead {
     pub journal: Journal,
     history: History,
 }

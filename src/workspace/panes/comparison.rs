@@ -1,10 +1,10 @@
 //! Two panes that show their differences, and scroll together.
 
-use super::buffer::{Buffer, BufferId};
+use super::PaneId;
 use super::differences::{Differences, both_sides, version};
-use super::jobs::Jobs;
-use super::panes::PaneId;
 use crate::document::diff::{Effort, Hunk};
+use crate::workspace::buffer::{Buffer, BufferId};
+use crate::workspace::jobs::Jobs;
 
 pub struct Comparison {
     /// The first is the one that `compare` was given in.
@@ -13,7 +13,7 @@ pub struct Comparison {
     pub copy: Option<BufferId>,
     /// The pane whose place the second has taken. Without one, the window has been split for it.
     pub displaced: Option<PaneId>,
-    pub(super) differences: Differences,
+    pub(in crate::workspace) differences: Differences,
 }
 
 impl Comparison {
@@ -22,7 +22,7 @@ impl Comparison {
     }
 
     /// The other pane, and the hunks as `pane` sees them.
-    pub(super) fn seen_from(&self, pane: PaneId) -> Option<(PaneId, &[Hunk])> {
+    pub(in crate::workspace) fn seen_from(&self, pane: PaneId) -> Option<(PaneId, &[Hunk])> {
         let side = self.panes.iter().position(|&it| it == pane)?;
         Some((self.panes[1 - side], &self.differences.sides[side]))
     }
@@ -40,7 +40,7 @@ impl Comparison {
             Differences { sides, asked: Some((buffers.map(version), Effort::Whole)), job: None };
     }
 
-    pub(super) fn follow(&mut self, buffers: [&Buffer; 2], jobs: &Jobs) {
+    pub(in crate::workspace) fn follow(&mut self, buffers: [&Buffer; 2], jobs: &Jobs) {
         if buffers.iter().all(|it| it.has_caught_up()) {
             self.differences.ask(
                 buffers.map(|it| it.document.text()),

@@ -3,10 +3,10 @@
 //! What is added to the file is added to every state of the history, as the rest of a loading file is.
 //! So it is no step and no modification, and the user's own edits and undo go on above it.
 
-use super::buffer::{Buffer, Follower, Life, News};
-use super::environment::Environment;
+use super::{Buffer, Follower, Life, News};
 use crate::base::{Error, Progress};
 use crate::file::{Followed, Growth, OnDisk, Stamp, Watch};
+use crate::workspace::environment::Environment;
 use std::time::Duration;
 
 /// How long after a look that has failed the next one comes.
@@ -15,7 +15,7 @@ const RETRY_DELAY: Duration = Duration::from_millis(200);
 const FAILURES_WORTH_TELLING: usize = 3;
 
 /// Starts or stops following, as the settings ask.
-pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
+pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
     let path = buffer
         .disk
         .path
@@ -45,7 +45,7 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
 }
 
 /// Takes in what has been read, and looks for more. Returns whether there was anything.
-pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let is_free = matches!(buffer.life, Life::Ready) && buffer.is_live();
     let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
     follower.go_on_from(buffer.disk.last_seen());

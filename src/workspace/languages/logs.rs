@@ -1,7 +1,7 @@
 //! The times and the levels in the lines of a log.
 
-use super::theme::Token;
 use crate::text::{ByteOffset, LineList};
+use crate::workspace::theme::Token;
 use bstr::ByteSlice;
 use regex_automata::meta::Regex;
 use std::ops::Range;
@@ -33,7 +33,7 @@ static PATTERNS: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// In order.
-pub(super) fn tokens(line: &[u8]) -> impl Iterator<Item = (Range<usize>, Token)> {
+pub(in crate::workspace) fn tokens(line: &[u8]) -> impl Iterator<Item = (Range<usize>, Token)> {
     PATTERNS.find_iter(line).map(|found| (found.range(), TOKENS[found.pattern().as_usize()]))
 }
 

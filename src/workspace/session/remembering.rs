@@ -2,18 +2,18 @@
 //!
 //! A tab that is made again is *dormant*. Its file is read only when it is first shown.
 
-use super::buffer::{Buffer, BufferId, Life, News};
-use super::disk::PARTLY_READ;
-use super::loading::{self, Opening};
-use super::panes::PaneId;
-use super::settings::{SETTINGS, Setting, Settings};
-use super::state::Workspace;
 use crate::base::{Error, Result};
 use crate::file::format_named;
 use crate::file::journal::Slot;
 use crate::file::session::{Origin, Tab, View};
 use crate::layout::Viewport;
 use crate::text::{Caret, Carets, LineList, Region};
+use crate::workspace::buffer::disk::PARTLY_READ;
+use crate::workspace::buffer::loading::{self, Opening};
+use crate::workspace::buffer::{Buffer, BufferId, Life, News};
+use crate::workspace::panes::PaneId;
+use crate::workspace::settings::{SETTINGS, Setting, Settings};
+use crate::workspace::state::Workspace;
 use std::path::PathBuf;
 
 /// Of more cursors, only the main one is kept.
@@ -105,7 +105,11 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
 
 /// The buffer that is to take the place of a dormant one. If its file cannot be read, it is empty and
 /// counts as partly read, so that it is never saved over that file unasked.
-pub(super) fn awakened(workspace: &mut Workspace, id: BufferId, tab: &Tab) -> (Buffer, Opening) {
+pub(in crate::workspace) fn awakened(
+    workspace: &mut Workspace,
+    id: BufferId,
+    tab: &Tab,
+) -> (Buffer, Opening) {
     let (mut how, env) = (Opening::default(), &workspace.env);
     let mut buffer = Buffer::unnamed("Untitled", LineList::new(), env);
     match &tab.origin {
@@ -141,12 +145,12 @@ pub(super) fn awakened(workspace: &mut Workspace, id: BufferId, tab: &Tab) -> (B
 }
 
 /// Whether a pane can be put back as it was only once its whole file is there.
-pub(super) fn needs_whole_file(view: &View) -> bool {
+pub(in crate::workspace) fn needs_whole_file(view: &View) -> bool {
     !view.rules.is_empty() || !view.marks.is_empty()
 }
 
 /// Puts back all but the main cursor, which is there already.
-pub(super) fn resume(workspace: &mut Workspace, pane: PaneId, view: View) {
+pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view: View) {
     let at = workspace.subject(pane);
     let caret = |&[anchor, head]: &[_; 2]| {
         let cursor = at.cursor_at(at.snapped(head));

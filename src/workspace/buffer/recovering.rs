@@ -1,14 +1,14 @@
 //! Starting a buffer's journal, after bringing back what earlier runs have left for it.
 
-use super::buffer::{Buffer, Life, News};
 use super::disk::CHANGED_ELSEWHERE;
-use super::environment::Environment;
+use super::{Buffer, Life, News};
 use crate::base::{Error, Progress};
 use crate::file::journal::{Claim, Closing, Recovery, Restored, Slot};
 use crate::file::{OnDisk, unsaved};
+use crate::workspace::environment::Environment;
 
 /// Starts or ends the journal, as the settings ask.
-pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
+pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
     if !env.is_window() || buffer.is_recovering() || buffer.is_lent || buffer.is_dormant() {
         return;
     }
@@ -25,7 +25,7 @@ pub(super) fn review(buffer: &mut Buffer, env: &mut Environment) {
 }
 
 /// Hands the journal what has happened. A buffer that had no need of one gets it now.
-pub(super) fn keep_up(buffer: &mut Buffer, env: &mut Environment) {
+pub(in crate::workspace) fn keep_up(buffer: &mut Buffer, env: &mut Environment) {
     buffer.journal.flush(&mut buffer.document, &buffer.disk);
     if env.keeps_journals() && !buffer.journal.is_on() && buffer.is_modified() {
         review(buffer, env);
@@ -34,7 +34,7 @@ pub(super) fn keep_up(buffer: &mut Buffer, env: &mut Environment) {
 }
 
 /// Tries these journals as soon as the buffer has loaded, and then journals it.
-pub(super) fn begin(buffer: &mut Buffer, slots: Vec<Slot>, env: &mut Environment) {
+pub(in crate::workspace) fn begin(buffer: &mut Buffer, slots: Vec<Slot>, env: &mut Environment) {
     let claim = |slot: Slot| slot.is_used().then(|| slot.claim().ok()?)?;
     let claims: Vec<Claim> = slots.into_iter().filter_map(claim).collect();
     match &mut buffer.life {
@@ -57,7 +57,7 @@ pub(super) fn try_journals(buffer: &mut Buffer, claims: Vec<Claim>, env: &mut En
 }
 
 /// Returns whether the journals have now been tried.
-pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let Life::Recovering(job) = &buffer.life else { return false };
     let Some(outcome) = job.finished() else { return false };
     let recovery =

@@ -1,15 +1,19 @@
 //! The habits of a file: what `.editorconfig` asks for, or else what its text shows.
 
-use super::languages::Language;
-use super::settings::FileSettings;
+use super::FileSettings;
 use crate::base::{Error, Result};
 use crate::file::{format_named, paths};
 use crate::text::{ByteOffset, Column, Delimiter, LineList};
+use crate::workspace::languages::Language;
 use bstr::ByteSlice;
 use std::path::Path;
 
 /// Takes the indentation from the start of the file's text, or else from its language.
-pub(super) fn imitate(text: &LineList, path: Option<&Path>, settings: &mut FileSettings) {
+pub(in crate::workspace) fn imitate(
+    text: &LineList,
+    path: Option<&Path>,
+    settings: &mut FileSettings,
+) {
     let detected = detect_indentation(&text.bytes(ByteOffset(0)..ByteOffset(16 << 10)));
     let usual = Language::of(settings.language, path).or_of_script(text).usual_indentation();
     // `make` and `gofmt` leave no choice of a tab.
@@ -24,7 +28,7 @@ fn properties_of(path: &Path) -> Result<ec4rs::Properties> {
 }
 
 /// For a file that is saved under a new name: what saving does to it is up to its new folder.
-pub(super) fn follow(
+pub(in crate::workspace) fn follow(
     old: Option<&Path>,
     new: &Path,
     defaults: &FileSettings,
@@ -46,7 +50,10 @@ pub(super) fn follow(
 }
 
 /// Applies `.editorconfig`. Returns the delimiter asked for, if any.
-pub(super) fn adopt(path: &Path, settings: &mut FileSettings) -> Result<Option<Delimiter>> {
+pub(in crate::workspace) fn adopt(
+    path: &Path,
+    settings: &mut FileSettings,
+) -> Result<Option<Delimiter>> {
     let properties = properties_of(path)?;
     let value =
         |key| properties.get_raw_for_key(key).filter_unset().into_option().map(str::to_lowercase);

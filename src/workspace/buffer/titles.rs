@@ -1,6 +1,6 @@
 //! What files are called where several are listed.
 
-use super::buffer::Buffer;
+use super::Buffer;
 use std::path::{Path, PathBuf};
 
 /// Each buffer's name, with as many folders before it as tell it from the others: `ui/mod.rs`.

@@ -31,7 +31,7 @@ pub struct Disk {
     pub chosen_encoding: Option<Encoding>,
     /// The `private` setting, and else what the file's mode and place suggest.
     pub(super) chosen_privacy: Option<bool>,
-    pub(super) looks_private: bool,
+    pub(in crate::workspace) looks_private: bool,
 }
 
 impl Disk {

@@ -2,14 +2,14 @@
 
 use super::backlog::{Backlog, Note};
 use super::disk::Disk;
-use super::environment::Environment;
-use super::jobs::Jobs;
 use super::typeahead::Typeahead;
 use crate::base::{Error, Result};
 use crate::document::Document;
 use crate::file::OnDisk;
 use crate::file::journal::{Baseline, Claim, Closing, Journal, Limits, Slot};
 use crate::text::LineList;
+use crate::workspace::environment::Environment;
+use crate::workspace::jobs::Jobs;
 use std::sync::mpsc::{self, Receiver};
 use std::thread::JoinHandle;
 
@@ -17,8 +17,8 @@ use std::thread::JoinHandle;
 const WORTH_KEEPING: usize = 16 << 20;
 
 pub struct Journalling {
-    pub(super) journal: Option<Journal>,
-    pub(super) limits: Limits,
+    pub(in crate::workspace) journal: Option<Journal>,
+    pub(in crate::workspace) limits: Limits,
     /// History from before the file was private has been restored. It stays until the next save.
     pub(super) has_public_history: bool,
     /// Why the journal cannot be written, as the user was last told.
@@ -79,7 +79,11 @@ impl Journalling {
     }
 
     /// Tells the user when writing starts to fail, and when it works again. Returns whether it has.
-    pub(super) fn notice_trouble(&mut self, disk: &Disk, env: &mut Environment) -> bool {
+    pub(in crate::workspace) fn notice_trouble(
+        &mut self,
+        disk: &Disk,
+        env: &mut Environment,
+    ) -> bool {
         let trouble = self.journal.as_ref().and_then(Journal::trouble);
         match (std::mem::replace(&mut self.trouble, trouble.clone()), trouble) {
             (None, Some(error)) => env.warn(
@@ -103,7 +107,7 @@ impl Journalling {
     }
 
     /// Hands the journal what has happened since it was last told.
-    pub(super) fn flush(&mut self, document: &mut Document, disk: &Disk) {
+    pub(in crate::workspace) fn flush(&mut self, document: &mut Document, disk: &Disk) {
         let events = document.history.take_events();
         if events.is_empty() {
             return;
@@ -142,7 +146,7 @@ impl Journalling {
         }
     }
 
-    pub(super) fn drop_stopgap(&mut self, jobs: &mut Jobs) {
+    pub(in crate::workspace) fn drop_stopgap(&mut self, jobs: &mut Jobs) {
         if let Some(stopgap) = self.stopgap.take() {
             jobs.wait_at_exit(stopgap.journal.close(Closing::Delete));
         }
@@ -227,7 +231,7 @@ impl Journalling {
     }
 
     /// Gives up the journal, and says how to close it so that no unsaved work is left in it.
-    pub(super) fn take(
+    pub(in crate::workspace) fn take(
         &mut self,
         document: &mut Document,
         disk: &mut Disk,
@@ -247,7 +251,11 @@ impl Journalling {
     }
 
     /// Closes a journal whose work has passed to this one, once this one is on disk.
-    pub(super) fn take_over(&mut self, (other, closing): (Journal, Closing), jobs: &mut Jobs) {
+    pub(in crate::workspace) fn take_over(
+        &mut self,
+        (other, closing): (Journal, Closing),
+        jobs: &mut Jobs,
+    ) {
         let (tell, outcome) = mpsc::channel::<Result>();
         match &mut self.journal {
             Some(journal) if journal.has_baseline() => {

@@ -6,11 +6,12 @@ use std::path::Path;
 use std::sync::LazyLock;
 use syntect::parsing::{SyntaxReference, SyntaxSet};
 
-pub(super) static GRAMMARS: LazyLock<SyntaxSet> = LazyLock::new(two_face::syntax::extra_newlines);
+pub(in crate::workspace) static GRAMMARS: LazyLock<SyntaxSet> =
+    LazyLock::new(two_face::syntax::extra_newlines);
 
 pub const PLAIN_TEXT: &str = "Plain Text";
 /// Logs have rules of our own, which are faster than their grammar and know levels.
-pub(super) const LOG: &str = "Log";
+pub(in crate::workspace) const LOG: &str = "Log";
 
 /// Every language, in the order of the alphabet.
 pub fn names() -> Vec<&'static str> {
@@ -25,7 +26,7 @@ pub fn names() -> Vec<&'static str> {
 }
 
 /// The language that has this name or extension.
-pub(super) fn named(word: &str) -> Result<&'static str> {
+pub(in crate::workspace) fn named(word: &str) -> Result<&'static str> {
     let by_name = names().into_iter().find(|name| name.eq_ignore_ascii_case(word));
     match by_name.or_else(|| Some(&GRAMMARS.find_syntax_by_extension(word)?.name)) {
         Some(name) => Ok(name),
@@ -40,7 +41,7 @@ pub(super) fn extension_of(name: &str) -> &'static str {
 }
 
 /// False where the name and the first bytes tell that there is none, so that plain text pays nothing.
-pub(super) fn may_have_language(path: Option<&Path>, text: &LineList) -> bool {
+pub(in crate::workspace) fn may_have_language(path: Option<&Path>, text: &LineList) -> bool {
     let is_plain = |path: &Path| {
         let extension = path.extension().unwrap_or_default();
         ["txt", "text", "csv", "tsv", "dat"].iter().any(|plain| extension == *plain)
@@ -54,7 +55,7 @@ pub(super) fn may_have_language(path: Option<&Path>, text: &LineList) -> bool {
 }
 
 /// The language that a file's name or first line shows.
-pub(super) fn detect(path: Option<&Path>, text: &LineList) -> &'static str {
+pub(in crate::workspace) fn detect(path: Option<&Path>, text: &LineList) -> &'static str {
     let path = path.unwrap_or(Path::new(""));
     let start = text.bytes(ByteOffset(0)..ByteOffset(200));
     let by_name = || {

@@ -1,9 +1,11 @@
 //! The folder that is being worked in, and finding its files by a few letters.
 
-use super::folder_search::failures_in_words;
+pub mod folder_search;
+
 use super::jobs::{Job, Jobs};
 use crate::base::{Error, Progress, Result};
 use crate::file::walk::{FolderContents, files_under, repository_of};
+use folder_search::failures_in_words;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

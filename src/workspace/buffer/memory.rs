@@ -1,11 +1,11 @@
 //! What becomes of a file's text when the file is closed or read again.
 
-use super::buffer::Buffer;
-use super::environment::Environment;
+use super::Buffer;
 use crate::base::{memory, overflow};
 use crate::file::{OnDisk, Stamp};
 use crate::text::LineList;
 use crate::text::store::{Text, paging};
+use crate::workspace::environment::Environment;
 use std::time::Duration;
 
 const MOST_REMEMBERED: usize = 32;
@@ -17,7 +17,7 @@ const DELAY: Duration = Duration::from_millis(500);
 /// What the files held that were closed last. Their text is in the store for good, so one that is opened
 /// again unchanged need not be read.
 #[derive(Default)]
-pub(super) struct ClosedFiles(Vec<OnDisk>);
+pub(in crate::workspace) struct ClosedFiles(Vec<OnDisk>);
 
 impl ClosedFiles {
     pub fn remember(&mut self, buffer: &Buffer) {
@@ -54,7 +54,7 @@ fn is_secret(buffer: &Buffer, env: &Environment) -> bool {
 }
 
 /// Keeps a private file's text off the disk.
-pub(super) fn guard(buffer: &Buffer, env: &Environment) {
+pub(in crate::workspace) fn guard(buffer: &Buffer, env: &Environment) {
     if is_secret(buffer, env) {
         overflow::set_has_secrets(true);
         let texts = [buffer.document.text(), &buffer.disk.known.text];
@@ -63,7 +63,7 @@ pub(super) fn guard(buffer: &Buffer, env: &Environment) {
 }
 
 /// New text may be a copy of a secret for as long as one is open.
-pub(super) fn review_secrets(buffers: &[Buffer], env: &Environment) {
+pub(in crate::workspace) fn review_secrets(buffers: &[Buffer], env: &Environment) {
     overflow::set_has_secrets(buffers.iter().any(|buffer| is_secret(buffer, env)));
 }
 

@@ -1,11 +1,8 @@
 //! Opening a file. The first screen is there at once, and the rest arrives while the user works.
 
-use super::buffer::{Arrival, Buffer, Life, Loading, News};
 use super::disk::PARTLY_READ;
-use super::environment::Environment;
-use super::jobs::Job;
 use super::memory::ClosedFiles;
-use super::{conventions, recovering};
+use super::{Arrival, Buffer, Life, Loading, News, recovering};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
 use crate::file::argument::Start;
@@ -13,6 +10,9 @@ use crate::file::journal::{Slot, fingerprint};
 use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
 use crate::text::store::paging;
 use crate::text::{Encoding, LineList, Position};
+use crate::workspace::environment::Environment;
+use crate::workspace::jobs::Job;
+use crate::workspace::settings::conventions;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
@@ -60,7 +60,7 @@ pub fn damage_of(path: &Path, env: &Environment) -> Result<Option<RecoveryCopy>>
 }
 
 /// A missing file opens empty.
-pub(super) fn open(
+pub(in crate::workspace) fn open(
     path: &Path,
     how: &Opening,
     closed: &ClosedFiles,
@@ -122,7 +122,11 @@ pub(super) fn open(
 }
 
 /// For standard input, or another pipe that the editor has inherited.
-pub(super) fn open_stream(source: Source, label: &str, env: &Environment) -> Result<Buffer> {
+pub(in crate::workspace) fn open_stream(
+    source: Source,
+    label: &str,
+    env: &Environment,
+) -> Result<Buffer> {
     let is_private = source.is_private_file();
     let mut loader = Loader::new(source, is_private || env.state.is_read_only())?;
     let mut buffer = Buffer::unnamed(label, LineList::new(), env);
@@ -141,7 +145,7 @@ fn loading_from(loader: Loader, env: &Environment) -> Life {
 }
 
 /// Takes in what has arrived. Returns whether there was anything.
-pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let Life::Loading(loading) = &mut buffer.life else { return false };
     if let Some(loader) = loading.unread.take() {
         let OnDisk { text, format, guessed, .. } = buffer.disk.known.clone();
@@ -195,7 +199,7 @@ fn start(
     (env.jobs.start(read), parts)
 }
 
-pub(super) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment) {
+pub(in crate::workspace) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment) {
     let Life::Loading(mut loading) = std::mem::replace(&mut buffer.life, Life::Ready) else {
         return;
     };

@@ -1,12 +1,11 @@
 //! Saving a buffer: a snapshot is written on a worker while the user types on.
 
-use super::buffer::{Buffer, Life, News, Saving};
 use super::disk::CHANGED_ELSEWHERE;
-use super::environment::Environment;
-use super::settings::FileSettings;
-use super::{conventions, following};
+use super::{Buffer, Life, News, Saving, following};
 use crate::base::{Error, Progress};
 use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, unsaved};
+use crate::workspace::environment::Environment;
+use crate::workspace::settings::{FileSettings, conventions};
 use std::path::{Path, PathBuf};
 
 /// The buffer's settings as they will be once it is called `path`.
@@ -72,7 +71,7 @@ pub fn remark_when_done(buffer: &mut Buffer, remark: &'static str) {
 }
 
 /// Returns whether the save has ended.
-pub(super) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
+pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
     let Life::Saving(saving) = &buffer.life else { return false };
     let Some(outcome) = saving.job.finished() else { return false };
     let Life::Saving(saving) = std::mem::replace(&mut buffer.life, Life::Ready) else {

@@ -4,14 +4,17 @@
 //! hides it, so that coming back finds the cursor and the scroll position as they were. Every buffer
 //! has at least one pane, shown or hidden.
 
+pub mod comparison;
+mod differences;
+
 use super::buffer::BufferId;
-use super::differences::Differences;
 use super::jobs::Job;
 use crate::document::Selections;
 use crate::document::filter::Rule;
 use crate::file::session::View;
 use crate::layout::Viewport;
 use crate::text::{LineSet, Position};
+use differences::Differences;
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,14 +1,14 @@
 //! Searching every file under a folder. Results come in the order of their paths, some files at a time.
 
-use super::buffer::Buffer;
-use super::jobs::{Job, Jobs};
-use super::panes::PaneId;
-use super::search::Query;
 use crate::base::{Error, Progress, Result, counted, memory, parallel};
 use crate::document::search::{Pattern, Search, Template, matches_in_bytes};
 use crate::file::walk::{FolderContents, files_under};
 use crate::file::{paths, skim};
 use crate::text::{Column, LineList, LineNo, Tabs, width_of};
+use crate::workspace::buffer::Buffer;
+use crate::workspace::jobs::{Job, Jobs};
+use crate::workspace::panes::PaneId;
+use crate::workspace::search::Query;
 use bstr::ByteSlice;
 use foldhash::HashMap;
 use std::ops::{ControlFlow, Range};
@@ -205,7 +205,7 @@ impl Results {
     }
 
     /// Returns whether anything has come.
-    pub(super) fn poll(&mut self) -> bool {
+    pub(in crate::workspace) fn poll(&mut self) -> bool {
         let Some((job, arrivals)) = &self.running else { return false };
         // The job is asked first, so that no hit can come after its end.
         let (outcome, known) = (job.finished(), self.hits.len());

@@ -2,13 +2,15 @@
 //!
 //! Nothing waits for them. Until new colours arrive, the old ones are slid along with the edit.
 
-use super::colouring::{Changes, LARGEST_READ_WHOLE, Order, serve};
-use super::grammars::may_have_language;
+pub mod colouring;
+
 use super::jobs::Waker;
+use super::languages::grammars::may_have_language;
 use super::panes::PaneId;
 use super::theme::Token;
 use crate::document::DocumentId;
 use crate::text::{ByteOffset, LineList, LineNo};
+use colouring::{Changes, LARGEST_READ_WHOLE, Order, serve};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};

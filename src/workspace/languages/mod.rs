@@ -1,6 +1,8 @@
 //! What editing must know of a language: its comments, its strings and its usual indentation.
 
-use super::grammars;
+pub mod grammars;
+pub mod logs;
+
 use crate::document::Markup;
 use crate::document::code::{CodeRules, Span};
 use crate::document::operations::code::comments::CommentSigns;

@@ -3,12 +3,12 @@
 //! A grammar must start from the top to be sure, and reads about a megabyte a second. So a small file
 //! is read from the top, with checkpoints, and a large one from a little above the lines in view.
 
-use super::grammars::{self, GRAMMARS, LOG, PLAIN_TEXT};
-use super::logs;
-use super::panes::PaneId;
-use super::theme::Token;
 use crate::document::DocumentId;
 use crate::text::{ByteOffset, Line, LineList, LineNo};
+use crate::workspace::languages::grammars::{self, GRAMMARS, LOG, PLAIN_TEXT};
+use crate::workspace::languages::logs;
+use crate::workspace::panes::PaneId;
+use crate::workspace::theme::Token;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
@@ -48,7 +48,7 @@ const SCOPES: [(&str, Token); 22] = [
     ("markup.underline", Token::Type),
 ];
 
-pub(super) struct Order {
+pub(in crate::workspace) struct Order {
     pub pane: PaneId,
     pub id: DocumentId,
     pub path: Option<PathBuf>,

@@ -1,10 +1,10 @@
 //! Keeping up with how a pane's text differs from its saved text, or from the pane that it is compared with.
 
-use super::buffer::Buffer;
-use super::jobs::{Job, Jobs};
 use crate::document::diff::{self, Effort, Hunk};
 use crate::history::StepId;
 use crate::text::{LineList, LineNo};
+use crate::workspace::buffer::Buffer;
+use crate::workspace::jobs::{Job, Jobs};
 use std::ops::Range;
 
 /// The gutter's marks are worked out for whole blocks of this many lines, so scrolling seldom asks again.
@@ -33,7 +33,7 @@ impl Differences {
     }
 
     /// Marks a line that has just been typed in, so that the mark shows in the same frame as the key.
-    pub(super) fn expect_change(&mut self, line: LineNo) {
+    pub(in crate::workspace) fn expect_change(&mut self, line: LineNo) {
         let hunks = &mut self.sides[0];
         let index = hunks.partition_point(|hunk| hunk.own.end <= line);
         if hunks.get(index).is_none_or(|next| next.own.start > line) {
@@ -42,7 +42,7 @@ impl Differences {
     }
 
     /// For the lines in view, against the text last saved.
-    pub(super) fn follow_saved(
+    pub(in crate::workspace) fn follow_saved(
         &mut self,
         buffer: &Buffer,
         lines: Range<LineNo>,
@@ -83,7 +83,7 @@ impl Differences {
     }
 
     /// `None` unless a job has just ended, and else whether the hunks have changed.
-    pub(super) fn poll(&mut self) -> Option<bool> {
+    pub(in crate::workspace) fn poll(&mut self) -> Option<bool> {
         let sides = self.job.as_ref()?.finished()?.unwrap_or_default();
         self.job = None;
         Some(std::mem::replace(&mut self.sides, sides)[0] != self.sides[0])

@@ -1,9 +1,11 @@
 //! Bringing back the tabs and panes of the last run, and keeping them for the next.
 
+pub mod remembering;
+
 use super::buffer::{Buffer, Life};
-use super::comparison::Comparison;
+use super::panes::comparison::Comparison;
 use super::panes::{Axis, PaneId, Split};
-use super::remembering;
+
 use super::session_keeper::{Outline, may_be_kept};
 use super::state::Workspace;
 use crate::file::is_private;

@@ -1,6 +1,8 @@
 //! The settings, and the one table that reads, shows and documents them.
 
-use super::grammars;
+pub mod conventions;
+
+use super::languages::grammars;
 use super::theme::Theme;
 use crate::base::{Result, fail, nearest};
 use crate::file::{format_named, journal};
