@@ -1,6 +1,6 @@
 //! What the program says of itself: its help, its manual page and its licences.
 
-use crate::commands::table::GROUPS;
+use crate::commands::registry::GROUPS;
 use crate::workspace::settings::SETTINGS;
 
 const SUMMARY: &str = "A text editor for X11";

@@ -1,7 +1,7 @@
 //! Commands as values. The table gives them their names, and says what each one is for.
 
+use super::arguments::column_names::ColumnName;
 use super::arguments::{Address, LineNumber};
-use super::column_names::ColumnName;
 use crate::base::Error;
 use crate::document::filter::Relation;
 use crate::document::operations::column_tools::Counter;

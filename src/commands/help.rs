@@ -1,7 +1,7 @@
 //! The reference, generated from the command table, the key map and the settings.
 
-use super::keymap::{CLASSIC, Keymap};
-use super::table::{self, Row};
+use super::keys::keymap::{CLASSIC, Keymap};
+use super::registry::{self, Row};
 use crate::workspace::Theme;
 use crate::workspace::settings::{SETTINGS, Setting, Settings};
 
@@ -25,8 +25,8 @@ const MOUSE: [(&str, &str); 9] = [
 
 pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
     let row = |command: &Row| {
-        let key = |(key, line): (super::key::Key, &str)| {
-            let (bound, arguments) = table::split(line.as_bytes()).ok()?;
+        let key = |(key, line): (super::keys::key::Key, &str)| {
+            let (bound, arguments) = registry::split(line.as_bytes()).ok()?;
             let arguments = String::from_utf8_lossy(&arguments).trim().to_owned();
             (bound.name == command.name).then(|| {
                 if arguments.is_empty() { key.to_string() } else { format!("{key} ({arguments})") }
@@ -48,7 +48,7 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
         .iter()
         .map(|&(key, line)| [line.to_owned(), "With `set keys classic`".to_owned(), key.to_owned()])
         .collect();
-    table::GROUPS
+    registry::GROUPS
         .iter()
         .map(table)
         .chain([Table { title: "Classic keys", rows: classic }])

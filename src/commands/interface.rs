@@ -1,9 +1,10 @@
 //! Panes, help and settings.
 
 use super::command::{Command, PaneChange, Way};
-use super::keymap::Keymap;
+use super::config::preferences;
+use super::help;
+use super::keys::keymap::Keymap;
 use super::outcome::{DONE, Outcome};
-use super::{help, preferences};
 use crate::base::{Result, fail};
 use crate::document::operations::lines::line_tools;
 use crate::file::paths;

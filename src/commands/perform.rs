@@ -1,11 +1,14 @@
 //! What each command does: an operation of `document/`, or a call to its handler.
 
 use super::command::Command::{self, *};
-use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
-use super::{
-    closing, comparing, cursors, editing, excerpts, fields, files, filters, folders, history,
-    interface, leftovers, marks, motions, reloading, saving, search, shell, tables, tabs,
+use super::editing::{
+    self, cursors, fields, filters, history, marks, motions, search, shell, tables,
 };
+use super::files::{
+    self, closing, comparing, excerpts, folders, recoverable, reloading, saving, tabs,
+};
+use super::interface;
+use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use crate::base::{Progress, Result};
 use crate::document::operations::code::{comments, indenting};
 use crate::document::operations::lines::{line_tools, trimming};
@@ -212,14 +215,14 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         DiscardAndAbort => closing::discard_and_abort(workspace),
         KeepAndExit => closing::keep_and_exit(workspace, pane),
 
-        Recover => leftovers::list(workspace, pane),
-        AskAboutWork(work) => leftovers::ask_about(buffer.id(), work),
-        OpenWork(work) => leftovers::open(workspace, pane, work),
+        Recover => recoverable::list(workspace, pane),
+        AskAboutWork(work) => recoverable::ask_about(buffer.id(), work),
+        OpenWork(work) => recoverable::open(workspace, pane, work),
         ShowPassages(_) if buffer.is_modified() => DONE,
-        ShowPassages(work) => leftovers::show_passages(workspace, &work),
-        EraseWork(works) => leftovers::erase(workspace, pane, &works),
-        Forget(of_all) => leftovers::forget(workspace, pane, of_all),
-        EraseHistory { of_all } => leftovers::erase_history(workspace, pane, of_all),
+        ShowPassages(work) => recoverable::show_passages(workspace, &work),
+        EraseWork(works) => recoverable::erase(workspace, pane, &works),
+        Forget(of_all) => recoverable::forget(workspace, pane, of_all),
+        EraseHistory { of_all } => recoverable::erase_history(workspace, pane, of_all),
 
         Pane(change) => comparing::change_panes(workspace, pane, change),
         Show => { workspace.focus(pane); DONE }

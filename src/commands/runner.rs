@@ -4,11 +4,11 @@
 //! everything behind it. None overtakes another.
 
 use super::command::{Action, Command, Target};
+use super::files::buffer_events::follow_up;
 use super::macros::Macros;
-use super::news::follow_up;
 use super::outcome::{Finish, Outcome, Prompt, Question, Task};
 use super::perform::perform;
-use super::table::{Needs, Row};
+use super::registry::{Needs, Row};
 use crate::base::{Error, Progress, Result, counted, fail};
 use crate::document::Clip;
 use crate::document::search::Direction;

@@ -2,7 +2,7 @@
 
 use super::output::Output;
 use crate::base::{Error, Progress, Result};
-use crate::commands::{Runner, table};
+use crate::commands::{Runner, registry};
 use crate::file::{StateFolder, write_encoded};
 use crate::workspace::{Front, Life, Request, Workspace};
 use bstr::ByteSlice;
@@ -37,7 +37,7 @@ impl Step {
     }
 
     fn saves(&self) -> bool {
-        table::split(&self.line).is_ok_and(|(row, _)| row.writes_file)
+        registry::split(&self.line).is_ok_and(|(row, _)| row.writes_file)
     }
 
     fn blame(&self, error: Error) -> Error {
@@ -56,13 +56,14 @@ pub fn run(
     let (mut runner, mut output) = (Runner::default(), Output::default());
     open(&mut workspace)?;
     settle(&mut runner, &mut workspace, &mut output)?;
-    let misspelt = steps.iter().find_map(|step| Some(step.blame(table::split(&step.line).err()?)));
+    let misspelt =
+        steps.iter().find_map(|step| Some(step.blame(registry::split(&step.line).err()?)));
     for step in steps {
         // A script that is bound to fail later must not get as far as writing.
         if let Some(error) = misspelt.as_ref().filter(|_| step.saves()) {
             return Err(error.clone());
         }
-        runner.schedule([table::parse(&step.line).map_err(|error| step.blame(error))?.into()]);
+        runner.schedule([registry::parse(&step.line).map_err(|error| step.blame(error))?.into()]);
         settle(&mut runner, &mut workspace, &mut output).map_err(|error| step.blame(error))?;
         if workspace.has_quit {
             break;

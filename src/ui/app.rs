@@ -15,7 +15,7 @@ use super::picker::Picker;
 use super::queue::Queue;
 use super::recall::Recalls;
 use super::tab_drag::TabDrag;
-use crate::commands::table::Row;
+use crate::commands::registry::Row;
 use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
 use crate::document::{Placement, Subject};
 use crate::layout::{Size, Viewport};

@@ -2,7 +2,7 @@
 
 use super::menu_items::{BAR, DIALECT, ENCODING, INDENTATION, OTHERS};
 use crate::base::Result;
-use crate::commands::{Command, PickerKind, quote, table};
+use crate::commands::{Command, PickerKind, quote, registry};
 use crate::file::paths;
 use crate::workspace::settings::{Setting, Settings};
 use crate::workspace::{PaneId, Workspace};
@@ -38,7 +38,7 @@ pub struct Argument {
 
 impl Argument {
     pub fn new(start: Vec<u8>, workspace: &Workspace, pane: PaneId) -> Result<Self> {
-        let (row, given) = table::split(&start)?;
+        let (row, given) = registry::split(&start)?;
         let is_setting = matches!(row.name, "set" | "keep");
         let setting =
             is_setting.then(|| Setting::named(given.to_str_lossy().trim())).transpose()?;
@@ -79,6 +79,6 @@ impl Argument {
             PickerKind::Argument => [b" ", typed].concat(),
             _ => [b" ", &quote(paths::from_typed(typed).as_os_str().as_bytes())[..]].concat(),
         };
-        table::parse(&[&self.start[..], &rest].concat())
+        registry::parse(&[&self.start[..], &rest].concat())
     }
 }

@@ -1,6 +1,6 @@
 //! What a picker lists for the text in its field.
 
-use crate::commands::table::{self, Row};
+use crate::commands::registry::{self, Row};
 use crate::commands::{Command, Files, Keymap, PickerKind, quote};
 use crate::file::unsaved::Work;
 use crate::file::{likely_readings, paths, places};
@@ -75,7 +75,7 @@ pub fn path_start(line: &[u8]) -> Option<usize> {
             .any(|it| row.arguments.trim_start_matches('[').starts_with(it))
     };
     let space = line.find_byte(b' ')?;
-    table::named(&line[..space].to_str_lossy()).is_ok_and(takes_path).then_some(space + 1)
+    registry::named(&line[..space].to_str_lossy()).is_ok_and(takes_path).then_some(space + 1)
 }
 
 pub fn unsaved(works: Vec<Work>) -> Vec<Item> {
@@ -133,7 +133,7 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
                 key: (it.show)(&settings),
                 ..item(it.name, it.help, format!("{} ", it.name))
             };
-            table::all().map(command).chain(SETTINGS.iter().map(setting)).collect()
+            registry::all().map(command).chain(SETTINGS.iter().map(setting)).collect()
         }
         _ => Vec::new(),
     }
@@ -156,7 +156,7 @@ pub fn completions(choices: &[Item], line: &str) -> Vec<Item> {
         ["set" | "keep" | "toggle", _] => settings.into(),
         ["set" | "keep", name, _] => Setting::named(name)
             .map_or(Vec::new(), |setting| keywords(setting.values, setting.help)),
-        [name, _] => table::named(name).map_or(Vec::new(), |row| keywords(row.arguments, "")),
+        [name, _] => registry::named(name).map_or(Vec::new(), |row| keywords(row.arguments, "")),
         _ => Vec::new(),
     };
     items.retain(|item| item.label.starts_with(&last.to_lowercase()));

@@ -4,7 +4,7 @@ use super::input::{Reply, TAKEN};
 use super::list::List;
 use super::menu_items::{self, BAR, Items, RULE};
 use crate::base::{Result, fail};
-use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner, table};
+use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner, registry};
 use crate::text::{Delimiter, Position};
 use crate::workspace::{PaneId, Workspace};
 
@@ -96,7 +96,7 @@ impl Menu {
         let (at, mut settings) = (workspace.subject(pane), workspace.settings_of(pane));
         settings.file.is_table = Some(at.table().is_some());
         let item = |(index, &(label, line)): (usize, &(&str, &str))| {
-            let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
+            let command = registry::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
             MenuItem {
                 label: label.into(),
                 key: keymap.label(line),

@@ -6,7 +6,7 @@
 use super::completion::Item;
 use super::menu_items::{self, BAR, OTHERS};
 use super::menus::would_act;
-use crate::commands::{Command, Keymap, Runner, table};
+use crate::commands::{Command, Keymap, Runner, registry};
 use crate::workspace::Workspace;
 use crate::workspace::languages::grammars;
 use crate::workspace::settings::{SETTINGS, Setting};
@@ -136,7 +136,7 @@ pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<E
         .chain(grammars::names().into_iter().map(language));
     let mut seen = foldhash::HashSet::default();
     let entry = |(title, line, origin): Source| {
-        let command = table::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
+        let command = registry::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
         let synonyms = SYNONYMS.iter().position(|&(known, _)| known == line);
         let phrases = synonyms.into_iter().flat_map(|index| SYNONYMS[index].1.split(','));
         let name = line.strip_prefix("ask ").unwrap_or(&line).split(' ').next().unwrap_or_default();

@@ -9,7 +9,7 @@ use super::list::List;
 use super::palette;
 use super::recall::Recall;
 use crate::base::Result;
-use crate::commands::{Command, Files, Key, KeyName, PickerKind, table};
+use crate::commands::{Command, Files, Key, KeyName, PickerKind, registry};
 use crate::file::paths;
 use crate::workspace::{PaneId, Workspace};
 use bstr::ByteSlice;
@@ -225,7 +225,7 @@ impl Picker {
                 if item.is_none() || !matches!(text.last(), Some(b' ' | b'/')) =>
             {
                 self.field.set_text(&text);
-                table::parse(&text).unwrap_or_else(Command::Fail)
+                registry::parse(&text).unwrap_or_else(Command::Fail)
             }
             _ => return self.retype(&text),
         };

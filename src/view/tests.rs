@@ -4,7 +4,7 @@
 
 use super::pen::Target;
 use super::{Blink, Canvas, MouseAction, Rect, View};
-use crate::commands::{Key, KeyName, Modifiers, table};
+use crate::commands::{Key, KeyName, Modifiers, registry};
 use crate::document::DocumentId;
 use crate::ui::{App, Button, Input, Overlay};
 use fastrand::Rng;
@@ -288,9 +288,9 @@ fn every_command_is_fuzzed_unless_it_is_left_out() {
     let app = App::with_text("");
     let bound = app.keymap.bindings().map(|(_, line)| line.to_string());
     let lines = COMMANDS.split("; ").map(|line| line.replace('#', "1")).chain(bound);
-    let fuzzed = Vec::from_iter(lines.map(|line| table::split(line.as_bytes()).unwrap().0.name));
+    let fuzzed = Vec::from_iter(lines.map(|line| registry::split(line.as_bytes()).unwrap().0.name));
     let is_missed = |name: &&str| !(name.is_empty() || fuzzed.contains(name) || is_left_out(name));
-    assert_eq!(Vec::from_iter(table::all().map(|row| row.name).filter(is_missed)), [""; 0]);
+    assert_eq!(Vec::from_iter(registry::all().map(|row| row.name).filter(is_missed)), [""; 0]);
 }
 
 #[test]

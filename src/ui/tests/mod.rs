@@ -24,7 +24,7 @@ mod shell;
 mod tables;
 
 use super::{App, Input};
-use crate::commands::{Command, table};
+use crate::commands::{Command, registry};
 use crate::document::Subject;
 use crate::file::StateFolder;
 use crate::workspace::{Front, Life, Opening, Request, Workspace};
@@ -81,7 +81,7 @@ impl App {
 
     pub fn submit_line(&mut self, line: impl AsRef<str>) {
         self.submit(Input::Command(
-            table::parse(line.as_ref().as_bytes()).unwrap_or_else(Command::Fail),
+            registry::parse(line.as_ref().as_bytes()).unwrap_or_else(Command::Fail),
         ));
     }
 

@@ -1,7 +1,7 @@
 //! The manual's reference pages are made from the tables. `UPDATE_DOCS=1 cargo test` rewrites them.
 
 use crate::commands::help::{self, Table};
-use crate::commands::{Keymap, table};
+use crate::commands::{Keymap, registry};
 use crate::ui::menu_items as menus;
 use crate::workspace::settings::Settings;
 
@@ -56,11 +56,11 @@ fn the_settings_reference_is_in_step_with_the_table() {
 #[test]
 fn every_menu_item_is_a_command_and_no_name_is_taken_twice() {
     for (label, line) in menus::BAR.iter().flat_map(|(_, items)| *items).chain(menus::CONTEXT) {
-        assert!(table::parse(line.as_bytes()).is_ok(), "{label}");
+        assert!(registry::parse(line.as_bytes()).is_ok(), "{label}");
     }
-    for command in table::all() {
+    for command in registry::all() {
         for name in command.aliases.iter().chain([&command.name]) {
-            assert_eq!(table::named(name).unwrap().help, command.help, "{name}");
+            assert_eq!(registry::named(name).unwrap().help, command.help, "{name}");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Reading a command's arguments, with errors that name the bad one.
 
+pub mod column_names;
+
 use crate::base::{Error, Result, fail, nearest};
 use crate::document::Document;
 use crate::file::paths;

@@ -1,8 +1,17 @@
 //! The editing commands that have more to decide than which operation to apply.
 
+pub mod cursors;
+pub mod fields;
+pub mod filters;
+pub mod history;
+pub mod marks;
+pub mod motions;
+pub mod search;
+pub mod shell;
+pub mod tables;
+
 use super::command::{Command, Span};
 use super::outcome::{DONE, Outcome, Plan, Prompt};
-use super::tables::note_guess;
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::aggregate::sum;
 use crate::document::operations::code::completing::{Completions, REACH};
@@ -13,6 +22,7 @@ use crate::document::{Change, Editing, Motion, Subject};
 use crate::file::skim;
 use crate::text::{LineNo, Shape};
 use crate::workspace::{PaneId, Workspace};
+use tables::note_guess;
 
 /// A keystroke is costly only in a live block, or at very many cursors.
 pub fn keystroke(at: Subject, pane: PaneId) -> Plan {

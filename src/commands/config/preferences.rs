@@ -1,8 +1,8 @@
 //! Writing a choice into `config.toml`, and leaving the rest of that file as the user wrote it.
 
-use super::config::parsable;
-use super::help::settings_template;
+use super::parsable;
 use crate::base::{Error, Progress, Result, fail};
+use crate::commands::help::settings_template;
 use crate::file::{Save, StateFolder, is_write_protected, paths};
 use crate::text::Format;
 use crate::workspace::Workspace;

@@ -1,9 +1,9 @@
 //! Comparing a file with its saved text or with another file, and going through the differences.
 
-use super::command::{Command, PaneChange};
-use super::interface;
-use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, counted, fail};
+use crate::commands::command::{Command, PaneChange};
+use crate::commands::interface;
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::Editing;
 use crate::document::diff::{self, Effort, Hunk};
 use crate::document::search::Direction;

@@ -1,7 +1,9 @@
 //! Reading `config.toml`.
 
-use super::key::Key;
-use super::table;
+pub mod preferences;
+
+use super::keys::key::Key;
+use super::registry;
 use crate::base::{Error, Result, fail};
 use crate::workspace::settings::{Setting, Settings};
 use crate::workspace::{Theme, Workspace};
@@ -90,7 +92,7 @@ fn read_entry(
             settings.colours.push((name.into(), value));
         }
         Some("bindings") => {
-            table::parse(value.as_bytes())?;
+            registry::parse(value.as_bytes())?;
             name.parse::<Key>()?;
             settings.bindings.push((name.into(), value));
         }

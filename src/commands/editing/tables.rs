@@ -1,11 +1,11 @@
 //! The commands for a table's columns and records.
 
-use super::arguments::LineNumber;
-use super::column_names::ColumnName;
-use super::command::{Marking, NewColumn};
 use super::motions::jump_each;
-use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, counted};
+use crate::commands::arguments::LineNumber;
+use crate::commands::arguments::column_names::ColumnName;
+use crate::commands::command::{Marking, NewColumn};
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::aggregate::{self, Stats, Values};
 use crate::document::operations::fields::columns;
 use crate::document::operations::fields::sorting::{self, SortKey};

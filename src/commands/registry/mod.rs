@@ -2,9 +2,13 @@
 //!
 //! Keys, menus, the command line, `--batch` and the help page all go by it.
 
+mod syntax;
+mod table_syntax;
+
 use super::arguments::Arguments;
-use super::command::{Command, Command::*, Way};
-use super::{syntax, table_syntax};
+use super::command::Command::{self, *};
+use super::command::Way;
+
 use crate::base::{Result, fail, nearest};
 use crate::document::Motion;
 use crate::document::search::Direction::{Backward, Forward};

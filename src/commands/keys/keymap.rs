@@ -1,8 +1,8 @@
 //! Which key runs which command.
 
-use super::command::Command;
 use super::key::Key;
-use super::table;
+use crate::commands::command::Command;
+use crate::commands::registry;
 use crate::workspace::settings::{KeyStyle, Settings};
 use foldhash::HashMap;
 use std::cell::OnceCell;
@@ -196,7 +196,7 @@ impl Keymap {
     pub fn new(settings: &Settings) -> Self {
         let classic = if settings.keys == KeyStyle::Classic { CLASSIC } else { &[] };
         let own = settings.bindings.iter().map(|(key, line)| (key.as_str(), line.as_str()));
-        let own = own.filter(|(_, line)| table::parse(line.as_bytes()).is_ok());
+        let own = own.filter(|(_, line)| registry::parse(line.as_bytes()).is_ok());
         let binding = |(key, line): (&str, &str)| {
             Some(Binding { key: key.parse().ok()?, line: line.into(), command: OnceCell::new() })
         };
@@ -215,7 +215,7 @@ impl Keymap {
     pub fn command(&self, key: Key) -> Option<&Command> {
         let Binding { line, command, .. } = &self.bindings[*self.places.get(&key)?];
         command
-            .get_or_init(|| table::parse(line.as_bytes()).ok().filter(|_| !line.is_empty()))
+            .get_or_init(|| registry::parse(line.as_bytes()).ok().filter(|_| !line.is_empty()))
             .as_ref()
     }
 
@@ -239,6 +239,6 @@ impl Keymap {
 fn every_binding_has_a_key_that_reads_back_and_a_command_that_exists() {
     for (key, line) in DESKTOP.iter().chain(CLASSIC) {
         assert_eq!(key.parse::<Key>().unwrap().to_string(), *key);
-        assert!(table::parse(line.as_bytes()).is_ok(), "{line}");
+        assert!(registry::parse(line.as_bytes()).is_ok(), "{line}");
     }
 }

@@ -1,9 +1,9 @@
 //! Making several cursors.
 
-use super::command::{NewCursor, Sought};
-use super::outcome::{DONE, Outcome, Plan};
 use super::search::{last_query, new_query, not_found};
 use crate::base::{Progress, Result, fail};
+use crate::commands::command::{NewCursor, Sought};
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::search::{Pattern, PatternOptions, Scope, mark_matches, next_unmarked};
 use crate::document::selecting::cursors;
 use crate::document::{Editing, Motion, Subject};

@@ -1,6 +1,6 @@
 //! Naming a table's column in a command.
 
-use super::arguments::{Arguments, quote};
+use super::{Arguments, quote};
 use crate::base::{Result, counted, fail, nearest};
 use crate::document::Subject;
 use bstr::ByteSlice;
@@ -8,13 +8,13 @@ use bstr::ByteSlice;
 /// A number from 1, or a name in the header. In quotes it is always a name.
 #[derive(Clone)]
 pub struct ColumnName {
-    pub(super) text: Vec<u8>,
-    pub(super) is_quoted: bool,
+    pub(in crate::commands) text: Vec<u8>,
+    pub(in crate::commands) is_quoted: bool,
 }
 
 impl ColumnName {
     /// Without quotes it ends at a blank, or at one of `stops`.
-    pub(super) fn read(it: &mut Arguments, stops: &[u8]) -> Result<Self> {
+    pub(in crate::commands) fn read(it: &mut Arguments, stops: &[u8]) -> Result<Self> {
         Arguments { ..*it }.word("a column")?;
         let rest = it.rest.trim_ascii_start();
         let Some(mut inside) = rest.strip_prefix(b"\"") else {
@@ -69,7 +69,7 @@ impl ColumnName {
     }
 
     /// How a command would name a column.
-    pub(super) fn spelling(at: Subject, column: usize) -> Vec<u8> {
+    pub(in crate::commands) fn spelling(at: Subject, column: usize) -> Vec<u8> {
         let names = at.reader().map(|reader| reader.names()).unwrap_or_default();
         match names.get(column).filter(|&name| !name.is_empty() && !names[..column].contains(name))
         {

@@ -1,8 +1,8 @@
 //! Moving the cursor or the view.
 
-use super::command::{Scrolling, Way};
-use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result};
+use crate::commands::command::{Scrolling, Way};
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::operations::code::brackets;
 use crate::document::search::Direction;
 use crate::document::selecting::{cursors, motion};

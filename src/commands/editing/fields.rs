@@ -1,8 +1,8 @@
 //! The commands that act on values when fields are marked.
 
-use super::command::Command;
-use super::outcome::{Outcome, Plan, SLOW};
 use crate::base::{Error, Result};
+use crate::commands::command::Command;
+use crate::commands::outcome::{Outcome, Plan, SLOW};
 use crate::document::operations::clipboard::transfer;
 use crate::document::operations::fields::{columns, values};
 use crate::document::{Motion, Subject};

@@ -1,7 +1,7 @@
 //! Travelling through a file's history.
 
-use super::outcome::{DONE, Outcome};
 use crate::base::{Result, fail};
+use crate::commands::outcome::{DONE, Outcome};
 use crate::history::{History, StepId};
 use crate::workspace::{PaneId, Workspace};
 

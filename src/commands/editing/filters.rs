@@ -1,11 +1,11 @@
 //! Showing only some of a file's lines.
 
-use super::column_names::ColumnName;
-use super::command::{Condition, Showing};
-use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use super::search::new_query;
 use super::tables::note_guess;
 use crate::base::{Progress, Result, fail};
+use crate::commands::arguments::column_names::ColumnName;
+use crate::commands::command::{Condition, Showing};
+use crate::commands::outcome::{DONE, Outcome, PickerKind, Plan, Prompt};
 use crate::document::filter::{
     FieldTest, Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown,
 };

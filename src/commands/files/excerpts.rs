@@ -1,8 +1,8 @@
 //! Showing one end of a file for which there is no room.
 
-use super::command::Command;
-use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result, memory};
+use crate::commands::command::Command;
+use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::document::Editing;
 use crate::file::{End, excerpt};
 use crate::workspace::{Buffer, Opening, PaneId, Workspace};

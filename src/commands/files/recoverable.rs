@@ -1,9 +1,9 @@
 //! Unsaved work that earlier runs have left: listing it, opening it, and erasing it.
 
-use super::command::Command;
-use super::outcome::{DONE, Outcome, Plan, Prompt, Question, SLOW, listed};
 use super::reloading::check_if_stale;
 use crate::base::{Result, counted};
+use crate::commands::command::Command;
+use crate::commands::outcome::{DONE, Outcome, Plan, Prompt, Question, SLOW, listed};
 use crate::file::journal::Slot;
 use crate::file::unsaved::{self, KeptIn, Work};
 use crate::text::LineList;

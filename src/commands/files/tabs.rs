@@ -1,7 +1,7 @@
 //! The row of tabs: going along it, reordering it, and reopening a closed tab.
 
-use super::outcome::{DONE, Outcome};
 use crate::base::{Result, fail};
+use crate::commands::outcome::{DONE, Outcome};
 use crate::document::Clip;
 use crate::file::session::Origin;
 use crate::workspace::session::remembering;

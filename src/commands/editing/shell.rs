@@ -1,8 +1,8 @@
 //! `!COMMAND`: putting a shell command's output in the place of text, or in a new tab.
 
-use super::command::Command;
-use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result};
+use crate::commands::command::Command;
+use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::document::operations::clip::shown_text;
 use crate::document::operations::pipe;
 use crate::document::{Editing, Subject};

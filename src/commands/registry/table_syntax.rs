@@ -1,10 +1,10 @@
 //! The arguments of `mark`, and of the commands for tables and filters.
 
-use super::arguments::{Address, Arguments};
-use super::column_names::ColumnName;
-use super::command::{Condition, Marking, NewColumn, Showing};
 use super::syntax;
 use crate::base::{Result, fail};
+use crate::commands::arguments::column_names::ColumnName;
+use crate::commands::arguments::{Address, Arguments};
+use crate::commands::command::{Condition, Marking, NewColumn, Showing};
 use crate::document::filter::Relation;
 use crate::document::operations::fields::sorting::SortKey;
 use crate::table::Separator;

@@ -1,8 +1,8 @@
 //! The arguments that only one or two commands take.
 
-use super::arguments::{Address, Arguments, LineNumber};
-use super::command::{Files, NewCursor, PaneChange, Scrolling, Sought, Span};
 use crate::base::{Result, fail};
+use crate::commands::arguments::{Address, Arguments, LineNumber};
+use crate::commands::command::{Files, NewCursor, PaneChange, Scrolling, Sought, Span};
 use crate::document::Placement;
 use crate::document::operations::column_tools::Counter;
 use crate::document::operations::lines::sort::SortOrder;

@@ -1,8 +1,8 @@
 //! Noticing that another program has changed a file, and reading it again.
 
-use super::command::{Action, Command};
-use super::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::base::{Error, Progress, Result, fail};
+use crate::commands::command::{Action, Command};
+use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
 use crate::text::{ByteOffset, Encoding, Format, LineList};

@@ -1,10 +1,10 @@
 //! Following up what has happened to a buffer by itself.
 
-use super::command::{Command, Showing, Way};
-use super::config::load_settings;
-use super::outcome::{DONE, Outcome};
 use super::{comparing, excerpts, reloading, saving};
 use crate::base::{Error, Result};
+use crate::commands::command::{Command, Showing, Way};
+use crate::commands::config::load_settings;
+use crate::commands::outcome::{DONE, Outcome};
 use crate::file::argument::Start;
 use crate::file::paths;
 use crate::workspace::{News, Opening, PaneId, Phrase, Workspace};

@@ -1,10 +1,10 @@
 //! Closing files, and leaving.
 
-use super::command::{Action, Command};
-use super::outcome::{DONE, Outcome, Plan, Question, SLOW, listed};
 use super::saving::save_all;
 use super::{comparing, tabs};
 use crate::base::{Result, counted, fail};
+use crate::commands::command::{Action, Command};
+use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW, listed};
 use crate::workspace::settings::KeyStyle;
 use crate::workspace::{Buffer, BufferId, PaneId, Workspace, session};
 

@@ -1,5 +1,15 @@
 //! Opening files, switching between them, and reporting on them.
 
+pub mod buffer_events;
+pub mod closing;
+pub mod comparing;
+pub mod excerpts;
+pub mod folders;
+pub mod recoverable;
+pub mod reloading;
+pub mod saving;
+pub mod tabs;
+
 use super::arguments::expand;
 use super::command::{Files, Span};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, SLOW};

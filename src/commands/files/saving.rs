@@ -1,9 +1,9 @@
 //! Saving, and what is asked before and after.
 
-use super::command::{Action, Command};
-use super::files::browse;
-use super::outcome::{DONE, Outcome, PickerKind, Plan, Question};
+use super::browse;
 use crate::base::{Error, Progress, Result, fail};
+use crate::commands::command::{Action, Command};
+use crate::commands::outcome::{DONE, Outcome, PickerKind, Plan, Question};
 use crate::document::Editing;
 use crate::document::operations::lines::{line_tools, respelling, trimming};
 use crate::file::{Unwritable, first_unwritable, is_write_protected, paths, unsaved};

@@ -1,8 +1,8 @@
 //! Copying, cutting, pasting and moving what is marked.
 
-use super::command::MarkDrop;
-use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Progress, Result, fail};
+use crate::commands::command::MarkDrop;
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::operations::clipboard::transfer;
 use crate::document::operations::fields::columns;
 use crate::document::target::describing::describe;

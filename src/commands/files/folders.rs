@@ -1,9 +1,9 @@
 //! Working in a folder: finding its files, searching them, and replacing in them.
 
-use super::command::Command;
-use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, Question, SLOW};
-use super::search::{not_found, show_match};
 use crate::base::{Error, Progress, Result, counted, fail};
+use crate::commands::command::Command;
+use crate::commands::editing::search::{not_found, show_match};
+use crate::commands::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, Question, SLOW};
 use crate::document::Editing;
 use crate::document::search::{self, Direction, Pattern, Scope, Search, Template};
 use crate::file::{Stamp, is_write_protected};

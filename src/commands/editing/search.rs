@@ -1,8 +1,8 @@
 //! Finding and replacing.
 
-use super::command::Command;
-use super::outcome::{DONE, Outcome, Plan};
 use crate::base::{Error, Progress, Result, counted};
+use crate::commands::command::Command;
+use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::Editing;
 use crate::document::search::{self, Direction, Search, SoFar, Stepper, Template};
 use crate::text::{ByteOffset, Hold, Mark};
