@@ -1,20 +1,20 @@
 //! The whole editor but for its window, and the loop that gives each part its turn.
 
-use super::carry::Landing;
-use super::drop_preview::DropPreview;
 use super::end_preview::EndPreview;
-use super::find_bar::FindBar;
-use super::gesture::Gesture;
-use super::history_panel::HistoryPanel;
+use super::input::queue::Queue;
 use super::input::{Input, Pointer, Reply};
-use super::list::List;
 use super::mark_sum::MarkSum;
-use super::menus::Popup;
-use super::overlay::Overlay;
-use super::picker::Picker;
-use super::queue::Queue;
-use super::recall::Recalls;
-use super::tab_drag::TabDrag;
+use super::mouse::carry::Landing;
+use super::mouse::drop_preview::DropPreview;
+use super::mouse::gesture::Gesture;
+use super::mouse::tab_drag::TabDrag;
+use super::panels::find::FindBar;
+use super::panels::history_panel::HistoryPanel;
+use super::panels::list::List;
+use super::panels::menus::Popup;
+use super::panels::overlay::Overlay;
+use super::panels::picker::Picker;
+use super::panels::recall::Recalls;
 use crate::commands::registry::Row;
 use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
 use crate::document::{Placement, Subject};

@@ -1,12 +1,12 @@
 //! Handing each press, move and release of the mouse to what it is aimed at.
 
 use super::app::App;
-use super::field::FieldInput;
-use super::gesture::{Ending, Gesture};
 use super::input::{Button, Control, Fact, Place, Pointer, Reply, Spot, TAKEN};
-use super::menus::{Anchor, Popup};
-use super::overlay::Overlay;
-use super::tab_drag::TabDrag;
+use super::mouse::gesture::{Ending, Gesture};
+use super::mouse::tab_drag::TabDrag;
+use super::panels::field::FieldInput;
+use super::panels::menus::{Anchor, Popup};
+use super::panels::overlay::Overlay;
 use crate::base::Result;
 use crate::commands::{Command, PaneChange, Showing};
 use crate::text::Shape;

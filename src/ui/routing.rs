@@ -1,21 +1,20 @@
 //! Handing each input to the panel, gesture or command that it is for, and opening panels.
 
 use super::app::App;
-use super::argument::Argument;
-use super::completion::{self, Listing};
-use super::dialog::Dialog;
-use super::field::FieldInput;
-use super::file_list::FileList;
-use super::find_bar::FindBar;
-use super::gesture::Gesture;
-use super::history_panel::HistoryPanel;
 use super::input::{DISMISSED, Input, Pointer, Reply};
-use super::menu_items::BAR;
-use super::menus::{Anchor, Menu, Popup};
-use super::overlay::{Overlay, Passing};
-use super::palette;
-use super::picker::{Picker, Source};
-use super::result_list::ResultList;
+use super::mouse::gesture::Gesture;
+use super::panels::dialog::Dialog;
+use super::panels::field::FieldInput;
+use super::panels::find::FindBar;
+use super::panels::find::result_list::ResultList;
+use super::panels::history_panel::HistoryPanel;
+use super::panels::menus::menu_items::BAR;
+use super::panels::menus::{Anchor, Menu, Popup};
+use super::panels::overlay::{Overlay, Passing};
+use super::panels::picker::argument::Argument;
+use super::panels::picker::completion::{self, Listing};
+use super::panels::picker::file_list::FileList;
+use super::panels::picker::{Picker, Source, palette};
 use crate::base::Result;
 use crate::commands::{Command, Key, KeyName, PickerKind, Prompt, Question, is_help};
 use crate::document::search::Direction;

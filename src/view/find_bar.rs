@@ -3,7 +3,7 @@
 use super::Rect;
 use super::flow::Flow;
 use super::pen::Pen;
-use crate::ui::menus::Popup;
+use crate::ui::panels::menus::Popup;
 use crate::ui::{App, Control, FindBar, FindControl};
 
 const TOGGLES: [(&str, FindControl); 5] = [

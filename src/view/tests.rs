@@ -248,7 +248,7 @@ fn no_button_vanishes_in_a_small_window() {
     use crate::ui::{Control, FindControl::*};
     let find = [MatchCase, WholeWord, Regex, InMark, Filter, Previous, Next, SelectAll];
     let find = find.into_iter().chain([Replace, ReplaceAll, Close]).map(Control::Find);
-    let titles = (0..crate::ui::menu_items::BAR.len()).map(Control::MenuTitle);
+    let titles = (0..crate::ui::panels::menus::menu_items::BAR.len()).map(Control::MenuTitle);
     // Each with the least height at which its part of the window is shown.
     let cases = [
         ("exit", Vec::from_iter((0..3).map(Control::Item)), 60),

@@ -3,7 +3,8 @@
 use super::folder::Folder;
 use crate::commands::PickerKind;
 use crate::document::operations::typing;
-use crate::ui::{App, HistoryPanel, Overlay, Picker, menu_items};
+use crate::ui::panels::menus::menu_items;
+use crate::ui::{App, HistoryPanel, Overlay, Picker};
 use crate::workspace::buffer::saving;
 
 fn picker(editor: &App) -> &Picker {

@@ -2,7 +2,7 @@
 
 use crate::commands::help::{self, Table};
 use crate::commands::{Keymap, registry};
-use crate::ui::menu_items as menus;
+use crate::ui::panels::menus::menu_items as menus;
 use crate::workspace::settings::Settings;
 
 /// What follows this line in a page is generated.

@@ -1,5 +1,7 @@
 //! What a window tells the interface, and what a panel answers.
 
+pub mod queue;
+
 use crate::commands::{Action, Command, Key, Modifiers};
 use crate::layout::{Point, Scroll};
 use crate::text::Position;

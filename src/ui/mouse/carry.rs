@@ -1,10 +1,10 @@
 //! A mark that is being dragged: where it would land, and the tab that it rests on.
 
-use super::input::{Control, Place, Spot};
 use crate::commands::{Action, Command, MarkDrop};
 use crate::document::{BlockDrop, Placement, Transfer};
 use crate::layout::Layout;
 use crate::text::{Block, ByteOffset, FieldPlace, Position, Region, Shape};
+use crate::ui::input::{Control, Place, Spot};
 use crate::workspace::{BufferId, PaneId, Workspace};
 use std::time::{Duration, Instant};
 
@@ -24,7 +24,11 @@ pub struct Landing {
 
 impl Landing {
     /// Another program's clip is not known until it is pasted, and counts as text.
-    pub(super) fn of_paste(workspace: &Workspace, at: Position, placement: Placement) -> Self {
+    pub(in crate::ui) fn of_paste(
+        workspace: &Workspace,
+        at: Position,
+        placement: Placement,
+    ) -> Self {
         let clip = workspace.clipboard.own_clip();
         let carried = match (placement, clip.map(|it| (it.shape, it))) {
             (Placement::AsLines, _) | (Placement::AtCursor, Some((Shape::Lines, _))) => {

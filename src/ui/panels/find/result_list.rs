@@ -1,8 +1,8 @@
 //! The find bar's list of matches in a folder. The matches themselves are the workspace's.
 
-use super::list::List;
 use crate::commands::{Command, Key, KeyName};
 use crate::document::search::Direction;
+use crate::ui::panels::list::List;
 use crate::workspace::project::folder_search::Results;
 use crate::workspace::{Query, Workspace};
 use std::path::PathBuf;

@@ -2,8 +2,6 @@
 
 use super::autoscroll::Autoscroll;
 use super::carry::Carry;
-use super::input::{Button, Control, Place, Spot};
-use super::menus::Popup;
 use crate::base::Progress;
 use crate::commands::Action;
 use crate::document::Subject;
@@ -11,6 +9,8 @@ use crate::document::selecting::cursors;
 use crate::document::selecting::motion::word_at;
 use crate::layout::{Point, Scroll};
 use crate::text::{ByteOffset, Caret, FieldPlace, Hold, Mark, Position, Region, Shape};
+use crate::ui::input::{Button, Control, Place, Spot};
+use crate::ui::panels::menus::Popup;
 use crate::workspace::{PaneId, Workspace};
 use std::ops::Range;
 use std::time::{Duration, Instant};

@@ -1,9 +1,9 @@
 //! The find bar. It searches and counts on snapshots, so its fields stay live meanwhile.
 
+pub mod result_list;
+
 use super::field::{Field, FieldInput};
-use super::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
 use super::recall::Recalls;
-use super::result_list::ResultList;
 use crate::base::{Error, Result, counted};
 use crate::commands::{Command, Key, KeyName, Sought};
 use crate::document::search::{
@@ -11,8 +11,10 @@ use crate::document::search::{
 };
 use crate::document::{DocumentId, Subject};
 use crate::text::{ByteOffset, Hold, LineNo, LineSet, Position, Region, Shape};
+use crate::ui::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
 use crate::workspace::{Job, Phrase, Query, Workspace};
 use bstr::ByteSlice;
+use result_list::ResultList;
 
 /// A document at one revision.
 type Version = (DocumentId, u64);

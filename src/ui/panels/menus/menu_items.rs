@@ -221,7 +221,7 @@ pub(super) const HEADER: Items = &[
     ("Hold first column", "toggle hold-column"),
 ];
 
-pub(super) const DIALECT: Items = &[
+pub(in crate::ui) const DIALECT: Items = &[
     ("Table", "set table on"),
     ("Plain text", "set table off"),
     RULE,
@@ -259,9 +259,10 @@ pub(super) const FIELD: Items = &[
     ("Redo", "redo"),
 ];
 
-pub(super) const LINE_ENDS: Items = &[("LF (Unix)", "mode unix"), ("CRLF (Windows)", "mode dos")];
+pub(in crate::ui) const LINE_ENDS: Items =
+    &[("LF (Unix)", "mode unix"), ("CRLF (Windows)", "mode dos")];
 
-pub(super) const ENCODING: Items = &[
+pub(in crate::ui) const ENCODING: Items = &[
     ("Read in another encoding…", "encodings"),
     RULE,
     ("Convert to UTF-8", "set encoding UTF-8"),
@@ -271,7 +272,7 @@ pub(super) const ENCODING: Items = &[
     ("Convert to another…", "ask set encoding"),
 ];
 
-pub(super) const INDENTATION: Items = &[
+pub(in crate::ui) const INDENTATION: Items = &[
     ("Indent with tabs", "set indent tab"),
     ("Indent with 2 spaces", "set indent 2"),
     ("Indent with 4 spaces", "set indent 4"),
@@ -283,7 +284,7 @@ pub(super) const INDENTATION: Items = &[
 ];
 
 /// What only the palette offers.
-pub(super) const OTHERS: Items = &[
+pub(in crate::ui) const OTHERS: Items = &[
     ("Close folder", "folder"),
     ("Close others", "close-others"),
     ("Save and close", "file"),

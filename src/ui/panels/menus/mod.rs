@@ -1,12 +1,14 @@
 //! The menu bar and the context menu.
 
-use super::input::{Reply, TAKEN};
+pub mod menu_items;
+
 use super::list::List;
-use super::menu_items::{self, BAR, Items, RULE};
 use crate::base::{Result, fail};
 use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner, registry};
 use crate::text::{Delimiter, Position};
+use crate::ui::input::{Reply, TAKEN};
 use crate::workspace::{PaneId, Workspace};
+use menu_items::{BAR, Items, RULE};
 
 /// A menu that is not in the bar.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,7 +87,7 @@ pub struct MenuItem {
     pub is_enabled: bool,
     /// A rule is drawn above it.
     pub starts_group: bool,
-    pub(super) actions: Vec<Action>,
+    pub(in crate::ui) actions: Vec<Action>,
 }
 
 impl Menu {

@@ -1,8 +1,8 @@
 //! A question on the screen.
 
-use super::input::{Reply, TAKEN};
 use super::list::List;
 use crate::commands::{Key, KeyName, Question};
+use crate::ui::input::{Reply, TAKEN};
 
 pub struct Dialog {
     pub question: Question,

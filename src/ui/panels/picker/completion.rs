@@ -20,7 +20,7 @@ pub struct Item {
     pub detail: String,
     pub key: String,
     /// What the field would hold if this were typed.
-    pub(super) text: Vec<u8>,
+    pub(in crate::ui) text: Vec<u8>,
     /// What choosing it does, in a picker that takes no text.
     pub(super) command: Command,
 }

@@ -4,9 +4,9 @@
 //! runs whatever comes first.
 
 use super::completion::Item;
-use super::menu_items::{self, BAR, OTHERS};
-use super::menus::would_act;
 use crate::commands::{Command, Keymap, Runner, registry};
+use crate::ui::panels::menus::menu_items::{self, BAR, OTHERS};
+use crate::ui::panels::menus::would_act;
 use crate::workspace::Workspace;
 use crate::workspace::languages::grammars;
 use crate::workspace::settings::{SETTINGS, Setting};

@@ -2,13 +2,13 @@
 
 use super::dialog::Dialog;
 use super::field::FieldInput;
-use super::input::{Button, Control, DISMISSED, Reply, TAKEN};
 use super::list::List;
 use super::menus::{Menu, Popup};
 use super::picker::Picker;
 use crate::base::Result;
 use crate::commands::{Command, Key, KeyName, PickerKind};
 use crate::text::{ByteOffset, LineList};
+use crate::ui::input::{Button, Control, DISMISSED, Reply, TAKEN};
 
 pub enum Overlay {
     Menu(Menu),

@@ -1,6 +1,6 @@
 //! Input that waits its turn. No key is dropped, and none overtakes another.
 
-use super::input::Input;
+use super::Input;
 use crate::commands::KeyName;
 use crate::workspace::PaneId;
 use std::collections::VecDeque;

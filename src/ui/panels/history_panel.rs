@@ -1,6 +1,5 @@
 //! The history panel: the tree of steps as a list, newest first, with a preview of each.
 
-use super::input::{Control, DISMISSED, Reply, TAKEN};
 use super::list::List;
 use crate::base::counted;
 use crate::commands::{Command, Key, KeyName, Scrolling};
@@ -9,6 +8,7 @@ use crate::history::{Entry, History, Kind, StepId, Timestamp};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::table::Cause;
 use crate::text::{Block, ByteOffset, Caret, Carets, Edits, Hold, LineList, Position, Region};
+use crate::ui::input::{Control, DISMISSED, Reply, TAKEN};
 use crate::workspace::{PaneId, Workspace};
 
 /// Branches beyond this many side by side share the last lane.

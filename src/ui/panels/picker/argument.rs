@@ -1,9 +1,9 @@
 //! Asking for the one argument that a menu item or a palette entry lacks.
 
-use super::menu_items::{BAR, DIALECT, ENCODING, INDENTATION, OTHERS};
 use crate::base::Result;
 use crate::commands::{Command, PickerKind, quote, registry};
 use crate::file::paths;
+use crate::ui::panels::menus::menu_items::{BAR, DIALECT, ENCODING, INDENTATION, OTHERS};
 use crate::workspace::settings::{Setting, Settings};
 use crate::workspace::{PaneId, Workspace};
 use bstr::ByteSlice;

@@ -1,7 +1,7 @@
 //! Dragging a tab along the row, or into another pane.
 
-use super::input::{Control, Place};
 use crate::commands::{Action, Command};
+use crate::ui::input::{Control, Place};
 use crate::workspace::{BufferId, PaneId, Workspace};
 
 pub struct TabDrag {

@@ -1,6 +1,5 @@
 //! A line of text to type in. It is a document of one line, so it edits as the text does.
 
-use super::input::{Button, Reply, TAKEN};
 use crate::base::{Progress, Result};
 use crate::commands::{Command, Way};
 use crate::document::operations::{clip, typing};
@@ -8,6 +7,7 @@ use crate::document::selecting::motion;
 use crate::document::{Document, Editing, Motion, Selections, Subject};
 use crate::layout::{Layout, Point, Viewport};
 use crate::text::{ByteOffset, Format, Hold, LineList, LineNo, Position, Shape};
+use crate::ui::input::{Button, Reply, TAKEN};
 use crate::workspace::Selection;
 
 /// Pasting is cut off here, since a field is drawn and searched for whole.

@@ -1,12 +1,17 @@
 //! A field above a list that follows what is typed: the command line, the palette, Open and others.
 
-use super::argument::Argument;
-use super::completion::{self, Item, Listing};
+pub mod argument;
+pub mod completion;
+pub mod file_list;
+pub mod palette;
+
 use super::field::{Field, FieldInput};
-use super::file_list::FileList;
-use super::input::{Reply, TAKEN};
 use super::list::List;
-use super::palette;
+use crate::ui::input::{Reply, TAKEN};
+use argument::Argument;
+use completion::{Item, Listing};
+use file_list::FileList;
+
 use super::recall::Recall;
 use crate::base::Result;
 use crate::commands::{Command, Files, Key, KeyName, PickerKind, registry};
@@ -24,7 +29,7 @@ pub struct Picker {
     pub source: Source,
     /// The pane that it was opened for.
     pub pane: PaneId,
-    pub(super) listing: Option<Listing>,
+    pub(in crate::ui) listing: Option<Listing>,
 }
 
 /// Where a picker's items come from, unless a path is being typed.
