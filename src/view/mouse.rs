@@ -1,9 +1,9 @@
 //! From the mouse, in pixels, to the editor's input, in cells and controls.
 
 use super::Rect;
-use super::grid::Grid;
-use super::pen::Target;
-use super::slider::{Slider, Slides};
+use super::drawing::grid::Grid;
+use super::drawing::pen::Target;
+use super::drawing::slider::{Slider, Slides};
 use crate::commands::{Command, Modifiers};
 use crate::document::search::Direction;
 use crate::layout::Scroll;

@@ -1,11 +1,10 @@
 //! Dividing the window among the panes: their titles and the dividers between them.
 
-use super::Rect;
-use super::abridging::abridged;
-use super::grid::Grid;
-use super::pen::{Pen, Target};
-use super::slider::{Slider, Slides};
-use super::text_area;
+use super::drawing::abridging::abridged;
+use super::drawing::grid::Grid;
+use super::drawing::pen::{Pen, Target};
+use super::drawing::slider::{Slider, Slides};
+use super::{Rect, text_area};
 use crate::ui::{App, Control, TabLanding};
 use crate::workspace::{Axis, PaneId, Split};
 

@@ -2,7 +2,7 @@
 //!
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
-use super::pen::Target;
+use super::drawing::pen::Target;
 use super::{Blink, Canvas, MouseAction, Rect, View};
 use crate::commands::{Key, KeyName, Modifiers, registry};
 use crate::document::DocumentId;

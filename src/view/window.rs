@@ -1,15 +1,15 @@
 //! The whole window: where its parts go, and what has changed since the last frame.
 
-use super::canvas::Canvas;
+use super::drawing::canvas::Canvas;
+use super::drawing::grid::Grid;
+use super::drawing::narration::Narration;
+use super::drawing::pen::{Blink, Pen, Target};
+use super::drawing::scene::{Damage, Scene};
+use super::drawing::strip;
 use super::fonts::{FontSize, Fonts};
-use super::grid::Grid;
 use super::mouse::Mouse;
-use super::narration::Narration;
-use super::pen::{Blink, Pen, Target};
-use super::scene::{Damage, Scene};
-use super::{
-    Rect, find_bar, history_panel, overlays, panes, results, status_line, strip, top_bars,
-};
+use super::panels::{find_bar, history_panel, overlays, results, status_line, top_bars};
+use super::{Rect, panes};
 use crate::base::Error;
 use crate::ui::{App, Control};
 use crate::workspace::titles;

@@ -1,13 +1,13 @@
 //! The menu bar and the tabs.
 
-use super::Rect;
-use super::abridging::abridged;
-use super::flow::Flow;
-use super::pen::{Pen, columns_of};
 use crate::commands::{Command, Key, KeyName, Modifiers};
 use crate::ui::panels::menus::Popup;
 use crate::ui::panels::menus::menu_items::BAR;
 use crate::ui::{App, Control, Overlay, TabLanding};
+use crate::view::Rect;
+use crate::view::drawing::abridging::abridged;
+use crate::view::drawing::flow::Flow;
+use crate::view::drawing::pen::{Pen, columns_of};
 use crate::workspace::Buffer;
 use accesskit::Role;
 

@@ -1,8 +1,8 @@
 //! Painting a part of a scene into pixels.
 
-use super::Rect;
-use super::fonts::{Font, Fonts, Glyph, Tile};
 use super::scene::{Paint, Scene, Stroke};
+use crate::view::Rect;
+use crate::view::fonts::{Font, Fonts, Glyph, Tile};
 use crate::workspace::Colour;
 
 /// The pixels of one rectangle of the window, row after row, as `0xRRGGBB`.

@@ -1,11 +1,11 @@
 //! The lines of a pane that differ from its saved text, or from the pane that it is compared with.
 
-use super::Rect;
-use super::pen::Pen;
 use crate::document::diff::{self, Hunk};
 use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, LineNo};
 use crate::ui::App;
+use crate::view::Rect;
+use crate::view::drawing::pen::Pen;
 use crate::workspace::{Colour, PaneId, Theme};
 use std::ops::Range;
 

@@ -3,8 +3,8 @@
 //! Every frame is described whole, which takes microseconds. Comparing it with the one before
 //! finds the pixels to paint, so no command has to remember what to redraw.
 
-use super::Rect;
-use super::fonts::{FontSize, Tile};
+use crate::view::Rect;
+use crate::view::fonts::{FontSize, Tile};
 use crate::workspace::Colour;
 use bytemuck::cast_slice;
 use std::ops::Range;

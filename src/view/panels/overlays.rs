@@ -1,12 +1,12 @@
 //! What floats over the text: a menu, a picker or a question.
 
-use super::Rect;
-use super::abridging::abridged;
-use super::pen::{Pen, columns_of, wrapped};
 use crate::commands::PickerKind;
 use crate::ui::panels::menus::menu_items::BAR;
 use crate::ui::panels::menus::{Anchor, Menu, Popup};
 use crate::ui::{Control, Dialog, Item, List, Overlay, Picker, Source};
+use crate::view::Rect;
+use crate::view::drawing::abridging::abridged;
+use crate::view::drawing::pen::{Pen, columns_of, wrapped};
 use crate::workspace::Colour;
 use accesskit::Role;
 

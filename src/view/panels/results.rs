@@ -1,8 +1,8 @@
 //! The list of a folder's matches, above the find bar.
 
-use super::Rect;
-use super::pen::{Pen, columns_of};
 use crate::ui::{App, Control, FindControl, ResultList};
+use crate::view::Rect;
+use crate::view::drawing::pen::{Pen, columns_of};
 use crate::workspace::project::folder_search::Hit;
 use accesskit::Role;
 use bstr::ByteSlice;

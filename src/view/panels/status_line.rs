@@ -1,7 +1,5 @@
 //! The status line.
 
-use super::Rect;
-use super::pen::{Pen, wrapped};
 use crate::base::{counted, grouped};
 use crate::document::Subject;
 use crate::document::filter::Rule;
@@ -9,6 +7,8 @@ use crate::document::target::describing::describe;
 use crate::table::{LONGEST_ALIGNED, Reader};
 use crate::text::{Hold, LineNo, Shape};
 use crate::ui::{App, Control, Fact};
+use crate::view::Rect;
+use crate::view::drawing::pen::{Pen, wrapped};
 use crate::workspace::languages::grammars::PLAIN_TEXT;
 use crate::workspace::{Colour, Theme};
 use accesskit::Role;

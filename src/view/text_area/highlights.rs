@@ -1,7 +1,6 @@
 //! What colours the rows in view: syntax, matches, a pair of brackets, and the mark.
 
 use super::differences::Differences;
-use super::strip::{Plain, Strip};
 use crate::base::Progress;
 use crate::document::operations::code::brackets::bracket_pair_in_code;
 use crate::document::search::matches_within;
@@ -9,6 +8,7 @@ use crate::document::{Division, Document};
 use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, Carets, Column, Fields, Hold, LineNo, Shape};
 use crate::ui::App;
+use crate::view::drawing::strip::{Plain, Strip};
 use crate::workspace::{Colour, PaneId, Theme};
 use std::ops::Range;
 use std::time::Duration;

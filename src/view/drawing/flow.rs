@@ -2,7 +2,7 @@
 //!
 //! Those that do not fit in a row go on to the next. If the rows do not fit either, they get lower.
 
-use super::Rect;
+use crate::view::Rect;
 
 pub struct Flow {
     /// The widths of the buttons in each row.

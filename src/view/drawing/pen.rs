@@ -2,9 +2,7 @@
 //!
 //! Drawing a control also records where it is, so the mouse always meets what is on screen.
 
-use super::Rect;
 use super::flow::Flow;
-use super::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
 use super::grid::CaretArea;
 use super::narration::Narration;
 use super::scene::{Paint, Scene};
@@ -13,6 +11,8 @@ use super::strip::{Plain, Strip};
 use crate::layout::VisibleRow;
 use crate::text::{Column, Tabs, clusters, width_of};
 use crate::ui::{Control, Field};
+use crate::view::Rect;
+use crate::view::fonts::{CellSize, FontSize, Fonts, Glyph, Tile};
 use crate::workspace::{Colour, Theme};
 use accesskit::{Live, Node, Role};
 

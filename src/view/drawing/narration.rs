@@ -1,12 +1,12 @@
 //! A frame as a screen reader is told it. Each part tells of itself as it is drawn, so this holds what
 //! is on screen and no more, however large the file.
 
-use super::Rect;
 use super::grid::Grid;
 use crate::document::Subject;
 use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, Cell, Column, Look, Position, Shape};
 use crate::ui::App;
+use crate::view::Rect;
 use accesskit::{
     Action, Node, NodeId, Role, TextDirection, TextPosition, TextSelection, TreeId, TreeInfo,
     TreeUpdate,
@@ -53,7 +53,7 @@ impl From<Rect> for accesskit::Rect {
 impl Narration {
     const WINDOW: NodeId = NodeId(0);
 
-    pub(super) fn new(title: &str, window: Rect) -> Self {
+    pub(in crate::view) fn new(title: &str, window: Rect) -> Self {
         let mut node = Node::new(Role::Window);
         node.set_label(title);
         node.set_bounds(window.into());
@@ -123,7 +123,7 @@ impl Narration {
         self.groups.pop();
     }
 
-    pub(super) fn tell_pane(&mut self, app: &App, grid: Grid, rows: &[VisibleRow]) {
+    pub(in crate::view) fn tell_pane(&mut self, app: &App, grid: Grid, rows: &[VisibleRow]) {
         let at = app.shown(grid.pane).0;
         let (name, panes) = (app.workspace.buffer(grid.pane).name(), app.workspace.panes.shown());
         let number = panes.iter().position(|&it| it == grid.pane).filter(|_| panes.len() > 1);

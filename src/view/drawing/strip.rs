@@ -1,9 +1,9 @@
 //! A stretch of one line as tiles, one to a column, ready to be coloured.
 
-use super::fonts::{Figure, Fonts, Glyph, Part, Tile};
 use super::lettering::{Lettering, is_contextual};
 use crate::layout::{Order, VisibleRow};
 use crate::text::{ByteOffset, Cell, Cells, Column, Line, Look, Tabs, clusters};
+use crate::view::fonts::{Figure, Fonts, Glyph, Part, Tile};
 use crate::workspace::{Colour, Theme};
 use bstr::ByteSlice;
 use std::borrow::Cow;

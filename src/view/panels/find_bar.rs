@@ -1,10 +1,10 @@
 //! The find bar.
 
-use super::Rect;
-use super::flow::Flow;
-use super::pen::Pen;
 use crate::ui::panels::menus::Popup;
 use crate::ui::{App, Control, FindBar, FindControl};
+use crate::view::Rect;
+use crate::view::drawing::flow::Flow;
+use crate::view::drawing::pen::Pen;
 
 const TOGGLES: [(&str, FindControl); 5] = [
     ("Case", FindControl::MatchCase),

@@ -1,15 +1,15 @@
 //! A table's rows, its header, and the rules between its columns.
 
-use super::Rect;
-use super::fonts::{FontSize, Glyph, Tile};
-use super::grid::Grid;
 use super::highlights::Highlights;
-use super::pen::{Pen, Target};
-use super::slider::{Slider, Slides, WIDEST};
-use super::strip::Plain;
 use crate::layout::{Aligned, ColumnBox, Slot, VisibleRow};
 use crate::text::{FieldPlace, Region, Tabs};
 use crate::ui::Control;
+use crate::view::Rect;
+use crate::view::drawing::grid::Grid;
+use crate::view::drawing::pen::{Pen, Target};
+use crate::view::drawing::slider::{Slider, Slides, WIDEST};
+use crate::view::drawing::strip::Plain;
+use crate::view::fonts::{FontSize, Glyph, Tile};
 use crate::workspace::Colour;
 use std::ops::Range;
 

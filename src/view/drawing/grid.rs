@@ -1,9 +1,9 @@
 //! From a pane's cells to pixels, and back.
 
-use super::Rect;
-use super::fonts::CellSize;
 use crate::layout::{Point, Size, VisibleRow};
 use crate::text::{Column, LineNo, Position};
+use crate::view::Rect;
+use crate::view::fonts::CellSize;
 use crate::workspace::PaneId;
 use std::ops::Range;
 
@@ -63,11 +63,11 @@ impl Grid {
     }
 
     /// The left edge of a cell. One that is far away is brought in to just outside.
-    pub(super) fn x_of(self, cell: isize) -> i32 {
+    pub(in crate::view) fn x_of(self, cell: isize) -> i32 {
         self.left + cell.clamp(-3, self.columns as isize + 3) as i32 * self.cell.width
     }
 
-    pub(super) fn row(self, index: usize) -> Rect {
+    pub(in crate::view) fn row(self, index: usize) -> Rect {
         Rect {
             y: self.area.y + index as i32 * self.cell.height,
             height: self.cell.height,
@@ -76,7 +76,7 @@ impl Grid {
     }
 
     /// Where some columns of some lines are, row by row.
-    pub(super) fn locate(
+    pub(in crate::view) fn locate(
         self,
         rows: &[VisibleRow],
         lines: Range<LineNo>,
@@ -94,7 +94,7 @@ impl Grid {
     }
 
     /// Where a cursor is, before a character that is `width` cells wide.
-    pub(super) fn caret(
+    pub(in crate::view) fn caret(
         self,
         rows: &[VisibleRow],
         at: Position,

@@ -1,9 +1,9 @@
 //! The history panel.
 
-use super::Rect;
-use super::pen::Pen;
 use crate::history::History;
 use crate::ui::{Control, HistoryPanel, StepRow};
+use crate::view::Rect;
+use crate::view::drawing::pen::Pen;
 use crate::workspace::Colour;
 use accesskit::Role;
 

@@ -2,7 +2,7 @@
 //!
 //! Each piece is shaped alone and drawn in its own cells, so the cursor and the mouse need not know of it.
 
-use super::fonts::JOINER;
+use crate::view::fonts::JOINER;
 use std::ops::Range;
 use unicode_joining_type::JoiningType::{
     DualJoining, JoinCausing, LeftJoining, RightJoining, Transparent,

@@ -1,19 +1,23 @@
 //! One pane's text, its line numbers, and its cursor.
 
+mod differences;
+mod highlights;
+mod table;
+
 use super::Rect;
+use super::drawing::grid::{CaretArea, Grid};
+use super::drawing::pen::Pen;
+use super::drawing::slider::Slides;
+use super::drawing::strip::Plain;
 use super::fonts::FontSize;
-use super::grid::{CaretArea, Grid};
-use super::highlights::Highlights;
-use super::pen::Pen;
-use super::slider::Slides;
-use super::strip::Plain;
-use super::table::TableView;
 use crate::document::{Document, Ruler};
 use crate::layout::{Layout, VisibleRow};
 use crate::text::{ByteOffset, Hold, Line, Position, Shape, Spot};
 use crate::ui::{App, Control};
 use crate::workspace::PaneId;
+use highlights::Highlights;
 use std::ops::Range;
+use table::TableView;
 
 /// Draws in `whole`, which is `frame` without its title.
 pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {

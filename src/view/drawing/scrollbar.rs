@@ -1,9 +1,9 @@
 //! Drawing scrollbars.
 
-use super::Rect;
 use super::pen::{Pen, Target};
 use super::slider::{Slider, Slides};
 use crate::ui::List;
+use crate::view::Rect;
 
 impl Pen<'_> {
     pub fn scrollbar_width(&self) -> i32 {
