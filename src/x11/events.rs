@@ -1,6 +1,6 @@
 //! What each X event means.
 
-use super::handover::Handover;
+use super::desktop::handover::Handover;
 use super::keyboard::{self, Typed};
 use super::session::Session;
 use crate::base::Result;

@@ -2,40 +2,33 @@
 
 mod alarms;
 mod atoms;
+mod connection;
 mod desktop;
 mod events;
-mod handover;
 mod keyboard;
-mod link;
-mod mirror;
-mod picture;
-mod pixel_format;
-mod preferences;
 mod screen;
-mod screen_reader;
 mod selections;
 mod session;
-mod shared_memory;
-mod startup;
 mod touchpad;
 mod window;
 
+pub use desktop::handover::{Handover, OtherTabs};
 pub use desktop::install_desktop;
-pub use handover::{Handover, OtherTabs};
-pub use startup::Startup;
+pub use desktop::startup::Startup;
 
 use crate::base::Result;
 use crate::file::StateFolder;
 use crate::ui::{App, live};
 use crate::workspace::{Front, Workspace};
 use atoms::Atoms;
-use link::{Bell, Link};
-use preferences::Preferences;
+use connection::{Bell, Link};
+use desktop::preferences::Preferences;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use session::Session;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::xproto::ConnectionExt;
 use x11rb::protocol::{shm, xkb};

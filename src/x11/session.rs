@@ -2,15 +2,15 @@
 
 use super::alarms::{Alarm, Alarms};
 use super::atoms::Atoms;
-use super::handover::{self, OtherTabs};
+use super::connection::{Bell, Link, Wake};
+use super::desktop::handover::{self, OtherTabs};
+use super::desktop::preferences::Preferences;
+use super::desktop::screen_reader::ScreenReader;
+use super::desktop::startup::Startup;
 use super::keyboard::{InputMethod, Keyboard};
-use super::link::{Bell, Link, Wake};
-use super::pixel_format::PixelFormat;
-use super::preferences::Preferences;
 use super::screen::Screen;
-use super::screen_reader::ScreenReader;
+use super::screen::pixel_format::PixelFormat;
 use super::selections::{Delivery, Selections};
-use super::startup::Startup;
 use super::touchpad::Touchpad;
 use super::window::Window;
 use crate::base::Result;

@@ -3,7 +3,7 @@
 //! Each axis of the pointer has a position that goes up as it scrolls. The server also sends a button for
 //! each whole notch, at the same instant, and that must not scroll again.
 
-use super::link::Link;
+use super::connection::Link;
 use crate::base::Result;
 use x11rb::connection::RequestConnection;
 use x11rb::protocol::xinput::{

@@ -1,8 +1,8 @@
 //! The top-level window, and what the window manager is told about it.
 
 use super::atoms::Atoms;
+use super::connection::Link;
 use super::desktop;
-use super::link::Link;
 use crate::base::Result;
 use crate::view::{PointerShape, Rect};
 use x11rb::connection::Connection;

@@ -6,7 +6,7 @@
 use super::compound_text;
 use super::xim::{Channel, packed, unpacked};
 use crate::base::{Error, Result, fail};
-use crate::x11::link::{Bell, Link, Wake};
+use crate::x11::connection::{Bell, Link, Wake};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, Sender};

@@ -1,7 +1,7 @@
 //! The server's key map: which symbol a key gives in each group and at each level.
 
 use crate::base::Result;
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::xkb::{self, ConnectionExt, KeySymMap, KeyType, MapPart};
 use x11rb::protocol::xproto::ConnectionExt as _;

@@ -8,7 +8,7 @@ mod xim;
 
 pub use input_method::{InputMethod, Typed};
 
-use super::link::Link;
+use super::connection::Link;
 use crate::base::Result;
 use crate::commands::{Key, KeyName, Modifiers};
 use crate::ui::Input;

@@ -1,7 +1,7 @@
 //! How XIM's messages travel: in client messages if they are short, and else in properties.
 
 use crate::base::{Error, Result, fail};
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{

@@ -6,7 +6,7 @@
 
 use crate::base::Result;
 use crate::workspace::Waker;
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;

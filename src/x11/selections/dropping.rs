@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::fetching::Transfer;
 use crate::base::{Error, Result, fail};
 use crate::x11::atoms::Atoms;
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use bstr::ByteSlice;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;

@@ -11,7 +11,7 @@ use crate::document::Clip;
 use crate::text::{Builder, LineList};
 use crate::workspace::Selection;
 use crate::x11::atoms::Atoms;
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use arboard::{Clipboard, GetExtLinux, LinuxClipboardKind};
 use std::sync::mpsc;
 use std::time::Instant;

@@ -10,7 +10,7 @@ mod protocol;
 mod serving;
 
 use super::atoms::Atoms;
-use super::link::Link;
+use super::connection::Link;
 use crate::base::Result;
 use crate::document::Clip;
 use crate::workspace::{Offer, Selection, Waker};

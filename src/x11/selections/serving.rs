@@ -6,7 +6,7 @@ use crate::base::{Error, Progress, Result};
 use crate::text::{Builder, ByteOffset, LineList};
 use crate::workspace::Offer;
 use crate::x11::atoms::Atoms;
-use crate::x11::link::Link;
+use crate::x11::connection::Link;
 use bstr::ByteSlice;
 use std::time::Instant;
 use x11rb::protocol::Event;

@@ -1,7 +1,7 @@
 //! How the screen wants its pixels.
 
-use super::link::Link;
 use crate::base::{Result, fail};
+use crate::x11::connection::Link;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{self, ImageOrder, VisualClass};
 

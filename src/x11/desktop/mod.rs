@@ -1,5 +1,10 @@
 //! The icon, and the entry in the desktop's menus.
 
+pub mod handover;
+pub mod preferences;
+pub mod screen_reader;
+pub mod startup;
+
 use crate::base::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::process::Command;

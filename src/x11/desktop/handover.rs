@@ -4,13 +4,13 @@
 //! puts its list in `_REMINS_FILES` on a window of its own, and names that in a client message. The
 //! receiver deletes the property as it reads it, which tells the sender that it may leave.
 
-use super::atoms::Atoms;
-use super::link::Link;
 use super::startup::Startup;
 use crate::base::Result;
 use crate::commands::{Command, Files};
 use crate::file::argument::Start;
 use crate::workspace::Opening;
+use crate::x11::atoms::Atoms;
+use crate::x11::connection::Link;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -51,7 +51,7 @@ fn identity() -> Vec<u8> {
     [user.as_bytes(), rustix::system::uname().nodename().to_bytes()].concat()
 }
 
-pub(super) fn offer(link: &Link, atoms: &Atoms, window: Window) -> Result {
+pub(in crate::x11) fn offer(link: &Link, atoms: &Atoms, window: Window) -> Result {
     link.connection.change_property8(
         PropMode::REPLACE,
         window,
@@ -127,7 +127,11 @@ impl Handover {
     }
 
     /// `None` if the sender has given up.
-    pub(super) fn receive(link: &Link, atoms: &Atoms, sender: Window) -> Result<Option<Self>> {
+    pub(in crate::x11) fn receive(
+        link: &Link,
+        atoms: &Atoms,
+        sender: Window,
+    ) -> Result<Option<Self>> {
         let list = link.connection.get_property(
             true,
             sender,
@@ -139,7 +143,7 @@ impl Handover {
         Ok(list.reply().ok().and_then(|list| postcard::from_bytes(&list.value).ok()))
     }
 
-    pub(super) fn commands(self) -> impl Iterator<Item = Command> {
+    pub(in crate::x11) fn commands(self) -> impl Iterator<Item = Command> {
         let Self { files, folder, read_only, follows } = self;
         let file = |(path, start)| {
             (PathBuf::from(path), Opening { read_only, follows, ..Opening::at(start) })

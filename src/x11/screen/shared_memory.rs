@@ -4,10 +4,10 @@
 //! copies one while the next is being painted. A buffer as large as the window would cost more in
 //! page faults at the start, and in cache misses ever after, than all the painting does.
 
-use super::link::Link;
 use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Canvas, View};
+use crate::x11::connection::Link;
 use rustix::fs::{MemfdFlags, ftruncate, memfd_create};
 use rustix::mm::{MapFlags, ProtFlags, mmap};
 use rustix::net::{AddressFamily, getsockname};

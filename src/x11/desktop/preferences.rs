@@ -1,8 +1,8 @@
 //! What the desktop prefers, from XSETTINGS and from `xrdb`. Either may change while the editor runs.
 
-use super::atoms::Atoms;
-use super::link::Link;
 use crate::base::Result;
+use crate::x11::atoms::Atoms;
+use crate::x11::connection::Link;
 use bstr::ByteSlice;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{

@@ -4,11 +4,11 @@
 //! rows that have scrolled are copied within it; each cell of text is copied from an atlas, to which
 //! `PutImage` sends every picture once; and what still differs is flat colour, sent as rectangles.
 
-use super::link::Link;
 use super::picture::Picture;
 use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Rect, View};
+use crate::x11::connection::Link;
 use foldhash::HashMap;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{

@@ -1,11 +1,16 @@
 //! Getting the view's pixels onto the screen, by the best way that the server allows.
 
-use super::link::Link;
-use super::mirror::Mirror;
-use super::pixel_format::{PixelFormat, Surface};
-use super::shared_memory::Ring;
+mod picture;
+pub mod pixel_format;
+mod remote;
+mod shared_memory;
+
+use super::connection::Link;
 use crate::base::Result;
 use crate::view::View;
+use pixel_format::{PixelFormat, Surface};
+use remote::Mirror;
+use shared_memory::Ring;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, Window};
 

@@ -1,8 +1,8 @@
 //! Telling a launcher that the window has come, so that it stops its busy pointer and gives it the focus.
 
-use super::atoms::Atoms;
-use super::link::Link;
 use crate::base::Result;
+use crate::x11::atoms::Atoms;
+use crate::x11::connection::Link;
 use x11rb::protocol::xproto::{
     AtomEnum, ClientMessageEvent, ConnectionExt, EventMask, PropMode, Window,
 };
