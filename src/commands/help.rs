@@ -1,7 +1,7 @@
 //! The reference, generated from the command table, the key map and the settings.
 
 use super::keys::keymap::{CLASSIC, Keymap};
-use super::registry::{self, Row};
+use super::registry::{self, CommandSpec};
 use crate::workspace::Theme;
 use crate::workspace::settings::{SETTINGS, Setting, Settings};
 
@@ -24,7 +24,7 @@ const MOUSE: [(&str, &str); 9] = [
 ];
 
 pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
-    let row = |command: &Row| {
+    let row = |command: &CommandSpec| {
         let key = |(key, line): (super::keys::key::Key, &str)| {
             let (bound, arguments) = registry::split(line.as_bytes()).ok()?;
             let arguments = String::from_utf8_lossy(&arguments).trim().to_owned();
@@ -40,7 +40,7 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
             keymap.bindings().filter_map(key).collect::<Vec<_>>().join(", "),
         ]
     };
-    let table = |&(title, commands): &(&'static str, &[Row])| Table {
+    let table = |&(title, commands): &(&'static str, &[CommandSpec])| Table {
         title,
         rows: commands.iter().map(row).collect(),
     };

@@ -3,7 +3,7 @@
 use super::command::Command;
 use crate::base::{Result, counted, fail};
 use crate::document::search::Direction;
-use crate::document::{Checkpoint, Subject};
+use crate::document::{Checkpoint, DocumentView};
 use crate::workspace::{BufferId, PaneId, Workspace};
 use std::time::Instant;
 
@@ -36,12 +36,12 @@ struct Round {
 }
 
 impl Round {
-    fn at_cursor(at: Subject) -> Self {
+    fn at_cursor(at: DocumentView) -> Self {
         let cursor = at.offset();
         Self { bytes_before: cursor.0, bytes_after: at.text().end() - cursor, direction: None }
     }
 
-    fn next(self, at: Subject) -> Option<Self> {
+    fn next(self, at: DocumentView) -> Option<Self> {
         let next = Self::at_cursor(at);
         let direction = match self.direction {
             None | Some(Direction::Forward) if next.bytes_after < self.bytes_after => {

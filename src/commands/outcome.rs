@@ -2,7 +2,7 @@
 
 use super::command::Action;
 use crate::base::{Progress, Result};
-use crate::document::{Change, Editing, Subject};
+use crate::document::{Change, DocumentView, Editing};
 use crate::file::unsaved::Work;
 use crate::text::LineList;
 use crate::workspace::{BufferId, Offer, PaneId, Selection, Workspace};
@@ -60,7 +60,7 @@ impl Plan {
 
     pub fn apply(
         self,
-        operation: impl FnOnce(Subject, &Progress) -> Result<Change> + Send + 'static,
+        operation: impl FnOnce(DocumentView, &Progress) -> Result<Change> + Send + 'static,
     ) -> Result<Outcome> {
         self.edit(|editing, progress| editing.run(|at| operation(at, progress)))
     }

@@ -8,12 +8,14 @@ use super::files::buffer_events::follow_up;
 use super::macros::Macros;
 use super::outcome::{Finish, Outcome, Prompt, Question, Task};
 use super::perform::perform;
-use super::registry::{Needs, Row};
+use super::registry::{CommandSpec, Needs};
 use crate::base::{Error, Progress, Result, counted, fail};
 use crate::document::Clip;
 use crate::document::search::Direction;
 use crate::text::Cursor;
-use crate::workspace::{BufferId, Job, LIGHT, Loan, News, Offer, PaneId, Request, Workspace};
+use crate::workspace::{
+    BufferEvent, BufferId, Job, LIGHT, Loan, Offer, PaneId, Request, Workspace,
+};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
@@ -37,7 +39,7 @@ pub struct Runner {
     /// How many answers are still to come for pastes that were cancelled.
     abandoned_pastes: usize,
     /// News waits while a command is running.
-    news: VecDeque<(BufferId, News)>,
+    news: VecDeque<(BufferId, BufferEvent)>,
 }
 
 #[derive(Clone, Copy)]
@@ -97,8 +99,10 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
             Needs::SomeText
         }
         Command::AwaitText(_) => Needs::WholeFile,
-        Command::Select(way) | Command::SelectBlock(way) => Row::of(&Command::Go(way)).needs,
-        _ => Row::of(command).needs,
+        Command::Select(way) | Command::SelectBlock(way) => {
+            CommandSpec::of(&Command::Go(way)).needs
+        }
+        _ => CommandSpec::of(command).needs,
     };
     match needs {
         Needs::Nothing => true,
@@ -204,8 +208,8 @@ impl Runner {
             && let Some((buffer, news)) = self.news.pop_front()
         {
             let Some(pane) = workspace.panes.of(buffer) else { continue };
-            let holds_up = !matches!(news, News::Damaged);
-            self.has_saved |= matches!(news, News::Saved);
+            let holds_up = !matches!(news, BufferEvent::Damaged);
+            self.has_saved |= matches!(news, BufferEvent::Saved);
             let is_typed_ahead = is_typed_ahead || self.agenda.iter().any(is_typed);
             match follow_up(workspace, pane, news, is_typed_ahead)
                 .and_then(|outcome| possible(workspace, outcome))
@@ -237,7 +241,8 @@ impl Runner {
             Target::Pane(pane) => workspace.panes.get(pane).map(|pane| pane.id),
             Target::Buffer(buffer) => workspace.panes.of(buffer),
         };
-        let needs_text = || !matches!(Row::of(&command).needs, Needs::Nothing | Needs::NoSave);
+        let needs_text =
+            || !matches!(CommandSpec::of(&command).needs, Needs::Nothing | Needs::NoSave);
         if let Some(pane) = pane.filter(|&pane| workspace.buffer(pane).is_dormant() && needs_text())
         {
             workspace.wake(workspace.panes[pane].buffer);
@@ -259,7 +264,7 @@ impl Runner {
     }
 
     pub fn run(&mut self, workspace: &mut Workspace, pane: PaneId, command: Command) {
-        let row = Row::of(&command);
+        let row = CommandSpec::of(&command);
         if !row.name.is_empty() {
             log::debug!("command {}", row.name);
         }
@@ -303,7 +308,7 @@ impl Runner {
             command => perform(workspace, pane, command),
         };
         // A command that only opens a prompt or schedules others is recorded through those, if they have names.
-        let is_unnamed = |action: &Action| Row::of(&action.command).name.is_empty();
+        let is_unnamed = |action: &Action| CommandSpec::of(&action.command).name.is_empty();
         let stands_for_others = recorded.is_some()
             && matches!(&outcome, Ok(Outcome::Then(actions)) if actions.iter().all(is_unnamed));
         if (self.proceed(workspace, begun, outcome) || stands_for_others)

@@ -1,7 +1,7 @@
 //! What an operation asks for, and the ways of putting that together.
 
 use super::ruler::Ruler;
-use super::selections::Subject;
+use super::selections::DocumentView;
 use super::state::{Document, Hint};
 use crate::base::Result;
 use crate::history::{Kind, Swap};
@@ -26,10 +26,10 @@ pub struct Change {
     pub(super) minds_open_end: bool,
     /// The mark that it acts on, which an undo brings back.
     pub(super) takes: Option<Mark>,
-    pub(super) leaves: Leaves,
-    pub(super) cursor: Landing,
+    pub(super) leaves: MarkAfter,
+    pub(super) cursor: CursorAfter,
     /// Where the cursor goes this time, if that is not where a redo puts it.
-    pub(super) cursor_now: Option<Landing>,
+    pub(super) cursor_now: Option<CursorAfter>,
     /// All the cursors afterwards. Without it, several cursors stay on their text.
     pub(super) carets: Option<Carets>,
     /// It does not say which line became which, so several cursors keep their lines and columns.
@@ -41,7 +41,7 @@ pub struct Change {
     pub(super) hint: Hint,
 }
 
-pub(super) enum Leaves {
+pub(super) enum MarkAfter {
     Nothing,
     Mark(Mark),
     /// The mark that it took, now on the new text.
@@ -50,7 +50,7 @@ pub(super) enum Leaves {
 
 /// Where the cursor goes.
 #[derive(Clone, Copy)]
-pub(super) enum Landing {
+pub(super) enum CursorAfter {
     /// It keeps to its line and column, or to the head of a live text mark.
     Stay,
     At(Position),
@@ -75,8 +75,8 @@ impl Change {
             leaves_open_end: None,
             minds_open_end: false,
             takes: None,
-            leaves: Leaves::Nothing,
-            cursor: Landing::Stay,
+            leaves: MarkAfter::Nothing,
+            cursor: CursorAfter::Stay,
             cursor_now: None,
             carets: None,
             reorders_lines: false,
@@ -117,19 +117,19 @@ impl Change {
     }
 
     /// A change after which the mark is still on its text, and is so again after undo and redo.
-    pub(super) fn under_mark(at: Subject, action: &'static str, edits: Option<Edits>) -> Self {
+    pub(super) fn under_mark(at: DocumentView, action: &'static str, edits: Option<Edits>) -> Self {
         let takes = at.mark.filter(|mark| {
             let marked = at.range_of(&at.lines_of(mark.region));
             edits
                 .as_ref()
                 .is_some_and(|it| marked.start <= it.range.start && it.range.end <= marked.end)
         });
-        Self { takes, leaves: Leaves::TakenMark, ..Self::of(action, Kind::Replace, edits) }
+        Self { takes, leaves: MarkAfter::TakenMark, ..Self::of(action, Kind::Replace, edits) }
     }
 
     /// One change of all the edits that `edit` makes.
     pub(super) fn rewrite(
-        at: Subject,
+        at: DocumentView,
         action: &'static str,
         edit: impl FnOnce(&mut Rewriter) -> Result,
     ) -> Result<Self> {
@@ -163,14 +163,17 @@ impl Change {
         range: Range<ByteOffset>,
         inserted: LineList,
     ) -> Self {
-        let cursor = Landing::Offset(range.start + inserted.len());
+        let cursor = CursorAfter::Offset(range.start + inserted.len());
         Self { cursor, minds_open_end: true, ..Self::new(action, kind, range, inserted) }
     }
 
     /// With the cursor before the `ending` of the new text.
     pub(super) fn landing_before(self, ending: &LineList) -> Self {
         let end = self.edits.as_ref().map(|edits| edits.range.start + edits.inserted.len());
-        Self { cursor: end.map_or(self.cursor, |end| Landing::Offset(end - ending.len())), ..self }
+        Self {
+            cursor: end.map_or(self.cursor, |end| CursorAfter::Offset(end - ending.len())),
+            ..self
+        }
     }
 
     pub(super) fn closes_open_end(&self, document: &Document) -> bool {

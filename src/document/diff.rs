@@ -3,8 +3,8 @@
 //! A text and an earlier state of it mostly point at the same bytes of the store. So two large texts are
 //! first cut where they share an address, and only the short parts that differ are compared line by line.
 
-use super::change::{Change, Landing, with_delimiter};
-use super::selections::Subject;
+use super::change::{Change, CursorAfter, with_delimiter};
+use super::selections::DocumentView;
 use crate::base::{Progress, Result, memory};
 use crate::history::Kind;
 use crate::text::{ByteOffset, Delimiter, LineList, LineNo, Position};
@@ -223,13 +223,13 @@ fn by_words(texts: [LineList; 2], start: ByteOffset) -> Vec<Range<ByteOffset>> {
 }
 
 /// Puts the other text's lines of a hunk in the place of the document's own.
-pub fn take_over(at: Subject, other: &LineList, hunk: &Hunk) -> Change {
+pub fn take_over(at: DocumentView, other: &LineList, hunk: &Hunk) -> Change {
     let [_, mut lines] = hunk.texts([at.text(), other]);
     if Delimiter::prevailing(other) != Some(at.delimiter()) {
         lines = with_delimiter(&lines, at.delimiter());
     }
     Change {
-        cursor: Landing::At(Position::line_start(hunk.own.start)),
+        cursor: CursorAfter::At(Position::line_start(hunk.own.start)),
         whole_lines: true,
         ..Change::new("take over", Kind::Replace, at.range_of(&hunk.own), lines)
     }

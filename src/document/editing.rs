@@ -1,8 +1,8 @@
 //! Changing a document: applying a change, travelling through the history, and moving the cursor.
 
-use super::change::{Change, Landing, Leaves};
+use super::change::{Change, CursorAfter, MarkAfter};
 use super::ruler::Ruler;
-use super::selections::{Selections, Subject, carried, mark_after};
+use super::selections::{DocumentView, Selections, carried, mark_after};
 use super::state::{Document, Hint};
 use crate::base::{Result, fail};
 use crate::history::{Context, Entry, Kind, LineChange, PositionMap, Side, StepId, line_edits};
@@ -45,8 +45,8 @@ impl<'a> Editing<'a> {
         Self { document, selections, maps: Vec::new(), cut_tabs: 0, has_other_panes: false }
     }
 
-    pub fn subject(&self) -> Subject<'_> {
-        Subject::new(self.document, self.selections)
+    pub fn subject(&self) -> DocumentView<'_> {
+        DocumentView::new(self.document, self.selections)
     }
 
     pub fn mark(&self) -> Option<Mark> {
@@ -159,7 +159,7 @@ impl<'a> Editing<'a> {
     }
 
     /// Applies what an operation asks for.
-    pub fn run(&mut self, operation: impl FnOnce(Subject) -> Result<Change>) -> Result {
+    pub fn run(&mut self, operation: impl FnOnce(DocumentView) -> Result<Change>) -> Result {
         self.apply(operation(self.subject())?)
     }
 
@@ -173,8 +173,8 @@ impl<'a> Editing<'a> {
             (None, None) if had_several => {}
             (None, None) => {
                 match change.leaves {
-                    Leaves::Mark(mark) => self.put_mark(Some(mark)),
-                    Leaves::Nothing if change.takes.is_some() => self.put_mark(None),
+                    MarkAfter::Mark(mark) => self.put_mark(Some(mark)),
+                    MarkAfter::Nothing if change.takes.is_some() => self.put_mark(None),
                     _ => {}
                 }
                 self.land(change.cursor);
@@ -215,7 +215,8 @@ impl<'a> Editing<'a> {
         let (at, mut before) = (self.subject(), Side { mark: change.takes, ..self.side() });
         let (first, removed) = removed_lines(&at, &entry, change.whole_lines);
         let (cursor, end_row) = (at.cursor, at.end_row());
-        let was_on_text = matches!(change.cursor, Landing::Stay) && at.snapped(cursor) == cursor;
+        let was_on_text =
+            matches!(change.cursor, CursorAfter::Stay) && at.snapped(cursor) == cursor;
         let erased_last_line = change.erases_last_line(&at, &edits, &entry.removed);
         let format = change.format.unwrap_or(before.format);
 
@@ -223,7 +224,7 @@ impl<'a> Editing<'a> {
         document.style.delimiter = document.delimiter();
         document.history.apply(&entry);
         let cause = match change.cursor {
-            Landing::Field(_) => Cause::Fields,
+            CursorAfter::Field(_) => Cause::Fields,
             _ if !change.swaps.is_empty() => Cause::Moving,
             // A reload may have changed anything.
             _ if change.format.is_some() => Cause::Unknown,
@@ -257,16 +258,18 @@ impl<'a> Editing<'a> {
         let mut map = PositionMap::new(entry);
         self.selections.carry_filter(std::slice::from_ref(&map));
         let left = match change.leaves {
-            Leaves::Nothing => None,
-            Leaves::Mark(mark) => Some(mark),
-            Leaves::TakenMark => change.takes.and_then(|mark| {
+            MarkAfter::Nothing => None,
+            MarkAfter::Mark(mark) => Some(mark),
+            MarkAfter::TakenMark => change.takes.and_then(|mark| {
                 Some(Mark { region: self.document.existing(carried(mark.region, &map)?)?, ..mark })
             }),
         };
         self.put_existing_mark(left.or(mark_after(self.mark(), &map)));
         match (change.cursor, self.selections.live) {
-            (Landing::Stay, Some(Region::Text { head, .. })) => self.land(Landing::Offset(head)),
-            (Landing::Stay, _) => {
+            (CursorAfter::Stay, Some(Region::Text { head, .. })) => {
+                self.land(CursorAfter::Offset(head))
+            }
+            (CursorAfter::Stay, _) => {
                 self.set_cursor(Position { line: line_after(cursor.line, lines), ..cursor })
             }
             (landing, _) => self.land(landing),
@@ -305,20 +308,20 @@ impl<'a> Editing<'a> {
         Ok(())
     }
 
-    fn land(&mut self, landing: Landing) {
+    fn land(&mut self, landing: CursorAfter) {
         let document = &*self.document;
         match (landing, self.selections.live) {
-            (Landing::At(position), _)
-            | (Landing::BlockHead, Some(Region::Block { head: position, .. })) => {
+            (CursorAfter::At(position), _)
+            | (CursorAfter::BlockHead, Some(Region::Block { head: position, .. })) => {
                 self.set_cursor(position)
             }
-            (Landing::Offset(offset), _) => self.set_cursor(document.position_at(offset)),
-            (Landing::Field(place), _) => self.set_cursor(document.position_of_field(place)),
-            (Landing::BeforeEnd(line, bytes), _) => {
+            (CursorAfter::Offset(offset), _) => self.set_cursor(document.position_at(offset)),
+            (CursorAfter::Field(place), _) => self.set_cursor(document.position_of_field(place)),
+            (CursorAfter::BeforeEnd(line, bytes), _) => {
                 let line = document.line(line);
-                self.land(Landing::Offset((line.content_end - bytes).max(line.start)))
+                self.land(CursorAfter::Offset((line.content_end - bytes).max(line.start)))
             }
-            (Landing::Stay | Landing::BlockHead, _) => {}
+            (CursorAfter::Stay | CursorAfter::BlockHead, _) => {}
         }
     }
 

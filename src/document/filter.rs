@@ -2,7 +2,7 @@
 
 use super::aggregate::usual_notation;
 use super::search::{Pattern, matching_lines};
-use super::selections::Subject;
+use super::selections::DocumentView;
 use crate::base::{Progress, Result, fail};
 use crate::table::collation::Collation;
 use crate::table::{Decimal, Notation, Numbers, Totals};
@@ -54,7 +54,7 @@ pub struct Heading {
 
 impl Test {
     /// A test of a column as the table has it now.
-    pub fn of_field(at: Subject, test: FieldTest) -> Result<Self> {
+    pub fn of_field(at: DocumentView, test: FieldTest) -> Result<Self> {
         let reader = at.reader()?;
         let names = reader.names();
         let is_its_own = |name: &&Vec<u8>| {
@@ -70,7 +70,7 @@ impl Test {
 
     /// The same test, with its column where that is now. If its name is gone but the table has as many
     /// columns as before, it has been renamed.
-    pub fn followed(&self, at: Subject) -> Result<Self> {
+    pub fn followed(&self, at: DocumentView) -> Result<Self> {
         let Self::NamedField(test, Heading { name, columns }) = self else {
             return Ok(self.clone());
         };
@@ -147,12 +147,13 @@ pub fn cost_of_filtering(rules: &[Rule], len: usize) -> usize {
 ///
 /// A table's records come and go whole, its header is always shown, and the lines above that never are.
 pub fn lines_shown(
-    at: Subject,
+    at: DocumentView,
     rules: &[Rule],
     lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineSet> {
-    let (earlier, at, mut shown) = (at.shown, Subject { shown: None, ..at }, LineBits::default());
+    let (earlier, at, mut shown) =
+        (at.shown, DocumentView { shown: None, ..at }, LineBits::default());
     let header = at.table().map_or(LineNo(0)..LineNo(0), |table| table.first..table.body);
     let first = at.reader().map_or(lines.start, |it| at.text().line_at(it.covering(&lines).start));
     let lines = first.min(lines.start).max(header.end)..lines.end.min(at.end_row());
@@ -170,7 +171,7 @@ pub fn lines_shown(
 
 /// It takes a slab of the text at a time, since a list of all the lines that pass may not fit in memory.
 fn passing(
-    at: Subject,
+    at: DocumentView,
     test: &Test,
     lines: Range<LineNo>,
     progress: &Progress,
@@ -221,7 +222,7 @@ fn passing(
 /// Numbers are compared by value, if `wanted` is one and the column is mostly numbers. Other values are
 /// in the order that `sort-by` gives them, and an empty one is neither less nor greater.
 fn comparison(
-    at: Subject,
+    at: DocumentView,
     values: Fields,
     relation: Relation,
     wanted: &[u8],
@@ -253,10 +254,10 @@ fn comparison(
 }
 
 /// The notation that a rule reads its column in, if that is a guess.
-pub fn guess_of(at: Subject, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
+pub fn guess_of(at: DocumentView, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
     let (Test::Field(test) | Test::NamedField(test, _)) = &rule.test else { return Ok(None) };
     let FieldTest { column, value, relation, .. } = test;
-    let (at, body) = (Subject { shown: None, ..at }, at.reader()?.body());
+    let (at, body) = (DocumentView { shown: None, ..at }, at.reader()?.body());
     let guess_in = |lines| -> Result<_> {
         let number = as_number(
             at,
@@ -274,7 +275,7 @@ pub fn guess_of(at: Subject, rule: &Rule, progress: &Progress) -> Result<Option<
 
 /// `wanted` as a number and how the column reads, if it is a column of numbers.
 fn as_number(
-    at: Subject,
+    at: DocumentView,
     values: Fields,
     wanted: &[u8],
     progress: &Progress,

@@ -1,6 +1,6 @@
 //! A file's text with its history and its mark, and everything that can be done to them.
 //!
-//! An *operation* is a function from a [`Subject`] to a `Change`, and changes nothing itself.
+//! An *operation* is a function from a [`DocumentView`] to a `Change`, and changes nothing itself.
 //! [`Editing`] applies the change. A function that takes an `Editing` moves the cursor, or applies
 //! several changes.
 
@@ -29,7 +29,7 @@ pub use operations::clipboard::paste::Placement;
 pub use operations::prose::paragraphs::Markup;
 pub use ruler::Ruler;
 pub use selecting::motion::Motion;
-pub use selections::{Frozen, Selections, Subject};
+pub use selections::{DocumentView, Frozen, Selections};
 pub use state::{Document, DocumentId};
 pub use target::each::Site;
 pub use target::rows::Division;

@@ -200,7 +200,7 @@ fn touches_removed_lines(region: Region, map: &PositionMap) -> bool {
 
 /// What an operation reads: a document, as one pane has it.
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
+pub struct DocumentView<'a> {
     pub document: &'a Document,
     pub cursor: Position,
     /// The pane's live mark, or else the document's own.
@@ -221,9 +221,9 @@ pub struct Frozen {
 }
 
 impl Frozen {
-    pub fn subject(&self) -> Subject<'_> {
+    pub fn subject(&self) -> DocumentView<'_> {
         let Self { document, cursor, mark, carets, shown } = self;
-        Subject {
+        DocumentView {
             document,
             cursor: *cursor,
             mark: *mark,
@@ -233,7 +233,7 @@ impl Frozen {
     }
 }
 
-impl Deref for Subject<'_> {
+impl Deref for DocumentView<'_> {
     type Target = Document;
 
     fn deref(&self) -> &Document {
@@ -241,7 +241,7 @@ impl Deref for Subject<'_> {
     }
 }
 
-impl<'a> Subject<'a> {
+impl<'a> DocumentView<'a> {
     pub fn new(document: &'a Document, selections: &'a Selections) -> Self {
         let cursor = document.position_of(selections.cursor);
         Self {

@@ -10,7 +10,7 @@
 //! ```
 
 use super::direction::{Order, PIECE};
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::document::operations::fields::walking::Fault;
 use crate::table::{ColumnLook, LONGEST_ALIGNED, Reader, Record, Table};
 use crate::text::{Bookmark, ByteOffset, Column, Line, LineNo, Shape, Tabs, clusters};
@@ -164,13 +164,13 @@ impl Aligned {
 
 #[derive(Clone, Copy)]
 pub(super) struct Columns<'a> {
-    at: Subject<'a>,
+    at: DocumentView<'a>,
     pub table: Table,
     looks: &'a [ColumnLook],
 }
 
 impl<'a> Columns<'a> {
-    pub fn of(at: Subject<'a>) -> Option<Self> {
+    pub fn of(at: DocumentView<'a>) -> Option<Self> {
         Some(Self { at, table: at.table()?, looks: at.document.tracker.widths.as_ref()?.columns() })
     }
 

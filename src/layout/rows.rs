@@ -4,7 +4,7 @@ use super::columns::{Aim, Aligned, ColumnBox, Columns};
 use super::direction::Order;
 use super::viewport::Viewport;
 use super::wrap::Wrapping;
-use crate::document::{Ruler, Subject};
+use crate::document::{DocumentView, Ruler};
 use crate::table::LONGEST_ALIGNED;
 use crate::text::{Column, Line, LineNo, Position};
 use std::ops::Range;
@@ -31,7 +31,7 @@ pub struct VisibleRow {
 
 impl VisibleRow {
     /// The one row of a field that is `width` cells wide, scrolled as far as its cursor needs.
-    pub fn of_field(at: Subject, width: usize) -> Self {
+    pub fn of_field(at: DocumentView, width: usize) -> Self {
         let (line, cursor) = (at.line(LineNo(0)), at.cursor.column);
         let order_of =
             |wanted| Order::of_row(&line, Column(0)..Column(usize::MAX), wanted, &at.style.tabs);
@@ -96,7 +96,7 @@ impl VisibleRow {
 
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
-    pub(super) at: Subject<'a>,
+    pub(super) at: DocumentView<'a>,
     pub(super) viewport: Viewport,
     pub(super) top: Row,
     /// A table is aligned, unless its lines are wrapped.
@@ -105,7 +105,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(at: Subject<'a>, viewport: Viewport) -> Self {
+    pub fn new(at: DocumentView<'a>, viewport: Viewport) -> Self {
         let columns = Columns::of(at).filter(|_| !viewport.wraps);
         let holds_header =
             columns.is_some_and(|it| it.table.has_header()) && viewport.size.rows > 2;

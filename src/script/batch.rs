@@ -4,7 +4,7 @@ use super::output::Output;
 use crate::base::{Error, Progress, Result};
 use crate::commands::{Runner, registry};
 use crate::file::{StateFolder, write_encoded};
-use crate::workspace::{Front, Life, Request, Workspace};
+use crate::workspace::{BufferState, Front, Request, Workspace};
 use bstr::ByteSlice;
 use std::io::Write;
 use std::path::Path;
@@ -85,7 +85,7 @@ fn settle(runner: &mut Runner, workspace: &mut Workspace, output: &mut Output) -
                 && workspace
                     .buffers
                     .iter()
-                    .all(|it| matches!(it.life, Life::Ready | Life::Dormant(_))) =>
+                    .all(|it| matches!(it.life, BufferState::Ready | BufferState::Dormant(_))) =>
             {
                 break;
             }

@@ -15,9 +15,9 @@ use super::panels::menus::Popup;
 use super::panels::overlay::Overlay;
 use super::panels::picker::Picker;
 use super::panels::recall::Recalls;
-use crate::commands::registry::Row;
+use crate::commands::registry::CommandSpec;
 use crate::commands::{Command, Key, KeyName, Keymap, Runner, check_if_stale};
-use crate::document::{Placement, Subject};
+use crate::document::{DocumentView, Placement};
 use crate::layout::{Size, Viewport};
 use crate::workspace::{Buffer, BufferId, PaneId, Workspace, decorations, session};
 use std::time::{Duration, Instant};
@@ -241,7 +241,7 @@ impl App {
 
     fn make_way_for(&mut self, command: &Command) {
         use Command::*;
-        self.history_panel.take_if(|_| !Row::of(command).keeps_history_panel);
+        self.history_panel.take_if(|_| !CommandSpec::of(command).keeps_history_panel);
         match (command, &mut self.find_bar) {
             (
                 Locate(_) | LocateForward(_) | LocateBackward(_) | LocateLineStart(_) | Change(_)
@@ -319,7 +319,7 @@ impl App {
 
     /// What a pane shows: its document, the state of it that the history panel has selected, its end, or
     /// what dropping a block would make of it.
-    pub fn shown(&self, pane: PaneId) -> (Subject<'_>, Viewport) {
+    pub fn shown(&self, pane: PaneId) -> (DocumentView<'_>, Viewport) {
         match (&self.history_panel, &self.end_preview) {
             (Some(panel), _) if panel.pane == pane => (panel.subject(), panel.viewport),
             (_, Some(preview)) if preview.pane == pane => (preview.subject(), preview.viewport),

@@ -5,11 +5,11 @@
 
 use crate::base::Progress;
 use crate::commands::{Command, Runner, Way};
-use crate::document::{Document, Motion, Selections, Subject};
+use crate::document::{Document, DocumentView, Motion, Selections};
 use crate::file::{End, excerpt};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::text::{ByteOffset, LineList, Position};
-use crate::workspace::{Life, PaneId, Workspace};
+use crate::workspace::{BufferState, PaneId, Workspace};
 
 const LEN: usize = 256 << 10;
 
@@ -29,7 +29,7 @@ impl EndPreview {
             Some(Command::Go(Way::InText(Motion::TextEnd) | Way::EndRow | Way::LastLine))
         ) || workspace.panes[pane].wanted == Some(Position::END);
         let buffer = workspace.buffer(pane);
-        (is_wanted && matches!(buffer.life, Life::Loading(_)) && buffer.disk.path.is_some())
+        (is_wanted && matches!(buffer.life, BufferState::Loading(_)) && buffer.disk.path.is_some())
             .then_some(pane)
     }
 
@@ -53,8 +53,8 @@ impl EndPreview {
         Some(preview)
     }
 
-    pub fn subject(&self) -> Subject<'_> {
-        Subject::new(&self.document, &self.selections)
+    pub fn subject(&self) -> DocumentView<'_> {
+        DocumentView::new(&self.document, &self.selections)
     }
 
     pub(super) fn scroll(&mut self, scroll: Scroll) {

@@ -2,7 +2,7 @@
 
 use crate::base::{Progress, Result};
 use crate::document::operations::clipboard::transfer;
-use crate::document::{Clip, DocumentId, Frozen, Subject};
+use crate::document::{Clip, DocumentId, DocumentView, Frozen};
 use crate::text::{Carets, Format, Hold, LineList, Mark, Region, Shape};
 use std::sync::Arc;
 
@@ -65,7 +65,7 @@ impl Clipboard {
     }
 
     /// The offer for a mark that the user has made or changed since this was last asked.
-    pub(super) fn new_mark(&mut self, at: Subject) -> Option<Offer> {
+    pub(super) fn new_mark(&mut self, at: DocumentView) -> Option<Offer> {
         let is_worth_offering = |mark: &Mark| {
             matches!(mark.hold, Hold::Live | Hold::Pinned)
                 && mark.region.block().is_none_or(|it| it.width() > 0)

@@ -3,11 +3,15 @@
 use super::panes::PaneId;
 use super::state::Workspace;
 use super::syntax::colouring::Order;
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::layout::{Layout, Viewport};
 
 /// `previewed` stands in for the pane's document.
-pub fn request(workspace: &mut Workspace, pane: PaneId, previewed: Option<(Subject, Viewport)>) {
+pub fn request(
+    workspace: &mut Workspace,
+    pane: PaneId,
+    previewed: Option<(DocumentView, Viewport)>,
+) {
     request_colours(workspace, pane, previewed);
     request_differences(workspace, pane);
 }
@@ -15,7 +19,7 @@ pub fn request(workspace: &mut Workspace, pane: PaneId, previewed: Option<(Subje
 fn request_colours(
     workspace: &mut Workspace,
     pane: PaneId,
-    previewed: Option<(Subject, Viewport)>,
+    previewed: Option<(DocumentView, Viewport)>,
 ) {
     let (buffer, panes) = (workspace.buffer(pane), workspace.panes.shown());
     let (shown, viewport) =

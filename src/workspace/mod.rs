@@ -1,6 +1,6 @@
 //! All that is open: buffers, the panes that show them, their background jobs, and the settings.
 //!
-//! Nothing here asks the user anything. What needs an answer is handed up as [`News`].
+//! Nothing here asks the user anything. What needs an answer is handed up as [`BufferEvent`].
 
 pub mod arrivals;
 pub mod buffer;
@@ -24,7 +24,7 @@ mod theme;
 pub use buffer::disk::CHANGED_ELSEWHERE;
 pub use buffer::loading::{Opening, damage_of};
 pub use buffer::titles::titles;
-pub use buffer::{Buffer, BufferId, Life, News};
+pub use buffer::{Buffer, BufferEvent, BufferId, BufferState};
 pub use clipboard::{Offer, Request, Selection};
 pub use environment::Front;
 pub use jobs::{Job, LIGHT, Waker};

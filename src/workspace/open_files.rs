@@ -3,7 +3,9 @@
 use super::arrivals::{self, Ending};
 use super::buffer::loading::{self, Opening};
 use super::buffer::typeahead::Typeahead;
-use super::buffer::{Buffer, BufferId, Life, News, following, memory, recovering, saving};
+use super::buffer::{
+    Buffer, BufferEvent, BufferId, BufferState, following, memory, recovering, saving,
+};
 use super::decorations;
 use super::panes::PaneId;
 use super::session::{self, remembering};
@@ -26,7 +28,7 @@ impl Workspace {
         }
         if let Some(id) = self.buffer_at(path).map(Buffer::id).or_else(|| self.hard_link_of(path)) {
             let pane = self.show(id);
-            self.buffer_mut(pane).news.extend(how.start.map(News::WantsStart));
+            self.buffer_mut(pane).news.extend(how.start.map(BufferEvent::WantsStart));
             if how.cursor.is_some() {
                 (self.panes[pane].wanted, self.panes[pane].remembered) = (how.cursor, None);
             }
@@ -121,7 +123,7 @@ impl Workspace {
         buffer.settings.read_only |= how.read_only;
         buffer.settings.follows |= how.follows;
         buffer.disk.looks_private |= how.is_private;
-        buffer.news.extend(how.start.clone().map(News::WantsStart));
+        buffer.news.extend(how.start.clone().map(BufferEvent::WantsStart));
         buffer.apply_settings(&self.env);
         memory::guard(buffer, &self.env);
         following::review(buffer, &mut self.env);
@@ -139,7 +141,7 @@ impl Workspace {
     /// Reads the file of a buffer that is dormant.
     pub fn wake(&mut self, id: BufferId) {
         let Some(index) = self.index_of(id) else { return };
-        let Life::Dormant(tab) = &self.buffers[index].life else { return };
+        let BufferState::Dormant(tab) = &self.buffers[index].life else { return };
         let tab = tab.clone();
         let (mut buffer, how) = remembering::awakened(self, id, &tab);
         self.start(&mut buffer, &how);
@@ -152,7 +154,8 @@ impl Workspace {
 
     fn place_wanted_cursors(&mut self) {
         // There may be hundreds of tabs that have no text yet.
-        let has_text = |it: &&Buffer| !it.is_dormant() && !matches!(it.life, Life::Recovering(_));
+        let has_text =
+            |it: &&Buffer| !it.is_dormant() && !matches!(it.life, BufferState::Recovering(_));
         let with_text =
             foldhash::HashSet::from_iter(self.buffers.iter().filter(has_text).map(Buffer::id));
         let waiting = self.panes.iter().filter_map(|pane| {
@@ -247,7 +250,7 @@ impl Workspace {
     }
 
     /// Takes in the results of background jobs. `None` if there were none.
-    pub fn poll(&mut self) -> Option<Vec<(BufferId, News)>> {
+    pub fn poll(&mut self) -> Option<Vec<(BufferId, BufferEvent)>> {
         let mut has_changed =
             decorations::poll(self) | self.results.as_mut().is_some_and(|it| it.poll());
         let (env, mut grown) = (&mut self.env, Vec::new());
@@ -259,8 +262,8 @@ impl Workspace {
         for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.is_lent) {
             let had_leftovers = buffer.disk.damage.is_some()
                 || buffer.is_recovering()
-                || matches!(&buffer.life, Life::Saving(it) if it.is_new_path);
-            let ending = (buffer.is_followed() || matches!(buffer.life, Life::Loading(_)))
+                || matches!(&buffer.life, BufferState::Saving(it) if it.is_new_path);
+            let ending = (buffer.is_followed() || matches!(buffer.life, BufferState::Loading(_)))
                 .then(|| Ending::of(buffer));
             let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
             grown.extend(
@@ -278,7 +281,7 @@ impl Workspace {
             let id = buffer.id();
             let is_remembered =
                 || self.panes.iter().any(|it| it.buffer == id && it.remembered.is_some());
-            buffer.news.retain(|it| !matches!(it, News::Restored(_)) || !is_remembered());
+            buffer.news.retain(|it| !matches!(it, BufferEvent::Restored(_)) || !is_remembered());
             has_changed |= !buffer.news.is_empty();
         }
         grown
@@ -350,7 +353,7 @@ impl Workspace {
     /// For an exit. Standard input may never end, so what has come of it must do.
     pub fn stop_reading_input(&mut self) {
         for buffer in self.buffers.iter_mut().filter(|buffer| buffer.disk.path.is_none()) {
-            if matches!(buffer.life, Life::Loading(_)) {
+            if matches!(buffer.life, BufferState::Loading(_)) {
                 loading::finish(buffer, Ok(()), &mut self.env);
             }
         }

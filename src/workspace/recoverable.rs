@@ -8,14 +8,14 @@ use crate::file::unsaved;
 use std::sync::mpsc::{self, Receiver};
 
 #[derive(Default)]
-pub struct Leftovers {
+pub struct Recoverable {
     /// `None` until the first count is in.
     pub count: Option<usize>,
     is_up_to_date: bool,
     counting: Option<Receiver<usize>>,
 }
 
-impl Leftovers {
+impl Recoverable {
     pub fn count_again(&mut self) {
         self.is_up_to_date = false;
     }

@@ -3,7 +3,7 @@
 use super::settings::Settings;
 use crate::base::Result;
 use crate::document::search::{Direction, Pattern, PatternOptions, Scope, Search, Stepper};
-use crate::document::{DocumentId, Subject};
+use crate::document::{DocumentId, DocumentView};
 use crate::text::{ByteOffset, Position};
 use std::ops::Range;
 
@@ -26,12 +26,12 @@ impl Query {
         }
     }
 
-    pub fn scope(&self, subject: Subject) -> Result<Scope> {
+    pub fn scope(&self, subject: DocumentView) -> Result<Scope> {
         let mark = self.in_mark.then(|| subject.require_mark()).transpose()?;
         Ok(Scope::of(subject, mark.map(|mark| mark.region)))
     }
 
-    pub fn compile(&self, subject: Subject, wraps: bool) -> Result<Search> {
+    pub fn compile(&self, subject: DocumentView, wraps: bool) -> Result<Search> {
         Ok(Search {
             pattern: Pattern::new(&self.text, self.options)?,
             scope: self.scope(subject)?,
@@ -105,7 +105,7 @@ impl Searches {
     }
 
     /// That match, while the text is unchanged and the cursor is on it.
-    pub fn current_match(&self, subject: Subject) -> Option<Range<ByteOffset>> {
+    pub fn current_match(&self, subject: DocumentView) -> Option<Range<ByteOffset>> {
         let Found { text, range, cursor } = self.found.as_ref()?;
         let is_on_it =
             || *cursor == subject.cursor || (range.start..=range.end).contains(&subject.offset());
@@ -115,7 +115,7 @@ impl Searches {
     /// The stepper of the last step, if a step for `query` can go on from there.
     pub fn resumed_stepper(
         &self,
-        subject: Subject,
+        subject: DocumentView,
         query: &Query,
         direction: Direction,
     ) -> Option<Stepper> {

@@ -10,13 +10,13 @@ use super::panes::comparison::Comparison;
 use super::panes::{PaneId, Panes};
 use super::project::Project;
 use super::project::folder_search::Results;
-use super::recoverable::Leftovers;
+use super::recoverable::Recoverable;
 use super::search::Searches;
 use super::session_keeper::SessionKeeper;
 use super::settings::Settings;
 use super::syntax::Highlighter;
 use crate::document::diff::{Hunk, counterpart};
-use crate::document::{Document, Editing, Selections, Subject};
+use crate::document::{Document, DocumentView, Editing, Selections};
 use crate::file::session::Tab;
 use crate::file::{StateFolder, paths};
 use crate::history::{Bias, LineChange, PositionMap};
@@ -38,7 +38,7 @@ pub struct Workspace {
     pub session: SessionKeeper,
     /// The tabs that the user has closed, the latest last, each with its place in the row.
     pub closed_tabs: Vec<(usize, Tab)>,
-    pub leftovers: Leftovers,
+    pub leftovers: Recoverable,
     pub requests: Vec<Request>,
     pub has_quit: bool,
     /// The program is to end with status 1.
@@ -110,7 +110,7 @@ impl Workspace {
             comparison: None,
             session: SessionKeeper::default(),
             closed_tabs: Vec::new(),
-            leftovers: Leftovers::default(),
+            leftovers: Recoverable::default(),
             requests: Vec::new(),
             has_quit: false,
             is_aborted: false,
@@ -143,8 +143,8 @@ impl Workspace {
         (&mut self.buffers[index], &mut self.env)
     }
 
-    pub fn subject(&self, pane: PaneId) -> Subject<'_> {
-        Subject::new(&self.buffer(pane).document, &self.panes[pane].selections)
+    pub fn subject(&self, pane: PaneId) -> DocumentView<'_> {
+        DocumentView::new(&self.buffer(pane).document, &self.panes[pane].selections)
     }
 
     pub fn layout(&self, pane: PaneId) -> Layout<'_> {
@@ -361,7 +361,8 @@ impl Workspace {
     /// Makes a mark that the user has made or changed the PRIMARY selection.
     pub fn offer_primary(&mut self) {
         let pane = &self.panes[self.panes.focused()];
-        let subject = Subject::new(&self.buffers[self.tab_of(pane.id)].document, &pane.selections);
+        let subject =
+            DocumentView::new(&self.buffers[self.tab_of(pane.id)].document, &pane.selections);
         if let Some(offer) = self.clipboard.new_mark(subject) {
             self.own(Selection::Primary, offer);
         }

@@ -13,7 +13,7 @@ use x11rb::protocol::xproto::{Atom, ClientMessageEvent, ConnectionExt, EventMask
 use x11rb::rust_connection::RustConnection;
 
 #[derive(Clone)]
-pub struct Link {
+pub struct XConnection {
     pub connection: Arc<RustConnection>,
     pub screen_number: usize,
 }
@@ -25,7 +25,7 @@ pub enum Wake {
     Deadline,
 }
 
-impl Link {
+impl XConnection {
     pub fn open() -> Result<Self> {
         let name = std::env::var("DISPLAY").ok().filter(|name| !name.is_empty());
         let name = name.ok_or(
@@ -63,7 +63,7 @@ impl Link {
     }
 
     /// Sends what is buffered, and sleeps.
-    pub fn wait(&self, bell: Option<&Bell>, deadline: Option<Instant>) -> Result<Wake> {
+    pub fn wait(&self, bell: Option<&WakeSocket>, deadline: Option<Instant>) -> Result<Wake> {
         self.connection.flush()?;
         loop {
             if let Some((event, sequence)) = self.connection.poll_for_event_with_sequence()? {
@@ -88,12 +88,12 @@ impl Link {
 }
 
 /// The one descriptor by which other threads and signal handlers wake a sleeper.
-pub struct Bell {
+pub struct WakeSocket {
     heard: UnixStream,
     pub rope: Arc<UnixStream>,
 }
 
-impl Bell {
+impl WakeSocket {
     pub fn new() -> Result<Self> {
         let (heard, rope) = UnixStream::pair()?;
         heard.set_nonblocking(true)?;

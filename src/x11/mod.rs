@@ -21,7 +21,7 @@ use crate::file::StateFolder;
 use crate::ui::{App, live};
 use crate::workspace::{Front, Workspace};
 use atoms::Atoms;
-use connection::{Bell, Link};
+use connection::{WakeSocket, XConnection};
 use desktop::preferences::Preferences;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use session::Session;
@@ -40,7 +40,7 @@ pub fn run(
     other_tabs: OtherTabs,
     prepare: impl FnOnce(&mut Workspace) -> Result,
 ) -> Result {
-    let (link, bell) = (Link::open()?, Bell::new()?);
+    let (link, bell) = (XConnection::open()?, WakeSocket::new()?);
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
     let atoms = Atoms::new(connection)?;

@@ -2,7 +2,7 @@
 
 use super::alarms::{Alarm, Alarms};
 use super::atoms::Atoms;
-use super::connection::{Bell, Link, Wake};
+use super::connection::{Wake, WakeSocket, XConnection};
 use super::desktop::handover::{self, OtherTabs};
 use super::desktop::preferences::Preferences;
 use super::desktop::screen_reader::ScreenReader;
@@ -28,7 +28,7 @@ use x11rb::protocol::xproto::{
 const BLINKS: u8 = 8;
 
 pub struct Session<'a> {
-    pub link: &'a Link,
+    pub link: &'a XConnection,
     pub app: &'a mut App,
     pub view: View,
     pub atoms: Atoms,
@@ -60,13 +60,13 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// Shows the window. What the first frame does not need is done after it.
     pub fn start(
-        link: &'a Link,
+        link: &'a XConnection,
         app: &'a mut App,
         atoms: Atoms,
         preferences: Preferences,
         startup: Option<Startup>,
         other_tabs: OtherTabs,
-        bell: &Bell,
+        bell: &WakeSocket,
     ) -> Result<Self> {
         let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
         app.workspace.env.settings.desktop_is_dark = preferences.is_dark;
@@ -153,7 +153,7 @@ impl<'a> Session<'a> {
     }
 
     /// Returns when the user leaves, or when `is_told_to_stop`.
-    pub fn run(&mut self, bell: &Bell, is_told_to_stop: &AtomicBool) -> Result {
+    pub fn run(&mut self, bell: &WakeSocket, is_told_to_stop: &AtomicBool) -> Result {
         loop {
             // Read first, so that keys which came before the signal are still taken.
             let stops = is_told_to_stop.load(Relaxed);

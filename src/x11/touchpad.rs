@@ -3,7 +3,7 @@
 //! Each axis of the pointer has a position that goes up as it scrolls. The server also sends a button for
 //! each whole notch, at the same instant, and that must not scroll again.
 
-use super::connection::Link;
+use super::connection::XConnection;
 use crate::base::Result;
 use x11rb::connection::RequestConnection;
 use x11rb::protocol::xinput::{
@@ -32,7 +32,7 @@ fn value(it: Fp3232) -> f64 {
 
 impl Touchpad {
     /// If the server can, it then sends its own kind of motion events in the place of the core's.
-    pub fn listen(&mut self, link: &Link, window: Window) -> Result {
+    pub fn listen(&mut self, link: &XConnection, window: Window) -> Result {
         let x = &link.connection;
         if x.extension_information(xinput::X11_EXTENSION_NAME)?.is_none() {
             return Ok(());

@@ -1,7 +1,7 @@
 //! The top-level window, and what the window manager is told about it.
 
 use super::atoms::Atoms;
-use super::connection::Link;
+use super::connection::XConnection;
 use super::desktop;
 use crate::base::Result;
 use crate::view::{PointerShape, Rect};
@@ -49,7 +49,7 @@ pub struct Window {
 impl Window {
     /// Returns it unmapped, with its size. Without a `size`, it has the usual one at this `scale`.
     pub fn create(
-        link: &Link,
+        link: &XConnection,
         atoms: &Atoms,
         size: Option<(u16, u16)>,
         scale: f32,
@@ -110,7 +110,7 @@ impl Window {
         Ok((window, Rect::new(0, 0, width.into(), height.into())))
     }
 
-    pub fn set_icon(&self, link: &Link, atoms: &Atoms) -> Result {
+    pub fn set_icon(&self, link: &XConnection, atoms: &Atoms) -> Result {
         link.connection.change_property32(
             PropMode::REPLACE,
             self.id,
@@ -121,7 +121,7 @@ impl Window {
         Ok(())
     }
 
-    pub fn set_title(&mut self, link: &Link, atoms: &Atoms, title: String) -> Result {
+    pub fn set_title(&mut self, link: &XConnection, atoms: &Atoms, title: String) -> Result {
         if title != self.title {
             let legacy_kind =
                 if title.is_ascii() { AtomEnum::STRING.into() } else { atoms.UTF8_STRING };
@@ -142,7 +142,7 @@ impl Window {
     }
 
     /// What the server fills new parts with, before they are painted.
-    pub fn set_background(&mut self, link: &Link, background: u32) -> Result {
+    pub fn set_background(&mut self, link: &XConnection, background: u32) -> Result {
         if std::mem::replace(&mut self.background, background) != background {
             link.connection.change_window_attributes(
                 self.id,
@@ -153,7 +153,7 @@ impl Window {
     }
 
     /// By the time of the last key or button, a window manager keeps new windows from taking the keyboard.
-    pub fn set_user_time(&mut self, link: &Link, atoms: &Atoms, time: Timestamp) -> Result {
+    pub fn set_user_time(&mut self, link: &XConnection, atoms: &Atoms, time: Timestamp) -> Result {
         if time != x11rb::CURRENT_TIME && std::mem::replace(&mut self.user_time, time) != time {
             link.connection.change_property32(
                 PropMode::REPLACE,
@@ -166,7 +166,7 @@ impl Window {
         Ok(())
     }
 
-    pub fn set_hears_key_releases(&mut self, link: &Link, is_wanted: bool) -> Result {
+    pub fn set_hears_key_releases(&mut self, link: &XConnection, is_wanted: bool) -> Result {
         if std::mem::replace(&mut self.hears_key_releases, is_wanted) != is_wanted {
             let attributes = ChangeWindowAttributesAux::new().event_mask(event_mask(is_wanted));
             link.connection.change_window_attributes(self.id, &attributes)?;
@@ -174,13 +174,13 @@ impl Window {
         Ok(())
     }
 
-    pub fn find_pointer_theme(&mut self, link: &Link, resources: &Database) -> Result {
+    pub fn find_pointer_theme(&mut self, link: &XConnection, resources: &Database) -> Result {
         self.theme =
             Some(cursor::Handle::new(&link.connection, link.screen_number, resources)?.reply()?);
         Ok(())
     }
 
-    pub fn set_pointer(&mut self, link: &Link, shape: PointerShape) -> Result {
+    pub fn set_pointer(&mut self, link: &XConnection, shape: PointerShape) -> Result {
         if self.theme.is_some() && self.pointer.replace(shape) != Some(shape) {
             let attributes = ChangeWindowAttributesAux::new().cursor(self.cursor(link, shape));
             link.connection.change_window_attributes(self.id, &attributes)?;
@@ -189,7 +189,7 @@ impl Window {
     }
 
     /// Each image is read when it is first needed, since that takes longer than a key does.
-    fn cursor(&mut self, link: &Link, shape: PointerShape) -> Cursor {
+    fn cursor(&mut self, link: &XConnection, shape: PointerShape) -> Cursor {
         if let Some(&(_, cursor)) = self.cursors.iter().find(|&&(known, _)| known == shape) {
             return cursor;
         }

@@ -2,7 +2,7 @@
 
 use super::{Arguments, quote};
 use crate::base::{Result, counted, fail, nearest};
-use crate::document::Subject;
+use crate::document::DocumentView;
 use bstr::ByteSlice;
 
 /// A number from 1, or a name in the header. In quotes it is always a name.
@@ -41,7 +41,7 @@ impl ColumnName {
     }
 
     /// Which column it is, counted from zero. A name in another case will do, if none is exact.
-    pub fn index(&self, at: Subject) -> Result<usize> {
+    pub fn index(&self, at: DocumentView) -> Result<usize> {
         let (reader, wanted) = (at.reader()?, self.text.to_str_lossy());
         let number = wanted.parse::<usize>().ok().filter(|_| !self.is_quoted);
         let count =
@@ -69,7 +69,7 @@ impl ColumnName {
     }
 
     /// How a command would name a column.
-    pub(in crate::commands) fn spelling(at: Subject, column: usize) -> Vec<u8> {
+    pub(in crate::commands) fn spelling(at: DocumentView, column: usize) -> Vec<u8> {
         let names = at.reader().map(|reader| reader.names()).unwrap_or_default();
         match names.get(column).filter(|&name| !name.is_empty() && !names[..column].contains(name))
         {

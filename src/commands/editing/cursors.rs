@@ -6,7 +6,7 @@ use crate::commands::command::{NewCursor, Sought};
 use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::search::{Pattern, PatternOptions, Scope, mark_matches, next_unmarked};
 use crate::document::selecting::cursors;
-use crate::document::{Editing, Motion, Subject};
+use crate::document::{DocumentView, Editing, Motion};
 use crate::layout::Layout;
 use crate::text::{ByteOffset, Caret, Carets, Shape};
 use crate::workspace::{PaneId, Query, Workspace};
@@ -48,13 +48,16 @@ pub fn add(workspace: &Workspace, pane: PaneId, place: NewCursor) -> Result<Outc
 }
 
 /// The text mark, as something to look for just as it is.
-fn marked_text(workspace: &Workspace, at: Subject) -> Option<(Range<ByteOffset>, Result<Query>)> {
+fn marked_text(
+    workspace: &Workspace,
+    at: DocumentView,
+) -> Option<(Range<ByteOffset>, Result<Query>)> {
     let range = at.bytes_of(at.mark.filter(|mark| mark.region.shape() == Shape::Text)?.region);
     let is_word = workspace.searches.marked_word == Some((at.id, at.revision(), range.clone()));
     Some((range.clone(), literal(at, range, is_word)))
 }
 
-fn literal(at: Subject, range: Range<ByteOffset>, whole_word: bool) -> Result<Query> {
+fn literal(at: DocumentView, range: Range<ByteOffset>, whole_word: bool) -> Result<Query> {
     if range.end - range.start > LONGEST_SOUGHT {
         fail!("The mark is too long to look for: the limit is {} KiB", LONGEST_SOUGHT >> 10);
     }
@@ -121,7 +124,7 @@ pub fn select_matches(workspace: &mut Workspace, pane: PaneId, sought: Sought) -
         within.is_none() && workspace.searches.current_match(at).as_ref() != Some(range)
     });
     let word =
-        cursors::mark_words(Subject { mark: None, carets: None, ..at }, &Progress::default());
+        cursors::mark_words(DocumentView { mark: None, carets: None, ..at }, &Progress::default());
     // Someone who has clicked on a word means that, and not a search that they made long ago.
     let has_left_search = workspace.env.is_window()
         && within.is_none()

@@ -5,13 +5,13 @@ use crate::commands::command::Command;
 use crate::commands::outcome::{Outcome, Plan, SLOW};
 use crate::document::operations::clipboard::transfer;
 use crate::document::operations::fields::{columns, values};
-use crate::document::{Motion, Subject};
+use crate::document::{DocumentView, Motion};
 use crate::file::shell;
 use crate::text::Case;
 use crate::workspace::PaneId;
 
 /// `None` for a command that does with fields as it does with any mark, or with none.
-pub fn perform(at: Subject, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
+pub fn perform(at: DocumentView, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
     let (fields, is_live) = (at.marked_fields()?, at.live_mark().is_some());
     let plan = |label| Plan(pane, label, at.cost_of_marks());
     Some(match command.clone() {

@@ -10,7 +10,7 @@ use crate::document::filter::{
     FieldTest, Relation, Rule, Test, cost_of_filtering, guess_of, lines_shown,
 };
 use crate::document::search::Pattern;
-use crate::document::{Editing, Subject};
+use crate::document::{DocumentView, Editing};
 use crate::text::{ByteOffset, LineNo};
 use crate::workspace::{LIGHT, PaneId, Query, Workspace};
 use bstr::ByteSlice;
@@ -114,7 +114,7 @@ fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Resul
     })
 }
 
-pub fn prompt(at: Subject) -> Result<Outcome> {
+pub fn prompt(at: DocumentView) -> Result<Outcome> {
     let column =
         at.marked_fields().map_or_else(|| at.field_at(at.cursor).column, |it| it.columns.start);
     let line = match at.table() {

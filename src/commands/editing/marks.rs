@@ -6,7 +6,7 @@ use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::operations::clipboard::transfer;
 use crate::document::operations::fields::columns;
 use crate::document::target::describing::describe;
-use crate::document::{BlockDrop, Editing, Placement, Subject, Transfer};
+use crate::document::{BlockDrop, DocumentView, Editing, Placement, Transfer};
 use crate::text::{Hold, Position, Shape};
 use crate::workspace::settings::KeyStyle;
 use crate::workspace::{Offer, PaneId, Selection, Workspace};
@@ -78,7 +78,7 @@ pub fn delete(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
 }
 
 pub fn paste(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
     selection: Selection,
     placement: Placement,
@@ -95,7 +95,7 @@ pub fn paste(
 }
 
 /// A middle click. A block goes to the very cell, and anything else to the nearest text.
-pub fn paste_primary_at(at: Subject, pane: PaneId, cell: Position) -> Result<Outcome> {
+pub fn paste_primary_at(at: DocumentView, pane: PaneId, cell: Position) -> Result<Outcome> {
     at.ensure_writable()?;
     let paste = move |offer: Offer| {
         Plan(pane, "Pasting", offer.cost()).edit(move |editing, progress| {
@@ -187,7 +187,7 @@ fn carry_from(
         );
     }
     if moves && from.marked_fields().is_some_and(|it| it.lines.is_none()) {
-        let has_header = |at: Subject| at.table().is_some_and(|table| table.has_header());
+        let has_header = |at: DocumentView| at.table().is_some_and(|table| table.has_header());
         columns::whole_table(from)?;
         if has_header(from) && !has_header(to) && !to.text().is_empty() {
             fail!("That file has no header for the column's name. `copy-here` copies the values");
@@ -196,7 +196,7 @@ fn carry_from(
     // The copy lands before the original goes, so cancelling halfway loses nothing.
     let remove_original = move |_: &mut Workspace, ()| match moves {
         true => Plan(owner, "Moving", cost).apply(move |at, progress| {
-            transfer::delete(Subject { mark: Some(mark), ..at }, progress)
+            transfer::delete(DocumentView { mark: Some(mark), ..at }, progress)
         }),
         false => DONE,
     };

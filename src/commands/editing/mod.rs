@@ -18,14 +18,14 @@ use crate::document::operations::code::completing::{Completions, REACH};
 use crate::document::operations::code::indenting;
 use crate::document::operations::lines::sort::{SortOrder, sort_lines};
 use crate::document::operations::{column_tools, typing};
-use crate::document::{Change, Editing, Motion, Subject};
+use crate::document::{Change, DocumentView, Editing, Motion};
 use crate::file::skim;
 use crate::text::{LineNo, Shape};
 use crate::workspace::{PaneId, Workspace};
 use tables::note_guess;
 
 /// A keystroke is costly only in a live block, or at very many cursors.
-pub fn keystroke(at: Subject, pane: PaneId) -> Plan {
+pub fn keystroke(at: DocumentView, pane: PaneId) -> Plan {
     Plan(
         pane,
         "Typing",
@@ -40,7 +40,7 @@ pub fn type_text(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<O
 }
 
 /// Whether the keys are to mind the indentation here.
-pub fn is_smart(workspace: &Workspace, at: Subject) -> bool {
+pub fn is_smart(workspace: &Workspace, at: DocumentView) -> bool {
     let has_rows = at.erasable_mark().is_some_and(|mark| mark.region.shape() != Shape::Text);
     workspace.env.settings.auto_indent && at.table().is_none() && !has_rows
 }
@@ -127,7 +127,7 @@ pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
     }
 }
 
-pub fn erase(at: Subject, pane: PaneId, motion: Motion) -> Result<Outcome> {
+pub fn erase(at: DocumentView, pane: PaneId, motion: Motion) -> Result<Outcome> {
     let cost = if at.erasable_mark().is_some() { at.cost_of_rows() } else { at.cost_of_carets() };
     Plan(pane, "Deleting", cost)
         .edit(move |editing, progress| typing::erase(editing, motion, progress))
@@ -135,9 +135,9 @@ pub fn erase(at: Subject, pane: PaneId, motion: Motion) -> Result<Outcome> {
 
 /// Applies an operation that has no use for a live mark.
 pub fn at_cursor(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
-    operation: impl FnOnce(Subject, &Progress) -> Result<Change> + Send + 'static,
+    operation: impl FnOnce(DocumentView, &Progress) -> Result<Change> + Send + 'static,
 ) -> Result<Outcome> {
     Plan(pane, "Editing", at.cost_of_carets()).edit(|editing, progress| {
         if editing.subject().carets.is_none() {
@@ -148,7 +148,7 @@ pub fn at_cursor(
 }
 
 /// As in edU, lines that do not exist are passed over.
-pub fn delete_lines(at: Subject, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
+pub fn delete_lines(at: DocumentView, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
     let named = match span.map(|(first, last)| (first.number(&at), last.number(&at))) {
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
         numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(at.end_row())),
@@ -172,7 +172,7 @@ pub fn sum(plan: Plan) -> Result<Outcome> {
     )
 }
 
-pub fn sort(at: Subject, pane: PaneId, order: SortOrder) -> Result<Outcome> {
+pub fn sort(at: DocumentView, pane: PaneId, order: SortOrder) -> Result<Outcome> {
     let sort = move |editing: &mut Editing, progress: &Progress| {
         let (change, dropped) = sort_lines(editing.subject(), order, progress)?;
         editing.apply(change).map(|()| dropped)

@@ -6,7 +6,7 @@ use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::operations::code::brackets;
 use crate::document::search::Direction;
 use crate::document::selecting::{cursors, motion};
-use crate::document::{Motion, Site, Subject};
+use crate::document::{DocumentView, Motion, Site};
 use crate::layout::{Layout, Scroll};
 use crate::text::{Hold, LineNo, Position, Region, Shape};
 use crate::workspace::{PaneId, Workspace};
@@ -87,7 +87,7 @@ fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Ou
 }
 
 /// Going to the end of a line measures all of it, the first time.
-fn cost_of_measuring(at: Subject, way: Way) -> usize {
+fn cost_of_measuring(at: DocumentView, way: Way) -> usize {
     let line = match way.plain() {
         Way::InText(Motion::End) => at.cursor.line,
         Way::InText(Motion::TextEnd) => at.end_row() - 1,
@@ -101,7 +101,7 @@ fn cost_of_measuring(at: Subject, way: Way) -> usize {
 
 /// Whether the rows of a live block go their own ways, and so become cursors. Shift with Left or
 /// Right keeps it a rectangle.
-fn leaves_block(at: Subject, way: Way, selecting: Option<Shape>) -> bool {
+fn leaves_block(at: DocumentView, way: Way, selecting: Option<Shape>) -> bool {
     let has_rows = at.live_block().is_some_and(|block| block.rows() > 1);
     match way {
         Way::InText(Motion::Left | Motion::Right) => has_rows && selecting.is_none(),
@@ -131,7 +131,7 @@ pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Resu
     DONE
 }
 
-pub fn go_to_stop(at: Subject, pane: PaneId, direction: Direction) -> Result<Outcome> {
+pub fn go_to_stop(at: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
     jump_each(Plan(pane, "Moving", at.cost_of_carets()), move |site, _| {
         let cursor = site.cursor();
         let column = match direction {
@@ -143,7 +143,7 @@ pub fn go_to_stop(at: Subject, pane: PaneId, direction: Direction) -> Result<Out
 }
 
 /// Of several cursors, one that is at no bracket stays where it is.
-pub fn match_bracket(at: Subject, pane: PaneId, minds_code: bool) -> Result<Outcome> {
+pub fn match_bracket(at: DocumentView, pane: PaneId, minds_code: bool) -> Result<Outcome> {
     let is_alone = at.carets.is_none();
     jump_each(
         Plan(pane, "Matching", at.text().len().saturating_mul(at.cursor_count())),

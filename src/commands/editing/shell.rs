@@ -5,7 +5,7 @@ use crate::commands::command::Command;
 use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::document::operations::clip::shown_text;
 use crate::document::operations::pipe;
-use crate::document::{Editing, Subject};
+use crate::document::{DocumentView, Editing};
 use crate::file::shell;
 use crate::text::Delimiter;
 use crate::workspace::{Opening, PaneId, Workspace};
@@ -42,7 +42,7 @@ pub fn filter(workspace: &Workspace, pane: PaneId, command: Vec<u8>) -> Result<O
     .ask()
 }
 
-pub fn replace_with_output(at: Subject, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
+pub fn replace_with_output(at: DocumentView, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
     at.ensure_writable()?;
     let replace = move |editing: &mut Editing, progress: &Progress| {
         pipe::filter(editing, |input| shell::filter(&command, input, progress), progress)

@@ -9,21 +9,21 @@ use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::aggregate::{self, Stats, Values};
 use crate::document::operations::fields::columns;
 use crate::document::operations::fields::sorting::{self, SortKey};
-use crate::document::operations::fields::walking::{self, Census, Fault};
+use crate::document::operations::fields::walking::{self, Fault, Validation};
 use crate::document::search::Direction;
 use crate::document::selecting::mark;
-use crate::document::{Editing, Subject};
+use crate::document::{DocumentView, Editing};
 use crate::table::{Flaw, HeaderChoice, Notation, Numbers, Separator};
 use crate::text::{ByteOffset, FieldPlace, LineNo, Region};
 use crate::workspace::{Opening, PaneId, Workspace};
 use std::ops::Range;
 
-fn plan(at: Subject, pane: PaneId, label: &'static str) -> Plan {
+fn plan(at: DocumentView, pane: PaneId, label: &'static str) -> Plan {
     Plan(pane, label, at.text().len())
 }
 
 /// The marked columns, or else the cursor's.
-fn chosen_columns(at: Subject) -> Range<usize> {
+fn chosen_columns(at: DocumentView) -> Range<usize> {
     let at_cursor = at.field_at(at.cursor).column;
     at.marked_fields().map_or(at_cursor..at_cursor + 1, |fields| fields.columns)
 }
@@ -52,7 +52,7 @@ pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result
     workspace.edit(pane, |editing| mark::pin_region(editing, region)).and(DONE)
 }
 
-pub fn go_to_field(at: Subject, pane: PaneId, direction: Direction) -> Result<Outcome> {
+pub fn go_to_field(at: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
     let (forward, plan) =
         (direction == Direction::Forward, Plan(pane, "Moving", 16 * at.cost_of_carets()));
     match walking::add_field(at)?.filter(|_| forward) {
@@ -62,7 +62,7 @@ pub fn go_to_field(at: Subject, pane: PaneId, direction: Direction) -> Result<Ou
 }
 
 pub fn insert_column(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
     (place, name): (NewColumn, Vec<u8>),
 ) -> Result<Outcome> {
@@ -76,7 +76,7 @@ pub fn insert_column(
 }
 
 pub fn move_column(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
     (name, number): (ColumnName, usize),
 ) -> Result<Outcome> {
@@ -85,7 +85,7 @@ pub fn move_column(
         .apply(move |at, progress| columns::shift(at, column..column + 1, number - 1, progress))
 }
 
-pub fn convert(at: Subject, pane: PaneId, separator: Separator) -> Result<Outcome> {
+pub fn convert(at: DocumentView, pane: PaneId, separator: Separator) -> Result<Outcome> {
     let convert = move |editing: &mut Editing, progress: &Progress| {
         columns::convert(editing, separator, progress)
     };
@@ -108,7 +108,7 @@ pub fn note_guess(workspace: &mut Workspace, guess: Option<Notation>) {
 }
 
 pub fn sort_by(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
     keys: Vec<(Option<ColumnName>, SortKey)>,
 ) -> Result<Outcome> {
@@ -127,11 +127,11 @@ pub fn sort_by(
     })
 }
 
-fn values(at: Subject, name: Option<ColumnName>) -> Result<Values> {
+fn values(at: DocumentView, name: Option<ColumnName>) -> Result<Values> {
     Ok(Values::chosen(at, name.map(|name| name.index(at)).transpose()?))
 }
 
-pub fn stats(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
+pub fn stats(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
     let values = values(at, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
         aggregate::stats(editing.subject(), &values, progress)
@@ -165,7 +165,7 @@ pub fn stats(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outc
     )
 }
 
-pub fn tally(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
+pub fn tally(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
     let values = values(at, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
         aggregate::tally(editing.subject(), &values, progress)
@@ -182,7 +182,7 @@ pub fn tally(at: Subject, pane: PaneId, name: Option<ColumnName>) -> Result<Outc
     })
 }
 
-pub fn unique(at: Subject, pane: PaneId, names: &[ColumnName]) -> Result<Outcome> {
+pub fn unique(at: DocumentView, pane: PaneId, names: &[ColumnName]) -> Result<Outcome> {
     let columns: Vec<usize> = names.iter().map(|name| name.index(at)).collect::<Result<_>>()?;
     let noun = if at.table().is_some() { "repeated record" } else { "repeated line" };
     let drop_repeats = move |editing: &mut Editing, progress: &Progress| {
@@ -196,24 +196,24 @@ pub fn unique(at: Subject, pane: PaneId, names: &[ColumnName]) -> Result<Outcome
 }
 
 fn count_records(
-    at: Subject,
+    at: DocumentView,
     pane: PaneId,
     from: LineNo,
-    finish: impl FnOnce(&mut Workspace, Census) -> Result<Outcome> + Send + 'static,
+    finish: impl FnOnce(&mut Workspace, Validation) -> Result<Outcome> + Send + 'static,
 ) -> Result<Outcome> {
     plan(at, pane, "Checking")
         .run(move |editing, progress| walking::census(editing.subject(), from, progress), finish)
 }
 
 /// At the very start of the file, no fault has been passed yet. So the cursor is never put there.
-pub fn check(at: Subject, pane: PaneId) -> Result<Outcome> {
+pub fn check(at: DocumentView, pane: PaneId) -> Result<Outcome> {
     let (expected, from) =
         (at.reader()?.table.fields, at.cursor.line + usize::from(at.offset() > ByteOffset(0)));
     count_records(
         at,
         pane,
         from,
-        move |workspace, Census { faults, first_fault, next_fault, .. }| {
+        move |workspace, Validation { faults, first_fault, next_fault, .. }| {
             let Some(Fault { at, flaw, fields }) = next_fault.or(first_fault) else {
                 workspace.note("Every record is sound".into());
                 return DONE;
@@ -235,19 +235,24 @@ pub fn check(at: Subject, pane: PaneId) -> Result<Outcome> {
     )
 }
 
-pub fn status(at: Subject, pane: PaneId) -> Result<Outcome> {
+pub fn status(at: DocumentView, pane: PaneId) -> Result<Outcome> {
     let table = at.reader()?.table;
-    count_records(at, pane, LineNo(0), move |workspace, Census { records, first_unclosed, .. }| {
-        let quote = if table.dialect.quote == b'"' { "double" } else { "single" };
-        let header = if table.has_header() { table.first.to_string() } else { "none".into() };
-        let (separator, fields) = (table.dialect.separator, table.fields);
-        workspace.answer(&format!("separator={separator}\nquote={quote}\nheader={header}\nfields={fields}\nrecords={records}"));
-        if let Some(opening) = first_unclosed {
-            let line = workspace.subject(pane).text().line_at(opening);
-            workspace.note(format!("A quote opens in line {line} and is not closed"));
-        }
-        DONE
-    })
+    count_records(
+        at,
+        pane,
+        LineNo(0),
+        move |workspace, Validation { records, first_unclosed, .. }| {
+            let quote = if table.dialect.quote == b'"' { "double" } else { "single" };
+            let header = if table.has_header() { table.first.to_string() } else { "none".into() };
+            let (separator, fields) = (table.dialect.separator, table.fields);
+            workspace.answer(&format!("separator={separator}\nquote={quote}\nheader={header}\nfields={fields}\nrecords={records}"));
+            if let Some(opening) = first_unclosed {
+                let line = workspace.subject(pane).text().line_at(opening);
+                workspace.note(format!("A quote opens in line {line} and is not closed"));
+            }
+            DONE
+        },
+    )
 }
 
 pub fn set_width(workspace: &mut Workspace, pane: PaneId, width: usize) -> Result<Outcome> {

@@ -7,25 +7,25 @@ use crate::commands::config::load_settings;
 use crate::commands::outcome::{DONE, Outcome};
 use crate::file::argument::Start;
 use crate::file::paths;
-use crate::workspace::{News, Opening, PaneId, Phrase, Workspace};
+use crate::workspace::{BufferEvent, Opening, PaneId, Phrase, Workspace};
 
 /// With `is_typed_ahead`, keys are waiting that are meant for where the cursor is.
 pub fn follow_up(
     workspace: &mut Workspace,
     pane: PaneId,
-    news: News,
+    news: BufferEvent,
     is_typed_ahead: bool,
 ) -> Result<Outcome> {
     let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
     match news {
-        News::Restored(cursor) => {
+        BufferEvent::Restored(cursor) => {
             for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
                 (pane.selections, pane.wanted) = (cursor.into(), None);
                 pane.rules.clear();
             }
             workspace.reveal_cursor(pane);
         }
-        News::Rescued(path) => {
+        BufferEvent::Rescued(path) => {
             let (name, front) = (buffer.name(), workspace.panes.focused());
             let rescued = workspace.open(&path, Opening { read_only: true, ..Opening::default() });
             let complaint = rescued.map_or_else(
@@ -43,10 +43,10 @@ pub fn follow_up(
             }
             workspace.env.warn(&complaint);
         }
-        News::Failed(error) => return Err(error),
-        News::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
-        News::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
-        News::OldFileGrows(path) => {
+        BufferEvent::Failed(error) => return Err(error),
+        BufferEvent::NoRoom(error) => return excerpts::offer(buffer, &error).ask(),
+        BufferEvent::Replaced => return Ok(Outcome::Then(vec![Command::CheckDisk.on(id)])),
+        BufferEvent::OldFileGrows(path) => {
             let front = workspace.panes.focused();
             let how = Opening { follows: true, read_only: true, ..Opening::default() };
             let said = match workspace.open(&path, how) {
@@ -59,24 +59,24 @@ pub fn follow_up(
             workspace.focus(front);
             workspace.env.say(said);
         }
-        News::WantsStart(Start::At(_)) => {}
-        News::WantsStart(Start::LastLine) => {
+        BufferEvent::WantsStart(Start::At(_)) => {}
+        BufferEvent::WantsStart(Start::LastLine) => {
             return Ok(Outcome::Then(vec![Command::Go(Way::LastLine).on(id)]));
         }
-        News::WantsStart(Start::Match(text)) => {
+        BufferEvent::WantsStart(Start::Match(text)) => {
             return Ok(Outcome::Then(vec![
                 Command::LocateForward(Phrase { plain: text.clone(), regex: text }).on(id),
             ]));
         }
-        News::WantsFilter => {
+        BufferEvent::WantsFilter => {
             let panes = workspace.panes.iter().filter(|it| it.buffer == id && !it.rules.is_empty());
             let unfiltered = panes.filter(|it| workspace.subject(it.id).shown.is_none());
             return Ok(Outcome::Then(
                 unfiltered.map(|it| Command::ShowOnly(Showing::Again).at(it.id)).collect(),
             ));
         }
-        News::Damaged => return reloading::mend_question(buffer).ask(),
-        News::Saved => {
+        BufferEvent::Damaged => return reloading::mend_question(buffer).ask(),
+        BufferEvent::Saved => {
             let both = workspace.env.settings_file.as_ref().zip(buffer.disk.path.as_ref());
             if both.is_some_and(|(one, other)| {
                 one.file_name() == other.file_name()
@@ -86,12 +86,12 @@ pub fn follow_up(
             }
             comparing::end_if_outdated(workspace, id);
         }
-        News::Remark(remark) => workspace.note(remark.into()),
-        News::SaveAgain => return Ok(Outcome::Then(vec![Command::Save(None).on(id)])),
-        News::NotSaved(path, why) => {
+        BufferEvent::Remark(remark) => workspace.note(remark.into()),
+        BufferEvent::SaveAgain => return Ok(Outcome::Then(vec![Command::Save(None).on(id)])),
+        BufferEvent::NotSaved(path, why) => {
             return saving::overwrite_question(id, &path, why, saving::REPLACES).ask();
         }
-        News::Unwritable(path, unwritable) => {
+        BufferEvent::Unwritable(path, unwritable) => {
             let position = buffer.document.position_at(unwritable.at);
             let question = saving::utf8_question(buffer, path, unwritable)?;
             if !is_typed_ahead {

@@ -7,7 +7,9 @@ use crate::document::{Change, Editing};
 use crate::file::{OnDisk, Reading, RecoveryCopy, Stamp};
 use crate::text::{ByteOffset, Encoding, Format, LineList};
 use crate::workspace::buffer::memory;
-use crate::workspace::{Buffer, CHANGED_ELSEWHERE, Life, PaneId, Workspace, arrivals, damage_of};
+use crate::workspace::{
+    Buffer, BufferState, CHANGED_ELSEWHERE, PaneId, Workspace, arrivals, damage_of,
+};
 use std::ops::Range;
 
 /// What must be replaced, and with what, to make the text equal to the disk's.
@@ -17,7 +19,7 @@ type Difference = (Range<ByteOffset>, LineList);
 pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action> {
     let (buffer, env) = workspace.buffer_and_env(pane);
     buffer.journal.notice_other_editor(&buffer.disk, env);
-    (matches!(buffer.life, Life::Ready) && !buffer.is_live() && buffer.disk.is_stale())
+    (matches!(buffer.life, BufferState::Ready) && !buffer.is_live() && buffer.disk.is_stale())
         .then(|| Command::CheckDisk.on(buffer.id()))
 }
 

@@ -16,7 +16,7 @@ use crate::history::StepId;
 use crate::text::{Delimiter, Shape};
 use std::borrow::Cow;
 
-pub struct Row {
+pub struct CommandSpec {
     /// Empty for commands that only a panel, a button or the mouse can give.
     pub name: &'static str,
     pub aliases: &'static [&'static str],
@@ -50,18 +50,18 @@ pub enum Needs {
 /// `row!("up" => Go(Way::Rows(-1)), "…")` gives a name to one fixed value.
 macro_rules! row {
     ($name:literal $arguments:literal => $variant:ident = $read:expr, $help:literal) => {
-        Row { name: $name, arguments: $arguments, help: $help, read: |it| it.read($read).map($variant), ..row!($variant(..)) }
+        CommandSpec { name: $name, arguments: $arguments, help: $help, read: |it| it.read($read).map($variant), ..row!($variant(..)) }
     };
     ($name:literal => $variant:ident $(($($value:tt)*))?, $help:literal) => {
-        Row { name: $name, help: $help, read: |_| Ok($variant $(($($value)*))?), ..row!($variant $(($($value)*))?) }
+        CommandSpec { name: $name, help: $help, read: |_| Ok($variant $(($($value)*))?), ..row!($variant $(($($value)*))?) }
     };
     ($commands:pat) => {
-        Row { describes: |command| matches!(command, $commands), ..Row::PLAIN }
+        CommandSpec { describes: |command| matches!(command, $commands), ..CommandSpec::PLAIN }
     };
 }
 
 #[rustfmt::skip]
-pub static GROUPS: [(&str, &[Row]); 13] = [
+pub static GROUPS: [(&str, &[CommandSpec]); 13] = [
     ("Moving", &[
         row!("goto" "L[:C]" => Goto = Arguments::address,
             "Go to a line and column. `L[:C]` alone does the same").motion(),
@@ -342,7 +342,7 @@ pub static GROUPS: [(&str, &[Row]); 13] = [
     ]),
 ];
 
-static UNNAMED: [Row; 6] = [
+static UNNAMED: [CommandSpec; 6] = [
     row!(FilterWholeFile(_) | OpenOutput(_)),
     row!(PastePrimaryAt(_) | Drop(_) | MarkHit(_) | ReplaceAndGoOn(_) | FirstDifference),
     row!(Narrow { .. }).on_some_text(),
@@ -351,7 +351,7 @@ static UNNAMED: [Row; 6] = [
     row!(_).at_once(),
 ];
 
-impl Row {
+impl CommandSpec {
     const PLAIN: Self = Self {
         name: "",
         aliases: &[],
@@ -420,7 +420,7 @@ impl Row {
 
 /// A motion's name, for `select`.
 fn way(arguments: &mut Arguments) -> Result<Way> {
-    let way = |row: &Row| match (row.read)(&mut Arguments { rest: b"", ..*arguments }) {
+    let way = |row: &CommandSpec| match (row.read)(&mut Arguments { rest: b"", ..*arguments }) {
         Ok(Go(way)) => Some((row.name, way)),
         _ => None,
     };
@@ -429,12 +429,13 @@ fn way(arguments: &mut Arguments) -> Result<Way> {
     arguments.choice(&ways)
 }
 
-pub fn all() -> impl Iterator<Item = &'static Row> + Clone {
+pub fn all() -> impl Iterator<Item = &'static CommandSpec> + Clone {
     GROUPS.iter().flat_map(|(_, commands)| commands.iter())
 }
 
-pub fn named(name: &str) -> Result<&'static Row> {
-    let spellings = |command: &'static Row| command.aliases.iter().copied().chain([command.name]);
+pub fn named(name: &str) -> Result<&'static CommandSpec> {
+    let spellings =
+        |command: &'static CommandSpec| command.aliases.iter().copied().chain([command.name]);
     match all()
         .find(|command| spellings(command).any(|spelling| spelling.eq_ignore_ascii_case(name)))
     {
@@ -447,7 +448,7 @@ pub fn named(name: &str) -> Result<&'static Row> {
 }
 
 /// A command line's row and arguments, with the short spellings written out.
-pub fn split(line: &[u8]) -> Result<(&'static Row, Cow<'_, [u8]>)> {
+pub fn split(line: &[u8]) -> Result<(&'static CommandSpec, Cow<'_, [u8]>)> {
     let line = line.trim_ascii_start();
     let (name, arguments): (Cow<str>, Cow<[u8]>) = match line {
         [] => ("nothing".into(), line.into()),

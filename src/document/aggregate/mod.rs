@@ -5,7 +5,7 @@ pub mod sum;
 
 use super::change::Change;
 use super::selecting::cursors::split;
-use super::selections::Subject;
+use super::selections::DocumentView;
 use super::target::rows::{Division, Rows};
 use crate::base::{Error, Progress, Result, memory, parallel};
 use crate::history::Kind;
@@ -24,7 +24,7 @@ pub enum Values {
 
 impl Values {
     /// What is marked, if anything is.
-    pub fn marked(at: Subject) -> Option<Self> {
+    pub fn marked(at: DocumentView) -> Option<Self> {
         let marks = at.marked_carets().cloned().map(Self::Marks);
         marks.or(at
             .mark
@@ -32,7 +32,7 @@ impl Values {
     }
 
     /// That column; or else marked fields or a block; or else the cursor's column; or else lines.
-    pub fn chosen(at: Subject, column: Option<usize>) -> Self {
+    pub fn chosen(at: DocumentView, column: Option<usize>) -> Self {
         let is_columnar = |it: &Self| !matches!(it, Self::Rows(region) if region.block().is_none());
         let marked = Self::marked(at)
             .filter(|it| column.is_none() && (at.table().is_none() || is_columnar(it)));
@@ -44,7 +44,7 @@ impl Values {
         })
     }
 
-    fn ensure_room(&self, at: Subject, bytes_each: usize, what: &str) -> Result {
+    fn ensure_room(&self, at: DocumentView, bytes_each: usize, what: &str) -> Result {
         let rows = |lines: Range<LineNo>| {
             at.shown.map_or(lines.end - lines.start, |it| it.count_in(&lines))
         };
@@ -62,7 +62,7 @@ impl Values {
     #[inline]
     pub(super) fn fold<T: Default + Send>(
         &self,
-        at: Subject,
+        at: DocumentView,
         progress: &Progress,
         add: impl Fn(&mut T, &[u8], LineNo) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<T>> {
@@ -107,14 +107,14 @@ impl Values {
 }
 
 /// Where semicolons divide the fields, the comma is usually the decimal sign.
-pub(super) fn usual_notation(at: Subject) -> Notation {
+pub(super) fn usual_notation(at: DocumentView) -> Notation {
     let has_semicolons = at.table().is_some_and(|it| it.dialect.separator == Separator::SEMICOLON);
     if has_semicolons { Notation::Comma } else { Notation::Point }
 }
 
 /// With `needs_all`, it gives up at the first value that is no number.
 pub fn numbers_in(
-    at: Subject,
+    at: DocumentView,
     values: &Values,
     needs_all: bool,
     progress: &Progress,
@@ -140,7 +140,7 @@ pub struct Stats {
 /// Values are told apart by a hash of 128 bits, which no two will share by chance.
 type Hash = u128;
 
-pub fn stats(at: Subject, values: &Values, progress: &Progress) -> Result<Stats> {
+pub fn stats(at: DocumentView, values: &Values, progress: &Progress) -> Result<Stats> {
     values.ensure_room(at, 3 * size_of::<Hash>(), "Telling that many values apart")?;
     let parts =
         values.fold(at, progress, |(totals, hashes): &mut (Totals, Vec<Hash>), value, line| {
@@ -167,7 +167,7 @@ pub fn stats(at: Subject, values: &Values, progress: &Progress) -> Result<Stats>
 }
 
 /// A line for each value, with a tab and its count. The commonest come first, and then the earliest.
-pub fn tally(at: Subject, values: &Values, progress: &Progress) -> Result<LineList> {
+pub fn tally(at: DocumentView, values: &Values, progress: &Progress) -> Result<LineList> {
     /// About what one value takes in the two tables, with their spare room.
     const BYTES_PER_VALUE: usize = 256;
     /// How often each value occurs, and how many others came before it.
@@ -209,7 +209,7 @@ pub fn tally(at: Subject, values: &Values, progress: &Progress) -> Result<LineLi
 
 /// Drops each record whose values in `columns`, or in all, repeat an earlier one's. Without a table
 /// it takes the marked lines or all, by a block's columns. Also returns how many it drops.
-pub fn unique(at: Subject, columns: &[usize], progress: &Progress) -> Result<(Change, usize)> {
+pub fn unique(at: DocumentView, columns: &[usize], progress: &Progress) -> Result<(Change, usize)> {
     at.ensure_writable()?;
     let values = if at.table().is_some() {
         Values::Fields(Fields::column(0))

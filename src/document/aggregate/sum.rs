@@ -4,7 +4,7 @@ use super::number::numbers;
 use super::{Values, numbers_in};
 use crate::base::{Progress, Result, fail};
 use crate::document::selecting::cursors::split;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::rows::Rows;
 use crate::table::{Decimal, Notation, Numbers};
 use crate::text::{ByteOffset, Shape};
@@ -33,7 +33,7 @@ const TOO_LONG: &str = "The sum needs more than 38 digits";
 
 /// Fields, and a block that has one number in each row, are read as people write numbers. In any
 /// other mark, every number that stands in the text counts.
-pub fn sum(at: Subject, progress: &Progress) -> Result<Sum> {
+pub fn sum(at: DocumentView, progress: &Progress) -> Result<Sum> {
     let values = Values::marked(at)
         .map_or_else(|| at.require_mark().map(|it| Values::Rows(it.region)), Ok)?;
     let as_column = |numbers: Numbers| {
@@ -53,7 +53,7 @@ pub fn sum(at: Subject, progress: &Progress) -> Result<Sum> {
 }
 
 /// `12 345` is taken for one number only in a block that also has a comma, as in `12 345,60`.
-fn may_be_two_columns(at: Subject, values: &Values, progress: &Progress) -> Result<bool> {
+fn may_be_two_columns(at: DocumentView, values: &Values, progress: &Progress) -> Result<bool> {
     let signs =
         values.fold(at, progress, |(has_blank, has_comma): &mut (bool, bool), value, _| {
             *has_blank |= value.trim_ascii().contains(&b' ');
@@ -63,7 +63,7 @@ fn may_be_two_columns(at: Subject, values: &Values, progress: &Progress) -> Resu
     Ok(signs.contains(&(true, false)))
 }
 
-fn sum_in_text(at: Subject, progress: &Progress) -> Result<Sum> {
+fn sum_in_text(at: DocumentView, progress: &Progress) -> Result<Sum> {
     let (mut total, mut count) = (Decimal::default(), 0);
     let mut add = |start: ByteOffset, row: &[u8]| {
         let row = row.replace("−", "-");

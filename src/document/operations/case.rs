@@ -1,11 +1,11 @@
 //! Changing the case of a mark or a word.
 
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves};
+use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::ruler::Ruler;
 use crate::document::selecting::cursors::split;
 use crate::document::selecting::motion::{word_around, word_at};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::rows::Rows;
 use crate::text::{
     Block, ByteOffset, Caret, Carets, Case, Column, Mark, Region, Rewriter, width_of,
@@ -13,7 +13,7 @@ use crate::text::{
 use std::ops::Range;
 
 /// Changes the case of the mark, or else of the word at the cursor.
-pub fn change_case(at: Subject, case: Case, progress: &Progress) -> Result<Change> {
+pub fn change_case(at: DocumentView, case: Case, progress: &Progress) -> Result<Change> {
     let action = case.name();
     if let Some(carets) = at.acting_carets() {
         return Change::rewrite(at, action, |rewriter| {
@@ -39,7 +39,7 @@ pub fn change_case(at: Subject, case: Case, progress: &Progress) -> Result<Chang
 
 /// Two cursors in one word change it once.
 fn recase_each(
-    at: Subject,
+    at: DocumentView,
     carets: &Carets,
     case: Case,
     rewriter: &mut Rewriter,
@@ -63,7 +63,7 @@ fn recase_each(
 /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
 /// block of three columns one of four. But it stops short of text that was outside it.
 fn change_block_case(
-    at: Subject,
+    at: DocumentView,
     mark: Mark,
     block: &Block,
     case: Case,
@@ -91,8 +91,8 @@ fn change_block_case(
     let Some(edits) = rewriter.finish() else { return Ok(Change::nothing()) };
     let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) }.min(limit);
     Ok(Change {
-        leaves: Leaves::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark }),
-        cursor_now: (new_edge != edge).then_some(Landing::BlockHead),
+        leaves: MarkAfter::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark }),
+        cursor_now: (new_edge != edge).then_some(CursorAfter::BlockHead),
         ..Change::under_mark(at, case.name(), Some(edits))
     })
 }

@@ -2,10 +2,10 @@
 
 use super::blocks::remove_rows;
 use crate::base::{Progress, Result, parallel};
-use crate::document::change::{Change, Landing};
+use crate::document::change::{Change, CursorAfter};
 use crate::document::editing::Editing;
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::{DocumentId, Hint};
 use crate::document::target::each::{at_each_cursor, on_each_group, replace_pieces};
 use crate::document::target::rows::Rows;
@@ -74,7 +74,7 @@ impl Clip {
     }
 }
 
-pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
+pub fn copy(at: DocumentView, region: Region, progress: &Progress) -> Result<Clip> {
     let Some(block) = region.block() else {
         return Ok(copy_stretches(at, region, at.shown_in(at.lines_of(region))));
     };
@@ -86,7 +86,11 @@ pub fn copy(at: Subject, region: Region, progress: &Progress) -> Result<Clip> {
 }
 
 /// Under a filter, it takes only the parts of `region` that lie in `stretches`.
-pub(super) fn copy_stretches(at: Subject, region: Region, stretches: Vec<Range<LineNo>>) -> Clip {
+pub(super) fn copy_stretches(
+    at: DocumentView,
+    region: Region,
+    stretches: Vec<Range<LineNo>>,
+) -> Clip {
     let has_last_line = stretches.last().is_some_and(|lines| lines.end >= at.end_row());
     let mut text = match at.shown {
         Some(_) => shown_text(at, at.bytes_of(region), stretches),
@@ -98,7 +102,7 @@ pub(super) fn copy_stretches(at: Subject, region: Region, stretches: Vec<Range<L
     Clip { shape: region.shape(), origin: Some(at.id), ..Clip::plain(text) }
 }
 
-fn copy_rows(at: Subject, rows: &Rows, progress: &Progress) -> Result<LineList> {
+fn copy_rows(at: DocumentView, rows: &Rows, progress: &Progress) -> Result<LineList> {
     let mut rewriter = Rewriter::new(at.text());
     rows.each(&at, progress, |_, line, division| {
         rewriter.output.push_blanks(division.lead);
@@ -117,7 +121,7 @@ fn copy_rows(at: Subject, rows: &Rows, progress: &Progress) -> Result<LineList> 
 
 /// The parts of `bytes` that lie in `stretches`, one after another.
 pub fn shown_text(
-    at: Subject,
+    at: DocumentView,
     bytes: Range<ByteOffset>,
     stretches: Vec<Range<LineNo>>,
 ) -> LineList {
@@ -128,7 +132,7 @@ pub fn shown_text(
 
 /// One piece for each range. Pieces of text have a newline between them.
 fn copy_pieces(
-    at: Subject,
+    at: DocumentView,
     shape: Shape,
     ranges: impl Iterator<Item = Range<ByteOffset>>,
     progress: &Progress,
@@ -158,7 +162,7 @@ fn copy_pieces(
 }
 
 /// What Ctrl+C takes: the marks, or else the cursors' lines.
-pub fn copy_chosen(at: Subject, progress: &Progress) -> Result<Clip> {
+pub fn copy_chosen(at: DocumentView, progress: &Progress) -> Result<Clip> {
     match at.acting_carets() {
         Some(carets) if carets.has_marks() => {
             copy_pieces(at, Shape::Text, carets.iter().map(|caret| caret.range()), progress)
@@ -190,14 +194,14 @@ pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     Ok(clip)
 }
 
-pub fn delete_mark(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn delete_mark(at: DocumentView, progress: &Progress) -> Result<Change> {
     match at.marked_carets().is_some() {
         true => remove_marks(at, "delete", progress),
         false => remove(at, "delete", at.require_mark()?, progress),
     }
 }
 
-fn remove_marks(at: Subject, action: &'static str, progress: &Progress) -> Result<Change> {
+fn remove_marks(at: DocumentView, action: &'static str, progress: &Progress) -> Result<Change> {
     at_each_cursor(at, (action, Kind::Cut), progress, |site| {
         Ok(match site.mark {
             Some(_) => Change::splice((action, Kind::Cut), site.caret.range(), LineList::new()),
@@ -208,7 +212,7 @@ fn remove_marks(at: Subject, action: &'static str, progress: &Progress) -> Resul
 
 /// A mark that starts within a line leaves that line its delimiter, so that nothing joins across a gap.
 fn remove_shown(
-    at: Subject,
+    at: DocumentView,
     what: (&'static str, Kind),
     region: Region,
     progress: &Progress,
@@ -218,7 +222,7 @@ fn remove_shown(
     if !at.text().is_line_start(first.start) {
         first.end = first.end.min(at.line(at.text().line_at(first.end - 1)).content_end);
     }
-    let cursor = Landing::Offset(first.start);
+    let cursor = CursorAfter::Offset(first.start);
     let pieces = pieces.into_iter().map(|piece| (piece, LineList::new()));
     Ok(Change { cursor, ..replace_pieces(at, what, pieces, progress)? })
 }
@@ -236,7 +240,7 @@ pub(super) fn make_room(editing: &mut Editing, progress: &Progress) -> Result {
 
 /// Takes the marked text out, and leaves the cursor where pasting would put it back.
 pub(super) fn remove(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     mark: Mark,
     progress: &Progress,
@@ -245,13 +249,13 @@ pub(super) fn remove(
     let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
             let change = remove_rows(at, what, &block, progress)?;
-            (Change { cursor: Landing::At(block.corner()), ..change }, false)
+            (Change { cursor: CursorAfter::At(block.corner()), ..change }, false)
         }
         _ if at.is_interrupted(mark.region) => {
             (remove_shown(at, what, mark.region, progress)?, false)
         }
         (Shape::Lines, _) => {
-            let cursor = Landing::At(Position::line_start(lines.start));
+            let cursor = CursorAfter::At(Position::line_start(lines.start));
             (
                 Change {
                     cursor,

@@ -4,9 +4,9 @@ use super::blocks::{Padding, check_padding, splice_rows};
 use super::lines::line_tools::{indent_by, outdent_by};
 use super::typing::insert;
 use crate::base::{Progress, Result, fail};
-use crate::document::change::{Change, Landing, Leaves};
+use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::selecting::cursors::split;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::each::at_each_cursor;
 use crate::document::target::rows::{Rows, width_at};
 use crate::history::Kind;
@@ -41,7 +41,7 @@ impl Counter {
 }
 
 /// Puts `text` in the place of each row.
-pub fn fill(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
+pub fn fill(at: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
     if let Some(carets) = at.acting_carets() {
         let text = one_row(text)?;
         return put_at_each(at, "fill", &split(at, carets, progress)?, progress, |_| text.clone());
@@ -52,7 +52,7 @@ pub fn fill(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
 }
 
 /// Inserts `text` at the left edge of each row.
-pub fn prefix(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
+pub fn prefix(at: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
     if let Some(carets) = at.acting_carets() {
         let text = one_row(text)?;
         return put_at_each(at, "prefix", &left_edges(at, carets, progress)?, progress, |_| {
@@ -74,7 +74,7 @@ pub fn prefix(at: Subject, text: &[u8], progress: &Progress) -> Result<Change> {
 /// Inserts a number at the left edge of each row, all equally wide.
 ///
 /// At several cursors the numbers are seldom in one column, so they get no blanks in front.
-pub fn number(at: Subject, counter: Counter, progress: &Progress) -> Result<Change> {
+pub fn number(at: DocumentView, counter: Counter, progress: &Progress) -> Result<Change> {
     if let Some(carets) = at.acting_carets() {
         let edges = left_edges(at, carets, progress)?;
         let width = counter.zero_filled.map_or(0, |_| counter.width(edges.len()));
@@ -94,7 +94,7 @@ pub fn number(at: Subject, counter: Counter, progress: &Progress) -> Result<Chan
     )
 }
 
-fn left_edges(at: Subject, carets: &Carets, progress: &Progress) -> Result<Carets> {
+fn left_edges(at: DocumentView, carets: &Carets, progress: &Progress) -> Result<Carets> {
     let rows = split(at, carets, progress)?;
     let edges =
         rows.iter().map(|row| row.mark().map_or(row, |_| Cursor::from(row.range().start).into()));
@@ -103,7 +103,7 @@ fn left_edges(at: Subject, carets: &Carets, progress: &Progress) -> Result<Caret
 
 /// Puts `new_row(index)` in the place of each of `rows`. The pane's own marks take in the new text.
 fn put_at_each(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     rows: &Carets,
     progress: &Progress,
@@ -111,20 +111,17 @@ fn put_at_each(
 ) -> Result<Change> {
     let (what, mut new_rows) = ((action, Kind::Replace), (0..).map(new_row));
     let change =
-        at_each_cursor(
-            Subject { carets: Some(rows), ..at },
-            what,
-            progress,
-            |site| match new_rows.next().filter(|row| !row.is_empty() || site.mark.is_some()) {
+        at_each_cursor(DocumentView { carets: Some(rows), ..at }, what, progress, |site| {
+            match new_rows.next().filter(|row| !row.is_empty() || site.mark.is_some()) {
                 Some(row) => insert(site, what, &row),
                 None => Ok(Change::nothing()),
-            },
-        )?;
+            }
+        })?;
     Ok(Change { carets: None, ..change })
 }
 
 fn change_rows(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     rows: &Rows,
     new_width: impl Fn(usize) -> usize,
@@ -138,19 +135,23 @@ fn change_rows(
 }
 
 /// The change, with the mark on its new text. `moved` says where that is for a block.
-fn moving_block(at: Subject, mut change: Change, moved: impl FnOnce(Block) -> Block) -> Change {
+fn moving_block(
+    at: DocumentView,
+    mut change: Change,
+    moved: impl FnOnce(Block) -> Block,
+) -> Change {
     let Some(edits) = &mut change.edits else { return change };
     // In one line, what goes in front of a text mark stays outside it, as typing does.
     edits.map.take_if(|_| at.mark.is_some_and(|mark| Rows::of(at, mark.region).count() == 1));
     let block = at
         .mark
         .and_then(|mark| Some(Mark { region: moved(mark.region.block()?).region(), ..mark }));
-    let leaves = block.map_or(Leaves::TakenMark, Leaves::Mark);
-    Change { takes: at.mark, leaves, cursor_now: Some(Landing::BlockHead), ..change }
+    let leaves = block.map_or(MarkAfter::TakenMark, MarkAfter::Mark);
+    Change { takes: at.mark, leaves, cursor_now: Some(CursorAfter::BlockHead), ..change }
 }
 
 /// Moves a block, or whole lines, sideways by adding or removing blanks on their left.
-pub fn shift(at: Subject, columns: isize, progress: &Progress) -> Result<Change> {
+pub fn shift(at: DocumentView, columns: isize, progress: &Progress) -> Result<Change> {
     let block = at.mark.and_then(|mark| mark.region.block());
     let edge = block.as_ref().map_or(Column(0), |block| block.columns.start);
     let (lines, distance) = (at.chosen_lines(), columns.unsigned_abs());
@@ -180,7 +181,7 @@ pub fn shift(at: Subject, columns: isize, progress: &Progress) -> Result<Change>
 }
 
 /// The column from which every row of `margin` is blank up to its right edge.
-fn blank_margin(at: Subject, margin: &Block, progress: &Progress) -> Result<Column> {
+fn blank_margin(at: DocumentView, margin: &Block, progress: &Progress) -> Result<Column> {
     let mut start = margin.columns.start;
     Rows::of_block(margin, at.shown).each(&at, progress, |_, line, _| {
         let cells = line

@@ -6,7 +6,7 @@ use super::typing::insert;
 use crate::base::{Progress, Result, fail};
 use crate::document::change::{Change, is_binary, with_delimiter};
 use crate::document::editing::Editing;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::each::{at_each_cursor, replace_pieces};
 use crate::history::Kind;
 use crate::text::{Delimiter, Edits, LineList, LineNo, Region, Shape, respelled};
@@ -89,7 +89,7 @@ fn replace_with_output(
         return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
     };
     if let Some(block) = mark.region.block() {
-        let at = Subject { cursor: block.corner(), ..at };
+        let at = DocumentView { cursor: block.corner(), ..at };
         let clip = Clip::plain(output);
         let (old, new) = (block_width(at, &Clip::plain(input)), block_width(at, &clip));
         // A wide character may overhang the block's edge. That is no reason to widen every other row.
@@ -109,7 +109,7 @@ fn replace_with_output(
 
 /// The output's lines go where the input's were, in order. Any more go after the last of those.
 fn filter_shown(
-    at: Subject,
+    at: DocumentView,
     region: Region,
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,

@@ -5,12 +5,12 @@ use super::blocks::check_padding;
 use super::clip::{delete_mark, make_room};
 use super::lines::line_tools::{indent_unit, trimmed_end};
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing};
+use crate::document::change::{Change, CursorAfter};
 use crate::document::editing::Editing;
 use crate::document::ruler::Ruler;
 use crate::document::selecting::cursors::first_of_each_line;
 use crate::document::selecting::motion::{Motion, destination};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::each::{Site, at_each_cursor, on_each_group};
 use crate::history::Kind;
 use crate::text::{
@@ -72,7 +72,7 @@ pub(super) fn type_keys(
     editing: &mut Editing,
     keys: &[u8],
     progress: &Progress,
-    operation: impl FnOnce(Subject) -> Result<Change>,
+    operation: impl FnOnce(DocumentView) -> Result<Change>,
 ) -> Result {
     let grouping = editing.document.history.grouping();
     if !matches!(editing.document.typing, Some((Kind::Insert, last)) if !grouping.parts(last, keys[0]))
@@ -136,16 +136,16 @@ pub(super) fn split_by(
 }
 
 /// Splits the line at the cursor, which stays where it is.
-pub fn split(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn split(at: DocumentView, progress: &Progress) -> Result<Change> {
     let carets = at.carets.map(Carets::unmarked);
-    at_each_cursor(Subject { carets: carets.as_ref(), ..at }, SPLIT, progress, |site| {
-        let cursor_now = Some(Landing::At(site.cursor()));
+    at_each_cursor(DocumentView { carets: carets.as_ref(), ..at }, SPLIT, progress, |site| {
+        let cursor_now = Some(CursorAfter::At(site.cursor()));
         Ok(Change { cursor_now, ..insert(site, SPLIT, at.delimiter().span())? })
     })
 }
 
 /// Joins the next line to the cursor's, with one space between their texts.
-pub fn join(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn join(at: DocumentView, progress: &Progress) -> Result<Change> {
     // The line that is being joined to text above it, and so counts as text even if it is blank.
     let mut continues_text = None;
     let change = once_a_line(at, JOIN, progress, |site| {
@@ -160,14 +160,18 @@ pub fn join(at: Subject, progress: &Progress) -> Result<Change> {
         let next = site.ruler.line(number + 1);
         let end = next.indentation(&at.style.tabs).offset;
         let space = LineList::blanks(usize::from(has_text && end < next.content_end));
-        let cursor_now = Some(Landing::Offset(start));
+        let cursor_now = Some(CursorAfter::Offset(start));
         Ok(Change { cursor_now, ..Change::splice(JOIN, start..end, space) })
     })?;
     change.edits.is_some().then_some(change).ok_or("There is no next line to join".into())
 }
 
 /// Adds a line below the cursor's, and goes there.
-pub fn insert_line(at: Subject, keeps_indentation: bool, progress: &Progress) -> Result<Change> {
+pub fn insert_line(
+    at: DocumentView,
+    keeps_indentation: bool,
+    progress: &Progress,
+) -> Result<Change> {
     let (what, delimiter) = (("insert line", Kind::InsertRow), at.delimiter().span());
     once_a_line(at, what, progress, |site| {
         let number = site.cursor().line;
@@ -181,16 +185,20 @@ pub fn insert_line(at: Subject, keeps_indentation: bool, progress: &Progress) ->
 
 /// Of several cursors on one line, only the first acts, and the others merge with it.
 fn once_a_line(
-    at: Subject,
+    at: DocumentView,
     what: (&'static str, Kind),
     progress: &Progress,
     operation: impl FnMut(&mut Site) -> Result<Change>,
 ) -> Result<Change> {
     let carets = at.carets.map(|carets| first_of_each_line(&at, carets));
-    at_each_cursor(Subject { carets: carets.as_ref(), ..at }, what, progress, operation)
+    at_each_cursor(DocumentView { carets: carets.as_ref(), ..at }, what, progress, operation)
 }
 
-pub fn delete_lines(at: Subject, groups: &[Range<LineNo>], progress: &Progress) -> Result<Change> {
+pub fn delete_lines(
+    at: DocumentView,
+    groups: &[Range<LineNo>],
+    progress: &Progress,
+) -> Result<Change> {
     let change = on_each_group(at, DELETE_LINES, groups, progress, |ruler, lines| {
         Ok(without_lines(ruler, lines))
     })?;
@@ -202,7 +210,7 @@ fn without_lines(ruler: &mut Ruler, lines: Range<LineNo>) -> Change {
     if lines.is_empty() {
         return Change::nothing();
     }
-    let cursor = Landing::At(Position::line_start(lines.start));
+    let cursor = CursorAfter::At(Position::line_start(lines.start));
     Change { cursor, ..Change::lines(ruler, DELETE_LINES, lines, LineList::new()) }
 }
 
@@ -260,7 +268,7 @@ fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
         (here == line.content_end, line.content_len() == 0 && line.has_delimiter());
     if kind == Kind::Backspace && is_at_end && site.caret.cursor.cells > 0 {
         // Past the line's end it is a motion, and so drops a stranded mark.
-        let cursor = Landing::At(destination(site, Motion::Left, site.style.free_cursor));
+        let cursor = CursorAfter::At(destination(site, Motion::Left, site.style.free_cursor));
         let takes = site.held_mark.filter(|mark| mark.hold == Hold::Stranded);
         return Change { cursor, takes, ..Change::nothing() };
     }
@@ -270,7 +278,7 @@ fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
         Kind::Backspace if cursor.line == end_row => {
             match target.column == Column(0) && target.line < end_row {
                 true => without_lines(&mut site.ruler, target.line..end_row),
-                false => Change { cursor: Landing::At(target), ..Change::nothing() },
+                false => Change { cursor: CursorAfter::At(target), ..Change::nothing() },
             }
         }
         Kind::Delete if is_at_end && cursor.line + 1 >= end_row => match is_empty_line {

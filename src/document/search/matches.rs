@@ -6,7 +6,7 @@ use super::template::Template;
 use crate::base::{Progress, Result, memory, parallel};
 use crate::document::operations::fields::RecordEdit;
 use crate::document::target::each::BYTES_PER_EDIT;
-use crate::document::{Change, Document, Subject};
+use crate::document::{Change, Document, DocumentView};
 use crate::text::store::paging;
 use crate::text::{ByteOffset, Edits, Rewriter};
 use std::ops::ControlFlow::{Break, Continue};
@@ -81,7 +81,7 @@ pub enum SoFar {
 
 /// The last line to have arrived may be cut short, so it is left for later.
 pub fn find_so_far(
-    at: Subject,
+    at: DocumentView,
     search: &Search,
     from: ByteOffset,
     direction: Direction,
@@ -233,7 +233,7 @@ pub(super) fn rewrite_matches(
 
 /// Replaces every match, as one entry. Also returns how many there are.
 pub fn replace_all(
-    at: Subject,
+    at: DocumentView,
     search: &Search,
     template: &Template,
     progress: &Progress,
@@ -254,7 +254,7 @@ pub fn replace_all(
 
 /// Stretches of whole lines, if no match in one can depend on a match in another. Else it is all the text.
 fn independent_parts(
-    at: Subject,
+    at: DocumentView,
     Search { pattern, scope, .. }: &Search,
 ) -> Vec<Range<ByteOffset>> {
     const PART: usize = 4 << 20;

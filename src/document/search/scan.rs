@@ -10,7 +10,7 @@ use super::options::Reach;
 use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result};
 use crate::document::target::rows::Rows;
-use crate::document::{Document, Ruler, Subject};
+use crate::document::{Document, DocumentView, Ruler};
 use crate::table::{Reader, Record};
 use crate::text::{Block, ByteOffset, Fields, LineSet, Region};
 use std::ops::{ControlFlow, Range};
@@ -40,7 +40,7 @@ impl Scope {
     }
 
     /// What a pane shows of a region, or of the whole text.
-    pub fn of(at: Subject, region: Option<Region>) -> Self {
+    pub fn of(at: DocumentView, region: Option<Region>) -> Self {
         let scope = match region {
             Some(region) if let Some(fields) = region.fields() => {
                 return Self::Fields(fields, at.shown.cloned());

@@ -4,13 +4,17 @@ use super::matches::{EVERY_START, Search};
 use super::pattern::Pattern;
 use super::scan::{Scan, Scope};
 use crate::base::{Progress, Result, parallel};
-use crate::document::{Document, Subject};
+use crate::document::{Document, DocumentView};
 use crate::text::{ByteOffset, Caret, Carets, CaretsBuilder, LineCounter, LineNo};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 /// A live mark on every match. The main one is the match at the cursor, or else the next.
-pub fn mark_matches(at: Subject, search: &Search, progress: &Progress) -> Result<Option<Carets>> {
+pub fn mark_matches(
+    at: DocumentView,
+    search: &Search,
+    progress: &Progress,
+) -> Result<Option<Carets>> {
     let (mut carets, mut has_main) = (CaretsBuilder::default(), false);
     let here = at.live_mark().map_or(at.offset(), |mark| at.bytes_of(mark.region).start);
     Scan::new(&at, &search.pattern, progress).run(&search.scope, EVERY_START, |found, _| {
@@ -27,7 +31,7 @@ pub fn mark_matches(at: Subject, search: &Search, progress: &Progress) -> Result
 
 /// The first match after the main cursor that is not marked yet, going round the end of the file.
 pub fn next_unmarked(
-    at: Subject,
+    at: DocumentView,
     pattern: &Pattern,
     carets: &Carets,
     progress: &Progress,

@@ -16,7 +16,7 @@ use super::matches::{Direction, Search, find_after, rewrite_matches};
 use super::scan::Scope;
 use super::template::Template;
 use crate::base::{Progress, Result};
-use crate::document::{Change, Document, DocumentId, Editing, Subject};
+use crate::document::{Change, Document, DocumentId, DocumentView, Editing};
 use crate::text::{ByteOffset, Edits, Mark, Position, Rewriter};
 use std::ops::Range;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ struct Place {
 }
 
 impl Place {
-    fn of(document: Subject, scope: &Scope) -> Self {
+    fn of(document: DocumentView, scope: &Scope) -> Self {
         Self {
             document: document.id,
             revision: document.revision(),
@@ -66,7 +66,12 @@ impl Place {
 
 impl Stepper {
     /// Starts with the first match at or after `from`, or with the last one before it.
-    pub fn new(document: Subject, scope: &Scope, from: ByteOffset, direction: Direction) -> Self {
+    pub fn new(
+        document: DocumentView,
+        scope: &Scope,
+        from: ByteOffset,
+        direction: Direction,
+    ) -> Self {
         Self {
             snapshot: Arc::new(document.snapshot()),
             arrivals: document.arrivals,
@@ -84,7 +89,7 @@ impl Stepper {
 
     /// Starts on a match that was found by other means.
     pub fn on_match(
-        document: Subject,
+        document: DocumentView,
         scope: &Scope,
         found: Range<ByteOffset>,
         direction: Direction,
@@ -95,12 +100,12 @@ impl Stepper {
     }
 
     /// Whether it was going in `direction`, and `document` is as the last step left it.
-    pub fn can_resume(&self, document: Subject, direction: Direction) -> bool {
+    pub fn can_resume(&self, document: DocumentView, direction: Direction) -> bool {
         self.direction == direction && self.left_at == Place::of(document, &self.scope)
     }
 
     /// Takes the cursor's present place as the one where the last step left it.
-    pub fn follow_cursor(&mut self, document: Subject) {
+    pub fn follow_cursor(&mut self, document: DocumentView) {
         self.left_at = Place::of(document, &self.scope);
     }
 
@@ -111,7 +116,7 @@ impl Stepper {
     /// Goes to the next match. Gives its place in `document`, and whether the search wrapped.
     pub fn advance(
         &mut self,
-        document: Subject,
+        document: DocumentView,
         search: &Search,
         progress: &Progress,
     ) -> Result<Option<(Range<ByteOffset>, bool)>> {
@@ -233,7 +238,7 @@ impl Stepper {
     /// Starts again in the live text: from its other end if the search `wrapped`, or else from here.
     fn next_lap(
         &mut self,
-        document: Subject,
+        document: DocumentView,
         search: &Search,
         wrapped: bool,
         progress: &Progress,

@@ -4,7 +4,7 @@ use super::motion::word_around;
 use crate::base::{Progress, Result};
 use crate::document::change::Change;
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::rows::Rows;
 use crate::text::{
@@ -13,7 +13,7 @@ use crate::text::{
 use std::ops::{ControlFlow, Range};
 
 /// The cursors as a list, even if there is one. A live block gives one for each row.
-pub fn all(at: Subject, progress: &Progress) -> Result<Carets> {
+pub fn all(at: DocumentView, progress: &Progress) -> Result<Carets> {
     let caret = match (at.carets, at.live_mark().map(|mark| mark.region)) {
         (Some(carets), _) => return Ok(carets.clone()),
         (_, Some(region @ Region::Block { .. })) => return rows_of(at, region, progress),
@@ -29,12 +29,12 @@ pub fn all(at: Subject, progress: &Progress) -> Result<Carets> {
 }
 
 /// Adds a cursor, which becomes the main one.
-pub fn add(at: Subject, caret: Caret, progress: &Progress) -> Result<Change> {
+pub fn add(at: DocumentView, caret: Caret, progress: &Progress) -> Result<Change> {
     Ok(Change::to_carets(all(at, progress)?.with(caret)))
 }
 
 /// Removes the cursor or the mark that is at `cursor`, or else adds one there.
-pub fn toggle(at: Subject, cursor: Cursor, progress: &Progress) -> Result<Change> {
+pub fn toggle(at: DocumentView, cursor: Cursor, progress: &Progress) -> Result<Change> {
     let carets = all(at, progress)?;
     let is_there = |old: &Caret| old.mark().is_some() || old.cursor.is_below == cursor.is_below;
     let there = carets.within(cursor.offset..cursor.offset).find(is_there);
@@ -45,7 +45,7 @@ pub fn toggle(at: Subject, cursor: Cursor, progress: &Progress) -> Result<Change
 ///
 /// On a short line it is at the end, and hands its goal on to the next.
 pub fn add_beyond(
-    at: Subject,
+    at: DocumentView,
     goal: Option<usize>,
     below: bool,
     progress: &Progress,
@@ -64,7 +64,7 @@ pub fn add_beyond(
 }
 
 /// Gives each line's part of the mark a cursor and a live mark of its own.
-pub fn split_mark(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn split_mark(at: DocumentView, progress: &Progress) -> Result<Change> {
     Ok(Change::to_carets(match at.marked_carets() {
         Some(carets) => split(at, carets, progress)?,
         None => rows_of(at, at.require_mark()?.region, progress)?,
@@ -72,7 +72,7 @@ pub fn split_mark(at: Subject, progress: &Progress) -> Result<Change> {
 }
 
 /// Marks the word at each cursor that has no mark.
-pub fn mark_words(at: Subject, progress: &Progress) -> Result<Carets> {
+pub fn mark_words(at: DocumentView, progress: &Progress) -> Result<Carets> {
     let mut ruler = Ruler::new(&at);
     let mut marked = |caret: Caret| {
         let is_free = caret.mark().is_none() && !caret.cursor.is_below;
@@ -87,7 +87,7 @@ pub fn mark_words(at: Subject, progress: &Progress) -> Result<Carets> {
 
 /// The row that the cursor is in stays the main one. A row that ends before a block gets a cursor in
 /// the block's column.
-fn rows_of(at: Subject, region: Region, progress: &Progress) -> Result<Carets> {
+fn rows_of(at: DocumentView, region: Region, progress: &Progress) -> Result<Carets> {
     if let Some(fields) = region.fields() {
         return values_of(at, &fields, progress);
     }
@@ -112,7 +112,7 @@ fn rows_of(at: Subject, region: Region, progress: &Progress) -> Result<Carets> {
 }
 
 /// A mark on each value, inside any quotes.
-fn values_of(at: Subject, fields: &Fields, progress: &Progress) -> Result<Carets> {
+fn values_of(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Carets> {
     let (reader, mut carets) = (at.reader()?, CaretsBuilder::default());
     reader.each(reader.lines_of(fields), progress, |record| {
         for column in fields.columns.start..fields.columns.end.min(record.len()) {
@@ -125,7 +125,7 @@ fn values_of(at: Subject, fields: &Fields, progress: &Progress) -> Result<Carets
 
 /// Each mark as its rows, without their delimiters. A cursor that has no mark stays as it is.
 pub(in crate::document) fn split(
-    at: Subject,
+    at: DocumentView,
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Carets> {

@@ -4,7 +4,7 @@ use crate::base::{Progress, Result};
 use crate::document::change::Change;
 use crate::document::editing::Editing;
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::each::Site;
 use crate::text::{
@@ -173,7 +173,7 @@ fn extend_fields(editing: &mut Editing, mut region: Region, motion: Motion) {
 /// Moves each of `carets` by the motion that is chosen for it. With `selects`, each makes or extends
 /// its mark.
 pub fn move_carets(
-    at: Subject,
+    at: DocumentView,
     carets: &Carets,
     selects: bool,
     progress: &Progress,

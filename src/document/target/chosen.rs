@@ -1,12 +1,12 @@
 //! Which lines and bytes a command acts on: those of the marks or the cursors, as far as they are shown.
 
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::table::Record;
 use crate::text::{ByteOffset, Column, LineNo, Position, Region};
 use std::ops::Range;
 
-impl Subject<'_> {
+impl DocumentView<'_> {
     /// The chosen lines of each cursor, in order and each line once.
     pub(in crate::document) fn chosen_groups(&self) -> Vec<Range<LineNo>> {
         let mut groups = self.touched_lines();

@@ -2,11 +2,11 @@
 
 use crate::base::counted;
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::text::{Position, Region, Shape};
 
 /// The arguments of the `mark` command that would make a mark.
-pub fn mark_arguments(at: Subject, region: Region) -> String {
+pub fn mark_arguments(at: DocumentView, region: Region) -> String {
     let (lines, bytes) = (at.lines_of(region), at.bytes_of(region));
     let (first, last) = (lines.start, lines.end - 1);
     match (region.shape(), region.block(), region.fields()) {
@@ -28,7 +28,7 @@ pub fn mark_arguments(at: Subject, region: Region) -> String {
 }
 
 /// The mark's shape and size, for the status line. Hidden lines do not count.
-pub fn describe(at: Subject, region: Region) -> String {
+pub fn describe(at: DocumentView, region: Region) -> String {
     let (lines, bytes) = (at.lines_of(region), at.bytes_of(region));
     let rows = at.shown.map_or(lines.end - lines.start, |shown| shown.count_in(&lines));
     match (region.shape(), region.block(), region.fields()) {

@@ -9,9 +9,9 @@
 //! ```
 
 use crate::base::{Progress, Result, memory};
-use crate::document::change::{Change, Landing};
+use crate::document::change::{Change, CursorAfter};
 use crate::document::ruler::Ruler;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::history::{Kind, Swap};
 use crate::text::{
@@ -42,7 +42,7 @@ impl Deref for Site<'_> {
 
 impl<'a> Site<'a> {
     /// At the main cursor.
-    pub fn of(at: Subject<'a>) -> Self {
+    pub fn of(at: DocumentView<'a>) -> Self {
         let mut ruler = Ruler::new(at.document).showing(at.shown);
         let caret = ruler.cursor_at(at.cursor).into();
         Self { ruler, caret, mark: at.live_mark(), position: Some(at.cursor) }
@@ -71,7 +71,7 @@ impl<'a> Site<'a> {
 /// at the start of its edit.
 #[inline]
 pub(in crate::document) fn at_each_cursor(
-    at: Subject,
+    at: DocumentView,
     what: (&'static str, Kind),
     progress: &Progress,
     mut operation: impl FnMut(&mut Site) -> Result<Change>,
@@ -87,10 +87,11 @@ pub(in crate::document) fn at_each_cursor(
         let landing = change.cursor_now.unwrap_or(change.cursor);
         let new_offset = |old| merger.rewriter.new_offset(old);
         if let Some(edits) = &change.edits {
-            let into = if let Landing::Offset(new) = landing { new - edits.range.start } else { 0 };
+            let into =
+                if let CursorAfter::Offset(new) = landing { new - edits.range.start } else { 0 };
             caret = Cursor::from(new_offset(edits.range.start) + into).into();
         } else {
-            if let Landing::At(position) = landing {
+            if let CursorAfter::At(position) = landing {
                 caret = site.ruler.cursor_at(position).into();
             }
             (caret.anchor, caret.cursor.offset) =
@@ -104,7 +105,7 @@ pub(in crate::document) fn at_each_cursor(
 
 /// Several cursors stay on their text.
 pub(in crate::document) fn on_each_group(
-    at: Subject,
+    at: DocumentView,
     what: (&'static str, Kind),
     groups: &[Range<LineNo>],
     progress: &Progress,
@@ -124,7 +125,7 @@ pub(in crate::document) fn on_each_group(
 
 /// Puts new text in the place of each piece of a mark that a filter interrupts.
 pub(in crate::document) fn replace_pieces(
-    at: Subject,
+    at: DocumentView,
     (action, kind): (&'static str, Kind),
     pieces: impl ExactSizeIterator<Item = (Range<ByteOffset>, LineList)>,
     progress: &Progress,

@@ -3,7 +3,7 @@
 use super::each::BYTES_PER_EDIT;
 use crate::base::parallel::{self, LINES_PER_PART};
 use crate::base::{Progress, Result};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::text::{
     Block, ByteOffset, Column, Line, LineList, LineNo, LineSet, Look, Region, Tabs, width_of,
@@ -122,7 +122,7 @@ impl Rows {
         }
     }
 
-    pub fn of(document: Subject, region: Region) -> Self {
+    pub fn of(document: DocumentView, region: Region) -> Self {
         let whole =
             Block { lines: document.lines_of(region), columns: Column(0)..Column(usize::MAX) };
         let mut rows = Rows::of_block(&region.block().unwrap_or(whole), document.shown);
@@ -162,7 +162,7 @@ impl Rows {
     }
 
     /// The rows of a block, in parts that different processors can take.
-    pub(in crate::document) fn parts_of(block: &Block, at: Subject) -> Vec<Self> {
+    pub(in crate::document) fn parts_of(block: &Block, at: DocumentView) -> Vec<Self> {
         let Range { start, end } = block.lines;
         let is_worth_it = end - start > LINES_PER_PART && end <= at.end_row() && {
             let bytes = at.range_of(&block.lines);

@@ -6,7 +6,7 @@ mod tabs;
 
 use super::operations::clipboard::paste;
 use super::operations::{clip, typing};
-use super::{Clip, Document, Editing, Placement, Selections, Subject};
+use super::{Clip, Document, DocumentView, Editing, Placement, Selections};
 use crate::base::{Progress, Result};
 use crate::text::{Column, Format, Hold, LineNo, Position, Region};
 use std::ops::{Deref, DerefMut, Range};
@@ -33,8 +33,8 @@ impl DerefMut for Sheet {
 }
 
 impl Sheet {
-    fn at(&self) -> Subject<'_> {
-        Subject::new(&self.0, &self.1)
+    fn at(&self) -> DocumentView<'_> {
+        DocumentView::new(&self.0, &self.1)
     }
 
     fn edit(&mut self) -> Editing<'_> {
@@ -64,7 +64,7 @@ impl Sheet {
     /// Applies an operation at the cursor, as its command does.
     fn run(
         &mut self,
-        operation: impl FnOnce(Subject, &Progress) -> Result<super::Change>,
+        operation: impl FnOnce(DocumentView, &Progress) -> Result<super::Change>,
     ) -> Result {
         let cursor = self.at().cursor;
         self.edit().jump(cursor);

@@ -4,7 +4,7 @@
 //! screen have been changed. The real document is not touched until the release.
 
 use crate::commands::MarkDrop;
-use crate::document::{BlockDrop, Frozen, Subject};
+use crate::document::{BlockDrop, DocumentView, Frozen};
 use crate::history::Bias;
 use crate::layout::Viewport;
 use crate::workspace::{PaneId, Workspace};
@@ -41,7 +41,7 @@ impl DropPreview {
         }
     }
 
-    pub fn of(&self, pane: PaneId) -> Option<(Subject<'_>, Viewport)> {
+    pub fn of(&self, pane: PaneId) -> Option<(DocumentView<'_>, Viewport)> {
         let (_, text, viewport) = self.panes.iter().find(|(id, ..)| *id == pane)?;
         Some((text.subject(), *viewport))
     }

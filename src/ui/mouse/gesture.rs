@@ -4,7 +4,7 @@ use super::autoscroll::Autoscroll;
 use super::carry::Carry;
 use crate::base::Progress;
 use crate::commands::Action;
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::document::selecting::cursors;
 use crate::document::selecting::motion::word_at;
 use crate::layout::{Point, Scroll};
@@ -346,7 +346,7 @@ impl Gesture {
         let Spot { pane, point } = self.pressed.under;
         let layout = workspace.layout(pane);
         let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, Shape::Text));
-        let toggle = |at: Subject| match self.clicks {
+        let toggle = |at: DocumentView| match self.clicks {
             1 => cursors::toggle(at, at.cursor_at(at.snapped(edge)), &Progress::default()),
             _ => cursors::add(at, Caret::marking(word_at(&at, cell)), &Progress::default()),
         };

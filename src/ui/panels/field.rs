@@ -4,7 +4,7 @@ use crate::base::{Progress, Result};
 use crate::commands::{Command, Way};
 use crate::document::operations::{clip, typing};
 use crate::document::selecting::motion;
-use crate::document::{Document, Editing, Motion, Selections, Subject};
+use crate::document::{Document, DocumentView, Editing, Motion, Selections};
 use crate::layout::{Layout, Point, Viewport};
 use crate::text::{ByteOffset, Format, Hold, LineList, LineNo, Position, Shape};
 use crate::ui::input::{Button, Reply, TAKEN};
@@ -46,8 +46,8 @@ impl Field {
         field
     }
 
-    pub fn subject(&self) -> Subject<'_> {
-        Subject::new(&self.document, &self.selections)
+    pub fn subject(&self) -> DocumentView<'_> {
+        DocumentView::new(&self.document, &self.selections)
     }
 
     pub fn text(&self) -> Vec<u8> {
@@ -112,7 +112,7 @@ impl Field {
     }
 }
 
-fn position_in(at: Subject, column: usize) -> Position {
+fn position_in(at: DocumentView, column: usize) -> Position {
     at.snapped(
         Layout::new(at, Viewport::default())
             .edge_at(Point { row: 0, x: column as f32 }, Shape::Text),

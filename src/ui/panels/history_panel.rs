@@ -3,7 +3,7 @@
 use super::list::List;
 use crate::base::counted;
 use crate::commands::{Command, Key, KeyName, Scrolling};
-use crate::document::{Document, Editing, Selections, Subject};
+use crate::document::{Document, DocumentView, Editing, Selections};
 use crate::history::{Entry, History, Kind, StepId, Timestamp};
 use crate::layout::{Layout, Scroll, Size, Viewport};
 use crate::table::Cause;
@@ -185,8 +185,8 @@ impl HistoryPanel {
         panel
     }
 
-    pub fn subject(&self) -> Subject<'_> {
-        Subject::new(&self.preview, &self.selections)
+    pub fn subject(&self) -> DocumentView<'_> {
+        DocumentView::new(&self.preview, &self.selections)
     }
 
     fn layout(&self) -> Layout<'_> {

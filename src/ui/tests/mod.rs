@@ -25,9 +25,9 @@ mod tables;
 
 use super::{App, Input};
 use crate::commands::{Command, registry};
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::file::StateFolder;
-use crate::workspace::{Front, Life, Opening, Request, Workspace};
+use crate::workspace::{BufferState, Front, Opening, Request, Workspace};
 use std::sync::Arc;
 
 impl App {
@@ -52,7 +52,7 @@ impl App {
                 .workspace
                 .buffers
                 .iter()
-                .all(|buffer| matches!(buffer.life, Life::Ready | Life::Dormant(_)))
+                .all(|buffer| matches!(buffer.life, BufferState::Ready | BufferState::Dormant(_)))
     }
 
     /// No other program has a selection.
@@ -95,7 +95,7 @@ impl App {
         self.settle()
     }
 
-    fn subject(&self) -> Subject<'_> {
+    fn subject(&self) -> DocumentView<'_> {
         self.shown(self.workspace.panes.focused()).0
     }
 

@@ -2,7 +2,7 @@
 //! is on screen and no more, however large the file.
 
 use super::grid::Grid;
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::layout::VisibleRow;
 use crate::text::{ByteOffset, Cell, Column, Look, Position, Shape};
 use crate::ui::App;
@@ -149,7 +149,7 @@ impl Narration {
 
     pub(super) fn tell_field(
         &mut self,
-        at: Subject,
+        at: DocumentView,
         row: &VisibleRow,
         area: Rect,
         cell_width: i32,
@@ -160,7 +160,7 @@ impl Narration {
 
     fn tell_row(
         &mut self,
-        at: Subject,
+        at: DocumentView,
         row: &VisibleRow,
         ending: &str,
         area: Rect,
@@ -195,7 +195,7 @@ impl Narration {
 
     /// An end that is out of view is told at the nearest edge. A mark that is not one stretch of text is
     /// left to the status line.
-    fn tell_selection(&mut self, at: Subject, runs: &[Run]) {
+    fn tell_selection(&mut self, at: DocumentView, runs: &[Run]) {
         let place = |offset: ByteOffset| {
             let run = runs.iter().rfind(|run| run.places[0].0 <= offset).or(runs.first())?;
             let character_index =
@@ -221,7 +221,7 @@ impl Narration {
 
 /// With the place after them. `ending` follows the last row of a line.
 fn characters_of(
-    at: Subject,
+    at: DocumentView,
     row: &VisibleRow,
     ending: &str,
     width: usize,

@@ -1,7 +1,7 @@
 //! The status line.
 
 use crate::base::{counted, grouped};
-use crate::document::Subject;
+use crate::document::DocumentView;
 use crate::document::filter::Rule;
 use crate::document::target::describing::describe;
 use crate::table::{LONGEST_ALIGNED, Reader};
@@ -141,7 +141,7 @@ fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour, Optio
 }
 
 /// The name of the table's column that the cursor is in, or else its number.
-fn column_at_cursor(at: Subject) -> Option<String> {
+fn column_at_cursor(at: DocumentView) -> Option<String> {
     let reader = Reader::new(at.text(), at.table()?, None).for_drawing();
     let is_short = at.line(at.cursor.line).content_len() <= LONGEST_ALIGNED;
     let column = is_short

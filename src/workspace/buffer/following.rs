@@ -3,7 +3,7 @@
 //! What is added to the file is added to every state of the history, as the rest of a loading file is.
 //! So it is no step and no modification, and the user's own edits and undo go on above it.
 
-use super::{Buffer, Follower, Life, News};
+use super::{Buffer, BufferEvent, BufferState, Follower};
 use crate::base::{Error, Progress};
 use crate::file::{Followed, Growth, OnDisk, Stamp, Watch};
 use crate::workspace::environment::Environment;
@@ -46,7 +46,7 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
 
 /// Takes in what has been read, and looks for more. Returns whether there was anything.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let is_free = matches!(buffer.life, Life::Ready) && buffer.is_live();
+    let is_free = matches!(buffer.life, BufferState::Ready) && buffer.is_live();
     let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
     follower.go_on_from(buffer.disk.last_seen());
     let Some(job) = &follower.reading else {
@@ -80,7 +80,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         }
         Growth::Replaced => {
             follower.is_between_files = false;
-            buffer.news.push(News::Replaced);
+            buffer.news.push(BufferEvent::Replaced);
         }
         Growth::Missing | Growth::EmptySuccessor
             if follower.is_between_files || follower.seen.is_none() => {}
@@ -98,7 +98,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
             follower.retired = None;
             follower.watch.look_again();
             match path {
-                Some(path) => buffer.news.push(News::OldFileGrows(path)),
+                Some(path) => buffer.news.push(BufferEvent::OldFileGrows(path)),
                 None => env.warn(&Error::Failed(format!(
                     "A program still writes to the earlier {name}, which has been deleted. Those lines are not shown"
                 ))),

@@ -2,7 +2,7 @@
 
 use super::disk::PARTLY_READ;
 use super::memory::ClosedFiles;
-use super::{Arrival, Buffer, Life, Loading, News, recovering};
+use super::{Arrival, Buffer, BufferEvent, BufferState, Loading, recovering};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
 use crate::file::argument::Start;
@@ -136,9 +136,9 @@ pub(in crate::workspace) fn open_stream(
     Ok(buffer)
 }
 
-fn loading_from(loader: Loader, env: &Environment) -> Life {
+fn loading_from(loader: Loader, env: &Environment) -> BufferState {
     (env.jobs.wake)();
-    Life::Loading(
+    BufferState::Loading(
         Loading { unread: Some(loader), reading: None, is_trickling: false, earlier: Vec::new() }
             .into(),
     )
@@ -146,7 +146,7 @@ fn loading_from(loader: Loader, env: &Environment) -> Life {
 
 /// Takes in what has arrived. Returns whether there was anything.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let Life::Loading(loading) = &mut buffer.life else { return false };
+    let BufferState::Loading(loading) = &mut buffer.life else { return false };
     if let Some(loader) = loading.unread.take() {
         let OnDisk { text, format, guessed, .. } = buffer.disk.known.clone();
         loading.reading = Some(start(
@@ -200,7 +200,8 @@ fn start(
 }
 
 pub(in crate::workspace) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment) {
-    let Life::Loading(mut loading) = std::mem::replace(&mut buffer.life, Life::Ready) else {
+    let BufferState::Loading(mut loading) = std::mem::replace(&mut buffer.life, BufferState::Ready)
+    else {
         return;
     };
     let was_recovering = !loading.earlier.is_empty();
@@ -209,7 +210,11 @@ pub(in crate::workspace) fn finish(buffer: &mut Buffer, outcome: Result, env: &m
         let error = error.during(format!("{} {PARTLY_READ}", buffer.name()));
         let has_ends_to_offer =
             matches!(error, Error::NoRoom(_)) && env.is_window() && buffer.disk.path.is_some();
-        buffer.news.push(if has_ends_to_offer { News::NoRoom(error) } else { News::Failed(error) });
+        buffer.news.push(if has_ends_to_offer {
+            BufferEvent::NoRoom(error)
+        } else {
+            BufferEvent::Failed(error)
+        });
         // Earlier journals were written for the whole text, and must not be judged by a part.
         loading.earlier.clear();
     }

@@ -37,7 +37,7 @@ pub struct Buffer {
     pub document: Document,
     pub disk: Disk,
     pub journal: Journalling,
-    pub life: Life,
+    pub life: BufferState,
     pub(super) follower: Option<Follower>,
     pub settings: FileSettings,
     /// The settings before the user changed any.
@@ -50,13 +50,13 @@ pub struct Buffer {
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
     pub(super) is_forgotten: bool,
-    pub(super) news: Vec<News>,
+    pub(super) news: Vec<BufferEvent>,
 }
 
 /// ```text
 /// Dormant → Loading → Recovering → Ready ⇄ Saving
 /// ```
-pub enum Life {
+pub enum BufferState {
     /// It is a tab of an earlier run that has not been shown yet, and has no text.
     Dormant(Box<Tab>),
     /// The start of the text is there and can be edited, unless there are journals to try.
@@ -107,7 +107,7 @@ pub struct Saving {
 }
 
 /// What has happened to a buffer by itself.
-pub enum News {
+pub enum BufferEvent {
     Remark(&'static str),
     /// Unsaved work has been restored, and the cursor was here.
     Restored(Cursor),
@@ -142,7 +142,7 @@ impl Buffer {
             document: Document::new(text, settings.format),
             disk: Disk { label: label.into(), known, ..Disk::default() },
             journal: Journalling::new(env.settings.journal_limits()),
-            life: Life::Ready,
+            life: BufferState::Ready,
             follower: None,
             as_opened: settings.clone(),
             last_used: 0,
@@ -193,16 +193,16 @@ impl Buffer {
     }
 
     pub fn is_dormant(&self) -> bool {
-        matches!(self.life, Life::Dormant(_))
+        matches!(self.life, BufferState::Dormant(_))
     }
 
     pub fn is_whole(&self) -> bool {
-        matches!(self.life, Life::Ready | Life::Saving(_))
+        matches!(self.life, BufferState::Ready | BufferState::Saving(_))
     }
 
     /// Whether it is standard input that has not ended, and is slow to come.
     pub fn is_trickling(&self) -> bool {
-        matches!(&self.life, Life::Loading(loading) if loading.is_trickling)
+        matches!(&self.life, BufferState::Loading(loading) if loading.is_trickling)
     }
 
     /// Whether it has all the text that there is for now.
@@ -236,26 +236,26 @@ impl Buffer {
     /// Whether an earlier journal may yet replace the history.
     pub fn is_recovering(&self) -> bool {
         match &self.life {
-            Life::Loading(loading) => !loading.earlier.is_empty(),
-            other => matches!(other, Life::Recovering(_)),
+            BufferState::Loading(loading) => !loading.earlier.is_empty(),
+            other => matches!(other, BufferState::Recovering(_)),
         }
     }
 
     pub fn is_saving(&self) -> bool {
-        matches!(self.life, Life::Saving(_))
+        matches!(self.life, BufferState::Saving(_))
     }
 
     /// What is being done to it in the background.
     pub fn activity(&self) -> Option<(&'static str, Progress)> {
         match &self.life {
-            Life::Loading(it) if it.is_trickling => None,
-            Life::Loading(it) => Some((
+            BufferState::Loading(it) if it.is_trickling => None,
+            BufferState::Loading(it) => Some((
                 "Loading",
                 it.reading.as_ref().map(|(job, _)| job.progress.clone()).unwrap_or_default(),
             )),
-            Life::Recovering(job) => Some(("Loading", job.progress.clone())),
-            Life::Dormant(_) | Life::Ready => None,
-            Life::Saving(saving) => Some(("Saving", saving.job.progress.clone())),
+            BufferState::Recovering(job) => Some(("Loading", job.progress.clone())),
+            BufferState::Dormant(_) | BufferState::Ready => None,
+            BufferState::Saving(saving) => Some(("Saving", saving.job.progress.clone())),
         }
     }
 
@@ -286,7 +286,7 @@ impl Buffer {
     /// Notes that the file is torn and that `copy` stands in for it, or that it is whole.
     pub fn set_damage(&mut self, copy: Option<RecoveryCopy>) {
         if std::mem::replace(&mut self.disk.damage, copy).is_none() && self.disk.damage.is_some() {
-            self.news.push(News::Damaged);
+            self.news.push(BufferEvent::Damaged);
         }
     }
 

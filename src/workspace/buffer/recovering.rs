@@ -1,7 +1,7 @@
 //! Starting a buffer's journal, after bringing back what earlier runs have left for it.
 
 use super::disk::CHANGED_ELSEWHERE;
-use super::{Buffer, Life, News};
+use super::{Buffer, BufferEvent, BufferState};
 use crate::base::{Error, Progress};
 use crate::file::journal::{Claim, Closing, Recovery, Restored, Slot};
 use crate::file::{OnDisk, unsaved};
@@ -38,7 +38,7 @@ pub(in crate::workspace) fn begin(buffer: &mut Buffer, slots: Vec<Slot>, env: &m
     let claim = |slot: Slot| slot.is_used().then(|| slot.claim().ok()?)?;
     let claims: Vec<Claim> = slots.into_iter().filter_map(claim).collect();
     match &mut buffer.life {
-        Life::Loading(loading) if !claims.is_empty() => loading.earlier = claims,
+        BufferState::Loading(loading) if !claims.is_empty() => loading.earlier = claims,
         _ => try_journals(buffer, claims, env),
     }
 }
@@ -53,17 +53,17 @@ pub(super) fn try_journals(buffer: &mut Buffer, claims: Vec<Claim>, env: &mut En
     let read = move |progress: &Progress| {
         Ok(Recovery::of(claims, source.as_deref(), &known, &tabs, progress))
     };
-    buffer.life = Life::Recovering(env.jobs.start(read));
+    buffer.life = BufferState::Recovering(env.jobs.start(read));
 }
 
 /// Returns whether the journals have now been tried.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let Life::Recovering(job) = &buffer.life else { return false };
+    let BufferState::Recovering(job) = &buffer.life else { return false };
     let Some(outcome) = job.finished() else { return false };
     let recovery =
         outcome.unwrap_or_else(|error| Recovery { trouble: Some(error), ..Recovery::default() });
     let name = buffer.name();
-    buffer.life = Life::Ready;
+    buffer.life = BufferState::Ready;
     match recovery.restored {
         Some((claim, restored, known)) => adopt(buffer, claim, restored, known, env),
         None => {
@@ -85,7 +85,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
     if let Some(error) = recovery.trouble {
         env.warn(&error.during(format!("An earlier journal of {name} was left alone")));
     }
-    buffer.news.extend(recovery.rescued.into_iter().map(News::Rescued));
+    buffer.news.extend(recovery.rescued.into_iter().map(BufferEvent::Rescued));
     true
 }
 
@@ -106,7 +106,7 @@ fn adopt(
     buffer.journal.has_public_history = !restored.was_private;
     buffer.apply_settings(env);
     if buffer.is_modified() {
-        buffer.news.extend(restored.side.map(|side| News::Restored(side.cursor)));
+        buffer.news.extend(restored.side.map(|side| BufferEvent::Restored(side.cursor)));
         let extent = if restored.was_damaged { " as far as its journal is sound" } else { "" };
         let way_back = if leads_to_disk { ". Undo returns to the file on disk" } else { "" };
         env.say(format!("Recovered unsaved work in {}{extent}{way_back}", buffer.name()));

@@ -1,7 +1,7 @@
 //! Saving a buffer: a snapshot is written on a worker while the user types on.
 
 use super::disk::CHANGED_ELSEWHERE;
-use super::{Buffer, Life, News, Saving, following};
+use super::{Buffer, BufferEvent, BufferState, Saving, following};
 use crate::base::{Error, Progress};
 use crate::file::{OnDisk, RecoveryCopy, Save, Saved, Stamp, Unwritable, unsaved};
 use crate::workspace::environment::Environment;
@@ -56,25 +56,26 @@ pub fn begin(
         Ok(saved)
     });
     let step = document.history.current();
-    buffer.life = Life::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
+    buffer.life = BufferState::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
 }
 
 /// Ends as a save does that has found `unwritable`.
 pub fn refuse(buffer: &mut Buffer, path: PathBuf, unwritable: Unwritable) {
-    buffer.news.push(News::Unwritable(path, unwritable));
+    buffer.news.push(BufferEvent::Unwritable(path, unwritable));
 }
 
 pub fn remark_when_done(buffer: &mut Buffer, remark: &'static str) {
-    if let Life::Saving(saving) = &mut buffer.life {
+    if let BufferState::Saving(saving) = &mut buffer.life {
         saving.remark = Some(remark);
     }
 }
 
 /// Returns whether the save has ended.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let Life::Saving(saving) = &buffer.life else { return false };
+    let BufferState::Saving(saving) = &buffer.life else { return false };
     let Some(outcome) = saving.job.finished() else { return false };
-    let Life::Saving(saving) = std::mem::replace(&mut buffer.life, Life::Ready) else {
+    let BufferState::Saving(saving) = std::mem::replace(&mut buffer.life, BufferState::Ready)
+    else {
         return false;
     };
     if let Some(journal) = buffer.journal.journal.as_mut().filter(|_| !saving.is_new_path) {
@@ -83,19 +84,19 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
     let path = saving.save.path.clone();
     let news = match outcome {
         Ok(Saved::Written(stamp)) => {
-            buffer.news.extend(saving.remark.map(News::Remark));
+            buffer.news.extend(saving.remark.map(BufferEvent::Remark));
             mark_written(buffer, *saving, stamp, env)
         }
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
-            News::NotSaved(path, "already exists")
+            BufferEvent::NotSaved(path, "already exists")
         }
         Ok(Saved::ChangedElsewhere(known)) => {
             match buffer.diverge(known, Some(CHANGED_ELSEWHERE)) {
-                true => News::NotSaved(path, CHANGED_ELSEWHERE),
-                false => News::SaveAgain,
+                true => BufferEvent::NotSaved(path, CHANGED_ELSEWHERE),
+                false => BufferEvent::SaveAgain,
             }
         }
-        Ok(Saved::Unwritable(unwritable)) => News::Unwritable(path, unwritable),
+        Ok(Saved::Unwritable(unwritable)) => BufferEvent::Unwritable(path, unwritable),
         Ok(Saved::Failed(error)) => failure(error, &path),
         Err(error) => {
             doubt_file(buffer, &saving, env);
@@ -111,7 +112,7 @@ fn mark_written(
     Saving { save, step, is_new_path, .. }: Saving,
     stamp: Stamp,
     env: &mut Environment,
-) -> News {
+) -> BufferEvent {
     log::debug!("saved {} bytes", stamp.len);
     let was_unnamed = buffer.disk.path.is_none();
     buffer.settings = settings_at(buffer, &save.path, env);
@@ -144,11 +145,11 @@ fn mark_written(
         buffer.apply_settings(env);
         following::review(buffer, env);
     }
-    News::Saved
+    BufferEvent::Saved
 }
 
-fn failure(error: Error, path: &Path) -> News {
-    News::Failed(error.during(format!("Cannot save {}", path.display())))
+fn failure(error: Error, path: &Path) -> BufferEvent {
+    BufferEvent::Failed(error.during(format!("Cannot save {}", path.display())))
 }
 
 /// For a save that has failed, and may have changed the file before it did.

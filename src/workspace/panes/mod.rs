@@ -34,7 +34,7 @@ pub struct Pane {
     pub viewport: Viewport,
     /// What its filter was made from. The lines that it shows are among the selections.
     pub rules: Vec<Rule>,
-    pub sifting: Sifting,
+    pub sifting: PendingFilter,
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
     /// How it was in an earlier run. That is put back along with the `wanted` cursor.
@@ -47,14 +47,14 @@ pub struct Pane {
 
 /// How far a pane's filter is behind the text that has arrived.
 #[derive(Default)]
-pub struct Sifting {
+pub struct PendingFilter {
     /// There are new lines to judge, and so many of the last old ones must be judged again.
     pub(super) rejudged: Option<usize>,
     /// With the lines that were shown when it began, and how many of those it judges again.
     pub(super) job: Option<(Job<LineSet>, LineSet, usize)>,
 }
 
-impl Sifting {
+impl PendingFilter {
     pub fn is_behind(&self) -> bool {
         self.rejudged.is_some() || self.job.is_some()
     }
@@ -174,7 +174,7 @@ impl Panes {
             selections,
             viewport,
             rules: Vec::new(),
-            sifting: Sifting::default(),
+            sifting: PendingFilter::default(),
             wanted: None,
             remembered: None,
             changes: Differences::default(),

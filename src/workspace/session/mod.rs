@@ -2,7 +2,7 @@
 
 pub mod remembering;
 
-use super::buffer::{Buffer, Life};
+use super::buffer::{Buffer, BufferState};
 use super::panes::comparison::Comparison;
 use super::panes::{Axis, PaneId, Split};
 
@@ -48,7 +48,8 @@ fn restore(
     workspace.panes.arrange(split.unwrap_or(Split::One(first)), focused);
     workspace.close(empty);
     // Unsaved work must be seen to be there, and must be asked about on leaving.
-    let is_modified = |it: &&Buffer| matches!(&it.life, Life::Dormant(tab) if tab.is_modified);
+    let is_modified =
+        |it: &&Buffer| matches!(&it.life, BufferState::Dormant(tab) if tab.is_modified);
     let modified = Vec::from_iter(workspace.buffers.iter().filter(is_modified).map(Buffer::id));
     modified.into_iter().for_each(|id| workspace.wake(id));
 }

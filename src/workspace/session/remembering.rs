@@ -10,7 +10,7 @@ use crate::layout::Viewport;
 use crate::text::{Caret, Carets, LineList, Region};
 use crate::workspace::buffer::disk::PARTLY_READ;
 use crate::workspace::buffer::loading::{self, Opening};
-use crate::workspace::buffer::{Buffer, BufferId, Life, News};
+use crate::workspace::buffer::{Buffer, BufferEvent, BufferId, BufferState};
 use crate::workspace::panes::PaneId;
 use crate::workspace::settings::{SETTINGS, Setting, Settings};
 use crate::workspace::state::Workspace;
@@ -24,7 +24,7 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     let panes = workspace.panes.all_of(buffer.id()).into_iter();
     let views =
         panes.map(|pane| View { number: pane.number(), ..view_of(workspace, pane) }).collect();
-    if let Life::Dormant(tab) = &buffer.life {
+    if let BufferState::Dormant(tab) = &buffer.life {
         return Some(Tab { views, ..*tab.clone() });
     }
     let origin = match (&buffer.disk.path, &buffer.journal.journal) {
@@ -97,7 +97,7 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
         (number, id)
     };
     let panes = std::mem::take(&mut tab.views).into_iter().map(add_pane).collect();
-    buffer.life = Life::Dormant(tab.into());
+    buffer.life = BufferState::Dormant(tab.into());
     buffer.apply_settings(&workspace.env);
     workspace.buffers.insert(index.min(workspace.buffers.len()), buffer);
     panes
@@ -166,6 +166,6 @@ pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view
     workspace.panes[pane].viewport = workspace.layout(pane).with_corner(view.top, view.left);
     if !view.rules.is_empty() {
         workspace.panes[pane].rules = view.rules;
-        workspace.buffer_mut(pane).news.push(News::WantsFilter);
+        workspace.buffer_mut(pane).news.push(BufferEvent::WantsFilter);
     }
 }

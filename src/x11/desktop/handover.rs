@@ -10,7 +10,7 @@ use crate::commands::{Command, Files};
 use crate::file::argument::Start;
 use crate::workspace::Opening;
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -51,7 +51,7 @@ fn identity() -> Vec<u8> {
     [user.as_bytes(), rustix::system::uname().nodename().to_bytes()].concat()
 }
 
-pub(in crate::x11) fn offer(link: &Link, atoms: &Atoms, window: Window) -> Result {
+pub(in crate::x11) fn offer(link: &XConnection, atoms: &Atoms, window: Window) -> Result {
     link.connection.change_property8(
         PropMode::REPLACE,
         window,
@@ -63,7 +63,7 @@ pub(in crate::x11) fn offer(link: &Link, atoms: &Atoms, window: Window) -> Resul
 }
 
 /// The topmost window that takes our files.
-fn receiver(link: &Link, atoms: &Atoms) -> Result<Option<Window>> {
+fn receiver(link: &XConnection, atoms: &Atoms) -> Result<Option<Window>> {
     let (x, root) = (&link.connection, link.screen().root);
     let managed = x
         .get_property(
@@ -92,7 +92,7 @@ fn receiver(link: &Link, atoms: &Atoms) -> Result<Option<Window>> {
 impl Handover {
     /// False if no window has taken it.
     pub fn send(&self, startup: Option<&Startup>) -> Result<bool> {
-        let link = Link::open()?;
+        let link = XConnection::open()?;
         let (x, root) = (&link.connection, link.screen().root);
         let atoms = Atoms::new(x)?.reply()?;
         let Some(receiver) = receiver(&link, &atoms)? else { return Ok(false) };
@@ -128,7 +128,7 @@ impl Handover {
 
     /// `None` if the sender has given up.
     pub(in crate::x11) fn receive(
-        link: &Link,
+        link: &XConnection,
         atoms: &Atoms,
         sender: Window,
     ) -> Result<Option<Self>> {

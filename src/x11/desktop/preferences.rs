@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use bstr::ByteSlice;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -28,12 +28,12 @@ enum Value<'a> {
 }
 
 impl Preferences {
-    pub fn selection_name(link: &Link) -> String {
+    pub fn selection_name(link: &XConnection) -> String {
         format!("_XSETTINGS_S{}", link.screen_number)
     }
 
     /// It also asks for the events that tell of a change. A display that does not trust us refuses that.
-    pub fn read(link: &Link, atoms: &Atoms, selection: Atom) -> Result<Self> {
+    pub fn read(link: &XConnection, atoms: &Atoms, selection: Atom) -> Result<Self> {
         let (x, root) = (&link.connection, link.screen().root);
         let watch = |window| {
             let events = ChangeWindowAttributesAux::new()
@@ -95,7 +95,7 @@ impl Preferences {
     }
 
     /// Reads them again if `event` tells of a change. Returns whether it does.
-    pub fn follow(&mut self, link: &Link, atoms: &Atoms, event: &Event) -> Result<bool> {
+    pub fn follow(&mut self, link: &XConnection, atoms: &Atoms, event: &Event) -> Result<bool> {
         let is_news = match event {
             Event::PropertyNotify(it) => {
                 [AtomEnum::RESOURCE_MANAGER.into(), atoms._XSETTINGS_SETTINGS].contains(&it.atom)

@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use x11rb::protocol::xproto::{
     AtomEnum, ClientMessageEvent, ConnectionExt, EventMask, PropMode, Window,
 };
@@ -26,7 +26,7 @@ impl Startup {
     }
 
     /// Must come before the window is mapped. The name ends in the time of the user's click.
-    pub fn label(&self, link: &Link, atoms: &Atoms, window: Window) -> Result {
+    pub fn label(&self, link: &XConnection, atoms: &Atoms, window: Window) -> Result {
         let x = &link.connection;
         x.change_property8(
             PropMode::REPLACE,
@@ -49,7 +49,7 @@ impl Startup {
         Ok(())
     }
 
-    pub fn finish(&self, link: &Link, atoms: &Atoms, window: Window) -> Result {
+    pub fn finish(&self, link: &XConnection, atoms: &Atoms, window: Window) -> Result {
         let message =
             format!("remove: ID=\"{}\"\0", self.0.replace('\\', r"\\").replace('"', "\\\""));
         for (index, part) in message.as_bytes().chunks(20).enumerate() {

@@ -6,7 +6,7 @@
 use super::compound_text;
 use super::xim::{Channel, packed, unpacked};
 use crate::base::{Error, Result, fail};
-use crate::x11::connection::{Bell, Link, Wake};
+use crate::x11::connection::{Wake, WakeSocket, XConnection};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -57,7 +57,7 @@ impl InputMethod {
 
     pub fn start(name: String, window: Window, wake: impl Fn() + Send + 'static) -> Result<Self> {
         let (bell, (orders, inbox), (outbox, typed)) =
-            (Bell::new()?, mpsc::channel(), mpsc::channel());
+            (WakeSocket::new()?, mpsc::channel(), mpsc::channel());
         let ring = Box::new(bell.ringer());
         let deliver = Box::new(move |typed| outbox.send(typed).map_or((), |()| wake()));
         let relay = Relay {
@@ -117,8 +117,8 @@ struct Relay {
 }
 
 impl Relay {
-    fn run(mut self, name: &str, orders: &Receiver<Order>, bell: &Bell) {
-        while let Ok(link) = Link::open() {
+    fn run(mut self, name: &str, orders: &Receiver<Order>, bell: &WakeSocket) {
+        while let Ok(link) = XConnection::open() {
             // The protocol crate may panic on a malformed message.
             let outcome =
                 catch_unwind(AssertUnwindSafe(|| self.converse(&link, name, orders, bell)));
@@ -137,10 +137,10 @@ impl Relay {
 
     fn converse(
         &mut self,
-        link: &Link,
+        link: &XConnection,
         name: &str,
         orders: &Receiver<Order>,
-        bell: &Bell,
+        bell: &WakeSocket,
     ) -> Result {
         let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         link.connection.change_window_attributes(link.screen().root, &watch)?;
@@ -173,9 +173,9 @@ impl Relay {
     /// Passes keys through until an input method announces itself, or until one is typed much later.
     fn await_another_chance(
         &mut self,
-        link: &Link,
+        link: &XConnection,
         orders: &Receiver<Order>,
-        bell: &Bell,
+        bell: &WakeSocket,
     ) -> Result {
         let (failed, servers) =
             (Instant::now(), link.connection.intern_atom(false, b"XIM_SERVERS")?.reply()?.atom);

@@ -1,7 +1,7 @@
 //! The server's key map: which symbol a key gives in each group and at each level.
 
 use crate::base::Result;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::xkb::{self, ConnectionExt, KeySymMap, KeyType, MapPart};
 use x11rb::protocol::xproto::ConnectionExt as _;
@@ -35,7 +35,7 @@ pub struct Symbol {
 }
 
 /// A display hides it from a program that it does not trust, as under `ssh -X`.
-pub fn has_xkb(link: &Link) -> Result<bool> {
+pub fn has_xkb(link: &XConnection) -> Result<bool> {
     Ok(link.connection.extension_information(xkb::X11_EXTENSION_NAME)?.is_some())
 }
 
@@ -58,11 +58,11 @@ fn core_symbol(keysyms: &[u32], state: u16) -> Option<Symbol> {
 impl Layout {
     pub const PARTS: u16 = 0b11;
 
-    pub fn fetch(link: &Link) -> Result<Self> {
+    pub fn fetch(link: &XConnection) -> Result<Self> {
         if has_xkb(link)? { Self::fetch_by_xkb(link) } else { Self::fetch_core(link) }
     }
 
-    fn fetch_core(link: &Link) -> Result<Self> {
+    fn fetch_core(link: &XConnection) -> Result<Self> {
         let (first, last) =
             (link.connection.setup().min_keycode, link.connection.setup().max_keycode);
         let map = link.connection.get_keyboard_mapping(first, last - first + 1)?.reply()?;
@@ -73,7 +73,7 @@ impl Layout {
         Ok(Self { first_keycode: first, types: Vec::new(), keys })
     }
 
-    fn fetch_by_xkb(link: &Link) -> Result<Self> {
+    fn fetch_by_xkb(link: &XConnection) -> Result<Self> {
         let (keyboard, none) = (xkb::ID::USE_CORE_KBD.into(), MapPart::default());
         let map = link
             .connection

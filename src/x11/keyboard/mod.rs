@@ -8,7 +8,7 @@ mod xim;
 
 pub use input_method::{InputMethod, Typed};
 
-use super::connection::Link;
+use super::connection::XConnection;
 use crate::base::Result;
 use crate::commands::{Key, KeyName, Modifiers};
 use crate::ui::Input;
@@ -67,7 +67,7 @@ fn letters_of(character: char) -> String {
 
 impl Keyboard {
     /// Must come before the window is mapped, or the first keys would arrive without their group.
-    pub fn listen(link: &Link) -> Result {
+    pub fn listen(link: &XConnection) -> Result {
         if !layout::has_xkb(link)? {
             log::info!("the display has no XKEYBOARD for us");
             return Ok(());
@@ -86,7 +86,7 @@ impl Keyboard {
         Ok(())
     }
 
-    pub fn refresh(&mut self, link: &Link) -> Result {
+    pub fn refresh(&mut self, link: &XConnection) -> Result {
         self.layout = Layout::fetch(link)?;
         if self.layout.has_any(compose::starts_sequence) {
             self.compose.prepare();

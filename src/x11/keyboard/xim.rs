@@ -1,7 +1,7 @@
 //! How XIM's messages travel: in client messages if they are short, and else in properties.
 
 use crate::base::{Error, Result, fail};
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -21,7 +21,7 @@ x11rb::atom_manager! {
 }
 
 pub struct Channel<'a> {
-    link: &'a Link,
+    link: &'a XConnection,
     atoms: Atoms,
     own: Window,
     /// The window that the input method has made for us.
@@ -33,7 +33,7 @@ pub struct Channel<'a> {
 
 impl<'a> Channel<'a> {
     /// Asks for a connection. The input method's end will be told by a `DestroyNotify`.
-    pub fn open(link: &'a Link, name: &str) -> Result<Self> {
+    pub fn open(link: &'a XConnection, name: &str) -> Result<Self> {
         let (x, own) = (&link.connection, link.connection.generate_id()?);
         let server = x
             .get_selection_owner(

@@ -5,22 +5,22 @@ pub mod pixel_format;
 mod remote;
 mod shared_memory;
 
-use super::connection::Link;
+use super::connection::XConnection;
 use crate::base::Result;
 use crate::view::View;
 use pixel_format::{PixelFormat, Surface};
-use remote::Mirror;
-use shared_memory::Ring;
+use remote::RemotePresenter;
+use shared_memory::ShmPresenter;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, Window};
 
 pub enum Screen<'a> {
-    Shared(Ring<'a>, Surface),
-    Mirrored(Box<Mirror>),
+    Shared(ShmPresenter<'a>, Surface),
+    Mirrored(Box<RemotePresenter>),
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(link: &Link, window: Window, format: PixelFormat) -> Result<Self> {
+    pub fn new(link: &XConnection, window: Window, format: PixelFormat) -> Result<Self> {
         let surface = Surface { window, context: link.connection.generate_id()?, format };
         link.connection.create_gc(
             surface.context,
@@ -28,17 +28,17 @@ impl<'a> Screen<'a> {
             &CreateGCAux::new().graphics_exposures(0),
         )?;
         let ring = if format.is_native() {
-            Ring::attach(link)
+            ShmPresenter::attach(link)
         } else {
             Err("the pixels need converting".into())
         };
         ring.map(|ring| Self::Shared(ring, surface)).or_else(|reason| {
             log::info!("not using MIT-SHM: {reason}");
-            Ok(Self::Mirrored(Mirror::new(link, surface)?.into()))
+            Ok(Self::Mirrored(RemotePresenter::new(link, surface)?.into()))
         })
     }
 
-    pub fn show(&mut self, link: &'a Link, view: &mut View) -> Result {
+    pub fn show(&mut self, link: &'a XConnection, view: &mut View) -> Result {
         match self {
             Self::Shared(ring, surface) => ring.show(link, *surface, view),
             Self::Mirrored(mirror) => mirror.show(link, view),

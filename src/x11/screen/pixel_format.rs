@@ -1,7 +1,7 @@
 //! How the screen wants its pixels.
 
 use crate::base::{Result, fail};
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{self, ImageOrder, VisualClass};
 
@@ -16,7 +16,7 @@ pub struct PixelFormat {
 }
 
 impl PixelFormat {
-    pub fn of(link: &Link) -> Result<Self> {
+    pub fn of(link: &XConnection) -> Result<Self> {
         let (setup, screen) = (link.connection.setup(), link.screen());
         let mut visuals = screen.allowed_depths.iter().flat_map(|depth| &depth.visuals);
         let visual = visuals.find(|visual| {

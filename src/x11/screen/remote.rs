@@ -8,7 +8,7 @@ use super::picture::Picture;
 use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Rect, View};
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use foldhash::HashMap;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
@@ -19,7 +19,7 @@ const ATLAS: Rect = Rect { x: 0, y: 0, width: 1024, height: 1024 };
 /// Requests of this many bytes suit every server.
 const LONGEST_REQUEST: usize = 200 << 10;
 
-pub struct Mirror {
+pub struct RemotePresenter {
     surface: Surface,
     pixmap: Pixmap,
     /// What the pixmap holds, and what it should.
@@ -33,8 +33,8 @@ pub struct Mirror {
     shelf: Rect,
 }
 
-impl Mirror {
-    pub fn new(link: &Link, surface: Surface) -> Result<Self> {
+impl RemotePresenter {
+    pub fn new(link: &XConnection, surface: Surface) -> Result<Self> {
         let (pixmap, atlas) = (link.connection.generate_id()?, link.connection.generate_id()?);
         link.connection.create_pixmap(
             surface.format.depth,
@@ -56,7 +56,7 @@ impl Mirror {
         })
     }
 
-    pub fn show(&mut self, link: &Link, view: &mut View) -> Result {
+    pub fn show(&mut self, link: &XConnection, view: &mut View) -> Result {
         if self.sent.area != view.window {
             self.resize(link, view.window)?;
             view.expose(view.window);
@@ -78,7 +78,7 @@ impl Mirror {
             .try_for_each(|area| self.copy(link, (self.pixmap, area), (self.surface.window, area)))
     }
 
-    fn resize(&mut self, link: &Link, window: Rect) -> Result {
+    fn resize(&mut self, link: &XConnection, window: Rect) -> Result {
         if !self.sent.area.is_empty() {
             link.connection.free_pixmap(self.pixmap)?;
         }
@@ -93,7 +93,7 @@ impl Mirror {
         Ok(())
     }
 
-    fn send_cell(&mut self, link: &Link, cell: Rect) -> Result {
+    fn send_cell(&mut self, link: &XConnection, cell: Rect) -> Result {
         if self.wanted.rows(cell).eq(self.sent.rows(cell)) {
             return Ok(());
         }
@@ -108,7 +108,7 @@ impl Mirror {
     }
 
     /// A full atlas is simply started again.
-    fn upload(&mut self, link: &Link, mut cell: Rect) -> Result<Rect> {
+    fn upload(&mut self, link: &XConnection, mut cell: Rect) -> Result<Rect> {
         if self.shelf.width < cell.width || self.shelf.height < cell.height {
             if self.free.height < cell.height {
                 self.places.clear();
@@ -138,7 +138,7 @@ impl Mirror {
         Ok(place)
     }
 
-    fn fill(&self, link: &Link, mut patches: Vec<(u32, Rect)>) -> Result {
+    fn fill(&self, link: &XConnection, mut patches: Vec<(u32, Rect)>) -> Result {
         let rectangle = |&(_, area): &(u32, Rect)| Rectangle {
             x: area.x as i16,
             y: area.y as i16,
@@ -163,7 +163,7 @@ impl Mirror {
 
     fn copy(
         &self,
-        link: &Link,
+        link: &XConnection,
         (source, from): (Drawable, Rect),
         (target, to): (Drawable, Rect),
     ) -> Result {

@@ -7,7 +7,7 @@
 use super::pixel_format::Surface;
 use crate::base::Result;
 use crate::view::{Canvas, View};
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use rustix::fs::{MemfdFlags, ftruncate, memfd_create};
 use rustix::mm::{MapFlags, ProtFlags, mmap};
 use rustix::net::{AddressFamily, getsockname};
@@ -23,7 +23,7 @@ use x11rb::rust_connection::RustConnection;
 const SLOT: usize = 40 << 10;
 const SLOTS: usize = 4;
 
-pub struct Ring<'a> {
+pub struct ShmPresenter<'a> {
     id: Seg,
     /// Mapped until the process exits.
     pixels: &'static mut [u32],
@@ -33,9 +33,9 @@ pub struct Ring<'a> {
     fences: VecDeque<Cookie<'a, Arc<RustConnection>, GetInputFocusReply>>,
 }
 
-impl<'a> Ring<'a> {
+impl<'a> ShmPresenter<'a> {
     /// Fails wherever the server cannot share memory with us.
-    pub fn attach(link: &Link) -> Result<Self> {
+    pub fn attach(link: &XConnection) -> Result<Self> {
         if getsockname(link.connection.stream())?.address_family() != AddressFamily::UNIX {
             return Err("the server is on a network".into());
         }
@@ -61,7 +61,7 @@ impl<'a> Ring<'a> {
         Ok(Self { id, pixels, slot: 0, used: 0, fences: VecDeque::new() })
     }
 
-    pub fn show(&mut self, link: &'a Link, surface: Surface, view: &mut View) -> Result {
+    pub fn show(&mut self, link: &'a XConnection, surface: Surface, view: &mut View) -> Result {
         for mut rest in view.take_damage() {
             // A rectangle that fits in a slot goes whole, so that a row of text never tears.
             if self.used + rest.area().min(SLOT) > SLOT {
@@ -89,7 +89,7 @@ impl<'a> Ring<'a> {
         Ok(())
     }
 
-    fn next_slot(&mut self, link: &'a Link) -> Result {
+    fn next_slot(&mut self, link: &'a XConnection) -> Result {
         self.fences.push_back(link.connection.get_input_focus()?);
         link.connection.flush()?;
         if self.fences.len() == SLOTS {

@@ -6,7 +6,7 @@
 
 use crate::base::Result;
 use crate::workspace::Waker;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
@@ -14,25 +14,25 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 
 pub struct Channel {
-    pub link: Link,
+    pub link: XConnection,
     /// If the connection is the window's: its events, and the way to wake its loop.
     shared: Option<(Receiver<Event>, Waker)>,
 }
 
 #[derive(Clone)]
 pub struct Channels {
-    windows_link: Link,
+    windows_link: XConnection,
     wake: Waker,
     listeners: Arc<Mutex<Vec<Sender<Event>>>>,
 }
 
 impl Channels {
-    pub fn new(windows_link: &Link, wake: Waker) -> Self {
+    pub fn new(windows_link: &XConnection, wake: Waker) -> Self {
         Self { windows_link: windows_link.clone(), wake, listeners: Arc::default() }
     }
 
     pub fn open(&self) -> Channel {
-        match Link::open() {
+        match XConnection::open() {
             Ok(link) => Channel { link, shared: None },
             Err(error) => {
                 log::debug!("a transfer uses the window's connection: {error}");

@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::fetching::Transfer;
 use crate::base::{Error, Result, fail};
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use bstr::ByteSlice;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -28,7 +28,7 @@ pub struct Target {
 impl Target {
     pub fn take(
         &mut self,
-        link: &Link,
+        link: &XConnection,
         atoms: Atoms,
         message: &ClientMessageEvent,
     ) -> Result<Option<Dropped>> {

@@ -11,7 +11,7 @@ use crate::document::Clip;
 use crate::text::{Builder, LineList};
 use crate::workspace::Selection;
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use arboard::{Clipboard, GetExtLinux, LinuxClipboardKind};
 use std::sync::mpsc;
 use std::time::Instant;
@@ -26,7 +26,7 @@ use x11rb::wrapper::ConnectionExt as _;
 /// One conversation with an owner. It has its own window, which no late answer to another can reach.
 pub struct Transfer<'a> {
     channel: &'a Channel,
-    link: &'a Link,
+    link: &'a XConnection,
     atoms: Atoms,
     window: Window,
     selection: Atom,

@@ -10,7 +10,7 @@ mod protocol;
 mod serving;
 
 use super::atoms::Atoms;
-use super::connection::Link;
+use super::connection::XConnection;
 use crate::base::Result;
 use crate::document::Clip;
 use crate::workspace::{Offer, Selection, Waker};
@@ -68,7 +68,7 @@ fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
 }
 
 impl Selections {
-    pub fn new(link: &Link, window: Window, atoms: Atoms, wake: Waker) -> Self {
+    pub fn new(link: &XConnection, window: Window, atoms: Atoms, wake: Waker) -> Self {
         Self {
             window,
             atoms,
@@ -84,7 +84,7 @@ impl Selections {
     /// `time` is that of the key or button that asked for it. Returns false if a later claim stands.
     pub fn own(
         &mut self,
-        link: &Link,
+        link: &XConnection,
         selection: Selection,
         offer: Offer,
         time: Timestamp,
@@ -113,7 +113,7 @@ impl Selections {
             .map(|_| selection)
     }
 
-    pub fn answer(&self, link: &Link, request: SelectionRequestEvent) -> Result {
+    pub fn answer(&self, link: &XConnection, request: SelectionRequestEvent) -> Result {
         let owned = self
             .named(request.selection)
             .and_then(|selection| self.owned[selection as usize].as_ref());
@@ -134,7 +134,11 @@ impl Selections {
         self.send(Errand::Fetch(selection));
     }
 
-    pub fn take_drag_message(&mut self, link: &Link, message: &ClientMessageEvent) -> Result {
+    pub fn take_drag_message(
+        &mut self,
+        link: &XConnection,
+        message: &ClientMessageEvent,
+    ) -> Result {
         let dropped = self.target.take(link, self.atoms, message)?;
         dropped.into_iter().for_each(|dropped| self.send(Errand::Drop(dropped)));
         Ok(())
@@ -145,7 +149,7 @@ impl Selections {
     }
 
     /// Lets a clipboard manager, if there is one, copy the clip before it goes with us.
-    pub fn hand_over(&self, link: &Link) -> Result {
+    pub fn hand_over(&self, link: &XConnection) -> Result {
         let (connection, atoms) = (&link.connection, self.atoms);
         let Some(Owned { offer, time, .. }) = &self.owned[Selection::Clipboard as usize] else {
             return Ok(());

@@ -1,6 +1,6 @@
 //! What both ends of a transfer agree on.
 
-use crate::document::{Cells, Clip, Subject};
+use crate::document::{Cells, Clip, DocumentView};
 use crate::table::Dialect;
 use crate::text::{ByteOffset, LineList, Mark, Region, Shape};
 use crate::workspace::Offer;
@@ -28,7 +28,7 @@ pub fn describe_shape(offer: &Offer) -> String {
             clip.cells.as_ref().is_some_and(|it| it.is_columns),
         ),
         Offer::Marked(frozen) => match frozen.subject() {
-            Subject { mark: Some(Mark { region, .. }), .. }
+            DocumentView { mark: Some(Mark { region, .. }), .. }
                 if frozen.subject().marked_carets().is_none() =>
             {
                 let width = region

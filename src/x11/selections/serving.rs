@@ -6,7 +6,7 @@ use crate::base::{Error, Progress, Result};
 use crate::text::{Builder, ByteOffset, LineList};
 use crate::workspace::Offer;
 use crate::x11::atoms::Atoms;
-use crate::x11::connection::Link;
+use crate::x11::connection::XConnection;
 use bstr::ByteSlice;
 use std::time::Instant;
 use x11rb::protocol::Event;
@@ -37,7 +37,7 @@ struct Increments {
 
 impl Question {
     /// Answers at once if that is quick, and otherwise from a thread.
-    pub fn answer(self, link: &Link, channels: &Channels) -> Result {
+    pub fn answer(self, link: &XConnection, channels: &Channels) -> Result {
         let is_text = self.text_targets().contains(&self.request.target)
             || self.request.target == self.atoms.MULTIPLE;
         let is_light = |offer: &Offer| match offer {
@@ -82,7 +82,7 @@ impl Question {
     }
 
     /// Returns the texts that are still to be sent in chunks.
-    fn reply(&self, link: &Link) -> Result<Vec<Increments>> {
+    fn reply(&self, link: &XConnection) -> Result<Vec<Increments>> {
         let SelectionRequestEvent { target, property, .. } = self.request;
         // The oldest clients name no property.
         let (property, mut long) =
@@ -96,7 +96,12 @@ impl Question {
     }
 
     /// `list` holds pairs of a target and a property. Those that fail are struck out.
-    fn convert_each(&self, link: &Link, list: Atom, long: &mut Vec<Increments>) -> Result<bool> {
+    fn convert_each(
+        &self,
+        link: &XConnection,
+        list: Atom,
+        long: &mut Vec<Increments>,
+    ) -> Result<bool> {
         let (x, requestor) = (&link.connection, self.request.requestor);
         let asked = x.get_property(false, requestor, list, AtomEnum::ANY, 0, 1024)?.reply().ok();
         let Some((kind, mut pairs)) =
@@ -116,7 +121,7 @@ impl Question {
     /// Returns whether there is such a target. Text that is too long for one request is added to `long`.
     fn convert(
         &self,
-        link: &Link,
+        link: &XConnection,
         target: Atom,
         property: Atom,
         long: &mut Vec<Increments>,
@@ -195,7 +200,7 @@ impl Question {
         Ok(())
     }
 
-    fn notify(&self, link: &Link, property: Atom) -> Result {
+    fn notify(&self, link: &XConnection, property: Atom) -> Result {
         let SelectionRequestEvent { time, requestor, selection, target, .. } = self.request;
         let event = SelectionNotifyEvent {
             response_type: xproto::SELECTION_NOTIFY_EVENT,

@@ -2,8 +2,8 @@
 
 use super::{Padding, splice_rows};
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves};
-use crate::document::selections::Subject;
+use crate::document::change::{Change, CursorAfter, MarkAfter};
+use crate::document::selections::DocumentView;
 use crate::document::state::Hint;
 use crate::document::target::rows::{Rows, width_at};
 use crate::history::Kind;
@@ -21,7 +21,7 @@ type OffsetRows = (Arc<[usize]>, Column);
 
 /// Puts `text` in every row of a live block, and leaves it zero columns wide after the text.
 pub(in crate::document) fn type_in_block(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     block: &Block,
     text: &LineList,
@@ -38,7 +38,7 @@ pub(in crate::document) fn type_in_block(
 
 /// At zero width, each row loses the character beside the block.
 pub(in crate::document) fn erase_in_block(
-    at: Subject,
+    at: DocumentView,
     block: &Block,
     kind: Kind,
     progress: &Progress,
@@ -56,7 +56,7 @@ pub(in crate::document) fn erase_in_block(
 }
 
 /// One column, or a whole wide character or tab if the top and bottom rows agree on it.
-fn cell_beside(at: Subject, block: &Block, on_the_left: bool) -> Range<Column> {
+fn cell_beside(at: DocumentView, block: &Block, on_the_left: bool) -> Range<Column> {
     let edge = block.columns.start;
     let column = if on_the_left { edge - 1..edge } else { edge..edge + 1 };
     let [top, bottom] = [block.lines.start, block.lines.end - 1].map(|line| {
@@ -68,7 +68,7 @@ fn cell_beside(at: Subject, block: &Block, on_the_left: bool) -> Range<Column> {
     top.filter(|cell| Some(cell) == bottom.as_ref() && touches_edge(cell)).unwrap_or(column)
 }
 
-fn find_offsets(at: Subject, block: &Block, progress: &Progress) -> Result<OffsetRows> {
+fn find_offsets(at: DocumentView, block: &Block, progress: &Progress) -> Result<OffsetRows> {
     let (origin, mut rows) = (block.columns.start, Vec::new());
     if origin > Column(0) {
         Rows::of_block(block, at.shown).left_edge().each(&at, progress, |index, _, division| {
@@ -80,7 +80,7 @@ fn find_offsets(at: Subject, block: &Block, progress: &Progress) -> Result<Offse
 }
 
 /// Those of the last key, if this one continues from it.
-fn standing_offsets(at: Subject, block: &Block) -> Option<OffsetRows> {
+fn standing_offsets(at: DocumentView, block: &Block) -> Option<OffsetRows> {
     match &at.hint {
         Hint::OffsetRows { rows, origin, block: left }
             if at.mark == Some(*left) && block.columns.start > *origin =>
@@ -92,7 +92,7 @@ fn standing_offsets(at: Subject, block: &Block) -> Option<OffsetRows> {
 }
 
 fn leaving_block_at(
-    at: Subject,
+    at: DocumentView,
     column: Column,
     offsets: Option<OffsetRows>,
     change: Change,
@@ -104,8 +104,8 @@ fn leaving_block_at(
         offsets.map_or(Hint::None, |(rows, origin)| Hint::OffsetRows { rows, origin, block });
     Change {
         takes: at.mark,
-        leaves: Leaves::Mark(block),
-        cursor: Landing::At(head),
+        leaves: MarkAfter::Mark(block),
+        cursor: CursorAfter::At(head),
         hint,
         ..change
     }

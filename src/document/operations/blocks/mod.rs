@@ -4,7 +4,7 @@ pub mod block_typing;
 
 use crate::base::{Progress, Result, fail, memory, parallel};
 use crate::document::change::Change;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::each::BYTES_PER_EDIT;
 use crate::document::target::rows::{Rows, width_at};
@@ -82,7 +82,7 @@ pub(super) fn splice_rows(
 
 /// Takes a block's cells out of its rows, on every processor.
 pub(super) fn remove_rows(
-    at: Subject,
+    at: DocumentView,
     what: (&'static str, Kind),
     block: &Block,
     progress: &Progress,

@@ -17,7 +17,7 @@ use crate::base::{Progress, Result};
 use crate::document::editing::Editing;
 use crate::document::operations::blocks::Padding;
 use crate::document::operations::clip::{copy, remove};
-use crate::document::selections::{Frozen, Selections, Subject};
+use crate::document::selections::{DocumentView, Frozen, Selections};
 use crate::document::state::DocumentId;
 use crate::document::target::rows::Rows;
 use crate::history::PositionMap;
@@ -35,9 +35,9 @@ pub enum Transfer {
 
 pub struct BlockDrop<'a> {
     /// The pane that the block comes from. Its filter says which lines are the block's rows.
-    source: Subject<'a>,
+    source: DocumentView<'a>,
     /// The pane that it goes to. Its filter says which lines take those rows.
-    target: Subject<'a>,
+    target: DocumentView<'a>,
     block: Block,
     hold: Hold,
     corner: Position,
@@ -47,8 +47,8 @@ pub struct BlockDrop<'a> {
 impl<'a> BlockDrop<'a> {
     /// `None` unless the mark of `source` is a block.
     pub fn new(
-        source: Subject<'a>,
-        target: Subject<'a>,
+        source: DocumentView<'a>,
+        target: DocumentView<'a>,
         corner: Position,
         transfer: Transfer,
     ) -> Option<Self> {
@@ -63,7 +63,7 @@ impl<'a> BlockDrop<'a> {
     }
 
     /// Whether the drop changes the document that a pane shows.
-    pub fn changes(&self, pane: Subject) -> bool {
+    pub fn changes(&self, pane: DocumentView) -> bool {
         !self.leaves_it_in_place() && (self.lifts_from(pane) || pane.id == self.target.id)
     }
 
@@ -86,7 +86,7 @@ impl<'a> BlockDrop<'a> {
     /// The maps lead there from the document as it is.
     pub fn preview(
         &self,
-        pane: Subject,
+        pane: DocumentView,
         mut selections: Selections,
         stretches: &[Range<LineNo>],
     ) -> Result<(Frozen, Vec<PositionMap>)> {
@@ -123,7 +123,7 @@ impl<'a> BlockDrop<'a> {
         Rows::of_block(&self.block, self.source.shown).count()
     }
 
-    fn lifts_from(&self, pane: Subject) -> bool {
+    fn lifts_from(&self, pane: DocumentView) -> bool {
         self.transfer == Transfer::Move && pane.id == self.source.id
     }
 
@@ -140,7 +140,7 @@ impl<'a> BlockDrop<'a> {
             return Ok(());
         }
         let part = Mark::new(Block { lines, ..self.block.clone() }.region(), self.hold);
-        let at = Subject { shown: self.source.shown, ..editing.subject() };
+        let at = DocumentView { shown: self.source.shown, ..editing.subject() };
         editing.apply(remove(at, "move", part, progress)?)
     }
 
@@ -157,7 +157,7 @@ impl<'a> BlockDrop<'a> {
         let lines = self.source.lines_for_rows(passed.end, rows);
         let clip = copy(self.source, Block { lines, ..self.block.clone() }.region(), progress)?;
         let cursor = Position::new(first, self.corner.column);
-        let at = Subject { cursor, shown: self.target.shown, ..editing.subject() };
+        let at = DocumentView { cursor, shown: self.target.shown, ..editing.subject() };
         editing.apply(put_rows(at, "move", &clip, Padding::ToWidth(0), progress)?)
     }
 

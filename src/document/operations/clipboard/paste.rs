@@ -1,7 +1,9 @@
 //! Pasting, and moving or copying the mark.
 
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves, is_binary, open_last_line, with_delimiter};
+use crate::document::change::{
+    Change, CursorAfter, MarkAfter, is_binary, open_last_line, with_delimiter,
+};
 use crate::document::editing::Editing;
 use crate::document::operations::blocks::block_typing::type_in_block;
 use crate::document::operations::blocks::{Padding, splice_rows};
@@ -12,7 +14,7 @@ use crate::document::operations::typing::insert;
 use crate::document::ruler::Ruler;
 use crate::document::selecting::cursors::first_of_each_line;
 use crate::document::selecting::motion::{Motion, move_cursor};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Hint;
 use crate::document::target::each::{Site, at_each_cursor};
 use crate::document::target::rows::{Rows, width_at};
@@ -97,7 +99,7 @@ pub fn paste(
             if restores_open_end(at, clip) && at.cursor == Position::line_start(at.end_row()) =>
         {
             let (end, text) = (at.text().end(), clip.text.clone());
-            let cursor = Landing::Offset(end + text.len());
+            let cursor = CursorAfter::Offset(end + text.len());
             Change { cursor, ..Change::new("paste", Kind::Paste, end..end, text) }
         }
         (Shape::Text, ..) | (Shape::Lines, Some(Shape::Text), _) => {
@@ -110,7 +112,7 @@ pub fn paste(
 
 /// Gives each cursor its own piece of the clip if there is one for each, and else the whole of it.
 fn paste_pieces(
-    at: Subject,
+    at: DocumentView,
     carets: &Carets,
     clip: &Clip,
     shape: Shape,
@@ -125,7 +127,7 @@ fn paste_pieces(
         _ => adopted(at, clip),
     };
     let change =
-        at_each_cursor(Subject { carets: Some(&carets), ..at }, PASTE, progress, |site| {
+        at_each_cursor(DocumentView { carets: Some(&carets), ..at }, PASTE, progress, |site| {
             let mut piece = match pieces.as_mut().and_then(Iterator::next) {
                 Some(piece) if clip.origin == Some(at.id) => piece,
                 Some(piece) => with_delimiter(&piece, delimiter),
@@ -148,12 +150,12 @@ fn paste_pieces(
 }
 
 /// Whether the clip is the line without a delimiter that has just been cut.
-fn restores_open_end(at: Subject, clip: &Clip) -> bool {
+fn restores_open_end(at: DocumentView, clip: &Clip) -> bool {
     matches!(at.hint, Hint::CutOpenEnd) && !at.has_open_end() && clip.origin == Some(at.id)
 }
 
 /// The clip's text with this file's delimiters, unless it came from here, there are none, or it is binary.
-fn adopted(at: Subject, clip: &Clip) -> LineList {
+fn adopted(at: DocumentView, clip: &Clip) -> LineList {
     let has_own_newlines =
         clip.shape == Shape::Block || (clip.shape == Shape::Text && clip.pieces.is_some());
     let is_native = clip.origin == Some(at.id) && !has_own_newlines;
@@ -163,7 +165,7 @@ fn adopted(at: Subject, clip: &Clip) -> LineList {
     }
 }
 
-fn paste_lines(at: Subject, clip: &Clip, below: bool) -> Change {
+fn paste_lines(at: DocumentView, clip: &Clip, below: bool) -> Change {
     let first = (at.cursor.line + usize::from(below)).min(at.end_row());
     let lines = at.live_mark().map_or(first..first, |mark| at.lines_of(mark.region));
     let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
@@ -173,13 +175,13 @@ fn paste_lines(at: Subject, clip: &Clip, below: bool) -> Change {
     }
     Change {
         takes: at.live_mark(),
-        leaves: Leaves::Mark(Mark::new(pasted, Hold::Pasted)),
+        leaves: MarkAfter::Mark(Mark::new(pasted, Hold::Pasted)),
         ..change
     }
 }
 
 fn paste_block(
-    at: Subject,
+    at: DocumentView,
     clip: &Clip,
     placement: Placement,
     progress: &Progress,
@@ -250,14 +252,14 @@ pub(in crate::document) fn replace_block(
     editing.atomically(|editing| {
         editing.run(|at| remove(at, action, at.require_mark()?, progress))?;
         editing.run(|at| {
-            put_rows(Subject { cursor: block.corner(), ..at }, action, clip, padding, progress)
+            put_rows(DocumentView { cursor: block.corner(), ..at }, action, clip, padding, progress)
         })
     })
 }
 
 /// Puts the clip's rows at the cursor. Padding to a width is to the clip's own.
 pub(super) fn put_rows(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     clip: &Clip,
     padding: Padding,
@@ -275,12 +277,12 @@ pub(super) fn put_rows(
     if change.edits.is_none() {
         return Ok(change);
     }
-    let leaves = Leaves::Mark(Mark::new(pasted.region(), Hold::Pasted));
-    Ok(Change { leaves, cursor: Landing::At(pasted.corner()), ..change })
+    let leaves = MarkAfter::Mark(Mark::new(pasted.region(), Hold::Pasted));
+    Ok(Change { leaves, cursor: CursorAfter::At(pasted.corner()), ..change })
 }
 
 /// A block clip knows its width. Any other is as wide as its widest line.
-pub(in crate::document) fn block_width(at: Subject, clip: &Clip) -> usize {
+pub(in crate::document) fn block_width(at: DocumentView, clip: &Clip) -> usize {
     if clip.shape == Shape::Block {
         return clip.width;
     }

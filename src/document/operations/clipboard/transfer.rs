@@ -2,11 +2,11 @@
 
 use super::paste::{self, Placement};
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves};
+use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::editing::Editing;
 use crate::document::operations::clip::{self, Cells, Clip};
 use crate::document::operations::fields::{cells, columns, values};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::history::Bias;
 use crate::table::{Dialect, Records};
 use crate::text::{FieldPlace, Fields, Position, Shape};
@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The marks, or else the cursors' lines.
-pub fn copy(at: Subject, progress: &Progress) -> Result<Clip> {
+pub fn copy(at: DocumentView, progress: &Progress) -> Result<Clip> {
     match at.marked_fields() {
         Some(fields) => cells::copy(at, &fields, progress),
         None => clip::copy_chosen(at, progress),
@@ -29,7 +29,7 @@ pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     editing.apply(change).map(|()| clip)
 }
 
-pub fn delete(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn delete(at: DocumentView, progress: &Progress) -> Result<Change> {
     match at.marked_fields() {
         Some(fields) => remove_fields(at, "delete", &fields, progress),
         None => clip::delete_mark(at, progress),
@@ -38,7 +38,7 @@ pub fn delete(at: Subject, progress: &Progress) -> Result<Change> {
 
 /// Whole columns go, and a range is emptied.
 fn remove_fields(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
@@ -46,16 +46,16 @@ fn remove_fields(
     let Some(lines) = &fields.lines else {
         return columns::delete(at, action, fields.columns.clone(), progress);
     };
-    let cursor = Landing::Field(FieldPlace { line: lines.start, column: fields.columns.start });
+    let cursor = CursorAfter::Field(FieldPlace { line: lines.start, column: fields.columns.start });
     let change = values::fill(at, fields, b"", progress)?;
-    Ok(Change { action, takes: at.mark, leaves: Leaves::Nothing, cursor, ..change })
+    Ok(Change { action, takes: at.mark, leaves: MarkAfter::Nothing, cursor, ..change })
 }
 
 /// The clip as fields, if that is how it is to go into this table.
 ///
 /// Another program's text is cells if it has tabs. So are its whole lines, since that is how a spreadsheet
 /// copies one column, unless they have separators and go in where a record can. Any text is, where fields are marked.
-fn as_cells(at: Subject, clip: &Clip, placement: Placement) -> Option<Arc<Cells>> {
+fn as_cells(at: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<Cells>> {
     let separator = at.table()?.dialect.separator;
     let live = at.live_mark().map(|mark| mark.region.shape());
     let is_placed_as_text =

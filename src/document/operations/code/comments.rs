@@ -4,7 +4,7 @@ use crate::base::{Progress, Result, fail};
 use crate::document::change::Change;
 use crate::document::editing::Editing;
 use crate::document::operations::lines::line_tools::rewrite_keeping_cursor;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::{Document, Hint};
 use crate::text::{ByteOffset, Column, Line, LineList};
 use bstr::ByteSlice;
@@ -61,7 +61,7 @@ pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Pro
     Ok(())
 }
 
-fn has_only_comments(at: Subject, signs: CommentSigns, progress: &Progress) -> Result<bool> {
+fn has_only_comments(at: DocumentView, signs: CommentSigns, progress: &Progress) -> Result<bool> {
     for line in at.lines_in(at.chosen_stretches()) {
         progress.check()?;
         if !after_indentation(&at, &line).is_empty() && signs_of(&at, &line, signs).is_none() {
@@ -73,7 +73,7 @@ fn has_only_comments(at: Subject, signs: CommentSigns, progress: &Progress) -> R
 
 /// The opening signs go in one column for each cursor: that of its least indented line.
 fn comment_out(
-    at: Subject,
+    at: DocumentView,
     CommentSigns { open, close }: CommentSigns,
     progress: &Progress,
 ) -> Result<Change> {
@@ -110,7 +110,7 @@ fn comment_out(
 
 /// Inserts in each chosen line the signs that it had in `old_text`.
 fn put_signs_back(
-    at: Subject,
+    at: DocumentView,
     old_text: &LineList,
     signs: CommentSigns,
     progress: &Progress,

@@ -1,6 +1,6 @@
 //! The words that could finish the one before the cursor.
 
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use bstr::ByteSlice;
 
 /// How far from a file's cursor words are looked for, each way.
@@ -22,7 +22,7 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn new(at: Subject) -> Self {
+    pub fn new(at: DocumentView) -> Self {
         let before = at.text().bytes(at.offset() - LONGEST_WORD..at.offset());
         let start = before.char_indices().rev().take_while(|&(.., it)| is_letter(it)).last();
         let beginning = start.map(|(start, ..)| before[start..].to_str_lossy().into());

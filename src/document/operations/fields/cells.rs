@@ -3,9 +3,9 @@
 use super::columns::{insert_at, to_column, whole_table};
 use super::rewriting::{RecordEdit, in_place};
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves};
+use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::operations::clip::{Cells, Clip};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::history::Kind;
 use crate::table::{Dialect, Record, Records};
 use crate::text::store::spelling;
@@ -16,7 +16,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{Break, Continue};
 
 /// Whole columns take the header along.
-pub fn copy(at: Subject, fields: &Fields, progress: &Progress) -> Result<Clip> {
+pub fn copy(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Clip> {
     let (reader, columns) = (at.reader()?, fields.columns.clone());
     let parts = reader.map(fields.lines.clone().unwrap_or(reader.all()), progress, |chunk| {
         let (mut written, mut values) = (Rewriter::new(at.text()), Builder::default());
@@ -106,7 +106,7 @@ impl<'a> Source<'a> {
     /// Returns whether there were any.
     fn append_rest(
         &mut self,
-        at: Subject,
+        at: DocumentView,
         [before, after]: [usize; 2],
         rewriter: &mut Rewriter,
     ) -> bool {
@@ -128,7 +128,7 @@ impl<'a> Source<'a> {
 
 /// Puts whole columns in before `column`, each row beside the record of the same number.
 pub fn paste_columns(
-    at: Subject,
+    at: DocumentView,
     cells: &Cells,
     width: usize,
     column: usize,
@@ -164,12 +164,12 @@ pub fn paste_columns(
     source.append_rest(at, [column, fields.saturating_sub(column)], &mut rewriter);
     let pasted = Mark::new(Region::columns(column..column + source.width), Hold::Pasted);
     let change = to_column(at, ("paste", Kind::Paste), column, rewriter.finish());
-    Ok(Change { leaves: Leaves::Mark(pasted), ..change })
+    Ok(Change { leaves: MarkAfter::Mark(pasted), ..change })
 }
 
 /// Overwrites fields from `corner` on, adding records if the table ends first.
 pub fn paste_range(
-    at: Subject,
+    at: DocumentView,
     cells: &Cells,
     width: usize,
     corner: FieldPlace,
@@ -208,6 +208,6 @@ pub fn paste_range(
         line: edits.as_ref().map_or(last_line, grown),
         column: corner.column + source.width - 1,
     };
-    let leaves = Leaves::Mark(Mark::new(Region::Fields { anchor: corner, head }, Hold::Pasted));
-    Ok(Change { leaves, cursor: Landing::Field(corner), ..in_place(at, "paste", edits) })
+    let leaves = MarkAfter::Mark(Mark::new(Region::Fields { anchor: corner, head }, Hold::Pasted));
+    Ok(Change { leaves, cursor: CursorAfter::Field(corner), ..in_place(at, "paste", edits) })
 }

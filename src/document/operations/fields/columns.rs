@@ -2,16 +2,16 @@
 
 use super::rewriting::{RecordEdit, edit_records, in_place};
 use crate::base::{Progress, Result, fail};
-use crate::document::change::{Change, Landing, Leaves};
+use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::editing::Editing;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::history::Kind;
 use crate::table::{Dialect, Reader, Separator, Table};
 use crate::text::{Builder, Edits, FieldPlace, Mark, Region, Rewriter};
 use std::ops::Range;
 
 /// A column that went from only some records would leave the others' values under the wrong names.
-pub fn whole_table(at: Subject) -> Result<Reader> {
+pub fn whole_table(at: DocumentView) -> Result<Reader> {
     if at.shown.is_some() {
         fail!(
             "Columns cannot be added, moved or removed while lines are hidden. `show all` ends the filter"
@@ -22,18 +22,18 @@ pub fn whole_table(at: Subject) -> Result<Reader> {
 
 /// A change that drops a mark of fields, and takes the cursor to a column.
 pub(super) fn to_column(
-    at: Subject,
+    at: DocumentView,
     (action, kind): (&'static str, Kind),
     column: usize,
     edits: Option<Edits>,
 ) -> Change {
     let line = at.table().map_or(at.cursor.line, |table| at.cursor.line.max(table.first));
-    let cursor = Landing::Field(FieldPlace { line, column });
-    Change { kind, leaves: Leaves::Nothing, cursor, ..in_place(at, action, edits) }
+    let cursor = CursorAfter::Field(FieldPlace { line, column });
+    Change { kind, leaves: MarkAfter::Nothing, cursor, ..in_place(at, action, edits) }
 }
 
 pub fn delete(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     columns: Range<usize>,
     progress: &Progress,
@@ -83,7 +83,7 @@ pub(super) fn insert_at(
 }
 
 /// Records that end before the new column are left as they are.
-pub fn insert(at: Subject, column: usize, name: &[u8], progress: &Progress) -> Result<Change> {
+pub fn insert(at: DocumentView, column: usize, name: &[u8], progress: &Progress) -> Result<Change> {
     let reader = whole_table(at)?;
     let (table, joint) = (reader.table, reader.table.dialect.joint());
     if column > table.fields {
@@ -104,7 +104,12 @@ pub fn insert(at: Subject, column: usize, name: &[u8], progress: &Progress) -> R
 }
 
 /// Moves `columns` so that the first of them is at `to`. A mark on them goes with them.
-pub fn shift(at: Subject, columns: Range<usize>, to: usize, progress: &Progress) -> Result<Change> {
+pub fn shift(
+    at: DocumentView,
+    columns: Range<usize>,
+    to: usize,
+    progress: &Progress,
+) -> Result<Change> {
     let reader = whole_table(at)?;
     let last = reader.table.fields.max(columns.end) - columns.len();
     if to > last {
@@ -136,7 +141,7 @@ pub fn shift(at: Subject, columns: Range<usize>, to: usize, progress: &Progress)
     let mark =
         at.mark.filter(was_marked).map(|mark| Mark { region: Region::columns(moved), ..mark });
     let change = to_column(at, ("move column", Kind::Replace), to, edits);
-    Ok(Change { leaves: mark.map_or(Leaves::Nothing, Leaves::Mark), ..change })
+    Ok(Change { leaves: mark.map_or(MarkAfter::Nothing, MarkAfter::Mark), ..change })
 }
 
 /// Writes the table with another separator. A field changes only if it now needs quotes.

@@ -1,8 +1,8 @@
 //! Changing records field by field.
 
 use crate::base::{Progress, Result, memory};
-use crate::document::change::{Change, Landing, Leaves};
-use crate::document::selections::Subject;
+use crate::document::change::{Change, CursorAfter, MarkAfter};
+use crate::document::selections::DocumentView;
 use crate::history::Kind;
 use crate::table::Record;
 use crate::text::store::spelling;
@@ -93,7 +93,7 @@ fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
 /// Edits each record of `lines` that is shown, on every processor.
 #[inline]
 pub(super) fn edit_records(
-    at: Subject,
+    at: DocumentView,
     lines: Range<LineNo>,
     progress: &Progress,
     edit: impl Fn(RecordEdit) + Sync,
@@ -115,15 +115,19 @@ pub(super) fn edit_records(
 }
 
 /// A change after which the cursor is in the same field as before, and a mark of fields on the same ones.
-pub(super) fn in_place(at: Subject, action: &'static str, edits: Option<Edits>) -> Change {
+pub(super) fn in_place(at: DocumentView, action: &'static str, edits: Option<Edits>) -> Change {
     if edits.is_none() {
         return Change::nothing();
     }
     let is_in_table = at.with_record(at.cursor.line, |_| ()).is_some();
     Change {
         takes: at.mark.filter(|mark| mark.region.fields().is_some()),
-        leaves: Leaves::TakenMark,
-        cursor: if is_in_table { Landing::Field(at.field_at(at.cursor)) } else { Landing::Stay },
+        leaves: MarkAfter::TakenMark,
+        cursor: if is_in_table {
+            CursorAfter::Field(at.field_at(at.cursor))
+        } else {
+            CursorAfter::Stay
+        },
         ..Change::of(action, Kind::Replace, edits)
     }
 }

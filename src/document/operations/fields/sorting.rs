@@ -5,7 +5,7 @@ use crate::base::{Progress, Result, memory, parallel};
 use crate::document::aggregate::{Values, numbers_in};
 use crate::document::change::Change;
 use crate::document::operations::lines::sort::in_order;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::table::collation::{Collation, invert, push_number_key};
 use crate::table::{Notation, Record};
 use crate::text::{ByteOffset, Edits, Fields, Rewriter};
@@ -67,7 +67,7 @@ impl<'a> Keyed<'a> {
 /// Sorts the records that are shown into each other's places. Records that tie keep their order.
 /// Also returns the notation that it has taken, if that was a guess.
 pub fn sort_by(
-    at: Subject,
+    at: DocumentView,
     keys: &[(usize, SortKey)],
     progress: &Progress,
 ) -> Result<(Change, Option<Notation>)> {
@@ -124,7 +124,7 @@ pub fn sort_by(
 
 /// Each slot is some bytes of the text, and how many records go there.
 fn arranged(
-    at: Subject,
+    at: DocumentView,
     mut sorted: &[Keyed],
     slots: &[(Range<ByteOffset>, usize)],
     progress: &Progress,

@@ -5,7 +5,7 @@ use crate::base::{Progress, Result, counted, fail, memory};
 use crate::document::change::Change;
 use crate::document::editing::Editing;
 use crate::document::operations::column_tools::Counter;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Hint;
 use crate::history::Kind;
 use crate::table::{Dialect, Records};
@@ -15,7 +15,7 @@ use bstr::ByteSlice;
 use std::ops::ControlFlow::Continue;
 
 fn change_each(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
@@ -32,7 +32,7 @@ fn change_each(
 
 /// The same for work that must take the records in order.
 fn change_in_order(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
@@ -46,13 +46,13 @@ fn change_in_order(
     Ok(in_place(at, action, rewriter.finish()))
 }
 
-pub fn fill(at: Subject, fields: &Fields, text: &[u8], progress: &Progress) -> Result<Change> {
+pub fn fill(at: DocumentView, fields: &Fields, text: &[u8], progress: &Progress) -> Result<Change> {
     change_each(at, "fill", fields, progress, |_| text.to_vec())
 }
 
 /// As [`fill`], with a value that was copied from `original` and keeps the spelling that it had there.
 pub fn paste(
-    at: Subject,
+    at: DocumentView,
     fields: &Fields,
     value: &[u8],
     original: &LineList,
@@ -72,12 +72,17 @@ pub fn paste(
     Ok(in_place(at, "fill", edits))
 }
 
-pub fn prefix(at: Subject, fields: &Fields, text: &[u8], progress: &Progress) -> Result<Change> {
+pub fn prefix(
+    at: DocumentView,
+    fields: &Fields,
+    text: &[u8],
+    progress: &Progress,
+) -> Result<Change> {
     change_each(at, "prefix", fields, progress, |old| [text, old].concat())
 }
 
 pub fn change_case(
-    at: Subject,
+    at: DocumentView,
     fields: &Fields,
     case: Case,
     progress: &Progress,
@@ -87,7 +92,7 @@ pub fn change_case(
 
 /// Puts a number in front of each value of the first marked column.
 pub fn number(
-    at: Subject,
+    at: DocumentView,
     fields: &Fields,
     counter: Counter,
     progress: &Progress,
@@ -101,7 +106,7 @@ pub fn number(
 }
 
 /// Whether the last key went into these same fields.
-pub fn is_being_typed_in(at: Subject) -> bool {
+pub fn is_being_typed_in(at: DocumentView) -> bool {
     matches!(at.hint, Hint::TypedInFields(mark) if mark == at.mark)
 }
 
@@ -132,7 +137,7 @@ pub fn type_keys(
 ///
 /// One column goes as it is. Several, or values with line breaks, go as a spreadsheet would copy them.
 pub fn filter(
-    at: Subject,
+    at: DocumentView,
     fields: &Fields,
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,

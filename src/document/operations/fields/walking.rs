@@ -2,7 +2,7 @@
 
 use crate::base::{Progress, Result};
 use crate::document::change::Change;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::target::each::Site;
 use crate::history::Kind;
 use crate::table::{Flaw, Reader, Record, Table};
@@ -36,7 +36,7 @@ pub fn neighbour(site: &mut Site, forward: bool) -> Position {
 
 /// Tab at the end of a record that lacks fields adds one, so that a new record can be typed. The only
 /// record of a new table can always take more.
-pub fn add_field(at: Subject) -> Result<Option<Change>> {
+pub fn add_field(at: DocumentView) -> Result<Option<Change>> {
     let reader = at.reader()?;
     let is_short = |record: &Record| {
         let is_alone = record.lines == reader.all();
@@ -70,7 +70,7 @@ impl Fault {
 }
 
 #[derive(Default)]
-pub struct Census {
+pub struct Validation {
     /// Without the header.
     pub records: usize,
     pub faults: usize,
@@ -80,16 +80,16 @@ pub struct Census {
     pub first_unclosed: Option<ByteOffset>,
 }
 
-pub fn census(at: Subject, from: LineNo, progress: &Progress) -> Result<Census> {
+pub fn census(at: DocumentView, from: LineNo, progress: &Progress) -> Result<Validation> {
     let reader = at.reader()?;
     let parts = reader.map(reader.all(), progress, |chunk| {
-        let mut census = Census::default();
+        let mut census = Validation::default();
         while let Some(record) = chunk.next_even_if_flawed() {
             census.records += usize::from(record.lines.start >= reader.table.body);
             if let Some(fault) = Fault::of(record, &reader.table) {
                 let unclosed = matches!(fault.flaw, Some(Flaw::Unclosed(_))).then_some(fault.at);
                 let next_fault = (record.lines.start >= from).then(|| fault.clone());
-                census = census.and(Census {
+                census = census.and(Validation {
                     records: 0,
                     faults: 1,
                     first_fault: Some(fault),
@@ -100,10 +100,10 @@ pub fn census(at: Subject, from: LineNo, progress: &Progress) -> Result<Census> 
         }
         Ok(census)
     })?;
-    Ok(parts.into_iter().fold(Census::default(), Census::and))
+    Ok(parts.into_iter().fold(Validation::default(), Validation::and))
 }
 
-impl Census {
+impl Validation {
     fn and(self, later: Self) -> Self {
         Self {
             records: self.records + later.records,

@@ -2,9 +2,9 @@
 
 use super::sort::in_order;
 use crate::base::{Progress, Result};
-use crate::document::change::{Change, Landing, Leaves, try_with_delimiter};
+use crate::document::change::{Change, CursorAfter, MarkAfter, try_with_delimiter};
 use crate::document::editing::Editing;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::each::on_each_group;
 use crate::history::{Kind, Swap};
@@ -23,12 +23,12 @@ pub(in crate::document) fn indent_unit(at: &Document, column: Column) -> LineLis
         .map_or_else(|| TAB.clone(), |width| LineList::blanks(width - column.0 % width))
 }
 
-pub fn indent(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn indent(at: DocumentView, progress: &Progress) -> Result<Change> {
     indent_by(at, "indent", &indent_unit(&at, Column(0)), progress)
 }
 
 pub(in crate::document) fn indent_by(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     unit: &LineList,
     progress: &Progress,
@@ -40,12 +40,12 @@ pub(in crate::document) fn indent_by(
     })
 }
 
-pub fn outdent(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn outdent(at: DocumentView, progress: &Progress) -> Result<Change> {
     outdent_by(at, "outdent", at.style.indent_spaces.unwrap_or(at.style.tabs.interval()), progress)
 }
 
 pub(in crate::document) fn outdent_by(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     columns: usize,
     progress: &Progress,
@@ -63,7 +63,7 @@ pub(in crate::document) fn outdent_by(
 }
 
 /// Turns every tab into spaces.
-pub fn detab(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn detab(at: DocumentView, progress: &Progress) -> Result<Change> {
     rewrite_lines(at, "detab", at.shown_in(at.all_lines()), progress, |line, rewriter| {
         if line.bytes(line.content()).contains(&b'\t') {
             for tab in line.cells(&at.style.tabs).filter(|cell| cell.look == Look::Tab) {
@@ -92,7 +92,7 @@ pub fn convert_delimiters(
 }
 
 /// Changes how the text will be written, as a step that can be undone.
-pub fn set_format(at: Subject, format: Format) -> Change {
+pub fn set_format(at: DocumentView, format: Format) -> Change {
     match format == at.format {
         true => Change::nothing(),
         false => Change::exactly("convert", at.offset()..at.offset(), LineList::new(), format),
@@ -100,7 +100,7 @@ pub fn set_format(at: Subject, format: Format) -> Change {
 }
 
 /// Adds or removes the last line's delimiter.
-pub fn set_final_newline(at: Subject, wanted: bool) -> Change {
+pub fn set_final_newline(at: DocumentView, wanted: bool) -> Change {
     let last = at.line(LineNo(at.text().line_count()) - 1);
     if at.text().is_empty() || last.has_delimiter() == wanted || (!wanted && at.has_open_end()) {
         return Change::nothing();
@@ -111,7 +111,7 @@ pub fn set_final_newline(at: Subject, wanted: bool) -> Change {
 }
 
 /// Repeats the chosen lines below themselves.
-pub fn duplicate(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn duplicate(at: DocumentView, progress: &Progress) -> Result<Change> {
     let what = ("duplicate", Kind::InsertRow);
     ensure_chosen(at)?;
     on_each_group(at, what, &at.chosen_groups(), progress, |ruler, lines| {
@@ -123,12 +123,12 @@ pub fn duplicate(at: Subject, progress: &Progress) -> Result<Change> {
     })
 }
 
-fn ensure_chosen(at: Subject) -> Result {
+fn ensure_chosen(at: DocumentView) -> Result {
     if at.carets.is_some() { Ok(()) } else { at.mark_or_line().map(drop) }
 }
 
 /// Swaps the chosen lines with the one above or below. The cursor and the mark go with them.
-pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change> {
+pub fn move_lines(at: DocumentView, down: bool, progress: &Progress) -> Result<Change> {
     ensure_chosen(at)?;
     on_each_group(
         at,
@@ -140,7 +140,7 @@ pub fn move_lines(at: Subject, down: bool, progress: &Progress) -> Result<Change
 }
 
 fn move_group(
-    at: Subject,
+    at: DocumentView,
     lines: Range<LineNo>,
     down: bool,
     progress: &Progress,
@@ -178,19 +178,19 @@ fn move_group(
 
     let moved = |line: LineNo| if down { line + 1 } else { line - 1 };
     let moved_cell = |position: Position| Position { line: moved(position.line), ..position };
-    let leaves = at.mark.map_or(Leaves::Nothing, |mark| {
+    let leaves = at.mark.map_or(MarkAfter::Nothing, |mark| {
         let region = match mark.region {
             Region::Block { anchor, head } => {
                 Region::Block { anchor: moved_cell(anchor), head: moved_cell(head) }
             }
             _ => Region::lines(moved(lines.start)..moved(lines.end)),
         };
-        Leaves::Mark(Mark { region, ..mark })
+        MarkAfter::Mark(Mark { region, ..mark })
     });
     let cursor = if (lines.start..=lines.end).contains(&at.cursor.line) {
-        Landing::At(moved_cell(at.cursor))
+        CursorAfter::At(moved_cell(at.cursor))
     } else {
-        Landing::Stay
+        CursorAfter::Stay
     };
     Ok(Change {
         takes: at.mark,
@@ -212,7 +212,7 @@ pub(in crate::document) fn trimmed_end(line: &Line) -> ByteOffset {
 
 /// Rewrites the starts of the chosen lines, with the cursor as far from its line's end as it was.
 pub(in crate::document) fn rewrite_keeping_cursor(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     progress: &Progress,
     edit: impl FnMut(&Line, &mut Rewriter),
@@ -221,12 +221,12 @@ pub(in crate::document) fn rewrite_keeping_cursor(
         (at.cursor.line, rewrite_lines(at, action, at.chosen_stretches(), progress, edit)?);
     let keeps = at.live_mark().is_none() && change.edits.is_some() && line < at.end_row();
     let cursor_now =
-        keeps.then(|| Landing::BeforeEnd(line, at.line(line).content_end - at.offset()));
+        keeps.then(|| CursorAfter::BeforeEnd(line, at.line(line).content_end - at.offset()));
     Ok(Change { cursor_now, ..change })
 }
 
 pub(super) fn rewrite_lines(
-    at: Subject,
+    at: DocumentView,
     action: &'static str,
     groups: Vec<Range<LineNo>>,
     progress: &Progress,

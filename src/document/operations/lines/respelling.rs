@@ -7,7 +7,7 @@
 use super::line_tools::rewrite_lines;
 use crate::base::{Progress, Result};
 use crate::document::change::Change;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::text::{ByteOffset, Encoding, LineList};
 use bstr::ByteSlice;
 
@@ -35,7 +35,7 @@ pub fn offset_before(text: &LineList, respelled: &LineList, offset: ByteOffset) 
     start + bytes.char_indices().take(characters).last().map_or(0, |(_, end, _)| end)
 }
 
-pub fn to_japanese_twins(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn to_japanese_twins(at: DocumentView, progress: &Progress) -> Result<Change> {
     rewrite_lines(at, "convert", vec![at.all_lines()], progress, |line, rewriter| {
         for (start, end, character) in line.bytes(line.content()).char_indices() {
             if let Some((_, twin)) = TWINS.iter().find(|(known, _)| *known == character) {

@@ -4,7 +4,7 @@ use crate::base::parallel::{self, LINES_PER_PART};
 use crate::base::{Progress, Result, memory};
 use crate::document::aggregate::number::Number;
 use crate::document::change::{Change, open_last_line};
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::each::on_each_group;
 use crate::document::target::rows::Division;
@@ -113,7 +113,11 @@ fn without_repeats(sorted: &[Keyed], progress: &Progress) -> Result<Vec<Range<By
 /// Also returns how many lines it drops.
 ///
 /// The lines of several cursors are sorted among themselves, and the lines between them stay.
-pub fn sort_lines(at: Subject, order: SortOrder, progress: &Progress) -> Result<(Change, usize)> {
+pub fn sort_lines(
+    at: DocumentView,
+    order: SortOrder,
+    progress: &Progress,
+) -> Result<(Change, usize)> {
     at.ensure_writable()?;
     let has_chosen = at.mark.is_some() || at.carets.is_some();
     let groups = if has_chosen { at.chosen_stretches() } else { at.changeable(at.all_lines()) };

@@ -6,13 +6,13 @@
 use super::line_tools::{rewrite_lines, trimmed_end};
 use crate::base::{Progress, Result};
 use crate::document::change::Change;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::table::{Cause, Flaw, Reader, Record, Table};
 use crate::text::{ByteOffset, Edits, LineList, LineNo, Rewriter};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
-pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
+pub fn deblank(at: DocumentView, progress: &Progress) -> Result<Change> {
     let Some(table) = at.table() else {
         return rewrite_lines(
             at,
@@ -37,7 +37,7 @@ pub fn deblank(at: Subject, progress: &Progress) -> Result<Change> {
 ///
 /// A field counts as edited if the changed part of `saved` has none with the same bytes. So one that
 /// has only been sorted or moved keeps its blanks.
-pub fn trim_for_saving(at: Subject, saved: &LineList, progress: &Progress) -> Result<Change> {
+pub fn trim_for_saving(at: DocumentView, saved: &LineList, progress: &Progress) -> Result<Change> {
     let Some(table) = at.table() else { return deblank(at, progress) };
     let (same_start, same_end) = at.text().common_ends(saved);
     let changed_lines = |text: &LineList| {
@@ -79,7 +79,7 @@ fn blank_ended_fields(
 
 /// `is_wanted` is asked about each record's last field.
 fn trim_records(
-    at: Subject,
+    at: DocumentView,
     lines: Range<LineNo>,
     progress: &Progress,
     is_wanted: impl Fn(&[u8]) -> bool + Sync,
@@ -114,7 +114,7 @@ fn trailing_blanks(record: &Record) -> Range<ByteOffset> {
 }
 
 /// A title above the header may have separators too, as spreadsheets write it.
-fn trim_above_table(at: Subject, table: Table) -> Option<Edits> {
+fn trim_above_table(at: DocumentView, table: Table) -> Option<Edits> {
     let separator = table.dialect.separator;
     let mut rewriter = Rewriter::new(at.text());
     for line in at.lines_in(at.shown_in(LineNo(0)..table.first)) {

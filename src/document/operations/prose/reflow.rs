@@ -6,13 +6,13 @@
 use super::paragraphs::{Gatherer, Markup, Paragraph, Prefix, is_blank};
 use crate::base::{Progress, Result};
 use crate::document::change::Change;
-use crate::document::selections::Subject;
+use crate::document::selections::DocumentView;
 use crate::text::{ByteOffset, Column, LineNo, width_of};
 use std::ops::Range;
 
 /// Reflows the marked lines, or else the paragraph at the cursor.
 pub fn reflow(
-    at: Subject,
+    at: DocumentView,
     margins: Range<Column>,
     markup: Markup,
     progress: &Progress,
@@ -39,7 +39,7 @@ pub fn reflow(
 
 /// Visits the paragraphs of the marked lines, or else those at the cursors, each once.
 fn each_paragraph(
-    at: Subject,
+    at: DocumentView,
     markup: Markup,
     progress: &Progress,
     mut visit: impl FnMut(Paragraph) -> Result,
@@ -80,7 +80,7 @@ fn each_paragraph(
 
 /// The line from which to read in order to know what `line` is part of.
 fn context_start(
-    at: Subject,
+    at: DocumentView,
     mut line: LineNo,
     markup: Markup,
     progress: &Progress,
@@ -106,7 +106,7 @@ fn context_start(
 /// Visits each gap before, between or after the words that is not as it should be, with what
 /// it should be. A gap that crosses lines takes in the delimiter and the next line's prefix.
 fn each_wrong_gap(
-    at: Subject,
+    at: DocumentView,
     paragraph: &Paragraph,
     margins: &Range<Column>,
     markup: Markup,
@@ -148,7 +148,7 @@ fn each_wrong_gap(
 
 /// Where the words are that start the second and later lines, when words fill `columns`.
 fn breaks(
-    at: Subject,
+    at: DocumentView,
     paragraph: &Paragraph,
     columns: Range<Column>,
     markup: Markup,
@@ -178,7 +178,7 @@ fn breaks(
 /// What goes before the words of a paragraph's first line, and of its others.
 ///
 /// For `"// - red"` they are `"// - "` and `"//   "`.
-fn prefixes(at: Subject, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
+fn prefixes(at: DocumentView, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
     let mut shared = match margin {
         Column(0) => first[..prefix.item.start].to_vec(),
         _ => [&vec![b' '; margin.0], &first[prefix.signs.start..prefix.item.start]].concat(),

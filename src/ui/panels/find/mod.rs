@@ -9,7 +9,7 @@ use crate::commands::{Command, Key, KeyName, Sought};
 use crate::document::search::{
     Direction, Pattern, Scope, SoFar, count_matches, find_around, find_so_far,
 };
-use crate::document::{DocumentId, Subject};
+use crate::document::{DocumentId, DocumentView};
 use crate::text::{ByteOffset, Hold, LineNo, LineSet, Position, Region, Shape};
 use crate::ui::input::{Button, DISMISSED, FindControl, Reply, TAKEN};
 use crate::workspace::{Job, Phrase, Query, Workspace};
@@ -82,7 +82,7 @@ struct Counted {
     current: Option<ByteOffset>,
 }
 
-fn focused(workspace: &Workspace) -> (Subject<'_>, Version) {
+fn focused(workspace: &Workspace) -> (DocumentView<'_>, Version) {
     let at = workspace.subject(workspace.panes.focused());
     (at, (at.id, at.revision()))
 }
@@ -468,7 +468,7 @@ impl Counted {
     }
 }
 
-fn extent_of(at: Subject) -> (usize, Option<LineNo>) {
+fn extent_of(at: DocumentView) -> (usize, Option<LineNo>) {
     (at.text().len(), at.shown.map(|shown| shown.end()))
 }
 

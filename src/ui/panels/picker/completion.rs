@@ -1,6 +1,6 @@
 //! What a picker lists for the text in its field.
 
-use crate::commands::registry::{self, Row};
+use crate::commands::registry::{self, CommandSpec};
 use crate::commands::{Command, Files, Keymap, PickerKind, quote};
 use crate::file::unsaved::Work;
 use crate::file::{likely_readings, paths, places};
@@ -69,7 +69,7 @@ fn item(label: impl Into<String>, detail: &str, text: impl Into<Vec<u8>>) -> Ite
 
 /// Where the path starts in a command line, if one is being typed.
 pub fn path_start(line: &[u8]) -> Option<usize> {
-    let takes_path = |row: &Row| {
+    let takes_path = |row: &CommandSpec| {
         ["FILE", "PATH", "FOLDER"]
             .iter()
             .any(|it| row.arguments.trim_start_matches('[').starts_with(it))
@@ -93,7 +93,7 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
         command,
         ..item(name, &paths::folder_of(path).to_string_lossy(), "")
     };
-    let command = |row: &Row| {
+    let command = |row: &CommandSpec| {
         let text = format!("{}{}", row.name, if row.needs_arguments() { " " } else { "" });
         Item { key: keymap.label(row.name), ..item(row.usage(), row.help, text) }
     };
