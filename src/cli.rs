@@ -178,12 +178,14 @@ impl Call {
         Ok(())
     }
 
-    fn steps(&self) -> Result<Vec<batch::Step>> {
+    fn steps(&self) -> Result<Vec<batch::ScriptLine>> {
         let mut steps = Vec::new();
         for commands in &self.commands {
             match commands {
-                Commands::One(line) => steps.push(batch::Step::given(line.clone().into_vec())),
-                Commands::Script(path) => steps.extend(batch::Step::from_script(path)?),
+                Commands::One(line) => {
+                    steps.push(batch::ScriptLine::given(line.clone().into_vec()))
+                }
+                Commands::Script(path) => steps.extend(batch::ScriptLine::from_script(path)?),
             }
         }
         Ok(steps)

@@ -1,7 +1,7 @@
 //! Commands as values. The table gives them their names, and says what each one is for.
 
 use super::arguments::column_names::ColumnName;
-use super::arguments::{Address, LineNumber};
+use super::arguments::{LineNumber, PositionArgument};
 use crate::base::Error;
 use crate::document::filter::Relation;
 use crate::document::operations::column_tools::Counter;
@@ -23,11 +23,11 @@ use std::path::PathBuf;
 #[derive(Clone)]
 pub struct Action {
     pub command: Command,
-    pub target: Target,
+    pub target: Addressee,
 }
 
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum Addressee {
     /// The pane that has the keyboard when the action's turn comes. If the action must then wait,
     /// it keeps that pane.
     Focused,
@@ -37,11 +37,11 @@ pub enum Target {
 
 impl Command {
     pub fn at(self, pane: PaneId) -> Action {
-        Action { command: self, target: Target::Pane(pane) }
+        Action { command: self, target: Addressee::Pane(pane) }
     }
 
     pub fn on(self, buffer: BufferId) -> Action {
-        Action { command: self, target: Target::Buffer(buffer) }
+        Action { command: self, target: Addressee::Buffer(buffer) }
     }
 
     pub fn open_at(path: PathBuf, cursor: Option<Position>) -> Self {
@@ -87,7 +87,7 @@ impl Way {
 
 impl From<Command> for Action {
     fn from(command: Command) -> Self {
-        Self { command, target: Target::Focused }
+        Self { command, target: Addressee::Focused }
     }
 }
 
@@ -95,12 +95,12 @@ impl From<Command> for Action {
 #[rustfmt::skip]
 pub enum Command {
     // Moving
-    Goto(Address), Go(Way), GoToStop(Direction), MatchBracket, SmartBracket,
+    Goto(PositionArgument), Go(Way), GoToStop(Direction), MatchBracket, SmartBracket,
     Select(Way), SelectBlock(Way), Scroll(Scrolling),
 
     // Marking, copying and pasting
     Mark(Marking), Pin(Shape), Unmark, SelectAll, SelectMark,
-    Copy, Delete, Paste(Placement), PastePrimary, CopyHere(Option<Address>), Move(Option<Address>),
+    Copy, Delete, Paste(Placement), PastePrimary, CopyHere(Option<PositionArgument>), Move(Option<PositionArgument>),
     /// True if there must be a mark.
     Cut(bool),
 
@@ -109,7 +109,7 @@ pub enum Command {
 
     // Editing
     Newline, Tab, Literal, Erase(Motion), Split, Join, InsertLine, OpenLine,
-    DeleteLines(Option<Span>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
+    DeleteLines(Option<LineSpan>), Duplicate, MoveLines(Direction), Indent, Outdent, Comment, Record,
     CompleteWord,
     /// Unlike the rest, it is never dropped because something before it has failed.
     Type(Vec<u8>),
@@ -150,7 +150,7 @@ pub enum Command {
     Close, CloseUnmodified, Discard, Quit, Exit, Abort,
     NextFile(Direction), NextModified, Switch(usize), ChooseFile, SortFiles,
     MoveTab(usize), CloseOthers, CloseAll, Reopen, CopyPath,
-    Print(Option<Span>), Status,
+    Print(Option<LineSpan>), Status,
 
     // The window and settings
     Pane(PaneChange), Escape, AskForLine(Vec<u8>), PromptPath, PromptLine, Palette,
@@ -201,7 +201,7 @@ pub enum Command {
     /// What typing in the find bar has led to.
     ShowMatch { found: Option<Range<ByteOffset>>, is_first: bool },
     /// Puts the cursor on this very cell, even past its line's end, and pastes PRIMARY there.
-    PastePrimaryAt(Address),
+    PastePrimaryAt(PositionArgument),
     Drop(MarkDrop),
     /// The two answers to a `filter` with nothing marked.
     FilterWholeFile(Vec<u8>), OpenOutput(Vec<u8>),
@@ -221,7 +221,7 @@ pub struct MarkDrop {
 }
 
 /// From one line to another, both included.
-pub type Span = (LineNumber, LineNumber);
+pub type LineSpan = (LineNumber, LineNumber);
 
 #[derive(Clone, Copy)]
 pub enum Way {
@@ -240,7 +240,7 @@ pub enum Way {
 
 #[derive(Clone)]
 pub enum Marking {
-    Between(Shape, Address, Address),
+    Between(Shape, PositionArgument, PositionArgument),
     /// With none, it is the cursor's column.
     Columns(Vec<ColumnName>),
     Fields([(LineNumber, ColumnName); 2]),
@@ -270,7 +270,7 @@ pub enum Condition {
 
 #[derive(Clone, Copy)]
 pub enum NewCursor {
-    At(Address),
+    At(PositionArgument),
     Above,
     Below,
 }

@@ -6,7 +6,7 @@ use crate::workspace::Theme;
 use crate::workspace::settings::{SETTINGS, Setting, Settings};
 
 /// A titled table. The window shows it as aligned text, and the manual as Markdown.
-pub struct Table {
+pub struct HelpTable {
     pub title: &'static str,
     pub rows: Vec<[String; 3]>,
 }
@@ -23,7 +23,7 @@ const MOUSE: [(&str, &str); 9] = [
     ("Wheel", "Scroll; with Shift, sideways; with Ctrl, zoom"),
 ];
 
-pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
+pub fn command_tables(keymap: &Keymap) -> Vec<HelpTable> {
     let row = |command: &CommandSpec| {
         let key = |(key, line): (super::keys::key::Key, &str)| {
             let (bound, arguments) = registry::split(line.as_bytes()).ok()?;
@@ -40,7 +40,7 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
             keymap.bindings().filter_map(key).collect::<Vec<_>>().join(", "),
         ]
     };
-    let table = |&(title, commands): &(&'static str, &[CommandSpec])| Table {
+    let table = |&(title, commands): &(&'static str, &[CommandSpec])| HelpTable {
         title,
         rows: commands.iter().map(row).collect(),
     };
@@ -51,11 +51,11 @@ pub fn command_tables(keymap: &Keymap) -> Vec<Table> {
     registry::GROUPS
         .iter()
         .map(table)
-        .chain([Table { title: "Classic keys", rows: classic }])
+        .chain([HelpTable { title: "Classic keys", rows: classic }])
         .collect()
 }
 
-pub fn settings_table() -> Table {
+pub fn settings_table() -> HelpTable {
     let defaults = Settings::default();
     let row = |setting: &Setting| {
         let scope = if setting.is_per_file { " (per file)" } else { "" };
@@ -65,7 +65,7 @@ pub fn settings_table() -> Table {
             (setting.show)(&defaults),
         ]
     };
-    Table { title: "Settings", rows: SETTINGS.iter().map(row).collect() }
+    HelpTable { title: "Settings", rows: SETTINGS.iter().map(row).collect() }
 }
 
 /// A settings file that changes nothing, and shows how to.
@@ -100,7 +100,7 @@ pub(super) fn page(keymap: &Keymap) -> String {
         .iter()
         .map(|&(gesture, result)| [gesture.into(), result.into(), String::new()])
         .collect();
-    let tables = [Table { title: "Mouse", rows: mouse }]
+    let tables = [HelpTable { title: "Mouse", rows: mouse }]
         .into_iter()
         .chain(command_tables(keymap))
         .chain([settings_table()]);

@@ -11,10 +11,10 @@ use std::time::Instant;
 pub struct Macros {
     recording: Option<Vec<Command>>,
     recorded: Vec<Command>,
-    replay: Option<Replay>,
+    replay: Option<Playback>,
 }
 
-struct Replay {
+struct Playback {
     buffer: BufferId,
     played: usize,
     total: usize,
@@ -107,7 +107,7 @@ impl Macros {
         }
         workspace.buffer_mut(pane).document.history.begin_group();
         workspace.searches.stops_at_end = times.is_none();
-        self.replay = Some(Replay {
+        self.replay = Some(Playback {
             buffer: workspace.buffer(pane).id(),
             played: 0,
             total: self.recorded.len().saturating_mul(times.unwrap_or(usize::MAX)),

@@ -28,10 +28,10 @@ pub struct Task {
     pub label: &'static str,
     /// About how many bytes it will read.
     pub cost: usize,
-    pub run: Box<Run>,
+    pub run: Box<PlannedWork>,
 }
 
-type Run = dyn FnOnce(&mut Editing, &Progress) -> Result<Finish> + Send;
+type PlannedWork = dyn FnOnce(&mut Editing, &Progress) -> Result<Finish> + Send;
 /// The end of a task, back on the editor's thread.
 pub type Finish = Box<dyn FnOnce(&mut Workspace) -> Result<Outcome> + Send>;
 

@@ -3,7 +3,7 @@
 //! An action that needs something which is not ready, such as the end of a loading file, holds up
 //! everything behind it. None overtakes another.
 
-use super::command::{Action, Command, Target};
+use super::command::{Action, Addressee, Command};
 use super::files::buffer_events::follow_up;
 use super::macros::Macros;
 use super::outcome::{Finish, Outcome, Prompt, Question, Task};
@@ -237,9 +237,9 @@ impl Runner {
         let Action { command, target } =
             self.agenda.pop_front().or_else(|| self.macros.next(workspace).map(Action::from))?;
         let pane = match target {
-            Target::Focused => Some(workspace.panes.focused()),
-            Target::Pane(pane) => workspace.panes.get(pane).map(|pane| pane.id),
-            Target::Buffer(buffer) => workspace.panes.of(buffer),
+            Addressee::Focused => Some(workspace.panes.focused()),
+            Addressee::Pane(pane) => workspace.panes.get(pane).map(|pane| pane.id),
+            Addressee::Buffer(buffer) => workspace.panes.of(buffer),
         };
         let needs_text =
             || !matches!(CommandSpec::of(&command).needs, Needs::Nothing | Needs::NoSave);

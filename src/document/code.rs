@@ -13,7 +13,7 @@ const LONGEST_SIGN: usize = 4;
 
 /// A kind of string or comment.
 #[derive(Debug, PartialEq)]
-pub struct Span {
+pub struct SpanKind {
     pub open: &'static str,
     pub close: &'static str,
     /// A backslash takes the next byte with it.
@@ -26,7 +26,7 @@ pub struct Span {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CodeRules {
     /// Of two that open at the same byte, the first wins.
-    pub spans: &'static [Span],
+    pub spans: &'static [SpanKind],
     /// `'('` is a character, though a lone `'` opens nothing.
     pub has_characters: bool,
     /// A line that ends in a colon opens a block.
@@ -46,14 +46,14 @@ impl CodeRules {
         let mut may_open = [false; 256];
         self.spans.iter().for_each(|span| may_open[usize::from(span.open.as_bytes()[0])] = true);
         let (mut start, end) = (range.start, range.end.min(text.end()));
-        let (mut inside, mut previous): (Option<&Span>, u8) = (None, b'\n');
+        let (mut inside, mut previous): (Option<&SpanKind>, u8) = (None, b'\n');
         while start < end {
             progress.report(start - range.start, end - range.start)?;
             let len = STRIDE.min(end - start);
             let (bytes, mut index) = (text.bytes(start..start + len + LONGEST_SIGN), 0);
             while index < len {
                 let (rest, here) = (&bytes[index..], start + index);
-                let opens = |span: &&Span| {
+                let opens = |span: &&SpanKind| {
                     // In a shell, `$#` and `a#b` start no comment.
                     rest.starts_with(span.open.as_bytes())
                         && (span.open != "#" || previous.is_ascii_whitespace())

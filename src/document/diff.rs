@@ -17,7 +17,7 @@ use std::ops::Range;
 const SHORT: usize = 128 << 10;
 /// A shorter piece may be a key or a delimiter, whose address is used all over a text.
 const SHORTEST_ANCHOR: usize = 32;
-/// For [`Effort::Near`], no more than this is compared line by line.
+/// For [`DiffExtent::Near`], no more than this is compared line by line.
 const MOST_FOR_A_GLANCE: usize = 8 << 20;
 /// Words are compared only in so many bytes at a time.
 const MOST_FOR_WORDS: usize = 8 << 10;
@@ -31,7 +31,7 @@ pub struct Hunk {
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Effort {
+pub enum DiffExtent {
     Whole,
     /// Only the hunks at these lines are needed, and quickly.
     Near(Range<LineNo>),
@@ -78,16 +78,16 @@ pub fn worst_cost(texts: [&LineList; 2]) -> usize {
 }
 
 /// The hunks between the own text and the other, in order.
-pub fn hunks(texts: [&LineList; 2], effort: &Effort, progress: &Progress) -> Result<Vec<Hunk>> {
+pub fn hunks(texts: [&LineList; 2], effort: &DiffExtent, progress: &Progress) -> Result<Vec<Hunk>> {
     let [own, other] = texts.map(|text| LineNo(0)..LineNo(text.line_count()));
     let (mut found, mut waiting) = (Vec::<Hunk>::new(), vec![Hunk { own, other }]);
     while let Some(part) = waiting.pop() {
         progress.check()?;
-        let is_far = matches!(effort, Effort::Near(lines) if part.own.start > lines.end || part.own.end < lines.start);
+        let is_far = matches!(effort, DiffExtent::Near(lines) if part.own.start > lines.end || part.own.end < lines.start);
         let Some(part) = (!is_far).then(|| trimmed(part, texts)).flatten() else { continue };
         let (parts, start) = (part.texts(texts), (part.own.start, part.other.start));
         let (len, count) = (parts[0].len() + parts[1].len(), parts[0].line_count());
-        let is_too_long = *effort != Effort::Whole && len > MOST_FOR_A_GLANCE;
+        let is_too_long = *effort != DiffExtent::Whole && len > MOST_FOR_A_GLANCE;
         let in_step = (is_too_long && count > 1 && count == parts[1].line_count())
             .then_some((count / 2, count / 2));
         if let Some((own, other)) =
@@ -239,7 +239,7 @@ pub fn take_over(at: DocumentView, other: &LineList, hunk: &Hunk) -> Change {
 mod tests {
     use super::*;
 
-    fn between(own: &LineList, other: &LineList, effort: Effort) -> Vec<Hunk> {
+    fn between(own: &LineList, other: &LineList, effort: DiffExtent) -> Vec<Hunk> {
         hunks([own, other], &effort, &Progress::default()).unwrap()
     }
 
@@ -260,7 +260,7 @@ mod tests {
                 let moved = own.slice(from..from + random.usize(..3) * random.usize(..2000));
                 own.replace(start..start + random.usize(..40), &moved);
             }
-            for hunk in between(&own, &other, Effort::Whole).iter().rev() {
+            for hunk in between(&own, &other, DiffExtent::Whole).iter().rev() {
                 let range = own.line_start(hunk.own.start)..own.line_start(hunk.own.end);
                 own.replace(range, &hunk.texts([&own, &other])[1]);
             }
@@ -281,15 +281,15 @@ mod tests {
                 between(&own, &other, effort).iter().map(|it| (it.own.start.0, it.own.end.0)),
             )
         };
-        assert_eq!(lines(Effort::Whole), [(10, 11), (250_001, 250_002), (499_002, 499_003)]);
-        assert_eq!(lines(Effort::Near(LineNo(498_900)..LineNo(499_100))), [(499_002, 499_003)]);
+        assert_eq!(lines(DiffExtent::Whole), [(10, 11), (250_001, 250_002), (499_002, 499_003)]);
+        assert_eq!(lines(DiffExtent::Near(LineNo(498_900)..LineNo(499_100))), [(499_002, 499_003)]);
     }
 
     #[test]
     fn only_the_words_that_differ_are_named_and_line_ends_are_no_difference() {
         let [own, other] =
             ["same\nlet total = 12;\n", "same\r\nlet sum = 12;\r\n"].map(LineList::from);
-        let [hunk] = &between(&own, &other, Effort::Whole)[..] else { panic!("one hunk") };
+        let [hunk] = &between(&own, &other, DiffExtent::Whole)[..] else { panic!("one hunk") };
         assert_eq!(words([&own, &other], hunk, &[]), [ByteOffset(9)..ByteOffset(14)]);
     }
 }

@@ -23,7 +23,7 @@ mod tests;
 
 pub use change::Change;
 pub use editing::{Checkpoint, Editing};
-pub use operations::clip::{Cells, Clip};
+pub use operations::clip::{Clip, CopiedFields};
 pub use operations::clipboard::block_drop::{BlockDrop, Transfer};
 pub use operations::clipboard::paste::Placement;
 pub use operations::prose::paragraphs::Markup;

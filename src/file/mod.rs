@@ -24,7 +24,7 @@ pub use load::readings::likely_readings;
 pub use load::reread::{OnDisk, Reading};
 pub use load::skim::skim;
 pub use load::source::Source;
-pub use load::{Head, Loader, Part, read_whole};
+pub use load::{Head, LoadedPart, Loader, read_whole};
 pub use save::recovery_copy::RecoveryCopy;
 pub use save::{Save, Saved};
 pub use stamp::{Stamp, is_private, is_write_protected};

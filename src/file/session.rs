@@ -29,7 +29,7 @@ pub struct Session {
     pub window: Option<(u16, u16)>,
     pub tabs: Vec<Tab>,
     /// The tree of panes, with each split before its two halves.
-    pub tiles: Vec<Tile>,
+    pub tiles: Vec<SavedSplit>,
     /// The number of the view that has the keyboard.
     pub focused: usize,
     /// The numbers of two views that are being compared.
@@ -46,7 +46,7 @@ pub struct Tab {
     pub settings: Vec<(String, String)>,
     /// A table's columns that were given a width, and that width.
     pub widths: Vec<(usize, usize)>,
-    pub views: Vec<View>,
+    pub views: Vec<SavedPane>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ pub enum Origin {
 
 /// A pane. Its places are lines and columns, which mean something even if the file has changed.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct View {
+pub struct SavedPane {
     pub number: usize,
     pub cursor: Position,
     /// The anchor and the head of each cursor, if there are several or there is a live text mark.
@@ -71,7 +71,7 @@ pub struct View {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub enum Tile {
+pub enum SavedSplit {
     /// By its number.
     View(usize),
     Split {

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::journal::slot::{JOURNALS, RESCUED, rescued_prefix};
-use super::journal::{Claim, Contents, Limits, Slot};
+use super::journal::{Claim, Contents, JournalSlot, Limits};
 use super::save::recovery_copy;
 use super::state::{age_of, files_in, name_of};
 use super::{RecoveryCopy, Stamp, StateFolder, paths, places, read_whole};
@@ -27,7 +27,7 @@ pub struct Work {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum KeptIn {
-    Journal(Slot),
+    Journal(JournalSlot),
     Copy(RecoveryCopy),
 }
 
@@ -40,17 +40,17 @@ pub fn list(state: &StateFolder) -> Vec<Work> {
         kept_in: KeptIn::Copy(copy),
     });
     let mut all: Vec<Work> =
-        Slot::all(state).into_iter().filter_map(work_in).chain(copies).collect();
+        JournalSlot::all(state).into_iter().filter_map(work_in).chain(copies).collect();
     all.sort_by_key(|work| work.age);
     all
 }
 
 /// The unsaved work in the journals of one file.
 pub fn list_of(state: &StateFolder, file: &Path) -> Vec<Work> {
-    Slot::listed_for(state, Some(file)).into_iter().filter_map(work_in).collect()
+    JournalSlot::listed_for(state, Some(file)).into_iter().filter_map(work_in).collect()
 }
 
-fn work_in(slot: Slot) -> Option<Work> {
+fn work_in(slot: JournalSlot) -> Option<Work> {
     if slot.is_claimed() {
         return None;
     }
@@ -120,7 +120,7 @@ impl Work {
         &self,
         state: &StateFolder,
         progress: &Progress,
-    ) -> Result<Option<(PathBuf, Slot)>> {
+    ) -> Result<Option<(PathBuf, JournalSlot)>> {
         let (KeptIn::Journal(slot), Some(file)) = (&self.kept_in, &self.file) else {
             return Ok(None);
         };
@@ -139,7 +139,7 @@ impl Work {
         let Some(renamed) = neighbours.find(|other| is_base(other, &contents, progress)) else {
             return Ok(None);
         };
-        let Some(new_slot) = Slot::fresh(state, Some(&renamed)) else { return Ok(None) };
+        let Some(new_slot) = JournalSlot::fresh(state, Some(&renamed)) else { return Ok(None) };
         claim(slot)?.hand_to(&new_slot)?;
         Ok(Some((renamed, new_slot)))
     }
@@ -147,7 +147,7 @@ impl Work {
 
 const GONE: &str = "That work is no longer there";
 
-fn claim(slot: &Slot) -> Result<Claim> {
+fn claim(slot: &JournalSlot) -> Result<Claim> {
     match slot.claim()? {
         Some(claim) => Ok(claim),
         None => fail!("Another remins has opened that work"),
@@ -171,13 +171,13 @@ pub fn sweep(state: &StateFolder, limits: Limits) {
     // A rescued file may be the only copy of its text, unless a journal can write it again.
     let is_old = |path: &PathBuf| age_of(path) >= limits.age;
     if state.files_in(RESCUED).iter().any(is_old) {
-        let rescued = |slot: Slot| Some(slot.rescued(&slot.unsaved_work().ok()??));
-        for path in Slot::all(state).into_iter().filter_map(rescued).filter(is_old) {
+        let rescued = |slot: JournalSlot| Some(slot.rescued(&slot.unsaved_work().ok()??));
+        for path in JournalSlot::all(state).into_iter().filter_map(rescued).filter(is_old) {
             fs::remove_file(path).ok();
         }
     }
-    let (mut slots, mut total) = (Slot::all(state), 0);
-    slots.sort_by_cached_key(Slot::age);
+    let (mut slots, mut total) = (JournalSlot::all(state), 0);
+    slots.sort_by_cached_key(JournalSlot::age);
     for slot in slots.iter().filter(|slot| slot.is_used() || age_of(&slot.lock_file()) > ABANDONED)
     {
         let len = || slot.journal().metadata().map_or(0, |file| file.len() as usize);
@@ -194,15 +194,15 @@ pub fn forget_history(state: &StateFolder, file: Option<&Path>) {
     }
 }
 
-fn slots_of(state: &StateFolder, file: Option<&Path>) -> Vec<Slot> {
-    if file.is_some() { Slot::listed_for(state, file) } else { Slot::all(state) }
+fn slots_of(state: &StateFolder, file: Option<&Path>) -> Vec<JournalSlot> {
+    if file.is_some() { JournalSlot::listed_for(state, file) } else { JournalSlot::all(state) }
 }
 
 /// For a file that has been replaced by the text of another: its saved history goes, and its
 /// unsaved work is not replayed on the new text.
 pub fn set_aside(state: &StateFolder, file: &Path) {
     forget_history(state, Some(file));
-    let slots = Slot::all_of(state, Some(file));
+    let slots = JournalSlot::all_of(state, Some(file));
     for slot in slots.iter().filter(|&slot| work_in(slot.clone()).is_some()) {
         slot.set_aside().unwrap_or_else(|error| log::warn!("cannot set work aside: {error}"));
     }
@@ -236,6 +236,6 @@ fn remove_stale_drafts(state: &StateFolder) {
     }
 }
 
-fn expire(slot: &Slot, age: Duration) {
+fn expire(slot: &JournalSlot, age: Duration) {
     slot.expire(age).unwrap_or_else(|error| log::warn!("cannot expire a journal: {error}"));
 }

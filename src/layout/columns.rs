@@ -9,7 +9,7 @@
 //! in the file      drawn                    with the cursor in the second field
 //! ```
 
-use super::direction::{Order, PIECE};
+use super::direction::{PIECE, VisualOrder};
 use crate::document::DocumentView;
 use crate::document::operations::fields::walking::Fault;
 use crate::table::{ColumnLook, LONGEST_ALIGNED, Reader, Record, Table};
@@ -36,7 +36,7 @@ impl ColumnBox {
 }
 
 /// The part of a field that lies in one line.
-pub struct Slot {
+pub struct FieldOnLine {
     pub place: ColumnBox,
     /// The line's columns that are drawn, and where the first of them is.
     pub drawn: Range<Column>,
@@ -44,7 +44,7 @@ pub struct Slot {
     /// Those among them that are left out: the first quote of each `""`, and backslashes that escape.
     pub escapes: Vec<Column>,
     /// Of the value alone. Its cells are the columns that are not left out.
-    pub order: Order,
+    pub order: VisualOrder,
     /// For walking the cells from there.
     pub start: Bookmark,
     /// The line's columns of its value, and the column after any closing quote.
@@ -60,7 +60,7 @@ pub struct Slot {
     pub is_continued: bool,
 }
 
-impl Slot {
+impl FieldOnLine {
     fn cell_of(&self, column: Column) -> usize {
         column.0.min(1 << 40) - self.escapes.partition_point(|&escape| escape < column)
     }
@@ -113,13 +113,19 @@ impl Slot {
 }
 
 /// The order of the first `width` columns of a value.
-fn order_of(value: &[u8], column: Column, width: usize, tabs: &Tabs, escapes: &[Column]) -> Order {
+fn order_of(
+    value: &[u8],
+    column: Column,
+    width: usize,
+    tabs: &Tabs,
+    escapes: &[Column],
+) -> VisualOrder {
     if value.is_ascii() {
-        return Order::default();
+        return VisualOrder::default();
     }
     let last =
         clusters(value, column, tabs).take_while(|it| it.end.column <= column + width).last();
-    Order::of(&value[..last.map_or(0, |it| it.end.offset.0)], column, tabs, escapes)
+    VisualOrder::of(&value[..last.map_or(0, |it| it.end.offset.0)], column, tabs, escapes)
 }
 
 /// `column`, moved on by each of the escapes that it has then passed.
@@ -141,7 +147,7 @@ pub struct Aligned {
     pub is_header: bool,
     pub is_faulty: bool,
     /// Those of its fields that are in the boxes asked for.
-    pub slots: Vec<Slot>,
+    pub slots: Vec<FieldOnLine>,
 }
 
 impl Aligned {
@@ -156,7 +162,8 @@ impl Aligned {
 
     /// The line's column at `x`, within a value. `None` if no field is there.
     pub(super) fn column_at(&self, x: isize, aim: Aim) -> Option<Column> {
-        let is_there = |slot: &&Slot| (slot.place.shown_from..slot.place.whole.end).contains(&x);
+        let is_there =
+            |slot: &&FieldOnLine| (slot.place.shown_from..slot.place.whole.end).contains(&x);
         let slot = self.slots.iter().filter(is_there).max_by_key(|slot| slot.is_open)?;
         Some(slot.column_at(x, aim).clamp(slot.value.start, slot.value.end))
     }
@@ -277,7 +284,7 @@ impl<'a> Columns<'a> {
         line: &Line,
         boxes: &[ColumnBox],
         open: Option<usize>,
-    ) -> Vec<Slot> {
+    ) -> Vec<FieldOnLine> {
         let (mut cells, mut slots) = (line.cells(&self.at.style.tabs), Vec::with_capacity(16));
         let separator_len = record.dialect.separator.bytes().len();
         let wanted = boxes.iter().filter(|place| place.is_shown() || open == Some(place.column));
@@ -323,7 +330,7 @@ impl<'a> Columns<'a> {
             let value = line.bytes(start.at.offset..end.at.offset);
             let ordered = (drawn_end.min(end.at.column) - start.at.column).min(PIECE);
             let order = order_of(&value, start.at.column, ordered, &self.at.style.tabs, &escapes);
-            slots.push(Slot {
+            slots.push(FieldOnLine {
                 order,
                 place,
                 drawn: first.at.column..drawn_end,

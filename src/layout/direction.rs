@@ -21,11 +21,11 @@ pub(super) const PIECE: usize = 2048;
 
 /// Cells that are not in any of its runs are in their own places.
 #[derive(Default)]
-pub struct Order(Vec<Run>);
+pub struct VisualOrder(Vec<DirectionRun>);
 
 /// Cells that are drawn side by side.
 #[derive(Clone, Copy)]
-struct Run {
+struct DirectionRun {
     cell: usize,
     place: usize,
     len: usize,
@@ -38,7 +38,7 @@ struct Letter {
     cells: Range<usize>,
 }
 
-impl Order {
+impl VisualOrder {
     /// For a row that has these columns of a line. It covers at least the first [`PIECE`] of `wanted`.
     pub fn of_row(line: &Line, row: Range<Column>, wanted: Range<Column>, tabs: &Tabs) -> Self {
         let mut order = Self::default();
@@ -134,7 +134,7 @@ impl Order {
             let (left, right) = (&letters[run[0]].cells, &letters[run[run.len() - 1]].cells);
             let (cell, level) = (left.start.min(right.start), levels[run[0]]);
             let len = left.end.max(right.end) - cell;
-            self.0.extend((level.number() > 0).then_some(Run {
+            self.0.extend((level.number() > 0).then_some(DirectionRun {
                 cell,
                 place,
                 len,
@@ -153,7 +153,7 @@ impl Order {
         self.run_of(cell).is_some_and(|run| run.is_reversed)
     }
 
-    fn run_of(&self, cell: usize) -> Option<&Run> {
+    fn run_of(&self, cell: usize) -> Option<&DirectionRun> {
         self.0.iter().find(|run| (run.cell..run.cell + run.len).contains(&cell))
     }
 
@@ -172,7 +172,11 @@ impl Order {
     }
 
     /// `starts` gives where a run starts on the side that `range` is on, and where on the other.
-    fn across(&self, range: Range<usize>, starts: fn(&Run) -> (usize, usize)) -> Range<usize> {
+    fn across(
+        &self,
+        range: Range<usize>,
+        starts: fn(&DirectionRun) -> (usize, usize),
+    ) -> Range<usize> {
         let (mut moved, mut stays) = (Range { start: usize::MAX, end: 0 }, range.clone());
         for run in &self.0 {
             let (from, to) = starts(run);
@@ -219,7 +223,7 @@ mod tests {
     use super::*;
 
     /// Capitals stand for Hebrew letters.
-    fn order_of(text: &str) -> Order {
+    fn order_of(text: &str) -> VisualOrder {
         let hebrew = |it: char| {
             if it.is_ascii_uppercase() {
                 char::from_u32(it as u32 - 65 + 0x5d0).unwrap()
@@ -227,7 +231,7 @@ mod tests {
                 it
             }
         };
-        Order::of(
+        VisualOrder::of(
             String::from_iter(text.chars().map(hebrew)).as_bytes(),
             Column(0),
             &Tabs::every(1),

@@ -11,7 +11,7 @@ mod scrolling;
 mod viewport;
 mod wrap;
 
-pub use columns::{Aligned, ColumnBox, Slot};
-pub use direction::Order;
+pub use columns::{Aligned, ColumnBox, FieldOnLine};
+pub use direction::VisualOrder;
 pub use rows::{Layout, VisibleRow};
 pub use viewport::{Point, Scroll, Size, Viewport};

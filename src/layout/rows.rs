@@ -1,7 +1,7 @@
 //! The answers of the layout, for one document in one viewport: its rows, and what is where in them.
 
 use super::columns::{Aim, Aligned, ColumnBox, Columns};
-use super::direction::Order;
+use super::direction::VisualOrder;
 use super::viewport::Viewport;
 use super::wrap::Wrapping;
 use crate::document::{DocumentView, Ruler};
@@ -21,7 +21,7 @@ pub struct VisibleRow {
     pub line: Line,
     /// The columns that belong to this row, starting with the one at the pane's left edge.
     pub columns: Range<Column>,
-    pub order: Order,
+    pub order: VisualOrder,
     pub is_first: bool,
     /// A filter hides the line above.
     pub follows_gap: bool,
@@ -33,8 +33,9 @@ impl VisibleRow {
     /// The one row of a field that is `width` cells wide, scrolled as far as its cursor needs.
     pub fn of_field(at: DocumentView, width: usize) -> Self {
         let (line, cursor) = (at.line(LineNo(0)), at.cursor.column);
-        let order_of =
-            |wanted| Order::of_row(&line, Column(0)..Column(usize::MAX), wanted, &at.style.tabs);
+        let order_of = |wanted| {
+            VisualOrder::of_row(&line, Column(0)..Column(usize::MAX), wanted, &at.style.tabs)
+        };
         let left = Column(order_of(cursor - 1..cursor + 1).edge_of(cursor.0)) + 1 - width.max(1);
         let (columns, order) = (left..Column(usize::MAX), order_of(left..left + width));
         Self {
@@ -175,15 +176,15 @@ impl<'a> Layout<'a> {
     }
 
     /// `row` is the columns of a row of the line, and `wanted` those that matter.
-    fn order_of(&self, line: &Line, row: Range<Column>, wanted: Range<Column>) -> Order {
+    fn order_of(&self, line: &Line, row: Range<Column>, wanted: Range<Column>) -> VisualOrder {
         match self.viewport.reorders {
-            true => Order::of_row(line, row, wanted, &self.at.style.tabs),
-            false => Order::default(),
+            true => VisualOrder::of_row(line, row, wanted, &self.at.style.tabs),
+            false => VisualOrder::default(),
         }
     }
 
     /// The order of a row, at least from one of its cells or places to a screen further on.
-    pub(super) fn order_near(&self, row: Row, at: usize) -> Order {
+    pub(super) fn order_near(&self, row: Row, at: usize) -> VisualOrder {
         let line = self.at.line(row.line);
         let wanted = Column(at)..Column(at) + self.viewport.size.columns + 2;
         self.order_of(&line, self.wrapping(&line).columns(row.part), wanted)
@@ -247,7 +248,7 @@ impl<'a> Layout<'a> {
         let mut rows = self.plain_rows();
         if let Some(header) = self.header_over(self.top) {
             (rows[0].line_no, rows[0].line) = (header, self.at.line(header));
-            (rows[0].order, rows[0].follows_gap) = (Order::default(), false);
+            (rows[0].order, rows[0].follows_gap) = (VisualOrder::default(), false);
         }
         if let Some(columns) = self.columns {
             let boxes = self.scrolled_boxes();

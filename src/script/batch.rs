@@ -11,12 +11,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// A command line, and where it came from if that is a script.
-pub struct Step {
+pub struct ScriptLine {
     line: Vec<u8>,
     origin: Option<String>,
 }
 
-impl Step {
+impl ScriptLine {
     pub fn given(line: Vec<u8>) -> Self {
         Self { line, origin: None }
     }
@@ -49,7 +49,7 @@ impl Step {
 pub fn run(
     state: StateFolder,
     open: impl FnOnce(&mut Workspace) -> Result,
-    steps: &[Step],
+    steps: &[ScriptLine],
 ) -> Result {
     let thread = std::thread::current();
     let mut workspace = Workspace::new(Front::Batch, state, Arc::new(move || thread.unpark()));

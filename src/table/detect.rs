@@ -5,7 +5,7 @@
 //! records, or leaves separators and quotes inside the fields.
 
 use super::dialect::{Dialect, Separator};
-use super::header::{Kind, Sample, sample_from};
+use super::header::{Sample, ValueKind, sample_from};
 use crate::text::{LineList, LineNo};
 use bstr::ByteSlice;
 
@@ -132,7 +132,7 @@ fn fitness(sample: &Sample, dialect: Dialect) -> f64 {
         / f64::max(fields, 1.0)
 }
 
-fn cleanness_of(field: &[u8], kind: Kind, column: usize, dialect: Dialect) -> f64 {
+fn cleanness_of(field: &[u8], kind: ValueKind, column: usize, dialect: Dialect) -> f64 {
     let is_quote = |byte: &u8| matches!(byte, b'"' | b'\'');
     let trimmed = field.trim_ascii();
     // The only comma of `2,5 kg` is no sign of another separator.
@@ -146,9 +146,9 @@ fn cleanness_of(field: &[u8], kind: Kind, column: usize, dialect: Dialect) -> f6
     unread_padding
         * match kind {
             _ if dialect.inside(field).is_some() => 1.0,
-            Kind::Text if has_foreign_sign => 0.3,
-            Kind::Text if is_decimal || trimmed.contains_str(", ") => 0.7,
-            Kind::Text | Kind::Empty => 0.9,
-            Kind::Number | Kind::Moment => 1.0,
+            ValueKind::Text if has_foreign_sign => 0.3,
+            ValueKind::Text if is_decimal || trimmed.contains_str(", ") => 0.7,
+            ValueKind::Text | ValueKind::Empty => 0.9,
+            ValueKind::Number | ValueKind::Moment => 1.0,
         }
 }

@@ -25,7 +25,7 @@ pub(super) fn sample_from(text: &LineList, line: LineNo) -> Cow<'static, [u8]> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum ValueKind {
     Empty,
     Number,
     /// A date or a time, written in digits.
@@ -33,7 +33,7 @@ pub(super) enum Kind {
     Text,
 }
 
-impl Kind {
+impl ValueKind {
     fn of(value: &[u8]) -> Self {
         let is_moment = |value: &[u8]| {
             value.iter().all(|it| it.is_ascii_digit() || b"-/:. TZ+AMP".contains(it))
@@ -50,31 +50,31 @@ impl Kind {
 }
 
 /// A record of the sample.
-pub(super) struct Row<'a> {
+pub(super) struct SampleRecord<'a> {
     pub lines: Range<LineNo>,
     pub len: usize,
     /// The first few fields, as they are written.
-    pub fields: Vec<(&'a [u8], Kind)>,
+    pub fields: Vec<(&'a [u8], ValueKind)>,
     /// How many of its fields have padding before them.
     pub padded: usize,
     pub is_flawed: bool,
     pub is_comment: bool,
 }
 
-impl Row<'_> {
+impl SampleRecord<'_> {
     fn filled(&self) -> usize {
-        self.fields.iter().filter(|(_, kind)| *kind != Kind::Empty).count()
+        self.fields.iter().filter(|(_, kind)| *kind != ValueKind::Empty).count()
     }
 
     /// One text, perhaps followed by the separators that a spreadsheet pads it with.
     fn is_title(&self) -> bool {
-        self.filled() == 0 || (self.filled() == 1 && self.fields[0].1 == Kind::Text)
+        self.filled() == 0 || (self.filled() == 1 && self.fields[0].1 == ValueKind::Text)
     }
 }
 
 pub(super) struct Sample<'a> {
     /// Without the empty lines.
-    pub rows: Vec<Row<'a>>,
+    pub rows: Vec<SampleRecord<'a>>,
     /// The commonest number of fields, of those above one.
     pub fields: usize,
 }
@@ -90,14 +90,14 @@ impl<'a> Sample<'a> {
             let is_comment =
                 [&b"#"[..], b"//", b"sep="].iter().any(|it| record.field(0).starts_with(it));
             if !record.is_blank() {
-                let field = |column| (record.field(column), Kind::of(&record.value(column)));
+                let field = |column| (record.field(column), ValueKind::of(&record.value(column)));
                 let fields = (0..record.len().min(SAMPLE_COLUMNS)).map(field).collect();
                 let (lines, len, is_flawed) =
                     (record.lines.clone(), record.len(), record.flaw.is_some());
                 let gap_before = |column| record.range(column).start - record.range(column - 1).end;
                 let padded =
                     (1..len).filter(|&it| gap_before(it) > dialect.separator.bytes().len()).count();
-                rows.push(Row { lines, len, fields, padded, is_flawed, is_comment });
+                rows.push(SampleRecord { lines, len, fields, padded, is_flawed, is_comment });
                 *counts.entry(len).or_default() += usize::from(!is_comment);
             }
         }
@@ -109,7 +109,8 @@ impl<'a> Sample<'a> {
 
     /// The index of the table's first row: the first that is no title and no comment.
     pub fn start(&self) -> usize {
-        let is_full = |row: &Row| row.len >= self.fields && (self.fields == 1 || !row.is_title());
+        let is_full =
+            |row: &SampleRecord| row.len >= self.fields && (self.fields == 1 || !row.is_title());
         let Some(full) = self.rows.iter().position(|row| is_full(row) && !row.is_comment) else {
             return self.rows.iter().position(|row| !row.is_comment).unwrap_or(0);
         };
@@ -138,19 +139,19 @@ impl<'a> Sample<'a> {
     /// year above other numbers. So does a word that its column has again and again.
     fn header_votes(&self, index: usize) -> isize {
         let is_year = |field: &[u8]| matches!(field, [b'1', b'9', _, _] | [b'2', b'0', _, _]);
-        let vote = |(column, &(field, kind)): (usize, &(&[u8], Kind))| {
+        let vote = |(column, &(field, kind)): (usize, &(&[u8], ValueKind))| {
             let below = || {
                 let fields = self.rows[index + 1..].iter().filter_map(|row| row.fields.get(column));
-                fields.filter(|(_, kind)| *kind != Kind::Empty)
+                fields.filter(|(_, kind)| *kind != ValueKind::Empty)
             };
-            let texts = below().filter(|(_, kind)| *kind == Kind::Text).count();
+            let texts = below().filter(|(_, kind)| *kind == ValueKind::Text).count();
             let is_typed = below().count() > 2 * texts;
             match kind {
-                Kind::Text if is_typed => 2,
-                Kind::Text => -isize::from(below().filter(|(it, _)| *it == field).count() > 1),
-                Kind::Number if is_year(field) && !below().any(|(it, _)| is_year(it)) => 0,
-                Kind::Number | Kind::Moment => -1,
-                Kind::Empty => 0,
+                ValueKind::Text if is_typed => 2,
+                ValueKind::Text => -isize::from(below().filter(|(it, _)| *it == field).count() > 1),
+                ValueKind::Number if is_year(field) && !below().any(|(it, _)| is_year(it)) => 0,
+                ValueKind::Number | ValueKind::Moment => -1,
+                ValueKind::Empty => 0,
             }
         };
         self.rows[index].fields.iter().enumerate().map(vote).sum()

@@ -186,11 +186,11 @@ fn is_false_stop(bytes: &[u8], at: usize, dialect: &Dialect) -> bool {
 fn pass_quoted(record: &mut Record, opening: usize) -> usize {
     let (rest, place) = (&record.bytes[opening..], record.origin + opening);
     match closing(rest, &record.dialect) {
-        Some(Closing { after, line_breaks, is_proper: true }) => {
+        Some(ClosingQuote { after, line_breaks, is_proper: true }) => {
             record.lines.end += line_breaks;
             opening + after
         }
-        Some(Closing { after, line_breaks: 0, .. }) => {
+        Some(ClosingQuote { after, line_breaks: 0, .. }) => {
             record.flaw.get_or_insert(Flaw::Stray(place + after - 1));
             opening + after
         }
@@ -201,7 +201,7 @@ fn pass_quoted(record: &mut Record, opening: usize) -> usize {
     }
 }
 
-pub(super) struct Closing {
+pub(super) struct ClosingQuote {
     /// Just past the closing quote.
     pub after: usize,
     pub line_breaks: usize,
@@ -211,7 +211,7 @@ pub(super) struct Closing {
 
 /// Where the quote at the start of `bytes` closes.
 #[inline]
-pub(super) fn closing(bytes: &[u8], dialect: &Dialect) -> Option<Closing> {
+pub(super) fn closing(bytes: &[u8], dialect: &Dialect) -> Option<ClosingQuote> {
     let (mut after, mut line_breaks) = (1, 0);
     loop {
         let found = after + memchr::memchr2(dialect.quote, b'\n', &bytes[after..])?;
@@ -236,7 +236,7 @@ pub(super) fn closing(bytes: &[u8], dialect: &Dialect) -> Option<Closing> {
             ([next, ..], [separator]) => next == separator,
             (_, separator) => rest.starts_with(separator),
         };
-        return Some(Closing { after, line_breaks, is_proper });
+        return Some(ClosingQuote { after, line_breaks, is_proper });
     }
 }
 

@@ -10,13 +10,13 @@ pub struct Totals {
     pub count: usize,
     pub empty: usize,
     /// By [`Notation`].
-    readings: [Reading; 2],
+    readings: [TotalsInNotation; 2],
     /// Some value is one number with a decimal point, and another with a decimal comma.
     has_two_meanings: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Reading {
+struct TotalsInNotation {
     count: usize,
     /// `None` if it needs more than 38 digits.
     sum: Option<Decimal>,
@@ -24,13 +24,13 @@ struct Reading {
     first_other: Option<LineNo>,
 }
 
-impl Default for Reading {
+impl Default for TotalsInNotation {
     fn default() -> Self {
         Self { count: 0, sum: Some(Decimal::default()), extremes: None, first_other: None }
     }
 }
 
-impl Reading {
+impl TotalsInNotation {
     #[inline]
     fn join(&mut self, later: Self) {
         self.count += later.count;
@@ -78,7 +78,7 @@ impl Totals {
             has_sign && with_point.zip(with_comma).is_some_and(|(a, b)| a != b);
         for (reading, number) in self.readings.iter_mut().zip([with_point, with_comma]) {
             match number {
-                Some(it) => reading.join(Reading {
+                Some(it) => reading.join(TotalsInNotation {
                     count: 1,
                     sum: number,
                     extremes: Some([it; 2]),
@@ -113,7 +113,8 @@ impl Totals {
         let count_in = |notation: Notation| self.readings[notation as usize].count;
         let notation =
             if count_in(usual.other()) > count_in(usual) { usual.other() } else { usual };
-        let Reading { count, sum, extremes, first_other } = self.readings[notation as usize];
+        let TotalsInNotation { count, sum, extremes, first_other } =
+            self.readings[notation as usize];
         let is_guess = self.has_two_meanings && !self.is_decided();
         Numbers { notation, is_guess, count, sum, extremes, first_other }
     }

@@ -2,9 +2,9 @@
 
 use super::cells::is_continuation;
 use super::store::{self, Text};
-use super::tree::run::{MAX_RUN, Run, Size, count_newlines};
+use super::tree::run::{MAX_RUN, Run, TextSize, count_newlines};
 use super::tree::walk::Runs;
-use super::tree::{self, Items, Tree};
+use super::tree::{self, NodeContent, Tree};
 use super::units::{ByteOffset, LineNo};
 use crate::base::overflow::Gathered;
 use crate::base::{Progress, Result};
@@ -288,7 +288,7 @@ impl LineList {
     }
 
     #[inline]
-    fn size(&self) -> Size {
+    fn size(&self) -> TextSize {
         match &self.0 {
             Root::Run(run) => run.size(),
             Root::Tree(root) => root.size,
@@ -302,9 +302,9 @@ impl LineList {
     }
 
     #[inline]
-    fn find(&self, target: usize, measure: impl Fn(Size) -> usize) -> Option<(Run, Size)> {
+    fn find(&self, target: usize, measure: impl Fn(TextSize) -> usize) -> Option<(Run, TextSize)> {
         match &self.0 {
-            Root::Run(run) => (measure(run.size()) > target).then_some((*run, Size::default())),
+            Root::Run(run) => (measure(run.size()) > target).then_some((*run, TextSize::default())),
             Root::Tree(root) => root.find(target, measure),
         }
     }
@@ -316,8 +316,8 @@ impl LineList {
             Root::Run(run) if run.len() == 0 => Some(&[]),
             Root::Run(run) => Some(std::slice::from_ref(run)),
             Root::Tree(root) => match &root.items {
-                Items::Runs(runs) => Some(runs),
-                Items::Children(_) => None,
+                NodeContent::Runs(runs) => Some(runs),
+                NodeContent::Children(_) => None,
             },
         }
     }

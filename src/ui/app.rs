@@ -4,7 +4,7 @@ use super::end_preview::EndPreview;
 use super::input::queue::Queue;
 use super::input::{Input, Pointer, Reply};
 use super::mark_sum::MarkSum;
-use super::mouse::carry::Landing;
+use super::mouse::carry::DropPlace;
 use super::mouse::drop_preview::DropPreview;
 use super::mouse::gesture::Gesture;
 use super::mouse::tab_drag::TabDrag;
@@ -335,7 +335,7 @@ impl App {
     }
 
     /// Where the mark that is being dragged would go, or the context menu would paste.
-    pub fn landing(&self) -> Option<Landing> {
+    pub fn landing(&self) -> Option<DropPlace> {
         let Some(Overlay::Menu(menu)) = &self.overlay else {
             return self.gesture.as_ref()?.carry()?.landing;
         };
@@ -349,7 +349,7 @@ impl App {
             Some(&Command::Paste(placement)) => placement,
             _ => Placement::AtCursor,
         };
-        Some(Landing::of_paste(&self.workspace, cell, placement))
+        Some(DropPlace::of_paste(&self.workspace, cell, placement))
     }
 
     pub fn is_carrying_mark(&self) -> bool {

@@ -11,12 +11,12 @@ use std::ops::Range;
 pub struct MarkSum {
     /// `None` unless the mark holds several numbers and nothing else.
     pub text: Option<String>,
-    made_for: Option<Marked>,
+    made_for: Option<SumKey>,
     job: Option<Job<Option<String>>>,
 }
 
 #[derive(PartialEq)]
-struct Marked {
+struct SumKey {
     text: (DocumentId, u64),
     region: Option<Region>,
     /// A column grows with its file.
@@ -31,7 +31,7 @@ impl MarkSum {
         let (at, earlier) = (workspace.subject(workspace.panes.focused()), self.text.clone());
         let has_width =
             at.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
-        let marked = (at.has_marks() && has_width).then(|| Marked {
+        let marked = (at.has_marks() && has_width).then(|| SumKey {
             text: (at.id, at.revision()),
             bytes: at.mark.map(|mark| at.bytes_of(mark.region)),
             region: at.mark.map(|mark| mark.region),

@@ -17,7 +17,7 @@ mod tests;
 
 pub use app::{App, NOTICEABLE};
 pub use exit::live;
-pub use input::{Button, Control, Fact, FindControl, Input, Place, Pointer, Spot};
+pub use input::{Button, Control, Fact, FindControl, Input, PanePoint, Place, Pointer};
 pub use mouse::autoscroll::TICK;
 pub use mouse::gesture::is_over_mark;
 pub use mouse::tab_drag::TabLanding;
@@ -29,4 +29,4 @@ pub use panels::history_panel::{HistoryPanel, StepRow};
 pub use panels::list::List;
 pub use panels::overlay::Overlay;
 pub use panels::picker::completion::Item;
-pub use panels::picker::{Picker, Source};
+pub use panels::picker::{ItemSource, Picker};

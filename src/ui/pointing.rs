@@ -1,8 +1,8 @@
 //! Handing each press, move and release of the mouse to what it is aimed at.
 
 use super::app::App;
-use super::input::{Button, Control, Fact, Place, Pointer, Reply, Spot, TAKEN};
-use super::mouse::gesture::{Ending, Gesture};
+use super::input::{Button, Control, Fact, PanePoint, Place, Pointer, Reply, TAKEN};
+use super::mouse::gesture::{AfterRelease, Gesture};
 use super::mouse::tab_drag::TabDrag;
 use super::panels::field::FieldInput;
 use super::panels::menus::{Anchor, Popup};
@@ -40,8 +40,10 @@ impl App {
                     .take_if(|it| it.button == button)
                     .map(|it| it.release(workspace, place))
                 {
-                    Some(Ending::Run(actions)) => self.runner.schedule(actions),
-                    Some(Ending::Menu(pixel, popup)) => self.show_menu(Anchor::Pixel(pixel, popup)),
+                    Some(AfterRelease::Run(actions)) => self.runner.schedule(actions),
+                    Some(AfterRelease::Menu(pixel, popup)) => {
+                        self.show_menu(Anchor::Pixel(pixel, popup))
+                    }
                     None => {}
                 }
             }
@@ -163,7 +165,7 @@ impl App {
     }
 
     fn press_text(&mut self, button: Button, clicks: u8, place: Place) -> Reply {
-        let (workspace, Spot { pane, point }) = (&mut self.workspace, place.under);
+        let (workspace, PanePoint { pane, point }) = (&mut self.workspace, place.under);
         self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
         self.saving_as = None;
         workspace.offer_primary();

@@ -14,7 +14,7 @@ use super::panels::overlay::{Overlay, Passing};
 use super::panels::picker::argument::Argument;
 use super::panels::picker::completion::{self, Listing};
 use super::panels::picker::file_list::FileList;
-use super::panels::picker::{Picker, Source, palette};
+use super::panels::picker::{ItemSource, Picker, palette};
 use crate::base::Result;
 use crate::commands::{Command, Key, KeyName, PickerKind, Prompt, Question, is_help};
 use crate::document::search::Direction;
@@ -258,14 +258,14 @@ impl App {
                 PickerKind::Unsaved,
                 pane,
                 b"",
-                Source::Choices(completion::unsaved(works)),
+                ItemSource::Choices(completion::unsaved(works)),
             )),
             Prompt::Argument(start) => match Argument::new(start, &self.workspace, pane) {
                 Ok(it) => self.show_picker(Picker::new(
                     it.kind,
                     pane,
                     &it.offered.clone(),
-                    Source::Argument(it),
+                    ItemSource::Argument(it),
                 )),
                 Err(error) => self.workspace.env.warn(&error),
             },
@@ -341,17 +341,17 @@ impl App {
         self.show(Overlay::Dialog(Dialog::new(question)));
     }
 
-    fn source_of(&self, kind: PickerKind) -> Source {
+    fn source_of(&self, kind: PickerKind) -> ItemSource {
         let choices = || completion::choices(kind, &self.workspace, &self.keymap);
         match kind {
             PickerKind::CommandLine => {
-                Source::CommandLine(choices(), self.recalls.commands.clone())
+                ItemSource::CommandLine(choices(), self.recalls.commands.clone())
             }
             PickerKind::Palette => {
-                Source::Palette(palette::entries(&self.workspace, &self.keymap, &self.runner))
+                ItemSource::Palette(palette::entries(&self.workspace, &self.keymap, &self.runner))
             }
-            PickerKind::Files => Source::Files(FileList::new(&self.workspace)),
-            _ => Source::Choices(choices()),
+            PickerKind::Files => ItemSource::Files(FileList::new(&self.workspace)),
+            _ => ItemSource::Choices(choices()),
         }
     }
 
@@ -368,7 +368,8 @@ impl App {
         let complaint =
             self.workspace.env.message.take_if(|it| it.is_error && !is_named_so).map(|it| it.text);
         if !is_named_so {
-            let picker = Picker::new(PickerKind::SaveAs, pane, path, Source::Choices(Vec::new()));
+            let picker =
+                Picker::new(PickerKind::SaveAs, pane, path, ItemSource::Choices(Vec::new()));
             if complaint.is_some() {
                 self.queue.hold(pane);
             }

@@ -2,12 +2,14 @@
 
 use super::Rect;
 use super::drawing::grid::Grid;
-use super::drawing::pen::Target;
+use super::drawing::pen::MouseTarget;
 use super::drawing::slider::{Slider, Slides};
 use crate::commands::{Command, Modifiers};
 use crate::document::search::Direction;
 use crate::layout::Scroll;
-use crate::ui::{App, Button, Control, FindControl, Input, Place, Pointer, Spot, is_over_mark};
+use crate::ui::{
+    App, Button, Control, FindControl, Input, PanePoint, Place, Pointer, is_over_mark,
+};
 use crate::workspace::{Axis, PaneId};
 
 const DOUBLE_CLICK_MILLISECONDS: u32 = 400;
@@ -43,7 +45,7 @@ pub struct Mouse {
     /// The pointer has been dragged onto another window, which may lie over this one.
     is_elsewhere: bool,
     /// What the last frame has put where.
-    pub(super) targets: Vec<(Rect, Target)>,
+    pub(super) targets: Vec<(Rect, MouseTarget)>,
     pub(super) grids: Vec<Grid>,
     pub(super) field_cell_width: i32,
     /// In milliseconds, if the desktop has set it.
@@ -100,7 +102,7 @@ impl Mouse {
             (MouseAction::Release(_), Some(_)) => self.thumb.take().and(None),
             (MouseAction::Press(..), Some(_)) => None,
             (MouseAction::Press(..), None)
-                if let Some(Target::Slider(slider)) = self.target(pixel)
+                if let Some(MouseTarget::Slider(slider)) = self.target(pixel)
                     && self.held.is_none() =>
             {
                 self.thumb = Some((slider, slider.grip(pixel)));
@@ -108,8 +110,8 @@ impl Mouse {
             }
             (MouseAction::Press(button, time), None) => {
                 self.held.get_or_insert((button, place.under.pane));
-                let is_field = |(area, target): &&(Rect, Target)| {
-                    area.contains(pixel) && matches!(target, Target::Field { .. })
+                let is_field = |(area, target): &&(Rect, MouseTarget)| {
+                    area.contains(pixel) && matches!(target, MouseTarget::Field { .. })
                 };
                 let field =
                     self.targets.iter().rfind(is_field).filter(|_| {
@@ -200,8 +202,11 @@ impl Mouse {
         let (place, target) =
             (self.place(self.pixel?), self.target(self.pixel?).filter(|_| self.held.is_none()));
         Some(
-            match (place.control, self.thumb.map(|(slider, _)| Target::Slider(slider)).or(target)) {
-                (_, Some(Target::Slider(Slider { slides, .. }))) => match slides {
+            match (
+                place.control,
+                self.thumb.map(|(slider, _)| MouseTarget::Slider(slider)).or(target),
+            ) {
+                (_, Some(MouseTarget::Slider(Slider { slides, .. }))) => match slides {
                     Slides::Divider(_, Axis::SideBySide) | Slides::Width(..) => {
                         PointerShape::LeftRight
                     }
@@ -231,9 +236,9 @@ impl Mouse {
         self.pixel.map_or(Control::Nothing, |pixel| self.place(pixel).control)
     }
 
-    fn target(&self, pixel: (i32, i32)) -> Option<Target> {
-        let is_it = |(area, target): &&(Rect, Target)| match self.held_field {
-            Some(field) => *area == field && matches!(target, Target::Field { .. }),
+    fn target(&self, pixel: (i32, i32)) -> Option<MouseTarget> {
+        let is_it = |(area, target): &&(Rect, MouseTarget)| match self.held_field {
+            Some(field) => *area == field && matches!(target, MouseTarget::Field { .. }),
             None => area.contains(pixel),
         };
         self.targets.iter().rfind(is_it).map(|&(_, target)| target)
@@ -242,20 +247,20 @@ impl Mouse {
     fn place(&self, pixel: (i32, i32)) -> Place {
         let control = match self.target(pixel) {
             _ if self.is_elsewhere && self.held_field.is_none() => Control::Nothing,
-            Some(Target::Control(control)) => control,
-            Some(Target::Field { control, origin }) => control(
+            Some(MouseTarget::Control(control)) => control,
+            Some(MouseTarget::Field { control, origin }) => control(
                 ((pixel.0 - origin + self.field_cell_width / 2) / self.field_cell_width).max(0)
                     as usize,
             ),
-            Some(Target::Slider(slider)) if slider.is_of_list() => Control::Panel,
-            Some(Target::Slider(_)) | None => Control::Nothing,
+            Some(MouseTarget::Slider(slider)) if slider.is_of_list() => Control::Panel,
+            Some(MouseTarget::Slider(_)) | None => Control::Nothing,
         };
         let nearest = self.grids.iter().min_by_key(|grid| grid.frame.distance(pixel));
         let pressed =
             self.grids.iter().find(|grid| self.held.is_some_and(|(_, pane)| pane == grid.pane));
         let [under, held] = [nearest, pressed.or(nearest)].map(|grid| {
             let grid = grid.copied().unwrap_or_default();
-            Spot { pane: grid.pane, point: grid.point(pixel) }
+            PanePoint { pane: grid.pane, point: grid.point(pixel) }
         });
         let is_in_pane = !self.is_elsewhere && nearest.is_some_and(|it| it.frame.contains(pixel));
         Place { control, pixel, modifiers: self.modifiers, is_in_pane, under, held }

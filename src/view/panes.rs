@@ -2,7 +2,7 @@
 
 use super::drawing::abridging::abridged;
 use super::drawing::grid::Grid;
-use super::drawing::pen::{Pen, Target};
+use super::drawing::pen::{MouseTarget, Pen};
 use super::drawing::slider::{Slider, Slides};
 use super::{Rect, text_area};
 use crate::ui::{App, Control, TabLanding};
@@ -64,7 +64,7 @@ pub fn draw(
         thumb_start: start + len - reach,
         thumb_len: 2 * reach + pen.px(1),
     };
-    pen.targets.push((handle, Target::Slider(slider)));
+    pen.targets.push((handle, MouseTarget::Slider(slider)));
 }
 
 fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, title: &str, area: Rect) {

@@ -2,7 +2,7 @@
 //!
 //! `FUZZ_SEEDS=1000 cargo test random_input` runs it for longer.
 
-use super::drawing::pen::Target;
+use super::drawing::pen::MouseTarget;
 use super::{Blink, Canvas, MouseAction, Rect, View};
 use crate::commands::{Key, KeyName, Modifiers, registry};
 use crate::document::DocumentId;
@@ -268,12 +268,12 @@ fn no_button_vanishes_in_a_small_window() {
                 let mut view = View::new(&editor, window, scale as f32);
                 view.compose(editor.settle());
                 for control in &controls {
-                    let is_reached = |(area, _): &(Rect, Target)| {
+                    let is_reached = |(area, _): &(Rect, MouseTarget)| {
                         let middle = area.centre(1, 1);
                         let mut targets = view.mouse.targets.iter();
                         let top = targets.rfind(|(other, _)| other.contains((middle.x, middle.y)));
                         area.intersection(window).area() >= 30
-                            && matches!(top, Some((_, Target::Control(found))) if found == control)
+                            && matches!(top, Some((_, MouseTarget::Control(found))) if found == control)
                     };
                     let is_there = view.mouse.targets.iter().any(is_reached);
                     assert!(is_there, "{control:?} of `{line}` in {window:?}");

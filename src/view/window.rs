@@ -3,7 +3,7 @@
 use super::drawing::canvas::Canvas;
 use super::drawing::grid::Grid;
 use super::drawing::narration::Narration;
-use super::drawing::pen::{Blink, Pen, Target};
+use super::drawing::pen::{Blink, MouseTarget, Pen};
 use super::drawing::scene::{Damage, Scene};
 use super::drawing::strip;
 use super::fonts::{FontSize, Fonts};
@@ -192,9 +192,9 @@ impl View {
         }
         app.covered.iter().for_each(|picker| overlays::draw_picker(pen, picker, window));
         if let Some(overlay) = &app.overlay {
-            let is_reached = |target: &Target| {
+            let is_reached = |target: &MouseTarget| {
                 overlay.lets_clicks_through()
-                    || matches!(target, Target::Control(Control::MenuTitle(_)))
+                    || matches!(target, MouseTarget::Control(Control::MenuTitle(_)))
             };
             pen.targets.retain(|(_, target)| is_reached(target));
             overlays::draw(pen, overlay, window, &titles);

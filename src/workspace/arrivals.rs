@@ -13,14 +13,14 @@ use crate::text::{ByteOffset, LineNo, Position};
 
 /// Where a text ended.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Ending {
+pub(super) struct TextEnd {
     offset: ByteOffset,
     end_row: LineNo,
     is_open: bool,
     is_trickling: bool,
 }
 
-impl Ending {
+impl TextEnd {
     pub fn of(buffer: &Buffer) -> Self {
         let document = &buffer.document;
         Self {
@@ -33,7 +33,7 @@ impl Ending {
 }
 
 /// For the panes of a buffer whose text has grown since `before`.
-pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before: Ending) {
+pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before: TextEnd) {
     for id in workspace.panes.all_of(buffer) {
         let end = workspace.buffer(id).document.text().end();
         // A pipe may give a backlog before it turns out to be slow.

@@ -2,7 +2,7 @@
 
 use super::panes::PaneId;
 use super::state::Workspace;
-use super::syntax::colouring::Order;
+use super::syntax::colouring::ColouringRequest;
 use crate::document::DocumentView;
 use crate::layout::{Layout, Viewport};
 
@@ -28,7 +28,7 @@ fn request_colours(
     let order = (workspace.env.settings.syntax && shown.table().is_none()).then(|| {
         // A page above and below is coloured too, so that paging shows colours at once.
         let (lines, page) = (Layout::new(shown, viewport).lines_in_view(), viewport.size.rows + 1);
-        Order {
+        ColouringRequest {
             pane,
             id: buffer.id(),
             path: buffer.disk.path.clone(),

@@ -1,6 +1,6 @@
 //! The workspace's buffers from opening to exit, and what happens to them in the background.
 
-use super::arrivals::{self, Ending};
+use super::arrivals::{self, TextEnd};
 use super::buffer::loading::{self, Opening};
 use super::buffer::typeahead::Typeahead;
 use super::buffer::{
@@ -12,7 +12,7 @@ use super::session::{self, remembering};
 use super::state::Workspace;
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
-use crate::file::journal::{Closing, Slot};
+use crate::file::journal::{Closing, JournalSlot};
 use crate::file::{Source, Stamp, argument, paths, places};
 use crate::layout::Viewport;
 use crate::text::{LineList, Position};
@@ -78,7 +78,7 @@ impl Workspace {
     /// Brings back the unnamed files that earlier runs left unsaved.
     pub fn recover_unnamed(&mut self) {
         let slots = if self.env.keeps_journals() {
-            Slot::all_of(&self.env.state, None)
+            JournalSlot::all_of(&self.env.state, None)
         } else {
             Vec::new()
         };
@@ -264,11 +264,11 @@ impl Workspace {
                 || buffer.is_recovering()
                 || matches!(&buffer.life, BufferState::Saving(it) if it.is_new_path);
             let ending = (buffer.is_followed() || matches!(buffer.life, BufferState::Loading(_)))
-                .then(|| Ending::of(buffer));
+                .then(|| TextEnd::of(buffer));
             let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
             grown.extend(
                 ending
-                    .filter(|&it| has_grown && it != Ending::of(buffer))
+                    .filter(|&it| has_grown && it != TextEnd::of(buffer))
                     .map(|it| (buffer.id(), it)),
             );
             let has_moved_on =

@@ -81,11 +81,11 @@ pub struct Searches {
     /// The word that a double click or `add-next` has last marked. While that is the main mark, only whole
     /// words count.
     pub marked_word: Option<(DocumentId, u64, Range<ByteOffset>)>,
-    found: Option<Found>,
+    found: Option<LastMatch>,
 }
 
 /// The match that was last gone to.
-struct Found {
+struct LastMatch {
     /// The document and its revision at that time.
     text: (DocumentId, u64),
     range: Range<ByteOffset>,
@@ -96,7 +96,7 @@ struct Found {
 impl Searches {
     /// Notes the match that the cursor has just been put on.
     pub fn arrive(&mut self, text: (DocumentId, u64), cursor: Position, range: Range<ByteOffset>) {
-        self.found = Some(Found { text, range, cursor });
+        self.found = Some(LastMatch { text, range, cursor });
         self.stepper = None;
     }
 
@@ -106,7 +106,7 @@ impl Searches {
 
     /// That match, while the text is unchanged and the cursor is on it.
     pub fn current_match(&self, subject: DocumentView) -> Option<Range<ByteOffset>> {
-        let Found { text, range, cursor } = self.found.as_ref()?;
+        let LastMatch { text, range, cursor } = self.found.as_ref()?;
         let is_on_it =
             || *cursor == subject.cursor || (range.start..=range.end).contains(&subject.offset());
         (*text == (subject.id, subject.revision()) && is_on_it()).then(|| range.clone())

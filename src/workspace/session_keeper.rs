@@ -11,18 +11,18 @@ pub struct SessionKeeper {
     pub(super) file: Option<Arc<SessionFile>>,
     /// The window's size in pixels.
     pub window: Option<(u16, u16)>,
-    pub(super) written: Outline,
+    pub(super) written: SessionShape,
 }
 
 /// A session is written whenever this changes, so that a crash loses at most the places within files.
 #[derive(Default, PartialEq)]
-pub(super) struct Outline {
+pub(super) struct SessionShape {
     /// Each with whether it is modified, has a name, and may be kept.
     tabs: Vec<(BufferId, [bool; 3])>,
     panes: Vec<PaneId>,
 }
 
-impl Outline {
+impl SessionShape {
     pub fn of(buffers: &[Buffer], panes: &Panes) -> Self {
         let tab =
             |it: &Buffer| (it.id(), [it.is_modified(), it.disk.path.is_some(), may_be_kept(it)]);

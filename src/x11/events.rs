@@ -2,7 +2,7 @@
 
 use super::desktop::handover::Handover;
 use super::keyboard::{self, Typed};
-use super::session::Session;
+use super::session::EventLoop;
 use crate::base::Result;
 use crate::commands::Command;
 use crate::ui::{Button, Input};
@@ -45,7 +45,7 @@ fn describe(event: &Event) -> String {
     }
 }
 
-impl Session<'_> {
+impl EventLoop<'_> {
     pub fn take_event(&mut self, event: Event, sequence: SequenceNumber) -> Result {
         log::trace!("event {}", describe(&event));
         let is_real_focus = |mode, detail| {

@@ -24,7 +24,7 @@ use atoms::Atoms;
 use connection::{WakeSocket, XConnection};
 use desktop::preferences::Preferences;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use session::Session;
+use session::EventLoop;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -62,7 +62,7 @@ pub fn run(
         let atoms = atoms.reply()?;
         let preferences = Preferences::read(&link, &atoms, settings.reply()?.atom)?;
         let mut session =
-            Session::start(&link, app, atoms, preferences, startup, other_tabs, &bell)?;
+            EventLoop::start(&link, app, atoms, preferences, startup, other_tabs, &bell)?;
         session.run(&bell, &is_told_to_stop)?;
         if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());

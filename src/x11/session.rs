@@ -10,7 +10,7 @@ use super::desktop::startup::Startup;
 use super::keyboard::{InputMethod, Keyboard};
 use super::screen::Screen;
 use super::screen::pixel_format::PixelFormat;
-use super::selections::{Delivery, Selections};
+use super::selections::{Delivery, XSelections};
 use super::touchpad::Touchpad;
 use super::window::Window;
 use crate::base::Result;
@@ -27,7 +27,7 @@ use x11rb::protocol::xproto::{
 /// The cursor comes to rest after this many changes, so that an idle editor never wakes.
 const BLINKS: u8 = 8;
 
-pub struct Session<'a> {
+pub struct EventLoop<'a> {
     pub link: &'a XConnection,
     pub app: &'a mut App,
     pub view: View,
@@ -37,7 +37,7 @@ pub struct Session<'a> {
     format: PixelFormat,
     pub keyboard: Keyboard,
     pub input_method: Option<InputMethod>,
-    pub selections: Selections,
+    pub selections: XSelections,
     pub preferences: Preferences,
     pub touchpad: Touchpad,
     pub screen_reader: ScreenReader,
@@ -57,7 +57,7 @@ pub struct Session<'a> {
     blinks_left: u8,
 }
 
-impl<'a> Session<'a> {
+impl<'a> EventLoop<'a> {
     /// Shows the window. What the first frame does not need is done after it.
     pub fn start(
         link: &'a XConnection,
@@ -100,7 +100,7 @@ impl<'a> Session<'a> {
             format,
             keyboard: Keyboard::default(),
             input_method: None,
-            selections: Selections::new(
+            selections: XSelections::new(
                 link,
                 window.id,
                 atoms,

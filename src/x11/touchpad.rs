@@ -14,11 +14,11 @@ use x11rb::protocol::xproto::{Timestamp, Window};
 
 #[derive(Default)]
 pub struct Touchpad {
-    axes: Vec<Axis>,
+    axes: Vec<ScrollAxis>,
     scrolled_at: Option<Timestamp>,
 }
 
-struct Axis {
+struct ScrollAxis {
     device: u16,
     number: usize,
     is_level: bool,
@@ -61,7 +61,7 @@ impl Touchpad {
         {
             let (is_level, notch) =
                 (scroll.scroll_type == ScrollType::HORIZONTAL, value(scroll.increment));
-            self.axes.push(Axis {
+            self.axes.push(ScrollAxis {
                 device,
                 number: scroll.number.into(),
                 is_level,

@@ -33,18 +33,18 @@ impl LineNumber {
 
 /// `L` or `L:C`.
 #[derive(Clone, Copy)]
-pub struct Address {
+pub struct PositionArgument {
     pub line: LineNumber,
     pub column: Option<Column>,
 }
 
-impl Address {
+impl PositionArgument {
     pub fn position(self, document: &Document) -> Position {
         Position::new(self.line.line(document), self.column.unwrap_or_default())
     }
 }
 
-impl From<Position> for Address {
+impl From<Position> for PositionArgument {
     fn from(Position { line, column }: Position) -> Self {
         Self { line: LineNumber::FromOne(line.0 + 1), column: Some(column) }
     }
@@ -182,7 +182,7 @@ impl Arguments<'_> {
         line(&word).ok_or_else(|| self.bad(&word, "a line (they count from 1, and $ is the last)"))
     }
 
-    pub fn address(&mut self) -> Result<Address> {
+    pub fn address(&mut self) -> Result<PositionArgument> {
         let word = self.word("a position")?;
         let column = |digits| Some(Column(natural(digits)?.checked_sub(1)?));
         let parsed = match word.split_once(':') {
@@ -193,7 +193,7 @@ impl Arguments<'_> {
             Some((_, Some(column))) if column.0 >= Column::LIMIT => {
                 fail!("Column {column} is past the limit of {}", Column::LIMIT)
             }
-            Some((line, column)) => Ok(Address { line, column }),
+            Some((line, column)) => Ok(PositionArgument { line, column }),
             None => Err(self.bad(&word, "a position L:C (both count from 1)")),
         }
     }

@@ -10,7 +10,7 @@ pub mod search;
 pub mod shell;
 pub mod tables;
 
-use super::command::{Command, Span};
+use super::command::{Command, LineSpan};
 use super::outcome::{DONE, Outcome, Plan, Prompt};
 use crate::base::{Progress, Result, counted, fail};
 use crate::document::aggregate::sum;
@@ -148,7 +148,7 @@ pub fn at_cursor(
 }
 
 /// As in edU, lines that do not exist are passed over.
-pub fn delete_lines(at: DocumentView, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
+pub fn delete_lines(at: DocumentView, pane: PaneId, span: Option<LineSpan>) -> Result<Outcome> {
     let named = match span.map(|(first, last)| (first.number(&at), last.number(&at))) {
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
         numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(at.end_row())),

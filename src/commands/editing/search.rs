@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 use std::ops::Range;
 
 /// A match, and whether the search went round the end of the file to reach it.
-type Found = Option<(Range<ByteOffset>, bool)>;
+type WrappedMatch = Option<(Range<ByteOffset>, bool)>;
 
 pub fn usual_direction(workspace: &Workspace) -> Direction {
     if workspace.env.settings.search_backward { Direction::Backward } else { Direction::Forward }
@@ -44,7 +44,7 @@ pub fn not_found(query: &Query) -> Error {
 fn announce(
     workspace: &mut Workspace,
     query: &Query,
-    found: Found,
+    found: WrappedMatch,
 ) -> Result<Option<Range<ByteOffset>>> {
     if found.is_none() && std::mem::take(&mut workspace.searches.stops_at_end) {
         return Ok(None);
@@ -152,7 +152,7 @@ pub fn search_on(
 }
 
 /// Measures the line up to a match, which in a very long one is too much work for the event loop.
-fn measured(editing: &Editing, found: Found) -> Found {
+fn measured(editing: &Editing, found: WrappedMatch) -> WrappedMatch {
     found.inspect(|(range, _)| _ = editing.document.position_at(range.end))
 }
 

@@ -5,7 +5,7 @@ use crate::commands::command::{Command, PaneChange};
 use crate::commands::interface;
 use crate::commands::outcome::{DONE, Outcome, Plan};
 use crate::document::Editing;
-use crate::document::diff::{self, Effort, Hunk};
+use crate::document::diff::{self, DiffExtent, Hunk};
 use crate::document::search::Direction;
 use crate::text::{LineList, Position};
 use crate::workspace::{Axis, BufferId, Comparison, Opening, PaneId, Workspace};
@@ -166,7 +166,7 @@ fn with_hunks(
         return finish(workspace, hunks, other);
     }
     let find = move |editing: &mut Editing, progress: &Progress| {
-        Ok((diff::hunks([editing.document.text(), &other], &Effort::Whole, progress)?, other))
+        Ok((diff::hunks([editing.document.text(), &other], &DiffExtent::Whole, progress)?, other))
     };
     Plan(pane, "Comparing", cost).run(find, move |workspace, (hunks, other)| {
         let tabs = sides.map(|sides| sides.map(|side| workspace.tab_of(side)));

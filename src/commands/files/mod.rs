@@ -11,7 +11,7 @@ pub mod saving;
 pub mod tabs;
 
 use super::arguments::expand;
-use super::command::{Files, Span};
+use super::command::{Files, LineSpan};
 use super::outcome::{DONE, Outcome, PickerKind, Plan, Prompt, SLOW};
 use crate::base::{Result, fail};
 use crate::document::operations::clip::shown_text;
@@ -84,7 +84,7 @@ pub fn insert(workspace: &Workspace, pane: PaneId, path: &Path) -> Result<Outcom
     })
 }
 
-pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<Span>) -> Result<Outcome> {
+pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<LineSpan>) -> Result<Outcome> {
     if workspace.env.is_window() {
         fail!("`print` works only with --batch");
     }

@@ -4,7 +4,7 @@ use super::reloading::check_if_stale;
 use crate::base::{Result, counted};
 use crate::commands::command::Command;
 use crate::commands::outcome::{DONE, Outcome, Plan, Prompt, Question, SLOW, listed};
-use crate::file::journal::Slot;
+use crate::file::journal::JournalSlot;
 use crate::file::unsaved::{self, KeptIn, Work};
 use crate::text::LineList;
 use crate::workspace::{BufferId, Opening, PaneId, Workspace};
@@ -67,7 +67,7 @@ pub fn open(workspace: &mut Workspace, pane: PaneId, work: Box<Work>) -> Result<
 fn replay(
     workspace: &mut Workspace,
     mut work: Box<Work>,
-    found: Option<(PathBuf, Slot)>,
+    found: Option<(PathBuf, JournalSlot)>,
 ) -> Result<Outcome> {
     if let Some((file, slot)) = found {
         work.kept_in = KeptIn::Journal(slot.clone());

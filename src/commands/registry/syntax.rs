@@ -1,8 +1,8 @@
 //! The arguments that only one or two commands take.
 
 use crate::base::{Result, fail};
-use crate::commands::arguments::{Address, Arguments, LineNumber};
-use crate::commands::command::{Files, NewCursor, PaneChange, Scrolling, Sought, Span};
+use crate::commands::arguments::{Arguments, LineNumber, PositionArgument};
+use crate::commands::command::{Files, LineSpan, NewCursor, PaneChange, Scrolling, Sought};
 use crate::document::Placement;
 use crate::document::operations::column_tools::Counter;
 use crate::document::operations::lines::sort::SortOrder;
@@ -67,7 +67,7 @@ pub fn placement(it: &mut Arguments) -> Result<Placement> {
     Ok(it.optional(|it| it.choice(&named))?.unwrap_or(AtCursor))
 }
 
-pub fn target(it: &mut Arguments) -> Result<Option<Address>> {
+pub fn target(it: &mut Arguments) -> Result<Option<PositionArgument>> {
     it.optional(Arguments::address)
 }
 
@@ -75,13 +75,13 @@ pub fn target(it: &mut Arguments) -> Result<Option<Address>> {
 pub fn span<'a>(
     it: &mut Arguments<'a>,
     line: fn(&mut Arguments<'a>) -> Result<LineNumber>,
-) -> Result<Option<Span>> {
+) -> Result<Option<LineSpan>> {
     let (first, last) = (it.optional(line)?, it.optional(line)?);
     Ok(first.map(|first| (first, last.unwrap_or(first))))
 }
 
 /// As in edU, line 0 may be named.
-pub fn deleted_lines(it: &mut Arguments) -> Result<Option<Span>> {
+pub fn deleted_lines(it: &mut Arguments) -> Result<Option<LineSpan>> {
     span(it, |it| match it.rest.trim_ascii_start() {
         [b'$', ..] => it.line(),
         _ => it.natural().map(LineNumber::FromOne),

@@ -3,7 +3,7 @@
 use super::syntax;
 use crate::base::{Result, fail};
 use crate::commands::arguments::column_names::ColumnName;
-use crate::commands::arguments::{Address, Arguments};
+use crate::commands::arguments::{Arguments, PositionArgument};
 use crate::commands::command::{Condition, Marking, NewColumn, Showing};
 use crate::document::filter::Relation;
 use crate::document::operations::fields::sorting::SortKey;
@@ -39,7 +39,7 @@ pub fn mark(it: &mut Arguments) -> Result<Marking> {
         )),
         Some(Shape::Fields) => Ok(Marking::Fields([field(it)?, field(it)?])),
         Some(Shape::Lines) => {
-            let mut end = || it.line().map(|line| Address { line, column: None });
+            let mut end = || it.line().map(|line| PositionArgument { line, column: None });
             Ok(Marking::Between(Shape::Lines, end()?, end()?))
         }
         Some(shape) => Ok(Marking::Between(shape, it.address()?, it.address()?)),

@@ -30,12 +30,12 @@ pub struct Clip {
     /// Where each cursor's piece is in the text, if it was copied at several.
     pub pieces: Option<Arc<[Range<ByteOffset>]>>,
     /// For fields, whose `text` is their values with tabs between.
-    pub cells: Option<Arc<Cells>>,
+    pub cells: Option<Arc<CopiedFields>>,
 }
 
 /// Copied fields as their table wrote them, a record to a row.
 #[derive(Debug)]
-pub struct Cells {
+pub struct CopiedFields {
     pub text: LineList,
     pub dialect: Dialect,
     /// They are whole columns, which a paste puts in between others.

@@ -1,6 +1,6 @@
 //! Compiling a pattern for `regex-automata`, which serves plain text and most regular expressions.
 
-use super::haystack::{Reading, stand_in};
+use super::haystack::{Rewritings, stand_in};
 use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result};
 use regex_automata::meta::Regex;
@@ -27,7 +27,7 @@ pub(super) fn compile(
     hir: Hir,
     options: PatternOptions,
     names_return: bool,
-) -> Result<(Regex, Reach, Reading)> {
+) -> Result<(Regex, Reach, Rewritings)> {
     let mut hir = either_delimiter(hir);
     if options.whole_word {
         hir = Hir::concat(vec![
@@ -40,7 +40,7 @@ pub(super) fn compile(
         hir = Hir::concat(vec![Hir::look(Look::StartLF), hir]);
     }
     let takes_delimiter = can_take(&hir, &('\n'..='\n')) || can_take(&hir, &('\r'..='\r'));
-    let reading = Reading {
+    let reading = Rewritings {
         // For plain text, `either_delimiter` has done all that is needed, and costs no copy.
         folds_crlf: takes_delimiter && !names_return && (options.regex || options.whole_word),
         replaces_bad_bytes: options.regex

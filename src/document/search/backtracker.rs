@@ -6,7 +6,7 @@
 
 use super::automaton::{self, SyntaxError};
 use super::effort::Effort;
-use super::haystack::Reading;
+use super::haystack::Rewritings;
 use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result, fail};
 use crate::text::is_continuation;
@@ -51,7 +51,7 @@ impl Backtracker {
         syntax: &str,
         options: PatternOptions,
         names_return: bool,
-    ) -> Result<(Self, Reach, Reading)> {
+    ) -> Result<(Self, Reach, Rewritings)> {
         let expr = Expr::parse_tree(syntax).map_err(explain)?.expr;
         // With these, a match would depend on where the search or one of its windows began.
         if expr.has_descendant_or_self(|expr| {
@@ -65,7 +65,7 @@ impl Backtracker {
         let syntax = framed(syntax, options);
         let first_bytes = builder.start_bytes(&syntax).map_err(explain)?;
         let regex = builder.build(syntax).map_err(explain)?;
-        let reading = Reading { folds_crlf: !names_return, replaces_bad_bytes: true };
+        let reading = Rewritings { folds_crlf: !names_return, replaces_bad_bytes: true };
         Ok((Self { regex, first_bytes }, reach(&expr), reading))
     }
 

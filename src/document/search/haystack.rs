@@ -25,7 +25,7 @@ use std::ops::Range;
 
 /// Which rewritings a pattern needs.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct Rewritings {
     /// Each CRLF is an LF.
     pub folds_crlf: bool,
     /// Each byte that is not UTF-8 is its [`stand_in`].
@@ -49,7 +49,7 @@ impl<'a> Haystack<'a> {
     pub fn new(
         text: Cow<'a, [u8]>,
         start: ByteOffset,
-        reading: Reading,
+        reading: Rewritings,
         effort: &Effort,
     ) -> Result<Self> {
         let is_rewritten = (reading.folds_crlf && memmem::find(&text, b"\r\n").is_some())

@@ -13,7 +13,7 @@ use std::ops::{ControlFlow, Range};
 pub(super) type Groups = [Option<Range<ByteOffset>>];
 
 /// What a visitor answers: whether to go on, unless it failed.
-pub(super) type Flow = Result<ControlFlow<()>>;
+pub(super) type VisitResult = Result<ControlFlow<()>>;
 
 pub(super) struct Matcher<'a> {
     pub pattern: &'a Pattern,
@@ -33,7 +33,7 @@ pub fn matches_in_bytes(
     pattern: &Pattern,
     bytes: &[u8],
     progress: &Progress,
-    mut visit: impl FnMut(Range<usize>) -> Flow,
+    mut visit: impl FnMut(Range<usize>) -> VisitResult,
 ) -> Result {
     let all = ByteOffset(0)..ByteOffset(bytes.len());
     let end_row = all.end + usize::from(bytes.last().is_some_and(|&last| last != b'\n'));
@@ -64,8 +64,8 @@ impl<'a> Matcher<'a> {
         haystack: &Haystack,
         searched: Range<ByteOffset>,
         starts_before: ByteOffset,
-        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
-    ) -> Flow {
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
+    ) -> VisitResult {
         let (mut at, end) = (haystack.index_of(searched.start), haystack.index_of(searched.end));
         at += usize::from(haystack.is_inside_crlf(at) && !self.pattern.names_return);
         let start_limit = haystack.index_of(starts_before) + 1;

@@ -2,7 +2,7 @@
 
 use super::automaton;
 use super::backtracker::Backtracker;
-use super::haystack::{Reading, stand_in};
+use super::haystack::{Rewritings, stand_in};
 use super::options::{PatternOptions, Reach};
 use crate::base::{Error, Result, fail};
 use regex_automata::PatternID;
@@ -12,29 +12,29 @@ use std::sync::Arc;
 
 /// A compiled search. It is stored as its source.
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(into = "Source", try_from = "Source")]
+#[serde(into = "StoredPattern", try_from = "StoredPattern")]
 pub struct Pattern {
-    source: Arc<Source>,
+    source: Arc<StoredPattern>,
     pub(super) engine: Engine,
     pub(super) reach: Reach,
     most_newlines: Option<usize>,
-    pub(super) reading: Reading,
+    pub(super) reading: Rewritings,
     /// It asks for a CR by name, and so may take a CRLF apart.
     pub(super) names_return: bool,
 }
 
-type Source = (Vec<u8>, PatternOptions);
+type StoredPattern = (Vec<u8>, PatternOptions);
 
-impl From<Pattern> for Source {
+impl From<Pattern> for StoredPattern {
     fn from(pattern: Pattern) -> Self {
         Arc::unwrap_or_clone(pattern.source)
     }
 }
 
-impl TryFrom<Source> for Pattern {
+impl TryFrom<StoredPattern> for Pattern {
     type Error = Error;
 
-    fn try_from((text, options): Source) -> Result<Self> {
+    fn try_from((text, options): StoredPattern) -> Result<Self> {
         Self::new(&text, options)
     }
 }

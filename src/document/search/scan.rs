@@ -5,7 +5,7 @@
 
 use super::effort::Effort;
 use super::haystack::Haystack;
-use super::matcher::{Flow, Groups, Matcher};
+use super::matcher::{Groups, Matcher, VisitResult};
 use super::options::Reach;
 use super::pattern::{Engine, Pattern};
 use crate::base::{Error, Progress, Result};
@@ -97,7 +97,7 @@ impl<'a> Scan<'a> {
         &mut self,
         scope: &Scope,
         starts: Range<ByteOffset>,
-        mut visit: impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+        mut visit: impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> Result {
         let Scope::Shown(scope, shown) = scope else {
             return self.run_unfiltered(scope, starts, &mut visit);
@@ -136,7 +136,7 @@ impl<'a> Scan<'a> {
         &mut self,
         scope: &Scope,
         starts: Range<ByteOffset>,
-        mut visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+        mut visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> Result {
         match scope {
             Scope::Shown(..) => Ok(()),
@@ -168,7 +168,7 @@ impl<'a> Scan<'a> {
         &mut self,
         starts: Range<ByteOffset>,
         limit: ByteOffset,
-        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> Result {
         let text = self.document.text();
         let mut at = starts.start;
@@ -216,7 +216,7 @@ impl<'a> Scan<'a> {
         &mut self,
         block: &Block,
         starts: Range<ByteOffset>,
-        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> Flow,
+        visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> Result {
         let (document, mut is_done) = (self.document, false);
         let lines = block.lines.start.max(document.text().line_at(starts.start))
@@ -249,7 +249,7 @@ impl<'a> Scan<'a> {
         fields: &Fields,
         shown: Option<&LineSet>,
         starts: Range<ByteOffset>,
-        mut visit: impl FnMut(&mut Self, &Record) -> Flow,
+        mut visit: impl FnMut(&mut Self, &Record) -> VisitResult,
     ) -> Result {
         let (text, progress) = (self.document.text(), self.matcher.effort.progress);
         let Some(reader) = self.document.table().map(|it| Reader::new(text, it, shown)) else {
@@ -272,8 +272,8 @@ impl<'a> Scan<'a> {
         record: &Record,
         column: usize,
         starts: &Range<ByteOffset>,
-        mut visit: impl FnMut(Range<ByteOffset>, Range<ByteOffset>, &Groups) -> Flow,
-    ) -> Flow {
+        mut visit: impl FnMut(Range<ByteOffset>, Range<ByteOffset>, &Groups) -> VisitResult,
+    ) -> VisitResult {
         let (value, field, written) =
             (record.value(column), record.field(column), record.value_range(column));
         let inside = record.dialect.inside(field);

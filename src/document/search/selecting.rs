@@ -57,7 +57,7 @@ pub fn next_unmarked(
 
 /// Neighbouring lines that each have a match.
 #[derive(Clone)]
-pub struct Stretch {
+pub struct MatchingLines {
     pub lines: Range<LineNo>,
     /// A byte of its first line, and one of its last.
     pub ends: [ByteOffset; 2],
@@ -69,7 +69,7 @@ pub fn matching_lines(
     pattern: &Pattern,
     lines: Range<LineNo>,
     progress: &Progress,
-) -> Result<Vec<Stretch>> {
+) -> Result<Vec<MatchingLines>> {
     const SHARE: usize = 1 << 20;
     let (text, quiet) = (document.text(), progress.quiet());
     let (bytes, share) =
@@ -80,7 +80,8 @@ pub fn matching_lines(
     };
     let edges: Vec<ByteOffset> = std::iter::successors(Some(bytes.start), line_after).collect();
     let parts = parallel::map(edges.windows(2).collect(), progress, |edges| {
-        let (start, first, mut lines) = (edges[0], text.line_at(edges[0]), Vec::<Stretch>::new());
+        let (start, first, mut lines) =
+            (edges[0], text.line_at(edges[0]), Vec::<MatchingLines>::new());
         let mut counter = LineCounter::new(text.runs(start..text.end()));
         let starts = start..edges[1] + usize::from(edges[1] == text.end());
         Scan::new(document, pattern, &quiet).run(&Scope::EVERYWHERE, starts, |found, _| {
@@ -90,7 +91,7 @@ pub fn matching_lines(
                 Some(last) if top <= last.lines.end => {
                     (last.lines.end, last.ends[1]) = (bottom + 1, ends[1])
                 }
-                _ => lines.push(Stretch { lines: top..bottom + 1, ends }),
+                _ => lines.push(MatchingLines { lines: top..bottom + 1, ends }),
             }
             Ok(Continue(()))
         })?;

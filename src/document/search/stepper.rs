@@ -40,12 +40,12 @@ pub struct Stepper {
     has_wrapped: bool,
     /// How much later the text at `from` lies in the live text.
     shift: isize,
-    left_at: Place,
+    left_at: StateAfterStep,
 }
 
 /// How a step left the document. If any of it changes, the user has moved on to something else.
 #[derive(Clone, PartialEq)]
-struct Place {
+struct StateAfterStep {
     document: DocumentId,
     revision: u64,
     cursor: Position,
@@ -53,7 +53,7 @@ struct Place {
     mark: Option<Mark>,
 }
 
-impl Place {
+impl StateAfterStep {
     fn of(document: DocumentView, scope: &Scope) -> Self {
         Self {
             document: document.id,
@@ -83,7 +83,7 @@ impl Stepper {
             first_replaced: None,
             has_wrapped: false,
             shift: 0,
-            left_at: Place::of(document, scope),
+            left_at: StateAfterStep::of(document, scope),
         }
     }
 
@@ -101,12 +101,12 @@ impl Stepper {
 
     /// Whether it was going in `direction`, and `document` is as the last step left it.
     pub fn can_resume(&self, document: DocumentView, direction: Direction) -> bool {
-        self.direction == direction && self.left_at == Place::of(document, &self.scope)
+        self.direction == direction && self.left_at == StateAfterStep::of(document, &self.scope)
     }
 
     /// Takes the cursor's present place as the one where the last step left it.
     pub fn follow_cursor(&mut self, document: DocumentView) {
-        self.left_at = Place::of(document, &self.scope);
+        self.left_at = StateAfterStep::of(document, &self.scope);
     }
 
     pub fn is_on_match(&self) -> bool {

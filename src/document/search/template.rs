@@ -16,15 +16,15 @@ use crate::text::{Case, LineList, Rewriter};
 /// | `\n`, `\r\n` | The file's delimiter |
 /// | `\t`, `\r`, `\\`, `$$` | A tab, a CR, a backslash, a dollar sign |
 #[derive(Clone)]
-pub struct Template(Vec<Part>);
+pub struct Template(Vec<TemplatePart>);
 
 #[derive(Clone)]
-enum Part {
+enum TemplatePart {
     Text(LineList),
     Group(usize, Option<Case>),
 }
 
-enum Token<'a> {
+enum TemplateToken<'a> {
     Byte(u8),
     Group(&'a [u8]),
     Case(Option<Case>),
@@ -33,18 +33,18 @@ enum Token<'a> {
 impl Template {
     pub fn new(source: &[u8], pattern: &Pattern) -> Result<Self> {
         if !pattern.is_regex() {
-            return Ok(Self(vec![Part::Text(source.into())]));
+            return Ok(Self(vec![TemplatePart::Text(source.into())]));
         }
         let (mut parts, mut text, mut case, mut rest) = (Vec::new(), Vec::new(), None, source);
         while let Some((token, after)) = next_token(rest) {
             rest = after;
             match token {
-                Token::Byte(byte) => text.push(byte),
-                Token::Case(next_case) => {
+                TemplateToken::Byte(byte) => text.push(byte),
+                TemplateToken::Case(next_case) => {
                     parts.extend(take_text(&mut text, case));
                     case = next_case;
                 }
-                Token::Group(name) => {
+                TemplateToken::Group(name) => {
                     let name = String::from_utf8_lossy(name);
                     let Some(index) = pattern.group_index(&name) else {
                         fail!(
@@ -52,7 +52,7 @@ impl Template {
                         );
                     };
                     parts.extend(take_text(&mut text, case));
-                    parts.push(Part::Group(index, case));
+                    parts.push(TemplatePart::Group(index, case));
                 }
             }
         }
@@ -62,8 +62,10 @@ impl Template {
 
     /// The same with the delimiter of `document` at every line end.
     pub(super) fn conformed_to(&self, document: &Document) -> Self {
-        let conform = |part: &Part| match part {
-            Part::Text(text) => Part::Text(with_delimiter(text, document.delimiter())),
+        let conform = |part: &TemplatePart| match part {
+            TemplatePart::Text(text) => {
+                TemplatePart::Text(with_delimiter(text, document.delimiter()))
+            }
             group => group.clone(),
         };
         Self(self.0.iter().map(conform).collect())
@@ -75,7 +77,7 @@ impl Template {
     }
 
     pub(super) fn uses_groups(&self) -> bool {
-        self.0.iter().any(|part| matches!(part, Part::Group(..)))
+        self.0.iter().any(|part| matches!(part, TemplatePart::Group(..)))
     }
 
     /// Writes the replacement for one match in the text that `rewriter` reads.
@@ -84,15 +86,17 @@ impl Template {
     pub(super) fn expand(&self, groups: &Groups, rewriter: &mut Rewriter) {
         for part in &self.0 {
             match part {
-                Part::Text(text) => rewriter.output.push_list(text),
-                Part::Group(index, case) => match (groups.get(*index).cloned().flatten(), case) {
-                    (None, _) => {}
-                    (Some(range), None) => rewriter.copy(range),
-                    (Some(range), Some(case)) => {
-                        let old = rewriter.source.bytes(range.clone());
-                        case.write(&case.convert(&old), &old, range.start, rewriter);
+                TemplatePart::Text(text) => rewriter.output.push_list(text),
+                TemplatePart::Group(index, case) => {
+                    match (groups.get(*index).cloned().flatten(), case) {
+                        (None, _) => {}
+                        (Some(range), None) => rewriter.copy(range),
+                        (Some(range), Some(case)) => {
+                            let old = rewriter.source.bytes(range.clone());
+                            case.write(&case.convert(&old), &old, range.start, rewriter);
+                        }
                     }
-                },
+                }
             }
         }
     }
@@ -101,8 +105,10 @@ impl Template {
     pub(super) fn expand_in_value(&self, groups: &Groups, value: &[u8], new: &mut Vec<u8>) {
         for part in &self.0 {
             match part {
-                Part::Text(text) => text.chunks().for_each(|chunk| new.extend_from_slice(chunk)),
-                Part::Group(index, case) => {
+                TemplatePart::Text(text) => {
+                    text.chunks().for_each(|chunk| new.extend_from_slice(chunk))
+                }
+                TemplatePart::Group(index, case) => {
                     let group = groups.get(*index).cloned().flatten().unwrap_or_default();
                     let old = &value[group.start.0..group.end.0];
                     match case {
@@ -116,34 +122,34 @@ impl Template {
 }
 
 /// A `\` or `$` that starts no escape stands for itself.
-fn next_token(source: &[u8]) -> Option<(Token<'_>, &[u8])> {
+fn next_token(source: &[u8]) -> Option<(TemplateToken<'_>, &[u8])> {
     Some(match source {
         [] => return None,
         [b'\\', b'r', b'\\', b'n', rest @ ..] | [b'\\', b'n', rest @ ..] => {
-            (Token::Byte(b'\n'), rest)
+            (TemplateToken::Byte(b'\n'), rest)
         }
-        [b'\\', b'r', rest @ ..] => (Token::Byte(b'\r'), rest),
-        [b'\\', b't', rest @ ..] => (Token::Byte(b'\t'), rest),
-        [b'\\', b'\\', rest @ ..] => (Token::Byte(b'\\'), rest),
-        [b'\\', b'U', rest @ ..] => (Token::Case(Some(Case::Upper)), rest),
-        [b'\\', b'L', rest @ ..] => (Token::Case(Some(Case::Lower)), rest),
-        [b'\\', b'E', rest @ ..] => (Token::Case(None), rest),
-        [b'\\', b'0'..=b'9', rest @ ..] => (Token::Group(&source[1..2]), rest),
-        [b'$', b'$', rest @ ..] => (Token::Byte(b'$'), rest),
+        [b'\\', b'r', rest @ ..] => (TemplateToken::Byte(b'\r'), rest),
+        [b'\\', b't', rest @ ..] => (TemplateToken::Byte(b'\t'), rest),
+        [b'\\', b'\\', rest @ ..] => (TemplateToken::Byte(b'\\'), rest),
+        [b'\\', b'U', rest @ ..] => (TemplateToken::Case(Some(Case::Upper)), rest),
+        [b'\\', b'L', rest @ ..] => (TemplateToken::Case(Some(Case::Lower)), rest),
+        [b'\\', b'E', rest @ ..] => (TemplateToken::Case(None), rest),
+        [b'\\', b'0'..=b'9', rest @ ..] => (TemplateToken::Group(&source[1..2]), rest),
+        [b'$', b'$', rest @ ..] => (TemplateToken::Byte(b'$'), rest),
         [b'$', b'0'..=b'9', ..] => {
             let digits = source[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-            (Token::Group(&source[1..=digits]), &source[digits + 1..])
+            (TemplateToken::Group(&source[1..=digits]), &source[digits + 1..])
         }
         [b'$', b'{', rest @ ..] if let Some(close) = memchr::memchr(b'}', rest) => {
-            (Token::Group(&rest[..close]), &rest[close + 1..])
+            (TemplateToken::Group(&rest[..close]), &rest[close + 1..])
         }
-        [byte, rest @ ..] => (Token::Byte(*byte), rest),
+        [byte, rest @ ..] => (TemplateToken::Byte(*byte), rest),
     })
 }
 
 /// Empties `text` into a part, if it holds anything.
-fn take_text(text: &mut Vec<u8>, case: Option<Case>) -> Option<Part> {
+fn take_text(text: &mut Vec<u8>, case: Option<Case>) -> Option<TemplatePart> {
     let text = std::mem::take(text);
     let text = case.map(|case| case.convert(&text)).unwrap_or(text);
-    (!text.is_empty()).then(|| Part::Text(text[..].into()))
+    (!text.is_empty()).then(|| TemplatePart::Text(text[..].into()))
 }

@@ -4,7 +4,7 @@
 //! the character is given a [`spelling`].
 
 use super::encode::{LONGEST_CHARACTER, bom, encode_str, swap_line_ends};
-use super::iso_2022_jp::{self, Letter};
+use super::iso_2022_jp::{self, EscapedCharacter};
 use crate::text::store::Text;
 use crate::text::store::spelling::{self, Spelling};
 use crate::text::{Builder, Encoding, Format};
@@ -38,7 +38,7 @@ pub struct Decoder {
     /// Bytes that may be the start of a character whose end has not arrived.
     carried: Vec<u8>,
     encoded_again: Vec<u8>,
-    shifting: iso_2022_jp::Reader,
+    shifting: iso_2022_jp::JisReader,
 }
 
 impl Decoder {
@@ -84,13 +84,18 @@ impl Decoder {
         sink: &mut impl FnMut(Decoded),
     ) -> usize {
         let (mut reader, mut plain) = (std::mem::take(&mut self.shifting), String::new());
-        let len = reader.read(bytes, is_last, &mut |Letter { character, spelling, is_plain }| {
-            if is_plain {
-                return plain.push(character);
-            }
-            self.emit(std::mem::take(&mut plain).as_bytes(), sink);
-            sink(self.spelled(character.encode_utf8(&mut [0; 4]), spelling));
-        });
+        let len =
+            reader.read(bytes, is_last, &mut |EscapedCharacter {
+                                                  character,
+                                                  spelling,
+                                                  is_plain,
+                                              }| {
+                if is_plain {
+                    return plain.push(character);
+                }
+                self.emit(std::mem::take(&mut plain).as_bytes(), sink);
+                sink(self.spelled(character.encode_utf8(&mut [0; 4]), spelling));
+            });
         self.emit(plain.as_bytes(), sink);
         self.shifting = reader;
         len

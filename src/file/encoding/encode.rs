@@ -18,7 +18,7 @@ pub struct Unwritable {
     pub character: Option<char>,
 }
 
-enum Failure {
+enum EncodeError {
     Unwritable(Unwritable),
     Other(Error),
 }
@@ -86,8 +86,8 @@ pub fn first_unwritable(
     }
     match encode(text, format, progress, &mut io::sink()) {
         Ok(()) => Ok(None),
-        Err(Failure::Unwritable(unwritable)) => Ok(Some(unwritable)),
-        Err(Failure::Other(error)) => Err(error),
+        Err(EncodeError::Unwritable(unwritable)) => Ok(Some(unwritable)),
+        Err(EncodeError::Other(error)) => Err(error),
     }
 }
 
@@ -102,10 +102,10 @@ pub fn write_encoded(
         return write_verbatim(text, progress, output);
     }
     encode(text, format, progress, output).map_err(|failure| match failure {
-        Failure::Unwritable(Unwritable { at, .. }) => {
+        EncodeError::Unwritable(Unwritable { at, .. }) => {
             Error::Failed(format!("{format} cannot hold the text at byte {at}"))
         }
-        Failure::Other(error) => error,
+        EncodeError::Other(error) => error,
     })
 }
 
@@ -126,10 +126,10 @@ fn encode(
     format: Format,
     progress: &Progress,
     output: &mut impl Write,
-) -> std::result::Result<(), Failure> {
+) -> std::result::Result<(), EncodeError> {
     let shifting = (format.encoding == Encoding::ISO_2022_JP).then(Default::default);
     let (gathered, encoded, start, fragments) = Default::default();
-    let mut batch = Batch { format, output, shifting, gathered, encoded, start, fragments };
+    let mut batch = Encoder { format, output, shifting, gathered, encoded, start, fragments };
     write(batch.output, bom(format))?;
     for piece in text.pieces() {
         if let Some(spelling) =
@@ -143,7 +143,7 @@ fn encode(
         for bytes in piece.bytes().chunks(BATCH) {
             batch.gathered.extend_from_slice(bytes);
             if batch.gathered.len() >= BATCH {
-                progress.report(batch.start.0, text.len()).map_err(Failure::Other)?;
+                progress.report(batch.start.0, text.len()).map_err(EncodeError::Other)?;
                 batch.flush(false)?;
             }
         }
@@ -151,15 +151,15 @@ fn encode(
     batch.finish()
 }
 
-fn write(output: &mut impl Write, bytes: &[u8]) -> std::result::Result<(), Failure> {
-    output.write_all(bytes).map_err(|error| Failure::Other(error.into()))
+fn write(output: &mut impl Write, bytes: &[u8]) -> std::result::Result<(), EncodeError> {
+    output.write_all(bytes).map_err(|error| EncodeError::Other(error.into()))
 }
 
 /// Gathers pieces, since they may be tiny and a character may lie across two.
-struct Batch<'a, Output> {
+struct Encoder<'a, Output> {
     format: Format,
     output: &'a mut Output,
-    shifting: Option<iso_2022_jp::Writer>,
+    shifting: Option<iso_2022_jp::JisWriter>,
     gathered: Vec<u8>,
     encoded: Vec<u8>,
     /// Where `gathered` starts in the text.
@@ -176,8 +176,8 @@ struct Fragment {
     bytes: Vec<u8>,
 }
 
-impl<Output: Write> Batch<'_, Output> {
-    fn write_spelled(&mut self, spelling: &[u8]) -> std::result::Result<(), Failure> {
+impl<Output: Write> Encoder<'_, Output> {
+    fn write_spelled(&mut self, spelling: &[u8]) -> std::result::Result<(), EncodeError> {
         self.encoded.clear();
         match &mut self.shifting {
             Some(writer) => writer.write_spelled(spelling, &mut self.encoded),
@@ -196,28 +196,28 @@ impl<Output: Write> Batch<'_, Output> {
     }
 
     /// Writes what is encoded, unless a fragment would swallow the start of it.
-    fn write_out(&mut self) -> std::result::Result<(), Failure> {
+    fn write_out(&mut self) -> std::result::Result<(), EncodeError> {
         let encoding = self.format.encoding;
         for Fragment { at, len, bytes } in &mut self.fragments {
             bytes.extend(self.encoded.iter().take(LONGEST_CHARACTER - bytes.len()));
             let swallows =
                 |end| *len < encoding.unit_len() || encoding.decode(&bytes[..end]).is_some();
             if (*len + 1..=bytes.len()).any(swallows) {
-                return Err(Failure::Unwritable(Unwritable { at: *at, character: None }));
+                return Err(EncodeError::Unwritable(Unwritable { at: *at, character: None }));
             }
         }
         self.fragments.retain(|fragment| fragment.bytes.len() < LONGEST_CHARACTER);
         write(self.output, &self.encoded)
     }
 
-    fn finish(mut self) -> std::result::Result<(), Failure> {
+    fn finish(mut self) -> std::result::Result<(), EncodeError> {
         self.flush(true)?;
         self.encoded.clear();
         self.shifting.into_iter().for_each(|writer| writer.finish(&mut self.encoded));
         write(self.output, &self.encoded)
     }
 
-    fn flush(&mut self, is_complete: bool) -> std::result::Result<(), Failure> {
+    fn flush(&mut self, is_complete: bool) -> std::result::Result<(), EncodeError> {
         let is_utf8 = self.format.encoding == Encoding::UTF_8;
         let len = if is_utf8 {
             self.gathered.len()
@@ -232,7 +232,7 @@ impl<Output: Write> Batch<'_, Output> {
         } else {
             let valid = str::from_utf8(&self.gathered[..len]).unwrap_or_default();
             let unwritable = |at: usize| {
-                Failure::Unwritable(Unwritable {
+                EncodeError::Unwritable(Unwritable {
                     at: self.start + at,
                     character: valid[at..].chars().next(),
                 })

@@ -1,6 +1,6 @@
 //! ISO-2022-JP, in which an escape chooses the character set for all the bytes after it.
 //!
-//! The [`Writer`] shifts only when it must, and always by the same escapes. A file may do otherwise.
+//! The [`JisWriter`] shifts only when it must, and always by the same escapes. A file may do otherwise.
 //! Then the escapes go into the [spelling](crate::text::store::spelling) of the character after them, or at
 //! the end of a line of the one before. So each character stands alone, as in any other encoding:
 //!
@@ -13,7 +13,7 @@ use encoding_rs::EUC_JP;
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Set {
+enum JisCharset {
     #[default]
     Ascii,
     /// ASCII, but with `¥` and `‾` for `\` and `~`.
@@ -23,19 +23,19 @@ enum Set {
 }
 
 /// The first for each set is the one that is written, and its index is the set's number.
-const ESCAPES: [(&[u8; 3], Set); 5] = [
-    (b"\x1b(B", Set::Ascii),
-    (b"\x1b(J", Set::Roman),
-    (b"\x1b(I", Set::Kana),
-    (b"\x1b$B", Set::Kanji),
-    (b"\x1b$@", Set::Kanji),
+const ESCAPES: [(&[u8; 3], JisCharset); 5] = [
+    (b"\x1b(B", JisCharset::Ascii),
+    (b"\x1b(J", JisCharset::Roman),
+    (b"\x1b(I", JisCharset::Kana),
+    (b"\x1b$B", JisCharset::Kanji),
+    (b"\x1b$@", JisCharset::Kanji),
 ];
 /// A spelling's first byte is the number of the set that it starts in. This bit of it says that the line
 /// may end right after it, with no further escape.
 const ENDS_LINE: u8 = 4;
 const FIRST_KANA: u32 = 0xff61;
 
-fn escape_at(bytes: &[u8]) -> Option<Set> {
+fn escape_at(bytes: &[u8]) -> Option<JisCharset> {
     ESCAPES.iter().find(|(escape, _)| bytes.starts_with(*escape)).map(|&(_, set)| set)
 }
 
@@ -43,7 +43,7 @@ fn is_line_end(character: char) -> bool {
     matches!(character, '\r' | '\n')
 }
 
-impl Set {
+impl JisCharset {
     /// The character at the front of `bytes`, and its length. It is `U+FFFD` if they are malformed.
     fn read(self, bytes: &[u8]) -> (char, usize) {
         let one = |code: u32| (char::from_u32(code).unwrap_or_default(), 1);
@@ -97,14 +97,14 @@ impl Set {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Writer {
-    set: Set,
+pub struct JisWriter {
+    set: JisCharset,
     /// The file itself has chosen the set. A writer that has gone to Roman for one `¥` comes straight back.
     is_given: bool,
     may_end_line: bool,
 }
 
-impl Writer {
+impl JisWriter {
     /// Gives the offset of the first character that the encoding lacks.
     pub fn write(&mut self, text: &str, output: &mut Vec<u8>) -> Result<(), usize> {
         text.char_indices()
@@ -112,7 +112,8 @@ impl Writer {
     }
 
     fn write_one(&mut self, character: char, output: &mut Vec<u8>) -> Option<()> {
-        let (set, code) = if self.is_given { self.set } else { Set::Ascii }.code_of(character)?;
+        let (set, code) =
+            if self.is_given { self.set } else { JisCharset::Ascii }.code_of(character)?;
         self.may_end_line &= is_line_end(character);
         self.shift(if self.may_end_line { self.set } else { set }, output);
         output.extend(code);
@@ -130,12 +131,12 @@ impl Writer {
     }
 
     pub fn finish(mut self, output: &mut Vec<u8>) {
-        if !(self.may_end_line || (self.set == Set::Roman && self.is_given)) {
-            self.shift(Set::Ascii, output);
+        if !(self.may_end_line || (self.set == JisCharset::Roman && self.is_given)) {
+            self.shift(JisCharset::Ascii, output);
         }
     }
 
-    fn shift(&mut self, set: Set, output: &mut Vec<u8>) {
+    fn shift(&mut self, set: JisCharset, output: &mut Vec<u8>) {
         if std::mem::replace(&mut self.set, set) != set {
             output.extend(ESCAPES[set as usize].0);
             self.is_given = false;
@@ -144,7 +145,7 @@ impl Writer {
 }
 
 /// A character with the escapes that go with it.
-pub struct Letter {
+pub struct EscapedCharacter {
     pub character: char,
     pub spelling: Vec<u8>,
     /// The writer would give these bytes anyway.
@@ -152,16 +153,21 @@ pub struct Letter {
 }
 
 #[derive(Default)]
-pub struct Reader {
+pub struct JisReader {
     /// As it would be after writing all the letters so far.
-    writer: Writer,
+    writer: JisWriter,
     /// It is held back, since escapes may yet be added to it.
-    last: Option<Letter>,
+    last: Option<EscapedCharacter>,
 }
 
-impl Reader {
+impl JisReader {
     /// Returns how many bytes it has taken. Unless they are the last, it leaves what may be cut short.
-    pub fn read(&mut self, bytes: &[u8], is_last: bool, sink: &mut impl FnMut(Letter)) -> usize {
+    pub fn read(
+        &mut self,
+        bytes: &[u8],
+        is_last: bool,
+        sink: &mut impl FnMut(EscapedCharacter),
+    ) -> usize {
         let (mut start, mut expected) = (0, Vec::new());
         loop {
             let (mut set, mut at) = (self.writer.set, start);
@@ -181,18 +187,22 @@ impl Reader {
             let is_plain = expected == bytes[start..end];
             if !is_plain && next.is_none_or(|(character, _)| is_line_end(character)) {
                 self.end_line(&bytes[start..at]);
-                (self.writer, start) = (Writer { set, is_given: true, may_end_line: true }, at);
+                (self.writer, start) = (JisWriter { set, is_given: true, may_end_line: true }, at);
                 continue;
             }
             self.last.take().into_iter().for_each(&mut *sink);
             let Some((character, _)) = next else { return end };
             let spelling = [&[self.writer.set as u8], &bytes[start..end]].concat();
-            match (Letter { character, spelling, is_plain }) {
+            match (EscapedCharacter { character, spelling, is_plain }) {
                 letter if is_line_end(character) => sink(letter),
                 letter => self.last = Some(letter),
             }
             (self.writer, start) = (
-                if is_plain { writer } else { Writer { set, is_given: true, may_end_line: false } },
+                if is_plain {
+                    writer
+                } else {
+                    JisWriter { set, is_given: true, may_end_line: false }
+                },
                 end,
             );
         }
@@ -200,7 +210,7 @@ impl Reader {
 
     /// In a line that has nothing but escapes, `U+FFFD` stands for them.
     fn end_line(&mut self, escapes: &[u8]) {
-        let stand_in = Letter {
+        let stand_in = EscapedCharacter {
             character: '\u{fffd}',
             spelling: vec![self.writer.set as u8],
             is_plain: false,

@@ -18,11 +18,11 @@ const KEY_LEN: usize = 4;
 /// How far from the end of the last match the next one is looked for first.
 const NEARBY: usize = 128;
 
-type Key = [u8; KEY_LEN];
+type LookupKey = [u8; KEY_LEN];
 
 /// A part of some bytes.
 #[derive(Debug, PartialEq)]
-pub(super) enum Part {
+pub(super) enum Stretch {
     /// The base holds it at these offsets.
     Old(Range<usize>),
     /// It is this range of the bytes.
@@ -34,7 +34,7 @@ pub(super) struct BaseIndex {
     /// pointed to one would take its spelling.
     pieces: Vec<(usize, &'static [u8])>,
     /// Where each key that has been looked up first occurs, if anywhere.
-    first_places: foldhash::HashMap<Key, Option<usize>>,
+    first_places: foldhash::HashMap<LookupKey, Option<usize>>,
     last_match_end: usize,
 }
 
@@ -54,7 +54,7 @@ impl BaseIndex {
     /// Finds the keys of all `stretches` in one pass over the base. Indexing the whole base instead
     /// would cost a small edit of a large file seconds, and many times the file's size in memory.
     pub fn look_up<'a>(&mut self, stretches: impl Iterator<Item = &'a [u8]>) -> Result {
-        let mut sought = foldhash::HashSet::<Key>::default();
+        let mut sought = foldhash::HashSet::<LookupKey>::default();
         let mut granted = 1 << 18;
         for key in stretches.flat_map(<[u8]>::array_windows) {
             if let Entry::Vacant(unknown) = self.first_places.entry(*key) {
@@ -80,7 +80,7 @@ impl BaseIndex {
     }
 
     /// Divides `bytes`, which have been looked up, into parts.
-    pub fn divide(&mut self, bytes: &[u8]) -> Vec<Part> {
+    pub fn divide(&mut self, bytes: &[u8]) -> Vec<Stretch> {
         let mut parts = Vec::new();
         let mut done = 0;
         let mut at = 0;
@@ -96,15 +96,15 @@ impl BaseIndex {
                 continue;
             };
             if done < at {
-                parts.push(Part::New(done..at));
+                parts.push(Stretch::New(done..at));
             }
             at += place.len();
             done = at;
             self.last_match_end = place.end;
-            parts.push(Part::Old(place));
+            parts.push(Stretch::Old(place));
         }
         if done < at {
-            parts.push(Part::New(done..at));
+            parts.push(Stretch::New(done..at));
         }
         parts
     }
@@ -112,7 +112,7 @@ impl BaseIndex {
     /// Where the base holds the start of `bytes`. Edits mostly keep the order of the text, so a match near
     /// the last one is usually the longer.
     fn find(&self, bytes: &[u8]) -> Option<Range<usize>> {
-        let key: &Key = bytes.first_chunk()?;
+        let key: &LookupKey = bytes.first_chunk()?;
         let first_place = (*self.first_places.get(key)?)?;
         let from = self.last_match_end.saturating_sub(NEARBY);
         let nearby = self.bytes_from(from);
@@ -147,10 +147,10 @@ fn the_parts_give_the_bytes_back_and_leave_nothing_of_the_base_as_text() {
         index.look_up([&bytes[..]].into_iter()).unwrap();
         for part in index.divide(&bytes) {
             match &part {
-                Part::Old(place) => rebuilt.extend(&base[place.clone()]),
-                Part::New(range) => rebuilt.extend(&bytes[range.clone()]),
+                Stretch::Old(place) => rebuilt.extend(&base[place.clone()]),
+                Stretch::New(range) => rebuilt.extend(&bytes[range.clone()]),
             }
-            is_new.resize(rebuilt.len(), matches!(part, Part::New(_)));
+            is_new.resize(rebuilt.len(), matches!(part, Stretch::New(_)));
         }
         assert_eq!(rebuilt, bytes);
         for (key, is_new) in bytes.windows(KEY_LEN).zip(is_new.windows(KEY_LEN)) {

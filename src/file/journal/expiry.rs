@@ -1,9 +1,9 @@
 //! Taking old steps out of a journal that no editor has open.
 
-use super::outline::{Outline, PieceList};
+use super::outline::{JournalOutline, PieceList};
 use super::reader::Contents;
-use super::record::{Piece, Record, write_preamble};
-use super::sources::{Home, Source, Sources};
+use super::record::{JournalRecord, Piece, write_preamble};
+use super::sources::{Home, PlaceOnDisk, Sources};
 use crate::history::Timestamp;
 use std::io;
 
@@ -21,7 +21,7 @@ pub(super) fn expire(
     expiry: Timestamp,
     written: Timestamp,
 ) -> io::Result<Expired> {
-    let Some(outline) = Outline::steps_of(contents) else { return Ok(Expired::Everything) };
+    let Some(outline) = JournalOutline::steps_of(contents) else { return Ok(Expired::Everything) };
     let (steps, (saved, is_base)) = (&outline.steps, outline.saved);
     let is_old = |step: usize| steps[step].time.unwrap_or(written) <= expiry;
     let (to_saved, to_current) = (outline.path_to(saved), outline.path_to(outline.current));
@@ -41,13 +41,13 @@ pub(super) fn expire(
         _ => {}
     }
 
-    let Some(outline) = Outline::of(contents) else { return Ok(Expired::Everything) };
+    let Some(outline) = JournalOutline::of(contents) else { return Ok(Expired::Everything) };
     let steps = &outline.steps;
     let mut copy = Copy { old_text: &outline.own_text, ..Copy::default() };
     write_preamble(&mut copy.bytes)?;
-    copy.write(Record::Header(contents.header.clone()))?;
+    copy.write(JournalRecord::Header(contents.header.clone()))?;
     if contents.is_private() {
-        copy.write(Record::Private)?;
+        copy.write(JournalRecord::Private)?;
     }
     let mut text = PieceList::default();
     outline.replay(&to_saved[..=dropped], &mut text, false);
@@ -56,24 +56,24 @@ pub(super) fn expire(
         let step = &steps[index];
         if index == origin {
             let pieces = std::mem::take(&mut text).into_parts().map(|part| part.piece);
-            copy.write(Record::Origin(step.id, pieces.collect()))?;
+            copy.write(JournalRecord::Origin(step.id, pieces.collect()))?;
         } else {
             if let Some(parent) = step.parent.filter(|&parent| parent != at) {
-                copy.write(Record::Travel(steps[parent].id))?;
+                copy.write(JournalRecord::Travel(steps[parent].id))?;
             }
-            let commit = step.time.map(|time| Record::Commit(step.id, time));
+            let commit = step.time.map(|time| JournalRecord::Commit(step.id, time));
             step.records.iter().cloned().chain(commit).try_for_each(|record| copy.write(record))?;
         }
         if index == saved {
-            copy.write(Record::Saved(is_base))?;
+            copy.write(JournalRecord::Saved(is_base))?;
         }
         at = index;
     }
     if at != outline.current {
-        copy.write(Record::Travel(steps[outline.current].id))?;
+        copy.write(JournalRecord::Travel(steps[outline.current].id))?;
     }
     for (&start, &(line, bytes)) in outline.quotes.iter().filter(|_| saved != outline.current) {
-        copy.write(Record::Quote { start, line, bytes })?;
+        copy.write(JournalRecord::Quote { start, line, bytes })?;
     }
     Ok(Expired::Steps(copy.bytes))
 }
@@ -89,11 +89,11 @@ struct Copy<'a> {
 }
 
 impl Copy<'_> {
-    fn write(&mut self, mut record: Record) -> io::Result<()> {
-        if let Record::Origin(_, pieces)
-        | Record::Become(_, pieces)
-        | Record::Entry { inserted: pieces, .. }
-        | Record::Repeat { inserted: pieces, .. } = &mut record
+    fn write(&mut self, mut record: JournalRecord) -> io::Result<()> {
+        if let JournalRecord::Origin(_, pieces)
+        | JournalRecord::Become(_, pieces)
+        | JournalRecord::Entry { inserted: pieces, .. }
+        | JournalRecord::Repeat { inserted: pieces, .. } = &mut record
         {
             for piece in std::mem::take(pieces) {
                 match piece {
@@ -109,15 +109,15 @@ impl Copy<'_> {
         let (mut pieces, mut wanted) = (Vec::new(), start..start.saturating_add(len));
         while !wanted.is_empty() {
             match self.taken.find(wanted.clone()) {
-                Ok(Source { start, len, .. }) => {
+                Ok(PlaceOnDisk { start, len, .. }) => {
                     pieces.push(Piece::Journal { start, len });
                     wanted.start += len;
                 }
                 Err(len) => {
                     let bytes = self.old_text.get(wanted.start..wanted.start + len);
-                    Record::Text(bytes.ok_or(io::ErrorKind::InvalidData)?)
+                    JournalRecord::Text(bytes.ok_or(io::ErrorKind::InvalidData)?)
                         .write(&mut self.bytes)?;
-                    let source = Source { home: Home::Journal, start: self.text_len, len };
+                    let source = PlaceOnDisk { home: Home::Journal, start: self.text_len, len };
                     self.taken.learn(wanted.start, source);
                     self.text_len += len;
                 }

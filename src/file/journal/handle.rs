@@ -1,7 +1,7 @@
 //! The event loop's end of a journal. No call waits for the disk.
 
-use super::keeper::{Keeper, Order};
-use super::{Baseline, Claim, Closing, Slot};
+use super::keeper::{JournalRequest, Keeper};
+use super::{Baseline, Claim, Closing, JournalSlot};
 use crate::base::{Error, Result};
 use crate::history::Event;
 use crate::text::LineList;
@@ -11,10 +11,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 
 pub struct Journal {
-    slot: Slot,
+    slot: JournalSlot,
     /// Until something changes there is no thread, nothing is written, and the claim is kept here.
     claim: Option<Claim>,
-    keeper: Option<(Sender<Order>, JoinHandle<Result>)>,
+    keeper: Option<(Sender<JournalRequest>, JoinHandle<Result>)>,
     has_baseline: bool,
     health: Arc<Health>,
     orders_given: usize,
@@ -41,7 +41,7 @@ impl Journal {
     /// A slot that is not claimed yet will be at the first write. `on_change` is called from
     /// another thread when writing starts to fail, and when it works again.
     pub fn new(
-        slot: Slot,
+        slot: JournalSlot,
         claim: Option<Claim>,
         on_change: impl Fn() + Send + Sync + 'static,
     ) -> Self {
@@ -57,7 +57,7 @@ impl Journal {
         }
     }
 
-    pub fn slot(&self) -> &Slot {
+    pub fn slot(&self) -> &JournalSlot {
         &self.slot
     }
 
@@ -83,25 +83,25 @@ impl Journal {
     /// Writes the journal afresh.
     pub fn rebase(&mut self, baseline: Baseline) {
         self.has_baseline = true;
-        self.send(Order::Rebase(baseline.into()));
+        self.send(JournalRequest::Rebase(baseline.into()));
     }
 
     pub fn append(&mut self, events: Vec<Event>) {
-        self.send(Order::Append(events));
+        self.send(JournalRequest::Append(events));
     }
 
     /// More of a loading file has arrived. The journal need not be written again for that, since
     /// one whose base is the start of the file is restored too.
     pub fn extend(&mut self, tail: LineList) {
         if self.has_baseline() {
-            self.send(Order::Extend(tail));
+            self.send(JournalRequest::Extend(tail));
         }
     }
 
     /// Deletes what has been written.
     pub fn erase(&mut self) {
         self.has_baseline = false;
-        self.send(Order::Erase);
+        self.send(JournalRequest::Erase);
     }
 
     /// Starts a second journal for the text about to be saved. Until [`Self::finish_stage`] both are
@@ -109,28 +109,28 @@ impl Journal {
     /// when the save may go ahead.
     pub fn stage(&mut self, baseline: Baseline) -> Receiver<()> {
         let (ready, waiter) = mpsc::channel();
-        self.send(Order::Stage(baseline.into(), ready));
+        self.send(JournalRequest::Stage(baseline.into(), ready));
         waiter
     }
 
     pub fn finish_stage(&mut self, was_saved: bool) {
-        self.send(Order::FinishStage { was_saved });
+        self.send(JournalRequest::FinishStage { was_saved });
     }
 
     /// Has all that was sent so far written and synced now, and then tells how that went.
     pub fn confirm(&mut self, tell: impl FnOnce(Result) + Send + 'static) {
-        self.send(Order::Confirm(Box::new(tell)));
+        self.send(JournalRequest::Confirm(Box::new(tell)));
     }
 
     /// Returns the thread to wait for before the process exits, which tells how the end went.
     pub fn close(mut self, closing: Closing) -> Option<JoinHandle<Result>> {
         if self.keeper.is_some() || (closing != Closing::KeepAll && self.slot.is_used()) {
-            self.send(Order::Close(closing));
+            self.send(JournalRequest::Close(closing));
         }
         self.keeper.map(|(_, thread)| thread)
     }
 
-    fn send(&mut self, order: Order) {
+    fn send(&mut self, order: JournalRequest) {
         if self.keeper.is_none() {
             let (health, (sender, orders)) = (self.health.clone(), mpsc::channel());
             let report = Box::new(move |outcome: &Result| health.report(outcome));

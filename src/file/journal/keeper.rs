@@ -1,7 +1,7 @@
 //! The thread that writes one journal, and writes it again for as long as that fails.
 
 use super::writer::Writer;
-use super::{Baseline, Claim, Closing, Slot};
+use super::{Baseline, Claim, Closing, JournalSlot};
 use crate::base::{Error, Result};
 use crate::history::Event;
 use crate::text::LineList;
@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 const SYNC_DELAY: Duration = Duration::from_millis(500);
 const RETRY_DELAY: Duration = Duration::from_secs(1);
 
-pub(super) enum Order {
+pub(super) enum JournalRequest {
     Rebase(Box<Baseline>),
     Append(Vec<Event>),
     Extend(LineList),
@@ -82,7 +82,7 @@ impl Log {
 }
 
 pub(super) struct Keeper {
-    slot: Slot,
+    slot: JournalSlot,
     claim: Option<Claim>,
     current: Option<Log>,
     /// The journal for the text that is being saved.
@@ -94,12 +94,16 @@ pub(super) struct Keeper {
 }
 
 impl Keeper {
-    pub fn new(slot: Slot, claim: Option<Claim>, report: Box<dyn Fn(&Result) + Send>) -> Self {
+    pub fn new(
+        slot: JournalSlot,
+        claim: Option<Claim>,
+        report: Box<dyn Fn(&Result) + Send>,
+    ) -> Self {
         Self { slot, claim, current: None, staged: None, report, sync_due: None, retry_due: None }
     }
 
     /// Returns whether the journal was left as it should be.
-    pub fn run(mut self, orders: &Receiver<Order>, orders_done: &AtomicUsize) -> Result {
+    pub fn run(mut self, orders: &Receiver<JournalRequest>, orders_done: &AtomicUsize) -> Result {
         loop {
             let order = match self.retry_due.or(self.sync_due) {
                 Some(due) if due <= Instant::now() => Err(RecvTimeoutError::Timeout),
@@ -109,7 +113,7 @@ impl Keeper {
             match order {
                 Err(RecvTimeoutError::Timeout) => drop(self.write(true)),
                 Err(RecvTimeoutError::Disconnected) => return self.close(Closing::KeepAll),
-                Ok(Order::Close(closing)) => return self.close(closing),
+                Ok(JournalRequest::Close(closing)) => return self.close(closing),
                 Ok(order) => {
                     self.obey(order);
                     orders_done.fetch_add(1, Relaxed);
@@ -118,29 +122,29 @@ impl Keeper {
         }
     }
 
-    fn obey(&mut self, order: Order) {
+    fn obey(&mut self, order: JournalRequest) {
         let logs = self.current.iter_mut().chain(&mut self.staged);
         match order {
-            Order::Append(events) => {
+            JournalRequest::Append(events) => {
                 logs.for_each(|log| events.iter().for_each(|event| log.append(event)))
             }
-            Order::Extend(tail) => return logs.for_each(|log| log.extend(&tail)),
-            Order::Rebase(baseline) => self.current = Some(Log::new(*baseline)),
-            Order::Stage(baseline, _ready) => {
+            JournalRequest::Extend(tail) => return logs.for_each(|log| log.extend(&tail)),
+            JournalRequest::Rebase(baseline) => self.current = Some(Log::new(*baseline)),
+            JournalRequest::Stage(baseline, _ready) => {
                 self.staged = Some(Log::new(*baseline));
                 return drop(self.write(false));
             }
-            Order::FinishStage { was_saved } => self.finish_stage(was_saved),
-            Order::Erase => {
+            JournalRequest::FinishStage { was_saved } => self.finish_stage(was_saved),
+            JournalRequest::Erase => {
                 self.current = None;
                 self.claim.iter().for_each(Claim::delete);
                 return drop(self.write(false));
             }
-            Order::Confirm(tell) => {
+            JournalRequest::Confirm(tell) => {
                 logs.for_each(Log::take_in_tail);
                 return tell(self.write(true));
             }
-            Order::Close(_) => {}
+            JournalRequest::Close(_) => {}
         }
         if self.retry_due.is_none() {
             self.write(false).ok();

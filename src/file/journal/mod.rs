@@ -28,4 +28,4 @@ pub use baseline::{Baseline, Closing, Limits};
 pub use handle::Journal;
 pub use reader::{Contents, Restored};
 pub use recovery::Recovery;
-pub use slot::{Claim, Slot};
+pub use slot::{Claim, JournalSlot};

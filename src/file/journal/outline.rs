@@ -3,33 +3,33 @@
 //! Nothing here enters the store, so any number of journals can be read and forgotten again.
 
 use super::reader::Contents;
-use super::record::{Piece, Record};
+use super::record::{JournalRecord, Piece};
 use super::trail::spelled_out;
 use crate::history::{StepId, Timestamp};
 use crate::text::LineNo;
 use std::collections::BTreeMap;
 
-pub(super) struct Outline<'a> {
+pub(super) struct JournalOutline<'a> {
     pub own_text: Vec<u8>,
     /// What is known of the base, by offset, with the line that each stretch starts in.
     pub quotes: BTreeMap<usize, (LineNo, &'a [u8])>,
     /// In the order they were written. The first is the origin.
-    pub steps: Vec<Step<'a>>,
+    pub steps: Vec<StoredStep<'a>>,
     /// The step at which unsaved work begins, and whether its text is the base.
     pub saved: (usize, bool),
     pub current: usize,
 }
 
-pub(super) struct Step<'a> {
+pub(super) struct StoredStep<'a> {
     pub id: StepId,
     pub parent: Option<usize>,
     /// `None` if the journal does not say: for a step still pending, and for a whole state.
     pub time: Option<Timestamp>,
     /// The entries that lead here from the parent, or one `Origin` or `Become`.
-    pub records: Vec<Record<'a>>,
+    pub records: Vec<JournalRecord<'a>>,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> JournalOutline<'a> {
     /// `None` if the journal breaks off before the saved state.
     pub fn of(contents: &'a Contents) -> Option<Self> {
         Self::of_records(spelled_out(contents.records()))
@@ -40,38 +40,40 @@ impl<'a> Outline<'a> {
         Self::of_records(contents.records())
     }
 
-    fn of_records(records: impl Iterator<Item = (Record<'a>, usize)>) -> Option<Self> {
+    fn of_records(records: impl Iterator<Item = (JournalRecord<'a>, usize)>) -> Option<Self> {
         let (mut own_text, mut quotes, mut steps) = (Vec::new(), BTreeMap::new(), Vec::new());
         let (mut index_of, mut pending) = (foldhash::HashMap::default(), Vec::new());
         let (mut saved, mut current) = (None, None);
         for (record, _) in records {
             let mut new_step = None;
             match record {
-                Record::Text(bytes) => own_text.extend_from_slice(bytes),
-                Record::Quote { start, line, bytes } => drop(quotes.insert(start, (line, bytes))),
-                Record::Context(_)
-                | Record::Carets(_)
-                | Record::Entry { .. }
-                | Record::Repeat { .. }
-                | Record::Continue { .. } => pending.push(record),
-                Record::DiscardPending => pending.clear(),
-                Record::Commit(id, time) => new_step = Some((id, Some(time))),
-                Record::Origin(id, _) | Record::Become(id, _) => {
+                JournalRecord::Text(bytes) => own_text.extend_from_slice(bytes),
+                JournalRecord::Quote { start, line, bytes } => {
+                    quotes.insert(start, (line, bytes));
+                }
+                JournalRecord::Context(_)
+                | JournalRecord::Carets(_)
+                | JournalRecord::Entry { .. }
+                | JournalRecord::Repeat { .. }
+                | JournalRecord::Continue { .. } => pending.push(record),
+                JournalRecord::DiscardPending => pending.clear(),
+                JournalRecord::Commit(id, time) => new_step = Some((id, Some(time))),
+                JournalRecord::Origin(id, _) | JournalRecord::Become(id, _) => {
                     (pending, new_step) = (vec![record], Some((id, None)))
                 }
-                Record::Travel(id) => current = index_of.get(&id).copied().or(current),
-                Record::Saved(is_base) => saved = Some((current?, is_base)),
-                Record::Header(_) | Record::Private | Record::Unknown => {}
+                JournalRecord::Travel(id) => current = index_of.get(&id).copied().or(current),
+                JournalRecord::Saved(is_base) => saved = Some((current?, is_base)),
+                JournalRecord::Header(_) | JournalRecord::Private | JournalRecord::Unknown => {}
             }
             if let Some((id, time)) = new_step {
                 let parent = current.replace(steps.len());
                 index_of.insert(id, steps.len());
-                steps.push(Step { id, parent, time, records: std::mem::take(&mut pending) });
+                steps.push(StoredStep { id, parent, time, records: std::mem::take(&mut pending) });
             }
         }
         if !pending.is_empty() {
             let (id, parent) = (StepId(usize::MAX), current.replace(steps.len()));
-            steps.push(Step { id, parent, time: None, records: pending });
+            steps.push(StoredStep { id, parent, time: None, records: pending });
         }
         Some(Self { own_text, quotes, steps, saved: saved?, current: current? })
     }
@@ -85,18 +87,26 @@ impl<'a> Outline<'a> {
     }
 
     /// Carries out steps. Returns the edits that would undo them, the first step's first.
-    pub fn replay(&self, steps: &[usize], text: &mut PieceList, is_changed: bool) -> Vec<Edit> {
+    pub fn replay(
+        &self,
+        steps: &[usize],
+        text: &mut PieceList,
+        is_changed: bool,
+    ) -> Vec<StoredEdit> {
         let mut undoing = Vec::new();
         let mut apply = |at: usize, removed: usize, pieces: &Vec<Piece>| {
-            undoing.push(text.apply(Edit { at, removed, inserted: pieces.clone() }, is_changed))
+            undoing
+                .push(text.apply(StoredEdit { at, removed, inserted: pieces.clone() }, is_changed))
         };
         for record in steps.iter().flat_map(|&step| &self.steps[step].records) {
             match record {
-                Record::Entry { at, removed, inserted, .. } => apply(at.0, *removed, inserted),
-                Record::Repeat { at, edits, inserted, .. } => edits
+                JournalRecord::Entry { at, removed, inserted, .. } => {
+                    apply(at.0, *removed, inserted)
+                }
+                JournalRecord::Repeat { at, edits, inserted, .. } => edits
                     .edits()
                     .for_each(|it| apply((*at + it.new.start).0, it.old.len(), inserted)),
-                Record::Origin(_, pieces) | Record::Become(_, pieces) => {
+                JournalRecord::Origin(_, pieces) | JournalRecord::Become(_, pieces) => {
                     apply(0, usize::MAX, pieces)
                 }
                 _ => {}
@@ -106,13 +116,13 @@ impl<'a> Outline<'a> {
     }
 }
 
-pub(super) struct Edit {
+pub(super) struct StoredEdit {
     at: usize,
     removed: usize,
     inserted: Vec<Piece>,
 }
 
-pub(super) struct Part {
+pub(super) struct TextPart {
     pub piece: Piece,
     pub is_changed: bool,
 }
@@ -120,20 +130,20 @@ pub(super) struct Part {
 /// A text as pieces, held as a gap buffer, since each edit is usually near the one before.
 #[derive(Default)]
 pub(super) struct PieceList {
-    before: Vec<Part>,
+    before: Vec<TextPart>,
     before_len: usize,
     /// The last part of the text comes first.
-    after: Vec<Part>,
+    after: Vec<TextPart>,
 }
 
 impl PieceList {
     /// Returns the edit that undoes this one.
-    pub fn apply(&mut self, edit: Edit, is_changed: bool) -> Edit {
+    pub fn apply(&mut self, edit: StoredEdit, is_changed: bool) -> StoredEdit {
         self.move_gap(edit.at.saturating_add(edit.removed));
         let end = self.before_len;
         self.move_gap(edit.at);
         let (at, mut removed, mut left) = (self.before_len, Vec::new(), end - self.before_len);
-        while let Some(Part { piece, .. }) = self.after.pop_if(|_| left > 0) {
+        while let Some(TextPart { piece, .. }) = self.after.pop_if(|_| left > 0) {
             left -= piece.len();
             removed.push(piece);
         }
@@ -141,12 +151,12 @@ impl PieceList {
         let scar = edit.inserted.is_empty().then_some(Piece::Journal { start: 0, len: 0 });
         for piece in edit.inserted.into_iter().chain(scar.filter(|_| is_changed)) {
             self.before_len = self.before_len.saturating_add(piece.len());
-            self.before.push(Part { piece, is_changed });
+            self.before.push(TextPart { piece, is_changed });
         }
-        Edit { at, removed: self.before_len - at, inserted: removed }
+        StoredEdit { at, removed: self.before_len - at, inserted: removed }
     }
 
-    pub fn into_parts(self) -> impl Iterator<Item = Part> {
+    pub fn into_parts(self) -> impl Iterator<Item = TextPart> {
         self.before.into_iter().chain(self.after.into_iter().rev())
     }
 
@@ -155,13 +165,15 @@ impl PieceList {
             self.before_len = self.before_len.saturating_add(part.piece.len());
             self.before.push(part);
         }
-        while let Some(Part { piece, is_changed }) = self.before.pop_if(|_| self.before_len > to) {
+        while let Some(TextPart { piece, is_changed }) =
+            self.before.pop_if(|_| self.before_len > to)
+        {
             self.before_len = self.before_len.saturating_sub(piece.len());
             let (head, tail) = split(piece, to.saturating_sub(self.before_len));
-            self.after.push(Part { piece: tail, is_changed });
+            self.after.push(TextPart { piece: tail, is_changed });
             if let Some(head) = head {
                 self.before_len += head.len();
-                self.before.push(Part { piece: head, is_changed });
+                self.before.push(TextPart { piece: head, is_changed });
             }
         }
     }

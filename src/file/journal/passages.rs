@@ -9,7 +9,7 @@
 //! food 80
 //! ```
 
-use super::outline::{Outline, Part, PieceList};
+use super::outline::{JournalOutline, PieceList, TextPart};
 use super::reader::Contents;
 use super::record::Piece;
 use crate::text::LineNo;
@@ -18,7 +18,7 @@ use std::ops::Range;
 
 /// A stretch of the text of which every byte is known.
 #[derive(Default)]
-struct Stretch {
+struct KnownText {
     bytes: Vec<u8>,
     changes: Vec<Range<usize>>,
     /// Places in `bytes` that were in these lines of the base.
@@ -26,12 +26,12 @@ struct Stretch {
 }
 
 pub(super) fn changed_passages(contents: &Contents) -> Vec<u8> {
-    let Some(outline) = Outline::of(contents) else { return Vec::new() };
-    let mut stretches = vec![Stretch::default()];
-    for Part { piece, is_changed } in last_seen(&outline).into_parts() {
+    let Some(outline) = JournalOutline::of(contents) else { return Vec::new() };
+    let mut stretches = vec![KnownText::default()];
+    for TextPart { piece, is_changed } in last_seen(&outline).into_parts() {
         let mut add = |known: Option<(&[u8], Option<LineNo>)>| match (known, stretches.last_mut()) {
             (Some((bytes, line)), Some(stretch)) => stretch.add(bytes, line, is_changed),
-            _ => stretches.push(Stretch::default()),
+            _ => stretches.push(KnownText::default()),
         };
         match piece {
             Piece::Spelled(spelled) => add(Some((&spelled.decoded, None))),
@@ -53,7 +53,7 @@ pub(super) fn changed_passages(contents: &Contents) -> Vec<u8> {
 }
 
 /// The newest state, with all that differs from the saved one flagged.
-fn last_seen(outline: &Outline) -> PieceList {
+fn last_seen(outline: &JournalOutline) -> PieceList {
     let (saved, is_base) = outline.saved;
     let (to_saved, to_current) = (outline.path_to(saved), outline.path_to(outline.current));
     let fork = to_saved.iter().zip(&to_current).take_while(|(one, other)| one == other).count();
@@ -69,7 +69,7 @@ fn last_seen(outline: &Outline) -> PieceList {
 
 /// Hands over a range of the base: the bytes where they were quoted, and `None` for each gap.
 fn quoted<'a>(
-    outline: &Outline<'a>,
+    outline: &JournalOutline<'a>,
     range: Range<usize>,
     mut add: impl FnMut(Option<(&'a [u8], Option<LineNo>)>),
 ) {
@@ -92,7 +92,7 @@ fn quoted<'a>(
     }
 }
 
-impl Stretch {
+impl KnownText {
     fn add(&mut self, bytes: &[u8], line: Option<LineNo>, is_changed: bool) {
         let start = self.bytes.len();
         self.bytes.extend_from_slice(bytes);

@@ -3,8 +3,8 @@
 //! Replaying a journal needs none of this. But if another program rewrites the file, the base is
 //! gone, and only these quotes let the user see their changed [passages](super::passages) whole.
 
-use super::record::Record;
-use super::sources::{Home, Source, Sources};
+use super::record::JournalRecord;
+use super::sources::{Home, PlaceOnDisk, Sources};
 use crate::text::{ByteOffset, LineList};
 use std::io::{self, Write};
 use std::ops::Range;
@@ -43,7 +43,7 @@ impl Quotes {
             .flat_map(|piece| sources.within(piece.address()..piece.address() + piece.len()))
             .filter(|source| source.home == Home::Base);
         let mut seen = 0;
-        for Source { start, len, .. } in stretches {
+        for PlaceOnDisk { start, len, .. } in stretches {
             let quoted = if len > LONGEST_STRETCH { 2 * CONTEXT } else { len };
             self.write_pages(start..start + quoted, output)?;
             self.write_pages(start + len - quoted..start + len, output)?;
@@ -61,7 +61,7 @@ impl Quotes {
                 let start = ByteOffset(page * PAGE);
                 let (line, bytes) =
                     (self.base.line_at(start), self.base.bytes(start..start + PAGE));
-                Record::Quote { start: start.0, line, bytes: &bytes }.write(output)?;
+                JournalRecord::Quote { start: start.0, line, bytes: &bytes }.write(output)?;
             }
         }
         Ok(())

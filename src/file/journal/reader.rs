@@ -1,7 +1,7 @@
 //! Reading a journal back, as far as it is sound.
 
 use super::fingerprint::Fingerprint;
-use super::record::{Header, MAGIC, PREAMBLE_LEN, Piece, Record, VERSION};
+use super::record::{Header, JournalRecord, MAGIC, PREAMBLE_LEN, Piece, VERSION};
 use super::trail::spelled_out;
 use crate::base::overflow::Gathered;
 use crate::base::{Result, fail, memory};
@@ -45,11 +45,12 @@ pub(super) fn has_damaged_middle(journal: &[u8]) -> bool {
     const LONGEST_SOUGHT: usize = 4 << 10;
     let mut rest = journal.get(PREAMBLE_LEN..).unwrap_or_default();
     while journal.starts_with(MAGIC)
-        && let Some((_, later)) = Record::read(rest)
+        && let Some((_, later)) = JournalRecord::read(rest)
     {
         rest = later;
     }
-    (0..rest.len()).any(|at| Record::read(&rest[at..rest.len().min(at + LONGEST_SOUGHT)]).is_some())
+    (0..rest.len())
+        .any(|at| JournalRecord::read(&rest[at..rest.len().min(at + LONGEST_SOUGHT)]).is_some())
 }
 
 impl Contents {
@@ -78,16 +79,18 @@ impl Contents {
                 "its journal has format version {version}, and this remins reads only up to {VERSION}"
             );
         }
-        let Some((Record::Header(header), _)) = Record::read(records) else { return Ok(None) };
+        let Some((JournalRecord::Header(header), _)) = JournalRecord::read(records) else {
+            return Ok(None);
+        };
         Ok(Some(Self { bytes, header }))
     }
 
     /// The sound records, each with the offset of its end.
-    pub(super) fn records(&self) -> impl Iterator<Item = (Record<'_>, usize)> {
+    pub(super) fn records(&self) -> impl Iterator<Item = (JournalRecord<'_>, usize)> {
         let mut rest = &self.bytes[PREAMBLE_LEN..];
         std::iter::from_fn(move || {
             let record;
-            (record, rest) = Record::read(rest)?;
+            (record, rest) = JournalRecord::read(rest)?;
             Some((record, self.bytes.len() - rest.len()))
         })
     }
@@ -110,22 +113,22 @@ impl Contents {
     }
 
     pub(super) fn is_private(&self) -> bool {
-        matches!(self.records().nth(1), Some((Record::Private, _)))
+        matches!(self.records().nth(1), Some((JournalRecord::Private, _)))
     }
 
     pub fn has_unsaved_work(&self) -> bool {
         let (mut at, mut saved, mut has_pending) = (StepId(0), None, false);
         for (record, _) in self.records() {
             match record {
-                Record::Entry { .. } | Record::Repeat { .. } | Record::Continue { .. } => {
-                    has_pending = true
-                }
-                Record::DiscardPending => has_pending = false,
-                Record::Origin(id, _)
-                | Record::Commit(id, _)
-                | Record::Travel(id)
-                | Record::Become(id, _) => (at, has_pending) = (id, false),
-                Record::Saved(is_base) => saved = Some(is_base.then_some(at)),
+                JournalRecord::Entry { .. }
+                | JournalRecord::Repeat { .. }
+                | JournalRecord::Continue { .. } => has_pending = true,
+                JournalRecord::DiscardPending => has_pending = false,
+                JournalRecord::Origin(id, _)
+                | JournalRecord::Commit(id, _)
+                | JournalRecord::Travel(id)
+                | JournalRecord::Become(id, _) => (at, has_pending) = (id, false),
+                JournalRecord::Saved(is_base) => saved = Some(is_base.then_some(at)),
                 _ => {}
             }
         }
@@ -136,8 +139,8 @@ impl Contents {
     pub(super) fn saved_len(&self) -> Option<usize> {
         let mut has_steps = false;
         self.records().find_map(|(record, end)| {
-            has_steps |= matches!(record, Record::Commit(..));
-            matches!(record, Record::Saved(true) if has_steps).then_some(end)
+            has_steps |= matches!(record, JournalRecord::Commit(..));
+            matches!(record, JournalRecord::Saved(true) if has_steps).then_some(end)
         })
     }
 
@@ -190,18 +193,21 @@ struct Replay<'a> {
 
 impl Replay<'_> {
     /// `None` if the record makes no sense here.
-    fn take(&mut self, record: Record) -> Option<()> {
+    fn take(&mut self, record: JournalRecord) -> Option<()> {
         match record {
-            Record::Header(_) | Record::Quote { .. } | Record::Private | Record::Unknown => {}
-            Record::Continue { .. } => return None,
-            Record::Text(bytes) => self.own_text.append(&bytes.into()),
-            Record::Origin(id, pieces) => {
+            JournalRecord::Header(_)
+            | JournalRecord::Quote { .. }
+            | JournalRecord::Private
+            | JournalRecord::Unknown => {}
+            JournalRecord::Continue { .. } => return None,
+            JournalRecord::Text(bytes) => self.own_text.append(&bytes.into()),
+            JournalRecord::Origin(id, pieces) => {
                 self.history = History::new(self.span(pieces)?);
                 self.ids.insert(id, self.history.current());
             }
-            Record::Context(context) => self.context = Some(context),
-            Record::Carets(carets) => self.context.as_mut()?.carets = Some(carets),
-            Record::Repeat { at, edits, inserted, kind } => {
+            JournalRecord::Context(context) => self.context = Some(context),
+            JournalRecord::Carets(carets) => self.context.as_mut()?.carets = Some(carets),
+            JournalRecord::Repeat { at, edits, inserted, kind } => {
                 let (text, inserted) = (self.history.text(), self.span(inserted)?);
                 let mut rewriter = kind.rewriter(text);
                 for Edit { old, .. } in edits.edits() {
@@ -212,7 +218,7 @@ impl Replay<'_> {
                 let entry = Entry::new(text, made.range, made.inserted, kind);
                 self.history.record(Entry { context: Some(context.into()), ..entry });
             }
-            Record::Entry { at, removed, inserted, kind, old_context } => {
+            JournalRecord::Entry { at, removed, inserted, kind, old_context } => {
                 let text = self.history.text();
                 let mut entry = Entry::new(text, at..at + removed, self.span(inserted)?, kind);
                 let upgraded = old_context.map(|old| old.upgraded(&entry, text, self.tabs).into());
@@ -220,15 +226,15 @@ impl Replay<'_> {
                 (entry.at == at && entry.removed.len() == removed)
                     .then(|| self.history.record(entry))?;
             }
-            Record::Commit(id, time) => self.commit(id, time),
-            Record::DiscardPending => self.history.discard_pending(),
-            Record::Travel(id) => drop(self.history.go_to(*self.ids.get(&id)?)),
-            Record::Become(id, pieces) => {
+            JournalRecord::Commit(id, time) => self.commit(id, time),
+            JournalRecord::DiscardPending => self.history.discard_pending(),
+            JournalRecord::Travel(id) => drop(self.history.go_to(*self.ids.get(&id)?)),
+            JournalRecord::Become(id, pieces) => {
                 let text = self.span(pieces)?;
                 self.history.replace(self.history.text().all(), text);
                 self.commit(id, Timestamp::now());
             }
-            Record::Saved(is_base) => {
+            JournalRecord::Saved(is_base) => {
                 self.reached_saved = !is_base || self.history.text().len() == self.base.len();
                 self.history.set_saved(is_base.then_some(self.history.current()));
             }

@@ -17,7 +17,7 @@ pub const VERSION: u8 = 3;
 pub const PREAMBLE_LEN: usize = MAGIC.len() + 1;
 
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Record<'a> {
+pub enum JournalRecord<'a> {
     Header(Header),
     /// More of the journal's own text, for later pieces to point into.
     Text(&'a [u8]),
@@ -106,7 +106,7 @@ pub fn write_preamble(output: &mut impl Write) -> io::Result<()> {
     output.write_all(&[VERSION])
 }
 
-impl<'a> Record<'a> {
+impl<'a> JournalRecord<'a> {
     /// Writes the length, the checksum and the payload. Returns how many bytes that is.
     pub fn write(&self, output: &mut impl Write) -> io::Result<usize> {
         let payload = postcard::to_stdvec(self).map_err(io::Error::other)?;

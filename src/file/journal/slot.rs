@@ -7,7 +7,7 @@
 use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
 use super::reader::{Contents, has_damaged_middle, read_bytes};
-use super::record::Record;
+use super::record::JournalRecord;
 use crate::base::Result;
 use crate::file::draft::Draft;
 use crate::file::state::{age_of, name_of};
@@ -27,14 +27,14 @@ const TYPEAHEAD: &str = "-typeahead";
 
 /// Where one journal is. Anyone may read it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slot {
+pub struct JournalSlot {
     /// The path without its extension.
     stem: PathBuf,
 }
 
 /// The right to change a slot's files, held until it is dropped or the process dies.
 pub struct Claim {
-    slot: Slot,
+    slot: JournalSlot,
     lock: File,
 }
 
@@ -42,7 +42,7 @@ fn key(file: Option<&Path>) -> String {
     file.map_or(UNNAMED.into(), paths::key)
 }
 
-impl Slot {
+impl JournalSlot {
     /// A slot that has never been used. `None` if no state is being kept.
     pub fn fresh(state: &StateFolder, file: Option<&Path>) -> Option<Self> {
         static MADE: AtomicUsize = AtomicUsize::new(0);
@@ -166,9 +166,9 @@ impl Slot {
     pub(in crate::file) fn work_began(&self, contents: &Contents) -> io::Result<SystemTime> {
         let file = self.journal().metadata().or_else(|_| self.staged().metadata())?;
         let (written, records) = (file.modified()?, contents.records().map(|(record, _)| record));
-        let mut unsaved = records.skip_while(|record| !matches!(record, Record::Saved(_)));
+        let mut unsaved = records.skip_while(|record| !matches!(record, JournalRecord::Saved(_)));
         let first_step = unsaved.find_map(|record| match record {
-            Record::Commit(_, time) => Some(UNIX_EPOCH + Duration::from_secs(time.0.into())),
+            JournalRecord::Commit(_, time) => Some(UNIX_EPOCH + Duration::from_secs(time.0.into())),
             _ => None,
         });
         // A step's time is in whole seconds, and the journal's birth is exact.
@@ -264,7 +264,7 @@ pub(in crate::file) fn rescued_prefix(file: &Path) -> String {
 }
 
 impl Claim {
-    pub fn slot(&self) -> &Slot {
+    pub fn slot(&self) -> &JournalSlot {
         &self.slot
     }
 
@@ -280,7 +280,7 @@ impl Claim {
     }
 
     /// Gives the journal to the file that now has the text which it was written against.
-    pub(in crate::file) fn hand_to(self, slot: &Slot) -> Result<Claim> {
+    pub(in crate::file) fn hand_to(self, slot: &JournalSlot) -> Result<Claim> {
         let claim = slot.claim()?.ok_or("its slot is taken")?;
         fs::rename(self.slot.journal(), slot.journal())?;
         self.delete();

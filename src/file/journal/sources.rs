@@ -11,13 +11,13 @@ pub enum Home {
 }
 
 #[derive(Clone, Copy)]
-pub struct Source {
+pub struct PlaceOnDisk {
     pub home: Home,
     pub start: usize,
     pub len: usize,
 }
 
-impl Source {
+impl PlaceOnDisk {
     pub fn piece(self) -> Piece {
         let Self { home, start, len } = self;
         match home {
@@ -29,16 +29,16 @@ impl Source {
 
 /// Stretches of addresses that do not overlap, by their first address.
 #[derive(Default)]
-pub struct Sources(BTreeMap<usize, Source>);
+pub struct Sources(BTreeMap<usize, PlaceOnDisk>);
 
 impl Sources {
     /// Where the front of `addresses` is on disk, or else how long the stretch is that is not.
-    pub fn find(&self, addresses: Range<usize>) -> Result<Source, usize> {
+    pub fn find(&self, addresses: Range<usize>) -> Result<PlaceOnDisk, usize> {
         if let Some((&first, known)) = self.0.range(..=addresses.start).next_back()
             && let skipped = addresses.start - first
             && skipped < known.len
         {
-            return Ok(Source {
+            return Ok(PlaceOnDisk {
                 home: known.home,
                 start: known.start + skipped,
                 len: addresses.len().min(known.len - skipped),
@@ -52,7 +52,7 @@ impl Sources {
     }
 
     /// Where those parts of `addresses` are that are on disk.
-    pub fn within(&self, mut addresses: Range<usize>) -> impl Iterator<Item = Source> {
+    pub fn within(&self, mut addresses: Range<usize>) -> impl Iterator<Item = PlaceOnDisk> {
         let parts = std::iter::from_fn(move || {
             let part = (!addresses.is_empty()).then(|| self.find(addresses.clone()))?;
             addresses.start += part.map_or_else(|len| len, |source| source.len);
@@ -76,7 +76,7 @@ impl Sources {
         })
     }
 
-    pub fn learn(&mut self, address: usize, source: Source) {
+    pub fn learn(&mut self, address: usize, source: PlaceOnDisk) {
         let mut done = 0;
         while done < source.len {
             done += match self.find(address + done..address + source.len) {
@@ -84,7 +84,7 @@ impl Sources {
                 Err(len) => {
                     self.0.insert(
                         address + done,
-                        Source { start: source.start + done, len, ..source },
+                        PlaceOnDisk { start: source.start + done, len, ..source },
                     );
                     len
                 }

@@ -1,7 +1,7 @@
 use super::expiry::{Expired, expire};
 use super::passages::changed_passages;
 use super::writer::Writer;
-use super::{Baseline, Contents, Limits, Recovery, Slot};
+use super::{Baseline, Contents, JournalSlot, Limits, Recovery};
 use crate::base::Progress;
 use crate::file::draft::Draft;
 use crate::file::{OnDisk, Stamp, StateFolder, paths, places, unsaved};
@@ -315,7 +315,7 @@ fn expiring_every_step_keeps_the_unsaved_text() {
 fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use() {
     let folder = tempfile::tempdir().unwrap();
     let (state, history) = (StateFolder::at(folder.path().into()), old_history());
-    let slots = [(); 3].map(|()| Slot::fresh(&state, None).unwrap());
+    let slots = [(); 3].map(|()| JournalSlot::fresh(&state, None).unwrap());
     let _held = slots[2].claim().unwrap();
     for slot in &slots {
         Writer::create(&slot.journal(), &baseline(&history, history.text())).unwrap();
@@ -325,15 +325,15 @@ fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use(
     fs::File::open(&rescued).unwrap().set_modified(std::time::SystemTime::now() - DAY).unwrap();
     let left_after = |age| {
         unsaved::sweep(&state, Limits { age, ..LIMITS });
-        (slots.each_ref().map(Slot::is_used), rescued.exists())
+        (slots.each_ref().map(JournalSlot::is_used), rescued.exists())
     };
     assert_eq!(left_after(2 * DAY), ([true; 3], true));
     assert_eq!(left_after(DAY / 2), ([false, true, true], false));
 }
 
 /// A journal that a kill has left for `file`, in which "my " was typed before `base`.
-fn left_work(state: &StateFolder, file: &Path, base: &str) -> Slot {
-    let (slot, base) = (Slot::fresh(state, Some(file)).unwrap(), LineList::from(base));
+fn left_work(state: &StateFolder, file: &Path, base: &str) -> JournalSlot {
+    let (slot, base) = (JournalSlot::fresh(state, Some(file)).unwrap(), LineList::from(base));
     paths::make_private_parent(&slot.journal()).unwrap();
     let path = Some(file.into());
     let baseline = Baseline { path, ..baseline(&History::new(base.clone()), &base) };
@@ -345,13 +345,13 @@ fn left_work(state: &StateFolder, file: &Path, base: &str) -> Slot {
 fn a_private_run_lists_work_and_erases_only_on_request() {
     let folder = tempfile::tempdir().unwrap();
     let (state, history) = (StateFolder::at(folder.path().into()), old_history());
-    let (file, saved) = (folder.path().join("a"), Slot::fresh(&state, None).unwrap());
+    let (file, saved) = (folder.path().join("a"), JournalSlot::fresh(&state, None).unwrap());
     left_work(&state, &file, BASE);
     Writer::create(&saved.journal(), &baseline(&history, history.text())).unwrap();
     places::update(&state, &[(file.clone(), Some(Default::default()))]).unwrap();
     let private = state.read_only();
     assert_eq!((unsaved::list(&private).len(), unsaved::list_of(&private, &file).len()), (1, 1));
-    assert_eq!(Slot::all_of(&private, Some(&file)), []);
+    assert_eq!(JournalSlot::all_of(&private, Some(&file)), []);
     unsaved::sweep(&private, Limits { age: Duration::ZERO, ..LIMITS });
     unsaved::forget_history(&private, None);
     assert!(saved.is_used());

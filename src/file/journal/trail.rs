@@ -4,7 +4,7 @@
 //! is at the ends of those edits, and takes a few bytes in all. The writer and the readers keep the
 //! same trail, by the order of the records alone.
 
-use super::record::{Piece, Record};
+use super::record::{JournalRecord, Piece};
 use crate::history::Entry;
 use crate::text::{ByteOffset, Carets, Cursor, EditMap};
 use std::ops::Range;
@@ -51,26 +51,28 @@ impl Trail {
 
 /// Writes out what each `Continue` stands for, so that no record depends on an earlier entry's.
 pub(super) fn spelled_out<'a>(
-    records: impl Iterator<Item = (Record<'a>, usize)>,
-) -> impl Iterator<Item = (Record<'a>, usize)> {
+    records: impl Iterator<Item = (JournalRecord<'a>, usize)>,
+) -> impl Iterator<Item = (JournalRecord<'a>, usize)> {
     let (mut last, mut next) = (Trail::default(), Trail::default());
     records.flat_map(move |(record, end)| {
         let records = match record {
-            Record::Continue { removed, inserted, kind } => {
+            JournalRecord::Continue { removed, inserted, kind } => {
                 let len = inserted.iter().map(Piece::len).sum();
                 let (at, edits) = EditMap::uniform(last.ranges(removed), len);
                 let (at, edits) = (ByteOffset(at), Arc::new(edits));
-                let carets = last.carets_around(at, &edits).map(Record::Carets);
-                [carets, Some(Record::Repeat { at, edits, inserted, kind })]
+                let carets = last.carets_around(at, &edits).map(JournalRecord::Carets);
+                [carets, Some(JournalRecord::Repeat { at, edits, inserted, kind })]
             }
             other => [None, Some(other)],
         };
         for record in records.iter().flatten() {
             match record {
-                Record::Context(context) => next.edits = context.edits.clone(),
-                Record::Carets([_, after]) => next.carets = Some(after.clone()),
-                Record::Entry { at, .. } => last = Trail { at: *at, ..std::mem::take(&mut next) },
-                Record::Repeat { at, edits, .. } => {
+                JournalRecord::Context(context) => next.edits = context.edits.clone(),
+                JournalRecord::Carets([_, after]) => next.carets = Some(after.clone()),
+                JournalRecord::Entry { at, .. } => {
+                    last = Trail { at: *at, ..std::mem::take(&mut next) }
+                }
+                JournalRecord::Repeat { at, edits, .. } => {
                     last =
                         Trail { at: *at, edits: Some(edits.clone()), ..std::mem::take(&mut next) }
                 }

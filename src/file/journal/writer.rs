@@ -1,11 +1,11 @@
 //! Writing a history, and then what happens to it.
 
 use super::Baseline;
-use super::base_index::{BaseIndex, Part};
+use super::base_index::{BaseIndex, Stretch};
 use super::fingerprint::Fingerprint;
 use super::quotes::Quotes;
-use super::record::{Header, Piece, Record, Spelled, write_preamble};
-use super::sources::{Home, Source, Sources};
+use super::record::{Header, JournalRecord, Piece, Spelled, write_preamble};
+use super::sources::{Home, PlaceOnDisk, Sources};
 use super::trail::Trail;
 use crate::base::{Result, fail, memory};
 use crate::file::draft::Draft;
@@ -89,14 +89,15 @@ impl Writer {
     fn new(file: File, header: &Header, baseline: &Baseline) -> Result<Self> {
         let (mut sources, mut start) = (Sources::default(), 0);
         for piece in baseline.base.pieces() {
-            sources.learn(piece.address(), Source { home: Home::Base, start, len: piece.len() });
+            sources
+                .learn(piece.address(), PlaceOnDisk { home: Home::Base, start, len: piece.len() });
             start += piece.len();
         }
         let mut output = BufWriter::new(file);
         write_preamble(&mut output)?;
-        Record::Header(header.clone()).write(&mut output)?;
+        JournalRecord::Header(header.clone()).write(&mut output)?;
         if baseline.is_private {
-            Record::Private.write(&mut output)?;
+            JournalRecord::Private.write(&mut output)?;
         }
         Ok(Self {
             output,
@@ -122,7 +123,7 @@ impl Writer {
     ) -> Result {
         let (history, steps) = (&baseline.history, baseline.history.steps());
         let pieces = self.pieces(&steps.text_at(origin), Provenance::Other)?;
-        self.write(&Record::Origin(origin, pieces))?;
+        self.write(&JournalRecord::Origin(origin, pieces))?;
         self.written_steps.insert(origin);
 
         // An old step stays only if the text as it is now is built on it.
@@ -135,7 +136,7 @@ impl Writer {
         let (mut at, unsaved) = (origin, steps.index_of(saved.unwrap_or(origin)) + 1);
         self.write_steps(history, kept(steps.index_of(origin) + 1..unsaved), &mut at)?;
         self.allowance = None;
-        self.write(&Record::Saved(saved.is_some() && baseline.is_saved_base))?;
+        self.write(&JournalRecord::Saved(saved.is_some() && baseline.is_saved_base))?;
         self.write_steps(history, kept(unsaved..steps.count() + 1), &mut at)?;
         if at != history.current() {
             self.write_travel(history.current(), &steps.text_at(history.current()))?;
@@ -155,10 +156,10 @@ impl Writer {
             let parent = steps.parent(id).filter(|parent| self.written_steps.contains(parent));
             let Some(parent) = parent else { continue };
             if parent != std::mem::replace(at, id) {
-                self.write(&Record::Travel(parent))?;
+                self.write(&JournalRecord::Travel(parent))?;
             }
             steps.entries(id).try_for_each(|entry| self.write_entry(entry))?;
-            self.write(&Record::Commit(id, steps.time(id)))?;
+            self.write(&JournalRecord::Commit(id, steps.time(id)))?;
             self.written_steps.insert(id);
         }
         Ok(())
@@ -177,9 +178,9 @@ impl Writer {
             }
             Event::Committed(id, time) => {
                 self.written_steps.insert(*id);
-                self.write(&Record::Commit(*id, *time))
+                self.write(&JournalRecord::Commit(*id, *time))
             }
-            Event::DiscardedPending => self.write(&Record::DiscardPending),
+            Event::DiscardedPending => self.write(&JournalRecord::DiscardPending),
             Event::Travelled(id) => {
                 self.quote_difference(before, after)?;
                 self.write_travel(*id, after)
@@ -220,9 +221,9 @@ impl Writer {
 
     fn write_travel(&mut self, id: StepId, text: &LineList) -> Result {
         let record = if self.written_steps.insert(id) {
-            Record::Become(id, self.pieces(text, Provenance::Other)?)
+            JournalRecord::Become(id, self.pieces(text, Provenance::Other)?)
         } else {
-            Record::Travel(id)
+            JournalRecord::Travel(id)
         };
         self.write(&record)
     }
@@ -239,18 +240,18 @@ impl Writer {
         let inserted = self.pieces(repeated.as_ref().unwrap_or(&entry.inserted), provenance)?;
         let mut context = entry.context.clone();
         let edits = context.as_mut().and_then(|it| it.edits.take_if(|_| repeated.is_some()));
-        let carets = context.as_mut().and_then(|it| it.carets.take()).map(Record::Carets);
+        let carets = context.as_mut().and_then(|it| it.carets.take()).map(JournalRecord::Carets);
         let (carets, record) = match edits {
             None => {
                 let removed = entry.removed.len();
-                (carets, Record::Entry { at, removed, inserted, kind, old_context: None })
+                (carets, JournalRecord::Entry { at, removed, inserted, kind, old_context: None })
             }
             Some(edits) => match trail.continued_by(entry) {
-                Some(removed) => (None, Record::Continue { removed, inserted, kind }),
-                None => (carets, Record::Repeat { at, edits, inserted, kind }),
+                Some(removed) => (None, JournalRecord::Continue { removed, inserted, kind }),
+                None => (carets, JournalRecord::Repeat { at, edits, inserted, kind }),
             },
         };
-        [context.map(Record::Context), carets, Some(record)]
+        [context.map(JournalRecord::Context), carets, Some(record)]
             .iter()
             .flatten()
             .try_for_each(|it| self.write(it))
@@ -315,16 +316,16 @@ impl Writer {
         }
         for part in parts {
             pieces.push(match part {
-                Part::Old(place) => Piece::Base { start: place.start, len: place.len() },
-                Part::New(range) => self.add_text(address + range.start, &bytes[range])?.piece(),
+                Stretch::Old(place) => Piece::Base { start: place.start, len: place.len() },
+                Stretch::New(range) => self.add_text(address + range.start, &bytes[range])?.piece(),
             });
         }
         Ok(())
     }
 
-    fn add_text(&mut self, address: usize, bytes: &[u8]) -> Result<Source> {
+    fn add_text(&mut self, address: usize, bytes: &[u8]) -> Result<PlaceOnDisk> {
         self.spend(bytes.len())?;
-        let source = Source { home: Home::Journal, start: self.text_len, len: bytes.len() };
+        let source = PlaceOnDisk { home: Home::Journal, start: self.text_len, len: bytes.len() };
         self.sources.learn(address, source);
         self.text_len += bytes.len();
         for part in bytes.chunks(LONGEST_TEXT_RECORD) {
@@ -338,13 +339,13 @@ impl Writer {
 
     fn write_text(&mut self) -> Result {
         if !self.unwritten_text.is_empty() {
-            Record::Text(&self.unwritten_text).write(&mut self.output)?;
+            JournalRecord::Text(&self.unwritten_text).write(&mut self.output)?;
             self.unwritten_text.clear();
         }
         Ok(())
     }
 
-    fn write(&mut self, record: &Record) -> Result {
+    fn write(&mut self, record: &JournalRecord) -> Result {
         let len = record.write(&mut self.output)?;
         self.spend(len)
     }

@@ -57,7 +57,7 @@ pub struct Head {
 }
 
 /// More of the text.
-pub struct Part {
+pub struct LoadedPart {
     pub text: LineList,
     /// It is all that a pipe has to give for now.
     pub has_caught_up: bool,
@@ -102,9 +102,9 @@ impl Loader {
     }
 
     /// Hands over the rest of the text in order, as it arrives.
-    pub fn read_rest(mut self, progress: &Progress, mut deliver: impl FnMut(Part)) -> Result {
+    pub fn read_rest(mut self, progress: &Progress, mut deliver: impl FnMut(LoadedPart)) -> Result {
         let mut whole = self.head.text.clone();
-        let mut deliver = |part: Part| {
+        let mut deliver = |part: LoadedPart| {
             whole.append(&part.text);
             deliver(part)
         };
@@ -130,7 +130,11 @@ impl Loader {
     }
 
     /// For a pipe, and for text that must be decoded.
-    fn read_in_order(&mut self, progress: &Progress, deliver: &mut impl FnMut(Part)) -> Result {
+    fn read_in_order(
+        &mut self,
+        progress: &Progress,
+        deliver: &mut impl FnMut(LoadedPart),
+    ) -> Result {
         let (source, mut buffer, mut limit) = (&mut self.source, vec![0; HEAD], None);
         source.patience = source.patience.and(Some(PATIENCE[1]));
         let stated = source.len().saturating_sub(source.consumed());
@@ -155,7 +159,7 @@ impl Loader {
             self.decoder.feed(&buffer[..filled], source.is_exhausted(), &mut |part| {
                 part.add_to(&mut builder)
             });
-            deliver(Part {
+            deliver(LoadedPart {
                 text: builder.finish(),
                 has_caught_up: filled < HEAD && !source.is_exhausted(),
             });
@@ -171,11 +175,11 @@ impl Loader {
 
     /// Room for all that follows the head. Past the budget it is on disk, unless the text is a secret
     /// or the disk is full, and memory will do.
-    fn room_for_rest(&mut self) -> Result<Room> {
+    fn room_for_rest(&mut self) -> Result<Destination> {
         let (len, addresses) = (self.source.len(), self.addresses.take(usize::MAX));
         let fits = || memory::ensure_room(len + len / 50, "it").is_ok();
         if paging::admits(len - HEAD) || (self.owner == Owner::PrivateFile && fits()) {
-            return addresses.in_memory(self.owner).map(Room::InMemory);
+            return addresses.in_memory(self.owner).map(Destination::InMemory);
         }
         let prepared = OverflowFile::new(len).and_then(|it| {
             let is_clone = rustix::fs::ioctl_ficlone(&it.file, &self.source.file).is_ok();
@@ -187,15 +191,21 @@ impl Loader {
         });
         match prepared {
             Ok((file, is_clone)) => {
-                Ok(Room::OnDisk { room: addresses.on_disk(file, HEAD)?, is_clone })
+                Ok(Destination::OnDisk { room: addresses.on_disk(file, HEAD)?, is_clone })
             }
-            Err(Error::NoRoom(_)) if fits() => addresses.in_memory(self.owner).map(Room::InMemory),
+            Err(Error::NoRoom(_)) if fits() => {
+                addresses.in_memory(self.owner).map(Destination::InMemory)
+            }
             Err(error) => Err(error),
         }
     }
 
     /// Each reader takes every n-th block, and counts its lines while they are in the cache.
-    fn read_in_parallel(&mut self, progress: &Progress, deliver: &mut impl FnMut(Part)) -> Result {
+    fn read_in_parallel(
+        &mut self,
+        progress: &Progress,
+        deliver: &mut impl FnMut(LoadedPart),
+    ) -> Result {
         let mut room = self.room_for_rest()?;
         let (file, len) = (&self.source.file, self.source.len());
         let readers = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_READERS);
@@ -220,14 +230,14 @@ impl Loader {
             starts.zip(arrivals.iter().cycle()).try_for_each(|(start, arrival)| {
                 progress.report(start, len)?;
                 let text = arrival.recv().map_err(|_| Error::from("a reader stopped"))?;
-                text.map(|text| deliver(Part { text, has_caught_up: false }))
+                text.map(|text| deliver(LoadedPart { text, has_caught_up: false }))
             })
         })?;
         self.source.seek(len)
     }
 }
 
-enum Room {
+enum Destination {
     InMemory(Reserved),
     /// A clone has the text in it already.
     OnDisk {
@@ -236,7 +246,7 @@ enum Room {
     },
 }
 
-impl Room {
+impl Destination {
     fn take(&mut self, len: usize) -> Self {
         match self {
             Self::InMemory(room) => Self::InMemory(room.take(len)),

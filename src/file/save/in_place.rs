@@ -11,7 +11,7 @@ use std::path::Path;
 
 const CHUNK: u64 = 1 << 20;
 
-pub(super) enum Failure {
+pub(super) enum OverwriteError {
     Untouched(Error),
     /// The file holds a mixture of the old bytes and the new.
     Damaged(Error),
@@ -33,18 +33,23 @@ pub(super) fn open(path: &Path) -> io::Result<File> {
 
 /// Puts `content` in the place of the first `old_len` bytes of `file`. Whatever another program has
 /// appended after those, or appends meanwhile, is kept after it.
-pub(super) fn overwrite(file: &File, old_len: u64, content: &File) -> Result<Stamp, Failure> {
-    let new_len = content.metadata().map_err(|error| Failure::Untouched(error.into()))?.len();
-    let mut tail = Tail { file, held: Vec::new(), passed: old_len };
+pub(super) fn overwrite(
+    file: &File,
+    old_len: u64,
+    content: &File,
+) -> Result<Stamp, OverwriteError> {
+    let new_len =
+        content.metadata().map_err(|error| OverwriteError::Untouched(error.into()))?.len();
+    let mut tail = ForeignTail { file, held: Vec::new(), passed: old_len };
     // Growing comes first: if the disk is too full for it, no old byte has been touched.
     if new_len > old_len {
         match tail.append_own(content, old_len..new_len) {
             Ok(Appended::All) => {}
             Ok(Appended::Refused(refusal)) if tail.move_to(old_len).is_ok() => {
-                return Err(Failure::Untouched(refusal.into()));
+                return Err(OverwriteError::Untouched(refusal.into()));
             }
             Ok(Appended::Refused(error)) | Err(error) => {
-                return Err(Failure::Damaged(error.into()));
+                return Err(OverwriteError::Damaged(error.into()));
             }
         }
     }
@@ -66,7 +71,7 @@ pub(super) fn overwrite(file: &File, old_len: u64, content: &File) -> Result<Sta
         file.sync_all()?;
         Ok(Stamp::of_written(file.metadata()?, new_len))
     };
-    finish().map_err(|error: io::Error| Failure::Damaged(error.into()))
+    finish().map_err(|error: io::Error| OverwriteError::Damaged(error.into()))
 }
 
 /// Appends the start of a part of `content` in one call. Returns how many bytes that was.
@@ -86,14 +91,14 @@ enum Appended {
 }
 
 /// What other programs append to a file while it is being overwritten.
-struct Tail<'a> {
+struct ForeignTail<'a> {
     file: &'a File,
     /// Their bytes from before `passed`, whose place the new content needs.
     held: Vec<u8>,
     passed: u64,
 }
 
-impl Tail<'_> {
+impl ForeignTail<'_> {
     /// Lengthens the file by a part of `content`. Setting the length could cut off a line that has just
     /// come, so this appends as the others do, and holds what they have put in between.
     fn append_own(&mut self, content: &File, mut part: Range<u64>) -> io::Result<Appended> {

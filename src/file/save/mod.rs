@@ -15,7 +15,7 @@ use super::{OnDisk, Reading, RecoveryCopy, Stamp, StateFolder, paths};
 use crate::base::{Error, Progress, Result, fail};
 use crate::text::{Format, LineList};
 use identity::copy_identity;
-use in_place::Failure;
+use in_place::OverwriteError;
 use std::fs::{File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -226,11 +226,11 @@ impl Save {
                 copy.remove();
                 Ok(Attempt::Written(stamp))
             }
-            Err(Failure::Untouched(error)) => {
+            Err(OverwriteError::Untouched(error)) => {
                 copy.remove();
                 Err(error)
             }
-            Err(Failure::Damaged(error)) => {
+            Err(OverwriteError::Damaged(error)) => {
                 fail!("{error}. It is damaged, and its whole text is in {}", copy.path.display())
             }
         }

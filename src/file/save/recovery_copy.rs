@@ -5,7 +5,7 @@
 //! bytes before the save, and a hash of those of them that lay beyond the copy's end. A file that
 //! holds the old bytes or the copy's is whole, even if another program has appended to it.
 
-use super::in_place::{self, Failure};
+use super::in_place::{self, OverwriteError};
 use crate::base::{Error, Result};
 use crate::file::draft::Draft;
 use crate::file::journal::slot::{RESCUED, rescued_prefix};
@@ -97,7 +97,9 @@ impl RecoveryCopy {
             &File::open(&self.path)?,
         ) {
             Ok(_) => copies.iter().for_each(Self::remove),
-            Err(Failure::Untouched(error) | Failure::Damaged(error)) => return Err(error),
+            Err(OverwriteError::Untouched(error) | OverwriteError::Damaged(error)) => {
+                return Err(error);
+            }
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::output::Output;
 use crate::base::{Result, counted, fail};
 use crate::history::History;
 use crate::text::{ByteOffset, LineList, LineNo};
-use reader::{Command, Reader};
+use reader::{EduCommand, ScriptReader};
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::sync::mpsc;
@@ -16,7 +16,7 @@ use std::sync::mpsc;
 const SNAPSHOT_SPACING: u32 = 3;
 const BATCHES_AHEAD: usize = 16;
 
-struct Session {
+struct EduSession {
     history: History,
     output: BufWriter<Output>,
     /// How many steps are done, how many will be once the waiting undos and redos are carried
@@ -28,13 +28,13 @@ struct Session {
 
 pub fn run() -> Result {
     let (sender, batches) = mpsc::sync_channel(BATCHES_AHEAD);
-    std::thread::Builder::new().name("reader".into()).spawn(move || Reader::run(sender))?;
+    std::thread::Builder::new().name("reader".into()).spawn(move || ScriptReader::run(sender))?;
     let mut history = History::new(LineList::new());
     history.set_snapshot_spacing(SNAPSHOT_SPACING);
     let output = BufWriter::with_capacity(64 << 10, Output::default());
     // Freeing every step takes longer than leaving does.
     let mut session =
-        std::mem::ManuallyDrop::new(Session { history, output, done: 0, wanted: 0, total: 0 });
+        std::mem::ManuallyDrop::new(EduSession { history, output, done: 0, wanted: 0, total: 0 });
     for batch in batches {
         let outcome = batch.into_iter().try_for_each(|(line, command)| {
             command
@@ -49,13 +49,15 @@ pub fn run() -> Result {
     Ok(())
 }
 
-impl Session {
-    fn obey(&mut self, command: Command) -> Result {
+impl EduSession {
+    fn obey(&mut self, command: EduCommand) -> Result {
         match command {
-            Command::Change { first, last, lines } => return self.change(first, last, lines),
-            Command::Print { first, last } => return self.print(first, last),
-            Command::Undo(count) => self.wanted = self.wanted.saturating_sub(count),
-            Command::Redo(count) => self.wanted = self.wanted.saturating_add(count).min(self.total),
+            EduCommand::Change { first, last, lines } => return self.change(first, last, lines),
+            EduCommand::Print { first, last } => return self.print(first, last),
+            EduCommand::Undo(count) => self.wanted = self.wanted.saturating_sub(count),
+            EduCommand::Redo(count) => {
+                self.wanted = self.wanted.saturating_add(count).min(self.total)
+            }
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::mpsc::SyncSender;
 
 /// Lines are as the script numbers them: from 1, with both ends included.
-pub enum Command {
+pub enum EduCommand {
     /// A deletion is a change to no lines.
     Change {
         first: usize,
@@ -25,15 +25,15 @@ pub enum Command {
 }
 
 /// The commands that one read has brought, each with the number of its input line.
-pub type Batch = Vec<(usize, Result<Command>)>;
+pub type NumberedCommands = Vec<(usize, Result<EduCommand>)>;
 
-pub struct Reader {
+pub struct ScriptReader {
     input: Vec<u8>,
     unread: Range<usize>,
     has_ended: bool,
     line_number: usize,
-    batch: Batch,
-    batches: SyncSender<Batch>,
+    batch: NumberedCommands,
+    batches: SyncSender<NumberedCommands>,
 }
 
 fn number(digits: &[u8]) -> Option<usize> {
@@ -48,9 +48,9 @@ fn range(numbers: &[u8]) -> Option<(usize, usize)> {
     number(first).zip(number(&last[1..])).filter(|(first, last)| first <= last)
 }
 
-impl Reader {
+impl ScriptReader {
     /// Reads to `q`, to the end of the input or to the first mistake.
-    pub fn run(batches: SyncSender<Batch>) {
+    pub fn run(batches: SyncSender<NumberedCommands>) {
         let mut reader = Self {
             input: vec![0; 128 << 10],
             unread: 0..0,
@@ -73,20 +73,20 @@ impl Reader {
             let command = match self.read_line()?.map_or(&b"q"[..], <[u8]>::trim_ascii) {
                 b"q" => return Ok(()),
                 [numbers @ .., b'c'] if let Some((first, last)) = range(numbers) => {
-                    Command::Change {
+                    EduCommand::Change {
                         first,
                         last,
                         lines: self.read_block((last - first).saturating_add(1), known)?,
                     }
                 }
                 [numbers @ .., b'd'] if let Some((first, last)) = range(numbers) => {
-                    Command::Change { first, last, lines: LineList::new() }
+                    EduCommand::Change { first, last, lines: LineList::new() }
                 }
                 [numbers @ .., b'p'] if let Some((first, last)) = range(numbers) => {
-                    Command::Print { first, last }
+                    EduCommand::Print { first, last }
                 }
-                [digits @ .., b'u'] if let Some(count) = number(digits) => Command::Undo(count),
-                [digits @ .., b'r'] if let Some(count) = number(digits) => Command::Redo(count),
+                [digits @ .., b'u'] if let Some(count) = number(digits) => EduCommand::Undo(count),
+                [digits @ .., b'r'] if let Some(count) = number(digits) => EduCommand::Redo(count),
                 line => fail!(
                     "`{}` is not one of A,Bc A,Bd A,Bp Nu Nr and q, with A at most B",
                     line[..line.len().min(40)].as_bstr()

@@ -22,14 +22,15 @@ struct Stride {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Key {
+struct StretchKey {
     address: usize,
     len: usize,
     tab_interval: usize,
 }
 
 /// All threads share it, so that a worker can measure a long line for the event loop.
-static KNOWN: LazyLock<Mutex<foldhash::HashMap<Key, Stride>>> = LazyLock::new(Mutex::default);
+static KNOWN: LazyLock<Mutex<foldhash::HashMap<StretchKey, Stride>>> =
+    LazyLock::new(Mutex::default);
 
 /// The end of the longest stride from the front of `text` that does not pass `limit`.
 pub fn leap(text: Text, start: Spot, limit: Spot, tabs: &Tabs) -> Option<Spot> {
@@ -43,7 +44,7 @@ pub fn leap(text: Text, start: Spot, limit: Spot, tabs: &Tabs) -> Option<Spot> {
         if !may_reach || len + 2 * MAX_CLUSTER > text.len() {
             return None;
         }
-        let key = Key { address: text.address(), len, tab_interval: tabs.interval() };
+        let key = StretchKey { address: text.address(), len, tab_interval: tabs.interval() };
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         let found = known().get(&key).copied();
         let stride = found.unwrap_or_else(|| {

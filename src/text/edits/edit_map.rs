@@ -22,13 +22,13 @@ pub struct Edit {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct EditMap {
-    chunks: Vec<Chunk>,
+    chunks: Vec<PackedEdits>,
     /// Where the last edit ends in the old text.
     old_end: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Chunk {
+struct PackedEdits {
     /// Where its first edit starts: in the old text, and in the new.
     start: [usize; 2],
     numbers: Vec<u8>,
@@ -69,10 +69,10 @@ impl EditMap {
     pub(super) fn push(&mut self, Edit { old, new }: Edit) {
         if self.chunks.last().is_none_or(|chunk| chunk.numbers.len() >= CHUNK) {
             let numbers = Vec::with_capacity(if self.chunks.is_empty() { 0 } else { CHUNK + 30 });
-            self.chunks.push(Chunk { start: [old.start, new.start], numbers });
+            self.chunks.push(PackedEdits { start: [old.start, new.start], numbers });
             self.old_end = old.start;
         }
-        let Some(Chunk { numbers, .. }) = self.chunks.last_mut() else { return };
+        let Some(PackedEdits { numbers, .. }) = self.chunks.last_mut() else { return };
         for number in [old.start - self.old_end, old.len(), new.len()] {
             varint::push(numbers, number);
         }
@@ -81,9 +81,8 @@ impl EditMap {
 
     /// Adds the edits of a later change, which starts this far on in the old text and in the new.
     pub(super) fn append(&mut self, later: Self, distances: [usize; 2]) {
-        self.chunks.extend(later.chunks.into_iter().map(|Chunk { start, numbers }| Chunk {
-            start: [0, 1].map(|side| start[side] + distances[side]),
-            numbers,
+        self.chunks.extend(later.chunks.into_iter().map(|PackedEdits { start, numbers }| {
+            PackedEdits { start: [0, 1].map(|side| start[side] + distances[side]), numbers }
         }));
         self.old_end = later.old_end + distances[0];
     }
@@ -106,7 +105,7 @@ impl EditMap {
         last: &Cell<MapPlace>,
     ) -> impl Iterator<Item = Edit> + use<'_> {
         let (side, mut place) = (usize::from(is_inverted), last.get());
-        let starts_before = |chunk: &Chunk| chunk.start[side] < offset;
+        let starts_before = |chunk: &PackedEdits| chunk.start[side] < offset;
         if place.ends[side] >= offset || self.chunks.get(place.chunk + 2).is_some_and(starts_before)
         {
             place = self.start_of(self.chunks.partition_point(starts_before).saturating_sub(1));

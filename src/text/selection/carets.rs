@@ -83,7 +83,7 @@ struct Packed {
     /// that it points backward, and that its cells and its goal follow.
     numbers: Vec<u8>,
     /// Where every [`CHUNK`]th caret is.
-    chunks: Vec<Place>,
+    chunks: Vec<DecodingPlace>,
     count: usize,
     has_marks: bool,
     main: Caret,
@@ -91,7 +91,7 @@ struct Packed {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-struct Place {
+struct DecodingPlace {
     in_numbers: usize,
     previous_end: ByteOffset,
 }
@@ -125,7 +125,7 @@ impl Carets {
 
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Caret> {
-        self.unpack(Place::default())
+        self.unpack(DecodingPlace::default())
     }
 
     /// Each caret, and whether it is the main one.
@@ -169,7 +169,7 @@ impl Carets {
     }
 
     #[inline]
-    fn unpack(&self, mut place: Place) -> impl Iterator<Item = Caret> {
+    fn unpack(&self, mut place: DecodingPlace) -> impl Iterator<Item = Caret> {
         std::iter::from_fn(move || {
             let mut number = || varint::read(&self.0.numbers, &mut place.in_numbers);
             let (start, flagged_len) = (place.previous_end + number()?, number()?);
@@ -232,7 +232,7 @@ impl CaretsBuilder {
         let Packed { numbers, chunks, count, has_marks, main, last } = &mut self.packed;
         let (range, previous_end) = (caret.range(), last.range().end);
         if count.is_multiple_of(CHUNK) {
-            chunks.push(Place { in_numbers: numbers.len(), previous_end });
+            chunks.push(DecodingPlace { in_numbers: numbers.len(), previous_end });
         }
         let Cursor { offset, cells, is_below } = caret.cursor;
         let has_more = cells > 0 || is_below || caret.goal.is_some();

@@ -11,10 +11,10 @@ use std::sync::Arc;
 const BLOCK: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LineSet(Arc<Counted>);
+pub struct LineSet(Arc<CountedBits>);
 
 #[derive(Debug, PartialEq, Eq)]
-struct Counted {
+struct CountedBits {
     bits: LineBits,
     /// How many lines lie before each block of words, and last how many there are in all.
     before: Vec<usize>,
@@ -55,7 +55,7 @@ impl LineBits {
         for block in self.0.chunks(BLOCK) {
             before.push(before[before.len() - 1] + ones(block));
         }
-        LineSet(Arc::new(Counted { bits: self, before, end }))
+        LineSet(Arc::new(CountedBits { bits: self, before, end }))
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl LineSet {
 
     /// How many of its lines lie before `line`.
     pub fn rank(&self, line: LineNo) -> usize {
-        let (Counted { bits: LineBits(words), before, .. }, index) = (&*self.0, line.0 / 64);
+        let (CountedBits { bits: LineBits(words), before, .. }, index) = (&*self.0, line.0 / 64);
         let Some(word) = words.get(index) else { return self.count() };
         let in_word = (word & ((1 << (line.0 % 64)) - 1)).count_ones() as usize;
         before[index / BLOCK] + ones(&words[index - index % BLOCK..index]) + in_word
@@ -111,7 +111,7 @@ impl LineSet {
 
     /// The line that has `rank` of its lines before it.
     pub fn nth(&self, rank: usize) -> Option<LineNo> {
-        let Counted { bits: LineBits(words), before, .. } = &*self.0;
+        let CountedBits { bits: LineBits(words), before, .. } = &*self.0;
         let block = before.partition_point(|&count| count <= rank) - 1;
         let mut left = rank - before[block];
         for (index, &word) in words.iter().enumerate().skip(block * BLOCK) {

@@ -20,7 +20,7 @@ pub const LARGE: usize = 4 << 20;
 /// The bytes of all regions that are in memory, with those that are still being filled.
 static RESIDENT: AtomicUsize = AtomicUsize::new(0);
 /// The regions that could be moved to disk, the oldest first.
-static FILLED: Mutex<Vec<Region>> = Mutex::new(Vec::new());
+static FILLED: Mutex<Vec<StoreRegion>> = Mutex::new(Vec::new());
 static IS_CROWDED: AtomicBool = AtomicBool::new(false);
 
 /// Whose text a region holds.
@@ -33,7 +33,7 @@ pub enum Owner {
 }
 
 #[derive(Clone)]
-struct Region {
+struct StoreRegion {
     /// Whole pages.
     addresses: Range<usize>,
     used: usize,
@@ -68,11 +68,11 @@ impl Drop for Lease {
             owner => owner == Owner::PrivateFile,
         };
         RESIDENT.fetch_sub(addresses.len() - used, Relaxed);
-        filled().extend((used > 0).then_some(Region { addresses, used, is_secret }));
+        filled().extend((used > 0).then_some(StoreRegion { addresses, used, is_secret }));
     }
 }
 
-fn filled() -> MutexGuard<'static, Vec<Region>> {
+fn filled() -> MutexGuard<'static, Vec<StoreRegion>> {
     FILLED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -126,7 +126,8 @@ pub fn release(in_use: impl Iterator<Item = Range<usize>>) -> Result {
     regions.retain(|region| region.used >= LARGE && !region.is_secret);
     let uses = count_uses(&mut regions, in_use);
     for (unused, _) in regions.iter().zip(uses).filter(|(region, used)| *used < region.used / 8) {
-        let is_it = |region: &mut Region| region.addresses == unused.addresses && !region.is_secret;
+        let is_it =
+            |region: &mut StoreRegion| region.addresses == unused.addresses && !region.is_secret;
         let taken = filled().extract_if(.., is_it).next();
         taken.map_or(Ok(()), move_to_disk)?;
     }
@@ -146,13 +147,16 @@ pub fn keep_secret(secret: impl Iterator<Item = Range<usize>>) {
 }
 
 /// How many bytes of `texts` lie in each region. It sorts the regions by address.
-fn count_uses(regions: &mut [Region], texts: impl Iterator<Item = Range<usize>>) -> Vec<usize> {
+fn count_uses(
+    regions: &mut [StoreRegion],
+    texts: impl Iterator<Item = Range<usize>>,
+) -> Vec<usize> {
     regions.sort_by_key(|region| region.addresses.start);
     let mut uses = vec![0; regions.len()];
     for text in texts {
         let first = regions.partition_point(|region| region.addresses.end <= text.start);
         let touched = regions[first..].iter().take_while(|it| it.addresses.start < text.end);
-        for (Region { addresses, .. }, used) in touched.zip(&mut uses[first..]) {
+        for (StoreRegion { addresses, .. }, used) in touched.zip(&mut uses[first..]) {
             *used += addresses.end.min(text.end) - addresses.start.max(text.start);
         }
     }
@@ -160,7 +164,7 @@ fn count_uses(regions: &mut [Region], texts: impl Iterator<Item = Range<usize>>)
 }
 
 /// A region that cannot be moved is put back on the list.
-fn move_to_disk(region: Region) -> Result {
+fn move_to_disk(region: StoreRegion) -> Result {
     let start = std::ptr::with_exposed_provenance::<u8>(region.addresses.start);
     // SAFETY: the region is mapped for good, and nobody may write to it any more.
     let bytes = unsafe { std::slice::from_raw_parts(start, region.used) };

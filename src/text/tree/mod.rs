@@ -9,7 +9,7 @@
 pub mod run;
 pub mod walk;
 
-use run::{Run, Size};
+use run::{Run, TextSize};
 use std::ops::Range;
 // Unlike the standard one it has no weak count, so finding a node unshared takes no atomic write.
 use triomphe::Arc;
@@ -20,8 +20,8 @@ const MIN: usize = MAX / 4;
 pub type Tree = Arc<Node>;
 
 pub struct Node {
-    pub size: Size,
-    pub items: Items,
+    pub size: TextSize,
+    pub items: NodeContent,
     finger: Finger,
 }
 
@@ -49,7 +49,7 @@ impl Finger {
     }
 }
 
-pub enum Items {
+pub enum NodeContent {
     Runs(Vec<Run>),
     Children(Vec<Tree>),
 }
@@ -63,8 +63,8 @@ impl Clone for Node {
             copy
         }
         let items = match &self.items {
-            Items::Runs(runs) => Items::Runs(roomy(runs)),
-            Items::Children(children) => Items::Children(roomy(children)),
+            NodeContent::Runs(runs) => NodeContent::Runs(roomy(runs)),
+            NodeContent::Children(children) => NodeContent::Children(roomy(children)),
         };
         Self { items, ..*self }
     }
@@ -73,7 +73,7 @@ impl Clone for Node {
 pub fn leaf(runs: Vec<Run>) -> Tree {
     Arc::new(Node {
         size: runs.iter().map(|run| run.size()).sum(),
-        items: Items::Runs(runs),
+        items: NodeContent::Runs(runs),
         finger: Finger::default(),
     })
 }
@@ -81,7 +81,7 @@ pub fn leaf(runs: Vec<Run>) -> Tree {
 fn branch(children: Vec<Tree>) -> Tree {
     Arc::new(Node {
         size: children.iter().map(|child| child.size).sum(),
-        items: Items::Children(children),
+        items: NodeContent::Children(children),
         finger: Finger::default(),
     })
 }
@@ -90,26 +90,26 @@ impl Node {
     #[inline]
     fn count(&self) -> usize {
         match &self.items {
-            Items::Runs(runs) => runs.len(),
-            Items::Children(children) => children.len(),
+            NodeContent::Runs(runs) => runs.len(),
+            NodeContent::Children(children) => children.len(),
         }
     }
 
     fn height(&self) -> usize {
         match &self.items {
-            Items::Runs(_) => 0,
-            Items::Children(children) => children[0].height() + 1,
+            NodeContent::Runs(_) => 0,
+            NodeContent::Children(children) => children[0].height() + 1,
         }
     }
 
     /// Adds the items of a node of the same height, in front or behind.
-    fn absorb(&mut self, other: &Self, end: End) {
-        let at = if end == End::Front { 0 } else { self.count() };
+    fn absorb(&mut self, other: &Self, end: TreeEnd) {
+        let at = if end == TreeEnd::Front { 0 } else { self.count() };
         match (&mut self.items, &other.items) {
-            (Items::Runs(runs), Items::Runs(more)) => {
+            (NodeContent::Runs(runs), NodeContent::Runs(more)) => {
                 drop(runs.splice(at..at, more.iter().copied()))
             }
-            (Items::Children(children), Items::Children(more)) => {
+            (NodeContent::Children(children), NodeContent::Children(more)) => {
                 drop(children.splice(at..at, more.iter().cloned()))
             }
             _ => unreachable!("nodes of one height hold the same kind of item"),
@@ -123,8 +123,8 @@ impl Node {
         let part = |index: usize| {
             let range = index * count / parts..(index + 1) * count / parts;
             match &self.items {
-                Items::Runs(runs) => leaf(runs[range].to_vec()),
-                Items::Children(children) => branch(children[range].to_vec()),
+                NodeContent::Runs(runs) => leaf(runs[range].to_vec()),
+                NodeContent::Children(children) => branch(children[range].to_vec()),
             }
         };
         (0..parts).map(part).collect()
@@ -132,16 +132,20 @@ impl Node {
 
     pub fn last_run(&self) -> Option<Run> {
         match &self.items {
-            Items::Runs(runs) => runs.last().copied(),
-            Items::Children(children) => children.last()?.last_run(),
+            NodeContent::Runs(runs) => runs.last().copied(),
+            NodeContent::Children(children) => children.last()?.last_run(),
         }
     }
 
     /// The run in which the running total of `measure` passes `target`, and the size before it.
     #[inline]
-    pub fn find(&self, target: usize, measure: impl Fn(Size) -> usize) -> Option<(Run, Size)> {
-        let (mut node, mut before) = (self, Size::default());
-        let mut passes = |size: Size| {
+    pub fn find(
+        &self,
+        target: usize,
+        measure: impl Fn(TextSize) -> usize,
+    ) -> Option<(Run, TextSize)> {
+        let (mut node, mut before) = (self, TextSize::default());
+        let mut passes = |size: TextSize| {
             let passed = measure(before) + measure(size) > target;
             if !passed {
                 before = before + size;
@@ -150,10 +154,10 @@ impl Node {
         };
         loop {
             match &node.items {
-                Items::Children(children) => {
+                NodeContent::Children(children) => {
                     node = children.iter().find(|child| passes(child.size))?
                 }
-                Items::Runs(runs) => {
+                NodeContent::Runs(runs) => {
                     return Some((*runs.iter().find(|run| passes(run.size()))?, before));
                 }
             }
@@ -166,7 +170,7 @@ fn mend(children: &mut Vec<Tree>, mut index: usize) {
     if children[index].count() < MIN && children.len() > 1 {
         index = index.min(children.len() - 2);
         let next = children.remove(index + 1);
-        Arc::make_mut(&mut children[index]).absorb(&next, End::Back);
+        Arc::make_mut(&mut children[index]).absorb(&next, TreeEnd::Back);
     }
     if children[index].count() > MAX {
         let parts = children[index].divided();
@@ -180,7 +184,7 @@ pub fn settle(root: &mut Tree) {
     loop {
         *root = match &root.items {
             _ if root.count() > MAX => branch(root.divided()),
-            Items::Children(children) if children.len() == 1 => children[0].clone(),
+            NodeContent::Children(children) if children.len() == 1 => children[0].clone(),
             _ => return,
         };
     }
@@ -194,7 +198,7 @@ pub fn from_siblings(siblings: Vec<Tree>) -> Tree {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum End {
+enum TreeEnd {
     Front,
     Back,
 }
@@ -202,20 +206,20 @@ enum End {
 pub fn join(left: Tree, right: Tree) -> Tree {
     let (left_height, right_height) = (left.height(), right.height());
     let (mut tall, short, end) = if left_height >= right_height {
-        (left, right, End::Back)
+        (left, right, TreeEnd::Back)
     } else {
-        (right, left, End::Front)
+        (right, left, TreeEnd::Front)
     };
     graft(&mut tall, &short, left_height.abs_diff(right_height), end);
     settle(&mut tall);
     tall
 }
 
-fn graft(tree: &mut Tree, short: &Node, levels_down: usize, end: End) {
+fn graft(tree: &mut Tree, short: &Node, levels_down: usize, end: TreeEnd) {
     let node = Arc::make_mut(tree);
     match &mut node.items {
-        Items::Children(children) if levels_down > 0 => {
-            let index = if end == End::Front { 0 } else { children.len() - 1 };
+        NodeContent::Children(children) if levels_down > 0 => {
+            let index = if end == TreeEnd::Front { 0 } else { children.len() - 1 };
             graft(&mut children[index], short, levels_down - 1, end);
             mend(children, index);
             (node.size, node.finger) = (node.size + short.size, Finger::default());
@@ -230,7 +234,7 @@ pub fn slice(tree: &Tree, range: Range<usize>) -> Tree {
         return tree.clone();
     }
     match &tree.items {
-        Items::Runs(runs) => {
+        NodeContent::Runs(runs) => {
             let (first, start) = locate(runs, range.start + 1, |run| run.len());
             let (last, end) = locate(runs, range.end, |run| run.len());
             let mut part = runs[first..=last].to_vec();
@@ -238,7 +242,7 @@ pub fn slice(tree: &Tree, range: Range<usize>) -> Tree {
             part[0] = part[0].split_at(start - 1).1;
             leaf(part)
         }
-        Items::Children(children) => {
+        NodeContent::Children(children) => {
             let (first, start) = locate(children, range.start + 1, |child| child.size.bytes);
             let (last, end) = locate(children, range.end, |child| child.size.bytes);
             if first == last {
@@ -270,7 +274,7 @@ pub fn locate<T>(items: &[T], mut offset: usize, len: impl Fn(&T) -> usize) -> (
 pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> (usize, Option<u8>) {
     let Node { size, items, finger } = Arc::make_mut(tree);
     match items {
-        Items::Children(children) => {
+        NodeContent::Children(children) => {
             // An insertion between leaves goes to the left one, where it may extend a run.
             let bias = usize::from(remove > 0);
             let (index, within) = finger.locate(children, at + bias, |child| child.size.bytes);
@@ -283,7 +287,7 @@ pub fn edit_leaf(tree: &mut Tree, at: usize, remove: usize, insert: &[Run]) -> (
             }
             outcome
         }
-        Items::Runs(runs) => {
+        NodeContent::Runs(runs) => {
             let (index, within) = finger.locate(runs, at, |run| run.len());
             let byte_before = within.checked_sub(1).map(|last| runs[index].bytes()[last]);
             if let Some(run) = runs.get_mut(index)
@@ -368,7 +372,7 @@ impl Node {
     pub fn assert_invariants(&self, is_root: bool) {
         assert!(self.count() <= MAX && (is_root || self.count() >= MIN), "{} items", self.count());
         match &self.items {
-            Items::Runs(runs) => {
+            NodeContent::Runs(runs) => {
                 assert_eq!(
                     self.finger.before,
                     runs[..self.finger.index].iter().map(|run| run.len()).sum::<usize>()
@@ -379,7 +383,7 @@ impl Node {
                 }
                 assert_eq!(self.size, runs.iter().map(|run| run.size()).sum());
             }
-            Items::Children(children) => {
+            NodeContent::Children(children) => {
                 assert!(children.len() >= 2);
                 assert_eq!(
                     self.finger.before,

@@ -9,14 +9,14 @@ pub const MAX_RUN: usize = 16 << 10;
 
 /// What the tree counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Size {
+pub struct TextSize {
     pub bytes: usize,
     pub newlines: usize,
     /// The newlines that follow a carriage return. A list keeps each such pair in one run.
     pub crlfs: usize,
 }
 
-impl Add for Size {
+impl Add for TextSize {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
@@ -28,7 +28,7 @@ impl Add for Size {
     }
 }
 
-impl Sub for Size {
+impl Sub for TextSize {
     type Output = Self;
     #[inline]
     fn sub(self, other: Self) -> Self {
@@ -40,13 +40,13 @@ impl Sub for Size {
     }
 }
 
-impl Sum for Size {
+impl Sum for TextSize {
     fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
         sizes.fold(Self::default(), Add::add)
     }
 }
 
-/// A [`Text`] of at most [`MAX_RUN`] bytes and its [`Size`], packed into sixteen bytes.
+/// A [`Text`] of at most [`MAX_RUN`] bytes and its [`TextSize`], packed into sixteen bytes.
 #[derive(Clone, Copy)]
 pub struct Run {
     start: Address,
@@ -107,8 +107,8 @@ impl Run {
     }
 
     #[inline]
-    pub fn size(self) -> Size {
-        Size { bytes: self.len(), newlines: self.newlines(), crlfs: self.crlfs.into() }
+    pub fn size(self) -> TextSize {
+        TextSize { bytes: self.len(), newlines: self.newlines(), crlfs: self.crlfs.into() }
     }
 
     /// Counts only the shorter part; the other follows by subtraction.

@@ -1,7 +1,7 @@
 //! Walking the runs of a tree in order.
 
 use super::run::Run;
-use super::{Items, Node, Tree, locate};
+use super::{Node, NodeContent, Tree, locate};
 use crate::text::store::Text;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -38,13 +38,13 @@ impl<'a> Runs<'a> {
         let mut through = offset + 1;
         loop {
             match &node.items {
-                Items::Children(children) => {
+                NodeContent::Children(children) => {
                     let index;
                     (index, through) = locate(children, through, |child| child.size.bytes);
                     self.ancestors.push(children[index + 1..].iter());
                     node = &children[index];
                 }
-                Items::Runs(runs) => {
+                NodeContent::Runs(runs) => {
                     let (index, through) = locate(runs, through, |run| run.len());
                     (self.leaf, self.skip) = (runs[index..].iter(), through - 1);
                     return;

@@ -65,13 +65,13 @@ pub struct Place {
     /// False over the bars, and over another window.
     pub is_in_pane: bool,
     /// In the pane under it, or the nearest.
-    pub under: Spot,
+    pub under: PanePoint,
     /// In the pane where the button went down, however far outside that it now is.
-    pub held: Spot,
+    pub held: PanePoint,
 }
 
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct PanePoint {
     pub pane: PaneId,
     pub point: Point,
 }

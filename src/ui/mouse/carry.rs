@@ -4,7 +4,7 @@ use crate::commands::{Action, Command, MarkDrop};
 use crate::document::{BlockDrop, Placement, Transfer};
 use crate::layout::Layout;
 use crate::text::{Block, ByteOffset, FieldPlace, Position, Region, Shape};
-use crate::ui::input::{Control, Place, Spot};
+use crate::ui::input::{Control, PanePoint, Place};
 use crate::workspace::{BufferId, PaneId, Workspace};
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ const TAB_DWELL: Duration = Duration::from_millis(500);
 
 /// Where a carried mark would go, or the context menu would paste.
 #[derive(Clone, Copy)]
-pub struct Landing {
+pub struct DropPlace {
     pub pane: PaneId,
     pub at: Position,
     /// It gives the outline its shape and size.
@@ -22,7 +22,7 @@ pub struct Landing {
     pub field: Option<FieldPlace>,
 }
 
-impl Landing {
+impl DropPlace {
     /// Another program's clip is not known until it is pasted, and counts as text.
     pub(in crate::ui) fn of_paste(
         workspace: &Workspace,
@@ -58,14 +58,14 @@ pub struct Carry {
     pub began_with_ctrl: bool,
     transfer: Transfer,
     /// `None` until the mark has moved, and while it is outside every pane.
-    pub landing: Option<Landing>,
+    pub landing: Option<DropPlace>,
     /// The other file whose tab the pointer is on, and since when.
     resting: Option<(BufferId, Instant)>,
 }
 
 impl Carry {
     pub fn pick_up(workspace: &Workspace, place: Place) -> Self {
-        let Spot { pane, point } = place.under;
+        let PanePoint { pane, point } = place.under;
         let at = workspace.subject(pane);
         let layout = workspace.layout(pane);
         let cell = layout.cell_at(point);
@@ -93,7 +93,7 @@ impl Carry {
     }
 
     /// `spot` is the nearest that is in view to where the pointer is.
-    pub fn follow(&mut self, workspace: &Workspace, place: Place, spot: Spot) {
+    pub fn follow(&mut self, workspace: &Workspace, place: Place, spot: PanePoint) {
         let copies = self.began_with_ctrl || place.modifiers.ctrl;
         self.transfer = if copies { Transfer::Copy } else { Transfer::Move };
         self.landing = if place.is_in_pane { self.landing_at(workspace, spot) } else { None };
@@ -119,7 +119,7 @@ impl Carry {
 
     /// What a release would do now, and in which pane.
     pub fn pending_drop(&self) -> Option<(PaneId, MarkDrop)> {
-        let Landing { pane, at, .. } = self.landing?;
+        let DropPlace { pane, at, .. } = self.landing?;
         Some((pane, MarkDrop { source: self.source, to: at, transfer: self.transfer }))
     }
 
@@ -136,8 +136,8 @@ impl Carry {
         workspace.focus(self.source);
     }
 
-    fn landing_at(&self, workspace: &Workspace, spot: Spot) -> Option<Landing> {
-        let Spot { pane, point } = spot;
+    fn landing_at(&self, workspace: &Workspace, spot: PanePoint) -> Option<DropPlace> {
+        let PanePoint { pane, point } = spot;
         let source = workspace.subject(self.source);
         let target = workspace.subject(pane);
         let layout = workspace.layout(pane);
@@ -164,11 +164,11 @@ impl Carry {
                 Position::line_start((edge.line + usize::from(is_downward)).min(target.end_row()))
             }
         };
-        Some(Landing { pane, at, carried, field })
+        Some(DropPlace { pane, at, carried, field })
     }
 
     /// Whole columns go in between two others. A range of fields stays under the pointer.
-    fn field_corner(&self, layout: &Layout, spot: Spot, carried: Region) -> FieldPlace {
+    fn field_corner(&self, layout: &Layout, spot: PanePoint, carried: Region) -> FieldPlace {
         if let Region::Columns { .. } = carried {
             let FieldPlace { line, column } = layout.field_at(spot.point, true);
             return FieldPlace { line: line.min(layout.end_row() - 1), column };

@@ -9,7 +9,7 @@ use crate::document::selecting::cursors;
 use crate::document::selecting::motion::word_at;
 use crate::layout::{Point, Scroll};
 use crate::text::{ByteOffset, Caret, FieldPlace, Hold, Mark, Position, Region, Shape};
-use crate::ui::input::{Button, Control, Place, Spot};
+use crate::ui::input::{Button, Control, PanePoint, Place};
 use crate::ui::panels::menus::Popup;
 use crate::workspace::{PaneId, Workspace};
 use std::ops::Range;
@@ -52,7 +52,7 @@ enum Drag {
 }
 
 /// What a release leaves to do.
-pub enum Ending {
+pub enum AfterRelease {
     Run(Vec<Action>),
     /// A menu opens at this pixel.
     Menu((i32, i32), Popup),
@@ -61,7 +61,7 @@ pub enum Ending {
 /// Whether a press here would pick up the mark.
 pub fn is_over_mark(
     workspace: &Workspace,
-    Place { control, under: Spot { pane, point }, .. }: Place,
+    Place { control, under: PanePoint { pane, point }, .. }: Place,
 ) -> bool {
     let is_marked = || workspace.subject(pane).is_marked(workspace.layout(pane).cell_at(point));
     let is_columns =
@@ -93,7 +93,7 @@ impl Gesture {
     /// For the left or the right button.
     pub fn press(workspace: &mut Workspace, button: Button, clicks: u8, place: Place) -> Self {
         let modifiers = place.modifiers;
-        let Spot { pane, point } = place.under;
+        let PanePoint { pane, point } = place.under;
         let shape = match place.control {
             Control::Gutter => Shape::Lines,
             _ if modifiers.ctrl || modifiers.alt => Shape::Block,
@@ -173,9 +173,13 @@ impl Gesture {
     }
 
     /// A carried mark goes from pane to pane. Any other drag stays in its own.
-    fn spot(&self, workspace: &Workspace, place: Place) -> Spot {
+    fn spot(&self, workspace: &Workspace, place: Place) -> PanePoint {
         let is_carried = self.carry().is_some() && workspace.panes.get(place.under.pane).is_some();
-        if is_carried { place.under } else { Spot { pane: self.pressed.under.pane, ..place.held } }
+        if is_carried {
+            place.under
+        } else {
+            PanePoint { pane: self.pressed.under.pane, ..place.held }
+        }
     }
 
     /// Follows text that has scrolled under the pointer.
@@ -189,7 +193,7 @@ impl Gesture {
         // A slip must not cost the cursors that have been clicked so far.
         let threshold = DRAG_THRESHOLD * if let Drag::BlockOrCursor(_) = self.drag { 2 } else { 1 };
         self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= threshold;
-        let Spot { pane, point } = self.spot(workspace, place);
+        let PanePoint { pane, point } = self.spot(workspace, place);
         let due = self.scrolls_at.filter(|&(earlier, _)| earlier == pane);
         if due.is_none() {
             self.autoscroll = Autoscroll::default();
@@ -205,14 +209,14 @@ impl Gesture {
                 row: point.row.clamp(0, size.rows as isize),
                 x: point.x.clamp(0.0, size.columns as f32 + beyond),
             };
-            self.follow(workspace, Spot { pane, point });
+            self.follow(workspace, PanePoint { pane, point });
         }
     }
 
     /// How many rows and columns the pointer is past an edge that scrolls, if it is. Panes touch, so
     /// for a mark that can leave its own, their outermost cells count as past the edge.
     fn pull(&self, workspace: &Workspace, place: Place) -> Option<(isize, isize)> {
-        let Spot { pane, point } = self.spot(workspace, place);
+        let PanePoint { pane, point } = self.spot(workspace, place);
         let pull = workspace.panes[pane]
             .viewport
             .size
@@ -249,8 +253,8 @@ impl Gesture {
         }
     }
 
-    fn follow(&mut self, workspace: &mut Workspace, spot: Spot) {
-        let Spot { pane, point } = spot;
+    fn follow(&mut self, workspace: &mut Workspace, spot: PanePoint) {
+        let PanePoint { pane, point } = spot;
         let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
         let is_in_header = self.pressed.control == Control::Header;
         let layout = if is_in_header || !self.has_moved { layout } else { layout.for_dragging() };
@@ -301,11 +305,13 @@ impl Gesture {
         });
     }
 
-    pub fn release(mut self, workspace: &mut Workspace, place: Place) -> Ending {
+    pub fn release(mut self, workspace: &mut Workspace, place: Place) -> AfterRelease {
         self.drag(workspace, place);
-        let Spot { pane, point } = self.pressed.under;
+        let PanePoint { pane, point } = self.pressed.under;
         match self.drag {
-            Drag::Carry(carry) if self.has_moved => return Ending::Run(carry.release(workspace)),
+            Drag::Carry(carry) if self.has_moved => {
+                return AfterRelease::Run(carry.release(workspace));
+            }
             Drag::Carry(Carry { began_with_ctrl: true, .. }) | Drag::BlockOrCursor(_)
                 if !self.has_moved =>
             {
@@ -316,7 +322,7 @@ impl Gesture {
                 self.follow(workspace, self.pressed.under);
             }
             Drag::Columns(_) | Drag::Menu if self.button == Button::Right && !self.has_moved => {
-                return Ending::Menu(self.pressed.pixel, Popup::Header);
+                return AfterRelease::Menu(self.pressed.pixel, Popup::Header);
             }
             Drag::Carry(_) => {
                 click(workspace, pane, workspace.layout(pane).edge_at(point, Shape::Text))
@@ -331,19 +337,19 @@ impl Gesture {
                 if !at.has_marks() {
                     click(workspace, pane, cell);
                 }
-                return Ending::Menu(
+                return AfterRelease::Menu(
                     self.pressed.pixel,
                     Popup::Context((!replaces_mark).then_some(cell)),
                 );
             }
             _ => {}
         }
-        Ending::Run(Vec::new())
+        AfterRelease::Run(Vec::new())
     }
 
     /// The second click of a double click marks the word as well.
     fn toggle_cursor(&self, workspace: &mut Workspace) {
-        let Spot { pane, point } = self.pressed.under;
+        let PanePoint { pane, point } = self.pressed.under;
         let layout = workspace.layout(pane);
         let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, Shape::Text));
         let toggle = |at: DocumentView| match self.clicks {

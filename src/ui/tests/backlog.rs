@@ -1,7 +1,7 @@
 //! A journal that is late, or damaged.
 
 use super::folder::{Folder, wait_until};
-use crate::file::journal::{Limits, Slot};
+use crate::file::journal::{JournalSlot, Limits};
 use crate::file::unsaved;
 use crate::ui::App;
 use bstr::ByteSlice;
@@ -10,9 +10,9 @@ use std::time::Duration;
 
 /// The passages of the journals that stand in for a late one, as a kill would leave them.
 fn stopgaps(folder: &Folder) -> Vec<String> {
-    let slots = Slot::all(&folder.state()).into_iter().filter(Slot::is_typeahead);
+    let slots = JournalSlot::all(&folder.state()).into_iter().filter(JournalSlot::is_typeahead);
     let passages =
-        |slot: Slot| fs::read_to_string(slot.rescue(&slot.unsaved_work().ok()??).ok()?).ok();
+        |slot: JournalSlot| fs::read_to_string(slot.rescue(&slot.unsaved_work().ok()??).ok()?).ok();
     slots.filter_map(passages).collect()
 }
 

@@ -3,14 +3,14 @@
 use super::folder::{Folder, wait_until};
 use crate::commands::Modifiers;
 use crate::layout::{Layout, Point, Scroll, Size};
-use crate::ui::{App, Button, Control, Input, Place, Pointer, Spot};
+use crate::ui::{App, Button, Control, Input, PanePoint, Place, Pointer};
 use crate::workspace::PaneId;
 
 const WORDS: &str = "AAA 111 one\nBBB 222 two\nCCC 333 six\n";
 
 /// A cell of a pane's window. Both count from 1.
 fn cell(pane: PaneId, row: isize, column: usize) -> Place {
-    let spot = Spot { pane, point: Point { row: row - 1, x: column as f32 - 0.8 } };
+    let spot = PanePoint { pane, point: Point { row: row - 1, x: column as f32 - 0.8 } };
     Place {
         control: Control::Text,
         pixel: (10 * column as i32, 20 * row as i32),

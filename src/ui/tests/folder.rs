@@ -1,7 +1,7 @@
 //! A folder of files and a state folder, in which editors are started and killed.
 
 use crate::commands::Question;
-use crate::file::journal::Slot;
+use crate::file::journal::JournalSlot;
 use crate::file::{StateFolder, unsaved};
 use crate::ui::{App, Overlay, live};
 use crate::workspace::Opening;
@@ -83,7 +83,7 @@ impl Folder {
         editor.after_frame();
         editor.workspace.env.jobs.finish_lasting();
         drop(editor);
-        wait_until(|| !Slot::all(&self.state()).iter().any(Slot::is_claimed));
+        wait_until(|| !JournalSlot::all(&self.state()).iter().any(JournalSlot::is_claimed));
     }
 }
 

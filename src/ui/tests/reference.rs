@@ -1,6 +1,6 @@
 //! The manual's reference pages are made from the tables. `UPDATE_DOCS=1 cargo test` rewrites them.
 
-use crate::commands::help::{self, Table};
+use crate::commands::help::{self, HelpTable};
 use crate::commands::{Keymap, registry};
 use crate::ui::panels::menus::menu_items as menus;
 use crate::workspace::settings::Settings;
@@ -8,7 +8,7 @@ use crate::workspace::settings::Settings;
 /// What follows this line in a page is generated.
 const MARKER: &str = "<!-- Generated from the tables in the source. -->\n";
 
-fn markdown(table: Table, heads: [&str; 3]) -> String {
+fn markdown(table: HelpTable, heads: [&str; 3]) -> String {
     let row = |cells: [String; 3]| {
         format!("| {} |\n", cells.map(|cell| cell.replace('|', "\\|")).join(" | "))
     };

@@ -28,11 +28,11 @@ pub struct Narration {
     last: usize,
     focus: NodeId,
     /// Those of the pane that has the keyboard.
-    runs: Vec<Run>,
+    runs: Vec<NarratedRun>,
 }
 
 /// A stretch of a row, with where each character of it starts, and where the last ends.
-struct Run {
+struct NarratedRun {
     id: NodeId,
     places: Vec<(ByteOffset, Position)>,
 }
@@ -165,10 +165,10 @@ impl Narration {
         ending: &str,
         area: Rect,
         cell_width: i32,
-    ) -> Vec<Run> {
+    ) -> Vec<NarratedRun> {
         let (characters, end) =
             characters_of(at, row, ending, (area.width / cell_width).max(0) as usize);
-        let mut runs = Vec::<Run>::new();
+        let mut runs = Vec::<NarratedRun>::new();
         for start in (0..characters.len().max(1)).step_by(LONGEST_RUN) {
             let part = &characters[start..characters.len().min(start + LONGEST_RUN)];
             let first = part.first().map_or(end, |it| it.place).1;
@@ -188,14 +188,17 @@ impl Narration {
                 self.nodes[index - 1].1.set_next_on_line(id);
             }
             let after = characters.get(start + part.len()).map_or(end, |it| it.place);
-            runs.push(Run { id, places: part.iter().map(|it| it.place).chain([after]).collect() });
+            runs.push(NarratedRun {
+                id,
+                places: part.iter().map(|it| it.place).chain([after]).collect(),
+            });
         }
         runs
     }
 
     /// An end that is out of view is told at the nearest edge. A mark that is not one stretch of text is
     /// left to the status line.
-    fn tell_selection(&mut self, at: DocumentView, runs: &[Run]) {
+    fn tell_selection(&mut self, at: DocumentView, runs: &[NarratedRun]) {
         let place = |offset: ByteOffset| {
             let run = runs.iter().rfind(|run| run.places[0].0 <= offset).or(runs.first())?;
             let character_index =

@@ -18,7 +18,7 @@ use accesskit::{Live, Node, Role};
 
 /// What a part of the window does with the mouse.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum MouseTarget {
     Control(Control),
     Slider(Slider),
     /// `origin` is where the field's first column is, even when that is scrolled out of sight.
@@ -37,7 +37,7 @@ pub enum Blink {
 
 pub struct Pen<'a> {
     pub scene: &'a mut Scene,
-    pub targets: &'a mut Vec<(Rect, Target)>,
+    pub targets: &'a mut Vec<(Rect, MouseTarget)>,
     pub fonts: &'a mut Fonts,
     pub strip: &'a mut Strip,
     /// Only while a screen reader listens.
@@ -124,7 +124,7 @@ impl Pen<'_> {
     }
 
     pub fn control(&mut self, area: Rect, control: Control) {
-        self.targets.push((area, Target::Control(control)));
+        self.targets.push((area, MouseTarget::Control(control)));
     }
 
     /// Tells a screen reader of a part of the window. `describe` runs only if one listens.
@@ -299,7 +299,7 @@ impl Pen<'_> {
         caret.into_iter().filter(|_| has_focus).for_each(|caret| self.caret(caret, false));
         self.scene.begin_layer();
         let origin = inside.x - row.columns.start.0 as i32 * cell.width;
-        self.targets.push((area, Target::Field { control, origin }));
+        self.targets.push((area, MouseTarget::Field { control, origin }));
         self.tell(area, Role::TextInput, name, |node| node.set_placeholder(hint));
         self.tell_focus(has_focus);
         self.narration

@@ -1,6 +1,6 @@
 //! Drawing scrollbars.
 
-use super::pen::{Pen, Target};
+use super::pen::{MouseTarget, Pen};
 use super::slider::{Slider, Slides};
 use crate::ui::List;
 use crate::view::Rect;
@@ -33,7 +33,7 @@ impl Pen<'_> {
             self.round(thumb.inset(self.px(3), self.px(3)), colour, 3);
             self.targets.push((
                 track,
-                Target::Slider(Slider { slides, start, travel, thumb_start, thumb_len }),
+                MouseTarget::Slider(Slider { slides, start, travel, thumb_start, thumb_len }),
             ));
         }
         self.scene.begin_layer();

@@ -1,9 +1,9 @@
 //! A stretch of one line as tiles, one to a column, ready to be coloured.
 
 use super::lettering::{Lettering, is_contextual};
-use crate::layout::{Order, VisibleRow};
+use crate::layout::{VisibleRow, VisualOrder};
 use crate::text::{ByteOffset, Cell, Cells, Column, Line, Look, Tabs, clusters};
-use crate::view::fonts::{Figure, Fonts, Glyph, Part, Tile};
+use crate::view::fonts::{Figure, FigureCell, Fonts, Glyph, Tile};
 use crate::workspace::{Colour, Theme};
 use bstr::ByteSlice;
 use std::borrow::Cow;
@@ -28,7 +28,7 @@ pub struct Plain<'a> {
 }
 
 fn glyphs(figure: Figure, count: usize) -> impl Iterator<Item = Glyph> {
-    (0..count).map(move |index| Glyph::new(figure, Part { index, count }))
+    (0..count).map(move |index| Glyph::new(figure, FigureCell { index, count }))
 }
 
 impl Strip {
@@ -102,7 +102,7 @@ impl Strip {
             self.push(&cell, || text[cell.start.offset.0..cell.end.offset.0].into(), blank);
         }
         self.shape(fonts);
-        self.reorder(&Order::of(text, Column(0), &tabs, &[]), 0..self.tiles.len());
+        self.reorder(&VisualOrder::of(text, Column(0), &tabs, &[]), 0..self.tiles.len());
     }
 
     /// Adds a tile for each of a cell's columns.
@@ -149,7 +149,7 @@ impl Strip {
 
     /// Leaves the tiles of `places`, from left to right. It must hold all their cells, and none before
     /// them. No colouring can follow.
-    pub fn reorder(&mut self, order: &Order, places: Range<usize>) {
+    pub fn reorder(&mut self, order: &VisualOrder, places: Range<usize>) {
         if !order.is_plain() {
             let (first, tiles) =
                 (order.cells_in(places.clone()).start, std::mem::take(&mut self.tiles));

@@ -11,13 +11,13 @@ use unicode_width::UnicodeWidthStr;
 
 pub const EMBEDDED: &[u8] = include_bytes!("../../../fonts/DejaVuSansMono.ttf");
 
-pub enum Order {
+pub enum FontRequest {
     /// `None` goes back to the embedded font.
     Family(Option<String>),
     Text(String),
 }
 
-pub enum Delivery {
+pub enum FoundFont {
     Family(String, Option<(Vec<u8>, u32)>),
     Text(String, Option<Drawing>),
 }
@@ -34,7 +34,7 @@ fn needs_shaping(text: &str) -> bool {
     text.contains(|it| matches!(it, '\u{590}'..='\u{109f}' | '\u{1700}'..='\u{1aaf}' | '\u{1b00}'..='\u{1cff}'))
 }
 
-pub fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, wake: &Waker) {
+pub fn serve(orders: &Receiver<FontRequest>, deliveries: &Sender<FoundFont>, wake: &Waker) {
     let mut fonts = Database::new();
     fonts.load_system_fonts();
     let mut faces: Vec<&FaceInfo> = fonts.faces().collect();
@@ -54,13 +54,13 @@ pub fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, wake: &Wak
         let mut wanted = Vec::new();
         for order in [first].into_iter().chain(orders.try_iter()) {
             match order {
-                Order::Text(text) => wanted.push(text),
-                Order::Family(None) => family = None,
-                Order::Family(Some(name)) => {
+                FontRequest::Text(text) => wanted.push(text),
+                FontRequest::Family(None) => family = None,
+                FontRequest::Family(Some(name)) => {
                     family = face_named(&name, &faces).and_then(open);
                     let copy =
                         family.as_ref().map(|(data, index)| ((**data).as_ref().to_vec(), *index));
-                    deliveries.send(Delivery::Family(name, copy)).ok();
+                    deliveries.send(FoundFont::Family(name, copy)).ok();
                 }
             }
         }
@@ -75,7 +75,7 @@ pub fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, wake: &Wak
                         let drawing =
                             is_for(text).then(|| shape(text, &face, &data, index)).flatten();
                         drawing
-                            .map(|it| found.push(Delivery::Text(text.clone(), Some(it))))
+                            .map(|it| found.push(FoundFont::Text(text.clone(), Some(it))))
                             .is_none()
                     });
                 }
@@ -94,7 +94,7 @@ pub fn serve(orders: &Receiver<Order>, deliveries: &Sender<Delivery>, wake: &Wak
         look_in(needs_shaping, &mut called("NotoSans"));
         look_in(|text| !text.chars().all(is_steering), &mut called(""));
         for delivery in
-            found.into_iter().chain(wanted.into_iter().map(|text| Delivery::Text(text, None)))
+            found.into_iter().chain(wanted.into_iter().map(|text| FoundFont::Text(text, None)))
         {
             deliveries.send(delivery).ok();
         }

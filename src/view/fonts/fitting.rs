@@ -1,7 +1,7 @@
 //! The size of a cell, and fitting characters into it.
 
 use super::finder::is_emoji;
-use super::outline::{Coverage, Outline, Placement};
+use super::outline::{Coverage, EmsToPixels, Outline};
 use super::shaping::{Drawing, is_steering};
 use super::typeface::{Lookup, Typeface};
 use super::{code_box, picture};
@@ -69,11 +69,11 @@ impl CellSize {
         true
     }
 
-    fn place(self, text: &str, first: char, outline: &Outline, room: f32) -> Placement {
+    fn place(self, text: &str, first: char, outline: &Outline, room: f32) -> EmsToPixels {
         if let '\u{2500}'..='\u{259f}' = first {
             // Box drawing must meet its neighbours on every side.
             let stretch = self.height as f32 / (self.extent.1 - self.extent.0);
-            return Placement {
+            return EmsToPixels {
                 scale: (room / outline.advance.max(0.1), stretch),
                 origin: (0.0, -self.extent.0 * stretch),
             };
@@ -91,12 +91,12 @@ impl CellSize {
             em.0 * shrink,
             if text.len() > first.len_utf8() { self.within_row(height, outline) } else { height },
         );
-        Placement { scale, origin: ((room - advance * scale.0) / 2.0, self.baseline) }
+        EmsToPixels { scale, origin: ((room - advance * scale.0) / 2.0, self.baseline) }
     }
 
     /// In scripts whose letters differ much in width, they are widened or narrowed to their cells, and
     /// keep their height. Where they join, they reach the cell's edge.
-    fn place_letters(self, text: &str, first: char, outline: &Outline, room: f32) -> Placement {
+    fn place_letters(self, text: &str, first: char, outline: &Outline, room: f32) -> EmsToPixels {
         // Devanagari, Bengali and Gurmukhi hang from one line. The scripts that use joiners go left.
         let hangs = matches!(first, '\u{900}'..='\u{a7f}');
         let (left, right) = (hangs || text.ends_with(JOINER), hangs || text.starts_with(JOINER));
@@ -119,7 +119,7 @@ impl CellSize {
         } else {
             spare / 2.0
         };
-        Placement {
+        EmsToPixels {
             scale: (scale, self.within_row(self.em.1, outline)),
             origin: (x - start * scale, self.baseline),
         }

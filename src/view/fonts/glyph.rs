@@ -4,7 +4,7 @@ use crate::workspace::Colour;
 use bytemuck::NoUninit;
 use unicode_bidi_mirroring::get_mirrored;
 
-/// A [`Figure`] and the [`Part`] of it that a cell holds, packed so that rows compare quickly.
+/// A [`Figure`] and the [`FigureCell`] of it that a cell holds, packed so that rows compare quickly.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, NoUninit)]
 #[repr(transparent)]
 pub struct Glyph(u32);
@@ -22,7 +22,7 @@ pub enum Figure {
 
 /// Which of a figure's cells, from the left. It has at most eight.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Part {
+pub struct FigureCell {
     pub index: usize,
     pub count: usize,
 }
@@ -49,7 +49,7 @@ impl Glyph {
         Self(character as u32)
     }
 
-    pub fn new(figure: Figure, part: Part) -> Self {
+    pub fn new(figure: Figure, part: FigureCell) -> Self {
         let (kind, value) = match figure {
             Figure::Char(character) => (0, character.into()),
             Figure::Shaped(number) => (1, number),
@@ -65,8 +65,8 @@ impl Glyph {
             Figure::Char(character) => Figure::Char(get_mirrored(character).unwrap_or(character)),
             other => other,
         };
-        let Part { index, count } = self.part();
-        Self::new(figure, Part { index: count - 1 - index, count })
+        let FigureCell { index, count } = self.part();
+        Self::new(figure, FigureCell { index: count - 1 - index, count })
     }
 
     pub(super) fn figure(self) -> Figure {
@@ -79,8 +79,8 @@ impl Glyph {
         }
     }
 
-    pub(super) fn part(self) -> Part {
+    pub(super) fn part(self) -> FigureCell {
         let bits = (self.0 >> (VALUE_BITS + 2)) as usize;
-        Part { index: bits & 7, count: (bits >> 3) + 1 }
+        FigureCell { index: bits & 7, count: (bits >> 3) + 1 }
     }
 }

@@ -10,14 +10,14 @@ mod shaping;
 mod typeface;
 
 pub use fitting::{CellSize, JOINER};
-pub use glyph::{Figure, Glyph, Part, Tile};
+pub use glyph::{Figure, FigureCell, Glyph, Tile};
 
 use crate::workspace::Waker;
 use crate::workspace::settings::Settings;
 use foldhash::HashMap;
 use outline::Coverage;
 use std::ops::Range;
-use typeface::{News, Typeface};
+use typeface::{FontEvent, Typeface};
 
 /// The caches are emptied when they hold about this many pixels.
 const MOST_PIXELS: usize = 4 << 20;
@@ -30,7 +30,7 @@ pub enum FontSize {
 }
 
 /// The rows of a tile that have any ink.
-pub struct Stamp {
+pub struct InkRows {
     pub top: i32,
     pub height: i32,
     pub pixels: Vec<u32>,
@@ -43,7 +43,7 @@ struct Cache {
     coverages: HashMap<Glyph, Coverage>,
     /// Those that are blank only until their drawing comes.
     awaited: Vec<Glyph>,
-    stamps: HashMap<Tile, Stamp>,
+    stamps: HashMap<Tile, InkRows>,
     lifts_contrast: bool,
 }
 
@@ -78,7 +78,7 @@ impl Fonts {
             (self.typeface.update(&settings.font_family), settings.colours.is_empty());
         let is_as_made =
             |(cache, em): (&Cache, f32)| (cache.em, cache.lifts_contrast) == (em, lifts_contrast);
-        if news == News::Family || !self.caches.iter().zip(ems).all(is_as_made) {
+        if news == FontEvent::Family || !self.caches.iter().zip(ems).all(is_as_made) {
             self.caches = ems.map(|em| Cache {
                 em,
                 cell: CellSize::new(&self.typeface, em),
@@ -87,11 +87,11 @@ impl Fonts {
             });
             return true;
         }
-        for cache in self.caches.iter_mut().filter(|_| news == News::Drawings) {
+        for cache in self.caches.iter_mut().filter(|_| news == FontEvent::Drawings) {
             cache.awaited.drain(..).for_each(|glyph| drop(cache.coverages.remove(&glyph)));
             cache.stamps.retain(|tile, _| cache.coverages.contains_key(&tile.glyph));
         }
-        news == News::Drawings
+        news == FontEvent::Drawings
     }
 
     /// The name of a font that has turned out not to be installed, once.
@@ -130,7 +130,7 @@ impl Font<'_> {
     }
 
     #[inline]
-    pub fn stamp(&mut self, tile: Tile) -> &Stamp {
+    pub fn stamp(&mut self, tile: Tile) -> &InkRows {
         let Cache { cell, coverages, awaited, stamps, lifts_contrast, .. } = self.cache;
         stamps.entry(tile).or_insert_with(|| {
             let draw = || draw(tile.glyph, *cell, self.typeface, self.shaped, awaited);
@@ -167,7 +167,7 @@ fn draw(
 }
 
 #[cold]
-fn colour(coverage: &Coverage, tile: Tile, width: usize) -> Stamp {
+fn colour(coverage: &Coverage, tile: Tile, width: usize) -> InkRows {
     let starts =
         (tile.glyph.part().index * width..coverage.values.len()).step_by(coverage.width as usize);
     let rows = Vec::from_iter(starts.map(|start| start..start + width));
@@ -180,5 +180,5 @@ fn colour(coverage: &Coverage, tile: Tile, width: usize) -> Stamp {
     };
     let mut pixels = Vec::with_capacity(height * width);
     rows.into_iter().skip(top).take(height).for_each(|row| pixels.extend(row.map(pixel)));
-    Stamp { top: top as i32, height: height as i32, pixels }
+    InkRows { top: top as i32, height: height as i32, pixels }
 }

@@ -11,7 +11,7 @@ const UNITS_PER_PIXEL: f32 = 32.0;
 const PIXELS_PER_EM: f32 = 32.0;
 
 #[derive(Clone, Copy)]
-struct Point {
+struct ContourPoint {
     x: f32,
     y: f32,
     is_on_curve: bool,
@@ -20,7 +20,7 @@ struct Point {
 /// Quadratic contours, measured in ems, with y upward from the baseline.
 #[derive(Clone, Default)]
 pub struct Outline {
-    points: Vec<Point>,
+    points: Vec<ContourPoint>,
     contour_ends: Vec<u16>,
     pub advance: f32,
     /// The left, bottom, right and top of the ink.
@@ -29,7 +29,7 @@ pub struct Outline {
 
 /// From ems to pixels, with y upward from the bottom of the cell.
 #[derive(Clone, Copy)]
-pub struct Placement {
+pub struct EmsToPixels {
     pub scale: (f32, f32),
     pub origin: (f32, f32),
 }
@@ -93,7 +93,7 @@ impl Outline {
         !self.points.is_empty()
     }
 
-    pub fn draw(&self, placement: Placement, coverage: &mut Coverage) {
+    pub fn draw(&self, placement: EmsToPixels, coverage: &mut Coverage) {
         let settings = fontdue::FontSettings {
             scale: PIXELS_PER_EM,
             load_substitutions: false,
@@ -107,15 +107,15 @@ impl Outline {
         }
     }
 
-    fn as_font(&self, placement: Placement) -> Vec<u8> {
+    fn as_font(&self, placement: EmsToPixels) -> Vec<u8> {
         let words =
             |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
         let mut glyph = words(&[self.contour_ends.len() as u16, 0, 0, 0, 0]);
         glyph.extend(words(&self.contour_ends));
         glyph.extend(words(&[0]));
         glyph.extend(self.points.iter().map(|point| u8::from(point.is_on_curve)));
-        let Placement { scale, origin } = placement;
-        let axes: [&dyn Fn(&Point) -> f32; 2] =
+        let EmsToPixels { scale, origin } = placement;
+        let axes: [&dyn Fn(&ContourPoint) -> f32; 2] =
             [&|point| point.x * scale.0 + origin.0, &|point| point.y * scale.1 + origin.1];
         for axis in axes {
             let mut previous = 0;
@@ -153,7 +153,7 @@ impl Outline {
     }
 
     fn push(&mut self, (x, y): (f32, f32), is_on_curve: bool) {
-        self.points.push(Point { x, y, is_on_curve });
+        self.points.push(ContourPoint { x, y, is_on_curve });
     }
 }
 

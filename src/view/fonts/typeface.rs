@@ -2,7 +2,7 @@
 //!
 //! The system's are scanned on a thread, and only once something is missing or must be shaped.
 
-use super::finder::{self, Delivery, EMBEDDED, Order, is_emoji};
+use super::finder::{self, EMBEDDED, FontRequest, FoundFont, is_emoji};
 use super::outline::Outline;
 use super::shaping::Drawing;
 use crate::workspace::Waker;
@@ -22,7 +22,7 @@ pub enum Lookup {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum News {
+pub enum FontEvent {
     None,
     /// Some drawings that were awaited have come.
     Drawings,
@@ -34,7 +34,7 @@ pub struct Typeface {
     family_name: Option<String>,
     family: Option<Face<'static>>,
     ordered: foldhash::HashMap<String, Lookup>,
-    finder: Option<(Sender<Order>, Receiver<Delivery>)>,
+    finder: Option<(Sender<FontRequest>, Receiver<FoundFont>)>,
     wake: Waker,
     pub missing: Option<String>,
 }
@@ -66,7 +66,7 @@ impl Typeface {
             return Lookup::Found(Drawing::Outline(outline).into());
         }
         if !self.ordered.contains_key(text) {
-            let is_ordered = self.order(Order::Text(text.into()));
+            let is_ordered = self.order(FontRequest::Text(text.into()));
             self.ordered
                 .insert(text.into(), if is_ordered { Lookup::Awaited } else { Lookup::Missing });
         }
@@ -74,12 +74,12 @@ impl Typeface {
     }
 
     /// Follows the setting, and takes what has been found.
-    pub fn update(&mut self, family_name: &Option<String>) -> News {
-        let (mut wait, mut news) = (Duration::ZERO, News::None);
+    pub fn update(&mut self, family_name: &Option<String>) -> FontEvent {
+        let (mut wait, mut news) = (Duration::ZERO, FontEvent::None);
         if *family_name != self.family_name {
-            (self.family_name, self.family, news) = (family_name.clone(), None, News::Family);
+            (self.family_name, self.family, news) = (family_name.clone(), None, FontEvent::Family);
             self.ordered.clear();
-            if self.order(Order::Family(family_name.clone())) && family_name.is_some() {
+            if self.order(FontRequest::Family(family_name.clone())) && family_name.is_some() {
                 wait = FAMILY_WAIT;
             }
         }
@@ -89,24 +89,25 @@ impl Typeface {
             .and_then(|(_, deliveries)| deliveries.recv_timeout(std::mem::take(&mut wait)).ok())
         {
             match delivery {
-                Delivery::Text(text, drawing) => {
+                FoundFont::Text(text, drawing) => {
                     self.ordered.entry(text).and_modify(|it| {
                         *it = drawing.map(Rc::new).map_or(Lookup::Missing, Lookup::Found)
                     });
-                    news = news.max(News::Drawings);
+                    news = news.max(FontEvent::Drawings);
                 }
-                Delivery::Family(name, font) if Some(&name) == family_name.as_ref() => {
+                FoundFont::Family(name, font) if Some(&name) == family_name.as_ref() => {
                     self.family =
                         font.and_then(|(data, index)| Face::parse(data.leak(), index).ok());
-                    (self.missing, news) = (self.family.is_none().then_some(name), News::Family);
+                    (self.missing, news) =
+                        (self.family.is_none().then_some(name), FontEvent::Family);
                 }
-                Delivery::Family(..) => {}
+                FoundFont::Family(..) => {}
             }
         }
         news
     }
 
-    fn order(&mut self, order: Order) -> bool {
+    fn order(&mut self, order: FontRequest) -> bool {
         let (orders, _) = self.finder.get_or_insert_with(|| {
             let ((orders, inbox), (outbox, deliveries)) = (mpsc::channel(), mpsc::channel());
             let wake = self.wake.clone();

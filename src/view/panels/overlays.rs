@@ -3,7 +3,7 @@
 use crate::commands::PickerKind;
 use crate::ui::panels::menus::menu_items::BAR;
 use crate::ui::panels::menus::{Anchor, Menu, Popup};
-use crate::ui::{Control, Dialog, Item, List, Overlay, Picker, Source};
+use crate::ui::{Control, Dialog, Item, ItemSource, List, Overlay, Picker};
 use crate::view::Rect;
 use crate::view::drawing::abridging::abridged;
 use crate::view::drawing::pen::{Pen, columns_of, wrapped};
@@ -166,7 +166,7 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
         PickerKind::Recent => ("Recent", "A few letters of a name", None),
         PickerKind::Files => ("Go to file", "A few letters of a name, and perhaps :LINE", None),
         PickerKind::Language => ("Language", "A few letters of its name", None),
-        _ if let Source::Argument(it) = &picker.source => (&*it.title, &*it.hint, Some("OK")),
+        _ if let ItemSource::Argument(it) = &picker.source => (&*it.title, &*it.hint, Some("OK")),
         PickerKind::Argument | PickerKind::FileArgument | PickerKind::FolderArgument => {
             ("", "", None)
         }

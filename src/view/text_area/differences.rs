@@ -10,7 +10,7 @@ use crate::workspace::{Colour, PaneId, Theme};
 use std::ops::Range;
 
 #[derive(Default)]
-pub struct Differences<'a> {
+pub struct DifferenceMarks<'a> {
     hunks: &'a [Hunk],
     is_compared: bool,
     /// The lines that only this side has are those that the first pane lacks.
@@ -19,7 +19,7 @@ pub struct Differences<'a> {
     pub words: Vec<Range<ByteOffset>>,
 }
 
-impl<'a> Differences<'a> {
+impl<'a> DifferenceMarks<'a> {
     pub fn new(app: &'a App, pane: PaneId, rows: &[VisibleRow]) -> Self {
         let (workspace, at) = (&app.workspace, app.shown(pane).0);
         let (other, hunks) = match workspace.compared_with(pane) {

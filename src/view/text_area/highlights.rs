@@ -1,6 +1,6 @@
 //! What colours the rows in view: syntax, matches, a pair of brackets, and the mark.
 
-use super::differences::Differences;
+use super::differences::DifferenceMarks;
 use crate::base::Progress;
 use crate::document::operations::code::brackets::bracket_pair_in_code;
 use crate::document::search::matches_within;
@@ -19,7 +19,7 @@ const MATCH_REACH: usize = 512;
 /// A slow pattern loses some of its highlights rather than hold up the frame.
 const MATCH_TIME: Duration = Duration::from_millis(20);
 
-enum Marked {
+enum MarkedArea {
     Bytes(Range<ByteOffset>),
     Cells(Range<LineNo>, Range<Column>),
     Several(Carets),
@@ -33,8 +33,8 @@ pub struct Highlights<'a> {
     matches: Vec<Range<ByteOffset>>,
     brackets: Option<[ByteOffset; 2]>,
     current_match: Option<Range<ByteOffset>>,
-    mark: Option<(Marked, Colour)>,
-    pub differences: Differences<'a>,
+    mark: Option<(MarkedArea, Colour)>,
+    pub differences: DifferenceMarks<'a>,
 }
 
 /// The bytes on screen and a little around them, in as few ranges as leaves long lines out.
@@ -83,17 +83,17 @@ impl<'a> Highlights<'a> {
         });
         let mark = at.mark.map(|mark| {
             let marked = match (mark.region.shape(), mark.region.block()) {
-                (_, Some(block)) => Marked::Cells(block.lines, block.columns),
-                _ if let Some(fields) = mark.region.fields() => Marked::Fields(fields),
+                (_, Some(block)) => MarkedArea::Cells(block.lines, block.columns),
+                _ if let Some(fields) = mark.region.fields() => MarkedArea::Fields(fields),
                 (Shape::Lines, _) => {
-                    Marked::Cells(document.lines_of(mark.region), Column(0)..Column(usize::MAX))
+                    MarkedArea::Cells(document.lines_of(mark.region), Column(0)..Column(usize::MAX))
                 }
-                _ => Marked::Bytes(document.bytes_of(mark.region)),
+                _ => MarkedArea::Bytes(document.bytes_of(mark.region)),
             };
             (marked, if mark.hold == Hold::Live { theme.live_mark } else { theme.held_mark })
         });
         let several = at.marked_carets();
-        let mark = several.map(|it| (Marked::Several(it.clone()), theme.live_mark)).or(mark);
+        let mark = several.map(|it| (MarkedArea::Several(it.clone()), theme.live_mark)).or(mark);
         Self {
             document,
             inks: tokens.map(|(at, token)| (at, theme.ink(token))).collect(),
@@ -106,7 +106,7 @@ impl<'a> Highlights<'a> {
                 .flatten(),
             current_match: workspace.searches.current_match(at).filter(|_| at.carets.is_none()),
             mark,
-            differences: Differences::new(app, pane, rows),
+            differences: DifferenceMarks::new(app, pane, rows),
         }
     }
 
@@ -121,14 +121,14 @@ impl<'a> Highlights<'a> {
     ) -> Option<Colour> {
         let (marked, paper) = self.mark.as_ref()?;
         let is_marked = match marked {
-            Marked::Fields(fields) => fields.has(record, column),
-            Marked::Cells(lines, columns) => {
+            MarkedArea::Fields(fields) => fields.has(record, column),
+            MarkedArea::Cells(lines, columns) => {
                 lines.contains(&row.line_no) && columns.end == Column(usize::MAX)
             }
-            Marked::Bytes(marked) => {
+            MarkedArea::Bytes(marked) => {
                 bytes.is_some_and(|it| marked.start <= it.start && it.end < marked.end)
             }
-            Marked::Several(_) => false,
+            MarkedArea::Several(_) => false,
         };
         is_marked.then_some(*paper)
     }
@@ -149,9 +149,11 @@ impl<'a> Highlights<'a> {
             strip.highlight(bracket..bracket + 1, plain.theme.border, plain);
         }
         match &self.mark {
-            Some((Marked::Bytes(bytes), paper)) => strip.highlight(bytes.clone(), *paper, plain),
+            Some((MarkedArea::Bytes(bytes), paper)) => {
+                strip.highlight(bytes.clone(), *paper, plain)
+            }
             // Where a table is not aligned, its fields are found by their bytes.
-            Some((Marked::Fields(fields), paper)) if row.aligned.is_none() => {
+            Some((MarkedArea::Fields(fields), paper)) if row.aligned.is_none() => {
                 let marked = self.document.with_record(row.line_no, |record| {
                     let Range { start, end } = fields.columns;
                     fields
@@ -163,10 +165,10 @@ impl<'a> Highlights<'a> {
                     .into_iter()
                     .for_each(|bytes| strip.highlight(bytes, *paper, plain));
             }
-            Some((Marked::Several(carets), paper)) => carets
+            Some((MarkedArea::Several(carets), paper)) => carets
                 .within(strip.bytes())
                 .for_each(|it| strip.highlight(it.range(), *paper, plain)),
-            Some((Marked::Cells(lines, columns), paper))
+            Some((MarkedArea::Cells(lines, columns), paper))
                 if lines.contains(&row.line_no) && !columns.is_empty() =>
             {
                 let is_whole = columns.end == Column(usize::MAX);

@@ -1,12 +1,12 @@
 //! A table's rows, its header, and the rules between its columns.
 
 use super::highlights::Highlights;
-use crate::layout::{Aligned, ColumnBox, Slot, VisibleRow};
+use crate::layout::{Aligned, ColumnBox, FieldOnLine, VisibleRow};
 use crate::text::{FieldPlace, Region, Tabs};
 use crate::ui::Control;
 use crate::view::Rect;
 use crate::view::drawing::grid::Grid;
-use crate::view::drawing::pen::{Pen, Target};
+use crate::view::drawing::pen::{MouseTarget, Pen};
 use crate::view::drawing::slider::{Slider, Slides, WIDEST};
 use crate::view::drawing::strip::Plain;
 use crate::view::fonts::{FontSize, Glyph, Tile};
@@ -82,7 +82,7 @@ impl TableView<'_> {
         &self,
         pen: &mut Pen,
         (row, aligned): (&VisibleRow, &Aligned),
-        slot: &Slot,
+        slot: &FieldOnLine,
         paper: Colour,
         tiles: &mut [Tile],
         shown: Range<isize>,
@@ -150,8 +150,10 @@ impl TableView<'_> {
                 thumb_start: edge - reach,
                 thumb_len: 2 * reach,
             };
-            pen.targets
-                .push((Rect { x: edge - reach, width: 2 * reach, ..top }, Target::Slider(slider)));
+            pen.targets.push((
+                Rect { x: edge - reach, width: 2 * reach, ..top },
+                MouseTarget::Slider(slider),
+            ));
         }
         pen.scene.begin_layer();
         for (index, row) in rows.iter().enumerate() {

@@ -21,10 +21,10 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
-pub(super) struct Backlog(VecDeque<Batch>);
+pub(super) struct Backlog(VecDeque<HandedEvents>);
 
 /// The events that the thread was handed together.
-struct Batch {
+struct HandedEvents {
     /// They are written once the thread has carried out this many orders.
     order: usize,
     since: Instant,
@@ -67,7 +67,7 @@ impl Note {
 impl Backlog {
     pub fn push(&mut self, order: usize, notes: Vec<Note>) {
         if !notes.is_empty() {
-            self.0.push_back(Batch { order, since: Instant::now(), notes });
+            self.0.push_back(HandedEvents { order, since: Instant::now(), notes });
         }
     }
 

@@ -6,7 +6,7 @@ use super::typeahead::Typeahead;
 use crate::base::{Error, Result};
 use crate::document::Document;
 use crate::file::OnDisk;
-use crate::file::journal::{Baseline, Claim, Closing, Journal, Limits, Slot};
+use crate::file::journal::{Baseline, Claim, Closing, Journal, JournalSlot, Limits};
 use crate::text::LineList;
 use crate::workspace::environment::Environment;
 use crate::workspace::jobs::Jobs;
@@ -56,7 +56,8 @@ impl Journalling {
         env: &mut Environment,
     ) {
         let slot = claim.as_ref().map(|claim| claim.slot().clone());
-        let Some(slot) = slot.or_else(|| Slot::fresh(&env.state, disk.path.as_deref())) else {
+        let Some(slot) = slot.or_else(|| JournalSlot::fresh(&env.state, disk.path.as_deref()))
+        else {
             return;
         };
         // A named file's slot is claimed at once, so that other editors know of this one.
@@ -72,7 +73,9 @@ impl Journalling {
 
     pub fn notice_other_editor(&mut self, disk: &Disk, env: &mut Environment) {
         let Some(path) = disk.path.as_ref().filter(|_| self.is_on()) else { return };
-        let is_shared = Slot::all_of(&env.state, Some(path)).iter().any(Slot::is_claimed_elsewhere);
+        let is_shared = JournalSlot::all_of(&env.state, Some(path))
+            .iter()
+            .any(JournalSlot::is_claimed_elsewhere);
         if !std::mem::replace(&mut self.is_known_shared, is_shared) && is_shared {
             env.warn(&Error::Failed(format!("{} is also open in another remins", disk.name())));
         }

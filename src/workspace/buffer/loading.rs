@@ -6,8 +6,8 @@ use super::{Arrival, Buffer, BufferEvent, BufferState, Loading, recovering};
 use crate::base::{Error, Progress, Result, fail};
 use crate::document::Document;
 use crate::file::argument::Start;
-use crate::file::journal::{Slot, fingerprint};
-use crate::file::{Head, Loader, OnDisk, Part, RecoveryCopy, Source, Stamp, is_private};
+use crate::file::journal::{JournalSlot, fingerprint};
+use crate::file::{Head, LoadedPart, Loader, OnDisk, RecoveryCopy, Source, Stamp, is_private};
 use crate::text::store::paging;
 use crate::text::{Encoding, LineList, Position};
 use crate::workspace::environment::Environment;
@@ -27,7 +27,7 @@ pub struct Opening {
     /// Where it goes on from there, if that takes a command to find.
     pub start: Option<Start>,
     /// The one journal to try. Without one, all of the file's are.
-    pub journal: Option<Slot>,
+    pub journal: Option<JournalSlot>,
     /// For text that is on no disk, and so has no mode to tell by.
     pub is_private: bool,
 }
@@ -190,7 +190,7 @@ fn start(
                 .inspect(|head| send(head.clone(), loader.has_caught_up()))?,
         };
         let mut front = head.text.pieces().next();
-        loader.read_rest(progress, |Part { text, has_caught_up }| {
+        loader.read_rest(progress, |LoadedPart { text, has_caught_up }| {
             front = front.zip(text.pieces().next()).and_then(|(front, more)| front.joined(more));
             send(Head { text, ..head }, has_caught_up);
             front.filter(|_| is_journalled && paging::is_crowded()).map(fingerprint::prepare);

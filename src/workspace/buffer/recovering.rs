@@ -3,7 +3,7 @@
 use super::disk::CHANGED_ELSEWHERE;
 use super::{Buffer, BufferEvent, BufferState};
 use crate::base::{Error, Progress};
-use crate::file::journal::{Claim, Closing, Recovery, Restored, Slot};
+use crate::file::journal::{Claim, Closing, JournalSlot, Recovery, Restored};
 use crate::file::{OnDisk, unsaved};
 use crate::workspace::environment::Environment;
 
@@ -19,7 +19,7 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
     } else if !buffer.journal.is_on() && (!buffer.settings.read_only || buffer.is_modified()) {
         let is_untouched = buffer.document.history.steps().count() == 0 && !buffer.is_modified();
         let path = buffer.disk.path.as_deref().filter(|_| is_untouched && !buffer.is_saving());
-        let slots = path.map(|path| Slot::all_of(&env.state, Some(path)));
+        let slots = path.map(|path| JournalSlot::all_of(&env.state, Some(path)));
         begin(buffer, slots.unwrap_or_default(), env);
     }
 }
@@ -34,8 +34,12 @@ pub(in crate::workspace) fn keep_up(buffer: &mut Buffer, env: &mut Environment) 
 }
 
 /// Tries these journals as soon as the buffer has loaded, and then journals it.
-pub(in crate::workspace) fn begin(buffer: &mut Buffer, slots: Vec<Slot>, env: &mut Environment) {
-    let claim = |slot: Slot| slot.is_used().then(|| slot.claim().ok()?)?;
+pub(in crate::workspace) fn begin(
+    buffer: &mut Buffer,
+    slots: Vec<JournalSlot>,
+    env: &mut Environment,
+) {
+    let claim = |slot: JournalSlot| slot.is_used().then(|| slot.claim().ok()?)?;
     let claims: Vec<Claim> = slots.into_iter().filter_map(claim).collect();
     match &mut buffer.life {
         BufferState::Loading(loading) if !claims.is_empty() => loading.earlier = claims,

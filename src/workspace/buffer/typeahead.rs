@@ -5,7 +5,7 @@
 
 use super::disk::Disk;
 use crate::file::StateFolder;
-use crate::file::journal::{Baseline, Journal, Limits, Slot};
+use crate::file::journal::{Baseline, Journal, JournalSlot, Limits};
 use crate::history::History;
 use crate::text::{ByteOffset, Format, LineList};
 
@@ -16,7 +16,7 @@ pub(in crate::workspace) struct Typeahead {
 
 impl Typeahead {
     pub fn begin(disk: &Disk, limits: Limits, state: &StateFolder) -> Option<Self> {
-        let slot = Slot::fresh_for_typeahead(state, disk.path.as_deref())?;
+        let slot = JournalSlot::fresh_for_typeahead(state, disk.path.as_deref())?;
         let (mut journal, mut history) =
             (Journal::new(slot, None, || {}), History::new(LineList::new()));
         journal.rebase(Baseline {

@@ -4,7 +4,7 @@ pub mod grammars;
 pub mod logs;
 
 use crate::document::Markup;
-use crate::document::code::{CodeRules, Span};
+use crate::document::code::{CodeRules, SpanKind};
 use crate::document::operations::code::comments::CommentSigns;
 use crate::text::{ByteOffset, LineList};
 use bstr::ByteSlice;
@@ -42,26 +42,26 @@ const INDENTATIONS: [(&str, Option<usize>); 3] = [
 ];
 
 /// A span that the end of its line closes, if nothing does sooner.
-const fn short(open: &'static str, close: &'static str) -> Span {
-    Span { open, close, has_escapes: false, crosses_lines: false }
+const fn short(open: &'static str, close: &'static str) -> SpanKind {
+    SpanKind { open, close, has_escapes: false, crosses_lines: false }
 }
 
-const fn long(open: &'static str, close: &'static str) -> Span {
-    Span { crosses_lines: true, ..short(open, close) }
+const fn long(open: &'static str, close: &'static str) -> SpanKind {
+    SpanKind { crosses_lines: true, ..short(open, close) }
 }
 
-const fn escaping(span: Span) -> Span {
-    Span { has_escapes: true, ..span }
+const fn escaping(span: SpanKind) -> SpanKind {
+    SpanKind { has_escapes: true, ..span }
 }
 
-const DOUBLE: Span = escaping(short("\"", "\""));
-const SINGLE: Span = escaping(short("'", "'"));
-const SLASHES: Span = short("//", "\n");
-const STARS: Span = long("/*", "*/");
-const HASH: Span = short("#", "\n");
+const DOUBLE: SpanKind = escaping(short("\"", "\""));
+const SINGLE: SpanKind = escaping(short("'", "'"));
+const SLASHES: SpanKind = short("//", "\n");
+const STARS: SpanKind = long("/*", "*/");
+const HASH: SpanKind = short("#", "\n");
 
 #[rustfmt::skip]
-const SPANS: [(&str, &[Span]); 10] = [
+const SPANS: [(&str, &[SpanKind]); 10] = [
     ("rs", &[SLASHES, STARS, long("r#\"", "\"#"), long("r\"", "\""), escaping(long("\"", "\""))]),
     ("c h cc cpp cxx hpp hh cs d java json jsonc kt kts proto scala swift v zig", &[SLASHES, STARS, long("\"\"\"", "\"\"\""), DOUBLE]),
     ("cjs dart go groovy js jsx less mjs php scss ts tsx", &[SLASHES, STARS, DOUBLE, SINGLE, long("`", "`")]),

@@ -2,7 +2,7 @@
 
 use super::PaneId;
 use super::differences::{Differences, both_sides, version};
-use crate::document::diff::{Effort, Hunk};
+use crate::document::diff::{DiffExtent, Hunk};
 use crate::workspace::buffer::{Buffer, BufferId};
 use crate::workspace::jobs::Jobs;
 
@@ -29,22 +29,25 @@ impl Comparison {
 
     pub fn is_up_to_date(&self, buffers: [&Buffer; 2]) -> bool {
         self.differences.job.is_none()
-            && self.differences.asked == Some((buffers.map(version), Effort::Whole))
+            && self.differences.asked == Some((buffers.map(version), DiffExtent::Whole))
     }
 
     /// Takes hunks that a command has just worked out for one of the panes.
     pub fn accept(&mut self, pane: PaneId, hunks: Vec<Hunk>, buffers: [&Buffer; 2]) {
         let mut sides = both_sides(hunks);
         sides.rotate_left(usize::from(pane == self.panes[1]));
-        self.differences =
-            Differences { sides, asked: Some((buffers.map(version), Effort::Whole)), job: None };
+        self.differences = Differences {
+            sides,
+            asked: Some((buffers.map(version), DiffExtent::Whole)),
+            job: None,
+        };
     }
 
     pub(in crate::workspace) fn follow(&mut self, buffers: [&Buffer; 2], jobs: &Jobs) {
         if buffers.iter().all(|it| it.has_caught_up()) {
             self.differences.ask(
                 buffers.map(|it| it.document.text()),
-                (buffers.map(version), Effort::Whole),
+                (buffers.map(version), DiffExtent::Whole),
                 jobs,
             );
         }

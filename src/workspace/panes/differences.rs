@@ -1,6 +1,6 @@
 //! Keeping up with how a pane's text differs from its saved text, or from the pane that it is compared with.
 
-use crate::document::diff::{self, Effort, Hunk};
+use crate::document::diff::{self, DiffExtent, Hunk};
 use crate::history::StepId;
 use crate::text::{LineList, LineNo};
 use crate::workspace::buffer::Buffer;
@@ -11,10 +11,10 @@ use std::ops::Range;
 const BLOCK: usize = 1024;
 
 /// What tells one state of a buffer from another: its revision, its length and its save point.
-type Version = (u64, usize, Option<StepId>);
-type Question = ([Version; 2], Effort);
+type BufferVersion = (u64, usize, Option<StepId>);
+type DiffKey = ([BufferVersion; 2], DiffExtent);
 
-pub(super) fn version(Buffer { document, .. }: &Buffer) -> Version {
+pub(super) fn version(Buffer { document, .. }: &Buffer) -> BufferVersion {
     (document.revision(), document.text().len(), document.history.saved())
 }
 
@@ -23,7 +23,7 @@ pub(super) fn version(Buffer { document, .. }: &Buffer) -> Version {
 pub struct Differences {
     /// As each of the two texts sees them.
     pub(super) sides: [Vec<Hunk>; 2],
-    pub(super) asked: Option<Question>,
+    pub(super) asked: Option<DiffKey>,
     pub(super) job: Option<Job<[Vec<Hunk>; 2]>>,
 }
 
@@ -55,7 +55,7 @@ impl Differences {
                     ..LineNo((lines.end.0 / BLOCK + 2) * BLOCK);
                 self.ask(
                     [buffer.document.text(), saved],
-                    ([version(buffer); 2], Effort::Near(near)),
+                    ([version(buffer); 2], DiffExtent::Near(near)),
                     jobs,
                 )
             }
@@ -65,7 +65,7 @@ impl Differences {
     }
 
     /// One job runs at a time, since comparing lines cannot be stopped halfway.
-    pub(super) fn ask(&mut self, texts: [&LineList; 2], question: Question, jobs: &Jobs) {
+    pub(super) fn ask(&mut self, texts: [&LineList; 2], question: DiffKey, jobs: &Jobs) {
         if self.job.is_none() && self.asked.as_ref() != Some(&question) {
             let ([own, other], effort) = (texts.map(LineList::clone), question.1.clone());
             self.job =
@@ -74,7 +74,7 @@ impl Differences {
                 }));
             self.asked = Some(question);
             // A small job has ended already. The gutter needs another frame only if it has changed.
-            if self.asked.as_ref().is_some_and(|(_, effort)| *effort == Effort::Whole)
+            if self.asked.as_ref().is_some_and(|(_, effort)| *effort == DiffExtent::Whole)
                 || self.poll() == Some(true)
             {
                 (jobs.wake)();

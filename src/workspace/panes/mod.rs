@@ -11,7 +11,7 @@ use super::buffer::BufferId;
 use super::jobs::Job;
 use crate::document::Selections;
 use crate::document::filter::Rule;
-use crate::file::session::View;
+use crate::file::session::SavedPane;
 use crate::layout::Viewport;
 use crate::text::{LineSet, Position};
 use differences::Differences;
@@ -38,7 +38,7 @@ pub struct Pane {
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
     /// How it was in an earlier run. That is put back along with the `wanted` cursor.
-    pub(super) remembered: Option<Box<View>>,
+    pub(super) remembered: Option<Box<SavedPane>>,
     /// Against the text last saved.
     pub changes: Differences,
     /// The part of the window where it was last shown, named by the first pane to be shown there.

@@ -6,10 +6,10 @@ use super::buffer::{Buffer, BufferState};
 use super::panes::comparison::Comparison;
 use super::panes::{Axis, PaneId, Split};
 
-use super::session_keeper::{Outline, may_be_kept};
+use super::session_keeper::{SessionShape, may_be_kept};
 use super::state::Workspace;
 use crate::file::is_private;
-use crate::file::session::{Origin, Session, SessionFile, Tab, Tile};
+use crate::file::session::{Origin, SavedSplit, Session, SessionFile, Tab};
 use std::sync::Arc;
 
 /// A damaged file must not make a tree too deep to walk.
@@ -25,7 +25,7 @@ pub fn begin(workspace: &mut Workspace) {
         _ => {}
     }
     (workspace.session.file, workspace.session.written) =
-        (file.map(Arc::new), Outline::of(&workspace.buffers, &workspace.panes));
+        (file.map(Arc::new), SessionShape::of(&workspace.buffers, &workspace.panes));
 }
 
 fn restore(
@@ -55,13 +55,16 @@ fn restore(
 }
 
 /// Takes the panes that it uses out of `panes`. One that is not there leaves its room to its neighbour.
-fn tree(tiles: &mut impl Iterator<Item = Tile>, panes: &mut Vec<(usize, PaneId)>) -> Option<Split> {
+fn tree(
+    tiles: &mut impl Iterator<Item = SavedSplit>,
+    panes: &mut Vec<(usize, PaneId)>,
+) -> Option<Split> {
     match tiles.next()? {
-        Tile::View(number) => {
+        SavedSplit::View(number) => {
             let index = panes.iter().position(|&(known, _)| known == number)?;
             Some(Split::One(panes.swap_remove(index).1))
         }
-        Tile::Split { is_stacked, share } => match (tree(tiles, panes), tree(tiles, panes)) {
+        SavedSplit::Split { is_stacked, share } => match (tree(tiles, panes), tree(tiles, panes)) {
             (Some(first), Some(second)) => {
                 let axis = if is_stacked { Axis::Stacked } else { Axis::SideBySide };
                 Some(Split::Two { axis, share, halves: [first, second].into() })
@@ -71,11 +74,11 @@ fn tree(tiles: &mut impl Iterator<Item = Tile>, panes: &mut Vec<(usize, PaneId)>
     }
 }
 
-fn tiles(split: &Split) -> Vec<Tile> {
+fn tiles(split: &Split) -> Vec<SavedSplit> {
     match split {
-        Split::One(pane) => vec![Tile::View(pane.number())],
+        Split::One(pane) => vec![SavedSplit::View(pane.number())],
         Split::Two { axis, share, halves } => {
-            let own = Tile::Split { is_stacked: *axis == Axis::Stacked, share: *share };
+            let own = SavedSplit::Split { is_stacked: *axis == Axis::Stacked, share: *share };
             [own].into_iter().chain(halves.iter().flat_map(tiles)).collect()
         }
     }
@@ -84,7 +87,7 @@ fn tiles(split: &Split) -> Vec<Tile> {
 /// Writes the session if tabs or panes have come or gone.
 pub fn keep_up(workspace: &mut Workspace) {
     if workspace.session.file.is_some()
-        && workspace.session.written != Outline::of(&workspace.buffers, &workspace.panes)
+        && workspace.session.written != SessionShape::of(&workspace.buffers, &workspace.panes)
     {
         write(workspace);
     }
@@ -109,7 +112,7 @@ fn write(workspace: &mut Workspace) {
     };
     let (is_wanted, guesses_privacy) =
         (workspace.env.settings.session, workspace.env.settings.file.private.is_none());
-    workspace.session.written = Outline::of(&workspace.buffers, &workspace.panes);
+    workspace.session.written = SessionShape::of(&workspace.buffers, &workspace.panes);
     workspace.env.jobs.start_errand(move || {
         session.tabs.retain(|tab| !(guesses_privacy && has_become_private(tab)));
         // A folder in which nothing may be kept is not named either.

@@ -4,8 +4,8 @@
 
 use crate::base::{Error, Result};
 use crate::file::format_named;
-use crate::file::journal::Slot;
-use crate::file::session::{Origin, Tab, View};
+use crate::file::journal::JournalSlot;
+use crate::file::session::{Origin, SavedPane, Tab};
 use crate::layout::Viewport;
 use crate::text::{Caret, Carets, LineList, Region};
 use crate::workspace::buffer::disk::PARTLY_READ;
@@ -23,7 +23,7 @@ const MOST_CURSORS: usize = 10_000;
 pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     let panes = workspace.panes.all_of(buffer.id()).into_iter();
     let views =
-        panes.map(|pane| View { number: pane.number(), ..view_of(workspace, pane) }).collect();
+        panes.map(|pane| SavedPane { number: pane.number(), ..view_of(workspace, pane) }).collect();
     if let BufferState::Dormant(tab) = &buffer.life {
         return Some(Tab { views, ..*tab.clone() });
     }
@@ -53,7 +53,7 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     })
 }
 
-fn view_of(workspace: &Workspace, id: PaneId) -> View {
+fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
     let (pane, at) = (&workspace.panes[id], workspace.subject(id));
     if let Some(view) = pane.remembered.as_ref().filter(|_| pane.wanted.is_some()) {
         return *view.clone();
@@ -68,11 +68,19 @@ fn view_of(workspace: &Workspace, id: PaneId) -> View {
     };
     let (top, left) = workspace.layout(id).corner();
     let (wraps, rules) = (pane.viewport.wraps(), pane.rules.clone());
-    View { number: 0, cursor: pane.wanted.unwrap_or(at.cursor), marks, top, left, wraps, rules }
+    SavedPane {
+        number: 0,
+        cursor: pane.wanted.unwrap_or(at.cursor),
+        marks,
+        top,
+        left,
+        wraps,
+        rules,
+    }
 }
 
-fn slot_named(workspace: &Workspace, name: &str) -> Option<Slot> {
-    let slots = Slot::all_of(&workspace.env.state, None).into_iter();
+fn slot_named(workspace: &Workspace, name: &str) -> Option<JournalSlot> {
+    let slots = JournalSlot::all_of(&workspace.env.state, None).into_iter();
     slots
         .filter(|_| workspace.env.keeps_journals())
         .find(|it| it.name() == name && it.is_used() && !it.is_claimed())
@@ -87,7 +95,7 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
         Origin::Journal(name) if slot_named(workspace, name).is_none() => return Vec::new(),
         Origin::Journal(_) => {}
     }
-    let add_pane = |view: View| {
+    let add_pane = |view: SavedPane| {
         let (number, id) = (
             view.number,
             workspace.panes.add(buffer.id(), Viewport::default().with_wrap(view.wraps)),
@@ -145,12 +153,12 @@ pub(in crate::workspace) fn awakened(
 }
 
 /// Whether a pane can be put back as it was only once its whole file is there.
-pub(in crate::workspace) fn needs_whole_file(view: &View) -> bool {
+pub(in crate::workspace) fn needs_whole_file(view: &SavedPane) -> bool {
     !view.rules.is_empty() || !view.marks.is_empty()
 }
 
 /// Puts back all but the main cursor, which is there already.
-pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view: View) {
+pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view: SavedPane) {
     let at = workspace.subject(pane);
     let caret = |&[anchor, head]: &[_; 2]| {
         let cursor = at.cursor_at(at.snapped(head));

@@ -220,13 +220,13 @@ impl Setting {
 }
 
 /// How one kind of value is read and shown.
-trait Values<T> {
+trait ValueFormat<T> {
     fn read(&self, word: &str) -> Result<T>;
     fn show(&self, value: &T) -> String;
 }
 
 /// One of a few words.
-impl<T: Copy + PartialEq, const N: usize> Values<T> for [(&'static str, T); N] {
+impl<T: Copy + PartialEq, const N: usize> ValueFormat<T> for [(&'static str, T); N] {
     fn read(&self, word: &str) -> Result<T> {
         let lower = word.to_lowercase();
         let spelled = match lower.as_str() {
@@ -249,7 +249,7 @@ impl<T: Copy + PartialEq, const N: usize> Values<T> for [(&'static str, T); N] {
     }
 }
 
-impl<T: FromStr + PartialOrd + Display> Values<T> for RangeInclusive<T> {
+impl<T: FromStr + PartialOrd + Display> ValueFormat<T> for RangeInclusive<T> {
     fn read(&self, word: &str) -> Result<T> {
         match word.parse().ok().filter(|number| self.contains(number)) {
             Some(number) => Ok(number),
@@ -265,7 +265,7 @@ impl<T: FromStr + PartialOrd + Display> Values<T> for RangeInclusive<T> {
 /// A word that means none, or else another kind of value.
 struct Or<Other>(&'static str, Other);
 
-impl<T, Other: Values<T>> Values<Option<T>> for Or<Other> {
+impl<T, Other: ValueFormat<T>> ValueFormat<Option<T>> for Or<Other> {
     fn read(&self, word: &str) -> Result<Option<T>> {
         if word.eq_ignore_ascii_case(self.0) { Ok(None) } else { self.1.read(word).map(Some) }
     }
@@ -277,7 +277,7 @@ impl<T, Other: Values<T>> Values<Option<T>> for Or<Other> {
 
 struct AnyName;
 
-impl Values<String> for AnyName {
+impl ValueFormat<String> for AnyName {
     fn read(&self, word: &str) -> Result<String> {
         Ok(word.into())
     }
@@ -289,7 +289,7 @@ impl Values<String> for AnyName {
 
 struct Encodings;
 
-impl Values<Format> for Encodings {
+impl ValueFormat<Format> for Encodings {
     fn read(&self, word: &str) -> Result<Format> {
         format_named(word)
     }
@@ -301,7 +301,7 @@ impl Values<Format> for Encodings {
 
 struct Languages;
 
-impl Values<&'static str> for Languages {
+impl ValueFormat<&'static str> for Languages {
     fn read(&self, word: &str) -> Result<&'static str> {
         grammars::named(word)
     }
@@ -313,7 +313,7 @@ impl Values<&'static str> for Languages {
 
 struct Separators;
 
-impl Values<Separator> for Separators {
+impl ValueFormat<Separator> for Separators {
     fn read(&self, word: &str) -> Result<Separator> {
         match Separator::named(word) {
             Some(separator) => Ok(separator),
@@ -330,7 +330,7 @@ impl Values<Separator> for Separators {
 
 struct Headers;
 
-impl Values<HeaderChoice> for Headers {
+impl ValueFormat<HeaderChoice> for Headers {
     fn read(&self, word: &str) -> Result<HeaderChoice> {
         match word.parse::<usize>() {
             Ok(line @ 1..) => Ok(HeaderChoice::At(LineNo(line - 1))),
@@ -351,7 +351,7 @@ impl Values<HeaderChoice> for Headers {
 
 struct Margins;
 
-impl Values<Range<Column>> for Margins {
+impl ValueFormat<Range<Column>> for Margins {
     fn read(&self, words: &str) -> Result<Range<Column>> {
         let Some((left, right)) = words.split_once(' ') else {
             fail!("`{words}` is not two columns, such as `1 72`")

@@ -48,7 +48,7 @@ const SCOPES: [(&str, Token); 22] = [
     ("markup.underline", Token::Type),
 ];
 
-pub(in crate::workspace) struct Order {
+pub(in crate::workspace) struct ColouringRequest {
     pub pane: PaneId,
     pub id: DocumentId,
     pub path: Option<PathBuf>,
@@ -74,14 +74,17 @@ struct Checkpoints {
 }
 
 /// Carries out orders, and gives each back with its language and its tokens.
-pub(super) fn serve(orders: &Receiver<Order>, deliver: impl Fn(Order, &'static str, Changes)) {
+pub(super) fn serve(
+    orders: &Receiver<ColouringRequest>,
+    deliver: impl Fn(ColouringRequest, &'static str, Changes),
+) {
     // On Linux this lowers the thread alone, so that it never takes a core from a keystroke.
     rustix::process::nice(19).ok();
     let scopes = SCOPES.iter().filter_map(|&(name, token)| Some((Scope::new(name).ok()?, token)));
     let mut parser = Parser { scopes: scopes.collect(), files: Vec::new() };
     // Only the newest order for each pane is worth carrying out.
-    let mut queue: Vec<Order> = Vec::new();
-    let take_new = |queue: &mut Vec<Order>| {
+    let mut queue: Vec<ColouringRequest> = Vec::new();
+    let take_new = |queue: &mut Vec<ColouringRequest>| {
         for order in orders.try_iter() {
             queue.retain(|older| older.pane != order.pane);
             queue.push(order);
@@ -119,7 +122,7 @@ fn start_of(line: &Line) -> std::borrow::Cow<'static, [u8]> {
     line.bytes(line.start..line.content_end.min(line.start + LONGEST_LINE))
 }
 
-fn colour_log(order: &Order) -> Changes {
+fn colour_log(order: &ColouringRequest) -> Changes {
     let mut changes = Changes::new();
     for line in order.stretches.iter().flat_map(|lines| lines_in(&order.text, lines.clone())) {
         for (range, token) in logs::tokens(&start_of(&line)) {
@@ -152,7 +155,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn colour_from_nearby(&self, grammar: &SyntaxReference, order: &Order) -> Changes {
+    fn colour_from_nearby(&self, grammar: &SyntaxReference, order: &ColouringRequest) -> Changes {
         let mut changes = Changes::new();
         for wanted in &order.stretches {
             // The stretches of a filter are too many for a run-up each.
@@ -175,7 +178,7 @@ impl Parser {
     fn colour_from_top(
         &mut self,
         grammar: &'static SyntaxReference,
-        order: &Order,
+        order: &ColouringRequest,
         mut is_superseded: impl FnMut() -> bool,
     ) -> Option<Changes> {
         let wanted = order.stretches.first()?.start..order.stretches.last()?.end;
@@ -203,7 +206,7 @@ impl Parser {
     fn take_checkpoints(
         &mut self,
         grammar: &'static SyntaxReference,
-        order: &Order,
+        order: &ColouringRequest,
     ) -> Checkpoints {
         let known = self.files.iter().position(|file| file.id == order.id);
         let known = known.map(|index| self.files.remove(index));

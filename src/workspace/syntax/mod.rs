@@ -10,7 +10,7 @@ use super::panes::PaneId;
 use super::theme::Token;
 use crate::document::DocumentId;
 use crate::text::{ByteOffset, LineList, LineNo};
-use colouring::{Changes, LARGEST_READ_WHOLE, Order, serve};
+use colouring::{Changes, ColouringRequest, LARGEST_READ_WHOLE, serve};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -28,7 +28,11 @@ pub struct Colours {
 }
 
 impl Colours {
-    fn new(Order { text, .. }: Order, language: &'static str, changes: Changes) -> Self {
+    fn new(
+        ColouringRequest { text, .. }: ColouringRequest,
+        language: &'static str,
+        changes: Changes,
+    ) -> Self {
         // Comparing the whole of a large text in every frame would take too long.
         let coloured = match changes.first().zip(changes.last()) {
             Some((first, last)) if text.len() > LARGEST_READ_WHOLE => first.0..last.0,
@@ -68,7 +72,7 @@ type Answers = Receiver<(PaneId, Colours)>;
 #[derive(Default)]
 pub struct Highlighter {
     /// The thread starts with the first file that may have a language, so plain text pays nothing.
-    thread: Option<(Sender<Order>, Answers)>,
+    thread: Option<(Sender<ColouringRequest>, Answers)>,
     panes: Vec<(PaneId, Asked, Colours)>,
 }
 
@@ -82,7 +86,12 @@ impl Highlighter {
     }
 
     /// `version` is the document that the order's text is from, and its revision.
-    pub(super) fn request(&mut self, order: Order, version: (DocumentId, u64), wake: &Waker) {
+    pub(super) fn request(
+        &mut self,
+        order: ColouringRequest,
+        version: (DocumentId, u64),
+        wake: &Waker,
+    ) {
         let pane = order.pane;
         let known = self.panes.iter().position(|(known, ..)| *known == pane);
         let known = known.map(|index| self.panes.swap_remove(index));
@@ -115,9 +124,9 @@ impl Highlighter {
     }
 }
 
-fn start_thread(wake: Waker) -> Option<(Sender<Order>, Answers)> {
+fn start_thread(wake: Waker) -> Option<(Sender<ColouringRequest>, Answers)> {
     let ((sender, orders), (tell, answers)) = (mpsc::channel(), mpsc::channel());
-    let deliver = move |order: Order, language, changes| {
+    let deliver = move |order: ColouringRequest, language, changes| {
         tell.send((order.pane, Colours::new(order, language, changes))).map_or((), |()| wake())
     };
     let thread = std::thread::Builder::new().name("syntax".into());

@@ -13,43 +13,43 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 
-enum News {
+enum ScreenReaderEvent {
     IsEnabled(bool),
     Listens(bool),
     Asks(ActionRequest),
 }
 
 #[derive(Clone)]
-struct Messenger(Sender<News>, Waker);
+struct Messenger(Sender<ScreenReaderEvent>, Waker);
 
 impl Messenger {
-    fn send(&self, news: News) {
+    fn send(&self, news: ScreenReaderEvent) {
         self.0.send(news).map_or((), |()| (self.1)())
     }
 }
 
 impl ActivationHandler for Messenger {
     fn request_initial_tree(&mut self) -> Option<TreeUpdate> {
-        self.send(News::Listens(true));
+        self.send(ScreenReaderEvent::Listens(true));
         None
     }
 }
 
 impl DeactivationHandler for Messenger {
     fn deactivate_accessibility(&mut self) {
-        self.send(News::Listens(false));
+        self.send(ScreenReaderEvent::Listens(false));
     }
 }
 
 impl ActionHandler for Messenger {
     fn do_action(&mut self, request: ActionRequest) {
-        self.send(News::Asks(request));
+        self.send(ScreenReaderEvent::Asks(request));
     }
 }
 
 pub struct ScreenReader {
     messenger: Messenger,
-    news: Receiver<News>,
+    news: Receiver<ScreenReaderEvent>,
     is_enquiring: bool,
     adapter: Option<Adapter>,
     pub listens: bool,
@@ -71,7 +71,7 @@ impl ScreenReader {
     pub fn enquire(&mut self) {
         if self.adapter.is_none() && !self.is_enquiring && has_session_bus() {
             let messenger = self.messenger.clone();
-            let enquire = move || messenger.send(News::IsEnabled(is_enabled()));
+            let enquire = move || messenger.send(ScreenReaderEvent::IsEnabled(is_enabled()));
             self.is_enquiring =
                 std::thread::Builder::new().name("enquiry".into()).spawn(enquire).is_ok();
         }
@@ -81,14 +81,14 @@ impl ScreenReader {
     pub fn poll(&mut self) -> Option<ActionRequest> {
         loop {
             match self.news.try_recv().ok()? {
-                News::IsEnabled(is_enabled) => {
+                ScreenReaderEvent::IsEnabled(is_enabled) => {
                     log::debug!("accessibility is {}", if is_enabled { "on" } else { "off" });
                     let it = || self.messenger.clone();
                     (self.adapter, self.is_enquiring) =
                         (is_enabled.then(|| Adapter::new(it(), it(), it())), false);
                 }
-                News::Listens(listens) => self.listens = listens,
-                News::Asks(request) => return Some(request),
+                ScreenReaderEvent::Listens(listens) => self.listens = listens,
+                ScreenReaderEvent::Asks(request) => return Some(request),
             }
         }
     }

@@ -27,7 +27,7 @@ const UPPER_HALVES: [(u8, &str); 15] = [
 ];
 
 #[derive(Clone, Copy)]
-enum Set {
+enum Charset {
     Ascii,
     /// With `¥` and `‾` for `\` and `~`.
     Roman,
@@ -38,7 +38,7 @@ enum Set {
 /// All of the text, or an error.
 pub fn decode(mut bytes: &[u8]) -> Result<String> {
     let (mut text, mut sets) =
-        (String::new(), [Set::Ascii, Set::Upper(encoding_rs::WINDOWS_1252, b"", 1)]);
+        (String::new(), [Charset::Ascii, Charset::Upper(encoding_rs::WINDOWS_1252, b"", 1)]);
     while let Some(&first) = bytes.first() {
         let len = match (bytes, sets[usize::from(first >> 7)]) {
             ([ESC, b'%', b'G', rest @ ..], _) => {
@@ -72,7 +72,7 @@ pub fn decode(mut bytes: &[u8]) -> Result<String> {
             ([0x9b, b']', ..], _) => 2,
             ([0x9b, _, b']', ..], _) => 3,
             ([0x80..=0x9f, ..], _) => fail!("it has a stray byte"),
-            ([0x21..=0xff, ..], Set::Upper(encoding, prefix, len)) => {
+            ([0x21..=0xff, ..], Charset::Upper(encoding, prefix, len)) => {
                 let code =
                     bytes.get(..len).ok_or("it is cut short")?.iter().map(|byte| byte | 0x80);
                 text += &read(&Vec::from_iter(prefix.iter().copied().chain(code)), encoding)?;
@@ -80,8 +80,8 @@ pub fn decode(mut bytes: &[u8]) -> Result<String> {
             }
             (_, set) => {
                 text.push(match (set, first & 0x7f) {
-                    (Set::Roman, b'\\') => '¥',
-                    (Set::Roman, b'~') => '‾',
+                    (Charset::Roman, b'\\') => '¥',
+                    (Charset::Roman, b'~') => '‾',
                     (_, byte) => byte.into(),
                 });
                 1
@@ -100,16 +100,16 @@ fn read(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
 }
 
 /// Which half of the bytes an escape is about, and their set.
-fn designated(escape: &[u8]) -> Option<(usize, Set)> {
+fn designated(escape: &[u8]) -> Option<(usize, Charset)> {
     let set = match *escape {
-        [b'(' | b')', b'B'] => Set::Ascii,
-        [b'(' | b')', b'J'] => Set::Roman,
-        [b'(' | b')', b'I'] => Set::Upper(EUC_JP, b"\x8e", 1),
-        [b'$', b'(' | b')', b'A'] => Set::Upper(GBK, b"", 2),
-        [b'$', b'(' | b')', b'B'] => Set::Upper(EUC_JP, b"", 2),
-        [b'$', b'(' | b')', b'C'] => Set::Upper(EUC_KR, b"", 2),
-        [b'$', b'(' | b')', b'D'] => Set::Upper(EUC_JP, b"\x8f", 2),
-        [b'-', last] => Set::Upper(
+        [b'(' | b')', b'B'] => Charset::Ascii,
+        [b'(' | b')', b'J'] => Charset::Roman,
+        [b'(' | b')', b'I'] => Charset::Upper(EUC_JP, b"\x8e", 1),
+        [b'$', b'(' | b')', b'A'] => Charset::Upper(GBK, b"", 2),
+        [b'$', b'(' | b')', b'B'] => Charset::Upper(EUC_JP, b"", 2),
+        [b'$', b'(' | b')', b'C'] => Charset::Upper(EUC_KR, b"", 2),
+        [b'$', b'(' | b')', b'D'] => Charset::Upper(EUC_JP, b"\x8f", 2),
+        [b'-', last] => Charset::Upper(
             Encoding::for_label(UPPER_HALVES.iter().find(|it| it.0 == last)?.1.as_bytes())?,
             b"",
             1,

@@ -4,7 +4,7 @@
 //! to make. If the input method dies or stops answering, the keys that it held come back unchanged.
 
 use super::compound_text;
-use super::xim::{Channel, packed, unpacked};
+use super::xim::{XimChannel, packed, unpacked};
 use crate::base::{Error, Result, fail};
 use crate::x11::connection::{Wake, WakeSocket, XConnection};
 use std::collections::VecDeque;
@@ -34,14 +34,14 @@ pub enum Typed {
     Lost(Error),
 }
 
-enum Order {
+enum InputMethodRequest {
     Key(KeyPressEvent),
     Focus(bool),
     Spot(i16, i16),
 }
 
 pub struct InputMethod {
-    orders: Sender<Order>,
+    orders: Sender<InputMethodRequest>,
     ring: Box<dyn Fn()>,
     typed: Receiver<Typed>,
     spot: (i16, i16),
@@ -77,17 +77,17 @@ impl InputMethod {
 
     /// Takes presses and releases.
     pub fn forward(&self, event: KeyPressEvent) {
-        self.order(Order::Key(event));
+        self.order(InputMethodRequest::Key(event));
     }
 
     pub fn set_focus(&self, has_focus: bool) {
-        self.order(Order::Focus(has_focus));
+        self.order(InputMethodRequest::Focus(has_focus));
     }
 
     /// Where the candidate window goes.
     pub fn set_spot(&mut self, x: i16, y: i16) {
         if std::mem::replace(&mut self.spot, (x, y)) != (x, y) {
-            self.order(Order::Spot(x, y));
+            self.order(InputMethodRequest::Spot(x, y));
         }
     }
 
@@ -95,7 +95,7 @@ impl InputMethod {
         self.typed.try_iter().collect()
     }
 
-    fn order(&self, order: Order) {
+    fn order(&self, order: InputMethodRequest) {
         self.orders.send(order).ok();
         (self.ring)();
     }
@@ -117,7 +117,7 @@ struct Relay {
 }
 
 impl Relay {
-    fn run(mut self, name: &str, orders: &Receiver<Order>, bell: &WakeSocket) {
+    fn run(mut self, name: &str, orders: &Receiver<InputMethodRequest>, bell: &WakeSocket) {
         while let Ok(link) = XConnection::open() {
             // The protocol crate may panic on a malformed message.
             let outcome =
@@ -139,12 +139,12 @@ impl Relay {
         &mut self,
         link: &XConnection,
         name: &str,
-        orders: &Receiver<Order>,
+        orders: &Receiver<InputMethodRequest>,
         bell: &WakeSocket,
     ) -> Result {
         let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         link.connection.change_window_attributes(link.screen().root, &watch)?;
-        let mut channel = Channel::open(link, name)?;
+        let mut channel = XimChannel::open(link, name)?;
         let started = Instant::now();
         loop {
             while self.unanswered.len() < MOST_UNANSWERED
@@ -174,7 +174,7 @@ impl Relay {
     fn await_another_chance(
         &mut self,
         link: &XConnection,
-        orders: &Receiver<Order>,
+        orders: &Receiver<InputMethodRequest>,
         bell: &WakeSocket,
     ) -> Result {
         let (failed, servers) =
@@ -191,22 +191,22 @@ impl Relay {
         }
     }
 
-    fn bypass(&mut self, order: Order) {
+    fn bypass(&mut self, order: InputMethodRequest) {
         match order {
-            Order::Key(key) if is_press(&key) => (self.deliver)(Typed::Key(key)),
-            Order::Key(_) => {}
-            Order::Focus(has_focus) => self.has_focus = has_focus,
-            Order::Spot(x, y) => self.spot = (x, y),
+            InputMethodRequest::Key(key) if is_press(&key) => (self.deliver)(Typed::Key(key)),
+            InputMethodRequest::Key(_) => {}
+            InputMethodRequest::Focus(has_focus) => self.has_focus = has_focus,
+            InputMethodRequest::Spot(x, y) => self.spot = (x, y),
         }
     }
 
-    fn obey(&mut self, channel: &mut Channel, order: Order) -> Result {
+    fn obey(&mut self, channel: &mut XimChannel, order: InputMethodRequest) -> Result {
         let Some((input_method_id, input_context_id)) = self.context else {
             self.bypass(order);
             return Ok(());
         };
         match order {
-            Order::Key(key) => {
+            InputMethodRequest::Key(key) => {
                 self.unanswered.push_back((Instant::now(), Some(key).filter(is_press)));
                 let (flag, serial_number, xev) =
                     (ForwardEventFlag::empty(), key.sequence, packed(key));
@@ -218,14 +218,14 @@ impl Relay {
                     xev,
                 })?;
             }
-            Order::Focus(has_focus) => {
+            InputMethodRequest::Focus(has_focus) => {
                 self.has_focus = has_focus;
                 return channel.send(match has_focus {
                     true => Request::SetIcFocus { input_method_id, input_context_id },
                     false => Request::UnsetIcFocus { input_method_id, input_context_id },
                 });
             }
-            Order::Spot(x, y) => {
+            InputMethodRequest::Spot(x, y) => {
                 self.unanswered.push_back((Instant::now(), None));
                 self.spot = (x, y);
             }
@@ -246,7 +246,7 @@ impl Relay {
     }
 
     /// The first four messages each lead to the next step of the greeting.
-    fn answer(&mut self, channel: &mut Channel, message: Request) -> Result {
+    fn answer(&mut self, channel: &mut XimChannel, message: Request) -> Result {
         let is_synchronous = match message {
             Request::ConnectReply { .. } => {
                 return channel.send(Request::Open { locale: "en_US".into() });
@@ -273,8 +273,8 @@ impl Relay {
             Request::CreateIcReply { input_method_id, input_context_id } => {
                 log::info!("the input method is ready");
                 self.context = Some((input_method_id, input_context_id));
-                self.obey(channel, Order::Focus(self.has_focus))?;
-                return self.obey(channel, Order::Spot(self.spot.0, self.spot.1));
+                self.obey(channel, InputMethodRequest::Focus(self.has_focus))?;
+                return self.obey(channel, InputMethodRequest::Spot(self.spot.0, self.spot.1));
             }
             Request::SetIcValuesReply { .. } => {
                 self.unanswered.pop_front();
@@ -321,7 +321,7 @@ impl Relay {
         self.unanswered
             .iter_mut()
             .find_map(|(_, held)| held.take_if(|held| identity(held) == identity(&key)));
-        self.bypass(Order::Key(key));
+        self.bypass(InputMethodRequest::Key(key));
     }
 }
 

@@ -20,7 +20,7 @@ const HOME_KEYS: [u8; 4] = [38, 39, 40, 41];
 const US_POSITIONS: &[u8] = b"1234567890-=\0\0qwertyuiop[]\0\0asdfghjkl;'`\0\\zxcvbnm,./";
 
 #[derive(Default)]
-pub struct Layout {
+pub struct KeyboardLayout {
     first_keycode: u8,
     /// There are none if the map is the core protocol's.
     types: Vec<KeyType>,
@@ -55,7 +55,7 @@ fn core_symbol(keysyms: &[u32], state: u16) -> Option<Symbol> {
     (keysym.raw() != 0).then_some(Symbol { keysym, consumed: SHIFT | CAPS_LOCK })
 }
 
-impl Layout {
+impl KeyboardLayout {
     pub const PARTS: u16 = 0b11;
 
     pub fn fetch(link: &XConnection) -> Result<Self> {

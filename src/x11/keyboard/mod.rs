@@ -13,7 +13,7 @@ use crate::base::Result;
 use crate::commands::{Key, KeyName, Modifiers};
 use crate::ui::Input;
 use compose::{Compose, Composition};
-use layout::Layout;
+use layout::KeyboardLayout;
 use unicode_normalization::UnicodeNormalization;
 use x11rb::protocol::xkb::{self, ConnectionExt, EventType};
 use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent};
@@ -21,7 +21,7 @@ use xkeysym::Keysym;
 
 #[derive(Default)]
 pub struct Keyboard {
-    layout: Layout,
+    layout: KeyboardLayout,
     compose: Compose,
 }
 
@@ -74,7 +74,7 @@ impl Keyboard {
         }
         link.connection.xkb_use_extension(1, 0)?;
         let (changes, parts) =
-            (EventType::NEW_KEYBOARD_NOTIFY | EventType::MAP_NOTIFY, Layout::PARTS.into());
+            (EventType::NEW_KEYBOARD_NOTIFY | EventType::MAP_NOTIFY, KeyboardLayout::PARTS.into());
         link.connection.xkb_select_events(
             xkb::ID::USE_CORE_KBD.into(),
             EventType::default(),
@@ -87,7 +87,7 @@ impl Keyboard {
     }
 
     pub fn refresh(&mut self, link: &XConnection) -> Result {
-        self.layout = Layout::fetch(link)?;
+        self.layout = KeyboardLayout::fetch(link)?;
         if self.layout.has_any(compose::starts_sequence) {
             self.compose.prepare();
         }
@@ -124,7 +124,7 @@ impl Keyboard {
             return Some(Input::Key(Key { name, modifiers: Modifiers { shift, ..held } }));
         }
         if !held.ctrl && !held.alt {
-            return Layout::character(symbol, state)
+            return KeyboardLayout::character(symbol, state)
                 .map(|character| Input::Text(letters_of(character)));
         }
         let character = self.layout.shortcut_character(event.detail, state);

@@ -20,7 +20,7 @@ x11rb::atom_manager! {
     Atoms: AtomsCookie { _XIM_XCONNECT, _XIM_PROTOCOL, _XIM_MOREDATA, }
 }
 
-pub struct Channel<'a> {
+pub struct XimChannel<'a> {
     link: &'a XConnection,
     atoms: Atoms,
     own: Window,
@@ -31,7 +31,7 @@ pub struct Channel<'a> {
     received: Vec<u8>,
 }
 
-impl<'a> Channel<'a> {
+impl<'a> XimChannel<'a> {
     /// Asks for a connection. The input method's end will be told by a `DestroyNotify`.
     pub fn open(link: &'a XConnection, name: &str) -> Result<Self> {
         let (x, own) = (&link.connection, link.connection.generate_id()?);

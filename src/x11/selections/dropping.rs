@@ -1,7 +1,7 @@
 //! Files dropped on the window (XDND).
 
 use super::channel::Channel;
-use super::fetching::Transfer;
+use super::fetching::Conversation;
 use crate::base::{Error, Result, fail};
 use crate::x11::atoms::Atoms;
 use crate::x11::connection::XConnection;
@@ -20,12 +20,12 @@ pub struct Dropped {
 }
 
 /// Our window, and whether what is being dragged over it is files.
-pub struct Target {
+pub struct DropTarget {
     pub window: Window,
     pub has_files: bool,
 }
 
-impl Target {
+impl DropTarget {
     pub fn take(
         &mut self,
         link: &XConnection,
@@ -65,8 +65,8 @@ impl Target {
 impl Dropped {
     pub fn collect(&self, channel: &Channel, atoms: Atoms) -> Result<Vec<PathBuf>> {
         let link = &channel.link;
-        let list =
-            Transfer::new(channel, atoms, atoms.XdndSelection, self.time)?.fetch(atoms.URI_LIST);
+        let list = Conversation::new(channel, atoms, atoms.XdndSelection, self.time)?
+            .fetch(atoms.URI_LIST);
         let action = if matches!(list, Ok(Some(_))) { atoms.XdndActionCopy } else { x11rb::NONE };
         link.tell(
             self.source,

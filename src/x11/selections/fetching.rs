@@ -24,7 +24,7 @@ use x11rb::protocol::xproto::{
 use x11rb::wrapper::ConnectionExt as _;
 
 /// One conversation with an owner. It has its own window, which no late answer to another can reach.
-pub struct Transfer<'a> {
+pub struct Conversation<'a> {
     channel: &'a Channel,
     link: &'a XConnection,
     atoms: Atoms,
@@ -33,7 +33,7 @@ pub struct Transfer<'a> {
     time: Timestamp,
 }
 
-impl<'a> Transfer<'a> {
+impl<'a> Conversation<'a> {
     pub fn new(
         channel: &'a Channel,
         atoms: Atoms,
@@ -182,7 +182,7 @@ impl<'a> Transfer<'a> {
     }
 }
 
-impl Drop for Transfer<'_> {
+impl Drop for Conversation<'_> {
     fn drop(&mut self) {
         self.link.connection.destroy_window(self.window).ok();
         self.link.connection.sync().ok();

@@ -15,7 +15,7 @@ use crate::base::Result;
 use crate::document::Clip;
 use crate::workspace::{Offer, Selection, Waker};
 use channel::{Channel, Channels};
-use fetching::Transfer;
+use fetching::Conversation;
 use protocol::PATIENCE;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, SendError, Sender};
@@ -48,7 +48,7 @@ pub enum Delivery {
     Files(Result<Vec<PathBuf>>),
 }
 
-pub struct Selections {
+pub struct XSelections {
     window: Window,
     atoms: Atoms,
     wake: Waker,
@@ -57,7 +57,7 @@ pub struct Selections {
     /// By [`Selection`].
     owned: [Option<Owned>; 2],
     errands: Option<Sender<Errand>>,
-    target: dropping::Target,
+    target: dropping::DropTarget,
 }
 
 fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
@@ -67,7 +67,7 @@ fn atom_of(selection: Selection, atoms: Atoms) -> Atom {
     }
 }
 
-impl Selections {
+impl XSelections {
     pub fn new(link: &XConnection, window: Window, atoms: Atoms, wake: Waker) -> Self {
         Self {
             window,
@@ -77,7 +77,7 @@ impl Selections {
             deliveries: mpsc::channel(),
             owned: [None, None],
             errands: None,
-            target: dropping::Target { window, has_files: false },
+            target: dropping::DropTarget { window, has_files: false },
         }
     }
 
@@ -117,7 +117,7 @@ impl Selections {
         let owned = self
             .named(request.selection)
             .and_then(|selection| self.owned[selection as usize].as_ref());
-        serving::Question {
+        serving::PendingRequest {
             request,
             atoms: self.atoms,
             offer: owned.map(|owned| (owned.offer.clone(), owned.time)),
@@ -208,7 +208,7 @@ impl Errand {
     fn run(self, channel: Result<&Channel>, atoms: Atoms) -> Delivery {
         match self {
             Self::Fetch(selection) => Delivery::Clip(channel.and_then(|channel| {
-                Transfer::new(channel, atoms, atom_of(selection, atoms), CURRENT_TIME)?
+                Conversation::new(channel, atoms, atom_of(selection, atoms), CURRENT_TIME)?
                     .clip(selection)
             })),
             Self::Drop(dropped) => {

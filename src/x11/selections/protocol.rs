@@ -1,6 +1,6 @@
 //! What both ends of a transfer agree on.
 
-use crate::document::{Cells, Clip, DocumentView};
+use crate::document::{Clip, CopiedFields, DocumentView};
 use crate::table::Dialect;
 use crate::text::{ByteOffset, LineList, Mark, Region, Shape};
 use crate::workspace::Offer;
@@ -74,8 +74,13 @@ pub fn with_shape(text: LineList, description: &str) -> Clip {
         pieces.push(text.all());
     }
     let cells = (shape == Shape::Fields).then(|| {
-        Cells { text: text.clone(), dialect: Dialect::TSV, is_columns, has_header: is_columns }
-            .into()
+        CopiedFields {
+            text: text.clone(),
+            dialect: Dialect::TSV,
+            is_columns,
+            has_header: is_columns,
+        }
+        .into()
     });
     Clip {
         shape,

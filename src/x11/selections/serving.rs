@@ -20,7 +20,7 @@ use x11rb::wrapper::ConnectionExt as _;
 const CHUNK: usize = 240 << 10;
 
 #[derive(Clone)]
-pub struct Question {
+pub struct PendingRequest {
     pub request: SelectionRequestEvent,
     pub atoms: Atoms,
     /// With the time at which it was made.
@@ -35,7 +35,7 @@ struct Increments {
     sent: usize,
 }
 
-impl Question {
+impl PendingRequest {
     /// Answers at once if that is quick, and otherwise from a thread.
     pub fn answer(self, link: &XConnection, channels: &Channels) -> Result {
         let is_text = self.text_targets().contains(&self.request.target)

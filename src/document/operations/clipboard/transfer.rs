@@ -4,7 +4,7 @@ use super::paste::{self, Placement};
 use crate::base::{Progress, Result};
 use crate::document::change::{Change, CursorAfter, MarkAfter};
 use crate::document::editing::Editing;
-use crate::document::operations::clip::{self, Cells, Clip};
+use crate::document::operations::clip::{self, Clip, CopiedFields};
 use crate::document::operations::fields::{cells, columns, values};
 use crate::document::selections::DocumentView;
 use crate::history::Bias;
@@ -55,7 +55,7 @@ fn remove_fields(
 ///
 /// Another program's text is cells if it has tabs. So are its whole lines, since that is how a spreadsheet
 /// copies one column, unless they have separators and go in where a record can. Any text is, where fields are marked.
-fn as_cells(at: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<Cells>> {
+fn as_cells(at: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<CopiedFields>> {
     let separator = at.table()?.dialect.separator;
     let live = at.live_mark().map(|mark| mark.region.shape());
     let is_placed_as_text =
@@ -73,7 +73,8 @@ fn as_cells(at: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<C
     let is_cells = live.is_some() || (is_foreign && is_from_spreadsheet());
     let (text, dialect) = (clip.text.clone(), Dialect::TSV);
     clip.cells.clone().or_else(|| {
-        is_cells.then(|| Cells { text, dialect, is_columns: false, has_header: false }.into())
+        is_cells
+            .then(|| CopiedFields { text, dialect, is_columns: false, has_header: false }.into())
     })
 }
 
@@ -128,7 +129,7 @@ pub fn paste(
 }
 
 /// One value goes into every marked field.
-fn only_value(cells: &Cells) -> Option<Vec<u8>> {
+fn only_value(cells: &CopiedFields) -> Option<Vec<u8>> {
     let bytes = (cells.text.len() < 4 << 20).then(|| cells.text.bytes(cells.text.all()))?;
     let mut records = Records::of(&bytes, cells.dialect);
     let value = records.advance().filter(|record| record.len() == 1)?.value(0).into_owned();

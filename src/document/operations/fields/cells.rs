@@ -4,7 +4,7 @@ use super::columns::{insert_at, to_column, whole_table};
 use super::rewriting::{RecordEdit, in_place};
 use crate::base::{Progress, Result};
 use crate::document::change::{Change, CursorAfter, MarkAfter};
-use crate::document::operations::clip::{Cells, Clip};
+use crate::document::operations::clip::{Clip, CopiedFields};
 use crate::document::selections::DocumentView;
 use crate::history::Kind;
 use crate::table::{Dialect, Record, Records};
@@ -40,8 +40,10 @@ pub fn copy(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Cl
     let [written, values] =
         [0, 1].map(|side| LineList::concat(parts.iter().map(|part| &part[side])));
     let (is_columns, has_header) = (fields.lines.is_none(), reader.table.has_header());
-    let cells =
-        Some(Cells { text: written, dialect: reader.table.dialect, is_columns, has_header }.into());
+    let cells = Some(
+        CopiedFields { text: written, dialect: reader.table.dialect, is_columns, has_header }
+            .into(),
+    );
     Ok(Clip {
         shape: Shape::Fields,
         width: columns.len(),
@@ -58,15 +60,15 @@ fn for_spreadsheet(value: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// The rows of a clip, as fields of the table that they go into.
-struct Source<'a> {
-    cells: &'a Cells,
+struct PastedRows<'a> {
+    cells: &'a CopiedFields,
     rows: Records<'a>,
     target: Dialect,
     width: usize,
 }
 
-impl<'a> Source<'a> {
-    fn new(cells: &'a Cells, bytes: &'a [u8], target: Dialect, least_width: usize) -> Self {
+impl<'a> PastedRows<'a> {
+    fn new(cells: &'a CopiedFields, bytes: &'a [u8], target: Dialect, least_width: usize) -> Self {
         let mut rows = Records::of(bytes, cells.dialect);
         let width = std::iter::from_fn(|| rows.advance().map(Record::len))
             .fold(least_width.max(1), usize::max);
@@ -129,7 +131,7 @@ impl<'a> Source<'a> {
 /// Puts whole columns in before `column`, each row beside the record of the same number.
 pub fn paste_columns(
     at: DocumentView,
-    cells: &Cells,
+    cells: &CopiedFields,
     width: usize,
     column: usize,
     progress: &Progress,
@@ -137,7 +139,7 @@ pub fn paste_columns(
     let (reader, bytes) = (whole_table(at)?, cells.text.gathered(cells.text.all(), progress)?);
     let (table, joint) = (reader.table, reader.table.dialect.joint());
     let (mut source, mut rewriter) =
-        (Source::new(cells, &bytes, table.dialect, width), Rewriter::new(at.text()));
+        (PastedRows::new(cells, &bytes, table.dialect, width), Rewriter::new(at.text()));
     let (empty_row, mut fields) =
         (vec![table.dialect.field(b""); source.width].join(&joint[..]), 0);
     if cells.has_header && !table.has_header() && !at.text().is_empty() {
@@ -170,13 +172,13 @@ pub fn paste_columns(
 /// Overwrites fields from `corner` on, adding records if the table ends first.
 pub fn paste_range(
     at: DocumentView,
-    cells: &Cells,
+    cells: &CopiedFields,
     width: usize,
     corner: FieldPlace,
     progress: &Progress,
 ) -> Result<Change> {
     let (reader, bytes) = (at.reader()?, cells.text.gathered(cells.text.all(), progress)?);
-    let mut source = Source::new(cells, &bytes, reader.table.dialect, width);
+    let mut source = PastedRows::new(cells, &bytes, reader.table.dialect, width);
     let (mut rewriter, mut last_line) = (Rewriter::new(at.text()), corner.line);
     let corner = FieldPlace { line: corner.line.max(reader.table.first), ..corner };
     reader.each(corner.line..reader.all().end, progress, |record| {

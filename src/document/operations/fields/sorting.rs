@@ -49,14 +49,14 @@ impl Column {
     }
 }
 
-struct Keyed<'a> {
+struct KeyedRecord<'a> {
     /// The key's first bytes, which decide most comparisons without a look at the rest.
     rank: [u64; 2],
     rest: &'a [u8],
     record: Range<ByteOffset>,
 }
 
-impl<'a> Keyed<'a> {
+impl<'a> KeyedRecord<'a> {
     fn new(key: &'a [u8], record: Range<ByteOffset>) -> Self {
         let (mut rank, (first, rest)) = ([[0; 8]; 2], key.split_at(key.len().min(16)));
         rank.as_flattened_mut()[..first.len()].copy_from_slice(first);
@@ -75,7 +75,7 @@ pub fn sort_by(
     let (reader, mut columns, mut guess) = (at.reader()?, Vec::new(), None);
     let lines = reader.body();
     memory::ensure_room(
-        (lines.end - lines.start).saturating_mul(3 * size_of::<Keyed>()),
+        (lines.end - lines.start).saturating_mul(3 * size_of::<KeyedRecord>()),
         "Sorting that many records",
     )?;
     for &(index, SortKey { is_descending, is_numeric }) in keys {
@@ -99,14 +99,16 @@ pub fn sort_by(
     memory::prefer_huge_pages(keyed.spare_capacity_mut());
     for (keys, records) in &parts {
         keyed.extend(
-            records.iter().map(|(key, record)| Keyed::new(&keys[key.clone()], record.clone())),
+            records
+                .iter()
+                .map(|(key, record)| KeyedRecord::new(&keys[key.clone()], record.clone())),
         );
     }
     // Hidden and empty lines stay where they are, so the records may lie in several stretches.
     let stretches = keyed.chunk_by(|one, next| one.record.end == next.record.start);
     let slots: Vec<_> =
         stretches.map(|it| (it[0].record.start..it[it.len() - 1].record.end, it.len())).collect();
-    let compare = |one: &Keyed, other: &Keyed| {
+    let compare = |one: &KeyedRecord, other: &KeyedRecord| {
         let by_rest = || {
             if one.rest.is_empty() && other.rest.is_empty() {
                 Ordering::Equal
@@ -125,7 +127,7 @@ pub fn sort_by(
 /// Each slot is some bytes of the text, and how many records go there.
 fn arranged(
     at: DocumentView,
-    mut sorted: &[Keyed],
+    mut sorted: &[KeyedRecord],
     slots: &[(Range<ByteOffset>, usize)],
     progress: &Progress,
 ) -> Result<Option<Edits>> {

@@ -30,7 +30,7 @@ pub struct SortOrder {
 }
 
 #[derive(Clone, Default)]
-struct Keyed {
+struct KeyedLine {
     /// Decides most comparisons without reading the text.
     rank: [u64; 2],
     tie_break: TieBreak,
@@ -48,7 +48,7 @@ enum TieBreak {
     ExactNumber,
 }
 
-impl Keyed {
+impl KeyedLine {
     fn by_bytes(key: Cow<'static, [u8]>, line: Range<ByteOffset>) -> Self {
         let mut first_bytes = [[0; 8]; 2];
         first_bytes.as_flattened_mut().iter_mut().zip(&*key).for_each(|(slot, byte)| *slot = *byte);
@@ -97,7 +97,7 @@ impl Keyed {
 /// The lines of `sorted` whose keys repeat no earlier one.
 ///
 /// `7 a`, `7 b` and `07 a` all sort as 7, but only the third repeats the first.
-fn without_repeats(sorted: &[Keyed], progress: &Progress) -> Result<Vec<Range<ByteOffset>>> {
+fn without_repeats(sorted: &[KeyedLine], progress: &Progress) -> Result<Vec<Range<ByteOffset>>> {
     let mut kept = Vec::new();
     for (index, ties) in sorted.chunk_by(|one, next| one.compare(next).is_eq()).enumerate() {
         progress.tick(index, sorted.len())?;
@@ -124,7 +124,10 @@ pub fn sort_lines(
     let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
     let columns = block.map(|block| block.columns);
     let count: usize = groups.iter().map(|lines| lines.end - lines.start).sum();
-    memory::ensure_room(count.saturating_mul(2 * size_of::<Keyed>()), "Sorting that many lines")?;
+    memory::ensure_room(
+        count.saturating_mul(2 * size_of::<KeyedLine>()),
+        "Sorting that many lines",
+    )?;
 
     let SortOrder { ignores_case, reads_digits, .. } = order;
     let collation = Collation { ignores_case, ignores_accents: false, reads_digits };
@@ -135,18 +138,18 @@ pub fn sort_lines(
             None => line.bytes(line.content()),
         };
         let key = if is_collated { collation.key(&key).into() } else { key };
-        let new = if order.numeric { Keyed::by_number } else { Keyed::by_bytes };
+        let new = if order.numeric { KeyedLine::by_number } else { KeyedLine::by_bytes };
         new(key, line.start..line.end)
     };
     let mut keyed = Vec::with_capacity(count);
     memory::prefer_huge_pages(keyed.spare_capacity_mut());
-    keyed.resize(count, Keyed::default());
+    keyed.resize(count, KeyedLine::default());
     let parts = keyed.chunks_mut(LINES_PER_PART).zip(divided(&groups)).collect();
     parallel::map(parts, progress, |(slots, groups)| {
         slots.iter_mut().zip(at.lines_in(groups)).for_each(|(slot, line)| *slot = key_of(line));
         Ok(())
     })?;
-    let compare = |left: &Keyed, right: &Keyed| {
+    let compare = |left: &KeyedLine, right: &KeyedLine| {
         let by_key = if order.reverse { right.compare(left) } else { left.compare(right) };
         by_key.then(left.line.start.cmp(&right.line.start))
     };

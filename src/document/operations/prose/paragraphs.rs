@@ -137,7 +137,7 @@ fn bullet_len(text: &[u8]) -> usize {
 }
 
 /// A line's prefix as it looks, which is what decides whether two lines belong together.
-struct Look {
+struct PrefixLook {
     /// Without blanks, so that `> >` is `>>`.
     signs: Vec<u8>,
     /// Where the bullet is, or else the first word.
@@ -151,7 +151,7 @@ pub(super) struct Gatherer<'a> {
     tabs: &'a Tabs,
     paragraph: Paragraph,
     /// The look of its first line, or of its second if the first is an indented one.
-    look: Option<Look>,
+    look: Option<PrefixLook>,
     /// Its last line ends with `*/`.
     has_closed_comment: bool,
     /// The signs and the backticks of the line that opened the code block that we are in.
@@ -175,7 +175,7 @@ impl<'a> Gatherer<'a> {
         let text = line.bytes(line.content());
         let prefix = self.markup.prefix(&text);
         let column_of = |offset: usize| Column(width_of(&text[..offset], Column(0), self.tabs));
-        let look = Look {
+        let look = PrefixLook {
             signs: text[prefix.signs.clone()]
                 .iter()
                 .copied()
@@ -211,7 +211,7 @@ impl<'a> Gatherer<'a> {
         self.look.take().map(|_| std::mem::take(&mut self.paragraph))
     }
 
-    fn continues(&self, next: &Look) -> bool {
+    fn continues(&self, next: &PrefixLook) -> bool {
         let Some(look) = &self.look else { return false };
         if next.signs != look.signs || next.start < next.words {
             false
@@ -224,7 +224,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn is_indented_first_line(&self, first: &Look, next: &Look) -> bool {
+    fn is_indented_first_line(&self, first: &PrefixLook, next: &PrefixLook) -> bool {
         let is_plain_prose = first.signs.is_empty() && first.start == first.words;
         self.paragraph.len() == 1 && is_plain_prose && next.words < first.words
     }

@@ -17,7 +17,7 @@ use bstr::ByteSlice;
 use result_list::ResultList;
 
 /// A document at one revision.
-type Version = (DocumentId, u64);
+type DocumentRevision = (DocumentId, u64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Focus {
@@ -44,12 +44,12 @@ pub struct FindBar {
     /// Where the cursor was when typing in the bar began.
     origin: ByteOffset,
     /// The text as it was when the bar opened. Until that changes, undo belongs to the fields.
-    opened_on: Version,
+    opened_on: DocumentRevision,
     has_found: bool,
     /// A search is to go on from there, once the text is longer than this.
     wanted_search: Option<(ByteOffset, usize)>,
     searching: Option<Searching>,
-    counted: Option<Counted>,
+    counted: Option<CountKey>,
     counting: Option<Job<Tally>>,
     /// The last count, to go on from when text arrives.
     tally: Option<Tally>,
@@ -70,19 +70,19 @@ struct Searching {
     /// `None` while it waits for more text.
     job: Option<Job<Option<SoFar>>>,
     /// The result is dropped if the user has typed or moved since.
-    began: (Version, Position),
+    began: (DocumentRevision, Position),
 }
 
 /// What a verdict was worked out for.
-struct Counted {
+struct CountKey {
     query: Query,
     mark: Option<Region>,
     shown: Option<LineSet>,
-    text: Version,
+    text: DocumentRevision,
     current: Option<ByteOffset>,
 }
 
-fn focused(workspace: &Workspace) -> (DocumentView<'_>, Version) {
+fn focused(workspace: &Workspace) -> (DocumentView<'_>, DocumentRevision) {
     let at = workspace.subject(workspace.panes.focused());
     (at, (at.id, at.revision()))
 }
@@ -386,7 +386,7 @@ impl FindBar {
         let current = workspace.searches.current_match(at).map(|found| found.start);
         let (mark, shown) =
             (at.mark.filter(|_| query.in_mark).map(|it| it.region), at.shown.cloned());
-        let state = Counted { query, mark, shown, text, current };
+        let state = CountKey { query, mark, shown, text, current };
         let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(at));
         if !self.counted.as_ref().is_some_and(|counted| counted.goes_on_in(&state)) {
             self.tally = None;
@@ -407,7 +407,7 @@ impl FindBar {
         TAKEN
     }
 
-    fn count(&mut self, Counted { query, current, .. }: &Counted, workspace: &Workspace) {
+    fn count(&mut self, CountKey { query, current, .. }: &CountKey, workspace: &Workspace) {
         let at = focused(workspace).0;
         let search = Pattern::new(&query.text, query.options)
             .and_then(|pattern| Ok((pattern, query.scope(at)?)));
@@ -455,7 +455,7 @@ impl FindBar {
     }
 }
 
-impl Counted {
+impl CountKey {
     /// Whether nothing has changed, but that text may have arrived.
     fn goes_on_in(&self, now: &Self) -> bool {
         let has_same_filter = match (&self.shown, &now.shown) {

@@ -1,11 +1,11 @@
 //! What the menus hold.
 
 /// A label and its command line. An empty label is a rule between groups.
-pub type Items = &'static [(&'static str, &'static str)];
+pub type MenuItems = &'static [(&'static str, &'static str)];
 
 pub(super) const RULE: (&str, &str) = ("", "");
 
-pub const BAR: [(&str, Items); 9] = [
+pub const BAR: [(&str, MenuItems); 9] = [
     (
         "File",
         &[
@@ -188,7 +188,7 @@ pub const BAR: [(&str, Items); 9] = [
     ),
 ];
 
-pub const CONTEXT: Items = &[
+pub const CONTEXT: MenuItems = &[
     ("Cut", "cut"),
     ("Copy", "copy"),
     ("Paste", "paste"),
@@ -200,7 +200,7 @@ pub const CONTEXT: Items = &[
     ("Redo", "redo"),
 ];
 
-pub(super) const HEADER: Items = &[
+pub(super) const HEADER: MenuItems = &[
     ("Cut", "cut"),
     ("Copy", "copy"),
     ("Paste before", "paste"),
@@ -221,7 +221,7 @@ pub(super) const HEADER: Items = &[
     ("Hold first column", "toggle hold-column"),
 ];
 
-pub(in crate::ui) const DIALECT: Items = &[
+pub(in crate::ui) const DIALECT: MenuItems = &[
     ("Table", "set table on"),
     ("Plain text", "set table off"),
     RULE,
@@ -239,7 +239,7 @@ pub(in crate::ui) const DIALECT: Items = &[
     ("Header in another line…", "ask set header"),
 ];
 
-pub(super) const TAB: Items = &[
+pub(super) const TAB: MenuItems = &[
     ("Close", "close"),
     ("Close others", "close-others"),
     ("Close all", "close-all"),
@@ -249,7 +249,7 @@ pub(super) const TAB: Items = &[
     ("Compare with saved", "compare"),
 ];
 
-pub(super) const FIELD: Items = &[
+pub(super) const FIELD: MenuItems = &[
     ("Cut", "cut"),
     ("Copy", "copy"),
     ("Paste", "paste"),
@@ -259,10 +259,10 @@ pub(super) const FIELD: Items = &[
     ("Redo", "redo"),
 ];
 
-pub(in crate::ui) const LINE_ENDS: Items =
+pub(in crate::ui) const LINE_ENDS: MenuItems =
     &[("LF (Unix)", "mode unix"), ("CRLF (Windows)", "mode dos")];
 
-pub(in crate::ui) const ENCODING: Items = &[
+pub(in crate::ui) const ENCODING: MenuItems = &[
     ("Read in another encoding…", "encodings"),
     RULE,
     ("Convert to UTF-8", "set encoding UTF-8"),
@@ -272,7 +272,7 @@ pub(in crate::ui) const ENCODING: Items = &[
     ("Convert to another…", "ask set encoding"),
 ];
 
-pub(in crate::ui) const INDENTATION: Items = &[
+pub(in crate::ui) const INDENTATION: MenuItems = &[
     ("Indent with tabs", "set indent tab"),
     ("Indent with 2 spaces", "set indent 2"),
     ("Indent with 4 spaces", "set indent 4"),
@@ -284,7 +284,7 @@ pub(in crate::ui) const INDENTATION: Items = &[
 ];
 
 /// What only the palette offers.
-pub(in crate::ui) const OTHERS: Items = &[
+pub(in crate::ui) const OTHERS: MenuItems = &[
     ("Close folder", "folder"),
     ("Close others", "close-others"),
     ("Save and close", "file"),

@@ -8,7 +8,7 @@ use crate::commands::{Action, Command, Key, KeyName, Keymap, PaneChange, Runner,
 use crate::text::{Delimiter, Position};
 use crate::ui::input::{Reply, TAKEN};
 use crate::workspace::{PaneId, Workspace};
-use menu_items::{BAR, Items, RULE};
+use menu_items::{BAR, MenuItems, RULE};
 
 /// A menu that is not in the bar.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,7 +61,7 @@ impl Anchor {
         if let Self::Pixel(_, popup) | Self::Cursor(popup) = self { Some(popup) } else { None }
     }
 
-    fn items(self) -> Items {
+    fn items(self) -> MenuItems {
         match self {
             Self::Title(index) => BAR[index].1,
             Self::Pixel(_, popup) | Self::Cursor(popup) => match popup {

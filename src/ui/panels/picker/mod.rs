@@ -26,24 +26,24 @@ pub struct Picker {
     pub list: List,
     /// Why what was entered last did not work.
     pub complaint: Option<String>,
-    pub source: Source,
+    pub source: ItemSource,
     /// The pane that it was opened for.
     pub pane: PaneId,
     pub(in crate::ui) listing: Option<Listing>,
 }
 
 /// Where a picker's items come from, unless a path is being typed.
-pub enum Source {
+pub enum ItemSource {
     Choices(Vec<Item>),
     /// The commands and the settings, and the lines given before.
     CommandLine(Vec<Item>, Recall),
-    Palette(Vec<palette::Entry>),
+    Palette(Vec<palette::PaletteEntry>),
     Files(FileList),
     Argument(Argument),
 }
 
 impl Picker {
-    pub fn new(kind: PickerKind, pane: PaneId, text: &[u8], source: Source) -> Self {
+    pub fn new(kind: PickerKind, pane: PaneId, text: &[u8], source: ItemSource) -> Self {
         let mut field = Field::new(text);
         match kind {
             PickerKind::SaveAs => {
@@ -68,7 +68,7 @@ impl Picker {
 
     /// What to show in the place of a list that is empty.
     pub fn excuse(&self) -> Option<&'static str> {
-        let is_listing = matches!(&self.source, Source::Files(files) if files.is_listing());
+        let is_listing = matches!(&self.source, ItemSource::Files(files) if files.is_listing());
         (self.items.is_empty() && !self.takes_text()).then_some(if is_listing {
             "Listing the folder…"
         } else {
@@ -83,7 +83,7 @@ impl Picker {
 
     /// Takes in the folder's files once they have been listed. The row that the user is on stays theirs.
     pub fn follow(&mut self, workspace: &Workspace) {
-        if let Source::Files(files) = &mut self.source
+        if let ItemSource::Files(files) = &mut self.source
             && files.follow(workspace)
         {
             let chosen =
@@ -108,7 +108,7 @@ impl Picker {
         }
         let typed = text.to_str_lossy();
         let path_start = match self.source {
-            Source::CommandLine(..) => completion::path_start(&text),
+            ItemSource::CommandLine(..) => completion::path_start(&text),
             _ => self.takes_path().then_some(0),
         };
         self.items = match (path_start, &self.source) {
@@ -125,11 +125,11 @@ impl Picker {
                 let is_selected = self.field.subject().mark.is_some();
                 listing.items(&text[..start], if is_selected { &[] } else { &text[name_start..] })
             }
-            (_, Source::Choices(choices)) => completion::best_first(choices, &typed),
-            (_, Source::CommandLine(choices, _)) => completion::completions(choices, &typed),
-            (_, Source::Palette(entries)) => palette::matching(entries, &typed),
-            (_, Source::Files(files)) => files.items(&typed),
-            (_, Source::Argument(_)) => Vec::new(),
+            (_, ItemSource::Choices(choices)) => completion::best_first(choices, &typed),
+            (_, ItemSource::CommandLine(choices, _)) => completion::completions(choices, &typed),
+            (_, ItemSource::Palette(entries)) => palette::matching(entries, &typed),
+            (_, ItemSource::Files(files)) => files.items(&typed),
+            (_, ItemSource::Argument(_)) => Vec::new(),
         };
         self.items
             .retain(|item| self.kind != PickerKind::FolderArgument || item.label.ends_with('/'));
@@ -157,7 +157,7 @@ impl Picker {
     pub fn key(&mut self, key: Key, command: &Command) -> Result<Reply> {
         match (key.name, &mut self.source) {
             (KeyName::Tab, _) => return Ok(self.complete(key.is_forward())),
-            (KeyName::Up | KeyName::Down, Source::CommandLine(_, recall))
+            (KeyName::Up | KeyName::Down, ItemSource::CommandLine(_, recall))
                 if self.list.selected().is_none() =>
             {
                 let recalled = recall.step(self.field.text(), key.is_forward());
@@ -196,7 +196,7 @@ impl Picker {
         let item =
             clicked.or(self.list.selected()).or(first_fit).and_then(|index| self.items.get(index));
         if !self.takes_text() {
-            let awaited = if let Source::Files(files) = &self.source {
+            let awaited = if let ItemSource::Files(files) = &self.source {
                 files.awaited_choice(&typed.to_str_lossy())
             } else {
                 None
@@ -211,7 +211,7 @@ impl Picker {
         text.extend((is_folder && text.last().is_some_and(|&last| last != b'/')).then_some(b'/'));
         let command = match (self.kind, &self.source) {
             _ if is_folder => return self.retype(&text),
-            (_, Source::Argument(argument)) => match argument.command(&text) {
+            (_, ItemSource::Argument(argument)) => match argument.command(&text) {
                 Ok(command) => command,
                 Err(error) => {
                     self.complaint = Some(error.to_string());

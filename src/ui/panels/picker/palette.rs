@@ -82,7 +82,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("ask number", "sequence, counter, enumerate"),
 ];
 
-pub struct Entry {
+pub struct PaletteEntry {
     item: Item,
     /// The title and then its synonyms, each as words.
     phrases: Vec<Vec<String>>,
@@ -104,9 +104,9 @@ fn words(text: &str) -> Vec<String> {
 }
 
 /// A title, its command line, and where it comes from.
-type Source = (String, String, &'static str);
+type TitledCommand = (String, String, &'static str);
 
-fn sources_of(setting: &Setting) -> Vec<Source> {
+fn sources_of(setting: &Setting) -> Vec<TitledCommand> {
     let verb = if setting.is_per_file { "set" } else { "keep" };
     let (name, values) = (setting.name, setting.values.split('|'));
     let title = setting.title();
@@ -120,7 +120,7 @@ fn sources_of(setting: &Setting) -> Vec<Source> {
     sources
 }
 
-pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<Entry> {
+pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<PaletteEntry> {
     let popups = [
         ("Line ends", menu_items::LINE_ENDS),
         ("Encoding", menu_items::ENCODING),
@@ -135,12 +135,12 @@ pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<E
         .chain(SETTINGS.iter().flat_map(sources_of))
         .chain(grammars::names().into_iter().map(language));
     let mut seen = foldhash::HashSet::default();
-    let entry = |(title, line, origin): Source| {
+    let entry = |(title, line, origin): TitledCommand| {
         let command = registry::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
         let synonyms = SYNONYMS.iter().position(|&(known, _)| known == line);
         let phrases = synonyms.into_iter().flat_map(|index| SYNONYMS[index].1.split(','));
         let name = line.strip_prefix("ask ").unwrap_or(&line).split(' ').next().unwrap_or_default();
-        Entry {
+        PaletteEntry {
             phrases: [&*title].into_iter().chain(phrases).map(words).collect(),
             other_words: [origin, name].into_iter().flat_map(words).collect(),
             order: (
@@ -162,7 +162,7 @@ pub fn entries(workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Vec<E
         .collect()
 }
 
-impl Entry {
+impl PaletteEntry {
     /// Less is better.
     fn fit(&self, typed: &[String]) -> Option<usize> {
         let begins = |known: &[String], word: &String| known.iter().any(|it| it.starts_with(word));
@@ -190,7 +190,7 @@ impl Entry {
 }
 
 /// The entries that match, the best first.
-pub fn matching(entries: &[Entry], typed: &str) -> Vec<Item> {
+pub fn matching(entries: &[PaletteEntry], typed: &str) -> Vec<Item> {
     let (is_blank, typed) = (typed.trim().is_empty(), words(typed));
     if typed.is_empty() && !is_blank {
         return Vec::new();
@@ -198,7 +198,7 @@ pub fn matching(entries: &[Entry], typed: &str) -> Vec<Item> {
     let mut found =
         Vec::from_iter(entries.iter().filter_map(|entry| Some((entry.fit(&typed)?, entry))));
     if !typed.is_empty() {
-        let length = |entry: &Entry| entry.phrases[0].len();
+        let length = |entry: &PaletteEntry| entry.phrases[0].len();
         found.sort_by_key(|&(fit, entry)| {
             (fit, entry.order.0, if fit == 0 { 0 } else { length(entry) }, entry.order.1)
         });
@@ -214,7 +214,7 @@ mod tests {
     fn every_entry_is_a_command_and_every_synonym_has_an_entry() {
         let editor = crate::ui::App::with_text("");
         let entries = entries(&editor.workspace, &editor.keymap, &editor.runner);
-        for Entry { item, .. } in &entries {
+        for PaletteEntry { item, .. } in &entries {
             assert!(
                 !matches!(item.command, Command::Fail(_)) && !item.label.contains(['|', '[', '`']),
                 "{}",
