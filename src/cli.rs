@@ -163,7 +163,10 @@ impl Call {
                 } else {
                     OtherTabs::Taken
                 };
-                return x11::run(state, startup, tabs, |workspace| self.prepare_window(workspace));
+                return x11::run(state, startup, tabs, |workspace| {
+                    workspace.is_awaited = is_awaited;
+                    self.prepare_window(workspace)
+                });
             }
             Mode::Batch => {
                 return batch::run(state, |workspace| self.open_files(workspace), &self.steps()?);

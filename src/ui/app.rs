@@ -155,6 +155,14 @@ impl App {
 
     fn follow_drag(&mut self) {
         self.end_gesture_if_overtaken();
+        self.workspace.is_mark_carried = self.is_carrying_mark();
+        // Lines that have arrived may now lie under the pointer.
+        if self.workspace.is_mark_carried
+            && !self.runner.is_running()
+            && let Some(gesture) = &mut self.gesture
+        {
+            gesture.refresh(&mut self.workspace);
+        }
         let carry = self.gesture.as_ref().and_then(Gesture::carry);
         self.drop_preview.follow(&self.workspace, carry.and_then(|carry| carry.pending_drop()));
     }

@@ -13,7 +13,7 @@ use super::state::Workspace;
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
 use crate::file::journal::{Closing, JournalSlot};
-use crate::file::{Source, Stamp, argument, paths, places};
+use crate::file::{Source, Stamp, argument, paths, places, unsaved};
 use crate::layout::Viewport;
 use crate::text::{LineList, Position};
 use std::os::unix::fs::MetadataExt;
@@ -384,6 +384,13 @@ impl Workspace {
                 ),
             }
             buffer.journal.drop_stopgap(&mut self.env.jobs);
+            // Git writes the same name again, and what was given up must not return to that file.
+            if self.is_aborted
+                && buffer.is_modified()
+                && let Some(path) = &buffer.disk.path
+            {
+                unsaved::give_up(&self.env.state, path);
+            }
         }
         self.env.jobs.finish_lasting();
         (is_any_kept, losses)

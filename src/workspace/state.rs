@@ -41,8 +41,12 @@ pub struct Workspace {
     pub leftovers: Recoverable,
     pub requests: Vec<Request>,
     pub has_quit: bool,
+    /// A program such as Git waits for this one to end.
+    pub is_awaited: bool,
     /// The program is to end with status 1.
     pub is_aborted: bool,
+    /// A mark is being dragged, and the text must then not scroll by itself.
+    pub is_mark_carried: bool,
     /// How many tabs block edits have turned into spaces since the user was last told.
     pub cut_tabs: usize,
     pub(super) typeahead: Option<Typeahead>,
@@ -113,7 +117,9 @@ impl Workspace {
             leftovers: Recoverable::default(),
             requests: Vec::new(),
             has_quit: false,
+            is_awaited: false,
             is_aborted: false,
+            is_mark_carried: false,
             cut_tabs: 0,
             typeahead: None,
             highlighter: Highlighter::default(),

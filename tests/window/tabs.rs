@@ -95,11 +95,14 @@ fn as_gits_editor_it_takes_no_other_tabs_and_ends_with_its_own() {
     assert_eq!(app.process.exit_status(), Some(1));
 
     let app = commit();
-    app.await_title("*COMMIT_EDITMSG");
+    app.await_title("COMMIT_EDITMSG");
+    app.write("second");
     let other = desk.launch(desk.command(REMINS).args(["--tab", FILE]));
     other.await_title(FILE);
     other.exit_after("Ctrl+w");
     desk.display.move_to(app.window, (1, 1));
-    app.exit_after("Ctrl+s Ctrl+w");
-    assert_eq!(desk.files.shell("git log --format=%s").succeeded(), "first\n");
+    app.command("save").command("new").command("next-file").command("close");
+    app.await_title("Untitled");
+    app.exit_after("Ctrl+w");
+    assert_eq!(desk.files.shell("git log --format=%s").succeeded(), "second\n");
 }

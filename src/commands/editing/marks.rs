@@ -126,7 +126,14 @@ pub fn carry(
         (_, Some(Shape::Block)) => workspace.panes[pane].selections.block_corner(&at),
         _ => at.cursor,
     };
-    carry_from(workspace, source, pane, to, transfer)
+    carry_from(workspace, source, pane, to, transfer, Means::Command)
+}
+
+/// How a mark is being taken elsewhere.
+#[derive(Clone, Copy, PartialEq)]
+enum Means {
+    Command,
+    Drag,
 }
 
 /// Ends a drag. Unlike `move`, it puts a block just where it has been shown.
@@ -139,7 +146,7 @@ pub fn drop_mark(workspace: &mut Workspace, pane: PaneId, drop: MarkDrop) -> Res
     let at = workspace.subject(pane);
     let region = from.require_mark()?.region;
     if transfer == Transfer::Copy || from.id != at.id {
-        return carry_from(workspace, source, pane, to, transfer);
+        return carry_from(workspace, source, pane, to, transfer, Means::Drag);
     }
     if region.shape() == Shape::Block {
         let plan = Plan(pane, "Moving", from.cost_of_rows());
@@ -154,7 +161,7 @@ pub fn drop_mark(workspace: &mut Workspace, pane: PaneId, drop: MarkDrop) -> Res
     if from.shown != at.shown && (from.is_interrupted(region) || at.is_interrupted(region)) {
         fail!("The two panes hide different lines of the mark. Cut it and paste it instead");
     }
-    carry_from(workspace, source, pane, to, transfer)
+    carry_from(workspace, source, pane, to, transfer, Means::Drag)
 }
 
 fn carry_from(
@@ -163,6 +170,7 @@ fn carry_from(
     pane: PaneId,
     mut target: Position,
     transfer: Transfer,
+    means: Means,
 ) -> Result<Outcome> {
     let moves = transfer == Transfer::Move;
     let (from, to) = (workspace.subject(owner), workspace.subject(pane));
@@ -201,13 +209,13 @@ fn carry_from(
         false => DONE,
     };
     let original = from.freeze();
+    let destination = to.freeze();
     let land = move |editing: &mut Editing, progress: &Progress| {
-        transfer::drop_clip(
-            editing,
-            &transfer::copy(original.subject(), progress)?,
-            target,
-            progress,
-        )
+        let from = original.subject();
+        match BlockDrop::new(from, destination.subject(), target, transfer) {
+            Some(drop) if means == Means::Drag => drop.put_copy(editing, progress),
+            _ => transfer::drop_clip(editing, &transfer::copy(from, progress)?, target, progress),
+        }
     };
     Plan(pane, "Pasting", cost).run(land, remove_original)
 }

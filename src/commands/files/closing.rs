@@ -12,10 +12,10 @@ const NO_WAY_BACK: &str = "Discarded changes cannot be brought back.";
 const ADVICE: &str = "Use `save` first, or `quit` to discard them";
 
 /// Closes a file without saving. With `quits`, the editor leaves after its last file. So it does if it was
-/// started for that file, since a program such as Git may be waiting for it.
+/// started for that file, or if a program such as Git is waiting for it.
 pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
     let id = workspace.buffer(pane).id();
-    let quits = quits || workspace.buffer(pane).is_reason_for_run;
+    let quits = quits || workspace.is_awaited || workspace.buffer(pane).is_reason_for_run;
     tabs::remember(workspace, pane);
     if comparing::involves(workspace, id) {
         comparing::end(workspace);
@@ -144,7 +144,8 @@ pub fn close_all(workspace: &Workspace, pane: PaneId, keeps_own: bool) -> Result
         shown.iter().any(|&pane| workspace.panes[pane].buffer == buffer.id())
     });
     // The empty tab comes first, since closing the only tab may end the program.
-    let empty_tab = (!keeps_own && workspace.env.is_window()).then(|| Action::from(Command::New));
+    let stays_open = workspace.env.is_window() && !workspace.is_awaited;
+    let empty_tab = (stays_open && !keeps_own).then(|| Action::from(Command::New));
     let close_by = |command: Command| {
         let closes = closed
             .iter()

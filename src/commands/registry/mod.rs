@@ -304,7 +304,7 @@ pub static GROUPS: [(&str, &[CommandSpec]); 13] = [
         row!("discard" => Discard, "Close without saving").needs(Needs::NoSave),
         row!("quit" => Quit,
             "Close without saving, and leave after the last file. The window asks first, unless keys are classic").needs(Needs::NoSave),
-        row!("abort" => Abort, "Leave with status 1, which makes Git and the like give up. Nothing is saved, and unsaved work stays in the journal").needs(Needs::NoSave),
+        row!("abort" => Abort, "Leave with status 1, which makes Git and the like give up. Nothing is saved, and `recover` keeps unsaved work").needs(Needs::NoSave),
         row!("exit" => Exit, "Leave, asking about modified files").needs(Needs::NoSave),
         row!("next-file" => NextFile(Forward), "Show the next file").at_once(),
         row!("previous-file" => NextFile(Backward), "Show the previous file").at_once(),

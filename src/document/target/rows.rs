@@ -84,6 +84,18 @@ impl Division {
         Self { inner, columns, outer, before, lead, trail, after, shortfall, text_follows }
     }
 
+    /// For an insertion that must start at `edge` even if a wide character lies across that. The
+    /// character then comes after the insertion, and a blank takes its first cell: `日本` becomes `日 XX本`.
+    pub(in crate::document) fn exactly_at(line: &Line, edge: Column, tabs: &Tabs) -> Self {
+        let usual = Self::new(line, &(edge..edge), tabs);
+        if usual.columns.start == edge {
+            return usual;
+        }
+        let character = line.cells_from(edge, tabs).at;
+        let division = Self::new(line, &(character.column..character.column), tabs);
+        Self { before: edge - character.column, columns: edge..edge, ..division }
+    }
+
     pub(in crate::document) fn is_empty(&self) -> bool {
         self.inner.is_empty() && self.lead + self.trail == 0
     }

@@ -107,6 +107,18 @@ impl JournalSlot {
         self.unsaved_work()?.map_or(Ok(()), |work| self.rescue(&work).map(drop))
     }
 
+    /// Sets the work aside even for a text that it fits. A marker that is not empty says so.
+    pub(in crate::file) fn give_up(&self) -> Result {
+        let draft = Draft::beside(&self.journal(), 0o600)?;
+        (&draft.file).write_all(b"given up\n")?;
+        draft.publish(&self.aside_marker())?;
+        Ok(())
+    }
+
+    pub fn is_given_up(&self) -> bool {
+        self.aside_marker().metadata().is_ok_and(|marker| marker.len() > 0)
+    }
+
     pub(in crate::file) fn lock_file(&self) -> PathBuf {
         self.stem.with_extension("lock")
     }

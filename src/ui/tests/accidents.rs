@@ -342,6 +342,17 @@ fn a_refused_save_leaves_the_twins_of_japanese_characters_alone() {
 }
 
 #[test]
+fn what_is_aborted_comes_back_only_when_it_is_asked_for() {
+    let folder = Folder::with(&[("a", "pick\n")]);
+    let mut editor = folder.open("a");
+    editor.write("given up ").command("abort");
+    editor.leave();
+    let mut editor = folder.open("a");
+    assert_eq!(editor.content(), "pick\n");
+    assert_eq!(editor.command("recover").press("Enter Enter").content(), "given up pick\n");
+}
+
+#[test]
 fn closing_all_files_leaves_an_empty_tab_even_if_the_run_was_for_them() {
     let folder = Folder::with(&[("a", "1\n")]);
     let mut editor = folder.open("a");

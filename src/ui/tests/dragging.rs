@@ -99,6 +99,27 @@ fn a_block_is_held_by_the_cell_where_it_was_grabbed() {
 }
 
 #[test]
+fn a_block_that_is_dropped_across_a_wide_character_lands_on_its_outline() {
+    let mut app = with_live_block("abcd 1\nefgh 2\n日本語\n日本語\n", "1:1 2:4");
+    assert_eq!(app.grab(1, 1).drop_at(3, 4).content(), " 1\n 2\n日 abcd本語\n日 efgh本語\n");
+    assert_eq!(app.command("delete").content(), " 1\n 2\n日 本語\n日 本語\n");
+}
+
+#[test]
+fn a_followed_file_does_not_scroll_under_a_drag() {
+    let folder = Folder::with(&[("log", "ab\ncd\nef\n")]);
+    let mut app = folder.open("log");
+    app.command("set follow on");
+    let pane = app.workspace.panes.focused();
+    app.workspace.resize(pane, Size { rows: 6, columns: 20 });
+    app.command("mark block 3:1 3:1").command("select-mark").grab(3, 1).drag_to(3, 4);
+    folder.append("log", &"new\n".repeat(20));
+    wait_until(|| app.settle().front().document.text().newlines() == 23);
+    assert_eq!(app.screen(pane)[..4], ["ab", "cd", "f  e", "new"]);
+    assert!(app.drop_at(3, 4).content().starts_with("ab\ncd\nf  e\nnew\n"));
+}
+
+#[test]
 fn what_is_shown_during_a_drag_is_what_the_release_gives() {
     const PIECES: [&str; 9] = ["ab", "c", " ", "\t", "日本", "\n", "\n", "\r\n", "HID\n"];
     let mut moves = 0;

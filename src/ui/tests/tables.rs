@@ -148,6 +148,8 @@ fn a_save_trims_only_the_fields_that_were_edited_and_no_separator() {
     app.command("goto 3:1").write("2").command("goto 4:1").press("End").write("z  ");
     app.command("sort-by n").command("save");
     assert_eq!(folder.read("a.tsv"), "n\tv\tw\n1\ty\tzz\n3\t\t\n22\tx\tkept \n");
+    app.command("set table off").command("goto 2:1").write("1").command("save");
+    assert_eq!(folder.read("a.tsv"), "n\tv\tw\n11\ty\tzz\n3\t\t\n22\tx\tkept \n");
     folder.open("b.csv").command("convert-table ;").command("save");
     assert_eq!(folder.read("b.csv"), "n;v\n1;\"a \nb \"\n2;c \n");
 }

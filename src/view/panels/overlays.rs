@@ -93,10 +93,9 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
     let rows = ((window.height - top - rules - frame) / height).min(wanted as i32).max(1);
     let columns =
         menu.items.iter().map(|item| columns_of(&item.label) + columns_of(&item.key)).max();
-    let (width, total) = (
-        (columns.unwrap_or(0) as i32 + 9) * pen.cell().width + frame,
-        rows * height + rules + frame,
-    );
+    let full_width = (columns.unwrap_or(0) as i32 + 9) * pen.cell().width + frame;
+    let width = full_width.min(window.width);
+    let total = rows * height + rules + frame;
     let y = match beside.bottom() {
         below if below + total <= window.height || top > 0 => below,
         _ => (beside.y - total).max(0),
@@ -144,12 +143,11 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
             if item.is_enabled { theme.accent } else { theme.faint },
             paper,
         );
-        pen.trail(
-            &mut row,
-            &item.key,
-            if item.is_enabled { theme.dim } else { theme.faint },
-            paper,
-        );
+        // In a narrow window, the name matters more than the key.
+        if pen.width_of(&item.label) + pen.width_of(&item.key) + 2 * pen.cell().width <= row.width {
+            let ink = if item.is_enabled { theme.dim } else { theme.faint };
+            pen.trail(&mut row, &item.key, ink, paper);
+        }
         pen.label(row, &item.label, if item.is_enabled { theme.text } else { theme.faint }, paper);
     }
 }
@@ -234,10 +232,13 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     let widest = |part: fn(&Item) -> &String| {
         visible.iter().map(|item| pen.width_of(part(item))).max().unwrap_or(0)
     };
-    // Labels get all that the other two columns leave, and at least half.
-    let shared = inside.width - 2 * pen.px(8) - widest(|it| &it.key) - 4 * cell.width;
-    let label_width =
-        widest(|it| &it.label).min((shared - widest(|it| &it.detail)).max(shared / 2));
+    // Labels get all that the other two columns leave, and at least half. In a narrow list they come first.
+    let has_keys = columns >= NARROW_PICKER;
+    let row_width = inside.width - 2 * pen.px(8);
+    let shared = row_width - widest(|it| &it.key) - 4 * cell.width;
+    let room_for_labels =
+        if has_keys { (shared - widest(|it| &it.detail)).max(shared / 2) } else { row_width };
+    let label_width = widest(|it| &it.label).min(room_for_labels);
     let labels = Vec::from_iter(visible.iter().map(|item| &*item.label));
     let labels = abridged(&labels, (label_width / cell.width).max(0) as usize);
     let has_folders = matches!(picker.kind, PickerKind::Files | PickerKind::Recent);
@@ -257,8 +258,9 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
             index,
         );
         row = row.inset(pen.px(8), 0);
-
-        pen.trail(&mut row, &item.key, theme.accent, paper);
+        if has_keys {
+            pen.trail(&mut row, &item.key, theme.accent, paper);
+        }
         pen.label(
             row.cut_left(label_width),
             &label,

@@ -172,9 +172,14 @@ fn filter_summary(app: &App) -> Option<String> {
     ))
 }
 
-/// A button cut off the right of `row`. It is shortened if it would leave no room for a message.
+/// A button leaves room for a message.
+fn widest_button(pen: &Pen, row: Rect) -> i32 {
+    (row.width - 16 * pen.cell().width).max(row.width / 3)
+}
+
+/// A button cut off the right of `row`, and shortened if need be.
 fn trailing_button(pen: &mut Pen, row: &mut Rect, text: &str, control: Control, ink: Colour) {
-    let room = (row.width - 16 * pen.cell().width).max(row.width / 3);
+    let room = widest_button(pen, *row);
     let button = row.cut_right(pen.button_width(text).min(room)).inset(0, pen.px(2));
     pen.button(button, text, control, (ink, pen.theme.bar));
     row.cut_right(pen.cell().width);
@@ -194,6 +199,8 @@ pub fn draw<'a>(
             (&*message.text, if message.is_error { theme.error } else { theme.text })
         });
     if let Some(summary) = filter_summary(app) {
+        let columns = (widest_button(pen, row) - pen.button_width("… ×")) / pen.cell().width;
+        let summary = shortened(&summary, columns.max(0) as usize);
         trailing_button(pen, &mut row, &format!("{summary} ×"), Control::ShowAll, theme.warning);
     }
     let dialect = match buffer.document.table() {
@@ -243,7 +250,11 @@ pub fn draw<'a>(
         let name = path
             .filter(|path| pen.width_of(path) + 10 * pen.cell().width <= row.width)
             .unwrap_or_else(|| buffer.name());
-        pen.lead(&mut row, &name, theme.dim, theme.bar);
+        let mut room_for_name = row;
+        room_for_name.cut_right(pen.width_of(modified) + pen.cell().width);
+        let width = pen.width_of(&name).min(room_for_name.width);
+        pen.label(row.cut_left(width), &name, theme.dim, theme.bar);
+        row.cut_left((row.width - pen.width_of(modified)).clamp(0, 2 * pen.cell().width));
         pen.label(row, modified, theme.warning, theme.bar);
     }
     message

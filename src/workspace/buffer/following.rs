@@ -148,7 +148,9 @@ impl Follower {
         self.failures += 1;
         self.watch.look_again();
         if self.failures == FAILURES_WORTH_TELLING {
-            env.warn(&error.during(format!("Cannot read {name} for now. It is still followed")));
+            env.warn(
+                &error.during(format!("{name} is still followed, but cannot be read for now")),
+            );
         }
     }
 }

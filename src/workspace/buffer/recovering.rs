@@ -20,7 +20,8 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
         let is_untouched = buffer.document.history.steps().count() == 0 && !buffer.is_modified();
         let path = buffer.disk.path.as_deref().filter(|_| is_untouched && !buffer.is_saving());
         let slots = path.map(|path| JournalSlot::all_of(&env.state, Some(path)));
-        begin(buffer, slots.unwrap_or_default(), env);
+        let wanted = slots.into_iter().flatten().filter(|slot| !slot.is_given_up());
+        begin(buffer, wanted.collect(), env);
     }
 }
 

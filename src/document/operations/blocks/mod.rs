@@ -7,7 +7,7 @@ use crate::document::change::Change;
 use crate::document::selections::DocumentView;
 use crate::document::state::Document;
 use crate::document::target::each::BYTES_PER_EDIT;
-use crate::document::target::rows::{Rows, width_at};
+use crate::document::target::rows::{Division, Rows, width_at};
 use crate::history::Kind;
 use crate::text::store::paging;
 use crate::text::{Block, Column, Edits, LineList};
@@ -21,6 +21,8 @@ const MOST_PADDING: usize = 1 << 20;
 pub(super) enum Padding {
     None,
     ToWidth(usize),
+    /// The same, and the row starts on its edge even where that cuts a wide character.
+    ToOutline(usize),
     /// As many as keep that text in its columns.
     KeepRest,
 }
@@ -43,12 +45,15 @@ pub(super) fn splice_rows(
     }
     let (mut rewriter, mut blanks) = (kind.rewriter(at.text()), BlankBudget::default());
     let mut cut_tabs = 0;
-    rows.each(at, progress, |index, _, division| {
+    rows.each(at, progress, |index, line, division| {
         let row = new_row(index);
+        let exact = matches!(padding, Padding::ToOutline(_))
+            .then(|| Division::exactly_at(line, rows.edges.start, &at.style.tabs));
+        let division = exact.as_ref().unwrap_or(division);
         let padded_end = match padding {
             _ if !division.text_follows => Column(0),
             Padding::None => Column(0),
-            Padding::ToWidth(width) => rows.edges.start + width,
+            Padding::ToWidth(width) | Padding::ToOutline(width) => rows.edges.start + width,
             Padding::KeepRest => division.columns.end,
         };
         let start = division.columns.start;

@@ -82,6 +82,12 @@ impl<'a> BlockDrop<'a> {
         })
     }
 
+    /// Puts the block in, and leaves its source alone.
+    pub fn put_copy(&self, editing: &mut Editing, progress: &Progress) -> Result {
+        editing.jump(self.corner);
+        editing.without_filter(|editing| self.land(editing, &EVERY_LINE, progress))
+    }
+
     /// A pane's document as it will be after the drop, but only in `stretches`, which must be in order.
     /// The maps lead there from the document as it is.
     pub fn preview(
@@ -158,7 +164,8 @@ impl<'a> BlockDrop<'a> {
         let clip = copy(self.source, Block { lines, ..self.block.clone() }.region(), progress)?;
         let cursor = Position::new(first, self.corner.column);
         let at = DocumentView { cursor, shown: self.target.shown, ..editing.subject() };
-        editing.apply(put_rows(at, "move", &clip, Padding::ToWidth(0), progress)?)
+        let action = if self.lifts_from(self.target) { "move" } else { "paste" };
+        editing.apply(put_rows(at, action, &clip, Padding::ToOutline(0), progress)?)
     }
 
     fn rows_landing_in(&self, lines: Range<LineNo>) -> usize {

@@ -270,6 +270,7 @@ pub(super) fn put_rows(
     let (replaced_width, padding) = match padding {
         Padding::KeepRest => (pasted.width(), padding),
         Padding::ToWidth(_) => (0, Padding::ToWidth(pasted.width())),
+        Padding::ToOutline(_) => (0, Padding::ToOutline(pasted.width())),
         Padding::None => (0, padding),
     };
     let rows = Rows::of_block(&Block::at(at.cursor, pasted.rows(), replaced_width), at.shown);

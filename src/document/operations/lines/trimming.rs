@@ -38,7 +38,12 @@ pub fn deblank(at: DocumentView, progress: &Progress) -> Result<Change> {
 /// A field counts as edited if the changed part of `saved` has none with the same bytes. So one that
 /// has only been sorted or moved keeps its blanks.
 pub fn trim_for_saving(at: DocumentView, saved: &LineList, progress: &Progress) -> Result<Change> {
-    let Some(table) = at.table() else { return deblank(at, progress) };
+    let table = match at.table() {
+        Some(table) => table,
+        // A TSV that is shown as plain text still has its empty fields to lose.
+        None if at.tracker.has_table_name() => return Ok(Change::under_mark(at, "deblank", None)),
+        None => return deblank(at, progress),
+    };
     let (same_start, same_end) = at.text().common_ends(saved);
     let changed_lines = |text: &LineList| {
         text.line_at(ByteOffset(same_start))..text.line_at(text.end() - same_end) + 1
