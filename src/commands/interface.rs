@@ -93,18 +93,20 @@ pub fn set(
     // Naming a separator or a header says that the file is a table.
     if matches!(setting.name, "separator" | "header")
         && !matches!(value, "auto" | "off")
-        && workspace.subject(pane).table().is_none()
+        && workspace.view(pane).table().is_none()
     {
         file.is_table = Some(true);
     }
     file.wrap &= !(setting.name == "table" && file.is_table == Some(true));
     workspace.edit(pane, |editing| match (setting.name, file.final_newline) {
-        ("encoding", _) => editing.run(|at| {
-            Ok(line_tools::set_format(at, Format { bare_cr: at.format().bare_cr, ..file.format }))
+        ("encoding", _) => editing.run(|view| {
+            Ok(line_tools::set_format(
+                view,
+                Format { bare_cr: view.format().bare_cr, ..file.format },
+            ))
         }),
-        ("final-newline", Some(wanted)) => {
-            editing.without_filter(|it| it.run(|at| Ok(line_tools::set_final_newline(at, wanted))))
-        }
+        ("final-newline", Some(wanted)) => editing
+            .without_filter(|it| it.run(|view| Ok(line_tools::set_final_newline(view, wanted)))),
         _ => Ok(()),
     })?;
     workspace.panes[pane].viewport = workspace.panes[pane].viewport.with_wrap(file.wrap);
@@ -116,7 +118,7 @@ pub fn set(
     }
     workspace.apply_settings();
     if matches!(setting.name, "table" | "separator")
-        && workspace.subject(pane).marked_fields().is_some()
+        && workspace.view(pane).marked_fields().is_some()
     {
         workspace.drop_marks();
     }
@@ -174,7 +176,7 @@ pub fn set_tabs(workspace: &mut Workspace, pane: PaneId, numbers: &[usize]) -> R
             .map(|_| Tabs::every(width))?,
         [1..=10_000, .., 0..=10_000] if numbers.is_sorted_by(|left, right| left < right) => {
             workspace
-                .subject(pane)
+                .view(pane)
                 .style
                 .tabs
                 .with_stops(numbers.iter().map(|number| Column(number - 1)).collect())

@@ -36,13 +36,13 @@ struct Round {
 }
 
 impl Round {
-    fn at_cursor(at: DocumentView) -> Self {
-        let cursor = at.offset();
-        Self { bytes_before: cursor.0, bytes_after: at.text().end() - cursor, direction: None }
+    fn at_cursor(view: DocumentView) -> Self {
+        let cursor = view.offset();
+        Self { bytes_before: cursor.0, bytes_after: view.text().end() - cursor, direction: None }
     }
 
-    fn next(self, at: DocumentView) -> Option<Self> {
-        let next = Self::at_cursor(at);
+    fn next(self, view: DocumentView) -> Option<Self> {
+        let next = Self::at_cursor(view);
         let direction = match self.direction {
             None | Some(Direction::Forward) if next.bytes_after < self.bytes_after => {
                 Direction::Forward
@@ -114,7 +114,7 @@ impl Macros {
             started: Instant::now(),
             before: workspace.edit(pane, |editing| editing.checkpoint()),
             is_cancelled: false,
-            round: times.is_none().then(|| Round::at_cursor(workspace.subject(pane))),
+            round: times.is_none().then(|| Round::at_cursor(workspace.view(pane))),
         });
         Ok(())
     }
@@ -122,12 +122,14 @@ impl Macros {
     /// The next command of the replay, which ends if there is none.
     pub(super) fn next(&mut self, workspace: &mut Workspace) -> Option<Command> {
         let replay = self.replay.as_mut()?;
-        let (index, at) =
-            (replay.played % self.recorded.len(), workspace.subject(workspace.panes.focused()));
+        let (index, view) =
+            (replay.played % self.recorded.len(), workspace.view(workspace.panes.focused()));
         if let Some(round) = &mut replay.round {
-            let next = if replay.played > 0 && index == 0 { round.next(at) } else { Some(*round) };
+            let next =
+                if replay.played > 0 && index == 0 { round.next(view) } else { Some(*round) };
             // Typing on the end row adds a line, so a macro that goes down would never arrive.
-            match next.filter(|_| at.cursor.line < at.end_row() && workspace.searches.stops_at_end)
+            match next
+                .filter(|_| view.cursor.line < view.end_row() && workspace.searches.stops_at_end)
             {
                 Some(next) => *round = next,
                 None => replay.total = replay.played,

@@ -62,7 +62,7 @@ impl Plan {
         self,
         operation: impl FnOnce(DocumentView, &Progress) -> Result<Change> + Send + 'static,
     ) -> Result<Outcome> {
-        self.edit(|editing, progress| editing.run(|at| operation(at, progress)))
+        self.edit(|editing, progress| editing.run(|view| operation(view, progress)))
     }
 }
 

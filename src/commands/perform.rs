@@ -25,22 +25,22 @@ use std::os::unix::ffi::OsStrExt;
 
 #[rustfmt::skip]
 pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Result<Outcome> {
-    let (at, buffer) = (workspace.subject(pane), workspace.buffer(pane));
+    let (view, buffer) = (workspace.view(pane), workspace.buffer(pane));
     let (path, indents) = (buffer.disk.path.as_deref(), workspace.env.settings.auto_indent);
-    let on_lines = |label| Plan(pane, label, at.cost_of_marks());
-    let on_file = |label| Plan(pane, label, at.text().len());
+    let on_lines = |label| Plan(pane, label, view.cost_of_marks());
+    let on_file = |label| Plan(pane, label, view.text().len());
     let direction = search::usual_direction(workspace);
     let is_key = matches!(command, SmartType(_) | SmartNewline | SmartBackspace);
-    let command = if is_key && !editing::is_smart(workspace, at) { command.plain() } else { command };
-    if let Some(outcome) = fields::perform(at, pane, &command) {
+    let command = if is_key && !editing::is_smart(workspace, view) { command.plain() } else { command };
+    if let Some(outcome) = fields::perform(view, pane, &command) {
         return outcome;
     }
     match command {
-        Goto(address) => motions::goto(workspace, pane, address.position(&at)),
+        Goto(address) => motions::goto(workspace, pane, address.position(&view)),
         Go(way) => motions::travel(workspace, pane, way, None),
-        GoToStop(direction) => motions::go_to_stop(at, pane, direction),
-        MatchBracket => motions::match_bracket(at, pane, false),
-        SmartBracket => motions::match_bracket(at, pane, true),
+        GoToStop(direction) => motions::go_to_stop(view, pane, direction),
+        MatchBracket => motions::match_bracket(view, pane, false),
+        SmartBracket => motions::match_bracket(view, pane, true),
         Select(way) => motions::travel(workspace, pane, way, Some(Shape::Text)),
         SelectBlock(way) => motions::travel(workspace, pane, way, Some(Shape::Block)),
         Scroll(scrolling) => motions::scroll(workspace, pane, scrolling),
@@ -54,11 +54,11 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Cut(false) => marks::take(workspace, pane, marks::source(workspace, pane), Transfer::Move),
         Cut(true) => marks::cut_mark(workspace, pane),
         Delete => marks::delete(workspace, pane),
-        Paste(placement) => marks::paste(at, pane, Selection::Clipboard, placement),
-        PastePrimary => marks::paste(at, pane, Selection::Primary, Placement::AtCursor),
-        PastePrimaryAt(address) => marks::paste_primary_at(at, pane, address.position(&at)),
-        CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), Transfer::Copy),
-        Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&at)), Transfer::Move),
+        Paste(placement) => marks::paste(view, pane, Selection::Clipboard, placement),
+        PastePrimary => marks::paste(view, pane, Selection::Primary, Placement::AtCursor),
+        PastePrimaryAt(address) => marks::paste_primary_at(view, pane, address.position(&view)),
+        CopyHere(to) => marks::carry(workspace, pane, to.map(|it| it.position(&view)), Transfer::Copy),
+        Move(to) => marks::carry(workspace, pane, to.map(|it| it.position(&view)), Transfer::Move),
         Drop(drop) => marks::drop_mark(workspace, pane, drop),
 
         AddCursor(place) => cursors::add(workspace, pane, place),
@@ -69,21 +69,21 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         OneCursor => { workspace.edit(pane, |it| it.keep_main_cursor()); DONE }
 
         Type(text) => editing::type_text(workspace, pane, text),
-        Newline => editing::keystroke(at, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
+        Newline => editing::keystroke(view, pane).edit(move |it, progress| typing::newline(it, indents, progress)),
         SmartType(text) => editing::smart_type(workspace, pane, text),
-        SmartNewline => editing::keystroke(at, pane).edit(indenting::newline),
-        SmartBackspace => editing::keystroke(at, pane).edit(indenting::backspace),
+        SmartNewline => editing::keystroke(view, pane).edit(indenting::newline),
+        SmartBackspace => editing::keystroke(view, pane).edit(indenting::backspace),
         CompleteWord => editing::complete_word(workspace, pane, true),
         ListWords => editing::complete_word(workspace, pane, false),
         Tab => editing::tab(workspace, pane),
-        Erase(motion) => editing::erase(at, pane, motion),
-        Split => editing::at_cursor(at, pane, typing::split),
-        Join => editing::at_cursor(at, pane, typing::join),
-        InsertLine => editing::at_cursor(at, pane, |at, progress| typing::insert_line(at, false, progress)),
-        OpenLine => editing::at_cursor(at, pane, move |at, progress| typing::insert_line(at, indents, progress)),
-        DeleteLines(span) => editing::delete_lines(at, pane, span),
-        Duplicate => Plan(pane, "Duplicating", at.cost_of_carets()).apply(line_tools::duplicate),
-        MoveLines(way) => on_lines("Moving").apply(move |at, progress| line_tools::move_lines(at, way == Forward, progress)),
+        Erase(motion) => editing::erase(view, pane, motion),
+        Split => editing::at_cursor(view, pane, typing::split),
+        Join => editing::at_cursor(view, pane, typing::join),
+        InsertLine => editing::at_cursor(view, pane, |view, progress| typing::insert_line(view, false, progress)),
+        OpenLine => editing::at_cursor(view, pane, move |view, progress| typing::insert_line(view, indents, progress)),
+        DeleteLines(span) => editing::delete_lines(view, pane, span),
+        Duplicate => Plan(pane, "Duplicating", view.cost_of_carets()).apply(line_tools::duplicate),
+        MoveLines(way) => on_lines("Moving").apply(move |view, progress| line_tools::move_lines(view, way == Forward, progress)),
         Indent => on_lines("Indenting").apply(line_tools::indent),
         Outdent => on_lines("Outdenting").apply(line_tools::outdent),
         Comment => {
@@ -91,22 +91,22 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
             on_lines("Commenting").edit(move |it, progress| comments::toggle_comment(it, signs, progress))
         }
 
-        Fill(text) => on_lines("Filling").apply(move |at, progress| column_tools::fill(at, &text, progress)),
-        Prefix(text) => on_lines("Prefixing").apply(move |at, progress| column_tools::prefix(at, &text, progress)),
-        Number(counter) => on_lines("Numbering").apply(move |at, progress| column_tools::number(at, counter, progress)),
+        Fill(text) => on_lines("Filling").apply(move |view, progress| column_tools::fill(view, &text, progress)),
+        Prefix(text) => on_lines("Prefixing").apply(move |view, progress| column_tools::prefix(view, &text, progress)),
+        Number(counter) => on_lines("Numbering").apply(move |view, progress| column_tools::number(view, counter, progress)),
         Sum => editing::sum(on_lines("Adding")),
-        SortLines(order) => editing::sort(at, pane, order),
-        Upper => on_lines("Converting").apply(|at, progress| case::change_case(at, Case::Upper, progress)),
-        Lower => on_lines("Converting").apply(|at, progress| case::change_case(at, Case::Lower, progress)),
+        SortLines(order) => editing::sort(view, pane, order),
+        Upper => on_lines("Converting").apply(|view, progress| case::change_case(view, Case::Upper, progress)),
+        Lower => on_lines("Converting").apply(|view, progress| case::change_case(view, Case::Lower, progress)),
         ShiftLeft(count) => editing::shift(on_lines("Shifting"), count, -1),
         ShiftRight(count) => editing::shift(on_lines("Shifting"), count, 1),
         Filter(line) => shell::filter(workspace, pane, line),
-        FilterWholeFile(line) => shell::replace_with_output(at, pane, line),
+        FilterWholeFile(line) => shell::replace_with_output(view, pane, line),
         OpenOutput(line) => shell::open_output(pane, line),
         Reflow => {
             // Whether a line is inside a fence depends on text above the mark.
             let (margins, markup) = (buffer.settings.margins.clone(), buffer.language().markup());
-            on_file("Reflowing").apply(move |at, progress| reflow::reflow(at, margins, markup, progress))
+            on_file("Reflowing").apply(move |view, progress| reflow::reflow(view, margins, markup, progress))
         }
         Margins(value) => interface::set(workspace, pane, Setting::named("margins")?, &value),
         Deblank => on_file("Stripping").apply(trimming::deblank),
@@ -114,21 +114,21 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         Tabs(numbers) => interface::set_tabs(workspace, pane, &numbers),
         Mode(delimiter) => on_file("Converting").edit(move |it, progress| line_tools::convert_delimiters(it, delimiter, progress)),
 
-        GoToField(direction) => tables::go_to_field(at, pane, direction),
-        InsertColumn(column) => tables::insert_column(at, pane, column),
-        MoveColumn(column) => tables::move_column(at, pane, column),
-        SortBy(keys) => tables::sort_by(at, pane, keys),
-        Stats(column) => tables::stats(at, pane, column),
-        Tally(column) => tables::tally(at, pane, column),
-        Unique(columns) => tables::unique(at, pane, &columns),
-        ConvertTable(separator) => tables::convert(at, pane, separator),
+        GoToField(direction) => tables::go_to_field(view, pane, direction),
+        InsertColumn(column) => tables::insert_column(view, pane, column),
+        MoveColumn(column) => tables::move_column(view, pane, column),
+        SortBy(keys) => tables::sort_by(view, pane, keys),
+        Stats(column) => tables::stats(view, pane, column),
+        Tally(column) => tables::tally(view, pane, column),
+        Unique(columns) => tables::unique(view, pane, &columns),
+        ConvertTable(separator) => tables::convert(view, pane, separator),
         ColumnWidth(width) => tables::set_width(workspace, pane, width),
-        CheckTable => tables::check(at, pane),
-        TableStatus => tables::status(at, pane),
+        CheckTable => tables::check(view, pane),
+        TableStatus => tables::status(view, pane),
         ShowOnly(showing) => filters::show(workspace, pane, showing),
         Hide(condition) => filters::add_rule(workspace, pane, false, condition),
         Narrow { query, replaces } => filters::narrow(workspace, pane, query, replaces),
-        PromptFilter => filters::prompt(at),
+        PromptFilter => filters::prompt(view),
 
         FindNext(direction) => search::mark_next(workspace, pane, direction, None),
         ReplaceNext(new) => search::mark_next(workspace, pane, Forward, Some(new)),
@@ -253,7 +253,7 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
             Prompt::Picker(PickerKind::CommandLine, path.as_os_str().as_bytes().into()).show()
         }
         PromptLine => {
-            let line = at.line(at.cursor.line);
+            let line = view.line(view.cursor.line);
             Prompt::Picker(PickerKind::CommandLine, line.bytes(line.start..line.content_end.min(line.start + 4096)).into()).show()
         }
         CopyFromField(clip) => { workspace.own(Selection::Clipboard, Offer::Copied(*clip)); DONE }

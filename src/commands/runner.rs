@@ -39,7 +39,7 @@ pub struct Runner {
     /// How many answers are still to come for pastes that were cancelled.
     abandoned_pastes: usize,
     /// News waits while a command is running.
-    news: VecDeque<(BufferId, BufferEvent)>,
+    events: VecDeque<(BufferId, BufferEvent)>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ fn place_of(workspace: &Workspace, pane: PaneId) -> Option<(Cursor, u64)> {
 
 fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
     let buffer = workspace.buffer(pane);
-    let is_filtered = || buffer.is_live() || !workspace.panes[pane].sifting.is_behind();
+    let is_filtered = || buffer.is_live() || !workspace.panes[pane].pending_filter.is_behind();
     let is_loaded = || {
         buffer.has_caught_up()
             && is_filtered()
@@ -79,11 +79,11 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
     let is_saved = || !workspace.buffers.iter().any(|buffer| buffer.is_saving());
     // The last line that has arrived may be cut short, and what lies below it is not the end.
     let is_well_inside = || {
-        let (at, pane) = (workspace.subject(pane), &workspace.panes[pane]);
+        let (view, pane) = (workspace.view(pane), &workspace.panes[pane]);
         pane.wanted.is_none()
-            && at.carets.is_none()
-            && at.chosen_lines().end.max(at.cursor.line + 1) + pane.viewport.size.rows
-                < at.end_row()
+            && view.carets.is_none()
+            && view.chosen_lines().end.max(view.cursor.line + 1) + pane.viewport.size.rows
+                < view.end_row()
     };
     let is_searching = |wanted: usize| {
         workspace.results.as_ref().is_some_and(|it| it.is_running() && it.hits.len() <= wanted)
@@ -186,7 +186,7 @@ impl Runner {
 
     /// Takes in what the workers have finished. Returns whether there was anything.
     pub fn poll(&mut self, workspace: &mut Workspace, is_typed_ahead: bool) -> bool {
-        let mut has_changed = workspace.poll().map(|news| self.news.extend(news)).is_some();
+        let mut has_changed = workspace.poll().map(|events| self.events.extend(events)).is_some();
         if let Some((begun, Wait::Task { pane, job, loan, .. })) = &self.running
             && let Some(finish) = job.finished()
         {
@@ -205,13 +205,13 @@ impl Runner {
             has_changed = true;
         }
         while self.running.is_none()
-            && let Some((buffer, news)) = self.news.pop_front()
+            && let Some((buffer, event)) = self.events.pop_front()
         {
             let Some(pane) = workspace.panes.of(buffer) else { continue };
-            let holds_up = !matches!(news, BufferEvent::Damaged);
-            self.has_saved |= matches!(news, BufferEvent::Saved);
+            let holds_up = !matches!(event, BufferEvent::Damaged);
+            self.has_saved |= matches!(event, BufferEvent::Saved);
             let is_typed_ahead = is_typed_ahead || self.agenda.iter().any(is_typed);
-            match follow_up(workspace, pane, news, is_typed_ahead)
+            match follow_up(workspace, pane, event, is_typed_ahead)
                 .and_then(|outcome| possible(workspace, outcome))
             {
                 Ok(Outcome::Prompt(Prompt::Question(question))) => {

@@ -25,8 +25,8 @@ pub struct Change {
     /// It gives the last line a delimiter, if it splits or joins that line.
     pub(super) minds_open_end: bool,
     /// The mark that it acts on, which an undo brings back.
-    pub(super) takes: Option<Mark>,
-    pub(super) leaves: MarkAfter,
+    pub(super) mark_before: Option<Mark>,
+    pub(super) mark_after: MarkAfter,
     pub(super) cursor: CursorAfter,
     /// Where the cursor goes this time, if that is not where a redo puts it.
     pub(super) cursor_now: Option<CursorAfter>,
@@ -74,8 +74,8 @@ impl Change {
             whole_lines: false,
             leaves_open_end: None,
             minds_open_end: false,
-            takes: None,
-            leaves: MarkAfter::Nothing,
+            mark_before: None,
+            mark_after: MarkAfter::Nothing,
             cursor: CursorAfter::Stay,
             cursor_now: None,
             carets: None,
@@ -117,26 +117,34 @@ impl Change {
     }
 
     /// A change after which the mark is still on its text, and is so again after undo and redo.
-    pub(super) fn under_mark(at: DocumentView, action: &'static str, edits: Option<Edits>) -> Self {
-        let takes = at.mark.filter(|mark| {
-            let marked = at.range_of(&at.lines_of(mark.region));
+    pub(super) fn under_mark(
+        view: DocumentView,
+        action: &'static str,
+        edits: Option<Edits>,
+    ) -> Self {
+        let mark_before = view.mark.filter(|mark| {
+            let marked = view.range_of(&view.lines_of(mark.region));
             edits
                 .as_ref()
                 .is_some_and(|it| marked.start <= it.range.start && it.range.end <= marked.end)
         });
-        Self { takes, leaves: MarkAfter::TakenMark, ..Self::of(action, Kind::Replace, edits) }
+        Self {
+            mark_before,
+            mark_after: MarkAfter::TakenMark,
+            ..Self::of(action, Kind::Replace, edits)
+        }
     }
 
     /// One change of all the edits that `edit` makes.
     pub(super) fn rewrite(
-        at: DocumentView,
+        view: DocumentView,
         action: &'static str,
         edit: impl FnOnce(&mut Rewriter) -> Result,
     ) -> Result<Self> {
-        at.ensure_writable()?;
-        let mut rewriter = Rewriter::new(at.text());
+        view.ensure_writable()?;
+        let mut rewriter = Rewriter::new(view.text());
         edit(&mut rewriter)?;
-        Ok(Self::under_mark(at, action, rewriter.finish()))
+        Ok(Self::under_mark(view, action, rewriter.finish()))
     }
 
     /// Whole lines in the place of `lines`. They, and any line before them, get a delimiter.
@@ -209,17 +217,17 @@ impl Change {
 
 /// The last line gets a delimiter when it is split or joined, or is typed over whole.
 fn needs_final_delimiter(
-    at: &Document,
+    document: &Document,
     kind: Kind,
     range: &Range<ByteOffset>,
     inserted: &LineList,
 ) -> bool {
-    let text = at.text();
+    let text = document.text();
     let (from_line_start, to_the_end) = (text.is_line_start(range.start), range.end == text.end());
-    if !at.has_open_end() {
+    if !document.has_open_end() {
         return to_the_end && from_line_start && inserted.is_unterminated();
     }
-    let last_line_start = text.line_start(at.end_row() - 1);
+    let last_line_start = text.line_start(document.end_row() - 1);
     let crosses_lines = inserted.newlines() > 0 || range.start < last_line_start;
     let ends_a_line =
         if inserted.is_empty() { from_line_start } else { !inserted.is_unterminated() };

@@ -223,15 +223,15 @@ fn by_words(texts: [LineList; 2], start: ByteOffset) -> Vec<Range<ByteOffset>> {
 }
 
 /// Puts the other text's lines of a hunk in the place of the document's own.
-pub fn take_over(at: DocumentView, other: &LineList, hunk: &Hunk) -> Change {
-    let [_, mut lines] = hunk.texts([at.text(), other]);
-    if Delimiter::prevailing(other) != Some(at.delimiter()) {
-        lines = with_delimiter(&lines, at.delimiter());
+pub fn take_over(view: DocumentView, other: &LineList, hunk: &Hunk) -> Change {
+    let [_, mut lines] = hunk.texts([view.text(), other]);
+    if Delimiter::prevailing(other) != Some(view.delimiter()) {
+        lines = with_delimiter(&lines, view.delimiter());
     }
     Change {
         cursor: CursorAfter::At(Position::line_start(hunk.own.start)),
         whole_lines: true,
-        ..Change::new("take over", Kind::Replace, at.range_of(&hunk.own), lines)
+        ..Change::new("take over", Kind::Replace, view.range_of(&hunk.own), lines)
     }
 }
 

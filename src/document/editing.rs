@@ -45,7 +45,7 @@ impl<'a> Editing<'a> {
         Self { document, selections, maps: Vec::new(), cut_tabs: 0, has_other_panes: false }
     }
 
-    pub fn subject(&self) -> DocumentView<'_> {
+    pub fn view(&self) -> DocumentView<'_> {
         DocumentView::new(self.document, self.selections)
     }
 
@@ -73,7 +73,7 @@ impl<'a> Editing<'a> {
 
     /// Notes the cell that the mouse was aimed at, when it has just set the cursor.
     pub fn note_click(&mut self, cell: Position) {
-        let cursor = self.subject().cursor;
+        let cursor = self.view().cursor;
         let is_beyond = cell.line == cursor.line
             && cell.column > cursor.column
             && self.selections.cursor.offset == self.document.line(cursor.line).content_end;
@@ -160,7 +160,7 @@ impl<'a> Editing<'a> {
 
     /// Applies what an operation asks for.
     pub fn run(&mut self, operation: impl FnOnce(DocumentView) -> Result<Change>) -> Result {
-        self.apply(operation(self.subject())?)
+        self.apply(operation(self.view())?)
     }
 
     /// Makes one entry of `change`, and adds it to the pending step.
@@ -172,9 +172,9 @@ impl<'a> Editing<'a> {
             (None, Some(carets)) => self.set_carets(carets),
             (None, None) if had_several => {}
             (None, None) => {
-                match change.leaves {
+                match change.mark_after {
                     MarkAfter::Mark(mark) => self.put_mark(Some(mark)),
-                    MarkAfter::Nothing if change.takes.is_some() => self.put_mark(None),
+                    MarkAfter::Nothing if change.mark_before.is_some() => self.put_mark(None),
                     _ => {}
                 }
                 self.land(change.cursor);
@@ -212,12 +212,12 @@ impl<'a> Editing<'a> {
             .as_ref()
             .filter(|_| self.document.has_open_end())
             .map(|_| self.document.text().end());
-        let (at, mut before) = (self.subject(), Side { mark: change.takes, ..self.side() });
-        let (first, removed) = removed_lines(&at, &entry, change.whole_lines);
-        let (cursor, end_row) = (at.cursor, at.end_row());
+        let (view, mut before) = (self.view(), Side { mark: change.mark_before, ..self.side() });
+        let (first, removed) = removed_lines(&view, &entry, change.whole_lines);
+        let (cursor, end_row) = (view.cursor, view.end_row());
         let was_on_text =
-            matches!(change.cursor, CursorAfter::Stay) && at.snapped(cursor) == cursor;
-        let erased_last_line = change.erases_last_line(&at, &edits, &entry.removed);
+            matches!(change.cursor, CursorAfter::Stay) && view.snapped(cursor) == cursor;
+        let erased_last_line = change.erases_last_line(&view, &edits, &entry.removed);
         let format = change.format.unwrap_or(before.format);
 
         let document = &mut *self.document;
@@ -257,10 +257,10 @@ impl<'a> Editing<'a> {
         }));
         let mut map = PositionMap::new(entry);
         self.selections.carry_filter(std::slice::from_ref(&map));
-        let left = match change.leaves {
+        let left = match change.mark_after {
             MarkAfter::Nothing => None,
             MarkAfter::Mark(mark) => Some(mark),
-            MarkAfter::TakenMark => change.takes.and_then(|mark| {
+            MarkAfter::TakenMark => change.mark_before.and_then(|mark| {
                 Some(Mark { region: self.document.existing(carried(mark.region, &map)?)?, ..mark })
             }),
         };
@@ -274,7 +274,7 @@ impl<'a> Editing<'a> {
             }
             (landing, _) => self.land(landing),
         }
-        let landed = self.subject().cursor;
+        let landed = self.view().cursor;
         let cursor = if is_near(landed.line, inserted) {
             self.selections.cursor
         } else {
@@ -369,7 +369,7 @@ impl<'a> Editing<'a> {
         self.put_existing_mark(mark);
         // The cursor has left the mark, so keys must not replace or delete it from afar.
         if side.is_none_or(|side| side.mark != mark)
-            && let Some(mark) = self.subject().erasable_mark()
+            && let Some(mark) = self.view().erasable_mark()
         {
             self.put_mark(Some(Mark { hold: Hold::Stranded, ..mark }));
         }

@@ -54,8 +54,8 @@ pub struct Heading {
 
 impl Test {
     /// A test of a column as the table has it now.
-    pub fn of_field(at: DocumentView, test: FieldTest) -> Result<Self> {
-        let reader = at.reader()?;
+    pub fn of_field(view: DocumentView, test: FieldTest) -> Result<Self> {
+        let reader = view.reader()?;
         let names = reader.names();
         let is_its_own = |name: &&Vec<u8>| {
             !name.is_empty() && names.iter().filter(|other| other == name).count() == 1
@@ -70,11 +70,11 @@ impl Test {
 
     /// The same test, with its column where that is now. If its name is gone but the table has as many
     /// columns as before, it has been renamed.
-    pub fn followed(&self, at: DocumentView) -> Result<Self> {
+    pub fn followed(&self, view: DocumentView) -> Result<Self> {
         let Self::NamedField(test, Heading { name, columns }) = self else {
             return Ok(self.clone());
         };
-        let reader = at.reader()?;
+        let reader = view.reader()?;
         let names = reader.names();
         let column = match names.iter().position(|known| known == name) {
             _ if names.get(test.column) == Some(name) => test.column,
@@ -85,7 +85,7 @@ impl Test {
                 name.as_bstr()
             ),
         };
-        Self::of_field(at, FieldTest { column, ..test.clone() })
+        Self::of_field(view, FieldTest { column, ..test.clone() })
     }
 }
 
@@ -147,37 +147,41 @@ pub fn cost_of_filtering(rules: &[Rule], len: usize) -> usize {
 ///
 /// A table's records come and go whole, its header is always shown, and the lines above that never are.
 pub fn lines_shown(
-    at: DocumentView,
+    view: DocumentView,
     rules: &[Rule],
     lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineSet> {
-    let (earlier, at, mut shown) =
-        (at.shown, DocumentView { shown: None, ..at }, LineBits::default());
-    let header = at.table().map_or(LineNo(0)..LineNo(0), |table| table.first..table.body);
-    let first = at.reader().map_or(lines.start, |it| at.text().line_at(it.covering(&lines).start));
-    let lines = first.min(lines.start).max(header.end)..lines.end.min(at.end_row());
+    let (earlier, view, mut shown) =
+        (view.shown, DocumentView { shown: None, ..view }, LineBits::default());
+    let header = view.table().map_or(LineNo(0)..LineNo(0), |table| table.first..table.body);
+    let first =
+        view.reader().map_or(lines.start, |it| view.text().line_at(it.covering(&lines).start));
+    let lines = first.min(lines.start).max(header.end)..lines.end.min(view.end_row());
     shown.insert(lines.clone());
     let searched = (lines.start - lines_spanned(rules)).max(header.end)..lines.end;
     for rule in rules {
-        shown.keep(&passing(at, &rule.test.followed(at)?, searched.clone(), progress)?, rule.shows);
+        shown.keep(
+            &passing(view, &rule.test.followed(view)?, searched.clone(), progress)?,
+            rule.shows,
+        );
     }
     earlier
         .into_iter()
         .for_each(|earlier| shown.copy(earlier, header.end..lines.start, header.end));
     shown.insert(header);
-    Ok(shown.finish(at.end_row()))
+    Ok(shown.finish(view.end_row()))
 }
 
 /// It takes a slab of the text at a time, since a list of all the lines that pass may not fit in memory.
 fn passing(
-    at: DocumentView,
+    view: DocumentView,
     test: &Test,
     lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineBits> {
     let (text, quiet, mut bits, mut first) =
-        (at.text(), &progress.quiet(), LineBits::default(), lines.start);
+        (view.text(), &progress.quiet(), LineBits::default(), lines.start);
     let mut in_slabs = |len: usize, find: &dyn Fn(Range<LineNo>) -> Result<Vec<Range<LineNo>>>| {
         while first < lines.end {
             progress.report(first - lines.start, lines.end - lines.start)?;
@@ -191,9 +195,9 @@ fn passing(
     let outcome: Result = match test {
         Test::Text(pattern) => {
             in_slabs(if pattern.is_local() { SLAB } else { usize::MAX }, &|slab| {
-                let found = matching_lines(&at, pattern, slab, quiet)?;
+                let found = matching_lines(&view, pattern, slab, quiet)?;
                 let ends = || Vec::from_iter(found.iter().flat_map(|it| it.ends));
-                let records = at.reader().ok().map(|it| it.long_records_at(&ends(), quiet));
+                let records = view.reader().ok().map(|it| it.long_records_at(&ends(), quiet));
                 let lines = found.into_iter().map(|it| it.lines);
                 Ok(lines.chain(records.transpose()?.unwrap_or_default()).collect())
             })
@@ -202,7 +206,7 @@ fn passing(
             let FieldTest { column, relation, value, matches_case } = test;
             let values = Fields { lines: Some(lines.clone()), ..Fields::column(*column) };
             let (reader, passes) =
-                (at.reader()?, comparison(at, values, *relation, value, *matches_case, quiet)?);
+                (view.reader()?, comparison(view, values, *relation, value, *matches_case, quiet)?);
             in_slabs(SLAB, &|slab| {
                 let parts = reader.map(slab, quiet, |chunk| {
                     let mut lines = Vec::new();
@@ -222,7 +226,7 @@ fn passing(
 /// Numbers are compared by value, if `wanted` is one and the column is mostly numbers. Other values are
 /// in the order that `sort-by` gives them, and an empty one is neither less nor greater.
 fn comparison(
-    at: DocumentView,
+    view: DocumentView,
     values: Fields,
     relation: Relation,
     wanted: &[u8],
@@ -232,7 +236,7 @@ fn comparison(
     let number = if relation == Relation::Contains {
         None
     } else {
-        as_number(at, values, wanted, progress)?.map(|(number, it)| (number, it.notation))
+        as_number(view, values, wanted, progress)?.map(|(number, it)| (number, it.notation))
     };
     let (key, lower) = (Collation::NATURAL.key(wanted), wanted.to_str_lossy().to_lowercase());
     Ok(move |value: &[u8]| {
@@ -254,13 +258,13 @@ fn comparison(
 }
 
 /// The notation that a rule reads its column in, if that is a guess.
-pub fn guess_of(at: DocumentView, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
+pub fn guess_of(view: DocumentView, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
     let (Test::Field(test) | Test::NamedField(test, _)) = &rule.test else { return Ok(None) };
     let FieldTest { column, value, relation, .. } = test;
-    let (at, body) = (DocumentView { shown: None, ..at }, at.reader()?.body());
+    let (view, body) = (DocumentView { shown: None, ..view }, view.reader()?.body());
     let guess_in = |lines| -> Result<_> {
         let number = as_number(
-            at,
+            view,
             Fields { lines: Some(lines), ..Fields::column(*column) },
             value,
             progress,
@@ -275,7 +279,7 @@ pub fn guess_of(at: DocumentView, rule: &Rule, progress: &Progress) -> Result<Op
 
 /// `wanted` as a number and how the column reads, if it is a column of numbers.
 fn as_number(
-    at: DocumentView,
+    view: DocumentView,
     values: Fields,
     wanted: &[u8],
     progress: &Progress,
@@ -283,7 +287,7 @@ fn as_number(
     if Notation::BOTH.iter().all(|notation| notation.read(wanted).is_none()) {
         return Ok(None);
     }
-    let reader = at.reader()?;
+    let reader = view.reader()?;
     let add_up = |lines: Range<LineNo>, most: usize| {
         let parts = reader.map(lines, progress, |chunk| {
             let mut totals = Totals::default();
@@ -298,12 +302,12 @@ fn as_number(
     };
     let body = reader.body();
     let mut totals = add_up(body.start..body.end.min(body.start + 4 * SAMPLE), SAMPLE)?;
-    if 2 * totals.numbers(usual_notation(at)).count < totals.count - totals.empty {
+    if 2 * totals.numbers(usual_notation(view)).count < totals.count - totals.empty {
         return Ok(None);
     } else if !totals.is_decided() {
         totals = Totals::joined([totals, add_up(reader.lines_of(&values), usize::MAX)?]);
     }
-    let numbers = totals.numbers(usual_notation(at));
+    let numbers = totals.numbers(usual_notation(view));
     let number = numbers.notation.read(wanted).or(numbers.notation.other().read(wanted));
     Ok(number.zip(Some(numbers)))
 }

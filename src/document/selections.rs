@@ -211,7 +211,7 @@ pub struct DocumentView<'a> {
     pub shown: Option<&'a LineSet>,
 }
 
-/// A subject that owns what it reads, for a worker or another program to read later.
+/// A view that owns what it reads, for a worker or another program to read later.
 pub struct Frozen {
     document: Document,
     cursor: Position,
@@ -221,7 +221,7 @@ pub struct Frozen {
 }
 
 impl Frozen {
-    pub fn subject(&self) -> DocumentView<'_> {
+    pub fn view(&self) -> DocumentView<'_> {
         let Self { document, cursor, mark, carets, shown } = self;
         DocumentView {
             document,

@@ -171,14 +171,18 @@ impl Aligned {
 
 #[derive(Clone, Copy)]
 pub(super) struct Columns<'a> {
-    at: DocumentView<'a>,
+    view: DocumentView<'a>,
     pub table: Table,
     looks: &'a [ColumnLook],
 }
 
 impl<'a> Columns<'a> {
-    pub fn of(at: DocumentView<'a>) -> Option<Self> {
-        Some(Self { at, table: at.table()?, looks: at.document.tracker.widths.as_ref()?.columns() })
+    pub fn of(view: DocumentView<'a>) -> Option<Self> {
+        Some(Self {
+            view,
+            table: view.table()?,
+            looks: view.document.tracker.widths.as_ref()?.columns(),
+        })
     }
 
     fn box_width(&self, column: usize) -> isize {
@@ -201,7 +205,7 @@ impl<'a> Columns<'a> {
     /// The width of what stays at the left of a pane. A column that would fill it is not held.
     pub fn held_width(&self, pane_width: usize) -> isize {
         let width = self.box_width(0);
-        if self.at.style.holds_first_column && 3 * width < 2 * pane_width as isize {
+        if self.view.style.holds_first_column && 3 * width < 2 * pane_width as isize {
             width
         } else {
             0
@@ -230,7 +234,7 @@ impl<'a> Columns<'a> {
         lines: &[&Line],
         mut boxes_for: impl FnMut(&Record) -> Cow<'l, [ColumnBox]>,
     ) -> Vec<Option<Aligned>> {
-        let reader = Reader::new(self.at.document.text(), self.table, None).for_drawing();
+        let reader = Reader::new(self.view.document.text(), self.table, None).for_drawing();
         let (numbers, mut aligned) =
             (first..first + lines.len(), Vec::from_iter(lines.iter().map(|_| None)));
         if lines.iter().any(|line| line.content_len() > LONGEST_ALIGNED) {
@@ -254,21 +258,21 @@ impl<'a> Columns<'a> {
 
     /// A mark that reaches beyond the field closes it, or the text would shift under a drag.
     fn open_field(&self, record: &Record) -> Option<usize> {
-        let at = self.at;
+        let view = self.view;
         let column =
-            record.lines.contains(&at.cursor.line).then(|| record.column_at(at.offset()))?;
+            record.lines.contains(&view.cursor.line).then(|| record.column_at(view.offset()))?;
         let field = record.range(column);
         let is_inside = |region| {
-            at.bytes_of(region).start >= field.start && at.bytes_of(region).end <= field.end
+            view.bytes_of(region).start >= field.start && view.bytes_of(region).end <= field.end
         };
-        at.live_mark()
+        view.live_mark()
             .is_none_or(|it| it.region.shape() == Shape::Text && is_inside(it.region))
             .then_some(column)
     }
 
     /// The columns of the escapes in the part of a field that is in `line`, from `start` on.
     fn escapes(&self, record: &Record, column: usize, line: &Line, start: Bookmark) -> Vec<Column> {
-        let mut cells = line.cells_after(start, &self.at.style.tabs);
+        let mut cells = line.cells_after(start, &self.view.style.tabs);
         let in_line =
             record.escapes(column).filter(|at| (line.start..line.content_end).contains(at));
         let column_of = |offset| {
@@ -285,7 +289,7 @@ impl<'a> Columns<'a> {
         boxes: &[ColumnBox],
         open: Option<usize>,
     ) -> Vec<FieldOnLine> {
-        let (mut cells, mut slots) = (line.cells(&self.at.style.tabs), Vec::with_capacity(16));
+        let (mut cells, mut slots) = (line.cells(&self.view.style.tabs), Vec::with_capacity(16));
         let separator_len = record.dialect.separator.bytes().len();
         let wanted = boxes.iter().filter(|place| place.is_shown() || open == Some(place.column));
         for place in wanted.take_while(|place| place.column < record.len()) {
@@ -329,7 +333,7 @@ impl<'a> Columns<'a> {
             }
             let value = line.bytes(start.at.offset..end.at.offset);
             let ordered = (drawn_end.min(end.at.column) - start.at.column).min(PIECE);
-            let order = order_of(&value, start.at.column, ordered, &self.at.style.tabs, &escapes);
+            let order = order_of(&value, start.at.column, ordered, &self.view.style.tabs, &escapes);
             slots.push(FieldOnLine {
                 order,
                 place,

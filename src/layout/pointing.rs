@@ -17,17 +17,17 @@ impl Layout<'_> {
 
     /// One line of a table, with only these boxes.
     fn aligned(&self, line: LineNo, boxes: &[ColumnBox]) -> Option<Aligned> {
-        self.columns?.align(line, &[&self.at.line(line)], |_| boxes.into()).pop()?
+        self.columns?.align(line, &[&self.view.line(line)], |_| boxes.into()).pop()?
     }
 
     /// Where a position is in a table that is not scrolled: the edge that it is drawn on, and its field's box.
     pub(super) fn in_table(&self, position: Position) -> Option<(isize, ColumnBox)> {
-        let (columns, offset) = (self.columns?, self.at.offset_at(position));
+        let (columns, offset) = (self.columns?, self.view.offset_at(position));
         let own_box = |record: &Record| {
             Vec::from_iter(columns.unscrolled().nth(record.column_at(offset))).into()
         };
         let mut aligned =
-            columns.align(position.line, &[&self.at.line(position.line)], own_box).pop()??;
+            columns.align(position.line, &[&self.view.line(position.line)], own_box).pop()??;
         Some((aligned.x_of(position.column, Aim::Edge)?, aligned.slots.pop()?.place))
     }
 
@@ -40,10 +40,14 @@ impl Layout<'_> {
         aim: Aim,
     ) -> Option<Position> {
         let column = self.aligned(line, boxes)?.column_at(x, aim).unwrap_or_else(|| {
-            let first_field = self.at.field_at(Position::line_start(line)).column;
+            let first_field = self.view.field_at(Position::line_start(line)).column;
             let is_before =
                 boxes.iter().find(|it| x < it.whole.end).is_some_and(|it| it.column <= first_field);
-            if is_before { Column(0) } else { self.at.line(line).width(&self.at.style.tabs) + 1 }
+            if is_before {
+                Column(0)
+            } else {
+                self.view.line(line).width(&self.view.style.tabs) + 1
+            }
         });
         Some(Position::new(line, column))
     }
@@ -86,7 +90,7 @@ impl Layout<'_> {
         let order = self.order_near(row, edge.saturating_sub(1));
         let edge = match order.is_plain() {
             true => edge,
-            false => edge.min(self.at.line(row.line).width(&self.at.style.tabs).0),
+            false => edge.min(self.view.line(row.line).width(&self.view.style.tabs).0),
         };
         Position::new(row.line, Column(order.cell_at_edge(edge)))
     }
@@ -150,10 +154,10 @@ impl Layout<'_> {
                 Column(self.order_near(row, edge.saturating_sub(1)).cell_at_edge(edge)),
             );
         }
-        let ((_, place), line) = (self.place_at(point), self.at.line(row.line));
+        let ((_, place), line) = (self.place_at(point), self.view.line(row.line));
         let order = self.order_near(row, place);
         let Some(character) =
-            line.cells_from(Column(order.cell_in(place)), &self.at.style.tabs).next()
+            line.cells_from(Column(order.cell_in(place)), &self.view.style.tabs).next()
         else {
             return self.position_on(row, place);
         };
@@ -204,7 +208,8 @@ impl Layout<'_> {
         let row = self.row_of(cursor);
         let start = self.start_of(row);
         // A tab or a wide character may begin on the row above.
-        let mut cells = self.at.line(row.line).cells_from(start.column, &self.at.style.tabs).next();
+        let mut cells =
+            self.view.line(row.line).cells_from(start.column, &self.view.style.tabs).next();
         let start = cells
             .take_if(|it| it.start.column < start.column)
             .map_or(start, |it| Position { column: it.end.column, ..start });
@@ -216,7 +221,7 @@ impl Layout<'_> {
     pub fn motion_to_row_end(&self, cursor: Position) -> Motion {
         let row = self.row_of(cursor);
         let next_row = self.wrapping_of(row.line).columns(row.part).end;
-        let last = || self.at.snapped(Position::new(row.line, next_row - 1));
+        let last = || self.view.snapped(Position::new(row.line, next_row - 1));
         if next_row < Column(usize::MAX) && cursor < last() {
             Motion::To(last())
         } else {
@@ -247,8 +252,8 @@ impl Layout<'_> {
             .unwrap_or_else(|| self.position_on(row, self.place_in(row, goal)));
         to.column = to.column.min(columns.end - 1);
         // A wide character that starts on the row above would hold the cursor there.
-        if row.part > 0 && self.at.snapped(to).column < columns.start {
-            let cell = self.at.line(row.line).cells_from(to.column, &self.at.style.tabs).next();
+        if row.part > 0 && self.view.snapped(to).column < columns.start {
+            let cell = self.view.line(row.line).cells_from(to.column, &self.view.style.tabs).next();
             to.column = cell.map_or(to.column, |cell| cell.end.column);
         }
         Motion::Vertical { to, goal }

@@ -31,10 +31,10 @@ pub struct VisibleRow {
 
 impl VisibleRow {
     /// The one row of a field that is `width` cells wide, scrolled as far as its cursor needs.
-    pub fn of_field(at: DocumentView, width: usize) -> Self {
-        let (line, cursor) = (at.line(LineNo(0)), at.cursor.column);
+    pub fn of_field(view: DocumentView, width: usize) -> Self {
+        let (line, cursor) = (view.line(LineNo(0)), view.cursor.column);
         let order_of = |wanted| {
-            VisualOrder::of_row(&line, Column(0)..Column(usize::MAX), wanted, &at.style.tabs)
+            VisualOrder::of_row(&line, Column(0)..Column(usize::MAX), wanted, &view.style.tabs)
         };
         let left = Column(order_of(cursor - 1..cursor + 1).edge_of(cursor.0)) + 1 - width.max(1);
         let (columns, order) = (left..Column(usize::MAX), order_of(left..left + width));
@@ -97,7 +97,7 @@ impl VisibleRow {
 
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
-    pub(super) at: DocumentView<'a>,
+    pub(super) view: DocumentView<'a>,
     pub(super) viewport: Viewport,
     pub(super) top: Row,
     /// A table is aligned, unless its lines are wrapped.
@@ -106,16 +106,16 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(at: DocumentView<'a>, viewport: Viewport) -> Self {
-        let columns = Columns::of(at).filter(|_| !viewport.wraps);
+    pub fn new(view: DocumentView<'a>, viewport: Viewport) -> Self {
+        let columns = Columns::of(view).filter(|_| !viewport.wraps);
         let holds_header =
             columns.is_some_and(|it| it.table.has_header()) && viewport.size.rows > 2;
-        let layout = Self { at, viewport, top: Row::default(), columns, holds_header };
+        let layout = Self { view, viewport, top: Row::default(), columns, holds_header };
         let top = match viewport.wraps || viewport.top.is_below {
-            true => layout.row_of(at.position_of(viewport.top)),
-            false => Row { line: at.text().line_at(viewport.top.offset), part: 0 },
+            true => layout.row_of(view.position_of(viewport.top)),
+            false => Row { line: view.text().line_at(viewport.top.offset), part: 0 },
         };
-        let is_hidden = at.shown.is_some_and(|shown| !shown.contains(top.line));
+        let is_hidden = view.shown.is_some_and(|shown| !shown.contains(top.line));
         Self { top: if is_hidden { layout.row_at(layout.rank(top.line)) } else { top }, ..layout }
     }
 
@@ -140,15 +140,15 @@ impl<'a> Layout<'a> {
     /// The stretches of lines that would fill the pane if none were wrapped, with a header that is held,
     /// and with the lines that could be added below the last.
     pub fn lines_that_could_be_in_view(&self) -> Vec<Range<LineNo>> {
-        let lines = self.at.lines_for_rows(self.top.line, self.viewport.size.rows + 1);
+        let lines = self.view.lines_for_rows(self.top.line, self.viewport.size.rows + 1);
         let mut stretches = Vec::from_iter(self.header_over(self.top).map(|line| line..line + 1));
-        stretches.extend(self.at.shown_in(lines.start..lines.end.min(self.end_row())));
+        stretches.extend(self.view.shown_in(lines.start..lines.end.min(self.end_row())));
         stretches.push(self.end_row()..lines.end);
         stretches
     }
 
     pub fn end_row(&self) -> LineNo {
-        self.at.end_row()
+        self.view.end_row()
     }
 
     /// How many rows Page Down goes.
@@ -165,27 +165,27 @@ impl<'a> Layout<'a> {
 
     fn wrapping(&self, line: &Line) -> Wrapping {
         if self.viewport.wraps {
-            Wrapping::new(line, self.viewport.size.columns, &self.at.style.tabs)
+            Wrapping::new(line, self.viewport.size.columns, &self.view.style.tabs)
         } else {
             Wrapping::NONE
         }
     }
 
     pub(super) fn wrapping_of(&self, line: LineNo) -> Wrapping {
-        if self.viewport.wraps { self.wrapping(&self.at.line(line)) } else { Wrapping::NONE }
+        if self.viewport.wraps { self.wrapping(&self.view.line(line)) } else { Wrapping::NONE }
     }
 
     /// `row` is the columns of a row of the line, and `wanted` those that matter.
     fn order_of(&self, line: &Line, row: Range<Column>, wanted: Range<Column>) -> VisualOrder {
         match self.viewport.reorders {
-            true => VisualOrder::of_row(line, row, wanted, &self.at.style.tabs),
+            true => VisualOrder::of_row(line, row, wanted, &self.view.style.tabs),
             false => VisualOrder::default(),
         }
     }
 
     /// The order of a row, at least from one of its cells or places to a screen further on.
     pub(super) fn order_near(&self, row: Row, at: usize) -> VisualOrder {
-        let line = self.at.line(row.line);
+        let line = self.view.line(row.line);
         let wanted = Column(at)..Column(at) + self.viewport.size.columns + 2;
         self.order_of(&line, self.wrapping(&line).columns(row.part), wanted)
     }
@@ -196,12 +196,12 @@ impl<'a> Layout<'a> {
 
     /// How many lines are shown above one.
     pub(super) fn rank(&self, line: LineNo) -> usize {
-        self.at.shown.map_or(line.0, |shown| shown.rank(line))
+        self.view.shown.map_or(line.0, |shown| shown.rank(line))
     }
 
     /// The first row of the line that has this rank, or else the end row.
     pub(super) fn row_at(&self, rank: usize) -> Row {
-        let line = self.at.shown.map_or(Some(LineNo(rank)), |shown| shown.nth(rank));
+        let line = self.view.shown.map_or(Some(LineNo(rank)), |shown| shown.nth(rank));
         Row { line: line.unwrap_or(LineNo(usize::MAX)).min(self.end_row()), part: 0 }
     }
 
@@ -212,7 +212,7 @@ impl<'a> Layout<'a> {
         if !self.viewport.wraps {
             return self.row_at(self.rank(row.line).saturating_add_signed(distance));
         }
-        let (ruler, count) = (Ruler::new(&self.at).showing(self.at.shown), |line| {
+        let (ruler, count) = (Ruler::new(&self.view).showing(self.view.shown), |line| {
             self.wrapping_of(line).count() as isize
         });
         let mut part = (row.part as isize).min(count(row.line) - 1).saturating_add(distance);
@@ -247,7 +247,7 @@ impl<'a> Layout<'a> {
     pub fn rows(&self) -> Vec<VisibleRow> {
         let mut rows = self.plain_rows();
         if let Some(header) = self.header_over(self.top) {
-            (rows[0].line_no, rows[0].line) = (header, self.at.line(header));
+            (rows[0].line_no, rows[0].line) = (header, self.view.line(header));
             (rows[0].order, rows[0].follows_gap) = (VisualOrder::default(), false);
         }
         if let Some(columns) = self.columns {
@@ -267,13 +267,13 @@ impl<'a> Layout<'a> {
     }
 
     fn plain_rows(&self) -> Vec<VisibleRow> {
-        let (Self { at, viewport, top, .. }, end_row) = (*self, self.end_row());
+        let (Self { view, viewport, top, .. }, end_row) = (*self, self.end_row());
         let (mut ruler, mut rows) =
-            (Ruler::new(&at).showing(at.shown), Vec::with_capacity(viewport.size.rows + 1));
+            (Ruler::new(&view).showing(view.shown), Vec::with_capacity(viewport.size.rows + 1));
         let mut line_no = top.line;
         loop {
             let follows_gap =
-                line_no.0 > 0 && at.shown.is_some_and(|shown| !shown.contains(line_no - 1));
+                line_no.0 > 0 && view.shown.is_some_and(|shown| !shown.contains(line_no - 1));
             let line = ruler.line(line_no);
             let wrapping = self.wrapping(line);
             for part in if line_no == top.line { top.part } else { 0 }..wrapping.count() {

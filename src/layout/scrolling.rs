@@ -9,7 +9,7 @@ const LONGEST_MEASURED: usize = 4 << 10;
 
 impl Layout<'_> {
     fn with_top(&self, row: Row) -> Viewport {
-        Viewport { top: self.at.cursor_at(self.start_of(row)), ..self.viewport }
+        Viewport { top: self.view.cursor_at(self.start_of(row)), ..self.viewport }
     }
 
     /// The top at which `row` is the first that can be seen.
@@ -82,7 +82,7 @@ impl Layout<'_> {
     pub fn with_corner(&self, top: Position, left: Column) -> Viewport {
         let top = Position { line: top.line.min(self.end_row() - 1), ..top };
         Viewport {
-            top: self.at.cursor_at(self.at.snapped(top)),
+            top: self.view.cursor_at(self.view.snapped(top)),
             left: left.min(Column(1 << 40)),
             ..self.viewport
         }
@@ -92,7 +92,8 @@ impl Layout<'_> {
     /// other's cursor's, or else the nearest to it in view.
     pub fn level_with(&self, other: &Layout, counterpart: impl Fn(LineNo) -> LineNo) -> Viewport {
         let rows = other.rows();
-        let above_cursor = rows.iter().take_while(|row| row.line_no < other.at.cursor.line).count();
+        let above_cursor =
+            rows.iter().take_while(|row| row.line_no < other.view.cursor.line).count();
         let index = above_cursor.min(rows.len() - 1);
         let line = counterpart(rows[index].line_no).min(self.end_row());
         let left = if self.viewport.wraps { Column(0) } else { other.viewport.left };
@@ -135,7 +136,7 @@ impl Layout<'_> {
             Scroll::Vertically(fraction) => {
                 let wanted = part_of(self.depth(self.lowest_top()), fraction);
                 let row = match self.has_depth_in_bytes() {
-                    true => self.row_of(self.at.position_at(ByteOffset(wanted))),
+                    true => self.row_of(self.view.position_at(ByteOffset(wanted))),
                     false => self.row_at(wanted),
                 };
                 self.with_top(row.min(self.lowest_top()))
@@ -149,13 +150,13 @@ impl Layout<'_> {
 
     /// One wrapped line may fill many screens.
     fn has_depth_in_bytes(&self) -> bool {
-        self.viewport.wraps && self.at.shown.is_none()
+        self.viewport.wraps && self.view.shown.is_none()
     }
 
     /// How far down a row is.
     fn depth(&self, row: Row) -> usize {
         if self.has_depth_in_bytes() {
-            self.at.offset_at(self.start_of(row)).0
+            self.view.offset_at(self.start_of(row)).0
         } else {
             self.rank(row.line)
         }
@@ -172,12 +173,12 @@ impl Layout<'_> {
                 left.0.saturating_add_signed(end.unwrap_or(0))
             }
             (_, len) if len > LONGEST_MEASURED => len,
-            _ => row.line.width(&self.at.style.tabs).0,
+            _ => row.line.width(&self.view.style.tabs).0,
         };
         let of_table =
             self.columns.and_then(|it| Some(it.unscrolled().nth(it.count())?.whole.start as usize));
         let widest =
-            rows.iter().map(width).fold(of_table.unwrap_or(self.at.cursor.column.0), usize::max);
+            rows.iter().map(width).fold(of_table.unwrap_or(self.view.cursor.column.0), usize::max);
         widest.saturating_add(1).max((left + size.columns).0)
     }
 

@@ -85,7 +85,7 @@ fn settle(runner: &mut Runner, workspace: &mut Workspace, output: &mut Output) -
                 && workspace
                     .buffers
                     .iter()
-                    .all(|it| matches!(it.life, BufferState::Ready | BufferState::Dormant(_))) =>
+                    .all(|it| matches!(it.state, BufferState::Ready | BufferState::Dormant(_))) =>
             {
                 break;
             }

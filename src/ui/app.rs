@@ -234,7 +234,7 @@ impl App {
 
     /// Each key is then a pass over all the rows, and keys that have waited can share one.
     fn is_typing_in_many_rows(&self) -> bool {
-        let at = || self.workspace.subject(self.workspace.panes.focused());
+        let at = || self.workspace.view(self.workspace.panes.focused());
         self.queue.inputs.len() > 1
             && self.is_text_focused()
             && (at().carets.is_some() || at().live_block().is_some())
@@ -314,7 +314,7 @@ impl App {
         }
         for pane in self.workspace.panes.shown() {
             let panel = self.history_panel.as_ref().filter(|panel| panel.pane == pane);
-            let previewed = panel.map(|panel| (panel.subject(), panel.viewport));
+            let previewed = panel.map(|panel| (panel.view(), panel.viewport));
             let previewed = previewed.or_else(|| self.drop_preview.of(pane));
             decorations::request(&mut self.workspace, pane, previewed);
         }
@@ -329,10 +329,10 @@ impl App {
     /// what dropping a block would make of it.
     pub fn shown(&self, pane: PaneId) -> (DocumentView<'_>, Viewport) {
         match (&self.history_panel, &self.end_preview) {
-            (Some(panel), _) if panel.pane == pane => (panel.subject(), panel.viewport),
-            (_, Some(preview)) if preview.pane == pane => (preview.subject(), preview.viewport),
+            (Some(panel), _) if panel.pane == pane => (panel.view(), panel.viewport),
+            (_, Some(preview)) if preview.pane == pane => (preview.view(), preview.viewport),
             _ if let Some(preview) = self.drop_preview.of(pane) => preview,
-            _ => (self.workspace.subject(pane), self.workspace.panes[pane].viewport),
+            _ => (self.workspace.view(pane), self.workspace.panes[pane].viewport),
         }
     }
 

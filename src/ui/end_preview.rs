@@ -29,7 +29,7 @@ impl EndPreview {
             Some(Command::Go(Way::InText(Motion::TextEnd) | Way::EndRow | Way::LastLine))
         ) || workspace.panes[pane].wanted == Some(Position::END);
         let buffer = workspace.buffer(pane);
-        (is_wanted && matches!(buffer.life, BufferState::Loading(_)) && buffer.disk.path.is_some())
+        (is_wanted && matches!(buffer.state, BufferState::Loading(_)) && buffer.disk.path.is_some())
             .then_some(pane)
     }
 
@@ -53,12 +53,12 @@ impl EndPreview {
         Some(preview)
     }
 
-    pub fn subject(&self) -> DocumentView<'_> {
+    pub fn view(&self) -> DocumentView<'_> {
         DocumentView::new(&self.document, &self.selections)
     }
 
     pub(super) fn scroll(&mut self, scroll: Scroll) {
-        self.viewport = Layout::new(self.subject(), self.viewport).scrolled(scroll);
+        self.viewport = Layout::new(self.view(), self.viewport).scrolled(scroll);
     }
 
     pub(super) fn resize(&mut self, size: Size) {
@@ -68,7 +68,7 @@ impl EndPreview {
 
     /// Scrolls as far as a motion will once it has its turn.
     pub(super) fn anticipate(&mut self, command: &Command) {
-        let page = Layout::new(self.subject(), self.viewport).page();
+        let page = Layout::new(self.view(), self.viewport).page();
         if let Command::Go(Way::Pages(pages)) = command {
             self.scroll(Scroll::Rows(pages * page));
         }

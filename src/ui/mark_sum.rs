@@ -28,23 +28,23 @@ struct SumKey {
 impl MarkSum {
     /// Returns whether what it shows has changed.
     pub fn follow(&mut self, workspace: &Workspace) -> bool {
-        let (at, earlier) = (workspace.subject(workspace.panes.focused()), self.text.clone());
+        let (view, earlier) = (workspace.view(workspace.panes.focused()), self.text.clone());
         let has_width =
-            at.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
-        let marked = (at.has_marks() && has_width).then(|| SumKey {
-            text: (at.id, at.revision()),
-            bytes: at.mark.map(|mark| at.bytes_of(mark.region)),
-            region: at.mark.map(|mark| mark.region),
-            carets: at.carets.cloned(),
-            shown: at.shown.cloned(),
+            view.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
+        let marked = (view.has_marks() && has_width).then(|| SumKey {
+            text: (view.id, view.revision()),
+            bytes: view.mark.map(|mark| view.bytes_of(mark.region)),
+            region: view.mark.map(|mark| mark.region),
+            carets: view.carets.cloned(),
+            shown: view.shown.cloned(),
         });
         if marked != self.made_for {
-            self.job = Values::marked(at).filter(|_| marked.is_some()).map(|values| {
-                let frozen = at.freeze();
+            self.job = Values::marked(view).filter(|_| marked.is_some()).map(|values| {
+                let frozen = view.freeze();
                 workspace.env.jobs.start_if_heavy(
-                    4 * at.cost_of_marks(),
+                    4 * view.cost_of_marks(),
                     move |progress| -> Result<_> {
-                        let numbers = Some(numbers_in(frozen.subject(), &values, true, progress)?);
+                        let numbers = Some(numbers_in(frozen.view(), &values, true, progress)?);
                         let numbers = numbers.filter(|it| it.is_all() && it.count > 1);
                         Ok(numbers.and_then(|it| {
                             Some(format!("{} numbers, sum {}", grouped(it.count), it.sum?))

@@ -300,11 +300,11 @@ impl App {
             }
             Prompt::Escape if self.find_bar.take().is_some() => {}
             Prompt::Escape => {
-                let at = self.workspace.subject(pane);
-                self.runner.schedule([match at.carets {
+                let view = self.workspace.view(pane);
+                self.runner.schedule([match view.carets {
                     _ if is_help(self.workspace.buffer(pane)) => Command::Close,
                     Some(_) => Command::OneCursor,
-                    None if at.live_mark().is_some() => Command::Unmark,
+                    None if view.live_mark().is_some() => Command::Unmark,
                     None => Command::AskForLine(Vec::new()),
                 }
                 .at(pane)])

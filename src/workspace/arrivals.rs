@@ -37,7 +37,7 @@ pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before:
     for id in workspace.panes.all_of(buffer) {
         let end = workspace.buffer(id).document.text().end();
         // A pipe may give a backlog before it turns out to be slow.
-        let is_untouched = workspace.subject(id).offset().0 == 0
+        let is_untouched = workspace.view(id).offset().0 == 0
             && workspace.layout(id).top_line().0 == 0
             && !workspace.buffer(id).is_modified();
         let begins = is_untouched && !before.is_trickling && workspace.buffer(id).is_trickling();
@@ -48,7 +48,7 @@ pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before:
         } else if pane.rules.is_empty() {
             keep_to_end(workspace, id, before.end_row - 1, before.offset);
         } else {
-            pane.sifting
+            pane.pending_filter
                 .rejudged
                 .get_or_insert(usize::from(before.is_open) + lines_spanned(&pane.rules));
         }
@@ -59,51 +59,52 @@ pub(super) fn follow_growth(workspace: &mut Workspace, buffer: BufferId, before:
 pub fn refilter(workspace: &mut Workspace, buffer: BufferId) {
     for pane in workspace.panes.iter_mut().filter(|it| it.buffer == buffer && !it.rules.is_empty())
     {
-        pane.sifting.rejudged = Some(usize::MAX);
+        pane.pending_filter.rejudged = Some(usize::MAX);
     }
     (workspace.env.jobs.wake)();
 }
 
 /// Takes in the lines that a pane's filter has judged, and hands it more. Returns whether there were any.
 pub(super) fn poll_filter(workspace: &mut Workspace, id: PaneId) -> bool {
-    let (at, pane) = (workspace.subject(id), &workspace.panes[id]);
-    let (Some(shown), None, Some(rejudged)) = (at.shown, &pane.sifting.job, pane.sifting.rejudged)
+    let (view, pane) = (workspace.view(id), &workspace.panes[id]);
+    let (Some(shown), None, Some(rejudged)) =
+        (view.shown, &pane.pending_filter.job, pane.pending_filter.rejudged)
     else {
         return take_judged(workspace, id);
     };
-    let first = shown.end().min(at.end_row()) - rejudged;
-    let cost = cost_of_filtering(&pane.rules, at.text().end() - at.text().line_start(first));
-    let (frozen, rules, earlier) = (at.freeze(), pane.rules.clone(), shown.clone());
+    let first = shown.end().min(view.end_row()) - rejudged;
+    let cost = cost_of_filtering(&pane.rules, view.text().end() - view.text().line_start(first));
+    let (frozen, rules, earlier) = (view.freeze(), pane.rules.clone(), shown.clone());
     // Copying the bits of the other lines takes time too.
     let job = workspace.env.jobs.start_if_heavy(
-        cost.max(at.end_row().0 / 8).min(LIGHT),
+        cost.max(view.end_row().0 / 8).min(LIGHT),
         move |progress| {
-            lines_shown(frozen.subject(), &rules, first..frozen.subject().end_row(), progress)
+            lines_shown(frozen.view(), &rules, first..frozen.view().end_row(), progress)
         },
     );
-    let sifting = &mut workspace.panes[id].sifting;
-    (sifting.job, sifting.rejudged) = (Some((job, earlier, rejudged)), None);
+    let pending_filter = &mut workspace.panes[id].pending_filter;
+    (pending_filter.job, pending_filter.rejudged) = (Some((job, earlier, rejudged)), None);
     take_judged(workspace, id)
 }
 
 fn take_judged(workspace: &mut Workspace, id: PaneId) -> bool {
-    let is_filtered = workspace.subject(id).shown.is_some();
-    let sifting = &mut workspace.panes[id].sifting;
-    sifting.rejudged.take_if(|_| !is_filtered);
-    let Some(outcome) = sifting.job.as_ref().and_then(|(job, ..)| job.finished()) else {
+    let is_filtered = workspace.view(id).shown.is_some();
+    let pending_filter = &mut workspace.panes[id].pending_filter;
+    pending_filter.rejudged.take_if(|_| !is_filtered);
+    let Some(outcome) = pending_filter.job.as_ref().and_then(|(job, ..)| job.finished()) else {
         return false;
     };
-    let Some((_, earlier, rejudged)) = sifting.job.take() else { return false };
+    let Some((_, earlier, rejudged)) = pending_filter.job.take() else { return false };
     match outcome {
-        Ok(shown) if workspace.subject(id).shown == Some(&earlier) => {
+        Ok(shown) if workspace.view(id).shown == Some(&earlier) => {
             let last = earlier.last_before(earlier.end()).unwrap_or_default();
             workspace.edit(id, |editing| editing.set_shown(Some(shown)));
             keep_to_end(workspace, id, last, ByteOffset(usize::MAX));
         }
         // An edit has renumbered the lines meanwhile.
         Ok(_) => {
-            workspace.panes[id].sifting.rejudged =
-                workspace.panes[id].sifting.rejudged.max(Some(rejudged))
+            workspace.panes[id].pending_filter.rejudged =
+                workspace.panes[id].pending_filter.rejudged.max(Some(rejudged))
         }
         Err(error) => workspace.env.warn(&error.during("The new lines could not be filtered")),
     }
@@ -118,18 +119,18 @@ fn keep_to_end(workspace: &mut Workspace, pane: PaneId, last: LineNo, old_end: B
     if !workspace.buffer(pane).is_live() || !is_at_end || workspace.is_mark_carried {
         return;
     }
-    let at = workspace.subject(pane);
-    let is_typed_in = at.history.has_pending() && pane == workspace.panes.focused();
-    let is_in_use = at.live_mark().is_some() || at.carets.is_some() || is_typed_in;
+    let view = workspace.view(pane);
+    let is_typed_in = view.history.has_pending() && pane == workspace.panes.focused();
+    let is_in_use = view.live_mark().is_some() || view.carets.is_some() || is_typed_in;
     if !is_in_use
-        && at.cursor.line < at.end_row()
-        && at.offset() >= at.line(last).content_end.min(old_end)
+        && view.cursor.line < view.end_row()
+        && view.offset() >= view.line(last).content_end.min(old_end)
     {
         workspace.edit(pane, |editing| {
             editing.set_cursor(Position::line_start(editing.document.end_row()))
         });
     }
-    let (layout, cursor) = (workspace.layout(pane), workspace.subject(pane).cursor);
+    let (layout, cursor) = (workspace.layout(pane), workspace.view(pane).cursor);
     let (was_in_view, with_cursor) =
         (layout.lines_in_view().contains(&cursor.line), layout.starting_at(cursor));
     workspace.panes[pane].viewport = layout.scrolled(Scroll::Vertically(1.0));

@@ -34,7 +34,7 @@ impl Offer {
     pub fn clip(&self, progress: &Progress) -> Result<Clip> {
         match self {
             Self::Copied(clip) => Ok(clip.clone()),
-            Self::Marked(frozen) => transfer::copy(frozen.subject(), progress),
+            Self::Marked(frozen) => transfer::copy(frozen.view(), progress),
         }
     }
 
@@ -43,7 +43,7 @@ impl Offer {
         match self {
             Self::Copied(clip) if clip.shape == Shape::Block => clip.text.len().saturating_mul(16),
             Self::Copied(clip) => clip.text.len(),
-            Self::Marked(frozen) => frozen.subject().cost_of_marks(),
+            Self::Marked(frozen) => frozen.view().cost_of_marks(),
         }
     }
 }
@@ -65,17 +65,17 @@ impl Clipboard {
     }
 
     /// The offer for a mark that the user has made or changed since this was last asked.
-    pub(super) fn new_mark(&mut self, at: DocumentView) -> Option<Offer> {
+    pub(super) fn new_mark(&mut self, view: DocumentView) -> Option<Offer> {
         let is_worth_offering = |mark: &Mark| {
             matches!(mark.hold, Hold::Live | Hold::Pinned)
                 && mark.region.block().is_none_or(|it| it.width() > 0)
         };
         let (region, carets) =
-            (at.mark.filter(is_worth_offering).map(|it| it.region), at.marked_carets());
+            (view.mark.filter(is_worth_offering).map(|it| it.region), view.marked_carets());
         let current =
-            (region.is_some() || carets.is_some()).then(|| (at.id, region, carets.cloned()));
+            (region.is_some() || carets.is_some()).then(|| (view.id, region, carets.cloned()));
         let earlier = std::mem::replace(&mut self.offered, current);
         (self.offered.is_some() && self.offered != earlier)
-            .then(|| Offer::Marked(at.freeze().into()))
+            .then(|| Offer::Marked(view.freeze().into()))
     }
 }

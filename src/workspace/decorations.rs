@@ -23,7 +23,7 @@ fn request_colours(
 ) {
     let (buffer, panes) = (workspace.buffer(pane), workspace.panes.shown());
     let (shown, viewport) =
-        previewed.unwrap_or((workspace.subject(pane), workspace.panes[pane].viewport));
+        previewed.unwrap_or((workspace.view(pane), workspace.panes[pane].viewport));
     let version = (shown.id, shown.revision());
     let order = (workspace.env.settings.syntax && shown.table().is_none()).then(|| {
         // A page above and below is coloured too, so that paging shows colours at once.

@@ -28,7 +28,7 @@ impl Workspace {
         }
         if let Some(id) = self.buffer_at(path).map(Buffer::id).or_else(|| self.hard_link_of(path)) {
             let pane = self.show(id);
-            self.buffer_mut(pane).news.extend(how.start.map(BufferEvent::WantsStart));
+            self.buffer_mut(pane).events.extend(how.start.map(BufferEvent::WantsStart));
             if how.cursor.is_some() {
                 (self.panes[pane].wanted, self.panes[pane].remembered) = (how.cursor, None);
             }
@@ -123,7 +123,7 @@ impl Workspace {
         buffer.settings.read_only |= how.read_only;
         buffer.settings.follows |= how.follows;
         buffer.disk.looks_private |= how.is_private;
-        buffer.news.extend(how.start.clone().map(BufferEvent::WantsStart));
+        buffer.events.extend(how.start.clone().map(BufferEvent::WantsStart));
         buffer.apply_settings(&self.env);
         memory::guard(buffer, &self.env);
         following::review(buffer, &mut self.env);
@@ -141,7 +141,7 @@ impl Workspace {
     /// Reads the file of a buffer that is dormant.
     pub fn wake(&mut self, id: BufferId) {
         let Some(index) = self.index_of(id) else { return };
-        let BufferState::Dormant(tab) = &self.buffers[index].life else { return };
+        let BufferState::Dormant(tab) = &self.buffers[index].state else { return };
         let tab = tab.clone();
         let (mut buffer, how) = remembering::awakened(self, id, &tab);
         self.start(&mut buffer, &how);
@@ -155,7 +155,7 @@ impl Workspace {
     fn place_wanted_cursors(&mut self) {
         // There may be hundreds of tabs that have no text yet.
         let has_text =
-            |it: &&Buffer| !it.is_dormant() && !matches!(it.life, BufferState::Recovering(_));
+            |it: &&Buffer| !it.is_dormant() && !matches!(it.state, BufferState::Recovering(_));
         let with_text =
             foldhash::HashSet::from_iter(self.buffers.iter().filter(has_text).map(Buffer::id));
         let waiting = self.panes.iter().filter_map(|pane| {
@@ -187,7 +187,7 @@ impl Workspace {
         self.env.jobs.wait_at_exit(thread);
         journal.drop_stopgap(&mut self.env.jobs);
         if disk.damage.is_some() {
-            self.leftovers.count_again();
+            self.recoverable.count_again();
         }
         self.remember_places(&[id]);
         if self.buffers.len() == 1 {
@@ -216,7 +216,7 @@ impl Workspace {
         let place = |&id: &BufferId| {
             let pane = self.panes.of(id)?;
             let Buffer { disk, is_forgotten, .. } = self.buffer(pane);
-            let cursor = (!disk.is_private()).then(|| self.subject(pane).cursor);
+            let cursor = (!disk.is_private()).then(|| self.view(pane).cursor);
             let is_listed = disk.known.stamp.is_some() && !is_forgotten;
             Some((disk.path.clone().filter(|_| is_listed || cursor.is_none())?, cursor))
         };
@@ -258,12 +258,12 @@ impl Workspace {
             outcome.unwrap_or_else(|error| env.warn(&error));
             has_changed = true;
         }
-        has_changed |= self.leftovers.poll(env);
+        has_changed |= self.recoverable.poll(env);
         for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.is_lent) {
             let had_leftovers = buffer.disk.damage.is_some()
                 || buffer.is_recovering()
-                || matches!(&buffer.life, BufferState::Saving(it) if it.is_new_path);
-            let ending = (buffer.is_followed() || matches!(buffer.life, BufferState::Loading(_)))
+                || matches!(&buffer.state, BufferState::Saving(it) if it.is_new_path);
+            let ending = (buffer.is_followed() || matches!(buffer.state, BufferState::Loading(_)))
                 .then(|| TextEnd::of(buffer));
             let has_grown = loading::poll(buffer, env) | following::poll(buffer, env);
             grown.extend(
@@ -274,15 +274,15 @@ impl Workspace {
             let has_moved_on =
                 has_grown | recovering::poll(buffer, env) | saving::poll(buffer, env);
             if has_moved_on && had_leftovers && buffer.is_whole() {
-                self.leftovers.count_again();
+                self.recoverable.count_again();
             }
             has_changed |= has_moved_on | buffer.journal.notice_trouble(&buffer.disk, env);
             // A pane's own record says more than the journal's one cursor.
             let id = buffer.id();
             let is_remembered =
                 || self.panes.iter().any(|it| it.buffer == id && it.remembered.is_some());
-            buffer.news.retain(|it| !matches!(it, BufferEvent::Restored(_)) || !is_remembered());
-            has_changed |= !buffer.news.is_empty();
+            buffer.events.retain(|it| !matches!(it, BufferEvent::Restored(_)) || !is_remembered());
+            has_changed |= !buffer.events.is_empty();
         }
         grown
             .into_iter()
@@ -290,7 +290,7 @@ impl Workspace {
         let behind = self
             .panes
             .iter()
-            .filter(|pane| pane.sifting.is_behind() && !self.buffer(pane.id).is_lent);
+            .filter(|pane| pane.pending_filter.is_behind() && !self.buffer(pane.id).is_lent);
         for pane in Vec::from_iter(behind.map(|pane| pane.id)) {
             has_changed |= arrivals::poll_filter(self, pane);
         }
@@ -300,7 +300,7 @@ impl Workspace {
         self.place_wanted_cursors();
         let take = |buffer: &mut Buffer| {
             let id = buffer.id();
-            std::mem::take(&mut buffer.news).into_iter().map(move |it| (id, it))
+            std::mem::take(&mut buffer.events).into_iter().map(move |it| (id, it))
         };
         Some(self.buffers.iter_mut().filter(|buffer| !buffer.is_lent).flat_map(take).collect())
     }
@@ -308,7 +308,7 @@ impl Workspace {
     /// Upkeep that waits until a frame is out. `waiting` is the text of the keys still to be typed.
     pub fn after_frame(&mut self, waiting: &[u8]) {
         self.flush_journals(waiting);
-        self.leftovers.start_counting(&mut self.env);
+        self.recoverable.start_counting(&mut self.env);
         self.offer_primary();
     }
 
@@ -353,7 +353,7 @@ impl Workspace {
     /// For an exit. Standard input may never end, so what has come of it must do.
     pub fn stop_reading_input(&mut self) {
         for buffer in self.buffers.iter_mut().filter(|buffer| buffer.disk.path.is_none()) {
-            if matches!(buffer.life, BufferState::Loading(_)) {
+            if matches!(buffer.state, BufferState::Loading(_)) {
                 loading::finish(buffer, Ok(()), &mut self.env);
             }
         }

@@ -26,15 +26,15 @@ impl Query {
         }
     }
 
-    pub fn scope(&self, subject: DocumentView) -> Result<Scope> {
-        let mark = self.in_mark.then(|| subject.require_mark()).transpose()?;
-        Ok(Scope::of(subject, mark.map(|mark| mark.region)))
+    pub fn scope(&self, view: DocumentView) -> Result<Scope> {
+        let mark = self.in_mark.then(|| view.require_mark()).transpose()?;
+        Ok(Scope::of(view, mark.map(|mark| mark.region)))
     }
 
-    pub fn compile(&self, subject: DocumentView, wraps: bool) -> Result<Search> {
+    pub fn compile(&self, view: DocumentView, wraps: bool) -> Result<Search> {
         Ok(Search {
             pattern: Pattern::new(&self.text, self.options)?,
-            scope: self.scope(subject)?,
+            scope: self.scope(view)?,
             wraps,
         })
     }
@@ -105,21 +105,21 @@ impl Searches {
     }
 
     /// That match, while the text is unchanged and the cursor is on it.
-    pub fn current_match(&self, subject: DocumentView) -> Option<Range<ByteOffset>> {
+    pub fn current_match(&self, view: DocumentView) -> Option<Range<ByteOffset>> {
         let LastMatch { text, range, cursor } = self.found.as_ref()?;
         let is_on_it =
-            || *cursor == subject.cursor || (range.start..=range.end).contains(&subject.offset());
-        (*text == (subject.id, subject.revision()) && is_on_it()).then(|| range.clone())
+            || *cursor == view.cursor || (range.start..=range.end).contains(&view.offset());
+        (*text == (view.id, view.revision()) && is_on_it()).then(|| range.clone())
     }
 
     /// The stepper of the last step, if a step for `query` can go on from there.
     pub fn resumed_stepper(
         &self,
-        subject: DocumentView,
+        view: DocumentView,
         query: &Query,
         direction: Direction,
     ) -> Option<Stepper> {
         let (last_query, stepper) = self.stepper.as_ref()?;
-        (last_query == query && stepper.can_resume(subject, direction)).then(|| stepper.clone())
+        (last_query == query && stepper.can_resume(view, direction)).then(|| stepper.clone())
     }
 }

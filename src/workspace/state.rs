@@ -38,7 +38,7 @@ pub struct Workspace {
     pub session: SessionKeeper,
     /// The tabs that the user has closed, the latest last, each with its place in the row.
     pub closed_tabs: Vec<(usize, Tab)>,
-    pub leftovers: Recoverable,
+    pub recoverable: Recoverable,
     pub requests: Vec<Request>,
     pub has_quit: bool,
     /// A program such as Git waits for this one to end.
@@ -114,7 +114,7 @@ impl Workspace {
             comparison: None,
             session: SessionKeeper::default(),
             closed_tabs: Vec::new(),
-            leftovers: Recoverable::default(),
+            recoverable: Recoverable::default(),
             requests: Vec::new(),
             has_quit: false,
             is_awaited: false,
@@ -149,12 +149,12 @@ impl Workspace {
         (&mut self.buffers[index], &mut self.env)
     }
 
-    pub fn subject(&self, pane: PaneId) -> DocumentView<'_> {
+    pub fn view(&self, pane: PaneId) -> DocumentView<'_> {
         DocumentView::new(&self.buffer(pane).document, &self.panes[pane].selections)
     }
 
     pub fn layout(&self, pane: PaneId) -> Layout<'_> {
-        Layout::new(self.subject(pane), self.panes[pane].viewport)
+        Layout::new(self.view(pane), self.panes[pane].viewport)
     }
 
     /// The settings as they are for one pane and its file.
@@ -295,7 +295,7 @@ impl Workspace {
     }
 
     pub fn reveal_cursor(&mut self, pane: PaneId) {
-        self.set_viewport(pane, self.layout(pane).revealing(self.subject(pane).cursor));
+        self.set_viewport(pane, self.layout(pane).revealing(self.view(pane).cursor));
     }
 
     pub fn scroll(&mut self, pane: PaneId, scroll: Scroll) {
@@ -321,7 +321,7 @@ impl Workspace {
             && self.panes.shown().contains(&pane)
         {
             for other in self.panes.shown().into_iter().filter(|&other| other != pane) {
-                let before = Layout::new(self.subject(pane), old);
+                let before = Layout::new(self.view(pane), old);
                 self.panes[other].viewport =
                     self.layout(other).following(&before, &self.layout(pane));
             }
@@ -331,7 +331,7 @@ impl Workspace {
     /// Tells a pane how many cells it has. Its cursor stays in view if it was, unless an edit in
     /// another pane has merely widened the line numbers.
     pub fn resize(&mut self, pane: PaneId, size: Size) {
-        let cursor = self.subject(pane).cursor;
+        let cursor = self.view(pane).cursor;
         let keeps_cursor = (pane == self.panes.focused()
             || size.rows != self.panes[pane].viewport.size.rows)
             && self.layout(pane).lines_in_view().contains(&cursor.line);
@@ -367,9 +367,9 @@ impl Workspace {
     /// Makes a mark that the user has made or changed the PRIMARY selection.
     pub fn offer_primary(&mut self) {
         let pane = &self.panes[self.panes.focused()];
-        let subject =
+        let view =
             DocumentView::new(&self.buffers[self.tab_of(pane.id)].document, &pane.selections);
-        if let Some(offer) = self.clipboard.new_mark(subject) {
+        if let Some(offer) = self.clipboard.new_mark(view) {
             self.own(Selection::Primary, offer);
         }
     }

@@ -21,7 +21,7 @@ pub struct XConnection {
 pub enum Wake {
     /// With the number of our last request that the server had handled by then.
     Event(Event, SequenceNumber),
-    Bell,
+    Socket,
     Deadline,
 }
 
@@ -63,7 +63,11 @@ impl XConnection {
     }
 
     /// Sends what is buffered, and sleeps.
-    pub fn wait(&self, bell: Option<&WakeSocket>, deadline: Option<Instant>) -> Result<Wake> {
+    pub fn wait(
+        &self,
+        wake_socket: Option<&WakeSocket>,
+        deadline: Option<Instant>,
+    ) -> Result<Wake> {
         self.connection.flush()?;
         loop {
             if let Some((event, sequence)) = self.connection.poll_for_event_with_sequence()? {
@@ -72,7 +76,8 @@ impl XConnection {
             let stream = PollFd::new(self.connection.stream(), PollFlags::IN);
             let mut sources = [
                 stream.clone(),
-                bell.map_or(stream, |bell| PollFd::new(&bell.heard, PollFlags::IN)),
+                wake_socket
+                    .map_or(stream, |wake_socket| PollFd::new(&wake_socket.reader, PollFlags::IN)),
             ];
             let timeout = deadline.and_then(|deadline| {
                 Timespec::try_from(deadline.saturating_duration_since(Instant::now())).ok()
@@ -80,8 +85,10 @@ impl XConnection {
             if rustix::io::retry_on_intr(|| poll(&mut sources, timeout.as_ref()))? == 0 {
                 return Ok(Wake::Deadline);
             }
-            if bell.is_some_and(|bell| !sources[1].revents().is_empty() && bell.has_rung()) {
-                return Ok(Wake::Bell);
+            if wake_socket.is_some_and(|wake_socket| {
+                !sources[1].revents().is_empty() && wake_socket.has_been_written()
+            }) {
+                return Ok(Wake::Socket);
             }
         }
     }
@@ -89,26 +96,26 @@ impl XConnection {
 
 /// The one descriptor by which other threads and signal handlers wake a sleeper.
 pub struct WakeSocket {
-    heard: UnixStream,
-    pub rope: Arc<UnixStream>,
+    reader: UnixStream,
+    pub writer: Arc<UnixStream>,
 }
 
 impl WakeSocket {
     pub fn new() -> Result<Self> {
-        let (heard, rope) = UnixStream::pair()?;
-        heard.set_nonblocking(true)?;
-        rope.set_nonblocking(true)?;
-        Ok(Self { heard, rope: Arc::new(rope) })
+        let (reader, writer) = UnixStream::pair()?;
+        reader.set_nonblocking(true)?;
+        writer.set_nonblocking(true)?;
+        Ok(Self { reader, writer: Arc::new(writer) })
     }
 
-    pub fn ringer(&self) -> impl Fn() + Send + Sync + use<> {
-        let rope = self.rope.clone();
-        // If the socket is full, the bell is ringing already.
-        move || drop((&*rope).write(&[0]))
+    pub fn waker(&self) -> impl Fn() + Send + Sync + use<> {
+        let writer = self.writer.clone();
+        // If the socket is full, the sleeper is being woken already.
+        move || drop((&*writer).write(&[0]))
     }
 
-    fn has_rung(&self) -> bool {
-        (&self.heard).read(&mut [0; 4096]).is_ok()
+    fn has_been_written(&self) -> bool {
+        (&self.reader).read(&mut [0; 4096]).is_ok()
     }
 }
 

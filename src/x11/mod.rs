@@ -40,7 +40,7 @@ pub fn run(
     other_tabs: OtherTabs,
     prepare: impl FnOnce(&mut Workspace) -> Result,
 ) -> Result {
-    let (link, bell) = (XConnection::open()?, WakeSocket::new()?);
+    let (link, wake_socket) = (XConnection::open()?, WakeSocket::new()?);
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
     let atoms = Atoms::new(connection)?;
@@ -52,18 +52,18 @@ pub fn run(
     let is_told_to_stop = Arc::new(AtomicBool::new(false));
     for signal in [SIGTERM, SIGHUP, SIGINT].into_iter().filter(|&it| !is_ignored(it)) {
         signal_hook::flag::register(signal, is_told_to_stop.clone())?;
-        signal_hook::low_level::pipe::register(signal, bell.rope.try_clone()?)?;
+        signal_hook::low_level::pipe::register(signal, wake_socket.writer.try_clone()?)?;
     }
     allow_many_files();
-    let mut workspace = Workspace::new(Front::Window, state, Arc::new(bell.ringer()));
+    let mut workspace = Workspace::new(Front::Window, state, Arc::new(wake_socket.waker()));
     let prepared = prepare(&mut workspace);
     live(App::new(workspace), |app| {
         prepared?;
         let atoms = atoms.reply()?;
         let preferences = Preferences::read(&link, &atoms, settings.reply()?.atom)?;
         let mut session =
-            EventLoop::start(&link, app, atoms, preferences, startup, other_tabs, &bell)?;
-        session.run(&bell, &is_told_to_stop)?;
+            EventLoop::start(&link, app, atoms, preferences, startup, other_tabs, &wake_socket)?;
+        session.run(&wake_socket, &is_told_to_stop)?;
         if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());
         }

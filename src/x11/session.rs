@@ -66,7 +66,7 @@ impl<'a> EventLoop<'a> {
         preferences: Preferences,
         startup: Option<Startup>,
         other_tabs: OtherTabs,
-        bell: &WakeSocket,
+        wake_socket: &WakeSocket,
     ) -> Result<Self> {
         let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
         app.workspace.env.settings.desktop_is_dark = preferences.is_dark;
@@ -131,7 +131,7 @@ impl<'a> EventLoop<'a> {
         session.has_focus =
             focus == session.window.id || focus == u32::from(InputFocus::POINTER_ROOT);
         session.input_method = input_method
-            .map(|name| InputMethod::start(name, session.window.id, bell.ringer()))
+            .map(|name| InputMethod::start(name, session.window.id, wake_socket.waker()))
             .transpose()?;
         session.window.set_icon(link, &atoms)?;
         session
@@ -153,7 +153,7 @@ impl<'a> EventLoop<'a> {
     }
 
     /// Returns when the user leaves, or when `is_told_to_stop`.
-    pub fn run(&mut self, bell: &WakeSocket, is_told_to_stop: &AtomicBool) -> Result {
+    pub fn run(&mut self, wake_socket: &WakeSocket, is_told_to_stop: &AtomicBool) -> Result {
         loop {
             // Read first, so that keys which came before the signal are still taken.
             let stops = is_told_to_stop.load(Relaxed);
@@ -172,9 +172,9 @@ impl<'a> EventLoop<'a> {
                 return Ok(());
             }
             self.show()?;
-            match self.link.wait(Some(bell), self.alarms.next())? {
+            match self.link.wait(Some(wake_socket), self.alarms.next())? {
                 Wake::Event(event, sequence) => self.take_event(event, sequence)?,
-                Wake::Bell => self.touch(),
+                Wake::Socket => self.touch(),
                 Wake::Deadline => {}
             }
         }

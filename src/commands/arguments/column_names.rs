@@ -41,11 +41,13 @@ impl ColumnName {
     }
 
     /// Which column it is, counted from zero. A name in another case will do, if none is exact.
-    pub fn index(&self, at: DocumentView) -> Result<usize> {
-        let (reader, wanted) = (at.reader()?, self.text.to_str_lossy());
+    pub fn index(&self, view: DocumentView) -> Result<usize> {
+        let (reader, wanted) = (view.reader()?, self.text.to_str_lossy());
         let number = wanted.parse::<usize>().ok().filter(|_| !self.is_quoted);
-        let count =
-            reader.table.fields.max(at.tracker.widths.as_ref().map_or(0, |it| it.columns().len()));
+        let count = reader
+            .table
+            .fields
+            .max(view.tracker.widths.as_ref().map_or(0, |it| it.columns().len()));
         if let Some(number) = number.filter(|number| (1..=count).contains(number)) {
             return Ok(number - 1);
         }
@@ -69,8 +71,8 @@ impl ColumnName {
     }
 
     /// How a command would name a column.
-    pub(in crate::commands) fn spelling(at: DocumentView, column: usize) -> Vec<u8> {
-        let names = at.reader().map(|reader| reader.names()).unwrap_or_default();
+    pub(in crate::commands) fn spelling(view: DocumentView, column: usize) -> Vec<u8> {
+        let names = view.reader().map(|reader| reader.names()).unwrap_or_default();
         match names.get(column).filter(|&name| !name.is_empty() && !names[..column].contains(name))
         {
             Some(name)

@@ -11,20 +11,20 @@ use crate::text::Case;
 use crate::workspace::PaneId;
 
 /// `None` for a command that does with fields as it does with any mark, or with none.
-pub fn perform(at: DocumentView, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
-    let (fields, is_live) = (at.marked_fields()?, at.live_mark().is_some());
-    let plan = |label| Plan(pane, label, at.cost_of_marks());
+pub fn perform(view: DocumentView, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
+    let (fields, is_live) = (view.marked_fields()?, view.live_mark().is_some());
+    let plan = |label| Plan(pane, label, view.cost_of_marks());
     Some(match command.clone() {
         Command::Type(keys) if is_live => plan("Typing")
             .edit(move |it, progress| values::type_keys(it, &fields, Some(&keys), progress)),
-        Command::Erase(Motion::Left) if is_live && values::is_being_typed_in(at) => {
+        Command::Erase(Motion::Left) if is_live && values::is_being_typed_in(view) => {
             plan("Deleting")
                 .edit(move |it, progress| values::type_keys(it, &fields, None, progress))
         }
-        Command::Erase(_) if at.erasable_mark().is_some() => {
+        Command::Erase(_) if view.erasable_mark().is_some() => {
             plan("Deleting").edit(|editing, progress| {
                 editing.document.commit();
-                editing.run(|at| transfer::delete(at, progress))?;
+                editing.run(|view| transfer::delete(view, progress))?;
                 editing.document.commit();
                 Ok(())
             })
@@ -33,32 +33,36 @@ pub fn perform(at: DocumentView, pane: PaneId, command: &Command) -> Option<Resu
         Command::SortLines(_) => Err(Error::Failed(
             "Fields are marked. Use `sort-by` to sort the table by their column".into(),
         )),
-        Command::Fill(text) => {
-            plan("Filling").apply(move |at, progress| values::fill(at, &fields, &text, progress))
-        }
+        Command::Fill(text) => plan("Filling")
+            .apply(move |view, progress| values::fill(view, &fields, &text, progress)),
         Command::Prefix(text) => plan("Prefixing")
-            .apply(move |at, progress| values::prefix(at, &fields, &text, progress)),
+            .apply(move |view, progress| values::prefix(view, &fields, &text, progress)),
         Command::Number(counter) => plan("Numbering")
-            .apply(move |at, progress| values::number(at, &fields, counter, progress)),
+            .apply(move |view, progress| values::number(view, &fields, counter, progress)),
         Command::Upper => plan("Converting")
-            .apply(move |at, progress| values::change_case(at, &fields, Case::Upper, progress)),
+            .apply(move |view, progress| values::change_case(view, &fields, Case::Upper, progress)),
         Command::Lower => plan("Converting")
-            .apply(move |at, progress| values::change_case(at, &fields, Case::Lower, progress)),
+            .apply(move |view, progress| values::change_case(view, &fields, Case::Lower, progress)),
         Command::Filter(line) => {
-            Plan(pane, "Running the command", SLOW).apply(move |at, progress| {
-                at.ensure_writable()?;
-                values::filter(at, &fields, |input| shell::filter(&line, input, progress), progress)
+            Plan(pane, "Running the command", SLOW).apply(move |view, progress| {
+                view.ensure_writable()?;
+                values::filter(
+                    view,
+                    &fields,
+                    |input| shell::filter(&line, input, progress),
+                    progress,
+                )
             })
         }
         Command::ShiftLeft(count) | Command::ShiftRight(count) if fields.lines.is_none() => {
             let (start, last) =
-                (fields.columns.start, at.table()?.fields.saturating_sub(fields.columns.len()));
+                (fields.columns.start, view.table()?.fields.saturating_sub(fields.columns.len()));
             let to = match command {
                 Command::ShiftLeft(_) => start.saturating_sub(count),
                 _ => start.saturating_add(count).min(last.max(start)),
             };
             plan("Moving")
-                .apply(move |at, progress| columns::shift(at, fields.columns, to, progress))
+                .apply(move |view, progress| columns::shift(view, fields.columns, to, progress))
         }
         _ => return None,
     })

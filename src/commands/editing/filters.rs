@@ -43,11 +43,11 @@ pub fn add_rule(
                 value.to_str_lossy().replace('\n', r"\n")
             );
             let (column, matches_case) = (
-                name.index(workspace.subject(pane))?,
+                name.index(workspace.view(pane))?,
                 workspace.env.settings.match_case != Some(false),
             );
             let test = FieldTest { column, relation, value, matches_case };
-            let test = Test::of_field(workspace.subject(pane), test)?;
+            let test = Test::of_field(workspace.view(pane), test)?;
             Rule { shows, test, label, is_from_bar: false }
         }
     };
@@ -79,16 +79,16 @@ pub fn narrow(
 
 /// Runs all of `rules` afresh, so that lines which were edited and no longer pass are hidden.
 fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Result<Outcome> {
-    let at = workspace.subject(pane);
+    let view = workspace.view(pane);
     for rule in &mut rules {
-        rule.test = rule.test.followed(at)?;
+        rule.test = rule.test.followed(view)?;
     }
     let cost_of = |len: usize| cost_of_filtering(&rules, len);
-    let (cost, mut before) = (cost_of(at.text().len()), None);
+    let (cost, mut before) = (cost_of(view.text().len()), None);
     // While a worker reads a large file, the pane shows what passes in the start of it.
-    if workspace.env.is_window() && at.text().len() > 64 * LIGHT && cost_of(LIGHT / 2) < LIGHT {
-        let limit = at.text().line_at(ByteOffset(2 * LIGHT));
-        let first = lines_shown(at, &rules, LineNo(0)..limit, &Progress::default())
+    if workspace.env.is_window() && view.text().len() > 64 * LIGHT && cost_of(LIGHT / 2) < LIGHT {
+        let limit = view.text().line_at(ByteOffset(2 * LIGHT));
+        let first = lines_shown(view, &rules, LineNo(0)..limit, &Progress::default())
             .ok()
             .filter(|it| it.count() > 1);
         if first.is_some() {
@@ -99,26 +99,29 @@ fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Resul
     }
     let run = move |editing: &mut Editing, progress: &Progress| {
         before.into_iter().for_each(|before| *editing.selections = before);
-        let at = editing.subject();
-        let shown = (!rules.is_empty()).then(|| lines_shown(at, &rules, at.all_lines(), progress));
-        let guess = rules.last().map_or(Ok(None), |rule| guess_of(at, rule, progress))?;
+        let view = editing.view();
+        let shown =
+            (!rules.is_empty()).then(|| lines_shown(view, &rules, view.all_lines(), progress));
+        let guess = rules.last().map_or(Ok(None), |rule| guess_of(view, rule, progress))?;
         editing.set_shown(shown.transpose()?);
         Ok((rules, guess))
     };
     Plan(pane, "Filtering", cost).run(run, move |workspace, (rules, guess)| {
         note_guess(workspace, guess);
-        (workspace.panes[pane].rules, workspace.panes[pane].sifting) = (rules, Default::default());
+        (workspace.panes[pane].rules, workspace.panes[pane].pending_filter) =
+            (rules, Default::default());
         workspace.panes[pane].viewport = workspace.layout(pane).filled();
         workspace.reveal_cursor(pane);
         DONE
     })
 }
 
-pub fn prompt(at: DocumentView) -> Result<Outcome> {
-    let column =
-        at.marked_fields().map_or_else(|| at.field_at(at.cursor).column, |it| it.columns.start);
-    let line = match at.table() {
-        Some(_) => [b"show ", &ColumnName::spelling(at, column)[..], b" = "].concat(),
+pub fn prompt(view: DocumentView) -> Result<Outcome> {
+    let column = view
+        .marked_fields()
+        .map_or_else(|| view.field_at(view.cursor).column, |it| it.columns.start);
+    let line = match view.table() {
+        Some(_) => [b"show ", &ColumnName::spelling(view, column)[..], b" = "].concat(),
         None => b"show /".into(),
     };
     Prompt::Picker(PickerKind::CommandLine, line).show()

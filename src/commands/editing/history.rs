@@ -20,7 +20,7 @@ pub fn travel(
 }
 
 pub fn goto_step(workspace: &mut Workspace, pane: PaneId, step: StepId) -> Result<Outcome> {
-    if !workspace.subject(pane).history.steps().is_reachable(step) {
+    if !workspace.view(pane).history.steps().is_reachable(step) {
         fail!("There is no step {}", step.0);
     }
     workspace.edit(pane, |editing| editing.go_to(step))?;

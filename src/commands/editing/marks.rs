@@ -20,16 +20,15 @@ pub fn source(workspace: &Workspace, pane: PaneId) -> PaneId {
 
 /// It is `pane` itself, unless another file has a pinned mark.
 fn pane_with_pinned_mark(workspace: &Workspace, pane: PaneId) -> PaneId {
-    let is_pinned = |&owner: &PaneId| {
-        workspace.subject(owner).mark.is_some_and(|mark| mark.hold == Hold::Pinned)
-    };
+    let is_pinned =
+        |&owner: &PaneId| workspace.view(owner).mark.is_some_and(|mark| mark.hold == Hold::Pinned);
     workspace.mark_owner(pane).filter(is_pinned).unwrap_or(pane)
 }
 
 pub fn cut_mark(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
     let source = pane_with_pinned_mark(workspace, pane);
-    if !workspace.subject(pane).has_marks() {
-        workspace.subject(source).require_mark()?;
+    if !workspace.view(pane).has_marks() {
+        workspace.view(source).require_mark()?;
     }
     take(workspace, pane, source, Transfer::Move)
 }
@@ -42,7 +41,7 @@ pub fn take(
     transfer: Transfer,
 ) -> Result<Outcome> {
     let cuts = transfer == Transfer::Move;
-    if workspace.env.is_window() && workspace.subject(source).has_empty_block() {
+    if workspace.env.is_window() && workspace.view(source).has_empty_block() {
         fail!("The block is no columns wide, so the clipboard is left as it was");
     }
     let from = if source == pane {
@@ -52,17 +51,17 @@ pub fn take(
     };
     let (label, done) = if cuts { ("Cutting", "Cut") } else { ("Copying", "Copied") };
     let take = move |editing: &mut Editing, progress: &Progress| {
-        let at = editing.subject();
-        let what = match at.acting_carets() {
+        let view = editing.view();
+        let what = match view.acting_carets() {
             Some(carets) => format!("at {} cursors", carets.len()),
-            None => describe(at, at.mark_or_line()?.region),
+            None => describe(view, view.mark_or_line()?.region),
         };
         Ok((
             what,
-            if cuts { transfer::cut(editing, progress)? } else { transfer::copy(at, progress)? },
+            if cuts { transfer::cut(editing, progress)? } else { transfer::copy(view, progress)? },
         ))
     };
-    Plan(source, label, workspace.subject(source).cost_of_rows()).run(
+    Plan(source, label, workspace.view(source).cost_of_rows()).run(
         take,
         move |workspace, (what, clip)| {
             workspace.env.say(format!("{done} {what}{from}"));
@@ -74,18 +73,18 @@ pub fn take(
 
 pub fn delete(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
     let source = source(workspace, pane);
-    Plan(source, "Deleting", workspace.subject(source).cost_of_rows()).apply(transfer::delete)
+    Plan(source, "Deleting", workspace.view(source).cost_of_rows()).apply(transfer::delete)
 }
 
 pub fn paste(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     selection: Selection,
     placement: Placement,
 ) -> Result<Outcome> {
-    at.ensure_writable()?;
+    view.ensure_writable()?;
     // A column may be pasted into every record.
-    let cost = if at.table().is_some() { at.text().len() } else { at.cost_of_rows() };
+    let cost = if view.table().is_some() { view.text().len() } else { view.cost_of_rows() };
     let paste = move |offer: Offer| {
         Plan(pane, "Pasting", offer.cost().saturating_add(cost)).edit(move |editing, progress| {
             transfer::paste(editing, &offer.clip(progress)?, placement, progress)
@@ -95,8 +94,8 @@ pub fn paste(
 }
 
 /// A middle click. A block goes to the very cell, and anything else to the nearest text.
-pub fn paste_primary_at(at: DocumentView, pane: PaneId, cell: Position) -> Result<Outcome> {
-    at.ensure_writable()?;
+pub fn paste_primary_at(view: DocumentView, pane: PaneId, cell: Position) -> Result<Outcome> {
+    view.ensure_writable()?;
     let paste = move |offer: Offer| {
         Plan(pane, "Pasting", offer.cost()).edit(move |editing, progress| {
             let clip = offer.clip(progress)?;
@@ -119,12 +118,12 @@ pub fn carry(
     transfer: Transfer,
 ) -> Result<Outcome> {
     let Some(source) = workspace.mark_owner(pane) else { fail!("There is no mark") };
-    let at = workspace.subject(pane);
-    let to = match (target, workspace.subject(source).mark.map(|mark| mark.region.shape())) {
+    let view = workspace.view(pane);
+    let to = match (target, workspace.view(source).mark.map(|mark| mark.region.shape())) {
         (Some(target), _) => target,
-        (_, Some(Shape::Lines)) => Position::line_start(at.cursor.line + 1),
-        (_, Some(Shape::Block)) => workspace.panes[pane].selections.block_corner(&at),
-        _ => at.cursor,
+        (_, Some(Shape::Lines)) => Position::line_start(view.cursor.line + 1),
+        (_, Some(Shape::Block)) => workspace.panes[pane].selections.block_corner(&view),
+        _ => view.cursor,
     };
     carry_from(workspace, source, pane, to, transfer, Means::Command)
 }
@@ -142,23 +141,24 @@ pub fn drop_mark(workspace: &mut Workspace, pane: PaneId, drop: MarkDrop) -> Res
     if workspace.panes.get(source).is_none() {
         fail!("The pane that the mark was dragged from has been closed");
     }
-    let from = workspace.subject(source);
-    let at = workspace.subject(pane);
+    let from = workspace.view(source);
+    let target = workspace.view(pane);
     let region = from.require_mark()?.region;
-    if transfer == Transfer::Copy || from.id != at.id {
+    if transfer == Transfer::Copy || from.id != target.id {
         return carry_from(workspace, source, pane, to, transfer, Means::Drag);
     }
     if region.shape() == Shape::Block {
         let plan = Plan(pane, "Moving", from.cost_of_rows());
-        let [from, at] = [from.freeze(), at.freeze()];
+        let [from, target] = [from.freeze(), target.freeze()];
         return plan.edit(move |editing, progress| {
-            match BlockDrop::new(from.subject(), at.subject(), to, transfer) {
+            match BlockDrop::new(from.view(), target.view(), to, transfer) {
                 Some(drop) => drop.move_within(editing, progress),
                 None => Ok(()),
             }
         });
     }
-    if from.shown != at.shown && (from.is_interrupted(region) || at.is_interrupted(region)) {
+    if from.shown != target.shown && (from.is_interrupted(region) || target.is_interrupted(region))
+    {
         fail!("The two panes hide different lines of the mark. Cut it and paste it instead");
     }
     carry_from(workspace, source, pane, to, transfer, Means::Drag)
@@ -173,7 +173,7 @@ fn carry_from(
     means: Means,
 ) -> Result<Outcome> {
     let moves = transfer == Transfer::Move;
-    let (from, to) = (workspace.subject(owner), workspace.subject(pane));
+    let (from, to) = (workspace.view(owner), workspace.view(pane));
     if from.marked_carets().is_some() {
         fail!("Several marks cannot be moved as one. Cut and paste them");
     }
@@ -195,7 +195,7 @@ fn carry_from(
         );
     }
     if moves && from.marked_fields().is_some_and(|it| it.lines.is_none()) {
-        let has_header = |at: DocumentView| at.table().is_some_and(|table| table.has_header());
+        let has_header = |view: DocumentView| view.table().is_some_and(|table| table.has_header());
         columns::whole_table(from)?;
         if has_header(from) && !has_header(to) && !to.text().is_empty() {
             fail!("That file has no header for the column's name. `copy-here` copies the values");
@@ -203,16 +203,16 @@ fn carry_from(
     }
     // The copy lands before the original goes, so cancelling halfway loses nothing.
     let remove_original = move |_: &mut Workspace, ()| match moves {
-        true => Plan(owner, "Moving", cost).apply(move |at, progress| {
-            transfer::delete(DocumentView { mark: Some(mark), ..at }, progress)
+        true => Plan(owner, "Moving", cost).apply(move |view, progress| {
+            transfer::delete(DocumentView { mark: Some(mark), ..view }, progress)
         }),
         false => DONE,
     };
     let original = from.freeze();
     let destination = to.freeze();
     let land = move |editing: &mut Editing, progress: &Progress| {
-        let from = original.subject();
-        match BlockDrop::new(from, destination.subject(), target, transfer) {
+        let from = original.view();
+        match BlockDrop::new(from, destination.view(), target, transfer) {
             Some(drop) if means == Means::Drag => drop.put_copy(editing, progress),
             _ => transfer::drop_clip(editing, &transfer::copy(from, progress)?, target, progress),
         }

@@ -25,35 +25,35 @@ use crate::workspace::{PaneId, Workspace};
 use tables::note_guess;
 
 /// A keystroke is costly only in a live block, or at very many cursors.
-pub fn keystroke(at: DocumentView, pane: PaneId) -> Plan {
+pub fn keystroke(view: DocumentView, pane: PaneId) -> Plan {
     Plan(
         pane,
         "Typing",
-        if at.live_mark().is_some() { at.cost_of_rows() } else { at.cost_of_carets() },
+        if view.live_mark().is_some() { view.cost_of_rows() } else { view.cost_of_carets() },
     )
 }
 
 pub fn type_text(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
     let overwrites = workspace.env.settings.overwrite;
-    keystroke(workspace.subject(pane), pane)
+    keystroke(workspace.view(pane), pane)
         .edit(move |editing, progress| typing::type_text(editing, &text, overwrites, progress))
 }
 
 /// Whether the keys are to mind the indentation here.
-pub fn is_smart(workspace: &Workspace, at: DocumentView) -> bool {
-    let has_rows = at.erasable_mark().is_some_and(|mark| mark.region.shape() != Shape::Text);
-    workspace.env.settings.auto_indent && at.table().is_none() && !has_rows
+pub fn is_smart(workspace: &Workspace, view: DocumentView) -> bool {
+    let has_rows = view.erasable_mark().is_some_and(|mark| mark.region.shape() != Shape::Text);
+    workspace.env.settings.auto_indent && view.table().is_none() && !has_rows
 }
 
 pub fn smart_type(workspace: &Workspace, pane: PaneId, text: Vec<u8>) -> Result<Outcome> {
-    let at = workspace.subject(pane);
+    let view = workspace.view(pane);
     match text[..] {
         [bracket @ (b')' | b']' | b'}')] if !workspace.env.settings.overwrite => {
-            keystroke(at, pane)
+            keystroke(view, pane)
                 .edit(move |editing, progress| indenting::close_bracket(editing, bracket, progress))
         }
-        [b':'] if at.style.code.has_colon_blocks && !workspace.env.settings.overwrite => {
-            keystroke(at, pane).edit(indenting::colon)
+        [b':'] if view.style.code.has_colon_blocks && !workspace.env.settings.overwrite => {
+            keystroke(view, pane).edit(indenting::colon)
         }
         _ => type_text(workspace, pane, text),
     }
@@ -68,17 +68,18 @@ pub fn complete_word(
 ) -> Result<Outcome> {
     // The rest of the word would else take the place of a live mark.
     workspace.panes[pane].selections.unmark();
-    let (at, mut buffers) = (workspace.subject(pane), Vec::from_iter(&workspace.buffers));
-    let mut words = Completions::new(at);
+    let (view, mut buffers) = (workspace.view(pane), Vec::from_iter(&workspace.buffers));
+    let mut words = Completions::new(view);
     if words.beginning.is_empty() {
         return if takes_only_one { Err("Type the start of a word first".into()) } else { DONE };
     }
-    buffers.retain(|it| it.id() != at.id);
+    buffers.retain(|it| it.id() != view.id);
     buffers.sort_by_key(|it| std::cmp::Reverse(it.last_used));
     let others =
-        buffers.iter().filter_map(|it| workspace.panes.of(it.id())).map(|it| workspace.subject(it));
-    let texts =
-        Vec::from_iter([at].into_iter().chain(others).map(|at| (at.text().clone(), at.offset())));
+        buffers.iter().filter_map(|it| workspace.panes.of(it.id())).map(|it| workspace.view(it));
+    let texts = Vec::from_iter(
+        [view].into_iter().chain(others).map(|view| (view.text().clone(), view.offset())),
+    );
     let unread = Vec::from_iter(
         buffers.iter().filter(|it| it.is_dormant()).filter_map(|it| it.disk.path.clone()),
     );
@@ -117,52 +118,57 @@ pub fn complete_word(
 }
 
 pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
-    let (at, overwrites) = (workspace.subject(pane), workspace.env.settings.overwrite);
-    let spans_lines = |region| at.lines_of(region).end - at.lines_of(region).start > 1;
-    match at.live_mark().map(|mark| (mark.region.shape(), spans_lines(mark.region))) {
+    let (view, overwrites) = (workspace.view(pane), workspace.env.settings.overwrite);
+    let spans_lines = |region| view.lines_of(region).end - view.lines_of(region).start > 1;
+    match view.live_mark().map(|mark| (mark.region.shape(), spans_lines(mark.region))) {
         Some((Shape::Lines, _) | (Shape::Text, true)) => {
             Ok(Outcome::Then(vec![Command::Indent.at(pane)]))
         }
-        _ => keystroke(at, pane).edit(move |it, progress| typing::tab(it, overwrites, progress)),
+        _ => keystroke(view, pane).edit(move |it, progress| typing::tab(it, overwrites, progress)),
     }
 }
 
-pub fn erase(at: DocumentView, pane: PaneId, motion: Motion) -> Result<Outcome> {
-    let cost = if at.erasable_mark().is_some() { at.cost_of_rows() } else { at.cost_of_carets() };
+pub fn erase(view: DocumentView, pane: PaneId, motion: Motion) -> Result<Outcome> {
+    let cost =
+        if view.erasable_mark().is_some() { view.cost_of_rows() } else { view.cost_of_carets() };
     Plan(pane, "Deleting", cost)
         .edit(move |editing, progress| typing::erase(editing, motion, progress))
 }
 
 /// Applies an operation that has no use for a live mark.
 pub fn at_cursor(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     operation: impl FnOnce(DocumentView, &Progress) -> Result<Change> + Send + 'static,
 ) -> Result<Outcome> {
-    Plan(pane, "Editing", at.cost_of_carets()).edit(|editing, progress| {
-        if editing.subject().carets.is_none() {
-            editing.jump(editing.subject().cursor);
+    Plan(pane, "Editing", view.cost_of_carets()).edit(|editing, progress| {
+        if editing.view().carets.is_none() {
+            editing.jump(editing.view().cursor);
         }
-        editing.run(|at| operation(at, progress))
+        editing.run(|view| operation(view, progress))
     })
 }
 
 /// As in edU, lines that do not exist are passed over.
-pub fn delete_lines(at: DocumentView, pane: PaneId, span: Option<LineSpan>) -> Result<Outcome> {
-    let named = match span.map(|(first, last)| (first.number(&at), last.number(&at))) {
+pub fn delete_lines(view: DocumentView, pane: PaneId, span: Option<LineSpan>) -> Result<Outcome> {
+    let named = match span.map(|(first, last)| (first.number(&view), last.number(&view))) {
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
-        numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(at.end_row())),
+        numbers => numbers.map(|(first, last)| LineNo(first) - 1..LineNo(last).min(view.end_row())),
     };
-    Plan(pane, "Deleting", if at.shown.is_some() { at.text().len() } else { at.cost_of_carets() })
-        .apply(|at, progress| {
-            let groups = named.map_or_else(|| at.chosen_stretches(), |lines| at.changeable(lines));
-            typing::delete_lines(at, &groups, progress)
-        })
+    Plan(
+        pane,
+        "Deleting",
+        if view.shown.is_some() { view.text().len() } else { view.cost_of_carets() },
+    )
+    .apply(|view, progress| {
+        let groups = named.map_or_else(|| view.chosen_stretches(), |lines| view.changeable(lines));
+        typing::delete_lines(view, &groups, progress)
+    })
 }
 
 pub fn sum(plan: Plan) -> Result<Outcome> {
     plan.run(
-        |editing, progress| sum::sum(editing.subject(), progress),
+        |editing, progress| sum::sum(editing.view(), progress),
         |workspace, sum::Sum { total, count, guess }| {
             let in_words = format!("Sum: {total} ({})", counted(count, "number"));
             workspace.answer(&if workspace.env.is_window() { in_words } else { total.to_string() });
@@ -172,13 +178,16 @@ pub fn sum(plan: Plan) -> Result<Outcome> {
     )
 }
 
-pub fn sort(at: DocumentView, pane: PaneId, order: SortOrder) -> Result<Outcome> {
+pub fn sort(view: DocumentView, pane: PaneId, order: SortOrder) -> Result<Outcome> {
     let sort = move |editing: &mut Editing, progress: &Progress| {
-        let (change, dropped) = sort_lines(editing.subject(), order, progress)?;
+        let (change, dropped) = sort_lines(editing.view(), order, progress)?;
         editing.apply(change).map(|()| dropped)
     };
-    let cost =
-        if at.mark.is_some() || at.carets.is_some() { at.cost_of_marks() } else { at.text().len() };
+    let cost = if view.mark.is_some() || view.carets.is_some() {
+        view.cost_of_marks()
+    } else {
+        view.text().len()
+    };
     Plan(pane, "Sorting", cost).run(sort, move |workspace, dropped| {
         if order.unique {
             workspace.env.say(format!("Dropped {}", counted(dropped, "repeated line")));
@@ -190,6 +199,6 @@ pub fn sort(at: DocumentView, pane: PaneId, order: SortOrder) -> Result<Outcome>
 pub fn shift(plan: Plan, count: usize, sign: isize) -> Result<Outcome> {
     match sign * isize::try_from(count).unwrap_or(isize::MAX) {
         0 => DONE,
-        columns => plan.apply(move |at, progress| column_tools::shift(at, columns, progress)),
+        columns => plan.apply(move |view, progress| column_tools::shift(view, columns, progress)),
     }
 }

@@ -18,25 +18,28 @@ pub fn travel(
     selecting: Option<Shape>,
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
-    let (at, viewport) = (workspace.subject(pane), workspace.panes[pane].viewport);
+    let (view, viewport) = (workspace.view(pane), workspace.panes[pane].viewport);
     // An edit on many lines must not depend on where the window happens to wrap each of them.
     let has_many_rows =
-        selecting == Some(Shape::Block) || at.live_block().is_some() || at.carets.is_some();
+        selecting == Some(Shape::Block) || view.live_block().is_some() || view.carets.is_some();
     let keeps_to_rows = viewport.wraps() && !has_many_rows;
     let way = if keeps_to_rows { way } else { way.plain() };
     if selecting == Some(Shape::Block) && workspace.layout(pane).is_aligned() {
         return extend_fields(workspace, pane, way);
     }
-    let splits_block = workspace.env.is_window() && leaves_block(at, way, selecting);
-    let is_at_each = splits_block || (at.carets.is_some() && selecting != Some(Shape::Block));
+    let splits_block = workspace.env.is_window() && leaves_block(view, way, selecting);
+    let is_at_each = splits_block || (view.carets.is_some() && selecting != Some(Shape::Block));
     // A block grows by lines, however they are wrapped or ordered.
     let is_block =
-        selecting == Some(Shape::Block) || (selecting.is_some() && at.live_block().is_some());
+        selecting == Some(Shape::Block) || (selecting.is_some() && view.live_block().is_some());
     let goes_by_lines = is_block || matches!(way, Way::Lines(_));
     let viewport = viewport.with_wrap(viewport.wraps() && !goes_by_lines);
     let viewport = viewport.with_reordering(workspace.env.is_window() && !is_block);
-    let plan =
-        Plan(pane, "Moving", if splits_block { at.cost_of_rows() } else { at.cost_of_carets() });
+    let plan = Plan(
+        pane,
+        "Moving",
+        if splits_block { view.cost_of_rows() } else { view.cost_of_carets() },
+    );
     if let Way::Pages(pages) = way {
         workspace.scroll(pane, Scroll::Rows(pages * workspace.layout(pane).page()));
     }
@@ -45,20 +48,20 @@ pub fn travel(
         workspace.scroll(pane, Scroll::Horizontally(0.0));
     }
     if is_at_each {
-        return plan.apply(move |at, progress| {
-            let (carets, layout) = (cursors::all(at, progress)?, Layout::new(at, viewport));
-            motion::move_carets(at, &carets, selecting.is_some(), progress, |site| {
+        return plan.apply(move |view, progress| {
+            let (carets, layout) = (cursors::all(view, progress)?, Layout::new(view, viewport));
+            motion::move_carets(view, &carets, selecting.is_some(), progress, |site| {
                 Ok(motion_of(way, &layout, site.cursor(), site.caret.goal))
             })
         });
     }
-    Plan(pane, "Moving", cost_of_measuring(workspace.subject(pane), way)).edit(move |editing, _| {
+    Plan(pane, "Moving", cost_of_measuring(workspace.view(pane), way)).edit(move |editing, _| {
         // Rows and pages are counted from the cursor here, before the document sees the motion.
         if selecting == Some(Shape::Text) {
             motion::go_to_head(editing);
         }
-        let (at, goal) = (editing.subject(), editing.selections.goal);
-        let motion = motion_of(way, &Layout::new(at, viewport), at.cursor, goal);
+        let (view, goal) = (editing.view(), editing.selections.goal);
+        let motion = motion_of(way, &Layout::new(view, viewport), view.cursor, goal);
         motion::move_cursor(editing, motion, selecting);
         Ok(())
     })
@@ -66,14 +69,14 @@ pub fn travel(
 
 /// Where a table is aligned, a block of the file's cells would lie all over it. So the keys mark fields.
 fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Outcome> {
-    let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
-    let (table, here) = (at.reader()?.table, at.field_at(at.cursor));
-    let (anchor, mut head) = match at.live_mark().map(|mark| mark.region) {
+    let (view, layout) = (workspace.view(pane), workspace.layout(pane));
+    let (table, here) = (view.reader()?.table, view.field_at(view.cursor));
+    let (anchor, mut head) = match view.live_mark().map(|mark| mark.region) {
         Some(Region::Fields { anchor, head }) => (anchor, head),
         _ => (here, here),
     };
     match motion_of(way, &layout, Position::line_start(head.line), None) {
-        Motion::Vertical { to, .. } => head.line = to.line.min(at.end_row() - 1).max(table.first),
+        Motion::Vertical { to, .. } => head.line = to.line.min(view.end_row() - 1).max(table.first),
         Motion::Left | Motion::WordLeft => head.column = head.column.saturating_sub(1),
         Motion::Right | Motion::WordRight => head.column = (head.column + 1).min(table.fields - 1),
         Motion::Home | Motion::Top => head.column = 0,
@@ -87,22 +90,22 @@ fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Ou
 }
 
 /// Going to the end of a line measures all of it, the first time.
-fn cost_of_measuring(at: DocumentView, way: Way) -> usize {
+fn cost_of_measuring(view: DocumentView, way: Way) -> usize {
     let line = match way.plain() {
-        Way::InText(Motion::End) => at.cursor.line,
-        Way::InText(Motion::TextEnd) => at.end_row() - 1,
-        Way::InText(Motion::Left | Motion::WordLeft) if at.cursor.column.0 == 0 => {
-            at.cursor.line - 1
+        Way::InText(Motion::End) => view.cursor.line,
+        Way::InText(Motion::TextEnd) => view.end_row() - 1,
+        Way::InText(Motion::Left | Motion::WordLeft) if view.cursor.column.0 == 0 => {
+            view.cursor.line - 1
         }
         _ => return 0,
     };
-    at.text().line_start(line + 1) - at.text().line_start(line)
+    view.text().line_start(line + 1) - view.text().line_start(line)
 }
 
 /// Whether the rows of a live block go their own ways, and so become cursors. Shift with Left or
 /// Right keeps it a rectangle.
-fn leaves_block(at: DocumentView, way: Way, selecting: Option<Shape>) -> bool {
-    let has_rows = at.live_block().is_some_and(|block| block.rows() > 1);
+fn leaves_block(view: DocumentView, way: Way, selecting: Option<Shape>) -> bool {
+    let has_rows = view.live_block().is_some_and(|block| block.rows() > 1);
     match way {
         Way::InText(Motion::Left | Motion::Right) => has_rows && selecting.is_none(),
         Way::InText(Motion::Home | Motion::End | Motion::WordLeft | Motion::WordRight) => {
@@ -131,8 +134,8 @@ pub fn goto(workspace: &mut Workspace, pane: PaneId, position: Position) -> Resu
     DONE
 }
 
-pub fn go_to_stop(at: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
-    jump_each(Plan(pane, "Moving", at.cost_of_carets()), move |site, _| {
+pub fn go_to_stop(view: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
+    jump_each(Plan(pane, "Moving", view.cost_of_carets()), move |site, _| {
         let cursor = site.cursor();
         let column = match direction {
             Direction::Forward => site.style.tabs.next_stop(cursor.column),
@@ -143,10 +146,10 @@ pub fn go_to_stop(at: DocumentView, pane: PaneId, direction: Direction) -> Resul
 }
 
 /// Of several cursors, one that is at no bracket stays where it is.
-pub fn match_bracket(at: DocumentView, pane: PaneId, minds_code: bool) -> Result<Outcome> {
-    let is_alone = at.carets.is_none();
+pub fn match_bracket(view: DocumentView, pane: PaneId, minds_code: bool) -> Result<Outcome> {
+    let is_alone = view.carets.is_none();
     jump_each(
-        Plan(pane, "Matching", at.text().len().saturating_mul(at.cursor_count())),
+        Plan(pane, "Matching", view.text().len().saturating_mul(view.cursor_count())),
         move |site, progress| {
             let here = site.caret.cursor.offset;
             // Code is read from the top, which is too far to go for each of many cursors.
@@ -169,20 +172,20 @@ pub fn jump_each(
     target: impl Fn(&mut Site, &Progress) -> Result<Position> + Send + 'static,
 ) -> Result<Outcome> {
     plan.edit(move |editing, progress| {
-        let at = editing.subject();
-        let Some(carets) = at.carets else {
-            let found = target(&mut Site::of(at), progress)?;
+        let view = editing.view();
+        let Some(carets) = view.carets else {
+            let found = target(&mut Site::of(view), progress)?;
             editing.jump(found);
             return Ok(());
         };
-        editing.apply(motion::move_carets(at, carets, false, progress, |site| {
+        editing.apply(motion::move_carets(view, carets, false, progress, |site| {
             target(site, progress).map(Motion::To)
         })?)
     })
 }
 
 pub fn scroll(workspace: &mut Workspace, pane: PaneId, scrolling: Scrolling) -> Result<Outcome> {
-    let (layout, cursor) = (workspace.layout(pane), workspace.subject(pane).cursor);
+    let (layout, cursor) = (workspace.layout(pane), workspace.view(pane).cursor);
     let scrolled = match scrolling {
         Scrolling::Rows(rows) => layout.scrolled(Scroll::Rows(rows)),
         Scrolling::CursorToTop => layout.starting_at(cursor),

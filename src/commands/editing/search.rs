@@ -24,13 +24,13 @@ pub fn new_query(workspace: &Workspace, phrase: &Phrase, in_mark: bool) -> Query
 
 pub fn last_query(workspace: &Workspace, pane: PaneId) -> Result<Query> {
     let query = workspace.searches.last.clone().ok_or("There is no search to repeat")?;
-    Ok(Query { in_mark: query.in_mark && workspace.subject(pane).mark.is_some(), ..query })
+    Ok(Query { in_mark: query.in_mark && workspace.view(pane).mark.is_some(), ..query })
 }
 
 fn compile(workspace: &Workspace, pane: PaneId, query: &Query) -> Result<(Search, Plan)> {
-    let (at, wraps) = (workspace.subject(pane), workspace.env.settings.search_wraps);
-    let search = query.compile(at, wraps && !workspace.searches.stops_at_end)?;
-    let cost = search.pattern.worst_cost(at.text().len());
+    let (view, wraps) = (workspace.view(pane), workspace.env.settings.search_wraps);
+    let search = query.compile(view, wraps && !workspace.searches.stops_at_end)?;
+    let cost = search.pattern.worst_cost(view.text().len());
     Ok((search, Plan(pane, "Searching", cost)))
 }
 
@@ -60,18 +60,18 @@ fn announce(
 pub fn show_match(workspace: &mut Workspace, pane: PaneId, range: Range<ByteOffset>, marks: bool) {
     workspace.edit(pane, |editing| editing.jump(editing.document.position_at(range.start)));
     workspace.reveal_cursor(pane);
-    if marks && workspace.subject(pane).mark.is_none_or(|mark| mark.hold != Hold::Pinned) {
+    if marks && workspace.view(pane).mark.is_none_or(|mark| mark.hold != Hold::Pinned) {
         workspace.edit(pane, |editing| editing.select_range(range.clone()));
     }
-    let at = workspace.subject(pane);
-    workspace.searches.arrive((at.id, at.revision()), at.cursor, range);
+    let view = workspace.view(pane);
+    workspace.searches.arrive((view.id, view.revision()), view.cursor, range);
     workspace.reveal_cursor(pane);
 }
 
 /// Searching in a mark pins it, or the first match would take its place.
 pub fn seek(workspace: &mut Workspace, pane: PaneId, query: Query) -> Result<Outcome> {
     if query.in_mark {
-        let mark = workspace.subject(pane).require_mark()?;
+        let mark = workspace.view(pane).require_mark()?;
         workspace.edit(pane, |editing| editing.put_mark(Some(Mark { hold: Hold::Pinned, ..mark })));
     }
     let (settings, options) = (&mut workspace.env.settings, query.options);
@@ -100,9 +100,9 @@ pub fn locate(
 
 /// Puts the cursor at the start of the next match, which may overlap the one that it is on.
 pub fn locate_again(workspace: &Workspace, pane: PaneId, direction: Direction) -> Result<Outcome> {
-    let at = workspace.subject(pane);
-    let cursor = at.offset();
-    let from = match (direction, workspace.searches.current_match(at)) {
+    let view = workspace.view(pane);
+    let cursor = view.offset();
+    let from = match (direction, workspace.searches.current_match(view)) {
         // At the very start of the file, no match has been passed yet.
         (Direction::Forward, None) if cursor == ByteOffset(0) => cursor,
         (Direction::Forward, current) => {
@@ -125,7 +125,7 @@ pub fn search_on(
     let (search, plan) = compile(workspace, pane, &query)?;
     if !workspace.buffer(pane).has_caught_up() {
         let find = move |editing: &mut Editing, progress: &Progress| {
-            search::find_so_far(editing.subject(), &search, from, direction, progress)
+            search::find_so_far(editing.view(), &search, from, direction, progress)
         };
         return plan.run(find, move |workspace, so_far| match so_far {
             SoFar::Found(range) => {
@@ -163,12 +163,12 @@ pub fn mark_next(
     direction: Direction,
     replacement: Option<Phrase>,
 ) -> Result<Outcome> {
-    let (query, at, searches) =
-        (last_query(workspace, pane)?, workspace.subject(pane), &workspace.searches);
+    let (query, view, searches) =
+        (last_query(workspace, pane)?, workspace.view(pane), &workspace.searches);
     if !workspace.buffer(pane).has_caught_up() {
-        let current = searches.current_match(at).unwrap_or(at.offset()..at.offset());
+        let current = searches.current_match(view).unwrap_or(view.offset()..view.offset());
         let from = if direction == Direction::Forward {
-            current.end + usize::from(current.is_empty() && searches.current_match(at).is_some())
+            current.end + usize::from(current.is_empty() && searches.current_match(view).is_some())
         } else {
             current.start
         };
@@ -178,18 +178,18 @@ pub fn mark_next(
     let template = replacement
         .map(|it| Template::new(it.read(query.options.regex), &search.pattern))
         .transpose()?;
-    let mut stepper = searches.resumed_stepper(at, &query, direction).unwrap_or_else(|| {
-        match searches.current_match(at) {
-            Some(found) => Stepper::on_match(at, &search.scope, found, direction),
-            None => Stepper::new(at, &search.scope, at.offset(), direction),
+    let mut stepper = searches.resumed_stepper(view, &query, direction).unwrap_or_else(|| {
+        match searches.current_match(view) {
+            Some(found) => Stepper::on_match(view, &search.scope, found, direction),
+            None => Stepper::new(view, &search.scope, view.offset(), direction),
         }
     });
     let step = move |editing: &mut Editing, progress: &Progress| {
         if let Some(template) = template {
             stepper.replace(editing, &search, &template, progress)?;
-            search.scope = query.scope(editing.subject())?;
+            search.scope = query.scope(editing.view())?;
         }
-        let found = stepper.advance(editing.subject(), &search, progress)?;
+        let found = stepper.advance(editing.view(), &search, progress)?;
         Ok((measured(editing, found), query, stepper))
     };
     plan.run(step, move |workspace, (found, query, mut stepper)| {
@@ -197,7 +197,7 @@ pub fn mark_next(
         if let Ok(Some(range)) = &found {
             show_match(workspace, pane, range.clone(), true);
         }
-        stepper.follow_cursor(workspace.subject(pane));
+        stepper.follow_cursor(workspace.view(pane));
         workspace.searches.stepper = Some((query, stepper));
         found.and(DONE)
     })
@@ -215,7 +215,7 @@ pub fn replace_all(
         workspace.panes[pane].selections.unmark();
     }
     let replace = move |editing: &mut Editing, progress: &Progress| {
-        let (change, count) = search::replace_all(editing.subject(), &search, &template, progress)?;
+        let (change, count) = search::replace_all(editing.view(), &search, &template, progress)?;
         editing.apply(change).map(|()| count)
     };
     Plan(pane, "Replacing", cost).run(replace, move |workspace, count| {
@@ -228,12 +228,12 @@ pub fn replace_all(
 }
 
 pub fn change(workspace: &mut Workspace, pane: PaneId, change: Substitution) -> Result<Outcome> {
-    workspace.subject(pane).ensure_writable()?;
+    workspace.view(pane).ensure_writable()?;
     let query = new_query(workspace, &change.old, change.extent == Extent::Marked);
     (workspace.searches.last, workspace.searches.last_change) =
         (Some(query.clone()), Some(change.clone()));
     if change.extent == Extent::Marked {
-        workspace.subject(pane).require_mark()?;
+        workspace.view(pane).require_mark()?;
     }
     match change.extent {
         Extent::Next => change_next(workspace, pane, query, &change.new),
@@ -248,18 +248,19 @@ fn change_next(
     query: Query,
     replacement: &Phrase,
 ) -> Result<Outcome> {
-    let (at, searches, direction) =
-        (workspace.subject(pane), &workspace.searches, usual_direction(workspace));
+    let (view, searches, direction) =
+        (workspace.view(pane), &workspace.searches, usual_direction(workspace));
     let (search, plan) = compile(workspace, pane, &query)?;
     let template = Template::new(replacement.read(query.options.regex), &search.pattern)?;
     let resumed =
-        searches.resumed_stepper(at, &query, direction).filter(|last| !last.is_on_match());
+        searches.resumed_stepper(view, &query, direction).filter(|last| !last.is_on_match());
     let mut stepper = resumed.unwrap_or_else(|| {
-        let is_on_match = direction == Direction::Backward && searches.current_match(at).is_some();
-        Stepper::new(at, &search.scope, at.offset() + usize::from(is_on_match), direction)
+        let is_on_match =
+            direction == Direction::Backward && searches.current_match(view).is_some();
+        Stepper::new(view, &search.scope, view.offset() + usize::from(is_on_match), direction)
     });
     let step = move |editing: &mut Editing, progress: &Progress| {
-        let found = stepper.advance(editing.subject(), &search, progress)?;
+        let found = stepper.advance(editing.view(), &search, progress)?;
         stepper.replace(editing, &search, &template, progress)?;
         Ok((found, stepper))
     };

@@ -17,16 +17,17 @@ const LONGEST_TITLE: usize = 30;
 
 /// With nothing marked, the window asks first: people type `!make` to run it, and not to lose their text.
 pub fn filter(workspace: &Workspace, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
-    let at = workspace.subject(pane);
-    let takes_whole_file = at.mark.is_none() && at.carets.is_none() && !at.text().is_empty();
+    let view = workspace.view(pane);
+    let takes_whole_file = view.mark.is_none() && view.carets.is_none() && !view.text().is_empty();
     if !workspace.env.is_window() || !takes_whole_file {
-        return replace_with_output(at, pane, command);
+        return replace_with_output(view, pane, command);
     }
-    if at.read_only {
+    if view.read_only {
         return open_output(pane, command);
     }
     let buffer = workspace.buffer(pane);
-    let replaced = if at.shown.is_some() { "the lines that are shown" } else { "all of its text" };
+    let replaced =
+        if view.shown.is_some() { "the lines that are shown" } else { "all of its text" };
     let detail = format!(
         "Nothing is marked, so the command reads {}. Its output can replace {replaced}, or open in a new tab.",
         buffer.name()
@@ -42,8 +43,8 @@ pub fn filter(workspace: &Workspace, pane: PaneId, command: Vec<u8>) -> Result<O
     .ask()
 }
 
-pub fn replace_with_output(at: DocumentView, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
-    at.ensure_writable()?;
+pub fn replace_with_output(view: DocumentView, pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
+    view.ensure_writable()?;
     let replace = move |editing: &mut Editing, progress: &Progress| {
         pipe::filter(editing, |input| shell::filter(&command, input, progress), progress)
     };
@@ -62,8 +63,8 @@ pub fn replace_with_output(at: DocumentView, pane: PaneId, command: Vec<u8>) -> 
 pub fn open_output(pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
     let title = title(&command);
     let run = move |editing: &mut Editing, progress: &Progress| {
-        let at = editing.subject();
-        let input = shown_text(at, at.text().all(), at.shown_in(at.all_lines()));
+        let view = editing.view();
+        let input = shown_text(view, view.text().all(), view.shown_in(view.all_lines()));
         shell::transcript(&command, input, progress)
     };
     Plan(pane, LABEL, SLOW).run(run, move |workspace, (status, output)| {

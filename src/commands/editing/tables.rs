@@ -18,32 +18,32 @@ use crate::text::{ByteOffset, FieldPlace, LineNo, Region};
 use crate::workspace::{Opening, PaneId, Workspace};
 use std::ops::Range;
 
-fn plan(at: DocumentView, pane: PaneId, label: &'static str) -> Plan {
-    Plan(pane, label, at.text().len())
+fn plan(view: DocumentView, pane: PaneId, label: &'static str) -> Plan {
+    Plan(pane, label, view.text().len())
 }
 
 /// The marked columns, or else the cursor's.
-fn chosen_columns(at: DocumentView) -> Range<usize> {
-    let at_cursor = at.field_at(at.cursor).column;
-    at.marked_fields().map_or(at_cursor..at_cursor + 1, |fields| fields.columns)
+fn chosen_columns(view: DocumentView) -> Range<usize> {
+    let at_cursor = view.field_at(view.cursor).column;
+    view.marked_fields().map_or(at_cursor..at_cursor + 1, |fields| fields.columns)
 }
 
 pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result<Outcome> {
-    let at = workspace.subject(pane);
+    let view = workspace.view(pane);
     let region = match marking {
         Marking::Between(shape, from, to) => {
-            let (from, to) = (from.position(&at), (to.line.line(&at), to.column));
+            let (from, to) = (from.position(&view), (to.line.line(&view), to.column));
             return workspace.edit(pane, |it| mark::pin_between(it, shape, from, to)).and(DONE);
         }
         Marking::Columns(names) => match names.first().zip(names.last()) {
             Some((first, last)) => {
-                Region::Columns { anchor: first.index(at)?, head: last.index(at)? }
+                Region::Columns { anchor: first.index(view)?, head: last.index(view)? }
             }
-            None => at.reader().map(|_| Region::columns(chosen_columns(at)))?,
+            None => view.reader().map(|_| Region::columns(chosen_columns(view)))?,
         },
         Marking::Fields(ends) => {
             let place = |(line, name): (LineNumber, ColumnName)| {
-                name.index(at).map(|column| FieldPlace { line: line.line(&at), column })
+                name.index(view).map(|column| FieldPlace { line: line.line(&view), column })
             };
             let [anchor, head] = ends.map(place);
             Region::Fields { anchor: anchor?, head: head? }
@@ -52,44 +52,44 @@ pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result
     workspace.edit(pane, |editing| mark::pin_region(editing, region)).and(DONE)
 }
 
-pub fn go_to_field(at: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
+pub fn go_to_field(view: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
     let (forward, plan) =
-        (direction == Direction::Forward, Plan(pane, "Moving", 16 * at.cost_of_carets()));
-    match walking::add_field(at)?.filter(|_| forward) {
+        (direction == Direction::Forward, Plan(pane, "Moving", 16 * view.cost_of_carets()));
+    match walking::add_field(view)?.filter(|_| forward) {
         Some(change) => plan.edit(|editing, _| editing.apply(change)),
         None => jump_each(plan, move |site, _| Ok(walking::neighbour(site, forward))),
     }
 }
 
 pub fn insert_column(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     (place, name): (NewColumn, Vec<u8>),
 ) -> Result<Outcome> {
     let column = match place {
         NewColumn::Number(number) => number - 1,
-        NewColumn::Before => chosen_columns(at).start,
-        NewColumn::After => chosen_columns(at).end.min(at.reader()?.table.fields),
+        NewColumn::Before => chosen_columns(view).start,
+        NewColumn::After => chosen_columns(view).end.min(view.reader()?.table.fields),
     };
-    plan(at, pane, "Inserting")
-        .apply(move |at, progress| columns::insert(at, column, &name, progress))
+    plan(view, pane, "Inserting")
+        .apply(move |view, progress| columns::insert(view, column, &name, progress))
 }
 
 pub fn move_column(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     (name, number): (ColumnName, usize),
 ) -> Result<Outcome> {
-    let column = name.index(at)?;
-    plan(at, pane, "Moving")
-        .apply(move |at, progress| columns::shift(at, column..column + 1, number - 1, progress))
+    let column = name.index(view)?;
+    plan(view, pane, "Moving")
+        .apply(move |view, progress| columns::shift(view, column..column + 1, number - 1, progress))
 }
 
-pub fn convert(at: DocumentView, pane: PaneId, separator: Separator) -> Result<Outcome> {
+pub fn convert(view: DocumentView, pane: PaneId, separator: Separator) -> Result<Outcome> {
     let convert = move |editing: &mut Editing, progress: &Progress| {
         columns::convert(editing, separator, progress)
     };
-    plan(at, pane, "Converting").run(convert, move |workspace, is_converted| {
+    plan(view, pane, "Converting").run(convert, move |workspace, is_converted| {
         // A separator that was set would be wrong now, and the new one wrong after an undo.
         workspace.buffer_mut(pane).settings.separator.take_if(|_| is_converted);
         DONE
@@ -108,35 +108,35 @@ pub fn note_guess(workspace: &mut Workspace, guess: Option<Notation>) {
 }
 
 pub fn sort_by(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     keys: Vec<(Option<ColumnName>, SortKey)>,
 ) -> Result<Outcome> {
     let index = |name: Option<ColumnName>| {
-        name.map_or_else(|| Ok(chosen_columns(at).start), |it| it.index(at))
+        name.map_or_else(|| Ok(chosen_columns(view).start), |it| it.index(view))
     };
     let keys: Vec<_> =
         keys.into_iter().map(|(name, key)| Ok((index(name)?, key))).collect::<Result<_>>()?;
     let sort = move |editing: &mut Editing, progress: &Progress| {
-        let (change, guess) = sorting::sort_by(editing.subject(), &keys, progress)?;
+        let (change, guess) = sorting::sort_by(editing.view(), &keys, progress)?;
         editing.apply(change).map(|()| guess)
     };
-    plan(at, pane, "Sorting").run(sort, |workspace, guess| {
+    plan(view, pane, "Sorting").run(sort, |workspace, guess| {
         note_guess(workspace, guess);
         DONE
     })
 }
 
-fn values(at: DocumentView, name: Option<ColumnName>) -> Result<Values> {
-    Ok(Values::chosen(at, name.map(|name| name.index(at)).transpose()?))
+fn values(view: DocumentView, name: Option<ColumnName>) -> Result<Values> {
+    Ok(Values::chosen(view, name.map(|name| name.index(view)).transpose()?))
 }
 
-pub fn stats(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
-    let values = values(at, name)?;
+pub fn stats(view: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
+    let values = values(view, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
-        aggregate::stats(editing.subject(), &values, progress)
+        aggregate::stats(editing.view(), &values, progress)
     };
-    plan(at, pane, "Counting").run(
+    plan(view, pane, "Counting").run(
         count,
         |workspace, Stats { count, empty, distinct, numbers, stray }| {
             let mut facts = format!("count={count}\nempty={empty}\ndistinct={distinct}");
@@ -165,12 +165,12 @@ pub fn stats(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result
     )
 }
 
-pub fn tally(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
-    let values = values(at, name)?;
+pub fn tally(view: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result<Outcome> {
+    let values = values(view, name)?;
     let count = move |editing: &mut Editing, progress: &Progress| {
-        aggregate::tally(editing.subject(), &values, progress)
+        aggregate::tally(editing.view(), &values, progress)
     };
-    plan(at, pane, "Counting").run(count, move |workspace, lines| {
+    plan(view, pane, "Counting").run(count, move |workspace, lines| {
         let pane =
             workspace.open_unnamed("Tally", lines, Opening::made_from(workspace.buffer(pane)));
         let settings = &mut workspace.buffer_mut(pane).settings;
@@ -182,35 +182,37 @@ pub fn tally(at: DocumentView, pane: PaneId, name: Option<ColumnName>) -> Result
     })
 }
 
-pub fn unique(at: DocumentView, pane: PaneId, names: &[ColumnName]) -> Result<Outcome> {
-    let columns: Vec<usize> = names.iter().map(|name| name.index(at)).collect::<Result<_>>()?;
-    let noun = if at.table().is_some() { "repeated record" } else { "repeated line" };
+pub fn unique(view: DocumentView, pane: PaneId, names: &[ColumnName]) -> Result<Outcome> {
+    let columns: Vec<usize> = names.iter().map(|name| name.index(view)).collect::<Result<_>>()?;
+    let noun = if view.table().is_some() { "repeated record" } else { "repeated line" };
     let drop_repeats = move |editing: &mut Editing, progress: &Progress| {
-        let (change, dropped) = aggregate::unique(editing.subject(), &columns, progress)?;
+        let (change, dropped) = aggregate::unique(editing.view(), &columns, progress)?;
         editing.apply(change).map(|()| dropped)
     };
-    plan(at, pane, "Comparing").run(drop_repeats, move |workspace, dropped| {
+    plan(view, pane, "Comparing").run(drop_repeats, move |workspace, dropped| {
         workspace.note(format!("Dropped {}", counted(dropped, noun)));
         DONE
     })
 }
 
 fn count_records(
-    at: DocumentView,
+    view: DocumentView,
     pane: PaneId,
     from: LineNo,
     finish: impl FnOnce(&mut Workspace, Validation) -> Result<Outcome> + Send + 'static,
 ) -> Result<Outcome> {
-    plan(at, pane, "Checking")
-        .run(move |editing, progress| walking::census(editing.subject(), from, progress), finish)
+    plan(view, pane, "Checking")
+        .run(move |editing, progress| walking::validation(editing.view(), from, progress), finish)
 }
 
 /// At the very start of the file, no fault has been passed yet. So the cursor is never put there.
-pub fn check(at: DocumentView, pane: PaneId) -> Result<Outcome> {
-    let (expected, from) =
-        (at.reader()?.table.fields, at.cursor.line + usize::from(at.offset() > ByteOffset(0)));
+pub fn check(view: DocumentView, pane: PaneId) -> Result<Outcome> {
+    let (expected, from) = (
+        view.reader()?.table.fields,
+        view.cursor.line + usize::from(view.offset() > ByteOffset(0)),
+    );
     count_records(
-        at,
+        view,
         pane,
         from,
         move |workspace, Validation { faults, first_fault, next_fault, .. }| {
@@ -218,7 +220,7 @@ pub fn check(at: DocumentView, pane: PaneId) -> Result<Outcome> {
                 workspace.note("Every record is sound".into());
                 return DONE;
             };
-            let position = workspace.subject(pane).position_at(at.max(ByteOffset(1)));
+            let position = workspace.view(pane).position_at(at.max(ByteOffset(1)));
             workspace.edit(pane, |editing| editing.jump(position));
             let what = match flaw {
                 Some(Flaw::Unclosed(_)) => "a quote that is not closed".into(),
@@ -235,10 +237,10 @@ pub fn check(at: DocumentView, pane: PaneId) -> Result<Outcome> {
     )
 }
 
-pub fn status(at: DocumentView, pane: PaneId) -> Result<Outcome> {
-    let table = at.reader()?.table;
+pub fn status(view: DocumentView, pane: PaneId) -> Result<Outcome> {
+    let table = view.reader()?.table;
     count_records(
-        at,
+        view,
         pane,
         LineNo(0),
         move |workspace, Validation { records, first_unclosed, .. }| {
@@ -247,7 +249,7 @@ pub fn status(at: DocumentView, pane: PaneId) -> Result<Outcome> {
             let (separator, fields) = (table.dialect.separator, table.fields);
             workspace.answer(&format!("separator={separator}\nquote={quote}\nheader={header}\nfields={fields}\nrecords={records}"));
             if let Some(opening) = first_unclosed {
-                let line = workspace.subject(pane).text().line_at(opening);
+                let line = workspace.view(pane).text().line_at(opening);
                 workspace.note(format!("A quote opens in line {line} and is not closed"));
             }
             DONE
@@ -256,8 +258,8 @@ pub fn status(at: DocumentView, pane: PaneId) -> Result<Outcome> {
 }
 
 pub fn set_width(workspace: &mut Workspace, pane: PaneId, width: usize) -> Result<Outcome> {
-    let at = workspace.subject(pane);
-    let column = at.reader().map(|_| at.field_at(at.cursor).column)?;
+    let view = workspace.view(pane);
+    let column = view.reader().map(|_| view.field_at(view.cursor).column)?;
     let widths = &mut workspace.buffer_mut(pane).document.tracker.widths;
     widths.iter_mut().for_each(|widths| widths.drag(column, width));
     DONE

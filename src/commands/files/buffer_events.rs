@@ -13,11 +13,11 @@ use crate::workspace::{BufferEvent, Opening, PaneId, Phrase, Workspace};
 pub fn follow_up(
     workspace: &mut Workspace,
     pane: PaneId,
-    news: BufferEvent,
+    event: BufferEvent,
     is_typed_ahead: bool,
 ) -> Result<Outcome> {
     let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
-    match news {
+    match event {
         BufferEvent::Restored(cursor) => {
             for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
                 (pane.selections, pane.wanted) = (cursor.into(), None);
@@ -70,7 +70,7 @@ pub fn follow_up(
         }
         BufferEvent::WantsFilter => {
             let panes = workspace.panes.iter().filter(|it| it.buffer == id && !it.rules.is_empty());
-            let unfiltered = panes.filter(|it| workspace.subject(it.id).shown.is_none());
+            let unfiltered = panes.filter(|it| workspace.view(it.id).shown.is_none());
             return Ok(Outcome::Then(
                 unfiltered.map(|it| Command::ShowOnly(Showing::Again).at(it.id)).collect(),
             ));

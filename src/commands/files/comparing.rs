@@ -156,7 +156,7 @@ fn with_hunks(
             .ok_or("This file has not been saved, and is not being compared")?,
     };
     let other = other.clone();
-    let cost = diff::worst_cost([workspace.subject(pane).text(), &other]);
+    let cost = diff::worst_cost([workspace.view(pane).text(), &other]);
     let sides = workspace.comparison.as_ref().map(|it| it.panes).filter(|_| compared.is_some());
     if let (Some(comparison), Some(sides), Some((_, hunks))) =
         (&workspace.comparison, sides, compared)
@@ -196,13 +196,13 @@ fn go_to(workspace: &mut Workspace, pane: PaneId, hunk: &Hunk) {
 /// Goes to the first difference, unless the cursor is at one, and says how many there are.
 pub fn first(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
     with_hunks(workspace, pane, move |workspace, hunks, other| {
-        let at = workspace.subject(pane);
+        let view = workspace.view(pane);
         let verdict = match hunks.len() {
-            0 if at.text().crlfs() != other.crlfs() => "Only the line ends differ".into(),
+            0 if view.text().crlfs() != other.crlfs() => "Only the line ends differ".into(),
             0 => "There are no differences".into(),
             count => counted(count, "difference"),
         };
-        match hunks.iter().find(|it| it.is_at(at.cursor.line)).or(hunks.first()) {
+        match hunks.iter().find(|it| it.is_at(view.cursor.line)).or(hunks.first()) {
             Some(hunk) => go_to(workspace, pane, hunk),
             None => workspace.reveal_cursor(pane),
         }
@@ -214,9 +214,9 @@ pub fn first(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
 /// It goes round the ends of the file.
 pub fn next(workspace: &mut Workspace, pane: PaneId, direction: Direction) -> Result<Outcome> {
     with_hunks(workspace, pane, move |workspace, hunks, _| {
-        let at = workspace.subject(pane);
-        let is_shown = |hunk: &&Hunk| at.shown.is_none_or(|shown| shown.contains(hunk.own.start));
-        let (hunks, line) = (Vec::from_iter(hunks.iter().filter(is_shown)), at.cursor.line);
+        let view = workspace.view(pane);
+        let is_shown = |hunk: &&Hunk| view.shown.is_none_or(|shown| shown.contains(hunk.own.start));
+        let (hunks, line) = (Vec::from_iter(hunks.iter().filter(is_shown)), view.cursor.line);
         let index = match direction {
             _ if hunks.is_empty() => fail!("There are no differences"),
             Direction::Forward => hunks.partition_point(|it| it.own.start <= line),
@@ -234,16 +234,16 @@ pub fn next(workspace: &mut Workspace, pane: PaneId, direction: Direction) -> Re
 /// gives the other side its own lines instead.
 pub fn take(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
     with_hunks(workspace, pane, move |workspace, hunks, other_text| {
-        let at = workspace.subject(pane);
+        let view = workspace.view(pane);
         let hunk = hunks
             .into_iter()
-            .find(|it| it.is_at(at.cursor.line))
+            .find(|it| it.is_at(view.cursor.line))
             .ok_or("There is no difference at the cursor")?;
         let (target, hunk, source) = match workspace.compared_with(pane) {
-            Some((other, _)) if at.read_only => (other, hunk.flipped(), at.text().clone()),
+            Some((other, _)) if view.read_only => (other, hunk.flipped(), view.text().clone()),
             _ => (pane, hunk, other_text),
         };
         Plan(target, "Taking over", source.len())
-            .apply(move |at, _| Ok(diff::take_over(at, &source, &hunk)))
+            .apply(move |view, _| Ok(diff::take_over(view, &source, &hunk)))
     })
 }

@@ -138,16 +138,16 @@ pub fn show_result(workspace: &mut Workspace, index: usize) -> Result<Outcome> {
 
 /// Edits since the search may have moved its line, so this takes the nearest line that reads the same.
 pub fn mark_hit(workspace: &mut Workspace, pane: PaneId, hit: &Hit) -> Result<Outcome> {
-    let at = workspace.subject(pane);
+    let view = workspace.view(pane);
     let nearby = (0..DRIFT).flat_map(|distance| [hit.line + distance, hit.line - distance]);
-    let mut lines = nearby.map(|line: LineNo| at.line(line));
+    let mut lines = nearby.map(|line: LineNo| view.line(line));
     match lines.find(|line| {
         line.content_len() == hit.text.len() && *line.bytes(line.content()) == *hit.text
     }) {
         Some(line) => show_match(
             workspace,
             pane,
-            line.start + hit.bytes.start..(line.start + hit.bytes.end).min(at.text().end()),
+            line.start + hit.bytes.start..(line.start + hit.bytes.end).min(view.text().end()),
             true,
         ),
         None => workspace.env.say_also("Its line has changed since the search"),
@@ -245,13 +245,13 @@ pub fn replace_and_go_on(
 ) -> Result<Outcome> {
     let (name, cost) = (
         workspace.buffer(pane).name(),
-        job.search.pattern.worst_cost(workspace.subject(pane).text().len()),
+        job.search.pattern.worst_cost(workspace.view(pane).text().len()),
     );
     workspace.panes[pane].selections.unmark();
     let replace = move |editing: &mut Editing, progress: &Progress| {
         let outcome = editing.without_filter(|editing| {
             let (change, count) =
-                search::replace_all(editing.subject(), &job.search, &job.template, progress)?;
+                search::replace_all(editing.view(), &job.search, &job.template, progress)?;
             editing.apply(change).map(|()| count)
         });
         match outcome {

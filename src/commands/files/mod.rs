@@ -74,7 +74,7 @@ pub fn insert(workspace: &Workspace, pane: PaneId, path: &Path) -> Result<Outcom
     let path = damage.map_or(path.into(), |copy| copy.path);
     Plan(pane, "Reading", SLOW).edit(move |editing, progress| {
         let text = read_whole(&path, None, progress).map_err(|error| error.during(attempt))?.text;
-        editing.jump(editing.subject().cursor);
+        editing.jump(editing.view().cursor);
         paste::paste(
             editing,
             &Clip { shape: Shape::Lines, ..Clip::plain(text) },
@@ -88,34 +88,34 @@ pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<LineSpan>) ->
     if workspace.env.is_window() {
         fail!("`print` works only with --batch");
     }
-    let at = workspace.subject(pane);
-    let lines = match span.map(|(first, last)| (first.line(&at), last.line(&at))) {
+    let view = workspace.view(pane);
+    let lines = match span.map(|(first, last)| (first.line(&view), last.line(&view))) {
         Some((first, last)) if first > last => fail!("Line {first} comes after line {last}"),
         Some((first, last)) => first..last + 1,
-        None => at.all_lines(),
+        None => view.all_lines(),
     };
-    let format = Format { bare_cr: at.format().bare_cr, ..Format::default() };
-    let text = shown_text(at, at.range_of(&lines), at.shown_in(lines));
+    let format = Format { bare_cr: view.format().bare_cr, ..Format::default() };
+    let text = shown_text(view, view.range_of(&lines), view.shown_in(lines));
     workspace.requests.push(Request::Print(text, format));
     DONE
 }
 
 pub fn status(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
-    let (at, owner) =
-        (workspace.subject(pane), workspace.mark_owner(pane).map(|owner| workspace.subject(owner)));
+    let (view, owner) =
+        (workspace.view(pane), workspace.mark_owner(pane).map(|owner| workspace.view(owner)));
     let facts = [
-        ("line", at.cursor.line.to_string()),
-        ("column", at.cursor.column.to_string()),
-        ("lines", at.end_row().0.to_string()),
-        ("modified", if at.history.is_modified() { "yes" } else { "no" }.into()),
-        ("encoding", at.format().encoding.name().into()),
-        ("eol", at.line_ends().into()),
+        ("line", view.cursor.line.to_string()),
+        ("column", view.cursor.column.to_string()),
+        ("lines", view.end_row().0.to_string()),
+        ("modified", if view.history.is_modified() { "yes" } else { "no" }.into()),
+        ("encoding", view.format().encoding.name().into()),
+        ("eol", view.line_ends().into()),
         (
             "mark",
             owner.and_then(|it| Some(mark_arguments(it, it.mark?.region))).unwrap_or("none".into()),
         ),
         ("panes", workspace.panes.shown().len().to_string()),
-        ("cursors", at.cursor_count().to_string()),
+        ("cursors", view.cursor_count().to_string()),
     ];
     workspace.answer(&facts.map(|(key, value)| format!("{key}={value}")).join("\n"));
     DONE

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 pub fn list(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
     let state = workspace.env.state.clone();
     let show = |workspace: &mut Workspace, works: Vec<Work>| {
-        workspace.leftovers.count = Some(works.len());
+        workspace.recoverable.count = Some(works.len());
         match workspace.env.is_window() {
             false => works
                 .iter()
@@ -45,7 +45,7 @@ pub fn ask_about(front: BufferId, work: Box<Work>) -> Result<Outcome> {
 }
 
 pub fn open(workspace: &mut Workspace, pane: PaneId, work: Box<Work>) -> Result<Outcome> {
-    workspace.leftovers.count_again();
+    workspace.recoverable.count_again();
     if let (KeptIn::Journal(slot), None, true) =
         (&work.kept_in, &work.file, workspace.env.keeps_journals())
     {
@@ -88,7 +88,7 @@ pub fn show_passages(workspace: &mut Workspace, work: &Work) -> Result<Outcome> 
 }
 
 pub fn erase(workspace: &mut Workspace, pane: PaneId, works: &[Work]) -> Result<Outcome> {
-    workspace.leftovers.count_again();
+    workspace.recoverable.count_again();
     for work in works {
         work.erase()?;
         for disk in workspace.buffers.iter_mut().map(|buffer| &mut buffer.disk) {

@@ -19,7 +19,7 @@ type Difference = (Range<ByteOffset>, LineList);
 pub fn check_if_stale(workspace: &mut Workspace, pane: PaneId) -> Option<Action> {
     let (buffer, env) = workspace.buffer_and_env(pane);
     buffer.journal.notice_other_editor(&buffer.disk, env);
-    (matches!(buffer.life, BufferState::Ready) && !buffer.is_live() && buffer.disk.is_stale())
+    (matches!(buffer.state, BufferState::Ready) && !buffer.is_live() && buffer.disk.is_stale())
         .then(|| Command::CheckDisk.on(buffer.id()))
 }
 
@@ -154,7 +154,7 @@ pub fn mend(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
         None => Ok(()),
     };
     Plan(pane, "Mending", SLOW).run(mend, move |workspace, ()| {
-        workspace.leftovers.count_again();
+        workspace.recoverable.count_again();
         workspace.env.say(format!("{name} is whole"));
         reload(workspace, pane, None, false)
     })

@@ -72,10 +72,10 @@ pub fn save(
                 return Ok(respelled);
             }
             if trims {
-                editing.run(|at| trimming::trim_for_saving(at, &saved, progress))?;
+                editing.run(|view| trimming::trim_for_saving(view, &saved, progress))?;
             }
             if let Some(wanted) = final_newline {
-                editing.run(|at| Ok(line_tools::set_final_newline(at, wanted)))?;
+                editing.run(|view| Ok(line_tools::set_final_newline(view, wanted)))?;
             }
             Ok(respelled)
         })

@@ -24,35 +24,35 @@ pub enum Values {
 
 impl Values {
     /// What is marked, if anything is.
-    pub fn marked(at: DocumentView) -> Option<Self> {
-        let marks = at.marked_carets().cloned().map(Self::Marks);
-        marks.or(at
+    pub fn marked(view: DocumentView) -> Option<Self> {
+        let marks = view.marked_carets().cloned().map(Self::Marks);
+        marks.or(view
             .mark
             .map(|mark| mark.region.fields().map_or(Self::Rows(mark.region), Self::Fields)))
     }
 
     /// That column; or else marked fields or a block; or else the cursor's column; or else lines.
-    pub fn chosen(at: DocumentView, column: Option<usize>) -> Self {
+    pub fn chosen(view: DocumentView, column: Option<usize>) -> Self {
         let is_columnar = |it: &Self| !matches!(it, Self::Rows(region) if region.block().is_none());
-        let marked = Self::marked(at)
-            .filter(|it| column.is_none() && (at.table().is_none() || is_columnar(it)));
-        marked.unwrap_or_else(|| match at.table() {
+        let marked = Self::marked(view)
+            .filter(|it| column.is_none() && (view.table().is_none() || is_columnar(it)));
+        marked.unwrap_or_else(|| match view.table() {
             Some(_) => Self::Fields(Fields::column(
-                column.unwrap_or_else(|| at.field_at(at.cursor).column),
+                column.unwrap_or_else(|| view.field_at(view.cursor).column),
             )),
-            None => Self::Rows(Region::text(at.text().all())),
+            None => Self::Rows(Region::text(view.text().all())),
         })
     }
 
-    fn ensure_room(&self, at: DocumentView, bytes_each: usize, what: &str) -> Result {
+    fn ensure_room(&self, view: DocumentView, bytes_each: usize, what: &str) -> Result {
         let rows = |lines: Range<LineNo>| {
-            at.shown.map_or(lines.end - lines.start, |it| it.count_in(&lines))
+            view.shown.map_or(lines.end - lines.start, |it| it.count_in(&lines))
         };
         let count = match self {
             Self::Fields(fields) => {
-                rows(at.reader()?.lines_of(fields)).saturating_mul(fields.columns.len())
+                rows(view.reader()?.lines_of(fields)).saturating_mul(fields.columns.len())
             }
-            Self::Rows(region) => rows(at.lines_of(*region)),
+            Self::Rows(region) => rows(view.lines_of(*region)),
             Self::Marks(carets) => carets.len(),
         };
         memory::ensure_room(count.saturating_mul(bytes_each), what)
@@ -62,7 +62,7 @@ impl Values {
     #[inline]
     pub(super) fn fold<T: Default + Send>(
         &self,
-        at: DocumentView,
+        view: DocumentView,
         progress: &Progress,
         add: impl Fn(&mut T, &[u8], LineNo) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<T>> {
@@ -73,7 +73,7 @@ impl Values {
         };
         let outcome = match self {
             Self::Fields(fields) => {
-                let reader = at.reader()?;
+                let reader = view.reader()?;
                 return reader.map(reader.lines_of(fields), progress, |chunk| {
                     let mut part = T::default();
                     while let Some(record) = chunk.next()?
@@ -87,17 +87,17 @@ impl Values {
                 });
             }
             Self::Rows(region) => {
-                let rows = Rows::of(at, *region);
-                rows.each(&at, progress, |index, line, division| {
-                    let shown = at.shown.and_then(|it| it.nth(it.rank(rows.lines.start) + index));
+                let rows = Rows::of(view, *region);
+                rows.each(&view, progress, |index, line, division| {
+                    let shown = view.shown.and_then(|it| it.nth(it.rank(rows.lines.start) + index));
                     add_row(
                         &line.bytes(division.inner.clone()),
                         shown.unwrap_or(rows.lines.start + index),
                     )
                 })
             }
-            Self::Marks(carets) => (split(at, carets, progress)?.iter())
-                .try_for_each(|row| add_row(&at.text().bytes(row.range()), LineNo(0))),
+            Self::Marks(carets) => (split(view, carets, progress)?.iter())
+                .try_for_each(|row| add_row(&view.text().bytes(row.range()), LineNo(0))),
         };
         if flow.is_continue() {
             outcome?;
@@ -107,23 +107,24 @@ impl Values {
 }
 
 /// Where semicolons divide the fields, the comma is usually the decimal sign.
-pub(super) fn usual_notation(at: DocumentView) -> Notation {
-    let has_semicolons = at.table().is_some_and(|it| it.dialect.separator == Separator::SEMICOLON);
+pub(super) fn usual_notation(view: DocumentView) -> Notation {
+    let has_semicolons =
+        view.table().is_some_and(|it| it.dialect.separator == Separator::SEMICOLON);
     if has_semicolons { Notation::Comma } else { Notation::Point }
 }
 
 /// With `needs_all`, it gives up at the first value that is no number.
 pub fn numbers_in(
-    at: DocumentView,
+    view: DocumentView,
     values: &Values,
     needs_all: bool,
     progress: &Progress,
 ) -> Result<Numbers> {
-    let parts = values.fold(at, progress, |totals: &mut Totals, value, line| {
+    let parts = values.fold(view, progress, |totals: &mut Totals, value, line| {
         totals.add(value, line);
         if needs_all && totals.has_others() { Break(()) } else { Continue(()) }
     })?;
-    Ok(Totals::joined(parts).numbers(usual_notation(at)))
+    Ok(Totals::joined(parts).numbers(usual_notation(view)))
 }
 
 pub struct Stats {
@@ -140,14 +141,17 @@ pub struct Stats {
 /// Values are told apart by a hash of 128 bits, which no two will share by chance.
 type Hash = u128;
 
-pub fn stats(at: DocumentView, values: &Values, progress: &Progress) -> Result<Stats> {
-    values.ensure_room(at, 3 * size_of::<Hash>(), "Telling that many values apart")?;
-    let parts =
-        values.fold(at, progress, |(totals, hashes): &mut (Totals, Vec<Hash>), value, line| {
+pub fn stats(view: DocumentView, values: &Values, progress: &Progress) -> Result<Stats> {
+    values.ensure_room(view, 3 * size_of::<Hash>(), "Telling that many values apart")?;
+    let parts = values.fold(
+        view,
+        progress,
+        |(totals, hashes): &mut (Totals, Vec<Hash>), value, line| {
             totals.add(value, line);
             hashes.extend((!value.trim_ascii().is_empty()).then(|| xxh3_128(value)));
             Continue(())
-        })?;
+        },
+    )?;
     let (totals, hashes): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
     // Each share of the hashes is counted alone, in a set that fits the processor's cache.
     let shares = (hashes.iter().map(Vec::len).sum::<usize>() >> 17).clamp(1, 8) as u8;
@@ -156,7 +160,7 @@ pub fn stats(at: DocumentView, values: &Values, progress: &Progress) -> Result<S
         Ok(foldhash::HashSet::<Hash>::from_iter(ours.copied()).len())
     })?;
     let totals = Totals::joined(totals);
-    let numbers = totals.numbers(usual_notation(at));
+    let numbers = totals.numbers(usual_notation(view));
     Ok(Stats {
         count: totals.count,
         empty: totals.empty,
@@ -167,7 +171,7 @@ pub fn stats(at: DocumentView, values: &Values, progress: &Progress) -> Result<S
 }
 
 /// A line for each value, with a tab and its count. The commonest come first, and then the earliest.
-pub fn tally(at: DocumentView, values: &Values, progress: &Progress) -> Result<LineList> {
+pub fn tally(view: DocumentView, values: &Values, progress: &Progress) -> Result<LineList> {
     /// About what one value takes in the two tables, with their spare room.
     const BYTES_PER_VALUE: usize = 256;
     /// How often each value occurs, and how many others came before it.
@@ -175,7 +179,7 @@ pub fn tally(at: DocumentView, values: &Values, progress: &Progress) -> Result<L
     let distinct = AtomicUsize::new(0);
     let ensure_room =
         |count: usize| memory::ensure_room(count * BYTES_PER_VALUE, "Tallying that many values");
-    let parts = values.fold(at, progress, |counts: &mut Counts, value, _| {
+    let parts = values.fold(view, progress, |counts: &mut Counts, value, _| {
         if let Some((count, _)) = counts.get_mut(value) {
             *count += 1;
             return Continue(());
@@ -209,23 +213,27 @@ pub fn tally(at: DocumentView, values: &Values, progress: &Progress) -> Result<L
 
 /// Drops each record whose values in `columns`, or in all, repeat an earlier one's. Without a table
 /// it takes the marked lines or all, by a block's columns. Also returns how many it drops.
-pub fn unique(at: DocumentView, columns: &[usize], progress: &Progress) -> Result<(Change, usize)> {
-    at.ensure_writable()?;
-    let values = if at.table().is_some() {
+pub fn unique(
+    view: DocumentView,
+    columns: &[usize],
+    progress: &Progress,
+) -> Result<(Change, usize)> {
+    view.ensure_writable()?;
+    let values = if view.table().is_some() {
         Values::Fields(Fields::column(0))
     } else {
-        Values::chosen(at, None)
+        Values::chosen(view, None)
     };
-    values.ensure_room(at, 5 * size_of::<Hash>(), "Comparing that many lines")?;
+    values.ensure_room(view, 5 * size_of::<Hash>(), "Comparing that many lines")?;
     let (mut seen, mut rewriter, mut dropped) =
-        (foldhash::HashSet::<Hash>::default(), Rewriter::new(at.text()), 0);
+        (foldhash::HashSet::<Hash>::default(), Rewriter::new(view.text()), 0);
     let mut take = |hash: Hash, bytes| {
         if !seen.insert(hash) {
             rewriter.replace(bytes);
             dropped += 1;
         }
     };
-    if let Ok(reader) = at.reader() {
+    if let Ok(reader) = view.reader() {
         let parts = reader.map(reader.body(), progress, |chunk| {
             let (mut hashes, mut key) = (Vec::new(), Vec::new());
             while let Some(record) = chunk.next()? {
@@ -241,16 +249,17 @@ pub fn unique(at: DocumentView, columns: &[usize], progress: &Progress) -> Resul
         })?;
         parts.into_iter().flatten().for_each(|(hash, bytes)| take(hash, bytes));
     } else {
-        let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
+        let block =
+            view.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
         let edges = block.map_or(Column(0)..Column(usize::MAX), |block| block.columns);
-        for line in at.lines_in(if at.has_marks() {
-            at.chosen_stretches()
+        for line in view.lines_in(if view.has_marks() {
+            view.chosen_stretches()
         } else {
-            at.shown_in(at.all_lines())
+            view.shown_in(view.all_lines())
         }) {
             progress.check()?;
             take(
-                xxh3_128(&line.bytes(Division::new(&line, &edges, &at.style.tabs).inner)),
+                xxh3_128(&line.bytes(Division::new(&line, &edges, &view.style.tabs).inner)),
                 line.start..line.end,
             );
         }

@@ -19,12 +19,12 @@ fn places(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let searched_from = at;
         let mut start = at + text[at..].iter().position(u8::is_ascii_digit)?;
         at = digits_from(start);
-        let takes = |start: usize, byte: u8| {
+        let mark_before = |start: usize, byte: u8| {
             start > searched_from
                 && text[start - 1] == byte
                 && (start < 2 || !text[start - 2].is_ascii_alphanumeric())
         };
-        if takes(start, b'.') {
+        if mark_before(start, b'.') {
             start -= 1;
         } else if text.get(at) == Some(&b'.') && digits_from(at + 1) > at + 1 {
             at = digits_from(at + 1);
@@ -36,7 +36,7 @@ fn places(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
                 at = digits_from(digits);
             }
         }
-        start -= usize::from(takes(start, b'-'));
+        start -= usize::from(mark_before(start, b'-'));
         Some(start..at)
     })
 }

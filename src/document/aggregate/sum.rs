@@ -33,29 +33,29 @@ const TOO_LONG: &str = "The sum needs more than 38 digits";
 
 /// Fields, and a block that has one number in each row, are read as people write numbers. In any
 /// other mark, every number that stands in the text counts.
-pub fn sum(at: DocumentView, progress: &Progress) -> Result<Sum> {
-    let values = Values::marked(at)
-        .map_or_else(|| at.require_mark().map(|it| Values::Rows(it.region)), Ok)?;
+pub fn sum(view: DocumentView, progress: &Progress) -> Result<Sum> {
+    let values = Values::marked(view)
+        .map_or_else(|| view.require_mark().map(|it| Values::Rows(it.region)), Ok)?;
     let as_column = |numbers: Numbers| {
         let guess = numbers.is_guess.then_some(numbers.notation);
         Ok(Sum { total: numbers.sum.ok_or(TOO_LONG)?, count: numbers.count, guess })
     };
-    let numbers = numbers_in(at, &values, true, progress)?;
-    match (at.mark.map(|mark| mark.region.shape()), numbers.first_other) {
+    let numbers = numbers_in(view, &values, true, progress)?;
+    match (view.mark.map(|mark| mark.region.shape()), numbers.first_other) {
         (Some(Shape::Fields), Some(line)) => fail!("Line {line} has a value that is not a number"),
         (Some(Shape::Fields), None) => as_column(numbers),
-        (Some(Shape::Block), None) if !may_be_two_columns(at, &values, progress)? => {
+        (Some(Shape::Block), None) if !may_be_two_columns(view, &values, progress)? => {
             as_column(numbers)
         }
-        (_, None) => sum_in_text(at, progress).or_else(|_| as_column(numbers)),
-        _ => sum_in_text(at, progress),
+        (_, None) => sum_in_text(view, progress).or_else(|_| as_column(numbers)),
+        _ => sum_in_text(view, progress),
     }
 }
 
 /// `12 345` is taken for one number only in a block that also has a comma, as in `12 345,60`.
-fn may_be_two_columns(at: DocumentView, values: &Values, progress: &Progress) -> Result<bool> {
+fn may_be_two_columns(view: DocumentView, values: &Values, progress: &Progress) -> Result<bool> {
     let signs =
-        values.fold(at, progress, |(has_blank, has_comma): &mut (bool, bool), value, _| {
+        values.fold(view, progress, |(has_blank, has_comma): &mut (bool, bool), value, _| {
             *has_blank |= value.trim_ascii().contains(&b' ');
             *has_comma |= value.contains(&b',');
             Continue(())
@@ -63,7 +63,7 @@ fn may_be_two_columns(at: DocumentView, values: &Values, progress: &Progress) ->
     Ok(signs.contains(&(true, false)))
 }
 
-fn sum_in_text(at: DocumentView, progress: &Progress) -> Result<Sum> {
+fn sum_in_text(view: DocumentView, progress: &Progress) -> Result<Sum> {
     let (mut total, mut count) = (Decimal::default(), 0);
     let mut add = |start: ByteOffset, row: &[u8]| {
         let row = row.replace("−", "-");
@@ -71,7 +71,7 @@ fn sum_in_text(at: DocumentView, progress: &Progress) -> Result<Sum> {
             fail!(
                 "Line {} has a comma that may divide thousands or numbers. \
                  `c /,// marked` or `c /,/ / marked` settles it",
-                at.text().line_at(start)
+                view.text().line_at(start)
             );
         }
         for number in numbers(&row) {
@@ -80,15 +80,15 @@ fn sum_in_text(at: DocumentView, progress: &Progress) -> Result<Sum> {
         }
         progress.check()
     };
-    match at.marked_carets() {
-        Some(carets) => split(at, carets, progress)?
+    match view.marked_carets() {
+        Some(carets) => split(view, carets, progress)?
             .iter()
-            .try_for_each(|row| add(row.anchor, &at.text().bytes(row.range())))?,
-        None => {
-            Rows::of(at, at.require_mark()?.region).each(&at, progress, |_, line, division| {
-                add(line.start, &line.bytes(division.inner.clone()))
-            })?
-        }
+            .try_for_each(|row| add(row.anchor, &view.text().bytes(row.range())))?,
+        None => Rows::of(view, view.require_mark()?.region).each(
+            &view,
+            progress,
+            |_, line, division| add(line.start, &line.bytes(division.inner.clone())),
+        )?,
     }
     Ok(Sum { total, count, guess: None })
 }

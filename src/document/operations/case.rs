@@ -13,24 +13,25 @@ use crate::text::{
 use std::ops::Range;
 
 /// Changes the case of the mark, or else of the word at the cursor.
-pub fn change_case(at: DocumentView, case: Case, progress: &Progress) -> Result<Change> {
+pub fn change_case(view: DocumentView, case: Case, progress: &Progress) -> Result<Change> {
     let action = case.name();
-    if let Some(carets) = at.acting_carets() {
-        return Change::rewrite(at, action, |rewriter| {
-            recase_each(at, carets, case, rewriter, progress)
+    if let Some(carets) = view.acting_carets() {
+        return Change::rewrite(view, action, |rewriter| {
+            recase_each(view, carets, case, rewriter, progress)
         });
     }
-    if let Some(mark) = at.mark
+    if let Some(mark) = view.mark
         && let Some(block) = mark.region.block()
     {
-        return change_block_case(at, mark, &block, case, progress);
+        return change_block_case(view, mark, &block, case, progress);
     }
-    let region = at.mark.map_or_else(|| Region::text(word_at(&at, at.cursor)), |mark| mark.region);
-    if at.bytes_of(region).is_empty() {
+    let region =
+        view.mark.map_or_else(|| Region::text(word_at(&view, view.cursor)), |mark| mark.region);
+    if view.bytes_of(region).is_empty() {
         return Ok(Change::nothing());
     }
-    Change::rewrite(at, action, |rewriter| {
-        Rows::of(at, region).each(&at, progress, |_, line, division| {
+    Change::rewrite(view, action, |rewriter| {
+        Rows::of(view, region).each(&view, progress, |_, line, division| {
             recase(rewriter, division.inner.clone(), &line.bytes(division.inner.clone()), case);
             Ok(())
         })
@@ -39,13 +40,13 @@ pub fn change_case(at: DocumentView, case: Case, progress: &Progress) -> Result<
 
 /// Two cursors in one word change it once.
 fn recase_each(
-    at: DocumentView,
+    view: DocumentView,
     carets: &Carets,
     case: Case,
     rewriter: &mut Rewriter,
     progress: &Progress,
 ) -> Result {
-    let (mut ruler, mut ranges) = (Ruler::new(&at), Vec::new());
+    let (mut ruler, mut ranges) = (Ruler::new(&view), Vec::new());
     for (index, caret) in
         carets.iter().filter(|it| it.mark().is_some() || !it.cursor.is_below).enumerate()
     {
@@ -53,9 +54,9 @@ fn recase_each(
         let word = caret.mark().is_none().then(|| word_around(&mut ruler, caret.anchor, false));
         ranges.push((word.map_or(caret, Caret::marking), false));
     }
-    for row in split(at, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
+    for row in split(view, &Carets::from_unsorted(ranges), progress)?.iter().map(Caret::range) {
         progress.check()?;
-        recase(rewriter, row.clone(), &at.text().bytes(row), case);
+        recase(rewriter, row.clone(), &view.text().bytes(row), case);
     }
     Ok(())
 }
@@ -63,22 +64,22 @@ fn recase_each(
 /// The block's right edge follows the row that reaches furthest: `maß` becomes `MASS`, and a
 /// block of three columns one of four. But it stops short of text that was outside it.
 fn change_block_case(
-    at: DocumentView,
+    view: DocumentView,
     mark: Mark,
     block: &Block,
     case: Case,
     progress: &Progress,
 ) -> Result<Change> {
-    at.ensure_writable()?;
-    let (mut rewriter, edge) = (Rewriter::new(at.text()), block.columns.end);
+    view.ensure_writable()?;
+    let (mut rewriter, edge) = (Rewriter::new(view.text()), block.columns.end);
     let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
     let mut limit = Column(usize::MAX);
-    Rows::of(at, mark.region).each(&at, progress, |_, line, division| {
+    Rows::of(view, mark.region).each(&view, progress, |_, line, division| {
         let old = line.bytes(division.inner.clone());
         let new = recase(&mut rewriter, division.inner.clone(), &old, case);
         let start = division.columns.start + division.lead;
         let [old_width, new_width] =
-            [&*old, &*new].map(|text| width_of(text, start, &at.style.tabs));
+            [&*old, &*new].map(|text| width_of(text, start, &view.style.tabs));
         let old_end = (start + old_width + division.trail).min(edge);
         old_reach = old_reach.max(old_end);
         let new_end = old_end + new_width - old_width;
@@ -91,9 +92,12 @@ fn change_block_case(
     let Some(edits) = rewriter.finish() else { return Ok(Change::nothing()) };
     let new_edge = if old_reach == edge { new_reach } else { new_reach.max(edge) }.min(limit);
     Ok(Change {
-        leaves: MarkAfter::Mark(Mark { region: with_right_edge(mark.region, new_edge), ..mark }),
+        mark_after: MarkAfter::Mark(Mark {
+            region: with_right_edge(mark.region, new_edge),
+            ..mark
+        }),
         cursor_now: (new_edge != edge).then_some(CursorAfter::BlockHead),
-        ..Change::under_mark(at, case.name(), Some(edits))
+        ..Change::under_mark(view, case.name(), Some(edits))
     })
 }
 

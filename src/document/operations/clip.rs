@@ -74,37 +74,37 @@ impl Clip {
     }
 }
 
-pub fn copy(at: DocumentView, region: Region, progress: &Progress) -> Result<Clip> {
+pub fn copy(view: DocumentView, region: Region, progress: &Progress) -> Result<Clip> {
     let Some(block) = region.block() else {
-        return Ok(copy_stretches(at, region, at.shown_in(at.lines_of(region))));
+        return Ok(copy_stretches(view, region, view.shown_in(view.lines_of(region))));
     };
-    let parts = parallel::map_parts(Rows::parts_of(&block, at), progress, |rows, progress| {
-        copy_rows(at, &rows, progress)
+    let parts = parallel::map_parts(Rows::parts_of(&block, view), progress, |rows, progress| {
+        copy_rows(view, &rows, progress)
     })?;
-    let (shape, width, origin) = (Shape::Block, block.width(), Some(at.id));
+    let (shape, width, origin) = (Shape::Block, block.width(), Some(view.id));
     Ok(Clip { shape, width, origin, ..Clip::plain(LineList::concat(&parts)) })
 }
 
 /// Under a filter, it takes only the parts of `region` that lie in `stretches`.
 pub(super) fn copy_stretches(
-    at: DocumentView,
+    view: DocumentView,
     region: Region,
     stretches: Vec<Range<LineNo>>,
 ) -> Clip {
-    let has_last_line = stretches.last().is_some_and(|lines| lines.end >= at.end_row());
-    let mut text = match at.shown {
-        Some(_) => shown_text(at, at.bytes_of(region), stretches),
-        None => at.text().slice(at.bytes_of(region)),
+    let has_last_line = stretches.last().is_some_and(|lines| lines.end >= view.end_row());
+    let mut text = match view.shown {
+        Some(_) => shown_text(view, view.bytes_of(region), stretches),
+        None => view.text().slice(view.bytes_of(region)),
     };
-    if region.shape() == Shape::Lines && at.has_open_end() && has_last_line {
-        text.append(at.delimiter().span());
+    if region.shape() == Shape::Lines && view.has_open_end() && has_last_line {
+        text.append(view.delimiter().span());
     }
-    Clip { shape: region.shape(), origin: Some(at.id), ..Clip::plain(text) }
+    Clip { shape: region.shape(), origin: Some(view.id), ..Clip::plain(text) }
 }
 
-fn copy_rows(at: DocumentView, rows: &Rows, progress: &Progress) -> Result<LineList> {
-    let mut rewriter = Rewriter::new(at.text());
-    rows.each(&at, progress, |_, line, division| {
+fn copy_rows(view: DocumentView, rows: &Rows, progress: &Progress) -> Result<LineList> {
+    let mut rewriter = Rewriter::new(view.text());
+    rows.each(&view, progress, |_, line, division| {
         rewriter.output.push_blanks(division.lead);
         rewriter.copy(division.inner.clone());
         rewriter.output.push_blanks(division.trail);
@@ -121,71 +121,73 @@ fn copy_rows(at: DocumentView, rows: &Rows, progress: &Progress) -> Result<LineL
 
 /// The parts of `bytes` that lie in `stretches`, one after another.
 pub fn shown_text(
-    at: DocumentView,
+    view: DocumentView,
     bytes: Range<ByteOffset>,
     stretches: Vec<Range<LineNo>>,
 ) -> LineList {
-    let mut rewriter = Rewriter::new(at.text());
-    at.pieces(bytes, stretches).into_iter().for_each(|piece| rewriter.copy(piece));
+    let mut rewriter = Rewriter::new(view.text());
+    view.pieces(bytes, stretches).into_iter().for_each(|piece| rewriter.copy(piece));
     rewriter.output.finish()
 }
 
 /// One piece for each range. Pieces of text have a newline between them.
 fn copy_pieces(
-    at: DocumentView,
+    view: DocumentView,
     shape: Shape,
     ranges: impl Iterator<Item = Range<ByteOffset>>,
     progress: &Progress,
 ) -> Result<Clip> {
-    let (mut rewriter, mut pieces) = (Rewriter::new(at.text()), Vec::new());
+    let (mut rewriter, mut pieces) = (Rewriter::new(view.text()), Vec::new());
     for (index, range) in ranges.enumerate() {
         if index.is_multiple_of(4096) {
-            progress.report(range.start.0, at.text().len())?;
+            progress.report(range.start.0, view.text().len())?;
         }
         if shape == Shape::Text && index > 0 {
             rewriter.output.push_list(Delimiter::Lf.span());
         }
         let start = ByteOffset(rewriter.output.len());
-        match at.shown.map(|_| at.lines_of(Region::text(range.clone()))) {
+        match view.shown.map(|_| view.lines_of(Region::text(range.clone()))) {
             Some(lines) if lines.end - lines.start > 1 && !range.is_empty() => {
-                rewriter.output.push_list(&shown_text(at, range.clone(), at.shown_in(lines)))
+                rewriter.output.push_list(&shown_text(view, range.clone(), view.shown_in(lines)))
             }
             _ => rewriter.copy(range.clone()),
         }
-        if shape == Shape::Lines && range.end == at.text().end() && at.has_open_end() {
-            rewriter.output.push_list(at.delimiter().span());
+        if shape == Shape::Lines && range.end == view.text().end() && view.has_open_end() {
+            rewriter.output.push_list(view.delimiter().span());
         }
         pieces.push(start..ByteOffset(rewriter.output.len()));
     }
     let (text, pieces) = (rewriter.output.finish(), Some(pieces.into()));
-    Ok(Clip { shape, origin: Some(at.id), pieces, ..Clip::plain(text) })
+    Ok(Clip { shape, origin: Some(view.id), pieces, ..Clip::plain(text) })
 }
 
 /// What Ctrl+C takes: the marks, or else the cursors' lines.
-pub fn copy_chosen(at: DocumentView, progress: &Progress) -> Result<Clip> {
-    match at.acting_carets() {
+pub fn copy_chosen(view: DocumentView, progress: &Progress) -> Result<Clip> {
+    match view.acting_carets() {
         Some(carets) if carets.has_marks() => {
-            copy_pieces(at, Shape::Text, carets.iter().map(|caret| caret.range()), progress)
+            copy_pieces(view, Shape::Text, carets.iter().map(|caret| caret.range()), progress)
         }
         Some(_) => {
-            let lines = at.lines_in(at.chosen_stretches()).map(|line| line.start..line.end);
-            copy_pieces(at, Shape::Lines, lines, progress)
+            let lines = view.lines_in(view.chosen_stretches()).map(|line| line.start..line.end);
+            copy_pieces(view, Shape::Lines, lines, progress)
         }
-        None => copy(at, at.mark_or_line()?.region, progress),
+        None => copy(view, view.mark_or_line()?.region, progress),
     }
 }
 
 /// Removes the same, and returns it.
 pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
-    let at = editing.subject();
-    at.ensure_writable()?;
-    let (clip, what) = (copy_chosen(at, progress)?, ("cut", Kind::Cut));
-    let change = match at.acting_carets() {
-        Some(carets) if carets.has_marks() => remove_marks(at, "cut", progress)?,
-        Some(_) => on_each_group(at, what, &at.chosen_stretches(), progress, |ruler, lines| {
-            Ok(Change::lines(ruler, what, lines, LineList::new()))
-        })?,
-        None => remove(at, "cut", at.mark_or_line()?, progress)?,
+    let view = editing.view();
+    view.ensure_writable()?;
+    let (clip, what) = (copy_chosen(view, progress)?, ("cut", Kind::Cut));
+    let change = match view.acting_carets() {
+        Some(carets) if carets.has_marks() => remove_marks(view, "cut", progress)?,
+        Some(_) => {
+            on_each_group(view, what, &view.chosen_stretches(), progress, |ruler, lines| {
+                Ok(Change::lines(ruler, what, lines, LineList::new()))
+            })?
+        }
+        None => remove(view, "cut", view.mark_or_line()?, progress)?,
     };
     // A block that covers no text leaves no step to undo, and so stays marked.
     if change.edits.is_some() {
@@ -194,15 +196,15 @@ pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     Ok(clip)
 }
 
-pub fn delete_mark(at: DocumentView, progress: &Progress) -> Result<Change> {
-    match at.marked_carets().is_some() {
-        true => remove_marks(at, "delete", progress),
-        false => remove(at, "delete", at.require_mark()?, progress),
+pub fn delete_mark(view: DocumentView, progress: &Progress) -> Result<Change> {
+    match view.marked_carets().is_some() {
+        true => remove_marks(view, "delete", progress),
+        false => remove(view, "delete", view.require_mark()?, progress),
     }
 }
 
-fn remove_marks(at: DocumentView, action: &'static str, progress: &Progress) -> Result<Change> {
-    at_each_cursor(at, (action, Kind::Cut), progress, |site| {
+fn remove_marks(view: DocumentView, action: &'static str, progress: &Progress) -> Result<Change> {
+    at_each_cursor(view, (action, Kind::Cut), progress, |site| {
         Ok(match site.mark {
             Some(_) => Change::splice((action, Kind::Cut), site.caret.range(), LineList::new()),
             None => Change::nothing(),
@@ -212,60 +214,62 @@ fn remove_marks(at: DocumentView, action: &'static str, progress: &Progress) -> 
 
 /// A mark that starts within a line leaves that line its delimiter, so that nothing joins across a gap.
 fn remove_shown(
-    at: DocumentView,
+    view: DocumentView,
     what: (&'static str, Kind),
     region: Region,
     progress: &Progress,
 ) -> Result<Change> {
-    let mut pieces = at.pieces(at.bytes_of(region), at.changeable(at.lines_of(region)));
+    let mut pieces = view.pieces(view.bytes_of(region), view.changeable(view.lines_of(region)));
     let Some(first) = pieces.first_mut() else { return Ok(Change::nothing()) };
-    if !at.text().is_line_start(first.start) {
-        first.end = first.end.min(at.line(at.text().line_at(first.end - 1)).content_end);
+    if !view.text().is_line_start(first.start) {
+        first.end = first.end.min(view.line(view.text().line_at(first.end - 1)).content_end);
     }
     let cursor = CursorAfter::Offset(first.start);
     let pieces = pieces.into_iter().map(|piece| (piece, LineList::new()));
-    Ok(Change { cursor, ..replace_pieces(at, what, pieces, progress)? })
+    Ok(Change { cursor, ..replace_pieces(view, what, pieces, progress)? })
 }
 
 /// Readies the mark for text that is about to be typed or pasted. A live one that a filter interrupts
 /// is deleted first, since no one range holds it.
 pub(super) fn make_room(editing: &mut Editing, progress: &Progress) -> Result {
     editing.drop_brief_mark();
-    let at = editing.subject();
-    match at.live_mark().filter(|it| it.region.is_one_range() && at.is_interrupted(it.region)) {
-        Some(_) if at.carets.is_none() => editing.run(|at| delete_mark(at, progress)),
+    let view = editing.view();
+    match view.live_mark().filter(|it| it.region.is_one_range() && view.is_interrupted(it.region)) {
+        Some(_) if view.carets.is_none() => editing.run(|view| delete_mark(view, progress)),
         _ => Ok(()),
     }
 }
 
 /// Takes the marked text out, and leaves the cursor where pasting would put it back.
 pub(super) fn remove(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     mark: Mark,
     progress: &Progress,
 ) -> Result<Change> {
-    let (what, lines, nothing) = ((action, Kind::Cut), at.lines_of(mark.region), LineList::new());
+    let (what, lines, nothing) = ((action, Kind::Cut), view.lines_of(mark.region), LineList::new());
     let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
-            let change = remove_rows(at, what, &block, progress)?;
+            let change = remove_rows(view, what, &block, progress)?;
             (Change { cursor: CursorAfter::At(block.corner()), ..change }, false)
         }
-        _ if at.is_interrupted(mark.region) => {
-            (remove_shown(at, what, mark.region, progress)?, false)
+        _ if view.is_interrupted(mark.region) => {
+            (remove_shown(view, what, mark.region, progress)?, false)
         }
         (Shape::Lines, _) => {
             let cursor = CursorAfter::At(Position::line_start(lines.start));
             (
                 Change {
                     cursor,
-                    ..Change::lines(&mut Ruler::new(&at), what, lines.clone(), nothing)
+                    ..Change::lines(&mut Ruler::new(&view), what, lines.clone(), nothing)
                 },
-                lines.end >= at.end_row(),
+                lines.end >= view.end_row(),
             )
         }
-        _ => (Change::splice(what, at.bytes_of(mark.region), nothing), lines.end >= at.end_row()),
+        _ => {
+            (Change::splice(what, view.bytes_of(mark.region), nothing), lines.end >= view.end_row())
+        }
     };
-    let hint = if cuts_open_end && at.has_open_end() { Hint::CutOpenEnd } else { Hint::None };
-    Ok(Change { takes: Some(mark), hint, ..change })
+    let hint = if cuts_open_end && view.has_open_end() { Hint::CutOpenEnd } else { Hint::None };
+    Ok(Change { mark_before: Some(mark), hint, ..change })
 }

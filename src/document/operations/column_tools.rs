@@ -41,30 +41,32 @@ impl Counter {
 }
 
 /// Puts `text` in the place of each row.
-pub fn fill(at: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
-    if let Some(carets) = at.acting_carets() {
+pub fn fill(view: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
+    if let Some(carets) = view.acting_carets() {
         let text = one_row(text)?;
-        return put_at_each(at, "fill", &split(at, carets, progress)?, progress, |_| text.clone());
-    }
-    let (mark, text) = (at.require_mark()?, one_row(text)?);
-    let width = width_at(&at, &text, left_edge(mark));
-    change_rows(at, "fill", &Rows::of(at, mark.region), |_| width, progress, |_| text.clone())
-}
-
-/// Inserts `text` at the left edge of each row.
-pub fn prefix(at: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
-    if let Some(carets) = at.acting_carets() {
-        let text = one_row(text)?;
-        return put_at_each(at, "prefix", &left_edges(at, carets, progress)?, progress, |_| {
+        return put_at_each(view, "fill", &split(view, carets, progress)?, progress, |_| {
             text.clone()
         });
     }
-    let (mark, text) = (at.require_mark()?, one_row(text)?);
-    let width = width_at(&at, &text, left_edge(mark));
+    let (mark, text) = (view.require_mark()?, one_row(text)?);
+    let width = width_at(&view, &text, left_edge(mark));
+    change_rows(view, "fill", &Rows::of(view, mark.region), |_| width, progress, |_| text.clone())
+}
+
+/// Inserts `text` at the left edge of each row.
+pub fn prefix(view: DocumentView, text: &[u8], progress: &Progress) -> Result<Change> {
+    if let Some(carets) = view.acting_carets() {
+        let text = one_row(text)?;
+        return put_at_each(view, "prefix", &left_edges(view, carets, progress)?, progress, |_| {
+            text.clone()
+        });
+    }
+    let (mark, text) = (view.require_mark()?, one_row(text)?);
+    let width = width_at(&view, &text, left_edge(mark));
     change_rows(
-        at,
+        view,
         "prefix",
-        &Rows::of(at, mark.region).left_edge(),
+        &Rows::of(view, mark.region).left_edge(),
         |old| old + width,
         progress,
         |_| text.clone(),
@@ -74,18 +76,18 @@ pub fn prefix(at: DocumentView, text: &[u8], progress: &Progress) -> Result<Chan
 /// Inserts a number at the left edge of each row, all equally wide.
 ///
 /// At several cursors the numbers are seldom in one column, so they get no blanks in front.
-pub fn number(at: DocumentView, counter: Counter, progress: &Progress) -> Result<Change> {
-    if let Some(carets) = at.acting_carets() {
-        let edges = left_edges(at, carets, progress)?;
+pub fn number(view: DocumentView, counter: Counter, progress: &Progress) -> Result<Change> {
+    if let Some(carets) = view.acting_carets() {
+        let edges = left_edges(view, carets, progress)?;
         let width = counter.zero_filled.map_or(0, |_| counter.width(edges.len()));
-        return put_at_each(at, "number", &edges, progress, |row| {
+        return put_at_each(view, "number", &edges, progress, |row| {
             counter.text(row, width).as_str().into()
         });
     }
-    let rows = Rows::of(at, at.require_mark()?.region).left_edge();
+    let rows = Rows::of(view, view.require_mark()?.region).left_edge();
     let width = counter.width(rows.count());
     change_rows(
-        at,
+        view,
         "number",
         &rows,
         |old| old + width,
@@ -94,8 +96,8 @@ pub fn number(at: DocumentView, counter: Counter, progress: &Progress) -> Result
     )
 }
 
-fn left_edges(at: DocumentView, carets: &Carets, progress: &Progress) -> Result<Carets> {
-    let rows = split(at, carets, progress)?;
+fn left_edges(view: DocumentView, carets: &Carets, progress: &Progress) -> Result<Carets> {
+    let rows = split(view, carets, progress)?;
     let edges =
         rows.iter().map(|row| row.mark().map_or(row, |_| Cursor::from(row.range().start).into()));
     Ok(edges.map(|edge| (edge, false)).collect())
@@ -103,7 +105,7 @@ fn left_edges(at: DocumentView, carets: &Carets, progress: &Progress) -> Result<
 
 /// Puts `new_row(index)` in the place of each of `rows`. The pane's own marks take in the new text.
 fn put_at_each(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     rows: &Carets,
     progress: &Progress,
@@ -111,7 +113,7 @@ fn put_at_each(
 ) -> Result<Change> {
     let (what, mut new_rows) = ((action, Kind::Replace), (0..).map(new_row));
     let change =
-        at_each_cursor(DocumentView { carets: Some(rows), ..at }, what, progress, |site| {
+        at_each_cursor(DocumentView { carets: Some(rows), ..view }, what, progress, |site| {
             match new_rows.next().filter(|row| !row.is_empty() || site.mark.is_some()) {
                 Some(row) => insert(site, what, &row),
                 None => Ok(Change::nothing()),
@@ -121,71 +123,78 @@ fn put_at_each(
 }
 
 fn change_rows(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     rows: &Rows,
     new_width: impl Fn(usize) -> usize,
     progress: &Progress,
     new_row: impl FnMut(usize) -> LineList,
 ) -> Result<Change> {
-    let change = splice_rows(&at, (action, Kind::Replace), rows, Padding::None, progress, new_row)?;
-    Ok(moving_block(at, change, |block| {
+    let change =
+        splice_rows(&view, (action, Kind::Replace), rows, Padding::None, progress, new_row)?;
+    Ok(moving_block(view, change, |block| {
         Block::at(block.corner(), block.rows(), new_width(block.width()))
     }))
 }
 
 /// The change, with the mark on its new text. `moved` says where that is for a block.
 fn moving_block(
-    at: DocumentView,
+    view: DocumentView,
     mut change: Change,
     moved: impl FnOnce(Block) -> Block,
 ) -> Change {
     let Some(edits) = &mut change.edits else { return change };
     // In one line, what goes in front of a text mark stays outside it, as typing does.
-    edits.map.take_if(|_| at.mark.is_some_and(|mark| Rows::of(at, mark.region).count() == 1));
-    let block = at
+    edits.map.take_if(|_| view.mark.is_some_and(|mark| Rows::of(view, mark.region).count() == 1));
+    let block = view
         .mark
         .and_then(|mark| Some(Mark { region: moved(mark.region.block()?).region(), ..mark }));
-    let leaves = block.map_or(MarkAfter::TakenMark, MarkAfter::Mark);
-    Change { takes: at.mark, leaves, cursor_now: Some(CursorAfter::BlockHead), ..change }
+    let mark_after = block.map_or(MarkAfter::TakenMark, MarkAfter::Mark);
+    Change {
+        mark_before: view.mark,
+        mark_after,
+        cursor_now: Some(CursorAfter::BlockHead),
+        ..change
+    }
 }
 
 /// Moves a block, or whole lines, sideways by adding or removing blanks on their left.
-pub fn shift(at: DocumentView, columns: isize, progress: &Progress) -> Result<Change> {
-    let block = at.mark.and_then(|mark| mark.region.block());
+pub fn shift(view: DocumentView, columns: isize, progress: &Progress) -> Result<Change> {
+    let block = view.mark.and_then(|mark| mark.region.block());
     let edge = block.as_ref().map_or(Column(0), |block| block.columns.start);
-    let (lines, distance) = (at.chosen_lines(), columns.unsigned_abs());
+    let (lines, distance) = (view.chosen_lines(), columns.unsigned_abs());
     if block.is_none() && columns < 0 {
-        return outdent_by(at, "shift", distance, progress);
+        return outdent_by(view, "shift", distance, progress);
     }
-    if at.acting_carets().is_some() {
+    if view.acting_carets().is_some() {
         check_padding(distance)?;
-        return indent_by(at, "shift", &LineList::blanks(distance), progress);
+        return indent_by(view, "shift", &LineList::blanks(distance), progress);
     }
     let (replaced, padding, new_edge) = if columns > 0 {
         (edge..edge, Padding::ToWidth(distance), edge + distance)
     } else {
         let new_edge = blank_margin(
-            at,
+            view,
             &Block { lines: lines.clone(), columns: edge - distance..edge },
             progress,
         )?;
         (new_edge..edge, Padding::None, new_edge)
     };
-    let rows = Rows::of_block(&Block { lines, columns: replaced }, at.shown);
-    let change =
-        splice_rows(&at, ("shift", Kind::Replace), &rows, padding, progress, |_| LineList::new())?;
-    Ok(moving_block(at, change, |block| {
+    let rows = Rows::of_block(&Block { lines, columns: replaced }, view.shown);
+    let change = splice_rows(&view, ("shift", Kind::Replace), &rows, padding, progress, |_| {
+        LineList::new()
+    })?;
+    Ok(moving_block(view, change, |block| {
         Block::at(Position::new(block.lines.start, new_edge), block.rows(), block.width())
     }))
 }
 
 /// The column from which every row of `margin` is blank up to its right edge.
-fn blank_margin(at: DocumentView, margin: &Block, progress: &Progress) -> Result<Column> {
+fn blank_margin(view: DocumentView, margin: &Block, progress: &Progress) -> Result<Column> {
     let mut start = margin.columns.start;
-    Rows::of_block(margin, at.shown).each(&at, progress, |_, line, _| {
+    Rows::of_block(margin, view.shown).each(&view, progress, |_, line, _| {
         let cells = line
-            .cells_from(start, &at.style.tabs)
+            .cells_from(start, &view.style.tabs)
             .take_while(|cell| cell.start.column < margin.columns.end);
         start = cells.filter(|cell| !cell.is_blank()).last().map_or(start, |text| text.end.column);
         Ok(())

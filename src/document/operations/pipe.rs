@@ -23,10 +23,10 @@ pub fn filter(
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result<Option<Delimiter>> {
-    let at = editing.subject();
+    let view = editing.view();
     // A block takes the output's rows without their line ends.
-    let is_block = at.mark.is_some_and(|mark| mark.region.shape() == Shape::Block);
-    let file = at.text().clone();
+    let is_block = view.mark.is_some_and(|mark| mark.region.shape() == Shape::Block);
+    let file = view.text().clone();
     let own_delimiter = LazyCell::new(|| only_delimiter(&file));
     let converted_to = Cell::new(None);
     let run_and_convert = |input| {
@@ -58,82 +58,82 @@ fn replace_with_output(
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result {
-    let at = editing.subject();
-    if at.acting_carets().is_some() {
-        let change = at_each_cursor(at, FILTER, progress, |site| {
+    let view = editing.view();
+    if view.acting_carets().is_some() {
+        let change = at_each_cursor(view, FILTER, progress, |site| {
             let range = site.caret.range();
-            if !range.is_empty() && at.is_interrupted(Region::text(range.clone())) {
+            if !range.is_empty() && view.is_interrupted(Region::text(range.clone())) {
                 fail!("A cursor's mark crosses hidden lines or the header. Use `show all` first");
             }
-            let input = at.text().slice(range.clone());
+            let input = view.text().slice(range.clone());
             let Some(mut output) = changed(run(input.clone())?, &input) else {
                 return Ok(Change::nothing());
             };
-            if range.is_empty() || !at.text().is_line_start(range.end) {
+            if range.is_empty() || !view.text().is_line_start(range.end) {
                 drop_last_delimiter(&mut output);
             }
             insert(site, FILTER, &output)
         })?;
         return editing.apply(Change { carets: None, ..change });
     }
-    let region = at.mark.map_or(Region::text(at.text().all()), |mark| mark.region);
-    if region.block().is_none() && at.is_interrupted(region) {
-        return editing.apply(filter_shown(at, region, run, progress)?);
+    let region = view.mark.map_or(Region::text(view.text().all()), |mark| mark.region);
+    if region.block().is_none() && view.is_interrupted(region) {
+        return editing.apply(filter_shown(view, region, run, progress)?);
     }
-    let input = match at.mark {
-        Some(mark) => copy(at, mark.region, progress)?.text,
-        None => at.text().clone(),
+    let input = match view.mark {
+        Some(mark) => copy(view, mark.region, progress)?.text,
+        None => view.text().clone(),
     };
     let Some(mut output) = changed(run(input.clone())?, &input) else { return Ok(()) };
-    let Some(mark) = at.mark else {
-        return editing.apply(Change::new("filter", Kind::Replace, at.text().all(), output));
+    let Some(mark) = view.mark else {
+        return editing.apply(Change::new("filter", Kind::Replace, view.text().all(), output));
     };
     if let Some(block) = mark.region.block() {
-        let at = DocumentView { cursor: block.corner(), ..at };
+        let view = DocumentView { cursor: block.corner(), ..view };
         let clip = Clip::plain(output);
-        let (old, new) = (block_width(at, &Clip::plain(input)), block_width(at, &clip));
+        let (old, new) = (block_width(view, &Clip::plain(input)), block_width(view, &clip));
         // A wide character may overhang the block's edge. That is no reason to widen every other row.
         let width = if new <= old { new.min(block.width()) } else { new };
         let clip = Clip { shape: Shape::Block, width, ..clip };
         return replace_block(editing, "filter", &block, &clip, true, progress);
     }
-    let (range, whole_lines) = (at.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
-    if !at.text().is_line_start(range.end) {
+    let (range, whole_lines) = (view.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
+    if !view.text().is_line_start(range.end) {
         drop_last_delimiter(&mut output);
     } else if whole_lines && output.is_unterminated() {
-        output.append(at.delimiter().span());
+        output.append(view.delimiter().span());
     }
     let edits = Some(Edits::one(range, output));
-    editing.apply(Change { whole_lines, ..Change::under_mark(at, "filter", edits) })
+    editing.apply(Change { whole_lines, ..Change::under_mark(view, "filter", edits) })
 }
 
 /// The output's lines go where the input's were, in order. Any more go after the last of those.
 fn filter_shown(
-    at: DocumentView,
+    view: DocumentView,
     region: Region,
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result<Change> {
-    let (bytes, stretches) = (at.bytes_of(region), at.changeable(at.lines_of(region)));
-    let input = shown_text(at, bytes.clone(), stretches.clone());
+    let (bytes, stretches) = (view.bytes_of(region), view.changeable(view.lines_of(region)));
+    let input = shown_text(view, bytes.clone(), stretches.clone());
     let Some(mut output) = changed(run(input.clone())?, &input) else {
         return Ok(Change::nothing());
     };
     if output.is_unterminated() {
-        output.append(at.delimiter().span());
+        output.append(view.delimiter().span());
     }
     let (mut done, count) = (LineNo(0), stretches.len());
-    let pieces = at.pieces(bytes, stretches.clone()).into_iter().zip(stretches).enumerate();
+    let pieces = view.pieces(bytes, stretches.clone()).into_iter().zip(stretches).enumerate();
     let replacements = pieces.map(|(index, (piece, lines))| {
         let start = output.line_start(done);
         done += if index + 1 == count { usize::MAX } else { lines.end - lines.start };
         let mut new = output.slice(start..output.line_start(done));
-        if !at.text().is_line_start(piece.end) {
+        if !view.text().is_line_start(piece.end) {
             drop_last_delimiter(&mut new);
         }
         (piece, new)
     });
-    replace_pieces(at, FILTER, replacements, progress)
+    replace_pieces(view, FILTER, replacements, progress)
 }
 
 /// The output, unless it is the same as the input.

@@ -33,7 +33,7 @@ pub fn type_text(
 ) -> Result {
     let grouping = editing.document.history.grouping();
     // What one cursor overwrites may be what another has just typed.
-    let is_key_by_key = overwrites && editing.subject().carets.is_some();
+    let is_key_by_key = overwrites && editing.view().carets.is_some();
     let go_together = |&previous: &u8, &next: &u8| {
         if is_key_by_key {
             return is_continuation(next) && previous != b'\n';
@@ -46,9 +46,9 @@ pub fn type_text(
             continue;
         }
         let keys = LineList::from_text(store::append_keys(bytes));
-        type_keys(editing, bytes, progress, |at| match at.live_block() {
-            Some(block) => type_in_block(at, "type", &block, &keys, progress),
-            None => at_each_cursor(at, TYPE, progress, |site| put_keys(site, &keys, overwrites)),
+        type_keys(editing, bytes, progress, |view| match view.live_block() {
+            Some(block) => type_in_block(view, "type", &block, &keys, progress),
+            None => at_each_cursor(view, TYPE, progress, |site| put_keys(site, &keys, overwrites)),
         })?;
     }
     Ok(())
@@ -56,12 +56,12 @@ pub fn type_text(
 
 /// Types one level of indentation. With spaces, that depends on each cursor's column.
 pub fn tab(editing: &mut Editing, overwrites: bool, progress: &Progress) -> Result {
-    type_keys(editing, b"\t", progress, |at| match at.live_block() {
+    type_keys(editing, b"\t", progress, |view| match view.live_block() {
         Some(block) => {
-            type_in_block(at, "type", &block, &indent_unit(&at, block.columns.start), progress)
+            type_in_block(view, "type", &block, &indent_unit(&view, block.columns.start), progress)
         }
-        None => at_each_cursor(at, TYPE, progress, |site| {
-            let unit = indent_unit(&at, site.cursor().column);
+        None => at_each_cursor(view, TYPE, progress, |site| {
+            let unit = indent_unit(&view, site.cursor().column);
             put_keys(site, &unit, overwrites)
         }),
     })
@@ -125,30 +125,30 @@ pub(super) fn split_by(
     split: impl FnMut(&mut Site) -> Result<Change>,
 ) -> Result {
     editing.atomically(|editing| {
-        if editing.subject().live_block().is_some() {
-            editing.run(|at| delete_mark(at, progress))?;
+        if editing.view().live_block().is_some() {
+            editing.run(|view| delete_mark(view, progress))?;
         }
         make_room(editing, progress)?;
-        editing.run(|at| at_each_cursor(at, SPLIT, progress, split))
+        editing.run(|view| at_each_cursor(view, SPLIT, progress, split))
     })?;
     editing.document.commit();
     Ok(())
 }
 
 /// Splits the line at the cursor, which stays where it is.
-pub fn split(at: DocumentView, progress: &Progress) -> Result<Change> {
-    let carets = at.carets.map(Carets::unmarked);
-    at_each_cursor(DocumentView { carets: carets.as_ref(), ..at }, SPLIT, progress, |site| {
+pub fn split(view: DocumentView, progress: &Progress) -> Result<Change> {
+    let carets = view.carets.map(Carets::unmarked);
+    at_each_cursor(DocumentView { carets: carets.as_ref(), ..view }, SPLIT, progress, |site| {
         let cursor_now = Some(CursorAfter::At(site.cursor()));
-        Ok(Change { cursor_now, ..insert(site, SPLIT, at.delimiter().span())? })
+        Ok(Change { cursor_now, ..insert(site, SPLIT, view.delimiter().span())? })
     })
 }
 
 /// Joins the next line to the cursor's, with one space between their texts.
-pub fn join(at: DocumentView, progress: &Progress) -> Result<Change> {
+pub fn join(view: DocumentView, progress: &Progress) -> Result<Change> {
     // The line that is being joined to text above it, and so counts as text even if it is blank.
     let mut continues_text = None;
-    let change = once_a_line(at, JOIN, progress, |site| {
+    let change = once_a_line(view, JOIN, progress, |site| {
         let number = site.cursor().line;
         if number + 1 >= site.ruler.end_row {
             return Ok(Change::nothing());
@@ -158,7 +158,7 @@ pub fn join(at: DocumentView, progress: &Progress) -> Result<Change> {
         let has_text = start > line.start || continues_text == Some(number);
         continues_text = has_text.then_some(number + 1);
         let next = site.ruler.line(number + 1);
-        let end = next.indentation(&at.style.tabs).offset;
+        let end = next.indentation(&view.style.tabs).offset;
         let space = LineList::blanks(usize::from(has_text && end < next.content_end));
         let cursor_now = Some(CursorAfter::Offset(start));
         Ok(Change { cursor_now, ..Change::splice(JOIN, start..end, space) })
@@ -168,42 +168,42 @@ pub fn join(at: DocumentView, progress: &Progress) -> Result<Change> {
 
 /// Adds a line below the cursor's, and goes there.
 pub fn insert_line(
-    at: DocumentView,
+    view: DocumentView,
     keeps_indentation: bool,
     progress: &Progress,
 ) -> Result<Change> {
-    let (what, delimiter) = (("insert line", Kind::InsertRow), at.delimiter().span());
-    once_a_line(at, what, progress, |site| {
+    let (what, delimiter) = (("insert line", Kind::InsertRow), view.delimiter().span());
+    once_a_line(view, what, progress, |site| {
         let number = site.cursor().line;
         let (below, line) = ((number + 1).min(site.ruler.end_row), site.ruler.line(number));
         let end =
-            if keeps_indentation { line.indentation(&at.style.tabs).offset } else { line.start };
-        let new_line = LineList::concat([&at.text().slice(line.start..end), delimiter]);
+            if keeps_indentation { line.indentation(&view.style.tabs).offset } else { line.start };
+        let new_line = LineList::concat([&view.text().slice(line.start..end), delimiter]);
         Ok(Change::lines(&mut site.ruler, what, below..below, new_line).landing_before(delimiter))
     })
 }
 
 /// Of several cursors on one line, only the first acts, and the others merge with it.
 fn once_a_line(
-    at: DocumentView,
+    view: DocumentView,
     what: (&'static str, Kind),
     progress: &Progress,
     operation: impl FnMut(&mut Site) -> Result<Change>,
 ) -> Result<Change> {
-    let carets = at.carets.map(|carets| first_of_each_line(&at, carets));
-    at_each_cursor(DocumentView { carets: carets.as_ref(), ..at }, what, progress, operation)
+    let carets = view.carets.map(|carets| first_of_each_line(&view, carets));
+    at_each_cursor(DocumentView { carets: carets.as_ref(), ..view }, what, progress, operation)
 }
 
 pub fn delete_lines(
-    at: DocumentView,
+    view: DocumentView,
     groups: &[Range<LineNo>],
     progress: &Progress,
 ) -> Result<Change> {
-    let change = on_each_group(at, DELETE_LINES, groups, progress, |ruler, lines| {
+    let change = on_each_group(view, DELETE_LINES, groups, progress, |ruler, lines| {
         Ok(without_lines(ruler, lines))
     })?;
     // A mark would else live on in the hidden lines between.
-    Ok(Change { takes: at.mark.filter(|mark| at.is_interrupted(mark.region)), ..change })
+    Ok(Change { mark_before: view.mark.filter(|mark| view.is_interrupted(mark.region)), ..change })
 }
 
 fn without_lines(ruler: &mut Ruler, lines: Range<LineNo>) -> Change {
@@ -234,13 +234,13 @@ pub(super) fn erase_by(
     if editing.document.typing.is_none_or(|(pending, _)| pending != kind) {
         editing.document.commit();
     }
-    let at = editing.subject();
-    let takes_marks = at.erasable_mark().is_some() || at.marked_carets().is_some();
+    let view = editing.view();
+    let takes_marks = view.erasable_mark().is_some() || view.marked_carets().is_some();
     let mut last_end = None;
-    let change = match at.live_block() {
-        Some(block) => erase_in_block(at, &block, kind, progress)?,
-        None if takes_marks && at.carets.is_none() => delete_mark(at, progress)?,
-        None => at_each_cursor(at, ("delete", kind), progress, |site| {
+    let change = match view.live_block() {
+        Some(block) => erase_in_block(view, &block, kind, progress)?,
+        None if takes_marks && view.carets.is_none() => delete_mark(view, progress)?,
+        None => at_each_cursor(view, ("delete", kind), progress, |site| {
             let change = instead(site).unwrap_or_else(|| erase_at_cursor(site, motion, kind));
             let Some(Edits { range, .. }) = &change.edits else { return Ok(change) };
             // An empty last line that is being joined to the one above must keep its delimiter.
@@ -249,7 +249,7 @@ pub(super) fn erase_by(
             Ok(if is_joined { Change::nothing() } else { change })
         })?,
     };
-    let ends_step = takes_marks && at.live_block().is_none();
+    let ends_step = takes_marks && view.live_block().is_none();
     editing.apply(change)?;
     match ends_step {
         true => editing.document.commit(),
@@ -269,8 +269,8 @@ fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
     if kind == Kind::Backspace && is_at_end && site.caret.cursor.cells > 0 {
         // Past the line's end it is a motion, and so drops a stranded mark.
         let cursor = CursorAfter::At(destination(site, Motion::Left, site.style.free_cursor));
-        let takes = site.held_mark.filter(|mark| mark.hold == Hold::Stranded);
-        return Change { cursor, takes, ..Change::nothing() };
+        let mark_before = site.held_mark.filter(|mark| mark.hold == Hold::Stranded);
+        return Change { cursor, mark_before, ..Change::nothing() };
     }
     let target = destination(site, motion, false);
     let there = site.ruler.offset_at(target);
@@ -305,7 +305,7 @@ pub(super) fn insert(
         if mark.region.shape() == Shape::Lines && (what == SPLIT || text.is_unterminated()) {
             range.end = site.line(site.lines_of(mark.region).end - 1).content_end;
         }
-        return Ok(Change { takes: Some(mark), ..Change::splice(what, range, text.clone()) });
+        return Ok(Change { mark_before: Some(mark), ..Change::splice(what, range, text.clone()) });
     }
     match site.caret.cursor {
         Cursor { offset, cells: 0, is_below: false } if offset < site.text().end() => {

@@ -81,18 +81,20 @@ pub enum SoFar {
 
 /// The last line to have arrived may be cut short, so it is left for later.
 pub fn find_so_far(
-    at: DocumentView,
+    view: DocumentView,
     search: &Search,
     from: ByteOffset,
     direction: Direction,
     progress: &Progress,
 ) -> Result<SoFar> {
-    let (text, last) = (at.text(), at.shown.map_or(at.end_row(), |shown| shown.end()) - 1);
+    let (text, last) = (view.text(), view.shown.map_or(view.end_row(), |shown| shown.end()) - 1);
     let (found, resumed) = match (direction, search.pattern.lines_spanned()) {
-        (Direction::Backward, _) => (find_last(&at, search, ByteOffset(0)..from, progress)?, from),
+        (Direction::Backward, _) => {
+            (find_last(&view, search, ByteOffset(0)..from, progress)?, from)
+        }
         (Direction::Forward, lines) => {
             let resumed = lines.map_or(from, |lines| text.line_start(last - lines).max(from));
-            (find_first(&at, search, from..text.line_start(last), None, progress)?, resumed)
+            (find_first(&view, search, from..text.line_start(last), None, progress)?, resumed)
         }
     };
     // Waiting for as much new text as must be read again keeps the whole search linear.
@@ -233,32 +235,32 @@ pub(super) fn rewrite_matches(
 
 /// Replaces every match, as one entry. Also returns how many there are.
 pub fn replace_all(
-    at: DocumentView,
+    view: DocumentView,
     search: &Search,
     template: &Template,
     progress: &Progress,
 ) -> Result<(Change, usize)> {
-    at.ensure_writable()?;
+    view.ensure_writable()?;
     let Search { pattern, scope, .. } = search;
     let parts =
-        parallel::map_parts(independent_parts(at, search), progress, |starts, progress| {
-            let mut rewriter = Rewriter::new(at.text());
+        parallel::map_parts(independent_parts(view, search), progress, |starts, progress| {
+            let mut rewriter = Rewriter::new(view.text());
             let count =
-                rewrite_matches(&at, pattern, template, scope, starts, &mut rewriter, progress)?;
+                rewrite_matches(&view, pattern, template, scope, starts, &mut rewriter, progress)?;
             Ok((rewriter.finish(), count))
         })?;
     let count = parts.iter().map(|(_, count)| count).sum();
-    let edits = Edits::joined(at.text(), parts.into_iter().map(|(edits, _)| edits));
-    Ok((Change::under_mark(at, "replace", edits), count))
+    let edits = Edits::joined(view.text(), parts.into_iter().map(|(edits, _)| edits));
+    Ok((Change::under_mark(view, "replace", edits), count))
 }
 
 /// Stretches of whole lines, if no match in one can depend on a match in another. Else it is all the text.
 fn independent_parts(
-    at: DocumentView,
+    view: DocumentView,
     Search { pattern, scope, .. }: &Search,
 ) -> Vec<Range<ByteOffset>> {
     const PART: usize = 4 << 20;
-    let text = at.text();
+    let text = view.text();
     let is_by_lines = pattern.lines_spanned() == Some(0) && matches!(scope, Scope::Bytes(_));
     // A text that is dense with matches gets a tree several times its own size.
     if !is_by_lines || text.len() < 2 * PART || !parallel::suits(8 * text.len()) {

@@ -40,17 +40,17 @@ impl Scope {
     }
 
     /// What a pane shows of a region, or of the whole text.
-    pub fn of(at: DocumentView, region: Option<Region>) -> Self {
+    pub fn of(view: DocumentView, region: Option<Region>) -> Self {
         let scope = match region {
             Some(region) if let Some(fields) = region.fields() => {
-                return Self::Fields(fields, at.shown.cloned());
+                return Self::Fields(fields, view.shown.cloned());
             }
             Some(region) => {
-                region.block().map_or_else(|| Self::Bytes(at.bytes_of(region)), Self::Block)
+                region.block().map_or_else(|| Self::Bytes(view.bytes_of(region)), Self::Block)
             }
             None => Self::EVERYWHERE,
         };
-        match at.shown {
+        match view.shown {
             Some(shown) => Self::Shown(scope.into(), shown.clone()),
             None => scope,
         }

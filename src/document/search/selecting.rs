@@ -11,17 +11,17 @@ use std::ops::Range;
 
 /// A live mark on every match. The main one is the match at the cursor, or else the next.
 pub fn mark_matches(
-    at: DocumentView,
+    view: DocumentView,
     search: &Search,
     progress: &Progress,
 ) -> Result<Option<Carets>> {
     let (mut carets, mut has_main) = (CaretsBuilder::default(), false);
-    let here = at.live_mark().map_or(at.offset(), |mark| at.bytes_of(mark.region).start);
-    Scan::new(&at, &search.pattern, progress).run(&search.scope, EVERY_START, |found, _| {
+    let here = view.live_mark().map_or(view.offset(), |mark| view.bytes_of(mark.region).start);
+    Scan::new(&view, &search.pattern, progress).run(&search.scope, EVERY_START, |found, _| {
         let is_main = !has_main
             && (found.end > here
                 || found.start == here
-                || (found.end == here && at.mark.is_none()));
+                || (found.end == here && view.mark.is_none()));
         has_main |= is_main;
         carets.push(Caret::marking(found), is_main);
         Ok(Continue(()))
@@ -31,14 +31,14 @@ pub fn mark_matches(
 
 /// The first match after the main cursor that is not marked yet, going round the end of the file.
 pub fn next_unmarked(
-    at: DocumentView,
+    view: DocumentView,
     pattern: &Pattern,
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Option<Range<ByteOffset>>> {
     let (from, mut next) = (carets.main().range().end, None);
     for starts in [from..EVERY_START.end, EVERY_START.start..from] {
-        Scan::new(&at, pattern, progress).run(&Scope::of(at, None), starts, |found, _| {
+        Scan::new(&view, pattern, progress).run(&Scope::of(view, None), starts, |found, _| {
             let overlaps = |old: Range<ByteOffset>| {
                 old.start < found.end && found.start < old.end && !old.is_empty()
             };

@@ -175,8 +175,8 @@ impl Stepper {
 
         let live = self.shifted(found.start)..self.shifted(found.end);
         editing.jump(editing.document.position_at(live.start));
-        editing.run(|at| {
-            Change::rewrite(at, "replace", |rewriter| {
+        editing.run(|view| {
+            Change::rewrite(view, "replace", |rewriter| {
                 rewriter.replace(live.clone()).push_list(&inserted);
                 Ok(())
             })
@@ -192,7 +192,7 @@ impl Stepper {
             editing.set_cursor(editing.document.position_at(from));
             *self = Self {
                 is_after_match: true,
-                ..Self::new(editing.subject(), &self.scope, from, self.direction)
+                ..Self::new(editing.view(), &self.scope, from, self.direction)
             };
             return Ok(());
         }
@@ -204,7 +204,7 @@ impl Stepper {
         }
         editing.set_cursor(editing.document.position_at(cursor));
         self.first_replaced.get_or_insert(found);
-        self.follow_cursor(editing.subject());
+        self.follow_cursor(editing.view());
         Ok(())
     }
 

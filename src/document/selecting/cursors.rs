@@ -13,29 +13,29 @@ use crate::text::{
 use std::ops::{ControlFlow, Range};
 
 /// The cursors as a list, even if there is one. A live block gives one for each row.
-pub fn all(at: DocumentView, progress: &Progress) -> Result<Carets> {
-    let caret = match (at.carets, at.live_mark().map(|mark| mark.region)) {
+pub fn all(view: DocumentView, progress: &Progress) -> Result<Carets> {
+    let caret = match (view.carets, view.live_mark().map(|mark| mark.region)) {
         (Some(carets), _) => return Ok(carets.clone()),
-        (_, Some(region @ Region::Block { .. })) => return rows_of(at, region, progress),
+        (_, Some(region @ Region::Block { .. })) => return rows_of(view, region, progress),
         (_, Some(Region::Text { anchor, head })) => {
-            let cursor = Some(at.cursor_at(at.cursor)).filter(|cursor| cursor.offset == head);
+            let cursor = Some(view.cursor_at(view.cursor)).filter(|cursor| cursor.offset == head);
             Caret { cursor: cursor.unwrap_or(head.into()), anchor, goal: None }
         }
-        (_, Some(region)) if region.fields().is_some() => at.cursor_at(at.cursor).into(),
-        (_, Some(lines)) => Caret::marking(at.bytes_of(lines)),
-        (_, None) => at.cursor_at(at.cursor).into(),
+        (_, Some(region)) if region.fields().is_some() => view.cursor_at(view.cursor).into(),
+        (_, Some(lines)) => Caret::marking(view.bytes_of(lines)),
+        (_, None) => view.cursor_at(view.cursor).into(),
     };
     Ok(Carets::from_iter([(caret, true)]))
 }
 
 /// Adds a cursor, which becomes the main one.
-pub fn add(at: DocumentView, caret: Caret, progress: &Progress) -> Result<Change> {
-    Ok(Change::to_carets(all(at, progress)?.with(caret)))
+pub fn add(view: DocumentView, caret: Caret, progress: &Progress) -> Result<Change> {
+    Ok(Change::to_carets(all(view, progress)?.with(caret)))
 }
 
 /// Removes the cursor or the mark that is at `cursor`, or else adds one there.
-pub fn toggle(at: DocumentView, cursor: Cursor, progress: &Progress) -> Result<Change> {
-    let carets = all(at, progress)?;
+pub fn toggle(view: DocumentView, cursor: Cursor, progress: &Progress) -> Result<Change> {
+    let carets = all(view, progress)?;
     let is_there = |old: &Caret| old.mark().is_some() || old.cursor.is_below == cursor.is_below;
     let there = carets.within(cursor.offset..cursor.offset).find(is_there);
     Ok(Change::to_carets(there.map_or_else(|| carets.with(cursor.into()), |it| carets.without(it))))
@@ -45,41 +45,41 @@ pub fn toggle(at: DocumentView, cursor: Cursor, progress: &Progress) -> Result<C
 ///
 /// On a short line it is at the end, and hands its goal on to the next.
 pub fn add_beyond(
-    at: DocumentView,
+    view: DocumentView,
     goal: Option<usize>,
     below: bool,
     progress: &Progress,
 ) -> Result<Change> {
-    let carets = all(at, progress)?;
+    let carets = all(view, progress)?;
     let outer = if below { carets.last() } else { carets.first() };
-    let Position { line, column } = at.position_of(outer.cursor);
-    let goal = outer.goal.or(goal.filter(|_| at.carets.is_none())).unwrap_or(column.0);
-    let ruler = Ruler::new(&at).showing(at.shown);
+    let Position { line, column } = view.position_of(outer.cursor);
+    let goal = outer.goal.or(goal.filter(|_| view.carets.is_none())).unwrap_or(column.0);
+    let ruler = Ruler::new(&view).showing(view.shown);
     let next = if below { ruler.line_below(line) } else { ruler.line_above(line).unwrap_or(line) };
-    if next == line || next >= at.end_row() {
+    if next == line || next >= view.end_row() {
         return Ok(Change::nothing());
     }
-    let cursor = at.cursor_at(at.snapped(Position::new(next, Column(goal))));
+    let cursor = view.cursor_at(view.snapped(Position::new(next, Column(goal))));
     Ok(Change::to_carets(carets.with(Caret { goal: Some(goal), ..cursor.into() })))
 }
 
 /// Gives each line's part of the mark a cursor and a live mark of its own.
-pub fn split_mark(at: DocumentView, progress: &Progress) -> Result<Change> {
-    Ok(Change::to_carets(match at.marked_carets() {
-        Some(carets) => split(at, carets, progress)?,
-        None => rows_of(at, at.require_mark()?.region, progress)?,
+pub fn split_mark(view: DocumentView, progress: &Progress) -> Result<Change> {
+    Ok(Change::to_carets(match view.marked_carets() {
+        Some(carets) => split(view, carets, progress)?,
+        None => rows_of(view, view.require_mark()?.region, progress)?,
     }))
 }
 
 /// Marks the word at each cursor that has no mark.
-pub fn mark_words(at: DocumentView, progress: &Progress) -> Result<Carets> {
-    let mut ruler = Ruler::new(&at);
+pub fn mark_words(view: DocumentView, progress: &Progress) -> Result<Carets> {
+    let mut ruler = Ruler::new(&view);
     let mut marked = |caret: Caret| {
         let is_free = caret.mark().is_none() && !caret.cursor.is_below;
         let word = is_free.then(|| word_around(&mut ruler, caret.cursor.offset, true));
         word.filter(|word| !word.is_empty()).map_or(caret, Caret::marking)
     };
-    let carets = all(at, progress)?;
+    let carets = all(view, progress)?;
     let carets =
         Carets::from_unsorted(carets.flagged().map(|(it, main)| (marked(it), main)).collect());
     carets.main().mark().and(Some(carets)).ok_or("There is no word at the cursor".into())
@@ -87,20 +87,20 @@ pub fn mark_words(at: DocumentView, progress: &Progress) -> Result<Carets> {
 
 /// The row that the cursor is in stays the main one. A row that ends before a block gets a cursor in
 /// the block's column.
-fn rows_of(at: DocumentView, region: Region, progress: &Progress) -> Result<Carets> {
+fn rows_of(view: DocumentView, region: Region, progress: &Progress) -> Result<Carets> {
     if let Some(fields) = region.fields() {
-        return values_of(at, &fields, progress);
+        return values_of(view, &fields, progress);
     }
     let Region::Block { anchor, head } = region else {
-        let whole = Caret::marking(at.bytes_of(region));
-        let is_backward = at.head_of(region) < at.anchor_of(region);
+        let whole = Caret::marking(view.bytes_of(region));
+        let is_backward = view.head_of(region) < view.anchor_of(region);
         let whole =
             if is_backward { Caret::marking(whole.cursor.offset..whole.anchor) } else { whole };
-        return split(at, &Carets::from_iter([(whole, true)]), progress);
+        return split(view, &Carets::from_iter([(whole, true)]), progress);
     };
-    let (rows, mut carets) = (Rows::of(at, region), CaretsBuilder::default());
-    let main = at.line(head.line).start;
-    rows.each(&at, progress, |_, line, division| {
+    let (rows, mut carets) = (Rows::of(view, region), CaretsBuilder::default());
+    let main = view.line(head.line).start;
+    rows.each(&view, progress, |_, line, division| {
         let Range { start, end } = division.inner.clone();
         let mut caret =
             Caret::marking(if head.column < anchor.column { end..start } else { start..end });
@@ -112,8 +112,8 @@ fn rows_of(at: DocumentView, region: Region, progress: &Progress) -> Result<Care
 }
 
 /// A mark on each value, inside any quotes.
-fn values_of(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Carets> {
-    let (reader, mut carets) = (at.reader()?, CaretsBuilder::default());
+fn values_of(view: DocumentView, fields: &Fields, progress: &Progress) -> Result<Carets> {
+    let (reader, mut carets) = (view.reader()?, CaretsBuilder::default());
     reader.each(reader.lines_of(fields), progress, |record| {
         for column in fields.columns.start..fields.columns.end.min(record.len()) {
             carets.push(Caret::marking(record.value_range(column)), false);
@@ -125,11 +125,11 @@ fn values_of(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<C
 
 /// Each mark as its rows, without their delimiters. A cursor that has no mark stays as it is.
 pub(in crate::document) fn split(
-    at: DocumentView,
+    view: DocumentView,
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Carets> {
-    let (mut ruler, mut rows) = (Ruler::new(&at), CaretsBuilder::default());
+    let (mut ruler, mut rows) = (Ruler::new(&view), CaretsBuilder::default());
     for (caret, is_main) in carets.flagged() {
         let Range { start, end } = caret.range();
         if start == end {
@@ -139,7 +139,7 @@ pub(in crate::document) fn split(
         let (first, last) = (ruler.line_at(start), ruler.line_at(end - 1));
         let main_line = if caret.cursor.offset == start { first } else { last };
         for number in (0..=last - first).map(|index| first + index) {
-            if at.shown.is_some_and(|shown| !shown.contains(number)) {
+            if view.shown.is_some_and(|shown| !shown.contains(number)) {
                 continue;
             }
             progress.tick(number.0, ruler.end_row.0)?;

@@ -44,16 +44,19 @@ pub fn pin_region(editing: &mut Editing, region: Region) -> Result {
 
 /// Pins the line or cell at the cursor, or stretches a pinned mark of that shape to include it.
 pub fn pin(editing: &mut Editing, shape: Shape) {
-    let at = editing.subject();
-    let Position { line, column } = at.cursor;
+    let view = editing.view();
+    let Position { line, column } = view.cursor;
     let same_shape =
-        at.mark.filter(|mark| mark.hold == Hold::Pinned && mark.region.shape() == shape);
+        view.mark.filter(|mark| mark.hold == Hold::Pinned && mark.region.shape() == shape);
     let pinned = same_shape.map(|mark| mark.region);
-    let lines = pinned.map_or(line..line + 1, |region| at.lines_of(region));
+    let lines = pinned.map_or(line..line + 1, |region| view.lines_of(region));
     let lines = lines.start.min(line)..lines.end.max(line + 1);
     let region = if shape == Shape::Block {
-        let cell_end =
-            at.line(line).cells_from(column, &at.style.tabs).next().filter(|cell| !cell.is_blank());
+        let cell_end = view
+            .line(line)
+            .cells_from(column, &view.style.tabs)
+            .next()
+            .filter(|cell| !cell.is_blank());
         let cell = column..cell_end.map_or(column + 1, |cell| cell.end.column);
         let columns = pinned.and_then(Region::block).map_or(cell.clone(), |block| block.columns);
         Block { lines, columns: columns.start.min(cell.start)..columns.end.max(cell.end) }.region()
@@ -65,7 +68,7 @@ pub fn pin(editing: &mut Editing, shape: Shape) {
 
 /// Makes the mark live, with the cursor at its head.
 pub fn make_live(editing: &mut Editing) -> Result {
-    let region = editing.subject().require_mark()?.region;
+    let region = editing.view().require_mark()?.region;
     editing.set_cursor(editing.document.head_of(region));
     editing.set_mark(region, Hold::Live);
     Ok(())

@@ -102,35 +102,35 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
     if let (Motion::Left | Motion::Right, None) | (_, Some(Shape::Text)) = (motion, selecting) {
         go_to_head(editing);
     }
-    let at = editing.subject();
-    let live = at.live_mark().map(|mark| mark.region);
+    let view = editing.view();
+    let live = view.live_mark().map(|mark| mark.region);
     if let Some(region) =
         live.filter(|it| it.shape() == Shape::Fields && selecting == Some(Shape::Text))
     {
         return extend_fields(editing, region, motion);
     }
-    let anchor = live.map_or(at.cursor, |region| at.anchor_of(region));
+    let anchor = live.map_or(view.cursor, |region| view.anchor_of(region));
     let shape = selecting.map(|wanted| match live {
         Some(region) if wanted == Shape::Text => region.shape(),
         _ => wanted,
     });
     let head = match (motion, live, shape) {
         (Motion::Left, Some(region), None) if region.shape() == Shape::Text => {
-            anchor.min(at.cursor)
+            anchor.min(view.cursor)
         }
         (Motion::Right, Some(region), None) if region.shape() == Shape::Text => {
-            anchor.max(at.cursor)
+            anchor.max(view.cursor)
         }
         (Motion::Left, _, Some(Shape::Block)) => {
-            Position { column: at.cursor.column - 1, ..at.cursor }
+            Position { column: view.cursor.column - 1, ..view.cursor }
         }
         (Motion::Right, _, Some(Shape::Block)) => {
-            Position { column: at.cursor.column + 1, ..at.cursor }
+            Position { column: view.cursor.column + 1, ..view.cursor }
         }
         (Motion::Vertical { to, .. }, _, Some(Shape::Block)) => {
-            Position { line: to.line, ..at.cursor }
+            Position { line: to.line, ..view.cursor }
         }
-        _ => destination(&mut Site::of(at), motion, at.style.free_cursor),
+        _ => destination(&mut Site::of(view), motion, view.style.free_cursor),
     };
     match shape {
         Some(shape) => editing.select(shape, anchor, head, Hold::Live),
@@ -143,25 +143,27 @@ pub fn move_cursor(editing: &mut Editing, motion: Motion, selecting: Option<Shap
 
 /// Left and Right go a field at a time.
 fn extend_fields(editing: &mut Editing, mut region: Region, motion: Motion) {
-    let at = editing.subject();
+    let view = editing.view();
     let (mut line, column) = match &mut region {
         Region::Fields { head, .. } => (Some(&mut head.line), &mut head.column),
         Region::Columns { head, .. } => (None, head),
         _ => return,
     };
-    let (last, mut cursor_line) = (at.table().map_or(0, |table| table.fields - 1), at.cursor.line);
+    let (last, mut cursor_line) =
+        (view.table().map_or(0, |table| table.fields - 1), view.cursor.line);
     match motion {
         Motion::Left | Motion::WordLeft => *column = column.saturating_sub(1),
         Motion::Right | Motion::WordRight => *column = (*column + 1).min(last.max(*column)),
         Motion::Home => *column = 0,
         Motion::End => *column = last,
         _ if let Some(line) = &mut line => {
-            cursor_line = destination(&mut Site::of(at), motion, false).line.min(at.end_row() - 1);
+            cursor_line =
+                destination(&mut Site::of(view), motion, false).line.min(view.end_row() - 1);
             **line = cursor_line;
         }
         _ => {}
     }
-    let head = at.position_of_field(FieldPlace { line: cursor_line, column: *column });
+    let head = view.position_of_field(FieldPlace { line: cursor_line, column: *column });
     editing.set_mark(region, Hold::Live);
     editing.set_cursor(if head.line == cursor_line {
         head
@@ -173,13 +175,13 @@ fn extend_fields(editing: &mut Editing, mut region: Region, motion: Motion) {
 /// Moves each of `carets` by the motion that is chosen for it. With `selects`, each makes or extends
 /// its mark.
 pub fn move_carets(
-    at: DocumentView,
+    view: DocumentView,
     carets: &Carets,
     selects: bool,
     progress: &Progress,
     mut choose: impl FnMut(&mut Site) -> Result<Motion>,
 ) -> Result<Change> {
-    let (mut site, mut moved) = (Site::of(at), Vec::with_capacity(carets.len()));
+    let (mut site, mut moved) = (Site::of(view), Vec::with_capacity(carets.len()));
     for (index, (caret, is_main)) in carets.flagged().enumerate() {
         progress.tick(index, carets.len())?;
         site.go_to(caret);
@@ -188,7 +190,7 @@ pub fn move_carets(
             Motion::Left if collapses => site.ruler.on_boundary(caret.range().start.into()),
             Motion::Right if collapses => site.ruler.on_boundary(caret.range().end.into()),
             _ => {
-                let head = destination(&mut site, motion, at.style.free_cursor);
+                let head = destination(&mut site, motion, view.style.free_cursor);
                 site.ruler.cursor_at(head)
             }
         };
@@ -234,9 +236,11 @@ pub(in crate::document) fn destination(site: &mut Site, motion: Motion, is_free:
 }
 
 /// The run of letters, of blanks or of punctuation at `position`.
-pub fn word_at(at: &Document, position: Position) -> Range<ByteOffset> {
-    let content = at.line(position.line).content();
-    run_around(at.text(), at.offset_at(position), content, |[before, after]| after.or(before))
+pub fn word_at(document: &Document, position: Position) -> Range<ByteOffset> {
+    let content = document.line(position.line).content();
+    run_around(document.text(), document.offset_at(position), content, |[before, after]| {
+        after.or(before)
+    })
 }
 
 /// The same at an offset. With `only_letters`, it is the word that the offset is in or touches, and

@@ -6,8 +6,8 @@ use crate::document::selections::DocumentView;
 use crate::text::{Position, Region, Shape};
 
 /// The arguments of the `mark` command that would make a mark.
-pub fn mark_arguments(at: DocumentView, region: Region) -> String {
-    let (lines, bytes) = (at.lines_of(region), at.bytes_of(region));
+pub fn mark_arguments(view: DocumentView, region: Region) -> String {
+    let (lines, bytes) = (view.lines_of(region), view.bytes_of(region));
     let (first, last) = (lines.start, lines.end - 1);
     match (region.shape(), region.block(), region.fields()) {
         (_, Some(block), _) if block.width() == 0 => format!("block {} {last}", block.corner()),
@@ -21,16 +21,16 @@ pub fn mark_arguments(at: DocumentView, region: Region) -> String {
         },
         (Shape::Lines, ..) => format!("lines {first} {last}"),
         _ => {
-            let end = Ruler::new(&at).cell_before(at.position_at(bytes.end));
-            format!("text {} {end}", at.position_at(bytes.start))
+            let end = Ruler::new(&view).cell_before(view.position_at(bytes.end));
+            format!("text {} {end}", view.position_at(bytes.start))
         }
     }
 }
 
 /// The mark's shape and size, for the status line. Hidden lines do not count.
-pub fn describe(at: DocumentView, region: Region) -> String {
-    let (lines, bytes) = (at.lines_of(region), at.bytes_of(region));
-    let rows = at.shown.map_or(lines.end - lines.start, |shown| shown.count_in(&lines));
+pub fn describe(view: DocumentView, region: Region) -> String {
+    let (lines, bytes) = (view.lines_of(region), view.bytes_of(region));
+    let rows = view.shown.map_or(lines.end - lines.start, |shown| shown.count_in(&lines));
     match (region.shape(), region.block(), region.fields()) {
         (_, Some(block), _) => format!("block {rows} × {}", block.width()),
         (.., Some(fields)) if fields.lines.is_none() => counted(fields.columns.len(), "column"),

@@ -42,10 +42,10 @@ impl Deref for Site<'_> {
 
 impl<'a> Site<'a> {
     /// At the main cursor.
-    pub fn of(at: DocumentView<'a>) -> Self {
-        let mut ruler = Ruler::new(at.document).showing(at.shown);
-        let caret = ruler.cursor_at(at.cursor).into();
-        Self { ruler, caret, mark: at.live_mark(), position: Some(at.cursor) }
+    pub fn of(view: DocumentView<'a>) -> Self {
+        let mut ruler = Ruler::new(view.document).showing(view.shown);
+        let caret = ruler.cursor_at(view.cursor).into();
+        Self { ruler, caret, mark: view.live_mark(), position: Some(view.cursor) }
     }
 
     #[inline]
@@ -71,15 +71,15 @@ impl<'a> Site<'a> {
 /// at the start of its edit.
 #[inline]
 pub(in crate::document) fn at_each_cursor(
-    at: DocumentView,
+    view: DocumentView,
     what: (&'static str, Kind),
     progress: &Progress,
     mut operation: impl FnMut(&mut Site) -> Result<Change>,
 ) -> Result<Change> {
-    let mut site = Site::of(at);
-    let Some(carets) = at.carets else { return operation(&mut site) };
+    let mut site = Site::of(view);
+    let Some(carets) = view.carets else { return operation(&mut site) };
     let (mut merger, mut landed) =
-        (Merger::new(&at, what, carets.len())?, CaretsBuilder::default());
+        (Merger::new(&view, what, carets.len())?, CaretsBuilder::default());
     for (index, (mut caret, is_main)) in carets.flagged().enumerate() {
         progress.tick(index, carets.len())?;
         site.go_to(caret);
@@ -105,17 +105,17 @@ pub(in crate::document) fn at_each_cursor(
 
 /// Several cursors stay on their text.
 pub(in crate::document) fn on_each_group(
-    at: DocumentView,
+    view: DocumentView,
     what: (&'static str, Kind),
     groups: &[Range<LineNo>],
     progress: &Progress,
     mut operation: impl FnMut(&mut Ruler, Range<LineNo>) -> Result<Change>,
 ) -> Result<Change> {
-    let ruler = &mut Ruler::new(&at);
-    if let ([lines], None) = (groups, at.carets) {
+    let ruler = &mut Ruler::new(&view);
+    if let ([lines], None) = (groups, view.carets) {
         return operation(ruler, lines.clone());
     }
-    let mut merger = Merger::new(&at, what, groups.len())?;
+    let mut merger = Merger::new(&view, what, groups.len())?;
     for (index, lines) in groups.iter().enumerate() {
         progress.tick(index, groups.len())?;
         merger.add(&operation(ruler, lines.clone())?);
@@ -125,16 +125,16 @@ pub(in crate::document) fn on_each_group(
 
 /// Puts new text in the place of each piece of a mark that a filter interrupts.
 pub(in crate::document) fn replace_pieces(
-    at: DocumentView,
+    view: DocumentView,
     (action, kind): (&'static str, Kind),
     pieces: impl ExactSizeIterator<Item = (Range<ByteOffset>, LineList)>,
     progress: &Progress,
 ) -> Result<Change> {
     let count = pieces.len();
-    let mut merger = Merger::new(&at, (action, kind), count)?;
+    let mut merger = Merger::new(&view, (action, kind), count)?;
     for (index, (range, inserted)) in pieces.enumerate() {
         progress.tick(index, count)?;
-        let whole_lines = range.end == at.text().end() && at.text().is_line_start(range.start);
+        let whole_lines = range.end == view.text().end() && view.text().is_line_start(range.start);
         merger.add(&Change { whole_lines, ..Change::new(action, kind, range, inserted) });
     }
     Ok(merger.finish())

@@ -174,10 +174,10 @@ impl Rows {
     }
 
     /// The rows of a block, in parts that different processors can take.
-    pub(in crate::document) fn parts_of(block: &Block, at: DocumentView) -> Vec<Self> {
+    pub(in crate::document) fn parts_of(block: &Block, view: DocumentView) -> Vec<Self> {
         let Range { start, end } = block.lines;
-        let is_worth_it = end - start > LINES_PER_PART && end <= at.end_row() && {
-            let bytes = at.range_of(&block.lines);
+        let is_worth_it = end - start > LINES_PER_PART && end <= view.end_row() && {
+            let bytes = view.range_of(&block.lines);
             parallel::suits(bytes.end - bytes.start + (end - start) * BYTES_PER_EDIT)
         };
         let len = if is_worth_it { LINES_PER_PART } else { usize::MAX };
@@ -185,7 +185,10 @@ impl Rows {
             lines: LineNo(first)..end.min(LineNo(first) + len),
             ..block.clone()
         };
-        (start.0..end.0).step_by(len).map(|first| Self::of_block(&part(first), at.shown)).collect()
+        (start.0..end.0)
+            .step_by(len)
+            .map(|first| Self::of_block(&part(first), view.shown))
+            .collect()
     }
 
     /// With those that lie below the last line.
@@ -212,6 +215,6 @@ impl Rows {
 }
 
 /// How many cells a row takes when it starts at `column`.
-pub(in crate::document) fn width_at(at: &Document, row: &LineList, column: Column) -> usize {
-    width_of(&row.bytes(row.all()), column, &at.style.tabs)
+pub(in crate::document) fn width_at(document: &Document, row: &LineList, column: Column) -> usize {
+    width_of(&row.bytes(row.all()), column, &document.style.tabs)
 }

@@ -58,7 +58,7 @@ impl Sheet {
     }
 
     fn delete_lines(&mut self, lines: Range<LineNo>) -> Result {
-        self.edit().run(|at| typing::delete_lines(at, &[lines], &Progress::default()))
+        self.edit().run(|view| typing::delete_lines(view, &[lines], &Progress::default()))
     }
 
     /// Applies an operation at the cursor, as its command does.
@@ -68,7 +68,7 @@ impl Sheet {
     ) -> Result {
         let cursor = self.at().cursor;
         self.edit().jump(cursor);
-        self.edit().run(|at| operation(at, &Progress::default()))
+        self.edit().run(|view| operation(view, &Progress::default()))
     }
 }
 

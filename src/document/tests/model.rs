@@ -212,7 +212,9 @@ impl Trial {
                 "backspace"
             }
             4 => {
-                self.document.run(|at, progress| typing::insert_line(at, false, progress)).unwrap();
+                self.document
+                    .run(|view, progress| typing::insert_line(view, false, progress))
+                    .unwrap();
                 self.model.insert_lines(line + 1, vec![Row::new()]);
                 "insert a line"
             }

@@ -21,7 +21,7 @@ fn replaced(text: &str, source: &str, replacement: &str, scope: Scope) -> String
     let (mut document, pattern) = (document(text), pattern(source));
     let template = Template::new(replacement.as_bytes(), &pattern).unwrap();
     let search = Search { pattern, scope, wraps: false };
-    document.run(|at, progress| Ok(replace_all(at, &search, &template, progress)?.0)).unwrap();
+    document.run(|view, progress| Ok(replace_all(view, &search, &template, progress)?.0)).unwrap();
     document.text().to_string()
 }
 

@@ -66,15 +66,15 @@ pub struct Carry {
 impl Carry {
     pub fn pick_up(workspace: &Workspace, place: Place) -> Self {
         let PanePoint { pane, point } = place.under;
-        let at = workspace.subject(pane);
+        let view = workspace.view(pane);
         let layout = workspace.layout(pane);
         let cell = layout.cell_at(point);
-        let lines_above = at.chosen_lines().start..cell.line;
-        let rows = match at.shown {
+        let lines_above = view.chosen_lines().start..cell.line;
+        let rows = match view.shown {
             Some(shown) => shown.count_in(&lines_above),
             None => lines_above.end - lines_above.start,
         };
-        let columns = match (at.mark.and_then(|mark| mark.region.block()), at.marked_fields()) {
+        let columns = match (view.mark.and_then(|mark| mark.region.block()), view.marked_fields()) {
             (Some(block), _) => cell.column - block.columns.start,
             (_, Some(fields)) => {
                 layout.field_at(point, false).column.saturating_sub(fields.columns.start)
@@ -138,8 +138,8 @@ impl Carry {
 
     fn landing_at(&self, workspace: &Workspace, spot: PanePoint) -> Option<DropPlace> {
         let PanePoint { pane, point } = spot;
-        let source = workspace.subject(self.source);
-        let target = workspace.subject(pane);
+        let source = workspace.view(self.source);
+        let target = workspace.view(pane);
         let layout = workspace.layout(pane);
         let mut carried = source.mark?.region;
         let is_columns = matches!(carried, Region::Columns { .. });

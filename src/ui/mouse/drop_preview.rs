@@ -43,7 +43,7 @@ impl DropPreview {
 
     pub fn of(&self, pane: PaneId) -> Option<(DocumentView<'_>, Viewport)> {
         let (_, text, viewport) = self.panes.iter().find(|(id, ..)| *id == pane)?;
-        Some((text.subject(), *viewport))
+        Some((text.view(), *viewport))
     }
 }
 
@@ -53,15 +53,15 @@ fn preview(
     situation: &Situation,
 ) -> Option<Vec<(PaneId, Frozen, Viewport)>> {
     let MarkDrop { source, to, transfer } = situation.drop;
-    let target = workspace.subject(situation.target);
-    let drop = BlockDrop::new(workspace.subject(source), target, to, transfer)?;
+    let target = workspace.view(situation.target);
+    let drop = BlockDrop::new(workspace.view(source), target, to, transfer)?;
     let mut panes = Vec::new();
     for &(pane, mut viewport, _) in &situation.views {
-        let at = workspace.subject(pane);
-        if drop.changes(at) {
+        let view = workspace.view(pane);
+        if drop.changes(view) {
             let selections = workspace.panes[pane].selections.clone();
             let stretches = workspace.layout(pane).lines_that_could_be_in_view();
-            let (text, maps) = drop.preview(at, selections, &stretches).ok()?;
+            let (text, maps) = drop.preview(view, selections, &stretches).ok()?;
             viewport.carry(&maps, Bias::Before);
             panes.push((pane, text, viewport));
         }

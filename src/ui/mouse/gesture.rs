@@ -63,13 +63,12 @@ pub fn is_over_mark(
     workspace: &Workspace,
     Place { control, under: PanePoint { pane, point }, .. }: Place,
 ) -> bool {
-    let is_marked = || workspace.subject(pane).is_marked(workspace.layout(pane).cell_at(point));
-    let is_columns =
-        || workspace.subject(pane).marked_fields().is_some_and(|it| it.lines.is_none());
+    let is_marked = || workspace.view(pane).is_marked(workspace.layout(pane).cell_at(point));
+    let is_columns = || workspace.view(pane).marked_fields().is_some_and(|it| it.lines.is_none());
     workspace.panes.get(pane).is_some()
         && (control == Control::Text || (control == Control::Header && is_columns()))
-        && workspace.subject(pane).mark.is_some()
-        && workspace.subject(pane).acting_carets().is_none()
+        && workspace.view(pane).mark.is_some()
+        && workspace.view(pane).acting_carets().is_none()
         && is_marked()
 }
 
@@ -100,11 +99,11 @@ impl Gesture {
             _ if clicks >= 3 => Shape::Lines,
             _ => Shape::Text,
         };
-        let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
+        let (view, layout) = (workspace.view(pane), workspace.layout(pane));
         let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, shape));
         let (field, is_on_header) =
             (layout.field_at(point, false), place.control == Control::Header);
-        let drag = match at.mark {
+        let drag = match view.mark {
             _ if is_on_header && button == Button::Right && is_over_mark(workspace, place) => {
                 Drag::Menu
             }
@@ -122,15 +121,17 @@ impl Gesture {
             }
             Some(mark) if modifiers.shift => {
                 let hold = if mark.hold == Hold::Pinned { Hold::Pinned } else { Hold::Live };
-                Drag::Mark { shape: mark.region.shape(), anchor: at.anchor_of(mark.region), hold }
+                Drag::Mark { shape: mark.region.shape(), anchor: view.anchor_of(mark.region), hold }
             }
-            None if modifiers.shift => Drag::Mark { shape, anchor: at.cursor, hold: Hold::Live },
+            None if modifiers.shift => Drag::Mark { shape, anchor: view.cursor, hold: Hold::Live },
             _ if clicks == 2 && shape == Shape::Text => {
                 // The first click has opened a field, and right-to-left text may have moved under the pointer.
                 let has_moved = layout.is_aligned()
-                    && encoding_rs::mem::is_utf8_bidi(&at.text().bytes(word_at(&at, at.cursor)))
-                    && at.cursor.line == cell.line;
-                Drag::Words(word_at(&at, if has_moved { at.cursor } else { cell }))
+                    && encoding_rs::mem::is_utf8_bidi(
+                        &view.text().bytes(word_at(&view, view.cursor)),
+                    )
+                    && view.cursor.line == cell.line;
+                Drag::Words(word_at(&view, if has_moved { view.cursor } else { cell }))
             }
             _ if clicks == 1 && !modifiers.alt && is_over_mark(workspace, place) => {
                 Drag::Carry(Carry::pick_up(workspace, place))
@@ -255,7 +256,7 @@ impl Gesture {
 
     fn follow(&mut self, workspace: &mut Workspace, spot: PanePoint) {
         let PanePoint { pane, point } = spot;
-        let (at, layout) = (workspace.subject(pane), workspace.layout(pane));
+        let (view, layout) = (workspace.view(pane), workspace.layout(pane));
         let is_in_header = self.pressed.control == Control::Header;
         let layout = if is_in_header || !self.has_moved { layout } else { layout.for_dragging() };
         let (shape, anchor, hold) = match &mut self.drag {
@@ -280,13 +281,13 @@ impl Gesture {
                 );
             }
             Drag::Words(first) => {
-                let word = word_at(&at, layout.cell_at(point));
+                let word = word_at(&view, layout.cell_at(point));
                 let (anchor, head) = if word.start < first.start {
                     (first.end, word.start)
                 } else {
                     (first.start, word.end)
                 };
-                workspace.searches.marked_word = Some((at.id, at.revision(), first.clone()));
+                workspace.searches.marked_word = Some((view.id, view.revision(), first.clone()));
                 return workspace.edit(pane, |editing| editing.select_range(anchor..head));
             }
             Drag::Carry(carry) => return carry.follow(workspace, self.latest, spot),
@@ -330,11 +331,11 @@ impl Gesture {
             Drag::BlockOrMenu(_) | Drag::Fields(_)
                 if self.button == Button::Right && !self.has_moved =>
             {
-                let (at, cell) = (workspace.subject(pane), workspace.layout(pane).cell_at(point));
-                let is_live = at.has_marks() && at.held_mark.is_none();
+                let (view, cell) = (workspace.view(pane), workspace.layout(pane).cell_at(point));
+                let is_live = view.has_marks() && view.held_mark.is_none();
                 let replaces_mark =
-                    is_live && self.pressed.control == Control::Text && at.is_marked(cell);
-                if !at.has_marks() {
+                    is_live && self.pressed.control == Control::Text && view.is_marked(cell);
+                if !view.has_marks() {
                     click(workspace, pane, cell);
                 }
                 return AfterRelease::Menu(
@@ -352,9 +353,9 @@ impl Gesture {
         let PanePoint { pane, point } = self.pressed.under;
         let layout = workspace.layout(pane);
         let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, Shape::Text));
-        let toggle = |at: DocumentView| match self.clicks {
-            1 => cursors::toggle(at, at.cursor_at(at.snapped(edge)), &Progress::default()),
-            _ => cursors::add(at, Caret::marking(word_at(&at, cell)), &Progress::default()),
+        let toggle = |view: DocumentView| match self.clicks {
+            1 => cursors::toggle(view, view.cursor_at(view.snapped(edge)), &Progress::default()),
+            _ => cursors::add(view, Caret::marking(word_at(&view, cell)), &Progress::default()),
         };
         let outcome = workspace.edit(pane, |editing| editing.run(toggle));
         outcome.unwrap_or_else(|error| workspace.env.warn(&error));

@@ -46,7 +46,7 @@ impl Field {
         field
     }
 
-    pub fn subject(&self) -> DocumentView<'_> {
+    pub fn view(&self) -> DocumentView<'_> {
         DocumentView::new(&self.document, &self.selections)
     }
 
@@ -91,14 +91,14 @@ impl Field {
             }
             FieldInput::Command(command) => return run(editing, command, progress),
             FieldInput::Extend(column) => {
-                let at = editing.subject();
-                let anchor = at.mark.map_or(at.cursor, |mark| at.anchor_of(mark.region));
-                editing.select(Shape::Text, anchor, position_in(at, column), Hold::Live);
+                let view = editing.view();
+                let anchor = view.mark.map_or(view.cursor, |mark| view.anchor_of(mark.region));
+                editing.select(Shape::Text, anchor, position_in(view, column), Hold::Live);
             }
             // The menu that it opens acts on what is selected.
             FieldInput::Press { button: Button::Right, .. } if editing.mark().is_some() => {}
             FieldInput::Press { column, button, clicks } => {
-                let position = position_in(editing.subject(), column);
+                let position = position_in(editing.view(), column);
                 editing.document.commit();
                 editing.jump(position);
                 if button == Button::Middle {
@@ -112,18 +112,16 @@ impl Field {
     }
 }
 
-fn position_in(at: DocumentView, column: usize) -> Position {
-    at.snapped(
-        Layout::new(at, Viewport::default())
+fn position_in(view: DocumentView, column: usize) -> Position {
+    view.snapped(
+        Layout::new(view, Viewport::default())
             .edge_at(Point { row: 0, x: column as f32 }, Shape::Text),
     )
 }
 
 fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<Reply> {
-    let (mark, is_at_end) = (
-        editing.mark(),
-        editing.subject().offset() == editing.document.line(LineNo(0)).content_end,
-    );
+    let (mark, is_at_end) =
+        (editing.mark(), editing.view().offset() == editing.document.line(LineNo(0)).content_end);
     let leaves_line = |motion| is_at_end && matches!(motion, Motion::Right | Motion::WordRight);
     match command.clone().plain() {
         Command::Go(Way::InText(motion)) | Command::Select(Way::InText(motion)) => {
@@ -151,9 +149,9 @@ fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<
             editing.go_to(target)?;
         }
         Command::Copy | Command::Cut(false) if let Some(mark) = mark => {
-            let clip = clip::copy(editing.subject(), mark.region, progress)?;
+            let clip = clip::copy(editing.view(), mark.region, progress)?;
             if let Command::Cut(_) = command {
-                editing.run(|at| clip::delete_mark(at, progress))?;
+                editing.run(|view| clip::delete_mark(view, progress))?;
             }
             return Ok(Reply::run(Command::CopyFromField(clip.into())));
         }

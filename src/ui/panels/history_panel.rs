@@ -185,12 +185,12 @@ impl HistoryPanel {
         panel
     }
 
-    pub fn subject(&self) -> DocumentView<'_> {
+    pub fn view(&self) -> DocumentView<'_> {
         DocumentView::new(&self.preview, &self.selections)
     }
 
     fn layout(&self) -> Layout<'_> {
-        Layout::new(self.subject(), self.viewport)
+        Layout::new(self.view(), self.viewport)
     }
 
     pub fn scroll(&mut self, scroll: Scroll) {
@@ -199,7 +199,7 @@ impl HistoryPanel {
 
     pub fn resize(&mut self, size: Size) {
         self.viewport.size = size;
-        self.viewport = self.layout().revealing(self.subject().cursor);
+        self.viewport = self.layout().revealing(self.view().cursor);
     }
 
     fn show_step(&mut self, workspace: &Workspace) {

@@ -106,7 +106,7 @@ fn a_start_tells_of_unsaved_work_and_recover_follows_a_renamed_file() {
     wait_until(|| editor.settle().said().contains("`recover`"));
     editor.command("recover").press("Enter").answer_with("Open");
     assert_eq!((editor.front().name(), editor.content()), ("new".into(), "my text\n".into()));
-    wait_until(|| editor.settle().workspace.leftovers.count == Some(0));
+    wait_until(|| editor.settle().workspace.recoverable.count == Some(0));
 }
 
 #[test]

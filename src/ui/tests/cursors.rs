@@ -67,7 +67,7 @@ const MOTIONS: [&str; 13] = [
 
 impl App {
     fn carets(&self) -> Vec<Caret> {
-        cursors::all(self.subject(), &Default::default()).unwrap().iter().collect()
+        cursors::all(self.view(), &Default::default()).unwrap().iter().collect()
     }
 
     fn place(&mut self, carets: &[Caret]) -> &mut Self {
@@ -82,7 +82,7 @@ impl App {
     }
 
     fn places(&self) -> Vec<(Position, ByteOffset)> {
-        let place = |it: &Caret| (self.subject().position_of(it.cursor), it.anchor);
+        let place = |it: &Caret| (self.view().position_of(it.cursor), it.anchor);
         self.carets().iter().map(place).collect()
     }
 
@@ -99,9 +99,9 @@ fn random_text(random: &mut Rng) -> String {
 
 /// Carets on cluster boundaries, at least `spacing` lines apart.
 fn random_carets(random: &mut Rng, app: &App, spacing: usize, has_marks: bool) -> Vec<Caret> {
-    let (at, mut carets) = (app.subject(), Vec::new());
-    let (mut ruler, mut line) = (Ruler::new(&at), LineNo(random.usize(..2)));
-    while line < at.end_row() + usize::from(spacing == 0) {
+    let (view, mut carets) = (app.view(), Vec::new());
+    let (mut ruler, mut line) = (Ruler::new(&view), LineNo(random.usize(..2)));
+    while line < view.end_row() + usize::from(spacing == 0) {
         let mut cursor_in = |line| {
             let position = ruler.snapped(Position::new(line, Column(random.usize(..14))));
             ruler.cursor_at(position)
@@ -337,7 +337,6 @@ fn a_key_at_several_cursors_is_listed_and_marked_as_that() {
     let history = &app.front().document.history;
     let label = crate::ui::HistoryPanel::describe(history, history.current());
     assert_eq!(label, "type “xy” at 3 cursors");
-    let marked =
-        app.subject().carets.unwrap().iter().map(|it| (it.range().start.0, it.range().end.0));
+    let marked = app.view().carets.unwrap().iter().map(|it| (it.range().start.0, it.range().end.0));
     assert_eq!(Vec::from_iter(marked), [(0, 2), (7, 9), (12, 14)]);
 }

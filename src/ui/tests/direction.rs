@@ -53,14 +53,14 @@ fn down_goes_to_what_is_drawn_below() {
     let mut app = App::with_text("abcdef\nאבגדהו\nאבג\nabcdef\n");
     app.press("Right Right");
     for (line, column) in [(1, 4), (2, 1), (3, 2)] {
-        assert_eq!(app.press("Down").subject().cursor, Position::new(LineNo(line), Column(column)));
+        assert_eq!(app.press("Down").view().cursor, Position::new(LineNo(line), Column(column)));
     }
 }
 
 #[test]
 fn the_start_of_a_wrapped_row_is_reached_at_its_right_edge() {
     let mut app = App::with_text("אבג ".repeat(100));
-    assert_eq!(app.command("set wrap on").press("Down Up").subject().cursor, Position::default());
+    assert_eq!(app.command("set wrap on").press("Down Up").view().cursor, Position::default());
     let layout = app.workspace.layout(app.workspace.panes.focused());
     for x in [79.7, 80.2, 85.0] {
         assert_eq!(layout.edge_at(Point { row: 0, x }, Shape::Text), Position::default());

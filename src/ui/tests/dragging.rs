@@ -68,8 +68,8 @@ impl App {
 
     /// The lines that a pane has on screen.
     fn screen(&self, pane: PaneId) -> Vec<String> {
-        let (at, viewport) = self.shown(pane);
-        let rows = Layout::new(at, viewport).rows();
+        let (view, viewport) = self.shown(pane);
+        let rows = Layout::new(view, viewport).rows();
         rows.iter().map(|row| row.line.to_list().to_string()).collect()
     }
 }
@@ -143,7 +143,7 @@ fn what_is_shown_during_a_drag_is_what_the_release_gives() {
         app.drag_to(7, 11).submit(Input::Scroll(pane, Scroll::Rows(random.isize(0..30))));
         let shown = app.use_pointer(Pointer::Move(place)).screen(pane);
         let top = app.shown(pane).1;
-        let top_line = Layout::new(app.subject(), top).corner().0;
+        let top_line = Layout::new(app.view(), top).corner().0;
         app.release(place);
         app.workspace.panes[pane].viewport = app.workspace.layout(pane).aligning(top_line, 0);
         assert_eq!(app.screen(pane), shown, "seed {seed}");
@@ -189,7 +189,7 @@ fn a_release_outside_every_pane_cancels() {
         app.command(&format!("mark {mark}")).grab(1, 1).drag_to(3, 9);
         assert_eq!(app.use_pointer(Pointer::Move(outside)).content(), WORDS, "{mark}");
         assert_eq!(app.release(outside).content(), WORDS, "{mark}");
-        assert!(app.subject().mark.is_some(), "{mark}");
+        assert!(app.view().mark.is_some(), "{mark}");
     }
 }
 

@@ -31,11 +31,11 @@ fn no_command_changes_a_hidden_line_or_loses_track_of_one() {
                 template.chars().map(|it| if it == '#' { random.char('1'..='9') } else { it }),
             ));
             let content = app.command(&script[script.len() - 1]).content();
-            let shown = app.subject().shown.unwrap();
+            let shown = app.view().shown.unwrap();
             let is_hidden = |(number, _): &(usize, &str)| !shown.contains(LineNo(*number));
             let still_hidden = content.lines().enumerate().filter(is_hidden).map(|(_, line)| line);
             assert_eq!(Vec::from_iter(still_hidden), hidden, "seed {seed}: {script:?} in {text:?}");
-            assert_eq!(shown.end(), app.subject().end_row(), "seed {seed}: {script:?}");
+            assert_eq!(shown.end(), app.view().end_row(), "seed {seed}: {script:?}");
             assert_eq!(content.matches("HID").count(), hidden.len(), "seed {seed}: {script:?}");
         }
     }
@@ -44,7 +44,7 @@ fn no_command_changes_a_hidden_line_or_loses_track_of_one() {
 #[test]
 fn the_find_bar_filters_as_one_types_and_its_filter_outlasts_it() {
     let mut app = App::with_text("ab\nac\nb\n");
-    let count = |app: &mut App| app.subject().shown.map(|shown| shown.count());
+    let count = |app: &mut App| app.view().shown.map(|shown| shown.count());
     assert_eq!(count(app.press("Ctrl+F Alt+L").write("a")), Some(2));
     assert_eq!(count(app.write("b")), Some(1));
     assert_eq!(count(app.press("Backspace Backspace")), None);
@@ -57,7 +57,7 @@ fn the_find_bar_filters_as_one_types_and_its_filter_outlasts_it() {
 fn a_filter_follows_its_column_through_an_undo_and_another_panes_edit() {
     let mut app = App::with_text("id,name,amount\n9,a,5\n1,b,7\n");
     let shown = |app: &mut App| {
-        let lines = app.command("show").subject().shown.unwrap();
+        let lines = app.command("show").view().shown.unwrap();
         [1, 2].map(|line| lines.contains(LineNo(line)))
     };
     app.command("set table on").command("move-column amount 1").command("show amount > 6");

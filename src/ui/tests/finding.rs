@@ -51,9 +51,9 @@ fn an_entry_asks_for_its_argument_until_it_is_sound() {
     let mut editor = App::with_text("a\nb/c\nd\n");
     editor.press("Ctrl+Shift+P").write("go to line").press("Enter").write("x").press("Enter");
     assert!(picker(&editor).complaint.as_ref().unwrap().contains("`x` is not a position"));
-    assert_eq!(editor.press("Backspace").write("3").press("Enter").subject().cursor.line.0, 2);
+    assert_eq!(editor.press("Backspace").write("3").press("Enter").view().cursor.line.0, 2);
     editor.press("Ctrl+Shift+P").write("hide lines").press("Enter").write("b/c").press("Enter");
-    assert_eq!(editor.subject().shown.map(|it| it.count()), Some(2));
+    assert_eq!(editor.view().shown.map(|it| it.count()), Some(2));
 }
 
 #[test]
@@ -71,13 +71,13 @@ fn escape_closes_help_then_drops_a_live_mark_and_then_opens_the_command_line() {
     let mut editor = App::with_text("ab\n");
     editor.press("Ctrl+N").command("switch 1").press("Shift+Right F1 Esc");
     assert_eq!(
-        (&*editor.content(), editor.texts().len(), editor.subject().has_marks()),
+        (&*editor.content(), editor.texts().len(), editor.view().has_marks()),
         ("ab\n", 2, true)
     );
-    assert!(!editor.press("Esc").subject().has_marks() && editor.overlay.is_none());
+    assert!(!editor.press("Esc").view().has_marks() && editor.overlay.is_none());
     assert!(
         picker(editor.press("Alt+L Esc")).kind == PickerKind::CommandLine
-            && editor.subject().has_marks()
+            && editor.view().has_marks()
     );
 }
 

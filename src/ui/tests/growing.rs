@@ -21,12 +21,12 @@ impl App {
     #[track_caller]
     fn until_content(&mut self, text: &str) -> &mut Self {
         let is_sifted =
-            |app: &App| app.workspace.panes.iter().all(|pane| !pane.sifting.is_behind());
+            |app: &App| app.workspace.panes.iter().all(|pane| !pane.pending_filter.is_behind());
         self.until(|app| app.content() == text && app.has_caught_up() && is_sifted(app))
     }
 
     fn shown_lines(&self) -> Vec<usize> {
-        let shown = self.subject().shown.unwrap();
+        let shown = self.view().shown.unwrap();
         (0..shown.end().0)
             .filter(|&line| shown.contains(LineNo(line)))
             .map(|line| line + 1)
@@ -174,7 +174,7 @@ fn stepping_through_matches_takes_in_those_that_arrive() {
     app.command("top").command("/foo/").command("find-next");
     append(&folder, b"foo 3\n");
     app.until_content(&folder.read("log")).command("find-next");
-    assert_eq!(app.subject().cursor.line, LineNo(2));
+    assert_eq!(app.view().cursor.line, LineNo(2));
 
     app.command("goto 2:1").command("set prior on").command("c /foo/x/");
     append(&folder, b"end\n");
@@ -214,7 +214,7 @@ fn a_pane_keeps_to_the_end_through_an_edit_in_another_and_a_resize_while_hidden(
     let grow = |app: &mut App| {
         append(&folder, "b\n".repeat(60).as_bytes());
         app.until_content(&format!("x{}", folder.read("log")));
-        app.workspace.layout(first).lines_in_view().contains(&app.subject().end_row())
+        app.workspace.layout(first).lines_in_view().contains(&app.view().end_row())
     };
     assert!(grow(&mut app));
     app.command("pane close").command("new");
@@ -419,12 +419,12 @@ fn searches_and_filters_work_on_what_has_arrived_and_go_on_with_the_rest() {
     let (mut app, load) = loading(&numbered_lines());
     app.submit_line("show /0000./");
     app.submit_line("/ 50000./");
-    assert_eq!(app.until(App::has_caught_up).subject().cursor.line, LineNo(49_999));
+    assert_eq!(app.until(App::has_caught_up).view().cursor.line, LineNo(49_999));
     assert_eq!(app.shown_lines().len(), 8);
     app.submit_line("/ 390000./");
     app.until(|app| app.runner.waiting_command().is_some());
     load();
-    assert_eq!(app.settle().subject().cursor.line, LineNo(389_999));
+    assert_eq!(app.settle().view().cursor.line, LineNo(389_999));
     assert_eq!(app.shown_lines().len(), 40);
 }
 

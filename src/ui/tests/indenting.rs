@@ -10,10 +10,10 @@ use crate::workspace::Theme;
 fn after(name: &str, text: &str, act: impl FnOnce(&mut App) -> &mut App) -> String {
     let folder = Folder::with(&[(name, &text.replace('|', ""))]);
     let mut editor = folder.open(name);
-    let cursor = editor.subject().position_at(ByteOffset(text.find('|').unwrap()));
+    let cursor = editor.view().position_at(ByteOffset(text.find('|').unwrap()));
     act(editor.command(&format!("goto {cursor}")));
     let mut result = editor.content();
-    result.insert(editor.subject().offset().0, '|');
+    result.insert(editor.view().offset().0, '|');
     result
 }
 
@@ -123,7 +123,7 @@ fn home_and_end_go_to_a_wrapped_rows_edges_first() {
     editor.workspace.resize(editor.workspace.panes.focused(), Size { rows: 10, columns: 10 });
     editor.press("Alt+Z").command("goto 1:11");
     let columns =
-        ["End", "End", "Up", "Home", "Home"].map(|key| editor.press(key).subject().cursor.column.0);
+        ["End", "End", "Up", "Home", "Home"].map(|key| editor.press(key).view().cursor.column.0);
     assert_eq!(columns, [15, 23, 15, 8, 0]);
 }
 
@@ -157,7 +157,7 @@ fn the_end_of_a_large_file_is_coloured_and_so_is_a_log() {
     for (name, wanted) in [("a.rs", Theme::DARK.comment), ("a.log", Theme::DARK.error)] {
         let mut editor = folder.open(name);
         editor.press("Ctrl+End");
-        let place = editor.subject().text().end() - 7;
+        let place = editor.view().text().end() - 7;
         super::folder::wait_until(|| {
             let (pane, workspace) = (editor.workspace.panes.focused(), &editor.settle().workspace);
             let tokens = workspace

@@ -184,8 +184,8 @@ fn undoing_a_new_line_leaves_the_cursor_where_it_was() {
     for keys in ["Ctrl+D", "Ctrl+Enter", "Shift+Down Ctrl+D"] {
         let mut app = App::with_text("one\ntwo\nthree\nfour\n");
         let (last, first) = keys.rsplit_once(' ').map_or((keys, "Alt+U"), |(a, b)| (b, a));
-        let before = app.command("goto 2:3").press(first).subject().cursor;
-        assert_eq!(app.press(last).press("Ctrl+Z").subject().cursor, before, "{keys}");
+        let before = app.command("goto 2:3").press(first).view().cursor;
+        assert_eq!(app.press(last).press("Ctrl+Z").view().cursor, before, "{keys}");
     }
 }
 

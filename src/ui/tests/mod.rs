@@ -52,7 +52,7 @@ impl App {
                 .workspace
                 .buffers
                 .iter()
-                .all(|buffer| matches!(buffer.life, BufferState::Ready | BufferState::Dormant(_)))
+                .all(|buffer| matches!(buffer.state, BufferState::Ready | BufferState::Dormant(_)))
     }
 
     /// No other program has a selection.
@@ -95,12 +95,12 @@ impl App {
         self.settle()
     }
 
-    fn subject(&self) -> DocumentView<'_> {
+    fn view(&self) -> DocumentView<'_> {
         self.shown(self.workspace.panes.focused()).0
     }
 
     fn content(&self) -> String {
-        self.subject().text().to_string()
+        self.view().text().to_string()
     }
 
     fn said(&self) -> &str {

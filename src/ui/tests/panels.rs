@@ -150,8 +150,8 @@ fn the_history_panel_marks_what_was_typed_in_a_block() {
     editor.press("Right Alt+Shift+Down").write("XYZ").press("Ctrl+Shift+H");
     assert_eq!(
         crate::document::target::describing::mark_arguments(
-            editor.subject(),
-            editor.subject().mark.unwrap().region
+            editor.view(),
+            editor.view().mark.unwrap().region
         ),
         "block 1:2 2:4"
     );

@@ -11,7 +11,7 @@ impl App {
     /// For each pane, the text of its top line and of its cursor's.
     fn views(&self) -> Vec<[String; 2]> {
         let view = |pane| {
-            let at = self.workspace.subject(pane);
+            let at = self.workspace.view(pane);
             [self.workspace.layout(pane).top_line(), at.cursor.line]
                 .map(|line| at.line(line).to_list().to_string())
         };

@@ -34,7 +34,7 @@ fn open_files_are_listed_first_and_then_the_repositorys() {
     assert_eq!(listed(editor.press("Ctrl+P")), ["domain.rs", ".gitignore", "notes.txt", "main.rs"]);
     assert_eq!(listed(editor.write("main")), ["domain.rs", "main.rs"]);
     editor.write(":2").press("Down Enter");
-    assert_eq!((&*editor.front().name(), editor.subject().cursor.line.0), ("main.rs", 1));
+    assert_eq!((&*editor.front().name(), editor.view().cursor.line.0), ("main.rs", 1));
     assert_eq!(editor.press("Ctrl+P Enter").front().name(), "domain.rs");
 }
 

@@ -44,7 +44,7 @@ fn assert_arranged(editor: &App) {
     let workspace = &editor.workspace;
     let [left, right] = workspace.panes.shown()[..] else { panic!("two panes") };
     assert_eq!((&*names(editor), workspace.panes.focused()), ("a.txt b.txt c.txt", right));
-    let (table, text) = (workspace.subject(left), workspace.subject(right));
+    let (table, text) = (workspace.view(left), workspace.view(right));
     assert_eq!((table.shown.map(|it| it.count()), &*table.cursor.to_string()), (Some(3), "4:3"));
     assert_eq!(table.tracker.widths.as_ref().unwrap().columns()[0].width, 17);
     assert_eq!((text.cursor_count(), &*text.cursor.to_string()), (2, "301:4"));
@@ -166,7 +166,7 @@ fn closed_tabs_come_back_where_they_were() {
         .command("goto 99");
     assert_eq!(names(editor.press("Ctrl+W")), "a.txt c.txt");
     assert_eq!(names(editor.press("Ctrl+Shift+T")), "a.txt b.txt c.txt");
-    assert_eq!(editor.subject().cursor.to_string(), "99:1");
+    assert_eq!(editor.view().cursor.to_string(), "99:1");
     assert_eq!(names(editor.command("move-tab 1")), "b.txt a.txt c.txt");
     editor.write("x").command("switch 3").command("close-others").answer_with("Cancel");
     assert_eq!(names(&editor), "b.txt a.txt c.txt");

@@ -40,18 +40,18 @@ fn every_place_in_a_value_is_found_again_where_it_is_drawn() {
     let pane = app.workspace.panes.focused();
     app.workspace.resize(pane, Size { rows: 10, columns: 30 });
     for _ in 0..160 {
-        let (at, layout) = (app.subject(), app.workspace.layout(pane));
+        let (view, layout) = (app.view(), app.workspace.layout(pane));
         let is_in_value = |record: &crate::table::Record| {
-            let value = record.value_range(record.column_at(at.offset()));
-            (value.start..=value.end).contains(&at.offset())
+            let value = record.value_range(record.column_at(view.offset()));
+            (value.start..=value.end).contains(&view.offset())
         };
         let rows = layout.rows();
-        let row = rows.iter().position(|row| row.line_no == at.cursor.line).unwrap();
-        let cells = rows[row].cells(at.cursor.column..at.cursor.column + 1);
-        let x = cells.unwrap_or_else(|| panic!("{} is not drawn", at.cursor)).start;
-        assert!(x < 30, "{} is out of sight", at.cursor);
-        if at.with_record(at.cursor.line, is_in_value) == Some(true) {
-            assert_eq!(layout.cell_at(Point { row: row as isize, x: x as f32 }), at.cursor);
+        let row = rows.iter().position(|row| row.line_no == view.cursor.line).unwrap();
+        let cells = rows[row].cells(view.cursor.column..view.cursor.column + 1);
+        let x = cells.unwrap_or_else(|| panic!("{} is not drawn", view.cursor)).start;
+        assert!(x < 30, "{} is out of sight", view.cursor);
+        if view.with_record(view.cursor.line, is_in_value) == Some(true) {
+            assert_eq!(layout.cell_at(Point { row: row as isize, x: x as f32 }), view.cursor);
         }
         app.press("Right");
     }

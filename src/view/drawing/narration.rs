@@ -124,22 +124,22 @@ impl Narration {
     }
 
     pub(in crate::view) fn tell_pane(&mut self, app: &App, grid: Grid, rows: &[VisibleRow]) {
-        let at = app.shown(grid.pane).0;
+        let view = app.shown(grid.pane).0;
         let (name, panes) = (app.workspace.buffer(grid.pane).name(), app.workspace.panes.shown());
         let number = panes.iter().position(|&it| it == grid.pane).filter(|_| panes.len() > 1);
         let name = number.map_or(name.clone(), |index| format!("{name}, pane {}", index + 1));
         let node = self.add(grid.area, Role::MultilineTextInput, &name);
-        if at.read_only {
+        if view.read_only {
             node.set_read_only();
         }
         let mut runs = Vec::new();
         for (index, row) in rows.iter().enumerate() {
             let area =
                 Rect { x: grid.left, width: grid.area.right() - grid.left, ..grid.row(index) };
-            let ending = if row.line_no < at.end_row() { "\n" } else { "" };
-            runs.extend(self.tell_row(at, row, ending, area, grid.cell.width));
+            let ending = if row.line_no < view.end_row() { "\n" } else { "" };
+            runs.extend(self.tell_row(view, row, ending, area, grid.cell.width));
         }
-        self.tell_selection(at, &runs);
+        self.tell_selection(view, &runs);
         if grid.pane == app.workspace.panes.focused() {
             self.runs = runs;
             self.last().add_action(Action::SetTextSelection);
@@ -149,25 +149,25 @@ impl Narration {
 
     pub(super) fn tell_field(
         &mut self,
-        at: DocumentView,
+        view: DocumentView,
         row: &VisibleRow,
         area: Rect,
         cell_width: i32,
     ) {
-        let runs = self.tell_row(at, row, "", area, cell_width);
-        self.tell_selection(at, &runs);
+        let runs = self.tell_row(view, row, "", area, cell_width);
+        self.tell_selection(view, &runs);
     }
 
     fn tell_row(
         &mut self,
-        at: DocumentView,
+        view: DocumentView,
         row: &VisibleRow,
         ending: &str,
         area: Rect,
         cell_width: i32,
     ) -> Vec<NarratedRun> {
         let (characters, end) =
-            characters_of(at, row, ending, (area.width / cell_width).max(0) as usize);
+            characters_of(view, row, ending, (area.width / cell_width).max(0) as usize);
         let mut runs = Vec::<NarratedRun>::new();
         for start in (0..characters.len().max(1)).step_by(LONGEST_RUN) {
             let part = &characters[start..characters.len().min(start + LONGEST_RUN)];
@@ -198,7 +198,7 @@ impl Narration {
 
     /// An end that is out of view is told at the nearest edge. A mark that is not one stretch of text is
     /// left to the status line.
-    fn tell_selection(&mut self, at: DocumentView, runs: &[NarratedRun]) {
+    fn tell_selection(&mut self, view: DocumentView, runs: &[NarratedRun]) {
         let place = |offset: ByteOffset| {
             let run = runs.iter().rfind(|run| run.places[0].0 <= offset).or(runs.first())?;
             let character_index =
@@ -206,12 +206,12 @@ impl Narration {
             Some(TextPosition { node: run.id, character_index })
         };
         let (cursor, mark) = (
-            at.offset(),
-            at.mark.filter(|it| matches!(it.region.shape(), Shape::Text | Shape::Lines)),
+            view.offset(),
+            view.mark.filter(|it| matches!(it.region.shape(), Shape::Text | Shape::Lines)),
         );
-        let (anchor, focus) = match mark.map(|it| at.bytes_of(it.region)) {
+        let (anchor, focus) = match mark.map(|it| view.bytes_of(it.region)) {
             Some(bytes) if bytes.start == cursor => (bytes.end, cursor),
-            Some(bytes) if bytes.end == cursor || at.live_mark().is_some() => {
+            Some(bytes) if bytes.end == cursor || view.live_mark().is_some() => {
                 (bytes.start, bytes.end)
             }
             _ => (cursor, cursor),
@@ -224,7 +224,7 @@ impl Narration {
 
 /// With the place after them. `ending` follows the last row of a line.
 fn characters_of(
-    at: DocumentView,
+    view: DocumentView,
     row: &VisibleRow,
     ending: &str,
     width: usize,
@@ -243,7 +243,7 @@ fn characters_of(
         place: place(cell.start.offset, cell.start.column),
         cells: cells_of(cell.start.column..cell.end.column),
     };
-    let (mut cells, mut characters) = (line.cells_from(first, &at.style.tabs), Vec::new());
+    let (mut cells, mut characters) = (line.cells_from(first, &view.style.tabs), Vec::new());
     while cells.at.column < last
         && let Some(cell) = cells.next()
     {

@@ -274,7 +274,7 @@ impl Pen<'_> {
         has_focus: bool,
         control: fn(usize) -> Control,
     ) {
-        let (theme, cell, document) = (self.theme, self.cell(), field.subject());
+        let (theme, cell, document) = (self.theme, self.cell(), field.view());
         self.scene.begin_layer();
         self.round(area, if has_focus { theme.accent } else { theme.faint }, 5);
         self.round(area.inset(self.px(1), self.px(1)), theme.background, 4);

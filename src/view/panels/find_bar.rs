@@ -89,10 +89,10 @@ fn narrate(pen: &mut Pen, app: &App, bar: &FindBar, verdict: &str, area: Rect) {
         area,
         &format!("Options: {}", if on.is_empty() { "none".into() } else { on.join(", ") }),
     );
-    let at = app.workspace.subject(app.workspace.panes.focused());
-    match at.live_mark().map(|mark| at.bytes_of(mark.region)).filter(|_| !verdict.is_empty()) {
+    let view = app.workspace.view(app.workspace.panes.focused());
+    match view.live_mark().map(|mark| view.bytes_of(mark.region)).filter(|_| !verdict.is_empty()) {
         Some(found) => {
-            let line = at.line(at.text().line_at(found.start));
+            let line = view.line(view.text().line_at(found.start));
             let around = line.bytes(
                 (found.start - 80).max(line.start)..(found.start + 160).min(line.content_end),
             );
@@ -100,7 +100,7 @@ fn narrate(pen: &mut Pen, app: &App, bar: &FindBar, verdict: &str, area: Rect) {
                 area,
                 &format!(
                     "{verdict}, line {}: {}",
-                    at.cursor.line,
+                    view.cursor.line,
                     String::from_utf8_lossy(&around)
                 ),
             );

@@ -121,19 +121,19 @@ fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour, Optio
     pen.begin_group();
     let all = Vec::from_iter(facts.iter().map(|(fact, ..)| fact.trim())).join(", ");
     pen.tell(area, Role::Label, "", |node| node.set_value(all));
-    let at = app.shown(app.workspace.panes.focused()).0;
+    let view = app.shown(app.workspace.panes.focused()).0;
     let in_view = app.workspace.layout(app.workspace.panes.focused()).lines_in_view();
     let is_in_view =
         |lines: Range<LineNo>| in_view.start <= lines.start && lines.end <= in_view.end;
-    let mark = at.mark.filter(|it| {
+    let mark = view.mark.filter(|it| {
         it.hold != Hold::Live
             || it.region.shape() != Shape::Text
-            || !is_in_view(at.lines_of(it.region))
+            || !is_in_view(view.lines_of(it.region))
     });
     let news = [
-        column_at_cursor(at),
-        mark.map(|mark| describe(at, mark.region)),
-        at.carets.map(|carets| counted(carets.len(), "cursor")),
+        column_at_cursor(view),
+        mark.map(|mark| describe(view, mark.region)),
+        view.carets.map(|carets| counted(carets.len(), "cursor")),
         app.workspace.env.message.as_ref().map(|message| message.text.clone()),
     ];
     news.iter().flatten().for_each(|it| pen.announce(area, it));
@@ -141,12 +141,13 @@ fn narrate(pen: &mut Pen, app: &App, area: Rect, facts: &[(String, Colour, Optio
 }
 
 /// The name of the table's column that the cursor is in, or else its number.
-fn column_at_cursor(at: DocumentView) -> Option<String> {
-    let reader = Reader::new(at.text(), at.table()?, None).for_drawing();
-    let is_short = at.line(at.cursor.line).content_len() <= LONGEST_ALIGNED;
-    let column = is_short
-        .then(|| reader.with_record(at.cursor.line, |record| record.column_at(at.offset())))??;
-    let look = at.tracker.widths.as_ref()?.columns().get(column);
+fn column_at_cursor(view: DocumentView) -> Option<String> {
+    let reader = Reader::new(view.text(), view.table()?, None).for_drawing();
+    let is_short = view.line(view.cursor.line).content_len() <= LONGEST_ALIGNED;
+    let column = is_short.then(|| {
+        reader.with_record(view.cursor.line, |record| record.column_at(view.offset()))
+    })??;
+    let look = view.tracker.widths.as_ref()?.columns().get(column);
     let name =
         look.map(|look| shortened(&look.name.to_str_lossy(), 24)).filter(|name| !name.is_empty());
     Some(name.map_or(format!("Column {}", column + 1), |name| format!("{}: {name}", column + 1)))
@@ -216,7 +217,7 @@ pub fn draw<'a>(
     if pen.narration.is_some() {
         narrate(pen, app, area, &facts);
     }
-    if let Some(count @ 1..) = app.workspace.leftovers.count {
+    if let Some(count @ 1..) = app.workspace.recoverable.count {
         let text = format!("{count} to recover");
         trailing_button(pen, &mut row, &text, Control::Recover, theme.warning);
     }

@@ -21,10 +21,10 @@ pub struct DifferenceMarks<'a> {
 
 impl<'a> DifferenceMarks<'a> {
     pub fn new(app: &'a App, pane: PaneId, rows: &[VisibleRow]) -> Self {
-        let (workspace, at) = (&app.workspace, app.shown(pane).0);
+        let (workspace, view) = (&app.workspace, app.shown(pane).0);
         let (other, hunks) = match workspace.compared_with(pane) {
-            _ if at.id != workspace.panes[pane].buffer => return Self::default(),
-            Some((other, hunks)) => (workspace.subject(other), hunks),
+            _ if view.id != workspace.panes[pane].buffer => return Self::default(),
+            Some((other, hunks)) => (workspace.view(other), hunks),
             None => {
                 return Self { hunks: workspace.panes[pane].changes.hunks(), ..Self::default() };
             }
@@ -35,7 +35,7 @@ impl<'a> DifferenceMarks<'a> {
         in_view.dedup();
         let words = in_view
             .into_iter()
-            .flat_map(|hunk| diff::words([at.text(), other.text()], hunk, &lines));
+            .flat_map(|hunk| diff::words([view.text(), other.text()], hunk, &lines));
         let is_second = workspace.comparison.as_ref().is_some_and(|it| it.panes[1] == pane);
         Self { hunks, is_compared: true, is_second, words: words.collect() }
     }

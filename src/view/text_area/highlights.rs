@@ -65,8 +65,8 @@ impl<'a> Highlights<'a> {
         rows: &[VisibleRow],
         columns: usize,
     ) -> Self {
-        let (workspace, at) = (&app.workspace, app.shown(pane).0);
-        let (document, is_focused) = (at.document, pane == workspace.panes.focused());
+        let (workspace, view) = (&app.workspace, app.shown(pane).0);
+        let (document, is_focused) = (view.document, pane == workspace.panes.focused());
         let tokens = workspace
             .highlighter
             .colours(pane)
@@ -76,12 +76,12 @@ impl<'a> Highlights<'a> {
             .find_bar
             .as_ref()
             .and_then(|bar| bar.highlight.as_ref())
-            .filter(|_| at.id == app.front().id());
+            .filter(|_| view.id == app.front().id());
         let matches = search.map_or(Vec::new(), |(pattern, scope)| {
             let ranges = bytes_in_view(document, rows, columns);
             matches_within(document, pattern, scope, ranges, MATCH_TIME)
         });
-        let mark = at.mark.map(|mark| {
+        let mark = view.mark.map(|mark| {
             let marked = match (mark.region.shape(), mark.region.block()) {
                 (_, Some(block)) => MarkedArea::Cells(block.lines, block.columns),
                 _ if let Some(fields) = mark.region.fields() => MarkedArea::Fields(fields),
@@ -92,7 +92,7 @@ impl<'a> Highlights<'a> {
             };
             (marked, if mark.hold == Hold::Live { theme.live_mark } else { theme.held_mark })
         });
-        let several = at.marked_carets();
+        let several = view.marked_carets();
         let mark = several.map(|it| (MarkedArea::Several(it.clone()), theme.live_mark)).or(mark);
         Self {
             document,
@@ -100,11 +100,16 @@ impl<'a> Highlights<'a> {
             matches,
             brackets: is_focused
                 .then(|| {
-                    bracket_pair_in_code(document, at.offset(), BRACKET_REACH, &Progress::default())
-                        .ok()?
+                    bracket_pair_in_code(
+                        document,
+                        view.offset(),
+                        BRACKET_REACH,
+                        &Progress::default(),
+                    )
+                    .ok()?
                 })
                 .flatten(),
-            current_match: workspace.searches.current_match(at).filter(|_| at.carets.is_none()),
+            current_match: workspace.searches.current_match(view).filter(|_| view.carets.is_none()),
             mark,
             differences: DifferenceMarks::new(app, pane, rows),
         }

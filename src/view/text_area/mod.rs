@@ -21,10 +21,11 @@ use table::TableView;
 
 /// Draws in `whole`, which is `frame` without its title.
 pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {
-    let ((at, viewport), cell, mut area) = (app.shown(pane), pen.fonts.cell(FontSize::Text), whole);
+    let ((view, viewport), cell, mut area) =
+        (app.shown(pane), pen.fonts.cell(FontSize::Text), whole);
     let vertical_track = area.cut_right(pen.scrollbar_width());
     area.cut_top(pen.px(4));
-    let digits = at.end_row().0.max(100).ilog10() as i32 + 1;
+    let digits = view.end_row().0.max(100).ilog10() as i32 + 1;
     let gutter = if app.workspace.env.settings.line_numbers {
         (digits + 2) * cell.width
     } else {
@@ -44,16 +45,16 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
 
     pen.control(whole, Control::Text);
     pen.control(whole.left_edge(gutter), Control::Gutter);
-    let layout = Layout::new(at, viewport);
+    let layout = Layout::new(view, viewport);
     let rows = layout.rows();
     let window = std::mem::replace(&mut pen.clip, area);
     let highlights = Highlights::new(app, pane, pen.theme, &rows, grid.columns as usize);
     let table = TableView {
         grid,
         boxes: &layout.boxes(),
-        known_columns: at.tracker.widths.as_ref().map_or(0, |widths| widths.columns().len()),
+        known_columns: view.tracker.widths.as_ref().map_or(0, |widths| widths.columns().len()),
         highlights: &highlights,
-        tabs: &at.style.tabs,
+        tabs: &view.style.tabs,
         shows_blanks: app.workspace.env.settings.whitespace,
     };
     draw_rows(pen, app, &table, &rows);
@@ -173,11 +174,11 @@ fn end_sign(line: &Line, document: &Document, shows_blanks: bool) -> char {
 
 /// What colour alone would tell: a mark that is not live is underlined, and the current match is framed.
 fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
-    let at = app.shown(grid.pane).0;
+    let view = app.shown(grid.pane).0;
     let areas = |bytes: Range<ByteOffset>| {
         let in_row = |(index, row): (usize, &VisibleRow)| {
             let column = |offset: ByteOffset| {
-                let mut cells = row.line.cells(&at.style.tabs);
+                let mut cells = row.line.cells(&view.style.tabs);
                 cells.seek(Spot { offset, column: row.columns_in_view(grid.columns as usize).end });
                 cells.at.column
             };
@@ -194,44 +195,44 @@ fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
                 .filter_map(in_row),
         )
     };
-    if let Some(mark) = at.mark.filter(|mark| mark.hold != Hold::Live) {
+    if let Some(mark) = view.mark.filter(|mark| mark.hold != Hold::Live) {
         let marked = match (mark.region.block(), mark.region.fields()) {
             (Some(block), _) => grid.locate(rows, block.lines, block.columns).collect(),
             (_, Some(_)) => Vec::new(),
-            _ => areas(at.bytes_of(mark.region)),
+            _ => areas(view.bytes_of(mark.region)),
         };
         let ink = pen.theme.held_mark.mixed(pen.theme.text, 110);
         marked.into_iter().for_each(|area| pen.fill(area.bottom_edge(pen.px(1)), ink));
     }
-    let found = app.workspace.searches.current_match(at).filter(|_| at.carets.is_none());
+    let found = app.workspace.searches.current_match(view).filter(|_| view.carets.is_none());
     found.into_iter().flat_map(areas).for_each(|area| pen.outline(area, pen.theme.warning));
     pen.scene.begin_layer();
 }
 
 fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
-    let (at, workspace) = (app.shown(grid.pane).0, &app.workspace);
+    let (view, workspace) = (app.shown(grid.pane).0, &app.workspace);
     if let Some(block) =
-        at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() == 0)
+        view.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() == 0)
     {
-        let colour = if at.live_mark().is_some() { pen.theme.cursor } else { pen.theme.dim };
+        let colour = if view.live_mark().is_some() { pen.theme.cursor } else { pen.theme.dim };
         for edge in grid.locate(rows, block.lines, block.columns) {
             pen.fill(Rect { width: pen.px(1), ..edge }, colour);
         }
     }
     draw_block_corner(pen, app, grid, rows);
-    let line = rows.iter().find(|row| row.line_no == at.cursor.line).map(|row| &row.line);
-    let under = line.and_then(|line| line.cells_from(at.cursor.column, &at.style.tabs).next());
+    let line = rows.iter().find(|row| row.line_no == view.cursor.line).map(|row| &row.line);
+    let under = line.and_then(|line| line.cells_from(view.cursor.column, &view.style.tabs).next());
     let width = under
-        .filter(|cell| !cell.is_blank() && cell.start.column == at.cursor.column)
+        .filter(|cell| !cell.is_blank() && cell.start.column == view.cursor.column)
         .map_or(1, |cell| cell.width().max(1));
-    match grid.caret(rows, at.cursor, width) {
+    match grid.caret(rows, view.cursor, width) {
         Some(cell)
             if (app.is_text_focused() || app.is_completing())
                 && grid.pane == workspace.panes.focused() =>
         {
             pen.caret(cell, workspace.env.settings.overwrite)
         }
-        Some(cell) if at.live_mark().is_none() => pen.outline(cell.character, pen.theme.faint),
+        Some(cell) if view.live_mark().is_none() => pen.outline(cell.character, pen.theme.faint),
         _ => {}
     }
     pen.scene.begin_layer();
@@ -251,12 +252,12 @@ fn draw_block_corner(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) 
 
 /// Draws all cursors but the main one. They do not blink, which tells them from it.
 fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
-    let (at, workspace) = (app.shown(grid.pane).0, &app.workspace);
-    let Some(carets) = at.carets else { return };
+    let (view, workspace) = (app.shown(grid.pane).0, &app.workspace);
+    let Some(carets) = view.carets else { return };
     let is_focused = grid.pane == workspace.panes.focused();
     let colour =
         if is_focused && app.is_text_focused() { pen.theme.cursor } else { pen.theme.faint };
-    let (mut ruler, mut shown) = (Ruler::new(&at), 0);
+    let (mut ruler, mut shown) = (Ruler::new(&view), 0);
     for (index, row) in rows.iter().enumerate() {
         let columns = row.columns_in_view(grid.columns as usize);
         let [start, end] =

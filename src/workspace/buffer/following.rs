@@ -46,7 +46,7 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
 
 /// Takes in what has been read, and looks for more. Returns whether there was anything.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let is_free = matches!(buffer.life, BufferState::Ready) && buffer.is_live();
+    let is_free = matches!(buffer.state, BufferState::Ready) && buffer.is_live();
     let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
     follower.go_on_from(buffer.disk.last_seen());
     let Some(job) = &follower.reading else {
@@ -80,7 +80,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         }
         Growth::Replaced => {
             follower.is_between_files = false;
-            buffer.news.push(BufferEvent::Replaced);
+            buffer.events.push(BufferEvent::Replaced);
         }
         Growth::Missing | Growth::EmptySuccessor
             if follower.is_between_files || follower.seen.is_none() => {}
@@ -98,7 +98,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
             follower.retired = None;
             follower.watch.look_again();
             match path {
-                Some(path) => buffer.news.push(BufferEvent::OldFileGrows(path)),
+                Some(path) => buffer.events.push(BufferEvent::OldFileGrows(path)),
                 None => env.warn(&Error::Failed(format!(
                     "A program still writes to the earlier {name}, which has been deleted. Those lines are not shown"
                 ))),

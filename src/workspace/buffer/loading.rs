@@ -116,7 +116,7 @@ pub(in crate::workspace) fn open(
         Err(error) => env.warn(&error),
     }
     if let Some(loader) = loader.filter(|loader| !loader.source.is_exhausted()) {
-        buffer.life = loading_from(loader, env);
+        buffer.state = loading_from(loader, env);
     }
     Ok(buffer)
 }
@@ -132,7 +132,7 @@ pub(in crate::workspace) fn open_stream(
     let mut buffer = Buffer::unnamed(label, LineList::new(), env);
     buffer.disk.looks_private = is_private;
     loader.is_live = env.is_window() && loader.source.stamp.is_none();
-    (buffer.settings.follows, buffer.life) = (true, loading_from(loader, env));
+    (buffer.settings.follows, buffer.state) = (true, loading_from(loader, env));
     Ok(buffer)
 }
 
@@ -146,7 +146,7 @@ fn loading_from(loader: Loader, env: &Environment) -> BufferState {
 
 /// Takes in what has arrived. Returns whether there was anything.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let BufferState::Loading(loading) = &mut buffer.life else { return false };
+    let BufferState::Loading(loading) = &mut buffer.state else { return false };
     if let Some(loader) = loading.unread.take() {
         let OnDisk { text, format, guessed, .. } = buffer.disk.known.clone();
         loading.reading = Some(start(
@@ -200,7 +200,8 @@ fn start(
 }
 
 pub(in crate::workspace) fn finish(buffer: &mut Buffer, outcome: Result, env: &mut Environment) {
-    let BufferState::Loading(mut loading) = std::mem::replace(&mut buffer.life, BufferState::Ready)
+    let BufferState::Loading(mut loading) =
+        std::mem::replace(&mut buffer.state, BufferState::Ready)
     else {
         return;
     };
@@ -210,7 +211,7 @@ pub(in crate::workspace) fn finish(buffer: &mut Buffer, outcome: Result, env: &m
         let error = error.during(format!("{} {PARTLY_READ}", buffer.name()));
         let has_ends_to_offer =
             matches!(error, Error::NoRoom(_)) && env.is_window() && buffer.disk.path.is_some();
-        buffer.news.push(if has_ends_to_offer {
+        buffer.events.push(if has_ends_to_offer {
             BufferEvent::NoRoom(error)
         } else {
             BufferEvent::Failed(error)

@@ -37,7 +37,7 @@ pub struct Buffer {
     pub document: Document,
     pub disk: Disk,
     pub journal: Journalling,
-    pub life: BufferState,
+    pub state: BufferState,
     pub(super) follower: Option<Follower>,
     pub settings: FileSettings,
     /// The settings before the user changed any.
@@ -50,7 +50,7 @@ pub struct Buffer {
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
     pub(super) is_forgotten: bool,
-    pub(super) news: Vec<BufferEvent>,
+    pub(super) events: Vec<BufferEvent>,
 }
 
 /// ```text
@@ -142,7 +142,7 @@ impl Buffer {
             document: Document::new(text, settings.format),
             disk: Disk { label: label.into(), known, ..Disk::default() },
             journal: Journalling::new(env.settings.journal_limits()),
-            life: BufferState::Ready,
+            state: BufferState::Ready,
             follower: None,
             as_opened: settings.clone(),
             last_used: 0,
@@ -150,7 +150,7 @@ impl Buffer {
             is_reason_for_run: false,
             is_lent: false,
             is_forgotten: false,
-            news: Vec::new(),
+            events: Vec::new(),
         }
     }
 
@@ -193,16 +193,16 @@ impl Buffer {
     }
 
     pub fn is_dormant(&self) -> bool {
-        matches!(self.life, BufferState::Dormant(_))
+        matches!(self.state, BufferState::Dormant(_))
     }
 
     pub fn is_whole(&self) -> bool {
-        matches!(self.life, BufferState::Ready | BufferState::Saving(_))
+        matches!(self.state, BufferState::Ready | BufferState::Saving(_))
     }
 
     /// Whether it is standard input that has not ended, and is slow to come.
     pub fn is_trickling(&self) -> bool {
-        matches!(&self.life, BufferState::Loading(loading) if loading.is_trickling)
+        matches!(&self.state, BufferState::Loading(loading) if loading.is_trickling)
     }
 
     /// Whether it has all the text that there is for now.
@@ -235,19 +235,19 @@ impl Buffer {
 
     /// Whether an earlier journal may yet replace the history.
     pub fn is_recovering(&self) -> bool {
-        match &self.life {
+        match &self.state {
             BufferState::Loading(loading) => !loading.earlier.is_empty(),
             other => matches!(other, BufferState::Recovering(_)),
         }
     }
 
     pub fn is_saving(&self) -> bool {
-        matches!(self.life, BufferState::Saving(_))
+        matches!(self.state, BufferState::Saving(_))
     }
 
     /// What is being done to it in the background.
     pub fn activity(&self) -> Option<(&'static str, Progress)> {
-        match &self.life {
+        match &self.state {
             BufferState::Loading(it) if it.is_trickling => None,
             BufferState::Loading(it) => Some((
                 "Loading",
@@ -286,7 +286,7 @@ impl Buffer {
     /// Notes that the file is torn and that `copy` stands in for it, or that it is whole.
     pub fn set_damage(&mut self, copy: Option<RecoveryCopy>) {
         if std::mem::replace(&mut self.disk.damage, copy).is_none() && self.disk.damage.is_some() {
-            self.news.push(BufferEvent::Damaged);
+            self.events.push(BufferEvent::Damaged);
         }
     }
 

@@ -42,7 +42,7 @@ pub(in crate::workspace) fn begin(
 ) {
     let claim = |slot: JournalSlot| slot.is_used().then(|| slot.claim().ok()?)?;
     let claims: Vec<Claim> = slots.into_iter().filter_map(claim).collect();
-    match &mut buffer.life {
+    match &mut buffer.state {
         BufferState::Loading(loading) if !claims.is_empty() => loading.earlier = claims,
         _ => try_journals(buffer, claims, env),
     }
@@ -58,17 +58,17 @@ pub(super) fn try_journals(buffer: &mut Buffer, claims: Vec<Claim>, env: &mut En
     let read = move |progress: &Progress| {
         Ok(Recovery::of(claims, source.as_deref(), &known, &tabs, progress))
     };
-    buffer.life = BufferState::Recovering(env.jobs.start(read));
+    buffer.state = BufferState::Recovering(env.jobs.start(read));
 }
 
 /// Returns whether the journals have now been tried.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let BufferState::Recovering(job) = &buffer.life else { return false };
+    let BufferState::Recovering(job) = &buffer.state else { return false };
     let Some(outcome) = job.finished() else { return false };
     let recovery =
         outcome.unwrap_or_else(|error| Recovery { trouble: Some(error), ..Recovery::default() });
     let name = buffer.name();
-    buffer.life = BufferState::Ready;
+    buffer.state = BufferState::Ready;
     match recovery.restored {
         Some((claim, restored, known)) => adopt(buffer, claim, restored, known, env),
         None => {
@@ -90,7 +90,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
     if let Some(error) = recovery.trouble {
         env.warn(&error.during(format!("An earlier journal of {name} was left alone")));
     }
-    buffer.news.extend(recovery.rescued.into_iter().map(BufferEvent::Rescued));
+    buffer.events.extend(recovery.rescued.into_iter().map(BufferEvent::Rescued));
     true
 }
 
@@ -111,7 +111,7 @@ fn adopt(
     buffer.journal.has_public_history = !restored.was_private;
     buffer.apply_settings(env);
     if buffer.is_modified() {
-        buffer.news.extend(restored.side.map(|side| BufferEvent::Restored(side.cursor)));
+        buffer.events.extend(restored.side.map(|side| BufferEvent::Restored(side.cursor)));
         let extent = if restored.was_damaged { " as far as its journal is sound" } else { "" };
         let way_back = if leads_to_disk { ". Undo returns to the file on disk" } else { "" };
         env.say(format!("Recovered unsaved work in {}{extent}{way_back}", buffer.name()));

@@ -56,25 +56,26 @@ pub fn begin(
         Ok(saved)
     });
     let step = document.history.current();
-    buffer.life = BufferState::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
+    buffer.state =
+        BufferState::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
 }
 
 /// Ends as a save does that has found `unwritable`.
 pub fn refuse(buffer: &mut Buffer, path: PathBuf, unwritable: Unwritable) {
-    buffer.news.push(BufferEvent::Unwritable(path, unwritable));
+    buffer.events.push(BufferEvent::Unwritable(path, unwritable));
 }
 
 pub fn remark_when_done(buffer: &mut Buffer, remark: &'static str) {
-    if let BufferState::Saving(saving) = &mut buffer.life {
+    if let BufferState::Saving(saving) = &mut buffer.state {
         saving.remark = Some(remark);
     }
 }
 
 /// Returns whether the save has ended.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let BufferState::Saving(saving) = &buffer.life else { return false };
+    let BufferState::Saving(saving) = &buffer.state else { return false };
     let Some(outcome) = saving.job.finished() else { return false };
-    let BufferState::Saving(saving) = std::mem::replace(&mut buffer.life, BufferState::Ready)
+    let BufferState::Saving(saving) = std::mem::replace(&mut buffer.state, BufferState::Ready)
     else {
         return false;
     };
@@ -82,9 +83,9 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
     }
     let path = saving.save.path.clone();
-    let news = match outcome {
+    let event = match outcome {
         Ok(Saved::Written(stamp)) => {
-            buffer.news.extend(saving.remark.map(BufferEvent::Remark));
+            buffer.events.extend(saving.remark.map(BufferEvent::Remark));
             mark_written(buffer, *saving, stamp, env)
         }
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {
@@ -103,7 +104,7 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
             failure(error, &path)
         }
     };
-    buffer.news.push(news);
+    buffer.events.push(event);
     true
 }
 

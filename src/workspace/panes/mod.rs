@@ -34,7 +34,7 @@ pub struct Pane {
     pub viewport: Viewport,
     /// What its filter was made from. The lines that it shows are among the selections.
     pub rules: Vec<Rule>,
-    pub sifting: PendingFilter,
+    pub pending_filter: PendingFilter,
     /// Where the cursor goes once that line has been loaded.
     pub wanted: Option<Position>,
     /// How it was in an earlier run. That is put back along with the `wanted` cursor.
@@ -174,7 +174,7 @@ impl Panes {
             selections,
             viewport,
             rules: Vec::new(),
-            sifting: PendingFilter::default(),
+            pending_filter: PendingFilter::default(),
             wanted: None,
             remembered: None,
             changes: Differences::default(),

@@ -49,7 +49,7 @@ fn restore(
     workspace.close(empty);
     // Unsaved work must be seen to be there, and must be asked about on leaving.
     let is_modified =
-        |it: &&Buffer| matches!(&it.life, BufferState::Dormant(tab) if tab.is_modified);
+        |it: &&Buffer| matches!(&it.state, BufferState::Dormant(tab) if tab.is_modified);
     let modified = Vec::from_iter(workspace.buffers.iter().filter(is_modified).map(Buffer::id));
     modified.into_iter().for_each(|id| workspace.wake(id));
 }

@@ -24,7 +24,7 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     let panes = workspace.panes.all_of(buffer.id()).into_iter();
     let views =
         panes.map(|pane| SavedPane { number: pane.number(), ..view_of(workspace, pane) }).collect();
-    if let BufferState::Dormant(tab) = &buffer.life {
+    if let BufferState::Dormant(tab) = &buffer.state {
         return Some(Tab { views, ..*tab.clone() });
     }
     let origin = match (&buffer.disk.path, &buffer.journal.journal) {
@@ -54,7 +54,7 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
 }
 
 fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
-    let (pane, at) = (&workspace.panes[id], workspace.subject(id));
+    let (pane, at) = (&workspace.panes[id], workspace.view(id));
     if let Some(view) = pane.remembered.as_ref().filter(|_| pane.wanted.is_some()) {
         return *view.clone();
     }
@@ -105,7 +105,7 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
         (number, id)
     };
     let panes = std::mem::take(&mut tab.views).into_iter().map(add_pane).collect();
-    buffer.life = BufferState::Dormant(tab.into());
+    buffer.state = BufferState::Dormant(tab.into());
     buffer.apply_settings(&workspace.env);
     workspace.buffers.insert(index.min(workspace.buffers.len()), buffer);
     panes
@@ -159,7 +159,7 @@ pub(in crate::workspace) fn needs_whole_file(view: &SavedPane) -> bool {
 
 /// Puts back all but the main cursor, which is there already.
 pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view: SavedPane) {
-    let at = workspace.subject(pane);
+    let at = workspace.view(pane);
     let caret = |&[anchor, head]: &[_; 2]| {
         let cursor = at.cursor_at(at.snapped(head));
         (Caret { cursor, anchor: at.offset_at(anchor), goal: None }, head == view.cursor)
@@ -174,6 +174,6 @@ pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view
     workspace.panes[pane].viewport = workspace.layout(pane).with_corner(view.top, view.left);
     if !view.rules.is_empty() {
         workspace.panes[pane].rules = view.rules;
-        workspace.buffer_mut(pane).news.push(BufferEvent::WantsFilter);
+        workspace.buffer_mut(pane).events.push(BufferEvent::WantsFilter);
     }
 }

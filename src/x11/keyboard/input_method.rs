@@ -42,7 +42,7 @@ enum InputMethodRequest {
 
 pub struct InputMethod {
     orders: Sender<InputMethodRequest>,
-    ring: Box<dyn Fn()>,
+    wake_thread: Box<dyn Fn()>,
     typed: Receiver<Typed>,
     spot: (i16, i16),
 }
@@ -56,9 +56,9 @@ impl InputMethod {
     }
 
     pub fn start(name: String, window: Window, wake: impl Fn() + Send + 'static) -> Result<Self> {
-        let (bell, (orders, inbox), (outbox, typed)) =
+        let (wake_socket, (orders, inbox), (outbox, typed)) =
             (WakeSocket::new()?, mpsc::channel(), mpsc::channel());
-        let ring = Box::new(bell.ringer());
+        let wake_thread = Box::new(wake_socket.waker());
         let deliver = Box::new(move |typed| outbox.send(typed).map_or((), |()| wake()));
         let relay = Relay {
             window,
@@ -71,8 +71,8 @@ impl InputMethod {
         };
         std::thread::Builder::new()
             .name("input method".into())
-            .spawn(move || relay.run(&name, &inbox, &bell))?;
-        Ok(Self { orders, ring, typed, spot: (0, 0) })
+            .spawn(move || relay.run(&name, &inbox, &wake_socket))?;
+        Ok(Self { orders, wake_thread, typed, spot: (0, 0) })
     }
 
     /// Takes presses and releases.
@@ -97,7 +97,7 @@ impl InputMethod {
 
     fn order(&self, order: InputMethodRequest) {
         self.orders.send(order).ok();
-        (self.ring)();
+        (self.wake_thread)();
     }
 }
 
@@ -117,18 +117,18 @@ struct Relay {
 }
 
 impl Relay {
-    fn run(mut self, name: &str, orders: &Receiver<InputMethodRequest>, bell: &WakeSocket) {
+    fn run(mut self, name: &str, orders: &Receiver<InputMethodRequest>, wake_socket: &WakeSocket) {
         while let Ok(link) = XConnection::open() {
             // The protocol crate may panic on a malformed message.
             let outcome =
-                catch_unwind(AssertUnwindSafe(|| self.converse(&link, name, orders, bell)));
+                catch_unwind(AssertUnwindSafe(|| self.converse(&link, name, orders, wake_socket)));
             if let Ok(Err(error)) = outcome {
                 log::info!("no input method: {error}");
             }
             self.context = None;
             let held = self.unanswered.drain(..).filter_map(|(_, key)| key);
             held.for_each(|key| (self.deliver)(Typed::Key(key)));
-            if self.await_another_chance(&link, orders, bell).is_err() {
+            if self.await_another_chance(&link, orders, wake_socket).is_err() {
                 break;
             }
         }
@@ -140,7 +140,7 @@ impl Relay {
         link: &XConnection,
         name: &str,
         orders: &Receiver<InputMethodRequest>,
-        bell: &WakeSocket,
+        wake_socket: &WakeSocket,
     ) -> Result {
         let watch = ChangeWindowAttributesAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         link.connection.change_window_attributes(link.screen().root, &watch)?;
@@ -158,14 +158,14 @@ impl Relay {
                 self.unanswered.front().map(|&(sent, _)| sent)
             };
             let deadline = waiting_since.map(|since| since + PATIENCE);
-            match link.wait(Some(bell), deadline)? {
+            match link.wait(Some(wake_socket), deadline)? {
                 Wake::Event(Event::DestroyNotify(_), _) => return Err("it has gone".into()),
                 Wake::Event(event, _) => channel
                     .receive(&event)?
                     .into_iter()
                     .try_for_each(|it| self.answer(&mut channel, it))?,
                 Wake::Deadline => return Err("it does not answer".into()),
-                Wake::Bell => {}
+                Wake::Socket => {}
             }
         }
     }
@@ -175,7 +175,7 @@ impl Relay {
         &mut self,
         link: &XConnection,
         orders: &Receiver<InputMethodRequest>,
-        bell: &WakeSocket,
+        wake_socket: &WakeSocket,
     ) -> Result {
         let (failed, servers) =
             (Instant::now(), link.connection.intern_atom(false, b"XIM_SERVERS")?.reply()?.atom);
@@ -184,7 +184,7 @@ impl Relay {
             if count > 0 && failed.elapsed() > PATIENCE {
                 return Ok(());
             }
-            if matches!(link.wait(Some(bell), None)?, Wake::Event(Event::PropertyNotify(change), _) if change.atom == servers)
+            if matches!(link.wait(Some(wake_socket), None)?, Wake::Event(Event::PropertyNotify(change), _) if change.atom == servers)
             {
                 return Ok(());
             }

@@ -16,7 +16,7 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, Window};
 
 pub enum Screen<'a> {
     Shared(ShmPresenter<'a>, Surface),
-    Mirrored(Box<RemotePresenter>),
+    Remote(Box<RemotePresenter>),
 }
 
 impl<'a> Screen<'a> {
@@ -27,21 +27,21 @@ impl<'a> Screen<'a> {
             window,
             &CreateGCAux::new().graphics_exposures(0),
         )?;
-        let ring = if format.is_native() {
+        let presenter = if format.is_native() {
             ShmPresenter::attach(link)
         } else {
             Err("the pixels need converting".into())
         };
-        ring.map(|ring| Self::Shared(ring, surface)).or_else(|reason| {
+        presenter.map(|presenter| Self::Shared(presenter, surface)).or_else(|reason| {
             log::info!("not using MIT-SHM: {reason}");
-            Ok(Self::Mirrored(RemotePresenter::new(link, surface)?.into()))
+            Ok(Self::Remote(RemotePresenter::new(link, surface)?.into()))
         })
     }
 
     pub fn show(&mut self, link: &'a XConnection, view: &mut View) -> Result {
         match self {
-            Self::Shared(ring, surface) => ring.show(link, *surface, view),
-            Self::Mirrored(mirror) => mirror.show(link, view),
+            Self::Shared(presenter, surface) => presenter.show(link, *surface, view),
+            Self::Remote(presenter) => presenter.show(link, view),
         }
     }
 }

@@ -27,9 +27,9 @@ pub fn describe_shape(offer: &Offer) -> String {
             clip.pieces.as_deref(),
             clip.cells.as_ref().is_some_and(|it| it.is_columns),
         ),
-        Offer::Marked(frozen) => match frozen.subject() {
+        Offer::Marked(frozen) => match frozen.view() {
             DocumentView { mark: Some(Mark { region, .. }), .. }
-                if frozen.subject().marked_carets().is_none() =>
+                if frozen.view().marked_carets().is_none() =>
             {
                 let width = region
                     .block()

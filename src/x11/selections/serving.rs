@@ -45,7 +45,7 @@ impl PendingRequest {
             // Cut tabs may come out as 64 spaces on each side of a block's every row, and a record's
             // missing fields as tabs.
             Offer::Marked(frozen) => {
-                match frozen.subject().mark.is_none_or(|it| it.region.is_one_range()) {
+                match frozen.view().mark.is_none_or(|it| it.region.is_one_range()) {
                     true => offer.cost() <= CHUNK - "\r\n".len(),
                     false => offer.cost() <= CHUNK / 128,
                 }

@@ -30,25 +30,25 @@ pub(super) enum Padding {
 /// The change that puts `new_row(index)` in the place of each row, adding lines if the file
 /// ends first. Blanks are added only where text follows them.
 pub(super) fn splice_rows(
-    at: &Document,
+    document: &Document,
     (action, kind): (&'static str, Kind),
     rows: &Rows,
     padding: Padding,
     progress: &Progress,
     mut new_row: impl FnMut(usize) -> LineList,
 ) -> Result<Change> {
-    at.ensure_writable()?;
+    document.ensure_writable()?;
     let tree_len = rows.count().saturating_mul(BYTES_PER_EDIT);
     match kind.is_keystroke() {
         true => memory::ensure_room(tree_len, "Typing in that many rows")?,
         false => paging::expect_tree(tree_len),
     }
-    let (mut rewriter, mut blanks) = (kind.rewriter(at.text()), BlankBudget::default());
+    let (mut rewriter, mut blanks) = (kind.rewriter(document.text()), BlankBudget::default());
     let mut cut_tabs = 0;
-    rows.each(at, progress, |index, line, division| {
+    rows.each(document, progress, |index, line, division| {
         let row = new_row(index);
         let exact = matches!(padding, Padding::ToOutline(_))
-            .then(|| Division::exactly_at(line, rows.edges.start, &at.style.tabs));
+            .then(|| Division::exactly_at(line, rows.edges.start, &document.style.tabs));
         let division = exact.as_ref().unwrap_or(division);
         let padded_end = match padding {
             _ if !division.text_follows => Column(0),
@@ -57,8 +57,11 @@ pub(super) fn splice_rows(
             Padding::KeepRest => division.columns.end,
         };
         let start = division.columns.start;
-        let padding =
-            if padded_end > start { padded_end - (start + width_at(at, &row, start)) } else { 0 };
+        let padding = if padded_end > start {
+            padded_end - (start + width_at(document, &row, start))
+        } else {
+            0
+        };
         if !(division.is_empty() && row.is_empty() && padding == 0) {
             cut_tabs += division.cut_tabs();
             let shortfall = if row.is_empty() { 0 } else { division.shortfall };
@@ -70,12 +73,12 @@ pub(super) fn splice_rows(
         Ok(())
     })?;
 
-    let (end, delimiter) = (at.text().end(), at.delimiter().span());
-    let first_added = rows.count() - (rows.lines.end - at.end_row().max(rows.lines.start));
+    let (end, delimiter) = (document.text().end(), document.delimiter().span());
+    let first_added = rows.count() - (rows.lines.end - document.end_row().max(rows.lines.start));
     for index in first_added..rows.count() {
         progress.tick(index, rows.count())?;
         let (row, output) = (new_row(index), rewriter.replace(end..end));
-        if index == first_added && at.has_open_end() {
+        if index == first_added && document.has_open_end() {
             output.push_list(delimiter);
         }
         output.push_blanks(if row.is_empty() { 0 } else { blanks.spend(rows.edges.start.0)? });
@@ -87,17 +90,17 @@ pub(super) fn splice_rows(
 
 /// Takes a block's cells out of its rows, on every processor.
 pub(super) fn remove_rows(
-    at: DocumentView,
+    view: DocumentView,
     what: (&'static str, Kind),
     block: &Block,
     progress: &Progress,
 ) -> Result<Change> {
-    at.ensure_writable()?;
-    let parts = parallel::map_parts(Rows::parts_of(block, at), progress, |rows, progress| {
-        splice_rows(&at, what, &rows, Padding::None, progress, |_| LineList::new())
+    view.ensure_writable()?;
+    let parts = parallel::map_parts(Rows::parts_of(block, view), progress, |rows, progress| {
+        splice_rows(&view, what, &rows, Padding::None, progress, |_| LineList::new())
     })?;
     let cut_tabs = parts.iter().map(|part| part.cut_tabs).sum();
-    let edits = Edits::joined(at.text(), parts.into_iter().map(|part| part.edits));
+    let edits = Edits::joined(view.text(), parts.into_iter().map(|part| part.edits));
     Ok(Change { cut_tabs, ..Change::of(what.0, what.1, edits) })
 }
 

@@ -122,7 +122,7 @@ impl<'a> BlockDrop<'a> {
             editing.set_mark(self.landed().region(), self.hold);
             editing.set_cursor(self.corner);
         }
-        Ok((editing.subject().freeze(), editing.maps))
+        Ok((editing.view().freeze(), editing.maps))
     }
 
     fn row_count(&self) -> usize {
@@ -146,8 +146,8 @@ impl<'a> BlockDrop<'a> {
             return Ok(());
         }
         let part = Mark::new(Block { lines, ..self.block.clone() }.region(), self.hold);
-        let at = DocumentView { shown: self.source.shown, ..editing.subject() };
-        editing.apply(remove(at, "move", part, progress)?)
+        let view = DocumentView { shown: self.source.shown, ..editing.view() };
+        editing.apply(remove(view, "move", part, progress)?)
     }
 
     /// Puts in those of the block's rows that land in `lines`.
@@ -163,9 +163,9 @@ impl<'a> BlockDrop<'a> {
         let lines = self.source.lines_for_rows(passed.end, rows);
         let clip = copy(self.source, Block { lines, ..self.block.clone() }.region(), progress)?;
         let cursor = Position::new(first, self.corner.column);
-        let at = DocumentView { cursor, shown: self.target.shown, ..editing.subject() };
+        let view = DocumentView { cursor, shown: self.target.shown, ..editing.view() };
         let action = if self.lifts_from(self.target) { "move" } else { "paste" };
-        editing.apply(put_rows(at, action, &clip, Padding::ToOutline(0), progress)?)
+        editing.apply(put_rows(view, action, &clip, Padding::ToOutline(0), progress)?)
     }
 
     fn rows_landing_in(&self, lines: Range<LineNo>) -> usize {

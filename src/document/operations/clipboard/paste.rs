@@ -60,9 +60,9 @@ pub fn paste(
     if matches!(placement, Placement::AsBlock | Placement::Overlay) {
         editing.keep_main_cursor();
     }
-    if let Some(carets) = editing.subject().carets {
+    if let Some(carets) = editing.view().carets {
         return editing.apply(paste_pieces(
-            editing.subject(),
+            editing.view(),
             carets,
             clip,
             shape,
@@ -70,49 +70,50 @@ pub fn paste(
             progress,
         )?);
     }
-    let (at, live) = (editing.subject(), editing.selections.live);
-    let is_on_text = at.offset() < at.line(at.cursor.line).content_end;
+    let (view, live) = (editing.view(), editing.selections.live);
+    let is_on_text = view.offset() < view.line(view.cursor.line).content_end;
     if placement == Placement::After && shape != Shape::Lines && live.is_none() && is_on_text {
         move_cursor(editing, Motion::Right, None);
     }
-    let at = editing.subject();
-    let change = match (shape, live.map(Region::shape), at.live_block()) {
+    let view = editing.view();
+    let change = match (shape, live.map(Region::shape), view.live_block()) {
         (.., Some(block)) if placement == Placement::Overlay => {
             editing.jump(block.corner());
-            paste_block(editing.subject(), clip, placement, progress)?
+            paste_block(editing.view(), clip, placement, progress)?
         }
         // One line goes into every row. Several go one to a row, and on down if there are more.
         (.., Some(block)) if clip.text.line_count() == 1 => {
-            type_in_block(at, "paste", &block, &clip.rows()(0), progress)?
+            type_in_block(view, "paste", &block, &clip.rows()(0), progress)?
         }
         (.., Some(block)) => {
             return paste_rows_in_block(editing, &block, clip, shape == Shape::Block, progress);
         }
         (Shape::Block, Some(Shape::Text), _) => {
             return editing.atomically(|editing| {
-                editing.run(|at| delete_mark(at, progress))?;
-                editing.run(|at| paste_block(at, clip, placement, progress))
+                editing.run(|view| delete_mark(view, progress))?;
+                editing.run(|view| paste_block(view, clip, placement, progress))
             });
         }
-        (Shape::Block, None, _) => paste_block(at, clip, placement, progress)?,
+        (Shape::Block, None, _) => paste_block(view, clip, placement, progress)?,
         (Shape::Text, None, _)
-            if restores_open_end(at, clip) && at.cursor == Position::line_start(at.end_row()) =>
+            if restores_open_end(view, clip)
+                && view.cursor == Position::line_start(view.end_row()) =>
         {
-            let (end, text) = (at.text().end(), clip.text.clone());
+            let (end, text) = (view.text().end(), clip.text.clone());
             let cursor = CursorAfter::Offset(end + text.len());
             Change { cursor, ..Change::new("paste", Kind::Paste, end..end, text) }
         }
         (Shape::Text, ..) | (Shape::Lines, Some(Shape::Text), _) => {
-            insert(&mut Site::of(at), PASTE, &adopted(at, clip))?
+            insert(&mut Site::of(view), PASTE, &adopted(view, clip))?
         }
-        _ => paste_lines(at, clip, matches!(placement, Placement::After | Placement::LinesBelow)),
+        _ => paste_lines(view, clip, matches!(placement, Placement::After | Placement::LinesBelow)),
     };
     editing.apply(change)
 }
 
 /// Gives each cursor its own piece of the clip if there is one for each, and else the whole of it.
 fn paste_pieces(
-    at: DocumentView,
+    view: DocumentView,
     carets: &Carets,
     clip: &Clip,
     shape: Shape,
@@ -120,16 +121,16 @@ fn paste_pieces(
     progress: &Progress,
 ) -> Result<Change> {
     let adds_lines = shape == Shape::Lines && !carets.has_marks();
-    let carets = if adds_lines { first_of_each_line(&at, carets) } else { carets.clone() };
-    let (mut pieces, delimiter) = (clip.shared_among(carets.len()), at.delimiter());
+    let carets = if adds_lines { first_of_each_line(&view, carets) } else { carets.clone() };
+    let (mut pieces, delimiter) = (clip.shared_among(carets.len()), view.delimiter());
     let whole = match (clip.shape, clip.text.line_count()) {
         (Shape::Block, 1) => clip.rows()(0),
-        _ => adopted(at, clip),
+        _ => adopted(view, clip),
     };
     let change =
-        at_each_cursor(DocumentView { carets: Some(&carets), ..at }, PASTE, progress, |site| {
+        at_each_cursor(DocumentView { carets: Some(&carets), ..view }, PASTE, progress, |site| {
             let mut piece = match pieces.as_mut().and_then(Iterator::next) {
-                Some(piece) if clip.origin == Some(at.id) => piece,
+                Some(piece) if clip.origin == Some(view.id) => piece,
                 Some(piece) => with_delimiter(&piece, delimiter),
                 None => whole.clone(),
             };
@@ -150,45 +151,46 @@ fn paste_pieces(
 }
 
 /// Whether the clip is the line without a delimiter that has just been cut.
-fn restores_open_end(at: DocumentView, clip: &Clip) -> bool {
-    matches!(at.hint, Hint::CutOpenEnd) && !at.has_open_end() && clip.origin == Some(at.id)
+fn restores_open_end(view: DocumentView, clip: &Clip) -> bool {
+    matches!(view.hint, Hint::CutOpenEnd) && !view.has_open_end() && clip.origin == Some(view.id)
 }
 
 /// The clip's text with this file's delimiters, unless it came from here, there are none, or it is binary.
-fn adopted(at: DocumentView, clip: &Clip) -> LineList {
+fn adopted(view: DocumentView, clip: &Clip) -> LineList {
     let has_own_newlines =
         clip.shape == Shape::Block || (clip.shape == Shape::Text && clip.pieces.is_some());
-    let is_native = clip.origin == Some(at.id) && !has_own_newlines;
-    match is_native || at.text().newlines() == 0 || (!has_own_newlines && is_binary(&clip.text)) {
+    let is_native = clip.origin == Some(view.id) && !has_own_newlines;
+    match is_native || view.text().newlines() == 0 || (!has_own_newlines && is_binary(&clip.text)) {
         true => clip.text.clone(),
-        false => with_delimiter(&clip.text, at.delimiter()),
+        false => with_delimiter(&clip.text, view.delimiter()),
     }
 }
 
-fn paste_lines(at: DocumentView, clip: &Clip, below: bool) -> Change {
-    let first = (at.cursor.line + usize::from(below)).min(at.end_row());
-    let lines = at.live_mark().map_or(first..first, |mark| at.lines_of(mark.region));
+fn paste_lines(view: DocumentView, clip: &Clip, below: bool) -> Change {
+    let first = (view.cursor.line + usize::from(below)).min(view.end_row());
+    let lines = view.live_mark().map_or(first..first, |mark| view.lines_of(mark.region));
     let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
-    let mut change = Change::lines(&mut Ruler::new(&at), PASTE, lines.clone(), adopted(at, clip));
-    if restores_open_end(at, clip) && lines.start == at.end_row() {
+    let mut change =
+        Change::lines(&mut Ruler::new(&view), PASTE, lines.clone(), adopted(view, clip));
+    if restores_open_end(view, clip) && lines.start == view.end_row() {
         change.edits.iter_mut().for_each(|edits| open_last_line(&mut edits.inserted));
     }
     Change {
-        takes: at.live_mark(),
-        leaves: MarkAfter::Mark(Mark::new(pasted, Hold::Pasted)),
+        mark_before: view.live_mark(),
+        mark_after: MarkAfter::Mark(Mark::new(pasted, Hold::Pasted)),
         ..change
     }
 }
 
 fn paste_block(
-    at: DocumentView,
+    view: DocumentView,
     clip: &Clip,
     placement: Placement,
     progress: &Progress,
 ) -> Result<Change> {
     let padding =
         if placement == Placement::Overlay { Padding::KeepRest } else { Padding::ToWidth(0) };
-    put_rows(at, "paste", clip, padding, progress)
+    put_rows(view, "paste", clip, padding, progress)
 }
 
 /// Pastes a row of the clip into each row of a live block. Where a pasted mark is brief, typing then
@@ -200,25 +202,25 @@ fn paste_rows_in_block(
     is_aligned: bool,
     progress: &Progress,
 ) -> Result {
-    let rows = Rows::of_block(block, editing.subject().shown).count().max(clip.text.line_count());
+    let rows = Rows::of_block(block, editing.view().shown).count().max(clip.text.line_count());
     replace_block(editing, "paste", block, clip, is_aligned, progress)?;
-    let at = editing.subject();
-    if !at.style.brief_pasted_mark {
+    let view = editing.view();
+    if !view.style.brief_pasted_mark {
         return Ok(());
     }
     let left = block.columns.start;
-    let lines = at.lines_for_rows(block.lines.start, rows);
+    let lines = view.lines_for_rows(block.lines.start, rows);
     if is_aligned {
-        let right = left + block_width(at, clip);
+        let right = left + block_width(view, clip);
         let top = Position::new(lines.start, right);
         editing.select(Shape::Block, top, Position::new(lines.end - 1, right), Hold::Live);
         return Ok(());
     }
     let mut next_row = clip.rows();
     let mut carets = CaretsBuilder::default();
-    let left_edge = Rows::of_block(&Block { lines, columns: left..left }, at.shown);
-    left_edge.each(&at, progress, |index, _, division| {
-        let offset = end_of_row(at.text(), &next_row(index), division.outer.start);
+    let left_edge = Rows::of_block(&Block { lines, columns: left..left }, view.shown);
+    left_edge.each(&view, progress, |index, _, division| {
+        let offset = end_of_row(view.text(), &next_row(index), division.outer.start);
         let cursor =
             Cursor { offset, cells: division.before + division.shortfall, is_below: false };
         carets.push(cursor.into(), index + 1 == rows);
@@ -250,46 +252,52 @@ pub(in crate::document) fn replace_block(
 ) -> Result {
     let padding = if is_aligned { Padding::ToWidth(0) } else { Padding::None };
     editing.atomically(|editing| {
-        editing.run(|at| remove(at, action, at.require_mark()?, progress))?;
-        editing.run(|at| {
-            put_rows(DocumentView { cursor: block.corner(), ..at }, action, clip, padding, progress)
+        editing.run(|view| remove(view, action, view.require_mark()?, progress))?;
+        editing.run(|view| {
+            put_rows(
+                DocumentView { cursor: block.corner(), ..view },
+                action,
+                clip,
+                padding,
+                progress,
+            )
         })
     })
 }
 
 /// Puts the clip's rows at the cursor. Padding to a width is to the clip's own.
 pub(super) fn put_rows(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     clip: &Clip,
     padding: Padding,
     progress: &Progress,
 ) -> Result<Change> {
-    let lines = at.lines_for_rows(at.cursor.line, clip.text.line_count());
-    let pasted = Block::at(at.cursor, lines.end - lines.start, block_width(at, clip));
+    let lines = view.lines_for_rows(view.cursor.line, clip.text.line_count());
+    let pasted = Block::at(view.cursor, lines.end - lines.start, block_width(view, clip));
     let (replaced_width, padding) = match padding {
         Padding::KeepRest => (pasted.width(), padding),
         Padding::ToWidth(_) => (0, Padding::ToWidth(pasted.width())),
         Padding::ToOutline(_) => (0, Padding::ToOutline(pasted.width())),
         Padding::None => (0, padding),
     };
-    let rows = Rows::of_block(&Block::at(at.cursor, pasted.rows(), replaced_width), at.shown);
-    let change = splice_rows(&at, (action, Kind::Paste), &rows, padding, progress, clip.rows())?;
+    let rows = Rows::of_block(&Block::at(view.cursor, pasted.rows(), replaced_width), view.shown);
+    let change = splice_rows(&view, (action, Kind::Paste), &rows, padding, progress, clip.rows())?;
     if change.edits.is_none() {
         return Ok(change);
     }
-    let leaves = MarkAfter::Mark(Mark::new(pasted.region(), Hold::Pasted));
-    Ok(Change { leaves, cursor: CursorAfter::At(pasted.corner()), ..change })
+    let mark_after = MarkAfter::Mark(Mark::new(pasted.region(), Hold::Pasted));
+    Ok(Change { mark_after, cursor: CursorAfter::At(pasted.corner()), ..change })
 }
 
 /// A block clip knows its width. Any other is as wide as its widest line.
-pub(in crate::document) fn block_width(at: DocumentView, clip: &Clip) -> usize {
+pub(in crate::document) fn block_width(view: DocumentView, clip: &Clip) -> usize {
     if clip.shape == Shape::Block {
         return clip.width;
     }
     let widths = (0..clip.text.line_count())
         .map(clip.rows())
-        .map(|row| width_at(&at, &row, at.cursor.column));
+        .map(|row| width_at(&view, &row, view.cursor.column));
     widths.max().unwrap_or(0)
 }
 
@@ -304,9 +312,9 @@ pub fn drop_clip(
     editing.jump(target);
     let (start, len_before) = (editing.selections.cursor.offset, editing.document.text().len());
     paste(editing, clip, Placement::AtCursor, progress)?;
-    let at = editing.subject();
-    if clip.shape == Shape::Text && at.text().len() > len_before {
-        let pasted = (at.offset() - adopted(at, clip).len()).max(start)..at.offset();
+    let view = editing.view();
+    if clip.shape == Shape::Text && view.text().len() > len_before {
+        let pasted = (view.offset() - adopted(view, clip).len()).max(start)..view.offset();
         editing.set_mark(Region::text(pasted), Hold::Pasted);
     }
     Ok(())
@@ -314,17 +322,17 @@ pub fn drop_clip(
 
 /// Moves the mark to `target`, which is a place in the text as it is before the gap closes.
 pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -> Result {
-    let at = editing.subject();
-    let mark = at.require_mark()?;
-    let (lines, bytes) = (at.lines_of(mark.region), at.bytes_of(mark.region));
-    let offset = at.offset_at(target);
-    let columns_past_end = if offset == at.line(target.line).content_end {
-        target.column - at.position_at(offset).column
+    let view = editing.view();
+    let mark = view.require_mark()?;
+    let (lines, bytes) = (view.lines_of(mark.region), view.bytes_of(mark.region));
+    let offset = view.offset_at(target);
+    let columns_past_end = if offset == view.line(target.line).content_end {
+        target.column - view.position_at(offset).column
     } else {
         0
     };
-    let is_interrupted = at.is_interrupted(mark.region);
-    let on_end_row = target.line >= at.end_row();
+    let is_interrupted = view.is_interrupted(mark.region);
+    let on_end_row = target.line >= view.end_row();
     let stays = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
             target.line == lines.start
@@ -337,13 +345,14 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
         return Ok(());
     }
     editing.atomically(|editing| {
-        let at = editing.subject();
+        let view = editing.view();
         // A filtered table's header is not removed, so it must not be pasted either.
         let clip = match mark.region.block() {
-            Some(_) => copy(at, mark.region, progress)?,
-            None => copy_stretches(at, mark.region, at.changeable(lines.clone())),
+            Some(_) => copy(view, mark.region, progress)?,
+            None => copy_stretches(view, mark.region, view.changeable(lines.clone())),
         };
-        editing.run(|at| Ok(Change { hint: Hint::None, ..remove(at, "move", mark, progress)? }))?;
+        editing
+            .run(|view| Ok(Change { hint: Hint::None, ..remove(view, "move", mark, progress)? }))?;
         let document = &*editing.document;
         let target = match (mark.region.shape(), mark.region.block()) {
             (_, None) if let Some(map) = editing.maps.last().filter(|_| is_interrupted) => {

@@ -14,61 +14,61 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The marks, or else the cursors' lines.
-pub fn copy(at: DocumentView, progress: &Progress) -> Result<Clip> {
-    match at.marked_fields() {
-        Some(fields) => cells::copy(at, &fields, progress),
-        None => clip::copy_chosen(at, progress),
+pub fn copy(view: DocumentView, progress: &Progress) -> Result<Clip> {
+    match view.marked_fields() {
+        Some(fields) => cells::copy(view, &fields, progress),
+        None => clip::copy_chosen(view, progress),
     }
 }
 
 pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
-    let at = editing.subject();
-    let Some(fields) = at.marked_fields() else { return clip::cut(editing, progress) };
+    let view = editing.view();
+    let Some(fields) = view.marked_fields() else { return clip::cut(editing, progress) };
     let (change, clip) =
-        (remove_fields(at, "cut", &fields, progress)?, cells::copy(at, &fields, progress)?);
+        (remove_fields(view, "cut", &fields, progress)?, cells::copy(view, &fields, progress)?);
     editing.apply(change).map(|()| clip)
 }
 
-pub fn delete(at: DocumentView, progress: &Progress) -> Result<Change> {
-    match at.marked_fields() {
-        Some(fields) => remove_fields(at, "delete", &fields, progress),
-        None => clip::delete_mark(at, progress),
+pub fn delete(view: DocumentView, progress: &Progress) -> Result<Change> {
+    match view.marked_fields() {
+        Some(fields) => remove_fields(view, "delete", &fields, progress),
+        None => clip::delete_mark(view, progress),
     }
 }
 
 /// Whole columns go, and a range is emptied.
 fn remove_fields(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
 ) -> Result<Change> {
     let Some(lines) = &fields.lines else {
-        return columns::delete(at, action, fields.columns.clone(), progress);
+        return columns::delete(view, action, fields.columns.clone(), progress);
     };
     let cursor = CursorAfter::Field(FieldPlace { line: lines.start, column: fields.columns.start });
-    let change = values::fill(at, fields, b"", progress)?;
-    Ok(Change { action, takes: at.mark, leaves: MarkAfter::Nothing, cursor, ..change })
+    let change = values::fill(view, fields, b"", progress)?;
+    Ok(Change { action, mark_before: view.mark, mark_after: MarkAfter::Nothing, cursor, ..change })
 }
 
 /// The clip as fields, if that is how it is to go into this table.
 ///
 /// Another program's text is cells if it has tabs. So are its whole lines, since that is how a spreadsheet
 /// copies one column, unless they have separators and go in where a record can. Any text is, where fields are marked.
-fn as_cells(at: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<CopiedFields>> {
-    let separator = at.table()?.dialect.separator;
-    let live = at.live_mark().map(|mark| mark.region.shape());
+fn as_cells(view: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc<CopiedFields>> {
+    let separator = view.table()?.dialect.separator;
+    let live = view.live_mark().map(|mark| mark.region.shape());
     let is_placed_as_text =
         !matches!(placement, Placement::AtCursor | Placement::After | Placement::LinesBelow);
     if is_placed_as_text
-        || at.carets.is_some()
+        || view.carets.is_some()
         || (clip.cells.is_none() && live.is_some_and(|it| it != Shape::Fields))
     {
         return None;
     }
     let has = |byte: u8| clip.text.chunks().any(|chunk| chunk.contains(&byte));
     let is_foreign = clip.origin.is_none() && clip.shape == Shape::Text && clip.pieces.is_none();
-    let is_records = || at.cursor.column.0 == 0 && has(separator.bytes()[0]);
+    let is_records = || view.cursor.column.0 == 0 && has(separator.bytes()[0]);
     let is_from_spreadsheet = || has(b'\t') || !(clip.text.is_unterminated() || is_records());
     let is_cells = live.is_some() || (is_foreign && is_from_spreadsheet());
     let (text, dialect) = (clip.text.clone(), Dialect::TSV);
@@ -89,7 +89,7 @@ pub fn paste(
         Placement::AtCursor | Placement::LinesBelow => match clip.shape {
             Shape::Block => true,
             // In a table they go to the cursor's field, and elsewhere as a block.
-            Shape::Fields => editing.subject().table().is_none(),
+            Shape::Fields => editing.view().table().is_none(),
             _ => false,
         },
         Placement::After | Placement::AsLines => false,
@@ -97,33 +97,33 @@ pub fn paste(
     if is_rectangle && editing.selections.clicked_column.is_some() {
         editing.set_cursor(editing.selections.block_corner(editing.document));
     }
-    let at = editing.subject();
-    let live = at.live_mark().and_then(|mark| mark.region.fields());
-    let Some(cells) = as_cells(at, clip, placement).filter(|_| !clip.text.is_empty()) else {
+    let view = editing.view();
+    let live = view.live_mark().and_then(|mark| mark.region.fields());
+    let Some(cells) = as_cells(view, clip, placement).filter(|_| !clip.text.is_empty()) else {
         if live.is_some() {
-            editing.jump(at.cursor);
+            editing.jump(view.cursor);
         }
         return paste::paste(editing, clip, placement, progress);
     };
-    let mut place = at.field_at(at.cursor);
+    let mut place = view.field_at(view.cursor);
     place.column += usize::from(placement == Placement::After);
     let width = if clip.shape == Shape::Fields { clip.width } else { 0 };
     let change = match live {
         _ if cells.is_columns => {
-            let column = place.column.min(at.reader()?.table.fields);
-            cells::paste_columns(at, &cells, width, column, progress)?
+            let column = place.column.min(view.reader()?.table.fields);
+            cells::paste_columns(view, &cells, width, column, progress)?
         }
         Some(fields) if let Some(value) = only_value(&cells) => {
-            values::paste(at, &fields, &value, &cells.text, progress)?
+            values::paste(view, &fields, &value, &cells.text, progress)?
         }
         Some(fields) => {
             let corner = FieldPlace {
-                line: at.reader()?.lines_of(&fields).start,
+                line: view.reader()?.lines_of(&fields).start,
                 column: fields.columns.start,
             };
-            cells::paste_range(at, &cells, width, corner, progress)?
+            cells::paste_range(view, &cells, width, corner, progress)?
         }
-        None => cells::paste_range(at, &cells, width, place, progress)?,
+        None => cells::paste_range(view, &cells, width, place, progress)?,
     };
     editing.apply(change)
 }
@@ -152,20 +152,20 @@ pub fn drop_clip(
 
 /// Moves the mark within its file. Columns go before the field at `target`.
 pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -> Result {
-    let at = editing.subject();
-    let Some(fields) = at.marked_fields() else {
+    let view = editing.view();
+    let Some(fields) = view.marked_fields() else {
         return paste::move_mark(editing, target, progress);
     };
-    let place = at.field_at(target);
+    let place = view.field_at(target);
     if fields.lines.is_none() {
         let (Range { start, end }, before) = (fields.columns.clone(), place.column);
         let to = if before > end { before - (end - start) } else { before.min(start) };
-        return editing.apply(columns::shift(at, fields.columns, to, progress)?);
+        return editing.apply(columns::shift(view, fields.columns, to, progress)?);
     }
     editing.atomically(|editing| {
-        let clip = cells::copy(editing.subject(), &fields, progress)?;
+        let clip = cells::copy(editing.view(), &fields, progress)?;
         let (record, known) = (editing.document.text().line_start(place.line), editing.maps.len());
-        editing.run(|at| remove_fields(at, "move", &fields, progress))?;
+        editing.run(|view| remove_fields(view, "move", &fields, progress))?;
         // Emptying a value that has line breaks takes lines away.
         let record =
             editing.maps[known..].iter().fold(record, |it, map| map.offset(it, Bias::Before));
@@ -175,12 +175,12 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
             editing.document.text().line_at(record)
         };
         let Some(cells) = &clip.cells else { return Ok(()) };
-        editing.run(|at| {
+        editing.run(|view| {
             cells::paste_range(
-                at,
+                view,
                 cells,
                 clip.width,
-                FieldPlace { line: line.min(at.end_row()), ..place },
+                FieldPlace { line: line.min(view.end_row()), ..place },
                 progress,
             )
         })

@@ -41,18 +41,18 @@ impl CommentSigns {
 
 /// Comments out the chosen lines, or uncomments them if all that have text are comments.
 pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Progress) -> Result {
-    let (at, here) = (editing.subject(), editing.selections.cursor);
-    if let Hint::Uncommented { old_text, lines, cursor } = &at.hint
-        && (lines, *cursor) == (&at.chosen_stretches(), here)
+    let (view, here) = (editing.view(), editing.selections.cursor);
+    if let Hint::Uncommented { old_text, lines, cursor } = &view.hint
+        && (lines, *cursor) == (&view.chosen_stretches(), here)
     {
-        return editing.apply(put_signs_back(at, old_text, signs, progress)?);
+        return editing.apply(put_signs_back(view, old_text, signs, progress)?);
     }
-    if !has_only_comments(at, signs, progress)? {
-        return editing.apply(comment_out(at, signs, progress)?);
+    if !has_only_comments(view, signs, progress)? {
+        return editing.apply(comment_out(view, signs, progress)?);
     }
-    let (old_text, lines) = (at.text().clone(), at.chosen_stretches());
-    editing.apply(rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
-        for sign in signs_of(&at, line, signs).into_iter().flatten().filter(|it| !it.is_empty()) {
+    let (old_text, lines) = (view.text().clone(), view.chosen_stretches());
+    editing.apply(rewrite_keeping_cursor(view, "comment", progress, |line, rewriter| {
+        for sign in signs_of(&view, line, signs).into_iter().flatten().filter(|it| !it.is_empty()) {
             rewriter.replace(sign);
         }
     })?)?;
@@ -61,10 +61,10 @@ pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Pro
     Ok(())
 }
 
-fn has_only_comments(at: DocumentView, signs: CommentSigns, progress: &Progress) -> Result<bool> {
-    for line in at.lines_in(at.chosen_stretches()) {
+fn has_only_comments(view: DocumentView, signs: CommentSigns, progress: &Progress) -> Result<bool> {
+    for line in view.lines_in(view.chosen_stretches()) {
         progress.check()?;
-        if !after_indentation(&at, &line).is_empty() && signs_of(&at, &line, signs).is_none() {
+        if !after_indentation(&view, &line).is_empty() && signs_of(&view, &line, signs).is_none() {
             return Ok(false);
         }
     }
@@ -73,34 +73,34 @@ fn has_only_comments(at: DocumentView, signs: CommentSigns, progress: &Progress)
 
 /// The opening signs go in one column for each cursor: that of its least indented line.
 fn comment_out(
-    at: DocumentView,
+    view: DocumentView,
     CommentSigns { open, close }: CommentSigns,
     progress: &Progress,
 ) -> Result<Change> {
     let mut margins = Vec::new();
-    let mut lines = at.lines_in(at.chosen_stretches());
-    for group in at.chosen_groups() {
+    let mut lines = view.lines_in(view.chosen_stretches());
+    for group in view.chosen_groups() {
         let (mut margin, count) = (Column(usize::MAX), group.end - group.start);
         for line in lines.by_ref().take(count) {
             progress.check()?;
             if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
-                let line = at.text().line_at(line.start);
+                let line = view.text().line_at(line.start);
                 fail!("Line {line} cannot be commented out: its `{close}` would end the comment");
             }
-            if !after_indentation(&at, &line).is_empty() {
-                margin = margin.min(line.indentation(&at.style.tabs).column);
+            if !after_indentation(&view, &line).is_empty() {
+                margin = margin.min(line.indentation(&view.style.tabs).column);
             }
         }
         margins.push(std::iter::repeat_n(margin, count));
     }
     let mut margins = margins.into_iter().flatten();
     let (opening, closing) = (format!("{open} "), format!(" {close}"));
-    rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+    rewrite_keeping_cursor(view, "comment", progress, |line, rewriter| {
         let margin = margins.next().unwrap_or_default();
-        if after_indentation(&at, line).is_empty() {
+        if after_indentation(&view, line).is_empty() {
             return;
         }
-        let (start, end) = (line.spot_at(margin, &at.style.tabs).offset, line.content_end);
+        let (start, end) = (line.spot_at(margin, &view.style.tabs).offset, line.content_end);
         rewriter.replace(start..start).push_bytes(opening.as_bytes());
         if !close.is_empty() {
             rewriter.replace(end..end).push_bytes(closing.as_bytes());
@@ -110,18 +110,18 @@ fn comment_out(
 
 /// Inserts in each chosen line the signs that it had in `old_text`.
 fn put_signs_back(
-    at: DocumentView,
+    view: DocumentView,
     old_text: &LineList,
     signs: CommentSigns,
     progress: &Progress,
 ) -> Result<Change> {
-    let mut old_lines = at
+    let mut old_lines = view
         .chosen_stretches()
         .into_iter()
         .flat_map(|lines| old_text.lines_from(lines.start).take(lines.end - lines.start));
-    rewrite_keeping_cursor(at, "comment", progress, |line, rewriter| {
+    rewrite_keeping_cursor(view, "comment", progress, |line, rewriter| {
         let Some(old) = old_lines.next() else { return };
-        let Some([opening, closing]) = signs_of(&at, &old, signs) else { return };
+        let Some([opening, closing]) = signs_of(&view, &old, signs) else { return };
         let start = line.start + (opening.start - old.start);
         let end = start + (closing.start - opening.end);
         rewriter.replace(start..start).push_bytes(&old.bytes(opening));
@@ -131,12 +131,16 @@ fn put_signs_back(
     })
 }
 
-fn signs_of(at: &Document, line: &Line, signs: CommentSigns) -> Option<[Range<ByteOffset>; 2]> {
-    let text = after_indentation(at, line);
+fn signs_of(
+    document: &Document,
+    line: &Line,
+    signs: CommentSigns,
+) -> Option<[Range<ByteOffset>; 2]> {
+    let text = after_indentation(document, line);
     let found = signs.find_in(&line.bytes(text.clone()))?;
     Some(found.map(|sign| text.start + sign.start..text.start + sign.end))
 }
 
-fn after_indentation(at: &Document, line: &Line) -> Range<ByteOffset> {
-    line.indentation(&at.style.tabs).offset..line.content_end
+fn after_indentation(document: &Document, line: &Line) -> Range<ByteOffset> {
+    line.indentation(&document.style.tabs).offset..line.content_end
 }

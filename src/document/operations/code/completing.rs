@@ -22,8 +22,8 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn new(at: DocumentView) -> Self {
-        let before = at.text().bytes(at.offset() - LONGEST_WORD..at.offset());
+    pub fn new(view: DocumentView) -> Self {
+        let before = view.text().bytes(view.offset() - LONGEST_WORD..view.offset());
         let start = before.char_indices().rev().take_while(|&(.., it)| is_letter(it)).last();
         let beginning = start.map(|(start, ..)| before[start..].to_str_lossy().into());
         Self { beginning: beginning.unwrap_or_default(), found: Vec::new() }

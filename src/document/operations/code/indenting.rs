@@ -30,7 +30,7 @@ const MOST_LINES: usize = 2000;
 ///             )
 /// ```
 pub fn newline(editing: &mut Editing, progress: &Progress) -> Result {
-    let (mut blanks, reach) = (LeadingBlanks::default(), REACH / editing.subject().cursor_count());
+    let (mut blanks, reach) = (LeadingBlanks::default(), REACH / editing.view().cursor_count());
     typing::split_by(editing, progress, |site| {
         let (document, delimiter) = (site.ruler.document, site.delimiter().span());
         let own_level = typing::indentation_at(site);
@@ -71,15 +71,15 @@ pub fn backspace(editing: &mut Editing, progress: &Progress) -> Result {
 pub fn close_bracket(editing: &mut Editing, bracket: u8, progress: &Progress) -> Result {
     let key = LineList::from_text(store::append_keys(&[bracket]));
     let mut blanks = LeadingBlanks::default();
-    typing::type_keys(editing, &[bracket], progress, |at| {
-        let reach = REACH / at.cursor_count();
-        at_each_cursor(at, TYPE, progress, |site| {
+    typing::type_keys(editing, &[bracket], progress, |view| {
+        let reach = REACH / view.cursor_count();
+        at_each_cursor(view, TYPE, progress, |site| {
             let Some(blanks) = blanks.take(site) else { return insert(site, TYPE, &key) };
-            let Some(partner) = unclosed_before(&at, blanks.start, bracket, reach, progress)?
+            let Some(partner) = unclosed_before(&view, blanks.start, bracket, reach, progress)?
             else {
                 return insert(site, TYPE, &key);
             };
-            Ok(Change::splice(TYPE, blanks, LineList::concat([&level_at(&at, partner), &key])))
+            Ok(Change::splice(TYPE, blanks, LineList::concat([&level_at(&view, partner), &key])))
         })
     })
 }
@@ -87,16 +87,16 @@ pub fn close_bracket(editing: &mut Editing, bracket: u8, progress: &Progress) ->
 /// Types a colon. In Python, `else:` and its like go back to the level of the `if` that they go with.
 pub fn colon(editing: &mut Editing, progress: &Progress) -> Result {
     let key = LineList::from_text(store::append_keys(b":"));
-    typing::type_keys(editing, b":", progress, |at| {
-        let (line, here, tabs) = (at.line(at.cursor.line), at.offset(), &at.style.tabs);
+    typing::type_keys(editing, b":", progress, |view| {
+        let (line, here, tabs) = (view.line(view.cursor.line), view.offset(), &view.style.tabs);
         let own = line.indentation(tabs);
-        let goes_on = at.mark.is_none()
-            && at.carets.is_none()
+        let goes_on = view.mark.is_none()
+            && view.carets.is_none()
             && here == line.content_end
             && starts_with_any(&line, tabs, "elif else except finally");
         let mut deepest = own.column + 1;
-        let mut above = (1..=at.cursor.line.0.min(MOST_LINES))
-            .map(|distance| at.line(at.cursor.line - distance));
+        let mut above = (1..=view.cursor.line.0.min(MOST_LINES))
+            .map(|distance| view.line(view.cursor.line - distance));
         let head = above.find(|line| {
             let start = line.indentation(tabs);
             let is_outer = goes_on && start.offset < line.content_end && start.column < deepest;
@@ -105,10 +105,11 @@ pub fn colon(editing: &mut Editing, progress: &Progress) -> Result {
         });
         match head.filter(|head| goes_on && head.indentation(tabs).column < own.column) {
             Some(head) => {
-                let parts = [&level_at(&at, head.start), &at.text().slice(own.offset..here), &key];
+                let parts =
+                    [&level_at(&view, head.start), &view.text().slice(own.offset..here), &key];
                 Ok(Change::splice(TYPE, line.start..here, LineList::concat(parts)))
             }
-            None => at_each_cursor(at, TYPE, progress, |site| insert(site, TYPE, &key)),
+            None => at_each_cursor(view, TYPE, progress, |site| insert(site, TYPE, &key)),
         }
     })
 }

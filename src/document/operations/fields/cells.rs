@@ -16,10 +16,10 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{Break, Continue};
 
 /// Whole columns take the header along.
-pub fn copy(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Clip> {
-    let (reader, columns) = (at.reader()?, fields.columns.clone());
+pub fn copy(view: DocumentView, fields: &Fields, progress: &Progress) -> Result<Clip> {
+    let (reader, columns) = (view.reader()?, fields.columns.clone());
     let parts = reader.map(fields.lines.clone().unwrap_or(reader.all()), progress, |chunk| {
-        let (mut written, mut values) = (Rewriter::new(at.text()), Builder::default());
+        let (mut written, mut values) = (Rewriter::new(view.text()), Builder::default());
         while let Some(record) = chunk.next()? {
             written.copy(record.range(columns.start).start..record.range(columns.end - 1).end);
             // A return at a field's end must not be read back as part of the delimiter.
@@ -47,7 +47,7 @@ pub fn copy(at: DocumentView, fields: &Fields, progress: &Progress) -> Result<Cl
     Ok(Clip {
         shape: Shape::Fields,
         width: columns.len(),
-        origin: Some(at.id),
+        origin: Some(view.id),
         cells,
         ..Clip::plain(values)
     })
@@ -108,20 +108,20 @@ impl<'a> PastedRows<'a> {
     /// Returns whether there were any.
     fn append_rest(
         &mut self,
-        at: DocumentView,
+        view: DocumentView,
         [before, after]: [usize; 2],
         rewriter: &mut Rewriter,
     ) -> bool {
-        let (end, joint, mut count) = (at.text().end(), self.target.joint(), 0);
+        let (end, joint, mut count) = (view.text().end(), self.target.joint(), 0);
         while self.advance() {
             let output = rewriter.replace(end..end);
-            if count == 0 && at.has_open_end() {
-                output.push_list(at.delimiter().span());
+            if count == 0 && view.has_open_end() {
+                output.push_list(view.delimiter().span());
             }
             output.push_bytes(&joint.repeat(before));
             self.write(output, &joint);
             output.push_bytes(&joint.repeat(after));
-            output.push_list(at.delimiter().span());
+            output.push_list(view.delimiter().span());
             count += 1;
         }
         count > 0
@@ -130,19 +130,19 @@ impl<'a> PastedRows<'a> {
 
 /// Puts whole columns in before `column`, each row beside the record of the same number.
 pub fn paste_columns(
-    at: DocumentView,
+    view: DocumentView,
     cells: &CopiedFields,
     width: usize,
     column: usize,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (whole_table(at)?, cells.text.gathered(cells.text.all(), progress)?);
+    let (reader, bytes) = (whole_table(view)?, cells.text.gathered(cells.text.all(), progress)?);
     let (table, joint) = (reader.table, reader.table.dialect.joint());
     let (mut source, mut rewriter) =
-        (PastedRows::new(cells, &bytes, table.dialect, width), Rewriter::new(at.text()));
+        (PastedRows::new(cells, &bytes, table.dialect, width), Rewriter::new(view.text()));
     let (empty_row, mut fields) =
         (vec![table.dialect.field(b""); source.width].join(&joint[..]), 0);
-    if cells.has_header && !table.has_header() && !at.text().is_empty() {
+    if cells.has_header && !table.has_header() && !view.text().is_empty() {
         source.advance();
     }
     reader.each(reader.all(), progress, |record| {
@@ -163,23 +163,23 @@ pub fn paste_columns(
         fields = table.fields;
         Ok(Continue(()))
     })?;
-    source.append_rest(at, [column, fields.saturating_sub(column)], &mut rewriter);
+    source.append_rest(view, [column, fields.saturating_sub(column)], &mut rewriter);
     let pasted = Mark::new(Region::columns(column..column + source.width), Hold::Pasted);
-    let change = to_column(at, ("paste", Kind::Paste), column, rewriter.finish());
-    Ok(Change { leaves: MarkAfter::Mark(pasted), ..change })
+    let change = to_column(view, ("paste", Kind::Paste), column, rewriter.finish());
+    Ok(Change { mark_after: MarkAfter::Mark(pasted), ..change })
 }
 
 /// Overwrites fields from `corner` on, adding records if the table ends first.
 pub fn paste_range(
-    at: DocumentView,
+    view: DocumentView,
     cells: &CopiedFields,
     width: usize,
     corner: FieldPlace,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (at.reader()?, cells.text.gathered(cells.text.all(), progress)?);
+    let (reader, bytes) = (view.reader()?, cells.text.gathered(cells.text.all(), progress)?);
     let mut source = PastedRows::new(cells, &bytes, reader.table.dialect, width);
-    let (mut rewriter, mut last_line) = (Rewriter::new(at.text()), corner.line);
+    let (mut rewriter, mut last_line) = (Rewriter::new(view.text()), corner.line);
     let corner = FieldPlace { line: corner.line.max(reader.table.first), ..corner };
     reader.each(corner.line..reader.all().end, progress, |record| {
         if !source.advance() {
@@ -199,17 +199,18 @@ pub fn paste_range(
         Ok(Continue(()))
     })?;
     let after = reader.table.fields.saturating_sub(corner.column + source.width);
-    if source.append_rest(at, [corner.column, after], &mut rewriter) {
-        last_line = at.end_row() - 1;
+    if source.append_rest(view, [corner.column, after], &mut rewriter) {
+        last_line = view.end_row() - 1;
     }
     let edits = rewriter.finish();
     let grown = |it: &Edits| {
-        last_line + it.inserted.newlines() - at.text().slice(it.range.clone()).newlines()
+        last_line + it.inserted.newlines() - view.text().slice(it.range.clone()).newlines()
     };
     let head = FieldPlace {
         line: edits.as_ref().map_or(last_line, grown),
         column: corner.column + source.width - 1,
     };
-    let leaves = MarkAfter::Mark(Mark::new(Region::Fields { anchor: corner, head }, Hold::Pasted));
-    Ok(Change { leaves, cursor: CursorAfter::Field(corner), ..in_place(at, "paste", edits) })
+    let mark_after =
+        MarkAfter::Mark(Mark::new(Region::Fields { anchor: corner, head }, Hold::Pasted));
+    Ok(Change { mark_after, cursor: CursorAfter::Field(corner), ..in_place(view, "paste", edits) })
 }

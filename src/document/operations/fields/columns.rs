@@ -11,37 +11,37 @@ use crate::text::{Builder, Edits, FieldPlace, Mark, Region, Rewriter};
 use std::ops::Range;
 
 /// A column that went from only some records would leave the others' values under the wrong names.
-pub fn whole_table(at: DocumentView) -> Result<Reader> {
-    if at.shown.is_some() {
+pub fn whole_table(view: DocumentView) -> Result<Reader> {
+    if view.shown.is_some() {
         fail!(
             "Columns cannot be added, moved or removed while lines are hidden. `show all` ends the filter"
         );
     }
-    at.reader()
+    view.reader()
 }
 
 /// A change that drops a mark of fields, and takes the cursor to a column.
 pub(super) fn to_column(
-    at: DocumentView,
+    view: DocumentView,
     (action, kind): (&'static str, Kind),
     column: usize,
     edits: Option<Edits>,
 ) -> Change {
-    let line = at.table().map_or(at.cursor.line, |table| at.cursor.line.max(table.first));
+    let line = view.table().map_or(view.cursor.line, |table| view.cursor.line.max(table.first));
     let cursor = CursorAfter::Field(FieldPlace { line, column });
-    Change { kind, leaves: MarkAfter::Nothing, cursor, ..in_place(at, action, edits) }
+    Change { kind, mark_after: MarkAfter::Nothing, cursor, ..in_place(view, action, edits) }
 }
 
 pub fn delete(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     columns: Range<usize>,
     progress: &Progress,
 ) -> Result<Change> {
-    let reader = whole_table(at)?;
+    let reader = whole_table(view)?;
     let takes_all = columns.start == 0 && columns.end >= reader.table.fields;
     let edits =
-        edit_records(at, reader.all(), progress, |RecordEdit { record, rewriter, .. }| {
+        edit_records(view, reader.all(), progress, |RecordEdit { record, rewriter, .. }| {
             let (start, len) = (record.range(columns.start).start, record.len());
             let (removed, only_other) = match columns {
                 Range { start: first, .. } if first >= len => return,
@@ -62,7 +62,7 @@ pub fn delete(
         })?;
     Ok(Change {
         leaves_open_end: Some(false),
-        ..to_column(at, (action, Kind::Cut), columns.start, edits)
+        ..to_column(view, (action, Kind::Cut), columns.start, edits)
     })
 }
 
@@ -83,8 +83,13 @@ pub(super) fn insert_at(
 }
 
 /// Records that end before the new column are left as they are.
-pub fn insert(at: DocumentView, column: usize, name: &[u8], progress: &Progress) -> Result<Change> {
-    let reader = whole_table(at)?;
+pub fn insert(
+    view: DocumentView,
+    column: usize,
+    name: &[u8],
+    progress: &Progress,
+) -> Result<Change> {
+    let reader = whole_table(view)?;
     let (table, joint) = (reader.table, reader.table.dialect.joint());
     if column > table.fields {
         fail!("A new column can be number {} at most", table.fields + 1);
@@ -94,23 +99,23 @@ pub fn insert(at: DocumentView, column: usize, name: &[u8], progress: &Progress)
         );
     }
     let (name, empty) = (table.dialect.field(name), table.dialect.field(b""));
-    let edits = edit_records(at, reader.all(), progress, |edit| {
+    let edits = edit_records(view, reader.all(), progress, |edit| {
         let field = if edit.record.lines.start < table.body { &name } else { &empty };
         if column <= edit.record.len() {
             insert_at(edit, column, &joint, |output| output.push_bytes(field));
         }
     })?;
-    Ok(to_column(at, ("insert column", Kind::Replace), column, edits))
+    Ok(to_column(view, ("insert column", Kind::Replace), column, edits))
 }
 
 /// Moves `columns` so that the first of them is at `to`. A mark on them goes with them.
 pub fn shift(
-    at: DocumentView,
+    view: DocumentView,
     columns: Range<usize>,
     to: usize,
     progress: &Progress,
 ) -> Result<Change> {
-    let reader = whole_table(at)?;
+    let reader = whole_table(view)?;
     let last = reader.table.fields.max(columns.end) - columns.len();
     if to > last {
         fail!("It can be moved to number {} at most", last + 1);
@@ -121,7 +126,7 @@ pub fn shift(
     let span = columns.start.min(to)..columns.end.max(moved.end);
     let seam = if to < columns.start { columns.start } else { columns.end };
     let edits =
-        edit_records(at, reader.all(), progress, |RecordEdit { record, rewriter, .. }| {
+        edit_records(view, reader.all(), progress, |RecordEdit { record, rewriter, .. }| {
             let push = |rewriter: &mut Rewriter, part: Range<usize>| {
                 rewriter.copy(record.range(part.start).start..record.range(part.end - 1).end);
                 // The fields that a short record lacks are empty ones.
@@ -139,16 +144,16 @@ pub fn shift(
         mark.region.fields().is_some_and(|it| it.lines.is_none() && it.columns == columns)
     };
     let mark =
-        at.mark.filter(was_marked).map(|mark| Mark { region: Region::columns(moved), ..mark });
-    let change = to_column(at, ("move column", Kind::Replace), to, edits);
-    Ok(Change { leaves: mark.map_or(MarkAfter::Nothing, MarkAfter::Mark), ..change })
+        view.mark.filter(was_marked).map(|mark| Mark { region: Region::columns(moved), ..mark });
+    let change = to_column(view, ("move column", Kind::Replace), to, edits);
+    Ok(Change { mark_after: mark.map_or(MarkAfter::Nothing, MarkAfter::Mark), ..change })
 }
 
 /// Writes the table with another separator. A field changes only if it now needs quotes.
 /// False if it has that separator already.
 pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress) -> Result<bool> {
-    let at = editing.subject();
-    let reader = whole_table(at)?;
+    let view = editing.view();
+    let reader = whole_table(view)?;
     let (table, old) = (reader.table, reader.table.dialect);
     let is_blank = |it| [Separator::TAB, Separator::SPACE].contains(&it);
     let is_padded = old.is_padded && !is_blank(separator) && !is_blank(old.separator);
@@ -158,7 +163,7 @@ pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress)
     } else if separator.bytes() == [old.quote] {
         fail!("`{separator}` is this table's quote");
     }
-    let edits = edit_records(at, reader.all(), progress, |mut edit| {
+    let edits = edit_records(view, reader.all(), progress, |mut edit| {
         for column in 0..edit.record.len() {
             if column > 0 {
                 let (start, next) =
@@ -170,7 +175,7 @@ pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress)
         }
     })?;
     // Excel's first line names the separator.
-    let (mut first, line) = (Rewriter::new(at.text()), at.line(Default::default()));
+    let (mut first, line) = (Rewriter::new(view.text()), view.line(Default::default()));
     let declared = [b"sep=", old.separator.bytes()].concat();
     if line.content_len() == declared.len()
         && *line.bytes(line.content()) == *declared
@@ -178,7 +183,7 @@ pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress)
     {
         first.replace(line.start + 4..line.content_end).push_bytes(separator.bytes());
     }
-    let change = in_place(at, "convert", Edits::joined(at.text(), [first.finish(), edits]));
+    let change = in_place(view, "convert", Edits::joined(view.text(), [first.finish(), edits]));
     let cursor = change.cursor;
     editing.apply(change)?;
     editing.document.assume_table(Table { dialect: new, ..table });

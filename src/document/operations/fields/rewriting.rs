@@ -93,15 +93,15 @@ fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
 /// Edits each record of `lines` that is shown, on every processor.
 #[inline]
 pub(super) fn edit_records(
-    at: DocumentView,
+    view: DocumentView,
     lines: Range<LineNo>,
     progress: &Progress,
     edit: impl Fn(RecordEdit) + Sync,
 ) -> Result<Option<Edits>> {
-    at.ensure_writable()?;
+    view.ensure_writable()?;
     let size_of_maps = AtomicUsize::new(0);
-    let parts = at.reader()?.map(lines, progress, |chunk| {
-        let mut rewriter = Rewriter::new(at.text());
+    let parts = view.reader()?.map(lines, progress, |chunk| {
+        let mut rewriter = Rewriter::new(view.text());
         while let Some(record) = chunk.next()? {
             edit(RecordEdit::new(record, &mut rewriter));
         }
@@ -111,20 +111,20 @@ pub(super) fn edit_records(
         }
         Ok(edits)
     })?;
-    Ok(Edits::joined(at.text(), parts))
+    Ok(Edits::joined(view.text(), parts))
 }
 
 /// A change after which the cursor is in the same field as before, and a mark of fields on the same ones.
-pub(super) fn in_place(at: DocumentView, action: &'static str, edits: Option<Edits>) -> Change {
+pub(super) fn in_place(view: DocumentView, action: &'static str, edits: Option<Edits>) -> Change {
     if edits.is_none() {
         return Change::nothing();
     }
-    let is_in_table = at.with_record(at.cursor.line, |_| ()).is_some();
+    let is_in_table = view.with_record(view.cursor.line, |_| ()).is_some();
     Change {
-        takes: at.mark.filter(|mark| mark.region.fields().is_some()),
-        leaves: MarkAfter::TakenMark,
+        mark_before: view.mark.filter(|mark| mark.region.fields().is_some()),
+        mark_after: MarkAfter::TakenMark,
         cursor: if is_in_table {
-            CursorAfter::Field(at.field_at(at.cursor))
+            CursorAfter::Field(view.field_at(view.cursor))
         } else {
             CursorAfter::Stay
         },

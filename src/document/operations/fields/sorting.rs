@@ -67,12 +67,12 @@ impl<'a> KeyedRecord<'a> {
 /// Sorts the records that are shown into each other's places. Records that tie keep their order.
 /// Also returns the notation that it has taken, if that was a guess.
 pub fn sort_by(
-    at: DocumentView,
+    view: DocumentView,
     keys: &[(usize, SortKey)],
     progress: &Progress,
 ) -> Result<(Change, Option<Notation>)> {
-    at.ensure_writable()?;
-    let (reader, mut columns, mut guess) = (at.reader()?, Vec::new(), None);
+    view.ensure_writable()?;
+    let (reader, mut columns, mut guess) = (view.reader()?, Vec::new(), None);
     let lines = reader.body();
     memory::ensure_room(
         (lines.end - lines.start).saturating_mul(3 * size_of::<KeyedRecord>()),
@@ -81,7 +81,7 @@ pub fn sort_by(
     for &(index, SortKey { is_descending, is_numeric }) in keys {
         let values = Values::Fields(Fields::column(index));
         let numbers = (is_numeric != Some(false))
-            .then(|| numbers_in(at, &values, is_numeric.is_none(), progress));
+            .then(|| numbers_in(view, &values, is_numeric.is_none(), progress));
         let numbers = numbers.transpose()?.filter(|it| is_numeric.is_some() || it.is_all());
         guess = guess.or(numbers.as_ref().filter(|it| it.is_guess).map(|it| it.notation));
         columns.push(Column { index, is_descending, notation: numbers.map(|it| it.notation) });
@@ -120,22 +120,22 @@ pub fn sort_by(
     };
     parallel::sort(&mut keyed, compare, progress)?;
     let is_in_order = keyed.is_sorted_by_key(|it| it.record.start);
-    let edits = if is_in_order { None } else { arranged(at, &keyed, &slots, progress)? };
-    Ok((Change { reorders_lines: true, ..in_place(at, "sort", edits) }, guess))
+    let edits = if is_in_order { None } else { arranged(view, &keyed, &slots, progress)? };
+    Ok((Change { reorders_lines: true, ..in_place(view, "sort", edits) }, guess))
 }
 
 /// Each slot is some bytes of the text, and how many records go there.
 fn arranged(
-    at: DocumentView,
+    view: DocumentView,
     mut sorted: &[KeyedRecord],
     slots: &[(Range<ByteOffset>, usize)],
     progress: &Progress,
 ) -> Result<Option<Edits>> {
-    let (text, mut rewriter) = (at.text(), Rewriter::new(at.text()));
+    let (text, mut rewriter) = (view.text(), Rewriter::new(view.text()));
     for (slot, count) in slots {
         let own = sorted.split_off(..*count).unwrap_or_default();
         let ends_file = slot.end == text.end() && text.is_unterminated();
-        let records = in_order(&at, own, |it| it.record.clone(), ends_file, progress)?;
+        let records = in_order(&view, own, |it| it.record.clone(), ends_file, progress)?;
         // With no map, a place in another pane keeps its line number.
         if slots.len() == 1 {
             return Ok(Some(Edits::one(slot.clone(), records)));

@@ -15,90 +15,95 @@ use bstr::ByteSlice;
 use std::ops::ControlFlow::Continue;
 
 fn change_each(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
     new_value: impl Fn(&[u8]) -> Vec<u8> + Sync,
 ) -> Result<Change> {
-    let edits = edit_records(at, at.reader()?.lines_of(fields), progress, |mut edit| {
+    let edits = edit_records(view, view.reader()?.lines_of(fields), progress, |mut edit| {
         fields
             .columns
             .clone()
             .for_each(|column| edit.set_value(column, &new_value(&edit.record.value(column))))
     })?;
-    Ok(in_place(at, action, edits))
+    Ok(in_place(view, action, edits))
 }
 
 /// The same for work that must take the records in order.
 fn change_in_order(
-    at: DocumentView,
+    view: DocumentView,
     action: &'static str,
     fields: &Fields,
     progress: &Progress,
     mut change: impl FnMut(RecordEdit),
 ) -> Result<Change> {
-    let (reader, mut rewriter) = (at.reader()?, Rewriter::new(at.text()));
+    let (reader, mut rewriter) = (view.reader()?, Rewriter::new(view.text()));
     reader.each(reader.lines_of(fields), progress, |record| {
         change(RecordEdit::new(record, &mut rewriter));
         Ok(Continue(()))
     })?;
-    Ok(in_place(at, action, rewriter.finish()))
+    Ok(in_place(view, action, rewriter.finish()))
 }
 
-pub fn fill(at: DocumentView, fields: &Fields, text: &[u8], progress: &Progress) -> Result<Change> {
-    change_each(at, "fill", fields, progress, |_| text.to_vec())
+pub fn fill(
+    view: DocumentView,
+    fields: &Fields,
+    text: &[u8],
+    progress: &Progress,
+) -> Result<Change> {
+    change_each(view, "fill", fields, progress, |_| text.to_vec())
 }
 
 /// As [`fill`], with a value that was copied from `original` and keeps the spelling that it had there.
 pub fn paste(
-    at: DocumentView,
+    view: DocumentView,
     fields: &Fields,
     value: &[u8],
     original: &LineList,
     progress: &Progress,
 ) -> Result<Change> {
-    let reader = at.reader()?;
+    let reader = view.reader()?;
     let field = respelled((*reader.table.dialect.field(value)).into(), original);
     if field.pieces().all(|piece| spelling::of(piece).is_none()) {
-        return fill(at, fields, value, progress);
+        return fill(view, fields, value, progress);
     }
-    let edits = edit_records(at, reader.lines_of(fields), progress, |mut edit| {
+    let edits = edit_records(view, reader.lines_of(fields), progress, |mut edit| {
         let record = edit.record;
         for column in fields.columns.clone().filter(|&column| *record.value(column) != *value) {
             edit.set_spelled_field(column, &field);
         }
     })?;
-    Ok(in_place(at, "fill", edits))
+    Ok(in_place(view, "fill", edits))
 }
 
 pub fn prefix(
-    at: DocumentView,
+    view: DocumentView,
     fields: &Fields,
     text: &[u8],
     progress: &Progress,
 ) -> Result<Change> {
-    change_each(at, "prefix", fields, progress, |old| [text, old].concat())
+    change_each(view, "prefix", fields, progress, |old| [text, old].concat())
 }
 
 pub fn change_case(
-    at: DocumentView,
+    view: DocumentView,
     fields: &Fields,
     case: Case,
     progress: &Progress,
 ) -> Result<Change> {
-    change_each(at, case.name(), fields, progress, |old| case.convert(old))
+    change_each(view, case.name(), fields, progress, |old| case.convert(old))
 }
 
 /// Puts a number in front of each value of the first marked column.
 pub fn number(
-    at: DocumentView,
+    view: DocumentView,
     fields: &Fields,
     counter: Counter,
     progress: &Progress,
 ) -> Result<Change> {
     let (column, mut row) = (fields.columns.start, 0);
-    change_in_order(at, "number", fields, progress, |mut edit| {
+    change_in_order(view, "number", fields, progress, |mut edit| {
         let number = counter.text(row, counter.zero_filled.unwrap_or(0));
         edit.set_value(column, &[number.as_bytes(), &edit.record.value(column)].concat());
         row += 1;
@@ -106,8 +111,8 @@ pub fn number(
 }
 
 /// Whether the last key went into these same fields.
-pub fn is_being_typed_in(at: DocumentView) -> bool {
-    matches!(at.hint, Hint::TypedInFields(mark) if mark == at.mark)
+pub fn is_being_typed_in(view: DocumentView) -> bool {
+    matches!(view.hint, Hint::TypedInFields(mark) if mark == view.mark)
 }
 
 /// The first key replaces the values, and later ones add to them. With no `keys`, it is a Backspace.
@@ -117,7 +122,7 @@ pub fn type_keys(
     keys: Option<&[u8]>,
     progress: &Progress,
 ) -> Result {
-    let goes_on = is_being_typed_in(editing.subject());
+    let goes_on = is_being_typed_in(editing.view());
     if !goes_on {
         editing.document.commit();
     }
@@ -126,8 +131,8 @@ pub fn type_keys(
         Some(keys) => [old, keys].concat(),
         None => old[..old.len() - bstr::decode_last_utf8(old).1].to_vec(),
     };
-    editing.run(|at| {
-        Ok(Change { kind: Kind::Insert, ..change_each(at, "type", fields, progress, new_value)? })
+    editing.run(|view| {
+        Ok(Change { kind: Kind::Insert, ..change_each(view, "type", fields, progress, new_value)? })
     })?;
     editing.document.hint = Hint::TypedInFields(editing.mark());
     Ok(())
@@ -137,12 +142,12 @@ pub fn type_keys(
 ///
 /// One column goes as it is. Several, or values with line breaks, go as a spreadsheet would copy them.
 pub fn filter(
-    at: DocumentView,
+    view: DocumentView,
     fields: &Fields,
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, mut is_plain, mut count) = (at.reader()?, fields.columns.len() == 1, 0);
+    let (reader, mut is_plain, mut count) = (view.reader()?, fields.columns.len() == 1, 0);
     reader.each(reader.lines_of(fields), progress, |record| {
         is_plain &= record.field(fields.columns.start).find_byteset("\r\n").is_none();
         Ok(Continue(()))
@@ -183,7 +188,7 @@ pub fn filter(
         );
     }
     let mut rows = rows.into_iter();
-    change_in_order(at, "filter", fields, progress, |mut edit| {
+    change_in_order(view, "filter", fields, progress, |mut edit| {
         let values = rows.next().into_iter().flatten().chain(std::iter::repeat(Vec::new()));
         fields
             .columns

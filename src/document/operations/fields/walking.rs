@@ -36,18 +36,20 @@ pub fn neighbour(site: &mut Site, forward: bool) -> Position {
 
 /// Tab at the end of a record that lacks fields adds one, so that a new record can be typed. The only
 /// record of a new table can always take more.
-pub fn add_field(at: DocumentView) -> Result<Option<Change>> {
-    let reader = at.reader()?;
+pub fn add_field(view: DocumentView) -> Result<Option<Change>> {
+    let reader = view.reader()?;
     let is_short = |record: &Record| {
         let is_alone = record.lines == reader.all();
-        at.offset() == record.content().end && (record.len() < reader.table.fields || is_alone)
+        view.offset() == record.content().end && (record.len() < reader.table.fields || is_alone)
     };
-    if at.carets.is_some() || at.read_only || at.with_record(at.cursor.line, is_short) != Some(true)
+    if view.carets.is_some()
+        || view.read_only
+        || view.with_record(view.cursor.line, is_short) != Some(true)
     {
         return Ok(None);
     }
     let (what, joint) = (("type", Kind::Insert), reader.table.dialect.joint());
-    Ok(Some(Change::splice(what, at.offset()..at.offset(), joint[..].into())))
+    Ok(Some(Change::splice(what, view.offset()..view.offset(), joint[..].into())))
 }
 
 #[derive(Clone)]
@@ -80,16 +82,16 @@ pub struct Validation {
     pub first_unclosed: Option<ByteOffset>,
 }
 
-pub fn census(at: DocumentView, from: LineNo, progress: &Progress) -> Result<Validation> {
-    let reader = at.reader()?;
+pub fn validation(view: DocumentView, from: LineNo, progress: &Progress) -> Result<Validation> {
+    let reader = view.reader()?;
     let parts = reader.map(reader.all(), progress, |chunk| {
-        let mut census = Validation::default();
+        let mut validation = Validation::default();
         while let Some(record) = chunk.next_even_if_flawed() {
-            census.records += usize::from(record.lines.start >= reader.table.body);
+            validation.records += usize::from(record.lines.start >= reader.table.body);
             if let Some(fault) = Fault::of(record, &reader.table) {
                 let unclosed = matches!(fault.flaw, Some(Flaw::Unclosed(_))).then_some(fault.at);
                 let next_fault = (record.lines.start >= from).then(|| fault.clone());
-                census = census.and(Validation {
+                validation = validation.and(Validation {
                     records: 0,
                     faults: 1,
                     first_fault: Some(fault),
@@ -98,7 +100,7 @@ pub fn census(at: DocumentView, from: LineNo, progress: &Progress) -> Result<Val
                 });
             }
         }
-        Ok(census)
+        Ok(validation)
     })?;
     Ok(parts.into_iter().fold(Validation::default(), Validation::and))
 }

@@ -35,8 +35,8 @@ pub fn offset_before(text: &LineList, respelled: &LineList, offset: ByteOffset) 
     start + bytes.char_indices().take(characters).last().map_or(0, |(_, end, _)| end)
 }
 
-pub fn to_japanese_twins(at: DocumentView, progress: &Progress) -> Result<Change> {
-    rewrite_lines(at, "convert", vec![at.all_lines()], progress, |line, rewriter| {
+pub fn to_japanese_twins(view: DocumentView, progress: &Progress) -> Result<Change> {
+    rewrite_lines(view, "convert", vec![view.all_lines()], progress, |line, rewriter| {
         for (start, end, character) in line.bytes(line.content()).char_indices() {
             if let Some((_, twin)) = TWINS.iter().find(|(known, _)| *known == character) {
                 rewriter.replace(line.start + start..line.start + end).push_bytes(twin.as_bytes());

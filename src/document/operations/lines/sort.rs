@@ -114,14 +114,15 @@ fn without_repeats(sorted: &[KeyedLine], progress: &Progress) -> Result<Vec<Rang
 ///
 /// The lines of several cursors are sorted among themselves, and the lines between them stay.
 pub fn sort_lines(
-    at: DocumentView,
+    view: DocumentView,
     order: SortOrder,
     progress: &Progress,
 ) -> Result<(Change, usize)> {
-    at.ensure_writable()?;
-    let has_chosen = at.mark.is_some() || at.carets.is_some();
-    let groups = if has_chosen { at.chosen_stretches() } else { at.changeable(at.all_lines()) };
-    let block = at.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
+    view.ensure_writable()?;
+    let has_chosen = view.mark.is_some() || view.carets.is_some();
+    let groups =
+        if has_chosen { view.chosen_stretches() } else { view.changeable(view.all_lines()) };
+    let block = view.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() > 0);
     let columns = block.map(|block| block.columns);
     let count: usize = groups.iter().map(|lines| lines.end - lines.start).sum();
     memory::ensure_room(
@@ -134,7 +135,7 @@ pub fn sort_lines(
     let is_collated = (ignores_case || reads_digits) && !order.numeric;
     let key_of = |line: Line| {
         let key = match &columns {
-            Some(columns) => line.bytes(Division::new(&line, columns, &at.style.tabs).inner),
+            Some(columns) => line.bytes(Division::new(&line, columns, &view.style.tabs).inner),
             None => line.bytes(line.content()),
         };
         let key = if is_collated { collation.key(&key).into() } else { key };
@@ -146,7 +147,7 @@ pub fn sort_lines(
     keyed.resize(count, KeyedLine::default());
     let parts = keyed.chunks_mut(LINES_PER_PART).zip(divided(&groups)).collect();
     parallel::map(parts, progress, |(slots, groups)| {
-        slots.iter_mut().zip(at.lines_in(groups)).for_each(|(slot, line)| *slot = key_of(line));
+        slots.iter_mut().zip(view.lines_in(groups)).for_each(|(slot, line)| *slot = key_of(line));
         Ok(())
     })?;
     let compare = |left: &KeyedLine, right: &KeyedLine| {
@@ -164,12 +165,13 @@ pub fn sort_lines(
         return Ok((Change::nothing(), 0));
     }
     let mut rest = &kept[..];
-    let change = on_each_group(at, ("sort", Kind::Replace), &groups, progress, |ruler, lines| {
-        let own = rest.split_off(..rest.len().min(lines.end - lines.start)).unwrap_or_default();
-        let ends_file = lines.end >= at.end_row();
-        let sorted = in_order(&at, own, Range::clone, ends_file, progress)?;
-        Ok(Change::under_mark(at, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
-    })?;
+    let change =
+        on_each_group(view, ("sort", Kind::Replace), &groups, progress, |ruler, lines| {
+            let own = rest.split_off(..rest.len().min(lines.end - lines.start)).unwrap_or_default();
+            let ends_file = lines.end >= view.end_row();
+            let sorted = in_order(&view, own, Range::clone, ends_file, progress)?;
+            Ok(Change::under_mark(view, "sort", Some(Edits::one(ruler.range_of(&lines), sorted))))
+        })?;
     Ok((Change { reorders_lines: true, ..change }, dropped))
 }
 
@@ -193,18 +195,18 @@ fn divided(groups: &[Range<LineNo>]) -> Vec<Vec<Range<LineNo>>> {
 /// The whole lines that `bytes_of` gives for each item. If they are to end the file, they end with a
 /// delimiter only if it did.
 pub(in crate::document) fn in_order<Item: Sync>(
-    at: &Document,
+    document: &Document,
     items: &[Item],
     bytes_of: impl Fn(&Item) -> Range<ByteOffset> + Sync,
     ends_file: bool,
     progress: &Progress,
 ) -> Result<LineList> {
-    let (text, delimiter) = (at.text(), at.delimiter().span());
+    let (text, delimiter) = (document.text(), document.delimiter().span());
     let open_end = text.is_unterminated().then(|| text.end());
     // Only a last line that has been erased has no bytes. If it stays last, it stays erased.
     let (items, ends_open) = match items.split_last() {
         Some((last, others)) if ends_file && bytes_of(last).is_empty() => (others, false),
-        _ => (items, ends_file && at.has_open_end()),
+        _ => (items, ends_file && document.has_open_end()),
     };
     let gather = |items: &[Item]| {
         let (mut output, mut pieces) = (Builder::default(), Vec::new());

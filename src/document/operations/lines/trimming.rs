@@ -12,12 +12,12 @@ use crate::text::{ByteOffset, Edits, LineList, LineNo, Rewriter};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
-pub fn deblank(at: DocumentView, progress: &Progress) -> Result<Change> {
-    let Some(table) = at.table() else {
+pub fn deblank(view: DocumentView, progress: &Progress) -> Result<Change> {
+    let Some(table) = view.table() else {
         return rewrite_lines(
-            at,
+            view,
             "deblank",
-            at.shown_in(at.all_lines()),
+            view.shown_in(view.all_lines()),
             progress,
             |line, output| {
                 let end = trimmed_end(line);
@@ -27,34 +27,40 @@ pub fn deblank(at: DocumentView, progress: &Progress) -> Result<Change> {
             },
         );
     };
-    at.ensure_writable()?;
-    let in_records = trim_records(at, at.reader()?.all(), progress, |_| true)?;
-    let edits = Edits::joined(at.text(), [trim_above_table(at, table), in_records]);
-    Ok(Change::under_mark(at, "deblank", edits))
+    view.ensure_writable()?;
+    let in_records = trim_records(view, view.reader()?.all(), progress, |_| true)?;
+    let edits = Edits::joined(view.text(), [trim_above_table(view, table), in_records]);
+    Ok(Change::under_mark(view, "deblank", edits))
 }
 
 /// What a save strips. In a table, that is only the fields that have been edited since `saved`.
 ///
 /// A field counts as edited if the changed part of `saved` has none with the same bytes. So one that
 /// has only been sorted or moved keeps its blanks.
-pub fn trim_for_saving(at: DocumentView, saved: &LineList, progress: &Progress) -> Result<Change> {
-    let table = match at.table() {
+pub fn trim_for_saving(
+    view: DocumentView,
+    saved: &LineList,
+    progress: &Progress,
+) -> Result<Change> {
+    let table = match view.table() {
         Some(table) => table,
         // A TSV that is shown as plain text still has its empty fields to lose.
-        None if at.tracker.has_table_name() => return Ok(Change::under_mark(at, "deblank", None)),
-        None => return deblank(at, progress),
+        None if view.tracker.has_table_name() => {
+            return Ok(Change::under_mark(view, "deblank", None));
+        }
+        None => return deblank(view, progress),
     };
-    let (same_start, same_end) = at.text().common_ends(saved);
+    let (same_start, same_end) = view.text().common_ends(saved);
     let changed_lines = |text: &LineList| {
         text.line_at(ByteOffset(same_start))..text.line_at(text.end() - same_end) + 1
     };
-    let mut tracker = at.tracker.clone();
+    let mut tracker = view.tracker.clone();
     tracker.follow(saved, Cause::Unknown);
     let reader = Reader::new(saved, tracker.table().unwrap_or(table), None);
     let unedited = blank_ended_fields(reader, changed_lines(saved), progress)?;
     let is_edited = |field: &[u8]| ends_in_blank(field) && !unedited.contains(&xxh3_64(field));
-    let edits = trim_records(at, changed_lines(at.text()), progress, is_edited)?;
-    Ok(Change::under_mark(at, "deblank", edits))
+    let edits = trim_records(view, changed_lines(view.text()), progress, is_edited)?;
+    Ok(Change::under_mark(view, "deblank", edits))
 }
 
 fn is_blank(byte: &u8) -> bool {
@@ -84,15 +90,15 @@ fn blank_ended_fields(
 
 /// `is_wanted` is asked about each record's last field.
 fn trim_records(
-    at: DocumentView,
+    view: DocumentView,
     lines: Range<LineNo>,
     progress: &Progress,
     is_wanted: impl Fn(&[u8]) -> bool + Sync,
 ) -> Result<Option<Edits>> {
-    let reader = at.reader()?;
+    let reader = view.reader()?;
     let lines = lines.start.max(reader.table.first)..lines.end;
     let parts = reader.map(lines, progress, |chunk| {
-        let mut rewriter = Rewriter::new(at.text());
+        let mut rewriter = Rewriter::new(view.text());
         while let Some(record) = chunk.next_even_if_flawed() {
             let blanks = trailing_blanks(record);
             if !blanks.is_empty() && is_wanted(record.field(record.len() - 1)) {
@@ -101,7 +107,7 @@ fn trim_records(
         }
         Ok(rewriter.finish())
     })?;
-    Ok(Edits::joined(at.text(), parts))
+    Ok(Edits::joined(view.text(), parts))
 }
 
 /// The blanks after a record's last value, as far as they are no separator and lie outside quotes.
@@ -119,10 +125,10 @@ fn trailing_blanks(record: &Record) -> Range<ByteOffset> {
 }
 
 /// A title above the header may have separators too, as spreadsheets write it.
-fn trim_above_table(at: DocumentView, table: Table) -> Option<Edits> {
+fn trim_above_table(view: DocumentView, table: Table) -> Option<Edits> {
     let separator = table.dialect.separator;
-    let mut rewriter = Rewriter::new(at.text());
-    for line in at.lines_in(at.shown_in(LineNo(0)..table.first)) {
+    let mut rewriter = Rewriter::new(view.text());
+    for line in view.lines_in(view.shown_in(LineNo(0)..table.first)) {
         let blanks = line.bytes(trimmed_end(&line)..line.content_end);
         let count = blanks.iter().rev().take_while(|&&byte| separator.bytes() != [byte]).count();
         if count > 0 {

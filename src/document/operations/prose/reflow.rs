@@ -12,18 +12,18 @@ use std::ops::Range;
 
 /// Reflows the marked lines, or else the paragraph at the cursor.
 pub fn reflow(
-    at: DocumentView,
+    view: DocumentView,
     margins: Range<Column>,
     markup: Markup,
     progress: &Progress,
 ) -> Result<Change> {
-    Change::rewrite(at, "reflow", |rewriter| {
+    Change::rewrite(view, "reflow", |rewriter| {
         // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
         let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
-        each_paragraph(at, markup, progress, |paragraph| {
+        each_paragraph(view, markup, progress, |paragraph| {
             let start = *start.get_or_insert(paragraph[0].0.start);
             end = paragraph[paragraph.len() - 1].0.content_end;
-            each_wrong_gap(at, &paragraph, &margins, markup, progress, |gap, wanted| {
+            each_wrong_gap(view, &paragraph, &margins, markup, progress, |gap, wanted| {
                 if !std::mem::replace(&mut has_changed, true) {
                     rewriter.replace(start..start);
                 }
@@ -39,20 +39,20 @@ pub fn reflow(
 
 /// Visits the paragraphs of the marked lines, or else those at the cursors, each once.
 fn each_paragraph(
-    at: DocumentView,
+    view: DocumentView,
     markup: Markup,
     progress: &Progress,
     mut visit: impl FnMut(Paragraph) -> Result,
 ) -> Result {
-    let (stretches, is_marked) = (at.chosen_stretches(), at.has_marks());
+    let (stretches, is_marked) = (view.chosen_stretches(), view.has_marks());
     let Some(chosen) =
         stretches.first().zip(stretches.last()).map(|(first, last)| first.start..last.end)
     else {
         return Ok(());
     };
     let (top, end) =
-        (context_start(at, chosen.start, markup, progress)?, at.text().line_start(chosen.end));
-    let bytes = at.pieces(at.text().all(), stretches.clone());
+        (context_start(view, chosen.start, markup, progress)?, view.text().line_start(chosen.end));
+    let bytes = view.pieces(view.text().all(), stretches.clone());
     let mut visit_if_chosen = |paragraph: Option<Paragraph>| {
         let is_chosen = |it: &Paragraph| {
             let next = bytes.get(bytes.partition_point(|stretch| stretch.end <= it[0].0.start));
@@ -60,12 +60,12 @@ fn each_paragraph(
         };
         paragraph.filter(is_chosen).map_or(Ok(()), &mut visit)
     };
-    let mut gatherer = Gatherer::new(markup, &at.style.tabs);
+    let mut gatherer = Gatherer::new(markup, &view.style.tabs);
     let mut edges = stretches.iter().flat_map(|lines| [lines.start, lines.end]).peekable();
-    for (index, line) in at.lines(top..at.end_row()).enumerate() {
+    for (index, line) in view.lines(top..view.end_row()).enumerate() {
         progress.tick(index, chosen.end - top)?;
         let is_at_gap =
-            at.shown.is_some_and(|it| it.contains(top + index) != it.contains(top + index - 1));
+            view.shown.is_some_and(|it| it.contains(top + index) != it.contains(top + index - 1));
         if (is_marked && edges.next_if_eq(&(top + index)).is_some()) || is_at_gap {
             visit_if_chosen(gatherer.finish())?;
         }
@@ -80,7 +80,7 @@ fn each_paragraph(
 
 /// The line from which to read in order to know what `line` is part of.
 fn context_start(
-    at: DocumentView,
+    view: DocumentView,
     mut line: LineNo,
     markup: Markup,
     progress: &Progress,
@@ -91,10 +91,11 @@ fn context_start(
     }
     while line > LineNo(0) {
         progress.check()?;
-        let above = at.line(line - 1);
+        let above = view.line(line - 1);
         let text = above.bytes(above.content());
         // A mark says where its paragraph starts, but not where its comment does.
-        if text.trim_ascii().is_empty() || (at.has_marks() && markup.prefix(&text).signs.is_empty())
+        if text.trim_ascii().is_empty()
+            || (view.has_marks() && markup.prefix(&text).signs.is_empty())
         {
             break;
         }
@@ -106,18 +107,18 @@ fn context_start(
 /// Visits each gap before, between or after the words that is not as it should be, with what
 /// it should be. A gap that crosses lines takes in the delimiter and the next line's prefix.
 fn each_wrong_gap(
-    at: DocumentView,
+    view: DocumentView,
     paragraph: &Paragraph,
     margins: &Range<Column>,
     markup: Markup,
     progress: &Progress,
     mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
 ) -> Result {
-    let (tabs, (first, prefix)) = (&at.style.tabs, &paragraph[0]);
-    let [opening, hanging] = prefixes(at, &first.bytes(first.content()), prefix, margins.start);
+    let (tabs, (first, prefix)) = (&view.style.tabs, &paragraph[0]);
+    let [opening, hanging] = prefixes(view, &first.bytes(first.content()), prefix, margins.start);
     let left = Column(width_of(&hanging, Column(0), tabs));
-    let line_break = [at.delimiter().span().to_vec(), hanging].concat();
-    let breaks = breaks(at, paragraph, left..margins.end, markup, progress)?;
+    let line_break = [view.delimiter().span().to_vec(), hanging].concat();
+    let breaks = breaks(view, paragraph, left..margins.end, markup, progress)?;
     let mut breaks = breaks.into_iter().peekable();
     let (mut gap_start, mut gap) = (first.start, Vec::new());
     for (line, prefix) in paragraph {
@@ -148,7 +149,7 @@ fn each_wrong_gap(
 
 /// Where the words are that start the second and later lines, when words fill `columns`.
 fn breaks(
-    at: DocumentView,
+    view: DocumentView,
     paragraph: &Paragraph,
     columns: Range<Column>,
     markup: Markup,
@@ -164,7 +165,7 @@ fn breaks(
             if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
                 last_chance = Some((offset, column));
             }
-            column += width_of(word, Column(0), &at.style.tabs);
+            column += width_of(word, Column(0), &view.style.tabs);
             if let Some((offset, start)) = last_chance.take_if(|_| column > columns.end) {
                 breaks.push(offset);
                 column = columns.start + (column - start);
@@ -178,7 +179,7 @@ fn breaks(
 /// What goes before the words of a paragraph's first line, and of its others.
 ///
 /// For `"// - red"` they are `"// - "` and `"//   "`.
-fn prefixes(at: DocumentView, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
+fn prefixes(view: DocumentView, first: &[u8], prefix: &Prefix, margin: Column) -> [Vec<u8>; 2] {
     let mut shared = match margin {
         Column(0) => first[..prefix.item.start].to_vec(),
         _ => [&vec![b' '; margin.0], &first[prefix.signs.start..prefix.item.start]].concat(),
@@ -187,7 +188,7 @@ fn prefixes(at: DocumentView, first: &[u8], prefix: &Prefix, margin: Column) -> 
     if prefix.item.is_empty() && first[prefix.signs.end..prefix.item.start] == *b"  " {
         shared.pop();
     }
-    let (bullet, tabs) = (&first[prefix.item.clone()], &at.style.tabs);
+    let (bullet, tabs) = (&first[prefix.item.clone()], &view.style.tabs);
     let hang = width_of(bullet, Column(width_of(&shared, Column(0), tabs)), tabs);
     [[&shared, bullet].concat(), [shared, vec![b' '; hang]].concat()]
 }

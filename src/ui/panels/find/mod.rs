@@ -83,8 +83,8 @@ struct CountKey {
 }
 
 fn focused(workspace: &Workspace) -> (DocumentView<'_>, DocumentRevision) {
-    let at = workspace.subject(workspace.panes.focused());
-    (at, (at.id, at.revision()))
+    let view = workspace.view(workspace.panes.focused());
+    (view, (view.id, view.revision()))
 }
 
 impl FindBar {
@@ -95,18 +95,18 @@ impl FindBar {
         folder: Option<ResultList>,
         old: Option<Self>,
     ) -> (Self, Reply) {
-        let ((at, opened_on), searches) = (focused(workspace), &workspace.searches);
-        let live = at
-            .live_mark()
-            .map(|mark| (mark.region.shape(), at.bytes_of(mark.region), at.lines_of(mark.region)));
+        let ((view, opened_on), searches) = (focused(workspace), &workspace.searches);
+        let live = view.live_mark().map(|mark| {
+            (mark.region.shape(), view.bytes_of(mark.region), view.lines_of(mark.region))
+        });
         let seed = live.filter(|(shape, bytes, lines)| {
             *shape == Shape::Text && lines.end - lines.start == 1 && bytes.end - bytes.start < 1000
         });
         let seed = seed.map(|(_, bytes, _)| bytes);
         let text = match seed
             .clone()
-            .filter(|_| searches.current_match(at) != seed)
-            .map(|bytes| at.text().bytes(bytes))
+            .filter(|_| searches.current_match(view) != seed)
+            .map(|bytes| view.text().bytes(bytes))
         {
             Some(text) if workspace.env.settings.regex => {
                 regex_syntax::escape(&text.to_str_lossy()).into_bytes()
@@ -123,14 +123,14 @@ impl FindBar {
             verdict: Ok(String::new()),
             highlight: None,
             in_mark: folder.is_none()
-                && !at.has_empty_block()
-                && at
+                && !view.has_empty_block()
+                && view
                     .mark
                     .is_some_and(|mark| was_in_mark || (mark.hold == Hold::Live && seed.is_none())),
             folder,
             filters: false,
             filtered_by: None,
-            origin: seed.map_or(at.offset(), |bytes| bytes.start),
+            origin: seed.map_or(view.offset(), |bytes| bytes.start),
             opened_on,
             has_found: false,
             wanted_search: None,
@@ -266,8 +266,9 @@ impl FindBar {
         clicks: u8,
         workspace: &Workspace,
     ) -> Result<Reply> {
-        let (at, typed) = (focused(workspace).0, self.replace.text());
-        self.origin = workspace.searches.current_match(at).map_or(at.offset(), |found| found.start);
+        let (view, typed) = (focused(workspace).0, self.replace.text());
+        self.origin =
+            workspace.searches.current_match(view).map_or(view.offset(), |found| found.start);
         let replacement = Phrase { regex: typed.replace(b"\n", br"\n"), plain: typed };
         let query = self.query(workspace);
         Ok(Reply::run(match control {
@@ -311,9 +312,9 @@ impl FindBar {
             }
             FindControl::Close => return Ok(DISMISSED),
             toggle => {
-                let mut query = Query { in_mark: self.in_mark && at.mark.is_some(), ..query };
+                let mut query = Query { in_mark: self.in_mark && view.mark.is_some(), ..query };
                 switch(&mut query, toggle).into_iter().for_each(|is_on| *is_on ^= true);
-                query.scope(at)?;
+                query.scope(view)?;
                 self.in_mark = query.in_mark;
                 let results = self.folder.as_mut().filter(|it| {
                     it.results(workspace).is_some_and(|it| it.query.text == query.text)
@@ -339,29 +340,30 @@ impl FindBar {
     }
 
     fn follow_search(&mut self, query: &Query, workspace: &Workspace) -> Option<Reply> {
-        let ((at, text), buffer) =
+        let ((view, text), buffer) =
             (focused(workspace), workspace.buffer(workspace.panes.focused()));
         let is_whole = buffer.has_caught_up();
         if let Some((from, _)) =
-            self.wanted_search.take_if(|&mut (_, len)| is_whole || at.text().len() > len)
+            self.wanted_search.take_if(|&mut (_, len)| is_whole || view.text().len() > len)
             && !buffer.is_recovering()
-            && let Ok(search) = query.compile(at, workspace.env.settings.search_wraps)
+            && let Ok(search) = query.compile(view, workspace.env.settings.search_wraps)
         {
-            let (frozen, cost) = (at.freeze(), search.pattern.worst_cost(at.text().len()));
+            let (frozen, cost) = (view.freeze(), search.pattern.worst_cost(view.text().len()));
             let job = workspace.env.jobs.start_if_heavy(cost, move |progress| {
-                let at = frozen.subject();
+                let view = frozen.view();
                 if !is_whole {
-                    return find_so_far(at, &search, from, Direction::Forward, progress).map(Some);
+                    return find_so_far(view, &search, from, Direction::Forward, progress)
+                        .map(Some);
                 }
-                let found = find_around(&at, &search, from, Direction::Forward, progress)?;
+                let found = find_around(&view, &search, from, Direction::Forward, progress)?;
                 // In a very long line, this is too much work for the event loop.
                 Ok(found
-                    .inspect(|(range, _)| _ = at.position_at(range.end))
+                    .inspect(|(range, _)| _ = view.position_at(range.end))
                     .map(|(range, _)| SoFar::Found(range)))
             });
-            self.searching = Some(Searching { job: Some(job), began: (text, at.cursor) });
+            self.searching = Some(Searching { job: Some(job), began: (text, view.cursor) });
         }
-        if self.searching.as_ref()?.began != (text, at.cursor) {
+        if self.searching.as_ref()?.began != (text, view.cursor) {
             self.stop_searching();
         }
         let found = match self.searching.as_ref()?.job.as_ref()?.finished()? {
@@ -382,12 +384,12 @@ impl FindBar {
     }
 
     fn follow_count(&mut self, query: Query, workspace: &Workspace) -> Reply {
-        let (at, text) = focused(workspace);
-        let current = workspace.searches.current_match(at).map(|found| found.start);
+        let (view, text) = focused(workspace);
+        let current = workspace.searches.current_match(view).map(|found| found.start);
         let (mark, shown) =
-            (at.mark.filter(|_| query.in_mark).map(|it| it.region), at.shown.cloned());
+            (view.mark.filter(|_| query.in_mark).map(|it| it.region), view.shown.cloned());
         let state = CountKey { query, mark, shown, text, current };
-        let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(at));
+        let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(view));
         if !self.counted.as_ref().is_some_and(|counted| counted.goes_on_in(&state)) {
             self.tally = None;
         } else if let Some(job) = &self.counting {
@@ -408,9 +410,9 @@ impl FindBar {
     }
 
     fn count(&mut self, CountKey { query, current, .. }: &CountKey, workspace: &Workspace) {
-        let at = focused(workspace).0;
+        let view = focused(workspace).0;
         let search = Pattern::new(&query.text, query.options)
-            .and_then(|pattern| Ok((pattern, query.scope(at)?)));
+            .and_then(|pattern| Ok((pattern, query.scope(view)?)));
         self.highlight = search.clone().ok();
         if self.folder.is_some() {
             return self.verdict = if query.text.is_empty() {
@@ -427,16 +429,16 @@ impl FindBar {
         }
         self.counting = self.highlight.clone().map(|(pattern, scope)| {
             let (document, current, earlier) =
-                (at.snapshot(), current.unwrap_or_default(), self.tally.unwrap_or_default());
+                (view.snapshot(), current.unwrap_or_default(), self.tally.unwrap_or_default());
             let (extent, last) =
-                (extent_of(at), at.shown.map_or(at.end_row(), |shown| shown.end()) - 1);
+                (extent_of(view), view.shown.map_or(view.end_row(), |shown| shown.end()) - 1);
             let settled_end = if pattern.lines_spanned() == Some(0) {
-                at.text().line_start(last)
+                view.text().line_start(last)
             } else {
                 ByteOffset(0)
             };
             workspace.env.jobs.start_if_heavy(
-                pattern.worst_cost(at.text().end() - earlier.settled_end),
+                pattern.worst_cost(view.text().end() - earlier.settled_end),
                 move |progress| {
                     let add = |(total, up_to): (usize, usize), starts| {
                         count_matches(&document, &pattern, &scope, starts, current, progress)
@@ -468,8 +470,8 @@ impl CountKey {
     }
 }
 
-fn extent_of(at: DocumentView) -> (usize, Option<LineNo>) {
-    (at.text().len(), at.shown.map(|shown| shown.end()))
+fn extent_of(view: DocumentView) -> (usize, Option<LineNo>) {
+    (view.text().len(), view.shown.map(|shown| shown.end()))
 }
 
 fn switch(query: &mut Query, toggle: FindControl) -> Option<&mut bool> {

@@ -95,8 +95,8 @@ impl Menu {
         let (rows, popup) = (anchor.items(), anchor.popup());
         let pane =
             if let Some(Popup::Tab(pane)) = popup { pane } else { workspace.panes.focused() };
-        let (at, mut settings) = (workspace.subject(pane), workspace.settings_of(pane));
-        settings.file.is_table = Some(at.table().is_some());
+        let (view, mut settings) = (workspace.view(pane), workspace.settings_of(pane));
+        settings.file.is_table = Some(view.table().is_some());
         let item = |(index, &(label, line)): (usize, &(&str, &str))| {
             let command = registry::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
             MenuItem {
@@ -106,7 +106,7 @@ impl Menu {
                     Command::Set((setting, value)) => Some((setting.show)(&settings) == *value),
                     Command::Toggle(setting) => Some(setting.is_on(&settings)),
                     Command::Mode(delimiter) => Some(
-                        at.line_ends() == if *delimiter == Delimiter::Lf { "lf" } else { "crlf" },
+                        view.line_ends() == if *delimiter == Delimiter::Lf { "lf" } else { "crlf" },
                     ),
                     Command::Record => Some(runner.macros.is_recording()),
                     _ => None,
@@ -178,25 +178,25 @@ pub(super) fn would_act(
     workspace: &Workspace,
     runner: &Runner,
 ) -> bool {
-    let (at, history) = (workspace.subject(pane), &workspace.buffer(pane).document.history);
+    let (view, history) = (workspace.view(pane), &workspace.buffer(pane).document.history);
     match command {
         Command::Undo(_) => history.has_pending() || history.current() != history.steps().origin(),
         Command::Redo(_) => {
             !history.has_pending()
                 && history.steps().descendant(history.current(), 1) != history.current()
         }
-        Command::Delete | Command::Sum | Command::SplitMark => at.has_marks(),
+        Command::Delete | Command::Sum | Command::SplitMark => view.has_marks(),
         Command::Mark(_) | Command::InsertColumn(_) | Command::SortBy(_) | Command::CheckTable => {
-            at.table().is_some()
+            view.table().is_some()
         }
-        Command::ShowOnly(_) => at.shown.is_some(),
-        Command::OneCursor => at.carets.is_some(),
+        Command::ShowOnly(_) => view.shown.is_some(),
+        Command::OneCursor => view.carets.is_some(),
         Command::Reopen => !workspace.closed_tabs.is_empty(),
         Command::CloseOthers => workspace.buffers.len() > 1,
         Command::CopyPath | Command::Compare(None) => workspace.buffer(pane).disk.path.is_some(),
         Command::NextResult(_) => workspace.results.is_some(),
         Command::AskFor(start) if matches!(&start[..], b"fill" | b"prefix" | b"number") => {
-            at.mark.is_some() || at.carets.is_some()
+            view.mark.is_some() || view.carets.is_some()
         }
         Command::Unmark | Command::CopyHere(_) | Command::Move(_) => {
             workspace.mark_owner(pane).is_some()

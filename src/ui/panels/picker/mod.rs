@@ -122,7 +122,7 @@ impl Picker {
                     return Some(Command::ListFolder(folder.into()));
                 };
                 // A name that is selected is about to be typed over, so it hides nothing.
-                let is_selected = self.field.subject().mark.is_some();
+                let is_selected = self.field.view().mark.is_some();
                 listing.items(&text[..start], if is_selected { &[] } else { &text[name_start..] })
             }
             (_, ItemSource::Choices(choices)) => completion::best_first(choices, &typed),
