@@ -208,14 +208,6 @@ pub fn set_aside(state: &StateFolder, file: &Path) {
     }
 }
 
-/// For the work that `abort` leaves in `file`. It comes back only by `recover`, and not when the file is opened.
-pub fn give_up(state: &StateFolder, file: &Path) {
-    let slots = JournalSlot::all_of(state, Some(file));
-    for slot in slots.iter().filter(|&slot| work_in(slot.clone()).is_some()) {
-        slot.give_up().unwrap_or_else(|error| log::warn!("cannot set work aside: {error}"));
-    }
-}
-
 /// Deletes saved history, and also the rescued passages and the place among recent files and
 /// in sessions.
 pub fn forget(state: &StateFolder, file: Option<&Path>) -> Result {

@@ -26,5 +26,5 @@ pub use reader::Reader;
 pub use records::{Flaw, Record, Records};
 pub use shape::{Choices, HeaderChoice, Table};
 pub use totals::{Numbers, Totals};
-pub use tracking::{Cause, Tracker};
+pub use tracking::{Cause, Tracker, separator_named_by};
 pub use widths::{ColumnLook, LONGEST_ALIGNED};

@@ -33,7 +33,7 @@ pub enum Cause {
 #[derive(Clone, Default)]
 pub struct Tracker {
     choices: Choices,
-    /// The separator that the file's name suggests, if that is a table's name.
+    /// The separator that the file's name suggests.
     named: Option<Separator>,
     table: Option<Table>,
     /// The text up to the end of the first record.
@@ -43,6 +43,16 @@ pub struct Tracker {
     earlier: Arc<Vec<(LineList, Table)>>,
     /// Only a window has them.
     pub widths: Option<Widths>,
+}
+
+/// The separator that a file's name suggests, if that is a table's name.
+pub fn separator_named_by(path: &Path) -> Option<Separator> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "csv" => Some(Separator::COMMA),
+        "tsv" | "tab" => Some(Separator::TAB),
+        "psv" => Some(Separator::PIPE),
+        _ => None,
+    }
 }
 
 impl Tracker {
@@ -62,13 +72,7 @@ impl Tracker {
         choices: Choices,
         is_drawn: bool,
     ) {
-        let extension = path.and_then(Path::extension).map(|it| it.to_ascii_lowercase());
-        let named = match extension.as_ref().and_then(|it| it.to_str()) {
-            Some("csv") => Some(Separator::COMMA),
-            Some("tsv" | "tab") => Some(Separator::TAB),
-            Some("psv") => Some(Separator::PIPE),
-            _ => None,
-        };
+        let named = path.and_then(separator_named_by);
         if (choices, named) != (self.choices, self.named) {
             let is_table = choices.is_table.unwrap_or(named.is_some());
             (self.choices, self.named, self.table) = (choices, named, None);

@@ -155,16 +155,17 @@ impl App {
 
     fn follow_drag(&mut self) {
         self.end_gesture_if_overtaken();
-        self.workspace.is_mark_carried = self.is_carrying_mark();
         // Lines that have arrived may now lie under the pointer.
-        if self.workspace.is_mark_carried
+        if self.is_carrying_mark()
             && !self.runner.is_running()
             && let Some(gesture) = &mut self.gesture
         {
             gesture.refresh(&mut self.workspace);
         }
         let carry = self.gesture.as_ref().and_then(Gesture::carry);
-        self.drop_preview.follow(&self.workspace, carry.and_then(|carry| carry.pending_drop()));
+        let pending = carry.and_then(|carry| carry.pending_drop());
+        self.workspace.drop_pane = pending.map(|(pane, _)| pane);
+        self.drop_preview.follow(&self.workspace, pending);
     }
 
     fn end_gesture_if_overtaken(&mut self) {

@@ -116,7 +116,7 @@ fn take_judged(workspace: &mut Workspace, id: PaneId) -> bool {
 /// A cursor at the very end goes along. Any other stays, and the scrolling stops before it would lose sight of it.
 fn keep_to_end(workspace: &mut Workspace, pane: PaneId, last: LineNo, old_end: ByteOffset) {
     let is_at_end = workspace.layout(pane).lines_in_view().end > last;
-    if !workspace.buffer(pane).is_live() || !is_at_end || workspace.is_mark_carried {
+    if !workspace.buffer(pane).is_live() || !is_at_end || workspace.drop_pane == Some(pane) {
         return;
     }
     let view = workspace.view(pane);

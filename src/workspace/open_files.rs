@@ -13,7 +13,7 @@ use super::state::Workspace;
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
 use crate::file::journal::{Closing, JournalSlot};
-use crate::file::{Source, Stamp, argument, paths, places, unsaved};
+use crate::file::{Source, Stamp, argument, paths, places};
 use crate::layout::Viewport;
 use crate::text::{LineList, Position};
 use std::os::unix::fs::MetadataExt;
@@ -363,6 +363,13 @@ impl Workspace {
     pub fn shut_down(&mut self) -> (bool, Vec<Error>) {
         session::end(self);
         let typeahead = self.typeahead.take().and_then(|it| it.journal.close(Closing::KeepAll));
+        // Git writes the same name again, and what was aborted must not return to that file.
+        let is_given_up =
+            |buffer: &&Buffer| self.is_aborted && buffer.is_reason_for_run && buffer.is_modified();
+        let aborted = self.buffers.iter().filter(is_given_up);
+        let given_up = Vec::from_iter(
+            aborted.filter_map(|buffer| Some(buffer.journal.journal.as_ref()?.slot().clone())),
+        );
         let close = |Buffer { document, disk, journal, .. }: &mut Buffer| {
             let (journal, closing) = journal.take(document, disk)?;
             journal.close(if document.history.is_modified() { Closing::KeepAll } else { closing })
@@ -384,13 +391,9 @@ impl Workspace {
                 ),
             }
             buffer.journal.drop_stopgap(&mut self.env.jobs);
-            // Git writes the same name again, and what was given up must not return to that file.
-            if self.is_aborted
-                && buffer.is_modified()
-                && let Some(path) = &buffer.disk.path
-            {
-                unsaved::give_up(&self.env.state, path);
-            }
+        }
+        for slot in given_up {
+            slot.give_up().unwrap_or_else(|error| log::warn!("cannot set work aside: {error}"));
         }
         self.env.jobs.finish_lasting();
         (is_any_kept, losses)

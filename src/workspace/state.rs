@@ -45,8 +45,8 @@ pub struct Workspace {
     pub is_awaited: bool,
     /// The program is to end with status 1.
     pub is_aborted: bool,
-    /// A mark is being dragged, and the text must then not scroll by itself.
-    pub is_mark_carried: bool,
+    /// The pane that a dragged mark would land in, which must not scroll by itself meanwhile.
+    pub drop_pane: Option<PaneId>,
     /// How many tabs block edits have turned into spaces since the user was last told.
     pub cut_tabs: usize,
     pub(super) typeahead: Option<Typeahead>,
@@ -119,7 +119,7 @@ impl Workspace {
             has_quit: false,
             is_awaited: false,
             is_aborted: false,
-            is_mark_carried: false,
+            drop_pane: None,
             cut_tabs: 0,
             typeahead: None,
             highlighter: Highlighter::default(),

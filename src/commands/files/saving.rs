@@ -7,6 +7,7 @@ use crate::commands::outcome::{DONE, Outcome, PickerKind, Plan, Question};
 use crate::document::Editing;
 use crate::document::operations::lines::{line_tools, respelling, trimming};
 use crate::file::{Unwritable, first_unwritable, is_write_protected, paths, unsaved};
+use crate::table::separator_named_by;
 use crate::workspace::buffer::saving;
 use crate::workspace::settings::Setting;
 use crate::workspace::{Buffer, BufferId, CHANGED_ELSEWHERE, PaneId, Workspace, damage_of};
@@ -60,24 +61,22 @@ pub fn save(
     let is_writable = !buffer.document.read_only;
     // The end of a file that grows is for its writer to finish.
     let is_arriving = buffer.is_live() && buffer.document.has_open_end();
-    let trims = settings.trim_on_save && is_writable && !is_arriving;
+    // A TSV that is shown as plain text still has its empty fields to lose.
+    let is_table_as_text = buffer.document.table().is_none() && separator_named_by(&path).is_some();
+    let trims = settings.trim_on_save && is_writable && !is_arriving && !is_table_as_text;
     let final_newline =
         if is_writable && !buffer.is_live() { settings.final_newline } else { None };
     let saved = buffer.saved_text().unwrap_or(&buffer.disk.known.text).clone();
     let respells = is_writable && respelling::is_japanese(buffer.document.format().encoding);
     let tidy = move |editing: &mut Editing, progress: &Progress| {
         editing.without_filter(|editing| {
-            let respelled = if respells { respell(editing, progress)? } else { Respelled::Nothing };
-            if matches!(respelled, Respelled::InVain(_)) {
-                return Ok(respelled);
-            }
             if trims {
                 editing.run(|view| trimming::trim_for_saving(view, &saved, progress))?;
             }
             if let Some(wanted) = final_newline {
                 editing.run(|view| Ok(line_tools::set_final_newline(view, wanted)))?;
             }
-            Ok(respelled)
+            if respells { respell(editing, progress) } else { Ok(Respelled::Nothing) }
         })
     };
     let cost = if trims || respells { buffer.document.text().len() } else { 0 };
@@ -86,8 +85,8 @@ pub fn save(
         match respelled {
             Respelled::Nothing => saving::begin(buffer, path, is_new_path, insists, env),
             Respelled::Twins => {
+                buffer.remark_on_saving = Some(RESPELLED);
                 saving::begin(buffer, path, is_new_path, insists, env);
-                saving::remark_when_done(buffer, RESPELLED);
             }
             Respelled::InVain(unwritable) => saving::refuse(buffer, path, unwritable),
         }
@@ -105,7 +104,7 @@ enum Respelled {
 fn respell(editing: &mut Editing, progress: &Progress) -> Result<Respelled> {
     let before = editing.checkpoint();
     let text = editing.document.text().clone();
-    editing.run(|at| respelling::to_japanese_twins(at, progress))?;
+    editing.run(|view| respelling::to_japanese_twins(view, progress))?;
     let respelled = editing.document.text().clone();
     if respelled.common_ends(&text).0 == text.len() {
         return Ok(Respelled::Nothing);

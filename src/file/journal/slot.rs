@@ -103,12 +103,15 @@ impl JournalSlot {
     }
 
     pub(in crate::file) fn set_aside(&self) -> Result {
-        Draft::beside(&self.journal(), 0o600)?.publish(&self.aside_marker())?;
+        if !self.is_given_up() {
+            Draft::beside(&self.journal(), 0o600)?.publish(&self.aside_marker())?;
+        }
         self.unsaved_work()?.map_or(Ok(()), |work| self.rescue(&work).map(drop))
     }
 
-    /// Sets the work aside even for a text that it fits. A marker that is not empty says so.
-    pub(in crate::file) fn give_up(&self) -> Result {
+    /// Sets the work aside even for a text that it fits, so that only `recover` replays it. A marker
+    /// that is not empty says so.
+    pub fn give_up(&self) -> Result {
         let draft = Draft::beside(&self.journal(), 0o600)?;
         (&draft.file).write_all(b"given up\n")?;
         draft.publish(&self.aside_marker())?;

@@ -61,7 +61,6 @@ impl Sources {
         parts.flatten()
     }
 
-    /// Notes where text is on disk. Parts of it that have a place already keep that one.
     /// The stretches of `bytes` that are on no disk.
     pub fn unknown_in<'a>(&self, mut bytes: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
         std::iter::from_fn(move || {
@@ -76,6 +75,7 @@ impl Sources {
         })
     }
 
+    /// Notes where text is on disk. Parts of it that have a place already keep that one.
     pub fn learn(&mut self, address: usize, source: PlaceOnDisk) {
         let mut done = 0;
         while done < source.len {

@@ -342,11 +342,26 @@ fn a_refused_save_leaves_the_twins_of_japanese_characters_alone() {
 }
 
 #[test]
+fn converted_twins_are_told_of_by_the_save_that_writes_them() {
+    let rules = "root = true\n[*]\ntrim_trailing_whitespace = true\n";
+    let folder = Folder::with(&[("a.csv", "n,v\n1,£5 \n"), (".editorconfig", rules)]);
+    let mut editor = folder.open("a.csv");
+    assert!(editor.command("set encoding shift_jis").command("save").said().contains("twins"));
+    assert_eq!(editor.content(), "n,v\n1,￡5 \n", "a conversion is no edit of the field");
+    editor.write("£");
+    folder.write("a.csv", "other\n");
+    assert!(editor.command("save").answer_with("Overwrite").said().contains("twins"));
+}
+
+#[test]
 fn what_is_aborted_comes_back_only_when_it_is_asked_for() {
     let folder = Folder::with(&[("a", "pick\n")]);
     let mut editor = folder.open("a");
-    editor.write("given up ").command("abort");
+    editor.workspace.buffers[0].is_reason_for_run = true;
+    editor.write("given up ").open_file(&folder.path("other"));
+    editor.write("kept").command("abort");
     editor.leave();
+    assert!(folder.open("other").content().starts_with("kept"));
     let mut editor = folder.open("a");
     assert_eq!(editor.content(), "pick\n");
     assert_eq!(editor.command("recover").press("Enter Enter").content(), "given up pick\n");

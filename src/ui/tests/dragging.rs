@@ -120,6 +120,19 @@ fn a_followed_file_does_not_scroll_under_a_drag() {
 }
 
 #[test]
+fn a_followed_file_goes_on_scrolling_beside_a_drag_in_another_pane() {
+    let folder = Folder::with(&[("log", "first\n"), ("notes", WORDS)]);
+    let mut app = folder.open("log");
+    let log = app.command("set follow on").press("Ctrl+End").workspace.panes.focused();
+    app.command("pane right").open_file(&folder.path("notes"));
+    app.workspace.resize(log, Size { rows: 6, columns: 20 });
+    app.command("mark block 1:1 1:2").command("select-mark").grab(1, 1).drag_to(2, 4);
+    folder.append("log", &("new\n".repeat(20) + "last\n"));
+    wait_until(|| app.settle().screen(log).contains(&"last".into()));
+    assert!(app.is_carrying_mark());
+}
+
+#[test]
 fn what_is_shown_during_a_drag_is_what_the_release_gives() {
     const PIECES: [&str; 9] = ["ab", "c", " ", "\t", "日本", "\n", "\n", "\r\n", "HID\n"];
     let mut moves = 0;

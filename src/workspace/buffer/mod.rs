@@ -50,6 +50,8 @@ pub struct Buffer {
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
     pub(super) is_forgotten: bool,
+    /// It is said at the end of each save, until one has succeeded.
+    pub remark_on_saving: Option<&'static str>,
     pub(super) events: Vec<BufferEvent>,
 }
 
@@ -102,8 +104,6 @@ pub struct Saving {
     pub(super) save: Save,
     pub(super) step: StepId,
     pub(super) is_new_path: bool,
-    /// What is to be said if it succeeds.
-    pub(super) remark: Option<&'static str>,
 }
 
 /// What has happened to a buffer by itself.
@@ -150,6 +150,7 @@ impl Buffer {
             is_reason_for_run: false,
             is_lent: false,
             is_forgotten: false,
+            remark_on_saving: None,
             events: Vec::new(),
         }
     }

@@ -56,19 +56,12 @@ pub fn begin(
         Ok(saved)
     });
     let step = document.history.current();
-    buffer.state =
-        BufferState::Saving(Saving { job, save, step, is_new_path, remark: None }.into());
+    buffer.state = BufferState::Saving(Saving { job, save, step, is_new_path }.into());
 }
 
 /// Ends as a save does that has found `unwritable`.
 pub fn refuse(buffer: &mut Buffer, path: PathBuf, unwritable: Unwritable) {
     buffer.events.push(BufferEvent::Unwritable(path, unwritable));
-}
-
-pub fn remark_when_done(buffer: &mut Buffer, remark: &'static str) {
-    if let BufferState::Saving(saving) = &mut buffer.state {
-        saving.remark = Some(remark);
-    }
 }
 
 /// Returns whether the save has ended.
@@ -83,9 +76,10 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
     }
     let path = saving.save.path.clone();
+    buffer.events.extend(buffer.remark_on_saving.map(BufferEvent::Remark));
     let event = match outcome {
         Ok(Saved::Written(stamp)) => {
-            buffer.events.extend(saving.remark.map(BufferEvent::Remark));
+            buffer.remark_on_saving = None;
             mark_written(buffer, *saving, stamp, env)
         }
         Ok(Saved::ChangedElsewhere(_)) if saving.is_new_path => {

@@ -42,14 +42,7 @@ pub fn trim_for_saving(
     saved: &LineList,
     progress: &Progress,
 ) -> Result<Change> {
-    let table = match view.table() {
-        Some(table) => table,
-        // A TSV that is shown as plain text still has its empty fields to lose.
-        None if view.tracker.has_table_name() => {
-            return Ok(Change::under_mark(view, "deblank", None));
-        }
-        None => return deblank(view, progress),
-    };
+    let Some(table) = view.table() else { return deblank(view, progress) };
     let (same_start, same_end) = view.text().common_ends(saved);
     let changed_lines = |text: &LineList| {
         text.line_at(ByteOffset(same_start))..text.line_at(text.end() - same_end) + 1
