@@ -63,7 +63,8 @@ fn scattered(edits: usize) -> History {
 /// Twenty keys at a random place in 16 MiB, before and after a million edits all over it.
 fn type_after_edits(criterion: &mut Criterion) {
     for edits in [1000, 1_000_000] {
-        let (mut history, mut random) = (None, fastrand::Rng::with_seed(2));
+        let mut history = None;
+        let mut random = fastrand::Rng::with_seed(2);
         criterion.bench_function(&format!("type 20 keys/after {edits} edits"), |bencher| {
             let history = history.get_or_insert_with(|| scattered(edits));
             bencher.iter_batched(

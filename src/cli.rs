@@ -71,7 +71,9 @@ fn start_logging() {
 
 impl Call {
     fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
-        let (mut call, mut place, mut are_names) = (Self::default(), None, false);
+        let mut call = Self::default();
+        let mut place = None;
+        let mut are_names = false;
         loop {
             are_names |=
                 parser.try_raw_args().is_some_and(|rest| rest.peek() == Some("--".as_ref()));
@@ -197,8 +199,8 @@ impl Call {
     fn handover(&self) -> Result<Handover> {
         let absolute = |path: &PathBuf| std::path::absolute(path).map(OsString::from);
         let files = self.files.iter().map(|(path, start)| Ok((absolute(path)?, start.clone())));
-        let (files, folder) =
-            (files.collect::<Result<_>>()?, self.folder.as_ref().map(absolute).transpose()?);
+        let files = files.collect::<Result<_>>()?;
+        let folder = self.folder.as_ref().map(absolute).transpose()?;
         Ok(Handover { files, folder, read_only: self.read_only, follows: self.follows })
     }
 

@@ -96,8 +96,8 @@ fn every_edu_script_gives_its_output() {
 
 fn every_encoding_reads_as_iconv_does() {
     for path in files_in(&shared("corpus/encodings")).iter().flat_map(|folder| files_in(folder)) {
-        let (content, encoding) =
-            (fs::read(&path).unwrap(), path.parent().and_then(Path::file_name).unwrap());
+        let content = fs::read(&path).unwrap();
+        let encoding = path.parent().and_then(Path::file_name).unwrap();
         let sandbox = Sandbox::with(&content);
         let expected =
             run(sandbox.command("iconv").args(["-t", "UTF-8", "-f"]).arg(encoding), &content)
@@ -131,7 +131,8 @@ fn a_bind_mounted_file_is_saved_in_place() {
 }
 
 fn the_separators_of_messy_tables_are_found() {
-    let (folder, sandbox) = (shared("corpus/tables"), Sandbox::new());
+    let folder = shared("corpus/tables");
+    let sandbox = Sandbox::new();
     let labels = fs::read_to_string(folder.join("dialects.tsv")).unwrap();
     let is_wrong = |label: &&str| {
         let [name, separator, quote] = Vec::from_iter(label.split('\t'))[..] else {

@@ -121,7 +121,8 @@ fn search(sandbox: &Sandbox) {
         command
             .args(["-c", "exec $REMINS --batch -c 'print 1' -c /zebra/ huge 2>&1"])
             .stdout(Stdio::piped());
-        let (started, mut editor) = (Instant::now(), Running(command.spawn().unwrap()));
+        let started = Instant::now();
+        let mut editor = Running(command.spawn().unwrap());
         let lines = BufReader::new(editor.0.stdout.take().unwrap()).lines();
         let times: Vec<f64> = lines.map(|_| milliseconds(started.elapsed())).collect();
         assert_eq!(editor.exit_status(), Some(1));

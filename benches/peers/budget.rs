@@ -75,7 +75,9 @@ fn rounds(sandbox: &Sandbox) {
 
 /// The key changes the find bar, since the text changes by itself.
 fn following(sandbox: &Sandbox) {
-    let (screen, lines, is_done) = (Screen::new(), inputs::prose(100), AtomicBool::new(false));
+    let screen = Screen::new();
+    let lines = inputs::prose(100);
+    let is_done = AtomicBool::new(false);
     print_head(&["A log that gains 100,000 lines a second", "Key to pixels, ms", "p95, ms"]);
     for (name, filter) in [("Followed", "nothing"), ("Followed and filtered", "show /their/")] {
         sandbox.write("log", &lines);
@@ -88,10 +90,9 @@ fn following(sandbox: &Sandbox) {
         );
         let times = std::thread::scope(|scope| {
             scope.spawn(|| {
-                let (mut log, started) = (
-                    std::fs::File::options().append(true).open(sandbox.path("log")).unwrap(),
-                    Instant::now(),
-                );
+                let mut log =
+                    std::fs::File::options().append(true).open(sandbox.path("log")).unwrap();
+                let started = Instant::now();
                 for due in (0..).map(Duration::from_millis).take_while(|_| !is_done.load(Relaxed)) {
                     std::thread::sleep(due.saturating_sub(started.elapsed()));
                     log.write_all(lines.as_bytes()).unwrap();

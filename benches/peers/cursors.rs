@@ -19,7 +19,8 @@ fn marked_prose(lines: usize, spacing: usize) -> String {
 }
 
 pub fn run() {
-    let (screen, sandbox) = (Screen::new(), Sandbox::new());
+    let screen = Screen::new();
+    let sandbox = Sandbox::new();
     sandbox.write("dense.txt", marked_prose(1000, 1));
     sandbox.write("sparse.txt", marked_prose(10_000, 10));
     sandbox.write("million.txt", marked_prose(1_000_000, 1));

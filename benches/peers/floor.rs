@@ -10,8 +10,9 @@ pub const ARGUMENT: &str = "be-the-floor";
 
 pub fn run() {
     let (x, _) = x11rb::connect(None).unwrap();
-    let (root, window, context) =
-        (x.setup().roots[0].root, x.generate_id().unwrap(), x.generate_id().unwrap());
+    let root = x.setup().roots[0].root;
+    let window = x.generate_id().unwrap();
+    let context = x.generate_id().unwrap();
     let attributes = CreateWindowAux::new()
         .background_pixel(0)
         .event_mask(EventMask::EXPOSURE | EventMask::KEY_PRESS);

@@ -24,7 +24,8 @@ fn plant(sandbox: &Sandbox, numbers: std::ops::Range<usize>) {
 }
 
 pub fn run() {
-    let (screen, sandbox) = (Screen::new(), Sandbox::new());
+    let screen = Screen::new();
+    let sandbox = Sandbox::new();
     sandbox.write("empty", "");
     sandbox.write("small.txt", inputs::prose(5000));
     plant(&sandbox, 0..50_000);

@@ -7,7 +7,8 @@ const WORDS: &str = "the of and to in is that it was for on are as with his they
 
 /// Lines of 79 columns.
 pub fn prose(lines: usize) -> String {
-    let (mut random, words) = (fastrand::Rng::with_seed(1), WORDS.split(' ').collect::<Vec<_>>());
+    let mut random = fastrand::Rng::with_seed(1);
+    let words = WORDS.split(' ').collect::<Vec<_>>();
     let mut text = String::with_capacity(80 * lines + 20);
     for line in 1..=lines {
         while text.len() < 80 * line {
@@ -34,17 +35,20 @@ pub fn orders(records: usize) -> String {
     const CITIES: &str = "Accra Bergen Cusco Delhi Essen Fez Ghent Hanoi Izmir Jaipur Kyoto Lisbon \
         Malmö Nantes Osaka Perth Quito Riga Seoul Turin";
     let [names, cities, words] = [NAMES, CITIES, WORDS].map(|it| Vec::from_iter(it.split(' ')));
-    let (mut random, mut text) =
-        (fastrand::Rng::with_seed(4), String::from("id,date,name,city,amount,count,note\n"));
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut text = String::from("id,date,name,city,amount,count,note\n");
     for id in 1..=records {
         let mut one_of = |choices: &[&'static str]| choices[random.usize(..choices.len())];
         let first = if id % 100_000 == 0 { "Zebulon" } else { one_of(&names) };
-        let (last, city) = (one_of(&names), one_of(&cities));
+        let last = one_of(&names);
+        let city = one_of(&cities);
         let mut note = [(); 9].map(|()| one_of(&words)).join(" ");
         if id % 50 == 0 {
             note = format!("\"{}\"", note.replacen(' ', "\n", 1));
         }
-        let (month, day, count) = (random.u8(1..=12), random.u8(1..=28), random.u8(1..));
+        let month = random.u8(1..=12);
+        let day = random.u8(1..=28);
+        let count = random.u8(1..);
         let amount = f64::from(random.u32(..1_000_000)) / 100.0;
         writeln!(
             text,
@@ -66,10 +70,14 @@ pub fn measurements(records: usize, columns: usize) -> String {
 
 /// Mixed commands on blocks of up to 30 lines, all different: about 700 bytes a command.
 pub fn edu_mixed(commands: usize) -> String {
-    let (mut random, mut script, filler) = (fastrand::Rng::with_seed(2), String::new(), prose(1));
-    let (mut lengths, mut current) = (vec![0], 0);
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut script = String::new();
+    let filler = prose(1);
+    let mut lengths = vec![0];
+    let mut current = 0;
     for _ in 0..commands {
-        let (length, count) = (lengths[current], random.usize(1..=30));
+        let length = lengths[current];
+        let count = random.usize(1..=30);
         let first = random.usize(1..=length + 1);
         let last = first + count - 1;
         let new_length = match random.u8(..100) {
@@ -87,7 +95,8 @@ pub fn edu_mixed(commands: usize) -> String {
                 length - (last.min(length) + 1 - first)
             }
             60..70 => {
-                let (steps, is_undo) = (random.usize(1..=10), random.bool());
+                let steps = random.usize(1..=10);
+                let is_undo = random.bool();
                 writeln!(script, "{steps}{}", if is_undo { 'u' } else { 'r' }).unwrap();
                 current = if is_undo {
                     current.saturating_sub(steps)
@@ -109,8 +118,10 @@ pub fn edu_mixed(commands: usize) -> String {
 
 /// `count` edits of a few lines, then as many jumps of up to 45% of them, each with a print.
 pub fn edu_jumps(count: usize) -> String {
-    let (mut random, mut script, filler, mut length) =
-        (fastrand::Rng::with_seed(3), String::new(), prose(1), 0);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut script = String::new();
+    let filler = prose(1);
+    let mut length = 0;
     for edit in 0..count {
         let first = if random.bool() { length + 1 } else { random.usize(1..=length + 1) };
         let last = first + random.usize(..3);
@@ -120,7 +131,8 @@ pub fn edu_jumps(count: usize) -> String {
         length = length.max(last);
     }
     for _ in 0..count {
-        let (steps, line) = (random.usize(1..=count * 9 / 20), random.usize(1..=length / 2));
+        let steps = random.usize(1..=count * 9 / 20);
+        let line = random.usize(1..=length / 2);
         writeln!(script, "{steps}{}\n{line},{}p", if random.bool() { 'u' } else { 'r' }, line + 4)
             .unwrap();
     }

@@ -45,7 +45,8 @@ fn print_comparison(
 }
 
 pub fn small_file() {
-    let (screen, sandbox) = (Screen::new(), Sandbox::new());
+    let screen = Screen::new();
+    let sandbox = Sandbox::new();
     sandbox.write("small.txt", inputs::prose(5000));
     sandbox.write("huge.txt", inputs::gibibyte());
     sandbox
@@ -60,8 +61,8 @@ pub fn small_file() {
         ("line.txt", "End", "at the end of a 20 MB line"),
         ("source.rs", "Down", "in coloured source"),
     ];
-    let (mut samples, mut harder_keys) =
-        (vec![Samples::default(); Editor::ALL.len()], vec![Vec::new(); harder.len()]);
+    let mut samples = vec![Samples::default(); Editor::ALL.len()];
+    let mut harder_keys = vec![Vec::new(); harder.len()];
     for _ in 0..ROUNDS {
         for editor in editors() {
             let samples = &mut samples[editor as usize];
@@ -115,16 +116,17 @@ pub fn small_file() {
 }
 
 pub fn huge_file() {
-    let (screen, sandbox) = (Screen::new(), Sandbox::new());
+    let screen = Screen::new();
+    let sandbox = Sandbox::new();
     sandbox.write("small.txt", inputs::prose(5000));
     sandbox.write("huge.txt", inputs::gibibyte());
     sandbox.shell("sync -f .").succeeded();
-    let (mut samples, mut starts) =
-        (vec![Samples::default(); Editor::ALL.len() - 1], [Vec::new(), Vec::new()]);
+    let mut samples = vec![Samples::default(); Editor::ALL.len() - 1];
+    let mut starts = [Vec::new(), Vec::new()];
     for _ in 0..HUGE_ROUNDS {
         for editor in editors().filter(|&editor| editor != Editor::Floor) {
-            let (samples, (running, started, start)) =
-                (&mut samples[editor as usize], screen.launch(editor, &sandbox, "huge.txt"));
+            let samples = &mut samples[editor as usize];
+            let (running, started, start) = screen.launch(editor, &sandbox, "huge.txt");
             screen.focus();
             screen.0.press("Ctrl+End");
             samples.loaded.push(milliseconds(screen.await_text(false) - started));

@@ -94,7 +94,8 @@ pub fn prepare_for_writing(room: &mut [u8]) {
 
 /// A kernel that does not know the advice merely works more slowly.
 fn advise<T>(room: &mut [T], advice: Advice) {
-    let (start, len) = (room.as_mut_ptr().cast::<u8>(), size_of_val(room));
+    let start = room.as_mut_ptr().cast::<u8>();
+    let len = size_of_val(room);
     let skipped = start.align_offset(rustix::param::page_size()).min(len);
     // SAFETY: the range lies in `room`, and neither kind of advice changes any byte.
     unsafe { madvise(start.add(skipped).cast(), len - skipped, advice).ok() };

@@ -28,8 +28,10 @@ pub fn map<Item: Send, T: Send>(
         progress.check()?;
         return items.into_iter().map(work).collect();
     }
-    let (count, done) = (items.len(), AtomicUsize::new(0));
-    let (queue, results) = (Mutex::new(items.into_iter().enumerate()), Mutex::new(Vec::new()));
+    let count = items.len();
+    let done = AtomicUsize::new(0);
+    let queue = Mutex::new(items.into_iter().enumerate());
+    let results = Mutex::new(Vec::new());
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
     let serve = || {
         while let Some((index, item)) = next() {

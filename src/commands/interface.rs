@@ -23,7 +23,8 @@ pub fn change_panes(
     pane: PaneId,
     change: PaneChange,
 ) -> Result<Outcome> {
-    let (shown, size) = (workspace.panes.shown(), workspace.panes[pane].viewport.size);
+    let shown = workspace.panes.shown();
+    let size = workspace.panes[pane].viewport.size;
     let Some(index) = shown.iter().position(|&it| it == pane) else {
         fail!("That pane has been closed")
     };

@@ -122,8 +122,8 @@ impl Macros {
     /// The next command of the replay, which ends if there is none.
     pub(super) fn next(&mut self, workspace: &mut Workspace) -> Option<Command> {
         let replay = self.replay.as_mut()?;
-        let (index, view) =
-            (replay.played % self.recorded.len(), workspace.view(workspace.panes.focused()));
+        let index = replay.played % self.recorded.len();
+        let view = workspace.view(workspace.panes.focused());
         if let Some(round) = &mut replay.round {
             let next =
                 if replay.played > 0 && index == 0 { round.next(view) } else { Some(*round) };

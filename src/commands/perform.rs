@@ -25,8 +25,10 @@ use std::os::unix::ffi::OsStrExt;
 
 #[rustfmt::skip]
 pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Result<Outcome> {
-    let (view, buffer) = (workspace.view(pane), workspace.buffer(pane));
-    let (path, indents) = (buffer.disk.path.as_deref(), workspace.env.settings.auto_indent);
+    let view = workspace.view(pane);
+let buffer = workspace.buffer(pane);
+    let path = buffer.disk.path.as_deref();
+let indents = workspace.env.settings.auto_indent;
     let on_lines = |label| Plan(pane, label, view.cost_of_marks());
     let on_file = |label| Plan(pane, label, view.text().len());
     let direction = search::usual_direction(workspace);
@@ -105,7 +107,8 @@ pub fn perform(workspace: &mut Workspace, pane: PaneId, command: Command) -> Res
         OpenOutput(line) => shell::open_output(pane, line),
         Reflow => {
             // Whether a line is inside a fence depends on text above the mark.
-            let (margins, markup) = (buffer.settings.margins.clone(), buffer.language().markup());
+            let margins = buffer.settings.margins.clone();
+let markup = buffer.language().markup();
             on_file("Reflowing").apply(move |view, progress| reflow::reflow(view, margins, markup, progress))
         }
         Margins(value) => interface::set(workspace, pane, Setting::named("margins")?, &value),

@@ -79,7 +79,8 @@ fn is_ready(workspace: &Workspace, pane: PaneId, command: &Command) -> bool {
     let is_saved = || !workspace.buffers.iter().any(|buffer| buffer.is_saving());
     // The last line that has arrived may be cut short, and what lies below it is not the end.
     let is_well_inside = || {
-        let (view, pane) = (workspace.view(pane), &workspace.panes[pane]);
+        let view = workspace.view(pane);
+        let pane = &workspace.panes[pane];
         pane.wanted.is_none()
             && view.carets.is_none()
             && view.chosen_lines().end.max(view.cursor.line + 1) + pane.viewport.size.rows
@@ -190,8 +191,8 @@ impl Runner {
         if let Some((begun, Wait::Task { pane, job, loan, .. })) = &self.running
             && let Some(finish) = job.finished()
         {
-            let (begun, loan) =
-                (*begun, loan.lock().unwrap_or_else(PoisonError::into_inner).take());
+            let begun = *begun;
+            let loan = loan.lock().unwrap_or_else(PoisonError::into_inner).take();
             loan.into_iter().for_each(|loan| workspace.take_back(*pane, loan));
             let outcome = finish.and_then(|finish| finish(workspace));
             self.proceed(workspace, begun, outcome);

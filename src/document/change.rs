@@ -154,7 +154,8 @@ impl Change {
         lines: Range<LineNo>,
         mut inserted: LineList,
     ) -> Self {
-        let (document, delimiter) = (ruler.document, ruler.document.delimiter().span());
+        let document = ruler.document;
+        let delimiter = ruler.document.delimiter().span();
         if inserted.is_unterminated() {
             inserted.append(delimiter);
         }
@@ -223,7 +224,8 @@ fn needs_final_delimiter(
     inserted: &LineList,
 ) -> bool {
     let text = document.text();
-    let (from_line_start, to_the_end) = (text.is_line_start(range.start), range.end == text.end());
+    let from_line_start = text.is_line_start(range.start);
+    let to_the_end = range.end == text.end();
     if !document.has_open_end() {
         return to_the_end && from_line_start && inserted.is_unterminated();
     }

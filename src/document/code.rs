@@ -45,14 +45,17 @@ impl CodeRules {
     ) -> Result<bool> {
         let mut may_open = [false; 256];
         self.spans.iter().for_each(|span| may_open[usize::from(span.open.as_bytes()[0])] = true);
-        let (mut start, end) = (range.start, range.end.min(text.end()));
+        let mut start = range.start;
+        let end = range.end.min(text.end());
         let (mut inside, mut previous): (Option<&SpanKind>, u8) = (None, b'\n');
         while start < end {
             progress.report(start - range.start, end - range.start)?;
             let len = STRIDE.min(end - start);
-            let (bytes, mut index) = (text.bytes(start..start + len + LONGEST_SIGN), 0);
+            let bytes = text.bytes(start..start + len + LONGEST_SIGN);
+            let mut index = 0;
             while index < len {
-                let (rest, here) = (&bytes[index..], start + index);
+                let rest = &bytes[index..];
+                let here = start + index;
                 let opens = |span: &&SpanKind| {
                     // In a shell, `$#` and `a#b` start no comment.
                     rest.starts_with(span.open.as_bytes())

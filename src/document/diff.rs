@@ -80,20 +80,24 @@ pub fn worst_cost(texts: [&LineList; 2]) -> usize {
 /// The hunks between the own text and the other, in order.
 pub fn hunks(texts: [&LineList; 2], effort: &DiffExtent, progress: &Progress) -> Result<Vec<Hunk>> {
     let [own, other] = texts.map(|text| LineNo(0)..LineNo(text.line_count()));
-    let (mut found, mut waiting) = (Vec::<Hunk>::new(), vec![Hunk { own, other }]);
+    let mut found = Vec::<Hunk>::new();
+    let mut waiting = vec![Hunk { own, other }];
     while let Some(part) = waiting.pop() {
         progress.check()?;
         let is_far = matches!(effort, DiffExtent::Near(lines) if part.own.start > lines.end || part.own.end < lines.start);
         let Some(part) = (!is_far).then(|| trimmed(part, texts)).flatten() else { continue };
-        let (parts, start) = (part.texts(texts), (part.own.start, part.other.start));
-        let (len, count) = (parts[0].len() + parts[1].len(), parts[0].line_count());
+        let parts = part.texts(texts);
+        let start = (part.own.start, part.other.start);
+        let len = parts[0].len() + parts[1].len();
+        let count = parts[0].line_count();
         let is_too_long = *effort != DiffExtent::Whole && len > MOST_FOR_A_GLANCE;
         let in_step = (is_too_long && count > 1 && count == parts[1].line_count())
             .then_some((count / 2, count / 2));
         if let Some((own, other)) =
             (len > SHORT).then(|| shared_place(&parts)).flatten().or(in_step)
         {
-            let (own, other) = (start.0 + own, start.1 + other);
+            let own = start.0 + own;
+            let other = start.1 + other;
             waiting.push(Hunk { own: own..part.own.end, other: other..part.other.end });
             waiting.push(Hunk { own: start.0..own, other: start.1..other });
             continue;

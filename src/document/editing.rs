@@ -62,11 +62,10 @@ impl<'a> Editing<'a> {
             Some(line) if line > position.line => Position::line_start(line),
             _ => position,
         };
-        let (document, line) = (&mut *self.document, position.line);
-        let (cursor, position) = (
-            document.cursor_at(position),
-            Position { line: line.min(document.end_row()), ..position },
-        );
+        let document = &mut *self.document;
+        let line = position.line;
+        let cursor = document.cursor_at(position);
+        let position = Position { line: line.min(document.end_row()), ..position };
         document.last_cursor = Some((cursor, position, document.style.tabs.clone()));
         self.selections.set(Selections { live: self.selections.live, ..cursor.into() });
     }
@@ -95,7 +94,8 @@ impl<'a> Editing<'a> {
 
     /// Lets `work` see and change every line, as a save or a reload must.
     pub fn without_filter<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (shown, known) = (self.selections.shown.take(), self.maps.len());
+        let shown = self.selections.shown.take();
+        let known = self.maps.len();
         let value = work(self);
         self.selections.shown = shown;
         self.selections.carry_filter(&self.maps[known..]);
@@ -212,9 +212,11 @@ impl<'a> Editing<'a> {
             .as_ref()
             .filter(|_| self.document.has_open_end())
             .map(|_| self.document.text().end());
-        let (view, mut before) = (self.view(), Side { mark: change.mark_before, ..self.side() });
+        let view = self.view();
+        let mut before = Side { mark: change.mark_before, ..self.side() };
         let (first, removed) = removed_lines(&view, &entry, change.whole_lines);
-        let (cursor, end_row) = (view.cursor, view.end_row());
+        let cursor = view.cursor;
+        let end_row = view.end_row();
         let was_on_text =
             matches!(change.cursor, CursorAfter::Stay) && view.snapped(cursor) == cursor;
         let erased_last_line = change.erases_last_line(&view, &edits, &entry.removed);
@@ -242,7 +244,8 @@ impl<'a> Editing<'a> {
         if !is_near(cursor.line, removed) {
             before.cursor = entry.at.into();
         }
-        let (action, edits) = (change.action.into(), edits.map.map(Arc::new));
+        let action = change.action.into();
+        let edits = edits.map.map(Arc::new);
         let after = Side { mark: None, ..self.side() };
         let swaps = (!change.swaps.is_empty()).then(|| change.swaps[..].into());
         entry.context = Some(Box::new(Context {
@@ -358,7 +361,8 @@ impl<'a> Editing<'a> {
             return Ok(false);
         }
         let context = route.last().and_then(|entry| entry.context.as_ref());
-        let (side, carets) = (context.map(|it| it.after), context.and_then(|it| it.carets.clone()));
+        let side = context.map(|it| it.after);
+        let carets = context.and_then(|it| it.carets.clone());
         let known = self.maps.len();
         self.maps.extend(route.into_iter().map(PositionMap::new));
         let mark = self.maps[known..].iter().fold(self.mark().map(stranded_if_live), mark_after);
@@ -385,9 +389,11 @@ impl<'a> Editing<'a> {
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        let (history, revision) = (&self.document.history, self.document.revision);
+        let history = &self.document.history;
+        let revision = self.document.revision;
         let pending_entries = history.steps().pending().len();
-        let (side, carets) = (self.side(), self.selections.carets.clone());
+        let side = self.side();
+        let carets = self.selections.carets.clone();
         Checkpoint { step: history.current(), pending_entries, revision, side, carets }
     }
 
@@ -463,7 +469,8 @@ fn stranded_if_live(mark: Mark) -> Mark {
 
 /// The first line that an entry is about to touch, and how many it touches.
 fn removed_lines(document: &Document, entry: &Entry, whole_lines: bool) -> (LineNo, usize) {
-    let (text, removed) = (document.text(), &entry.removed);
+    let text = document.text();
+    let removed = &entry.removed;
     let line = text.line_at(entry.at);
     match whole_lines {
         true => (line + usize::from(!text.is_line_start(entry.at)), removed.line_count()),

@@ -152,8 +152,9 @@ pub fn lines_shown(
     lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineSet> {
-    let (earlier, view, mut shown) =
-        (view.shown, DocumentView { shown: None, ..view }, LineBits::default());
+    let earlier = view.shown;
+    let view = DocumentView { shown: None, ..view };
+    let mut shown = LineBits::default();
     let header = view.table().map_or(LineNo(0)..LineNo(0), |table| table.first..table.body);
     let first =
         view.reader().map_or(lines.start, |it| view.text().line_at(it.covering(&lines).start));
@@ -180,8 +181,10 @@ fn passing(
     lines: Range<LineNo>,
     progress: &Progress,
 ) -> Result<LineBits> {
-    let (text, quiet, mut bits, mut first) =
-        (view.text(), &progress.quiet(), LineBits::default(), lines.start);
+    let text = view.text();
+    let quiet = &progress.quiet();
+    let mut bits = LineBits::default();
+    let mut first = lines.start;
     let mut in_slabs = |len: usize, find: &dyn Fn(Range<LineNo>) -> Result<Vec<Range<LineNo>>>| {
         while first < lines.end {
             progress.report(first - lines.start, lines.end - lines.start)?;
@@ -205,8 +208,8 @@ fn passing(
         Test::Field(test) | Test::NamedField(test, _) => {
             let FieldTest { column, relation, value, matches_case } = test;
             let values = Fields { lines: Some(lines.clone()), ..Fields::column(*column) };
-            let (reader, passes) =
-                (view.reader()?, comparison(view, values, *relation, value, *matches_case, quiet)?);
+            let reader = view.reader()?;
+            let passes = comparison(view, values, *relation, value, *matches_case, quiet)?;
             in_slabs(SLAB, &|slab| {
                 let parts = reader.map(slab, quiet, |chunk| {
                     let mut lines = Vec::new();
@@ -238,7 +241,8 @@ fn comparison(
     } else {
         as_number(view, values, wanted, progress)?.map(|(number, it)| (number, it.notation))
     };
-    let (key, lower) = (Collation::NATURAL.key(wanted), wanted.to_str_lossy().to_lowercase());
+    let key = Collation::NATURAL.key(wanted);
+    let lower = wanted.to_str_lossy().to_lowercase();
     Ok(move |value: &[u8]| {
         let value = value.trim_ascii();
         let is_same = |text: &[u8], wanted: &[u8]| {

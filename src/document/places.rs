@@ -84,7 +84,8 @@ impl Document {
 
     /// What exists of `region`, if anything does.
     pub fn existing(&self, region: Region) -> Option<Region> {
-        let (end, last) = (self.end_row(), self.end_row() - 1);
+        let end = self.end_row();
+        let last = self.end_row() - 1;
         match region {
             Region::Text { anchor, head } => {
                 let [anchor, head] = [anchor, head].map(|offset| offset.min(self.text().end()));

@@ -84,7 +84,8 @@ impl<'a> Ruler<'a> {
 
     /// The line that holds a byte.
     pub fn line_at(&mut self, offset: ByteOffset) -> LineNo {
-        let (text, offset) = (self.document.text(), offset.min(self.document.text().end()));
+        let text = self.document.text();
+        let offset = offset.min(self.document.text().end());
         let holds = |kept: &Kept| {
             let Line { start, end, .. } = kept.line;
             let is_last = |number: LineNo| number.0 == text.newlines();
@@ -123,7 +124,8 @@ impl<'a> Ruler<'a> {
         if cursor.is_below {
             return Position::new(self.end_row, Column(cursor.cells));
         }
-        let (line, offset) = (self.line_at(cursor.offset), cursor.offset);
+        let line = self.line_at(cursor.offset);
+        let offset = cursor.offset;
         let mut cells = self.walk(line, Spot { offset, column: Column(usize::MAX) });
         cells.seek_offset(offset);
         let cell = (cursor.cells > 0).then(|| cells.peek()).flatten();
@@ -195,8 +197,8 @@ impl<'a> Ruler<'a> {
     /// The cells of a line, from the last boundary that passes neither part of `limit`.
     fn walk(&mut self, number: LineNo, limit: Spot) -> Cells<'_> {
         self.line(number);
-        let (Kept { line, bookmarks, .. }, tabs) =
-            (&mut self.kept[self.current], &self.document.style.tabs);
+        let Kept { line, bookmarks, .. } = &mut self.kept[self.current];
+        let tabs = &self.document.style.tabs;
         let passed = bookmarks
             .partition_point(|it| it.at.offset <= limit.offset && it.at.column <= limit.column);
         let mut cells = match bookmarks[..passed].last() {

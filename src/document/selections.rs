@@ -98,7 +98,8 @@ impl Selections {
         }
         let mut moved = None;
         for (index, map) in maps.iter().enumerate() {
-            let (before, next) = (self.cursor, maps.get(index + 1));
+            let before = self.cursor;
+            let next = maps.get(index + 1);
             self.cursor = moved.take().unwrap_or_else(|| map.cursor(before));
             moved = next
                 .and_then(|next| map.moved_by(next, before.offset))
@@ -181,7 +182,8 @@ pub(super) fn mark_after(mark: Option<Mark>, map: &PositionMap) -> Option<Mark> 
 }
 
 fn touches_removed_lines(region: Region, map: &PositionMap) -> bool {
-    let (lines, removed) = (map.line_change(), map.entry.removed_range());
+    let lines = map.line_change();
+    let removed = map.entry.removed_range();
     let touches = |one: LineNo, other: LineNo| {
         one.min(other) < lines.first + lines.removed && one.max(other) >= lines.first
     };
@@ -254,7 +256,8 @@ impl<'a> DocumentView<'a> {
     }
 
     pub fn freeze(&self) -> Frozen {
-        let (carets, shown) = (self.carets.cloned(), self.shown.cloned());
+        let carets = self.carets.cloned();
+        let shown = self.shown.cloned();
         Frozen { document: self.snapshot(), cursor: self.cursor, mark: self.mark, carets, shown }
     }
 

@@ -75,7 +75,8 @@ fn converse(
     })?;
     let (sender, complaint) = mpsc::channel();
     std::thread::Builder::new().spawn(move || {
-        let (mut stderr, mut first_line) = (BufReader::new(stderr), Vec::new());
+        let mut stderr = BufReader::new(stderr);
+        let mut first_line = Vec::new();
         stderr.by_ref().take(1000).read_until(b'\n', &mut first_line).ok();
         sender.send(first_line).ok();
         io::copy(&mut stderr, &mut io::sink()).ok()
@@ -102,7 +103,8 @@ fn read_output(
     expected_len: usize,
     progress: &Progress,
 ) -> Result<LineList> {
-    let (mut output, mut buffer) = (Builder::default(), vec![0; 64 << 10]);
+    let mut output = Builder::default();
+    let mut buffer = vec![0; 64 << 10];
     // An endless output is refused in seconds.
     let limit = expected_len.saturating_mul(2) + (memory::room().bytes / 2).min(2 << 30);
     let patience = Timespec::try_from(PATIENCE).unwrap_or_default();

@@ -75,7 +75,9 @@ impl Work {
             libc::localtime_r(&then, &mut date);
             date
         };
-        let (year, month, day) = (date.tm_year + 1900, date.tm_mon + 1, date.tm_mday);
+        let year = date.tm_year + 1900;
+        let month = date.tm_mon + 1;
+        let day = date.tm_mday;
         format!("{year}-{month:02}-{day:02} {:02}:{:02}", date.tm_hour, date.tm_min)
     }
 
@@ -176,7 +178,8 @@ pub fn sweep(state: &StateFolder, limits: Limits) {
             fs::remove_file(path).ok();
         }
     }
-    let (mut slots, mut total) = (JournalSlot::all(state), 0);
+    let mut slots = JournalSlot::all(state);
+    let mut total = 0;
     slots.sort_by_cached_key(JournalSlot::age);
     for slot in slots.iter().filter(|slot| slot.is_used() || age_of(&slot.lock_file()) > ABANDONED)
     {

@@ -30,7 +30,8 @@ pub struct Watch {
 impl Watch {
     /// `wake` is called from another thread whenever there is news.
     pub fn start(path: PathBuf, wake: impl Fn() + Send + 'static) -> Result<Self> {
-        let ((hang_up, lifeline), has_news) = (std::io::pipe()?, Arc::new(AtomicBool::new(false)));
+        let (hang_up, lifeline) = std::io::pipe()?;
+        let has_news = Arc::new(AtomicBool::new(false));
         let shared = has_news.clone();
         let tell = move || {
             if !shared.swap(true, SeqCst) {
@@ -125,7 +126,8 @@ fn add_watches(events: &OwnedFd, path: &Path, way: &[PathBuf]) -> bool {
 
 /// Whether any event is about a name on the way, or about no name.
 fn take_events(events: &OwnedFd, way: &[PathBuf]) -> bool {
-    let (mut buffer, mut is_ours) = ([MaybeUninit::uninit(); 4096], false);
+    let mut buffer = [MaybeUninit::uninit(); 4096];
+    let mut is_ours = false;
     let mut reader = inotify::Reader::new(events, &mut buffer);
     while let Ok(event) = reader.next() {
         let name = event.file_name().map(|name| OsStr::from_bytes(name.to_bytes()));

@@ -15,7 +15,8 @@ pub(super) fn absorb(entry: &mut Entry, next: &Entry) -> bool {
         at_one_place(entry, next)
     };
     if is_absorbed && let (Some(context), Some(next)) = (&mut entry.context, &next.context) {
-        let (ours, theirs) = (context.lines, next.lines);
+        let ours = context.lines;
+        let theirs = next.lines;
         let margins = [0, 1].map(|side| ours.margins[side].min(theirs.margins[side]));
         let ends_line =
             if margins[1] == theirs.margins[1] { theirs.ends_line } else { ours.ends_line };
@@ -54,7 +55,8 @@ fn at_one_place(entry: &mut Entry, next: &Entry) -> bool {
 
 /// In a live block, or at several cursors. The text between the two keys is then let go.
 fn at_many_places(entry: &mut Entry, next: &Entry) -> bool {
-    let (made, taken) = (entry.inserted_range(), next.removed_range());
+    let made = entry.inserted_range();
+    let taken = next.removed_range();
     let (Some(ours), Some(theirs)) = (&mut entry.context, &next.context) else { return false };
     let lines = |it: LineChange| (it.removed == it.inserted).then_some((it.first, it.removed));
     let goes_on = lines(ours.lines).is_some_and(|same| lines(theirs.lines) == Some(same))

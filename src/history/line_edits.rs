@@ -28,7 +28,8 @@ pub fn line_edits(
             let (last, byte) = counters[side].before(bytes.end);
             (line + first..line + last, byte.map_or(starts_line, |byte| byte == b'\n'))
         };
-        let ((old, was_whole), (new, is_whole)) = (measure(0, old), measure(1, new));
+        let (old, was_whole) = measure(0, old);
+        let (new, is_whole) = measure(1, new);
         let more = usize::from(!(was_whole && is_whole));
         LineEdit { old: old.start..old.end + more, new: new.start..new.end + more }
     })
@@ -40,7 +41,8 @@ pub(super) fn carried(
     edits: impl Iterator<Item = LineEdit>,
     end: LineNo,
 ) -> LineSet {
-    let (mut bits, mut done) = (LineBits::default(), [LineNo(0); 2]);
+    let mut bits = LineBits::default();
+    let mut done = [LineNo(0); 2];
     for LineEdit { old, new } in edits {
         bits.copy(set, done[0]..old.start, done[1]);
         done = [old.end, new.end];

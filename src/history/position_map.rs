@@ -79,7 +79,8 @@ impl PositionMap {
 
     /// Where a place is after a move: this entry cuts its text, and `next` pastes that same text.
     pub fn moved_by(&self, next: &Self, offset: ByteOffset) -> Option<ByteOffset> {
-        let (cut, paste) = (&self.entry, &next.entry);
+        let cut = &self.entry;
+        let paste = &next.entry;
         let is_move = (cut.kind, paste.kind) == (Kind::Cut, Kind::Paste)
             && cut.removed_range().contains(&offset)
             && cut.inserted.len() + paste.removed.len() == 0
@@ -100,7 +101,8 @@ impl PositionMap {
     }
 
     fn swapped(&self, offset: ByteOffset) -> Option<ByteOffset> {
-        let (swaps, is_inverted) = (self.swaps()?, self.entry.context.as_ref()?.is_inverted);
+        let swaps = self.swaps()?;
+        let is_inverted = self.entry.context.as_ref()?.is_inverted;
         let sides = |&Swap { old, new }: &Swap| if is_inverted { (new, old) } else { (old, new) };
         let swap = swaps.get(swaps.partition_point(|swap| sides(swap).0[2] <= offset))?;
         let ([start, seam, _], [new_start, new_seam, _]) = sides(swap);
@@ -123,7 +125,8 @@ impl PositionMap {
         {
             return Some(start..last + 1);
         }
-        let (entry, removed) = (&self.entry, self.entry.removed_range());
+        let entry = &self.entry;
+        let removed = self.entry.removed_range();
         let is_inside = |offset: &ByteOffset| removed.start < *offset && *offset < removed.end;
         let keeps_lines = entry.removed.newlines() == entry.inserted.newlines();
         if self.is_sweeping() && !keeps_lines && [range.start, range.end].iter().any(is_inside) {
@@ -139,7 +142,8 @@ impl PositionMap {
     /// The same for whole lines, which also take in the lines that replace any of them.
     pub fn lines(&self, lines: Range<LineNo>) -> Option<Range<LineNo>> {
         let LineChange { first, removed, inserted, .. } = self.line_change();
-        let (end, shifted) = (first + removed, |line: LineNo| line + inserted - removed);
+        let end = first + removed;
+        let shifted = |line: LineNo| line + inserted - removed;
         let is_inside = |line: &LineNo| first < *line && *line < end;
         let carried = if end <= lines.start {
             shifted(lines.start)..shifted(lines.end)
@@ -180,7 +184,8 @@ impl PositionMap {
 
     /// The line that the start, or the end, of one of the entry's lines comes to be in.
     fn line_of(&self, line: LineNo, at_its_end: bool) -> LineNo {
-        let (entry, change) = (&self.entry, self.line_change());
+        let entry = &self.entry;
+        let change = self.line_change();
         let old = entry.removed.line(LineNo(line - change.first));
         let is_past_edits = at_its_end && !old.has_delimiter() && !change.ends_line;
         let within = if at_its_end { old.content_end } else { old.start };
@@ -238,7 +243,8 @@ impl PositionMap {
 
     /// The best guess inside a sweeping entry: as far into the same line.
     fn on_same_line(&self, at: usize) -> usize {
-        let (removed, at) = (&self.entry.removed, ByteOffset(at));
+        let removed = &self.entry.removed;
+        let at = ByteOffset(at);
         let line_no = removed.line_at(at);
         let line = self.entry.inserted.line(line_no);
         (line.start + (at - removed.line_start(line_no))).min(line.content_end).0

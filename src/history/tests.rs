@@ -64,7 +64,8 @@ fn every_jump_reaches_the_state_that_a_full_copy_recorded() {
                 _ => {
                     let mut text = model.states[model.current].1.clone();
                     let start = random.usize(..=text.len());
-                    let (end, new) = (text.len().min(start + random.usize(..3)), step.to_string());
+                    let end = text.len().min(start + random.usize(..3));
+                    let new = step.to_string();
                     history.replace(ByteOffset(start)..ByteOffset(end), new.as_str().into());
                     text.splice(start..end, new.bytes());
                     model.states.push((model.current, text));

@@ -134,8 +134,10 @@ impl History {
         target: StepId,
         most_steps: usize,
     ) -> Option<impl DoubleEndedIterator<Item = Entry>> {
-        let (mut from, mut to) = (self.current, target);
-        let (mut undos, mut redos) = (Route::new(), Route::new());
+        let mut from = self.current;
+        let mut to = target;
+        let mut undos = Route::new();
+        let mut redos = Route::new();
         while from != to {
             if undos.len() + redos.len() > most_steps {
                 return None;
@@ -160,7 +162,8 @@ impl History {
     }
 
     fn steps_made_by(&self, time: Timestamp) -> usize {
-        let (mut low, mut high) = (0, self.steps.count());
+        let mut low = 0;
+        let mut high = self.steps.count();
         while low < high {
             let middle = (low + high).div_ceil(2);
             if self.steps.time(self.steps.nth(middle)) <= time {

@@ -74,7 +74,8 @@ impl History {
     /// # Ok::<(), remins::AppendError>(())
     /// ```
     pub fn append(&mut self, text: impl AsRef<[u8]>) -> Result<(), AppendError> {
-        let (text, cursor) = (text.as_ref(), self.cursor);
+        let text = text.as_ref();
+        let cursor = self.cursor;
         let Typing { kind, last_byte, continues_at } = self.typing.ok_or(AppendError::NotBegun)?;
         let Some(&first_byte) = text.first() else { return Ok(()) };
         let (range, inserted) = match kind {

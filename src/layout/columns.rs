@@ -154,7 +154,8 @@ impl Aligned {
     /// Where one of the line's columns is drawn. One that is not drawn is at the edge of its field.
     pub(super) fn x_of(&self, column: Column, aim: Aim) -> Option<isize> {
         let slot = self.slots.iter().find(|slot| slot.reach.contains(&column))?;
-        let (whole, x) = (&slot.place.whole, slot.x_of(column, aim));
+        let whole = &slot.place.whole;
+        let x = slot.x_of(column, aim);
         let is_past_end = slot.reach.end == Column(usize::MAX) && column > slot.end;
         Some(if is_past_end { whole.end + 1 } else { x.clamp(whole.start, whole.end - 1) })
             .filter(|&x| x >= slot.place.shown_from)
@@ -215,7 +216,8 @@ impl<'a> Columns<'a> {
     /// The boxes up to the right edge of a pane that is scrolled by `left`. Those that are scrolled
     /// away are among them, since an open field may reach from there into view.
     pub fn scrolled(&self, left: Column, pane_width: usize) -> Vec<ColumnBox> {
-        let (held, left) = (self.held_width(pane_width), left.0.min(1 << 24) as isize);
+        let held = self.held_width(pane_width);
+        let left = left.0.min(1 << 24) as isize;
         let scrolled = self.unscrolled().map(|ColumnBox { column, whole, .. }| match column {
             0 if held > 0 => ColumnBox { column, whole, shown_from: 0 },
             _ => ColumnBox {
@@ -235,14 +237,15 @@ impl<'a> Columns<'a> {
         mut boxes_for: impl FnMut(&Record) -> Cow<'l, [ColumnBox]>,
     ) -> Vec<Option<Aligned>> {
         let reader = Reader::new(self.view.document.text(), self.table, None).for_drawing();
-        let (numbers, mut aligned) =
-            (first..first + lines.len(), Vec::from_iter(lines.iter().map(|_| None)));
+        let numbers = first..first + lines.len();
+        let mut aligned = Vec::from_iter(lines.iter().map(|_| None));
         if lines.iter().any(|line| line.content_len() > LONGEST_ALIGNED) {
             return aligned;
         }
         reader.read(reader.covering(&numbers), numbers.clone(), |chunk| {
             while let Some(record) = chunk.next_even_if_flawed() {
-                let (open, boxes) = (self.open_field(record), boxes_for(record));
+                let open = self.open_field(record);
+                let boxes = boxes_for(record);
                 for index in record.lines.start - first..record.lines.end.min(numbers.end) - first {
                     aligned[index] = Some(Aligned {
                         record: record.lines.clone(),
@@ -289,12 +292,15 @@ impl<'a> Columns<'a> {
         boxes: &[ColumnBox],
         open: Option<usize>,
     ) -> Vec<FieldOnLine> {
-        let (mut cells, mut slots) = (line.cells(&self.view.style.tabs), Vec::with_capacity(16));
+        let mut cells = line.cells(&self.view.style.tabs);
+        let mut slots = Vec::with_capacity(16);
         let separator_len = record.dialect.separator.bytes().len();
         let wanted = boxes.iter().filter(|place| place.is_shown() || open == Some(place.column));
         for place in wanted.take_while(|place| place.column < record.len()) {
-            let (column, mut place) = (place.column, place.clone());
-            let (field, value) = (record.range(column), record.value_range(column));
+            let column = place.column;
+            let mut place = place.clone();
+            let field = record.range(column);
+            let value = record.value_range(column);
             if field.end < line.start || field.start > line.content_end {
                 continue;
             }

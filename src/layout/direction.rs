@@ -131,8 +131,10 @@ impl VisualOrder {
         for run in drawn
             .chunk_by(|&left, &right| levels[left] == levels[right] && left.abs_diff(right) == 1)
         {
-            let (left, right) = (&letters[run[0]].cells, &letters[run[run.len() - 1]].cells);
-            let (cell, level) = (left.start.min(right.start), levels[run[0]]);
+            let left = &letters[run[0]].cells;
+            let right = &letters[run[run.len() - 1]].cells;
+            let cell = left.start.min(right.start);
+            let level = levels[run[0]];
             let len = left.end.max(right.end) - cell;
             self.0.extend((level.number() > 0).then_some(DirectionRun {
                 cell,
@@ -177,7 +179,8 @@ impl VisualOrder {
         range: Range<usize>,
         starts: fn(&DirectionRun) -> (usize, usize),
     ) -> Range<usize> {
-        let (mut moved, mut stays) = (Range { start: usize::MAX, end: 0 }, range.clone());
+        let mut moved = Range { start: usize::MAX, end: 0 };
+        let mut stays = range.clone();
         for run in &self.0 {
             let (from, to) = starts(run);
             let part = range.start.max(from)..range.end.min(from + run.len);
@@ -195,10 +198,8 @@ impl VisualOrder {
     /// The edge on which a cursor before `cell` is drawn. Between two directions it keeps to the text
     /// that goes left, and so follows the typing of it.
     pub fn edge_of(&self, cell: usize) -> usize {
-        let (next, previous) = (
-            self.places_of(cell..cell.saturating_add(1)),
-            self.places_of(cell.saturating_sub(1)..cell),
-        );
+        let next = self.places_of(cell..cell.saturating_add(1));
+        let previous = self.places_of(cell.saturating_sub(1)..cell);
         match (self.run_of(cell), cell.checked_sub(1).and_then(|it| self.run_of(it))) {
             (Some(run), _) if run.is_reversed => next.end,
             (_, Some(run)) if run.is_reversed => previous.start,
@@ -209,7 +210,8 @@ impl VisualOrder {
 
     /// The cell before which a cursor must be, to be drawn on an edge.
     pub fn cell_at_edge(&self, edge: usize) -> usize {
-        let (right, left) = (self.cell_in(edge), self.cell_in(edge.saturating_sub(1)));
+        let right = self.cell_in(edge);
+        let left = self.cell_in(edge.saturating_sub(1));
         let beside = [
             right + usize::from(self.is_reversed(right)),
             left + usize::from(!self.is_reversed(left)),
@@ -256,7 +258,8 @@ mod tests {
     #[test]
     fn phrases_are_ordered_alone_and_overrides_are_not_obeyed() {
         for (text, drawn) in CASES {
-            let (order, cells) = (order_of(text), Vec::from_iter(text.chars()));
+            let order = order_of(text);
+            let cells = Vec::from_iter(text.chars());
             assert_eq!(
                 String::from_iter((0..cells.len()).map(|place| cells[order.cell_in(place)])),
                 drawn
@@ -267,7 +270,8 @@ mod tests {
     #[test]
     fn a_range_reaches_just_as_far_as_its_cells_do() {
         for (text, _) in CASES {
-            let (order, len) = (order_of(text), text.chars().count() + 1);
+            let order = order_of(text);
+            let len = text.chars().count() + 1;
             for range in (0..len).flat_map(|start| (start + 1..=len).map(move |end| start..end)) {
                 let places = (0..len).filter(|&place| range.contains(&order.cell_in(place)));
                 assert_eq!(

@@ -22,7 +22,8 @@ impl Layout<'_> {
 
     /// Where a position is in a table that is not scrolled: the edge that it is drawn on, and its field's box.
     pub(super) fn in_table(&self, position: Position) -> Option<(isize, ColumnBox)> {
-        let (columns, offset) = (self.columns?, self.view.offset_at(position));
+        let columns = self.columns?;
+        let offset = self.view.offset_at(position);
         let own_box = |record: &Record| {
             Vec::from_iter(columns.unscrolled().nth(record.column_at(offset))).into()
         };
@@ -154,7 +155,8 @@ impl Layout<'_> {
                 Column(self.order_near(row, edge.saturating_sub(1)).cell_at_edge(edge)),
             );
         }
-        let ((_, place), line) = (self.place_at(point), self.view.line(row.line));
+        let (_, place) = self.place_at(point);
+        let line = self.view.line(row.line);
         let order = self.order_near(row, place);
         let Some(character) =
             line.cells_from(Column(order.cell_in(place)), &self.view.style.tabs).next()
@@ -173,7 +175,8 @@ impl Layout<'_> {
     /// that the anchor's row shows between the two.
     pub fn block_between(&self, anchor: Position, point: Point) -> (Position, Position) {
         let head = self.edge_at(point, Shape::Block);
-        let (from, to) = (self.edge_of(anchor), self.edge_of(head));
+        let from = self.edge_of(anchor);
+        let to = self.edge_of(head);
         let order = self.order_near(self.row_of(anchor), from.min(to));
         let cells = order.cells_in(from.min(to)..from.max(to));
         let (near, far) =

@@ -32,12 +32,14 @@ pub struct VisibleRow {
 impl VisibleRow {
     /// The one row of a field that is `width` cells wide, scrolled as far as its cursor needs.
     pub fn of_field(view: DocumentView, width: usize) -> Self {
-        let (line, cursor) = (view.line(LineNo(0)), view.cursor.column);
+        let line = view.line(LineNo(0));
+        let cursor = view.cursor.column;
         let order_of = |wanted| {
             VisualOrder::of_row(&line, Column(0)..Column(usize::MAX), wanted, &view.style.tabs)
         };
         let left = Column(order_of(cursor - 1..cursor + 1).edge_of(cursor.0)) + 1 - width.max(1);
-        let (columns, order) = (left..Column(usize::MAX), order_of(left..left + width));
+        let columns = left..Column(usize::MAX);
+        let order = order_of(left..left + width);
         Self {
             line_no: LineNo(0),
             line,
@@ -212,9 +214,8 @@ impl<'a> Layout<'a> {
         if !self.viewport.wraps {
             return self.row_at(self.rank(row.line).saturating_add_signed(distance));
         }
-        let (ruler, count) = (Ruler::new(&self.view).showing(self.view.shown), |line| {
-            self.wrapping_of(line).count() as isize
-        });
+        let ruler = Ruler::new(&self.view).showing(self.view.shown);
+        let count = |line| self.wrapping_of(line).count() as isize;
         let mut part = (row.part as isize).min(count(row.line) - 1).saturating_add(distance);
         while let Some(above) = ruler.line_above(row.line).filter(|_| part < 0) {
             (row.line, part) = (above, part + count(above));
@@ -267,9 +268,10 @@ impl<'a> Layout<'a> {
     }
 
     fn plain_rows(&self) -> Vec<VisibleRow> {
-        let (Self { view, viewport, top, .. }, end_row) = (*self, self.end_row());
-        let (mut ruler, mut rows) =
-            (Ruler::new(&view).showing(view.shown), Vec::with_capacity(viewport.size.rows + 1));
+        let Self { view, viewport, top, .. } = *self;
+        let end_row = self.end_row();
+        let mut ruler = Ruler::new(&view).showing(view.shown);
+        let mut rows = Vec::with_capacity(viewport.size.rows + 1);
         let mut line_no = top.line;
         loop {
             let follows_gap =
@@ -278,7 +280,8 @@ impl<'a> Layout<'a> {
             let wrapping = self.wrapping(line);
             for part in if line_no == top.line { top.part } else { 0 }..wrapping.count() {
                 let Range { start, end } = wrapping.columns(part);
-                let (columns, is_first) = (start + viewport.left.0..end, part == 0);
+                let columns = start + viewport.left.0..end;
+                let is_first = part == 0;
                 let follows_gap = follows_gap && is_first;
                 let in_view = columns.start..columns.start + viewport.size.columns + 1;
                 rows.push(VisibleRow {

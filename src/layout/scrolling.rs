@@ -19,7 +19,9 @@ impl Layout<'_> {
 
     /// Scrolled as little as shows `position`, or with that in the middle if it is far away.
     pub fn revealing(&self, position: Position) -> Viewport {
-        let (row, rows, top) = (self.row_of(position), self.viewport.size.rows as isize, self.top);
+        let row = self.row_of(position);
+        let rows = self.viewport.size.rows as isize;
+        let top = self.top;
         let bottom = self.step(top, rows - 1);
         let is_far =
             || row < self.step(top, -rows / 2 - 1) || row > self.step(bottom, rows / 2 + 1);
@@ -51,9 +53,10 @@ impl Layout<'_> {
     /// It shows the whole of the field, or as much as there is room for around the cursor.
     fn left_for_field(&self, position: Position) -> Option<Column> {
         let Viewport { size, left, .. } = self.viewport;
-        let ((x, place), held) = (self.in_table(position)?, self.columns?.held_width(size.columns));
-        let (room, mut wanted) =
-            (size.columns as isize - held, place.whole.start..place.whole.end.max(x + 1));
+        let (x, place) = self.in_table(position)?;
+        let held = self.columns?.held_width(size.columns);
+        let room = size.columns as isize - held;
+        let mut wanted = place.whole.start..place.whole.end.max(x + 1);
         if wanted.end - wanted.start > room {
             wanted = (x - room / 4).max(wanted.start)..(x + room / 4 + 1).min(wanted.end);
         }
@@ -184,15 +187,16 @@ impl Layout<'_> {
 
     /// For the vertical scrollbar: how far it is scrolled, and what share is visible.
     pub fn vertical_extent(&self) -> (f64, f64) {
-        let (size, lowest) =
-            (self.viewport.size, self.depth(self.lowest_top().max(self.top)) as f64);
+        let size = self.viewport.size;
+        let lowest = self.depth(self.lowest_top().max(self.top)) as f64;
         let page =
             if self.has_depth_in_bytes() { size.rows * size.columns / 2 } else { size.rows } as f64;
         (self.depth(self.top) as f64 / lowest.max(1.0), page / (lowest + page))
     }
 
     pub fn horizontal_extent(&self, rows: &[VisibleRow]) -> (f64, f64) {
-        let (columns, left) = (self.viewport.size.columns as f64, self.viewport.left.0 as f64);
+        let columns = self.viewport.size.columns as f64;
+        let left = self.viewport.left.0 as f64;
         let width = (self.width(rows) as f64).max(columns);
         (left / (width - columns).max(1.0), columns / width)
     }

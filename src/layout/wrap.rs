@@ -27,8 +27,10 @@ impl Wrapping {
         if line.content_len() > LONGEST_WORD_WRAPPED {
             return Self::Even { width, count: line.width(tabs).0.div_ceil(width).max(1) };
         }
-        let (mut breaks, mut start, mut word_start, mut may_break) =
-            (Vec::new(), Column(0), Column(0), false);
+        let mut breaks = Vec::new();
+        let mut start = Column(0);
+        let mut word_start = Column(0);
+        let mut may_break = false;
         for cell in line.cells(tabs) {
             if (may_break || cell.width() > 1) && !cell.is_blank() {
                 word_start = cell.start.column;

@@ -53,7 +53,8 @@ pub fn run(
 ) -> Result {
     let thread = std::thread::current();
     let mut workspace = Workspace::new(Front::Batch, state, Arc::new(move || thread.unpark()));
-    let (mut runner, mut output) = (Runner::default(), Output::default());
+    let mut runner = Runner::default();
+    let mut output = Output::default();
     open(&mut workspace)?;
     settle(&mut runner, &mut workspace, &mut output)?;
     let misspelt =

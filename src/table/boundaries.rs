@@ -80,7 +80,8 @@ impl Boundaries<'_> {
     /// Where a field opens that may still be open at `at`. `None` if `reach` is too short to tell.
     fn opening_before(&self, at: ByteOffset, reach: usize) -> Option<Option<ByteOffset>> {
         let start = (at - reach).max(self.floor);
-        let (bytes, is_at_floor) = (self.text.bytes(start..at.max(start)), start == self.floor);
+        let bytes = self.text.bytes(start..at.max(start));
+        let is_at_floor = start == self.floor;
         match last_odd_quotes(&bytes, &self.dialect) {
             Some((index, _)) if index < MARGIN && !is_at_floor => None,
             Some((index, starts_field)) => Some(starts_field.then_some(start + index)),

@@ -92,7 +92,8 @@ pub fn push_number_key(Decimal { units, places }: Decimal, key: &mut Vec<u8>) {
     if units == 0 {
         return;
     }
-    let (start, mut room) = (key.len(), itoa::Buffer::new());
+    let start = key.len();
+    let mut room = itoa::Buffer::new();
     let digits = match u64::try_from(units.unsigned_abs()) {
         Ok(small) => room.format(small),
         Err(_) => room.format(units.unsigned_abs()),

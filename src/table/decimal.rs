@@ -77,7 +77,8 @@ impl Eq for Decimal {}
 
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (sign, size) = (if self.units < 0 { "-" } else { "" }, self.units.unsigned_abs());
+        let sign = if self.units < 0 { "-" } else { "" };
+        let size = self.units.unsigned_abs();
         match self.places {
             ..=0 if size == 0 => formatter.write_str("0"),
             ..-400 | 400.. => write!(formatter, "{sign}{size}e{}", -i64::from(self.places)),

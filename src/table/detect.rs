@@ -113,7 +113,9 @@ fn is_mostly_padded(sample: &Sample) -> bool {
 fn fitness(sample: &Sample, dialect: Dialect) -> f64 {
     let (above, rows) = sample.rows.split_at(sample.start());
     let titles = above.iter().filter(|row| !row.is_comment).count();
-    let (mut evenness, mut cleanness, mut fields) = (0.0, 0.0, 0.0);
+    let mut evenness = 0.0;
+    let mut cleanness = 0.0;
+    let mut fields = 0.0;
     for row in rows {
         let of_length = if row.len == sample.fields {
             1.0

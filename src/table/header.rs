@@ -81,8 +81,8 @@ pub(super) struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     pub fn read(bytes: &'a [u8], dialect: Dialect, line: LineNo) -> Self {
-        let (mut records, mut rows) =
-            (Records::new(bytes, dialect, ByteOffset(0), line), Vec::new());
+        let mut records = Records::new(bytes, dialect, ByteOffset(0), line);
+        let mut rows = Vec::new();
         let mut counts = std::collections::BTreeMap::new();
         while let Some(record) =
             records.advance().filter(|_| counts.values().sum::<usize>() < SAMPLE_RECORDS)
@@ -92,8 +92,9 @@ impl<'a> Sample<'a> {
             if !record.is_blank() {
                 let field = |column| (record.field(column), ValueKind::of(&record.value(column)));
                 let fields = (0..record.len().min(SAMPLE_COLUMNS)).map(field).collect();
-                let (lines, len, is_flawed) =
-                    (record.lines.clone(), record.len(), record.flaw.is_some());
+                let lines = record.lines.clone();
+                let len = record.len();
+                let is_flawed = record.flaw.is_some();
                 let gap_before = |column| record.range(column).start - record.range(column - 1).end;
                 let padded =
                     (1..len).filter(|&it| gap_before(it) > dialect.separator.bytes().len()).count();

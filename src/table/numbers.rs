@@ -70,7 +70,8 @@ impl Notation {
     #[inline]
     fn read_digits(self, mut rest: &[u8]) -> Option<Decimal> {
         let (point, other) = if self == Self::Point { (b'.', ",") } else { (b',', ".") };
-        let (mut units, starts_with_zero) = (0, rest.starts_with(b"0"));
+        let mut units = 0;
+        let starts_with_zero = rest.starts_with(b"0");
         let whole = take_digits(&mut rest, &mut units)?;
         if rest.len() > 3 && rest[0] != point && (1..=3).contains(&whole) && !starts_with_zero {
             let sign =

@@ -160,8 +160,9 @@ impl<'a> Reader<'a> {
         let parts = self.parts(self.covering(&(first..last + 1)), |_| CHUNK);
         let parts = parts.filter(|part| !places_in(part).is_empty()).collect();
         let found = parallel::map(parts, progress, |part| {
-            let (bytes, mut found, mut record_start) =
-                (self.text.bytes(part.clone()), Vec::new(), 0);
+            let bytes = self.text.bytes(part.clone());
+            let mut found = Vec::new();
+            let mut record_start = 0;
             for &place in places_in(&part) {
                 let Some(before) = bytes.get(record_start..place - part.start) else { continue };
                 let start = record_start + memchr::memrchr(b'\n', before).map_or(0, |it| it + 1);
@@ -207,7 +208,8 @@ impl<'a> Reader<'a> {
         lines: Range<LineNo>,
         visit: impl FnOnce(&mut Chunk) -> T,
     ) -> T {
-        let (bytes, line) = (self.text.bytes(part.clone()), self.text.line_at(part.start));
+        let bytes = self.text.bytes(part.clone());
+        let line = self.text.line_at(part.start);
         let records = Records::new(&bytes, self.table.dialect, part.start, line);
         visit(&mut Chunk { records, lines, shown: self.shown, fields: self.table.fields })
     }

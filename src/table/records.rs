@@ -80,7 +80,8 @@ impl<'a> Record<'a> {
 
     /// The bytes within a field's quotes that are no part of its value.
     pub fn escapes(&self, column: usize) -> impl Iterator<Item = ByteOffset> {
-        let (field, start) = (self.field(column), self.value_range(column).start);
+        let field = self.field(column);
+        let start = self.value_range(column).start;
         let inside = self.dialect.inside(field);
         let text =
             if matches!(self.value(column), Cow::Owned(_)) { inside.unwrap_or(field) } else { b"" };
@@ -126,7 +127,8 @@ pub struct Records<'a> {
 impl<'a> Records<'a> {
     /// `bytes` start at `origin`, which is the start of `line`.
     pub fn new(bytes: &'a [u8], dialect: Dialect, origin: ByteOffset, line: LineNo) -> Self {
-        let (fields, lines) = (Vec::new(), line..line);
+        let fields = Vec::new();
+        let lines = line..line;
         Self {
             record: Record { bytes, origin, start: 0, fields, end: 0, dialect, lines, flaw: None },
             stops: Stops::new(bytes, dialect.separator.bytes()[0]),
@@ -147,7 +149,8 @@ impl<'a> Records<'a> {
     #[inline]
     pub fn advance(&mut self) -> Option<&Record<'a>> {
         let Self { record, stops } = self;
-        let (bytes, dialect) = (record.bytes, record.dialect);
+        let bytes = record.bytes;
+        let dialect = record.dialect;
         let is_simple = dialect.separator.bytes().len() == 1 && !dialect.has_backslashes;
         let mut start = Some(record.end).filter(|&start| start < bytes.len())?;
         (record.start, record.flaw) = (start, None);
@@ -184,7 +187,8 @@ fn is_false_stop(bytes: &[u8], at: usize, dialect: &Dialect) -> bool {
 /// Returns where to look for the field's end.
 #[inline]
 fn pass_quoted(record: &mut Record, opening: usize) -> usize {
-    let (rest, place) = (&record.bytes[opening..], record.origin + opening);
+    let rest = &record.bytes[opening..];
+    let place = record.origin + opening;
     match closing(rest, &record.dialect) {
         Some(ClosingQuote { after, line_breaks, is_proper: true }) => {
             record.lines.end += line_breaks;
@@ -212,7 +216,8 @@ pub(super) struct ClosingQuote {
 /// Where the quote at the start of `bytes` closes.
 #[inline]
 pub(super) fn closing(bytes: &[u8], dialect: &Dialect) -> Option<ClosingQuote> {
-    let (mut after, mut line_breaks) = (1, 0);
+    let mut after = 1;
+    let mut line_breaks = 0;
     loop {
         let found = after + memchr::memchr2(dialect.quote, b'\n', &bytes[after..])?;
         after = found + 1;
@@ -275,7 +280,8 @@ impl<'a> Stops<'a> {
 
     #[inline]
     fn load(&mut self, start: usize) {
-        let (rest, mut last_block) = (&self.bytes[start..], [b'\n'; 64]);
+        let rest = &self.bytes[start..];
+        let mut last_block = [b'\n'; 64];
         let block: &[u8; 64] = rest.first_chunk().unwrap_or_else(|| {
             last_block[..rest.len()].copy_from_slice(rest);
             &last_block

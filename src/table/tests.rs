@@ -76,14 +76,13 @@ fn a_record_that_is_found_from_nearby_text_is_the_one_that_reading_from_the_top_
         let mut piece =
             |_| if random.u8(..15) == 0 { &filler } else { random.choice(pieces).unwrap() };
         let text: String = (0..60).map(&mut piece).collect();
-        let (has_backslashes, is_padded) = (seed % 2 == 0, seed % 3 == 0);
+        let has_backslashes = seed % 2 == 0;
+        let is_padded = seed % 3 == 0;
         let dialect = Dialect { has_backslashes, is_padded, ..Dialect::plain(Separator::COMMA) };
-        let (list, table) = (
-            LineList::from(&text[..]),
-            Table { dialect, first: LineNo(0), body: LineNo(0), fields: 1 },
-        );
-        let (reader, mut records) =
-            (Reader::new(&list, table, None), Records::of(text.as_bytes(), dialect));
+        let list = LineList::from(&text[..]);
+        let table = Table { dialect, first: LineNo(0), body: LineNo(0), fields: 1 };
+        let reader = Reader::new(&list, table, None);
+        let mut records = Records::of(text.as_bytes(), dialect);
         let places =
             Vec::from_iter((0..text.len()).filter(|_| random.u8(..30) == 0).map(ByteOffset));
         let long_records = reader.long_records_at(&places, &Progress::default()).unwrap();
@@ -167,7 +166,8 @@ fn keys_are_in_the_order_of_their_values() {
         "101", "1e300",
     ];
     let keys = numbers.map(|text| {
-        let (mut key, number) = (Vec::new(), Notation::Point.read(text.as_bytes()).unwrap());
+        let mut key = Vec::new();
+        let number = Notation::Point.read(text.as_bytes()).unwrap();
         push_number_key(number, &mut key);
         (key, number)
     });

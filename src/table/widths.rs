@@ -55,7 +55,8 @@ impl Widths {
     /// By the start, the middle and the end of the table.
     pub(super) fn widen_for_samples(&mut self, reader: Reader) {
         let body = reader.body();
-        let (middle, last) = (body.start + (body.end - body.start) / 2, body.end - 8);
+        let middle = body.start + (body.end - body.start) / 2;
+        let last = body.end - 8;
         // Numbers less other values, for each column.
         let mut balances = Vec::new();
         self.widen(reader, body.start, SAMPLE.0, &mut balances);

@@ -60,7 +60,8 @@ impl Line {
     /// The bytes of a part of the content.
     #[inline]
     pub fn bytes(&self, range: Range<ByteOffset>) -> Cow<'static, [u8]> {
-        let (mut skip, len) = (range.start - self.start, range.end - range.start);
+        let mut skip = range.start - self.start;
+        let len = range.end - range.start;
         let mut copy = Vec::new();
         for piece in &self.content {
             let rest = piece.bytes().get(skip..).unwrap_or_default();
@@ -223,7 +224,8 @@ impl Cells<'_> {
     }
 
     fn peek_across_pieces(&self) -> Cell {
-        let (mut window, mut len) = ([0; MAX_CLUSTER], 0);
+        let mut window = [0; MAX_CLUSTER];
+        let mut len = 0;
         let later = self.later.iter().flat_map(|piece| piece.bytes());
         for &byte in self.piece.bytes().iter().chain(later).take(MAX_CLUSTER) {
             window[len] = byte;

@@ -351,7 +351,8 @@ impl LineList {
             return None;
         };
         let root = self.tree_mut();
-        let (mut at, mut remove) = (range.start, range.len());
+        let mut at = range.start;
+        let mut remove = range.len();
         for leaf in 0..LEAVES_IN_PLACE {
             let (removed, byte_before) = tree::edit_leaf(root, at, remove, runs);
             tree::settle(root);
@@ -413,7 +414,9 @@ fn common_len(
         (taken, *text) = if backward { (back, front) } else { (front, back) };
         taken.bytes()
     };
-    let (mut our, mut their, mut shared) = (Text::EMPTY, Text::EMPTY, 0);
+    let mut our = Text::EMPTY;
+    let mut their = Text::EMPTY;
+    let mut shared = 0;
     loop {
         if our.len() == 0 {
             our = ours.next().unwrap_or(Text::EMPTY);
@@ -427,10 +430,11 @@ fn common_len(
         {
             return shared;
         }
-        let (left, right) = (take(&mut our, len), take(&mut their, len));
+        let left = take(&mut our, len);
+        let right = take(&mut their, len);
         if !std::ptr::eq(left, right) && left != right {
-            let (pairs, same) =
-                (left.iter().zip(right), |(left, right): &(&u8, &u8)| left == right);
+            let pairs = left.iter().zip(right);
+            let same = |(left, right): &(&u8, &u8)| left == right;
             return shared
                 + if backward {
                     pairs.rev().take_while(same).count()

@@ -23,10 +23,8 @@ fn the_tree_matches_a_vector_and_keeps_its_invariants() {
         let mut snapshots = Vec::new();
         for step in 0..3000 {
             let reach = if random.u8(..40) == 0 { 4000 } else { 6 };
-            let (target, source) = (
-                random_range(random, model.len(), reach),
-                random_range(random, model.len(), reach * 2),
-            );
+            let target = random_range(random, model.len(), reach);
+            let source = random_range(random, model.len(), reach * 2);
             let (span, bytes) = if random.bool() {
                 (list.slice(offsets(&source)), model[source].to_vec())
             } else {
@@ -73,12 +71,15 @@ fn a_rewriter_gives_what_single_replacements_give_and_a_map_of_them() {
         let original = random_bytes(random, 600_000);
         let mut list = LineList::from(&original[..]);
         let mut rewriter = Rewriter::new(&list);
-        let (mut expected, mut at, mut ends) = (Vec::new(), 0, Vec::new());
+        let mut expected = Vec::new();
+        let mut at = 0;
+        let mut ends = Vec::new();
         let gap = [10, 100, 30_000, 400_000][seed as usize % 4];
         while let start = at + random.usize(..gap)
             && start + 5 < original.len()
         {
-            let (end, inserted) = (start + random.usize(..5), random_bytes(random, start % 4));
+            let end = start + random.usize(..5);
+            let inserted = random_bytes(random, start % 4);
             rewriter.replace(offsets(&(start..end))).push_bytes(&inserted);
             expected.extend_from_slice(&original[at..start]);
             expected.extend(inserted);
@@ -134,7 +135,8 @@ fn the_column_index_agrees_with_measuring_every_cell() {
         let mut list = LineList::from(text.as_str());
         let tabs = Tabs::every(4).with_stops(vec![Column(3), Column(21)]);
         for _ in 0..4 {
-            let (bytes, line) = (list.to_vec(), list.line(LineNo(0)));
+            let bytes = list.to_vec();
+            let line = list.line(LineNo(0));
             let cells: Vec<Cell> = clusters(&bytes, Column(0), &tabs).collect();
             for _ in 0..100 {
                 let cell = cells[random.usize(..cells.len())];

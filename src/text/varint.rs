@@ -12,7 +12,8 @@ pub fn push(bytes: &mut Vec<u8>, mut number: usize) {
 /// Reads the number at `at`, and moves past it.
 #[inline]
 pub fn read(bytes: &[u8], at: &mut usize) -> Option<usize> {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     loop {
         let byte = *bytes.get(*at)?;
         number |= usize::from(byte & 0x7f).checked_shl(shift)?;

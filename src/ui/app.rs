@@ -125,7 +125,8 @@ impl App {
 
     /// Does all that can be done without waiting. Returns whether there was anything.
     pub fn run_pending(&mut self) -> bool {
-        let (started, mut has_acted) = (Instant::now(), false);
+        let started = Instant::now();
+        let mut has_acted = false;
         self.queue.is_typed_ahead |= self.is_wait_noticeable() && self.overlay.is_none();
         loop {
             let has_news = self.runner.poll(&mut self.workspace, !self.queue.inputs.is_empty());
@@ -174,10 +175,8 @@ impl App {
 
     /// Returns whether it has come or gone.
     fn follow_end_preview(&mut self) -> bool {
-        let (wanted, old) = (
-            EndPreview::wanted_in(&self.workspace, &self.runner),
-            self.end_preview.as_ref().map(|it| it.pane),
-        );
+        let wanted = EndPreview::wanted_in(&self.workspace, &self.runner);
+        let old = self.end_preview.as_ref().map(|it| it.pane);
         if wanted != old {
             self.end_preview = wanted.and_then(|pane| EndPreview::of(&self.workspace, pane));
         }

@@ -35,7 +35,8 @@ impl EndPreview {
 
     /// A table keeps its header.
     pub(super) fn of(workspace: &Workspace, pane: PaneId) -> Option<Self> {
-        let (loading, disk) = (&workspace.buffer(pane).document, &workspace.buffer(pane).disk);
+        let loading = &workspace.buffer(pane).document;
+        let disk = &workspace.buffer(pane).disk;
         let end =
             excerpt(disk.path.as_ref()?, disk.known.format, End::Last, LEN, &Progress::default())
                 .ok()?;

@@ -28,7 +28,8 @@ struct SumKey {
 impl MarkSum {
     /// Returns whether what it shows has changed.
     pub fn follow(&mut self, workspace: &Workspace) -> bool {
-        let (view, earlier) = (workspace.view(workspace.panes.focused()), self.text.clone());
+        let view = workspace.view(workspace.panes.focused());
+        let earlier = self.text.clone();
         let has_width =
             view.mark.and_then(|mark| mark.region.block()).is_none_or(|it| it.width() > 0);
         let marked = (view.has_marks() && has_width).then(|| SumKey {

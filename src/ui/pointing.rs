@@ -91,7 +91,8 @@ impl App {
     }
 
     fn press_control(&mut self, button: Button, clicks: u8, place: Place) -> Result {
-        let (workspace, pane) = (&self.workspace, place.under.pane);
+        let workspace = &self.workspace;
+        let pane = place.under.pane;
         let tab = |index: usize| workspace.buffers.get(index).map(|buffer| buffer.id());
         let is_asking = matches!(self.overlay, Some(Overlay::Dialog(_)));
         let reply = match (place.control, button) {
@@ -165,7 +166,8 @@ impl App {
     }
 
     fn press_text(&mut self, button: Button, clicks: u8, place: Place) -> Reply {
-        let (workspace, PanePoint { pane, point }) = (&mut self.workspace, place.under);
+        let workspace = &mut self.workspace;
+        let PanePoint { pane, point } = place.under;
         self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
         self.saving_as = None;
         workspace.offer_primary();

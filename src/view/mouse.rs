@@ -191,16 +191,16 @@ impl Mouse {
 
     /// The input that keeps a drag going while it is held at the text's edge, or on a tab.
     pub fn lingering(&self, app: &App) -> Option<Input> {
-        let (gesture, place) =
-            (app.gesture.as_ref().filter(|_| app.has_caught_up())?, self.place(self.pixel?));
+        let gesture = app.gesture.as_ref().filter(|_| app.has_caught_up())?;
+        let place = self.place(self.pixel?);
         gesture
             .acts_at_rest(&app.workspace, place)
             .then_some(Input::Pointer(Pointer::Linger(place)))
     }
 
     pub fn pointer_shape(&self, app: &App) -> Option<PointerShape> {
-        let (place, target) =
-            (self.place(self.pixel?), self.target(self.pixel?).filter(|_| self.held.is_none()));
+        let place = self.place(self.pixel?);
+        let target = self.target(self.pixel?).filter(|_| self.held.is_none());
         Some(
             match (
                 place.control,
@@ -270,7 +270,8 @@ impl Mouse {
 #[cfg(test)]
 #[test]
 fn a_touchpad_scrolls_row_by_row() {
-    let (app, mut mouse) = (App::with_text(""), Mouse::default());
+    let app = App::with_text("");
+    let mut mouse = Mouse::default();
     let rows = [0.2, 0.2, 0.2, 0.2, -0.2, -0.2, 1.0].map(|down| {
         match mouse.take(&app, MouseAction::Wheel(0.01, down), (0, 0), Modifiers::default()) {
             Some(Input::Scroll(_, Scroll::Rows(rows))) => rows,

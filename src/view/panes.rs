@@ -68,7 +68,9 @@ pub fn draw(
 }
 
 fn draw_title(pen: &mut Pen, app: &App, pane: PaneId, title: &str, area: Rect) {
-    let (theme, buffer, mut row) = (pen.theme, app.workspace.buffer(pane), area);
+    let theme = pen.theme;
+    let buffer = app.workspace.buffer(pane);
+    let mut row = area;
     let (ink, paper) = if pane == app.workspace.panes.focused() {
         (theme.text, theme.live_mark)
     } else {

@@ -311,7 +311,8 @@ fn random_input_never_panics_paints_as_a_full_repaint_would_and_can_be_undone() 
             .filter(|(_, line)| !is_left_out(line))
             .map(|(key, _)| key)
             .collect();
-        let (id, window) = (editor.front().document.id, Rect::new(0, 0, 500, 300));
+        let id = editor.front().document.id;
+        let window = Rect::new(0, 0, 500, 300);
         let mut fuzz = Fuzz {
             random,
             view: View::new(&editor, window, 1.0),

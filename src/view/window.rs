@@ -75,7 +75,8 @@ impl View {
     /// Describes the editor as it is now, and notes what that changes. Drawing only reads. The
     /// editor is then told how much room it has, and is drawn again if that is news.
     pub fn compose(&mut self, app: &mut App) {
-        let (settings, hovered) = (&app.workspace.env.settings, self.mouse.hovered());
+        let settings = &app.workspace.env.settings;
+        let hovered = self.mouse.hovered();
         let scale = settings.scale.unwrap_or(self.display_scale);
         let ems = [settings.zoomed_font_size() as f32, INTERFACE_EM]
             .map(|em| (em * scale).min(LARGEST_EM));
@@ -125,7 +126,8 @@ impl View {
 
     /// Returns how many rows the list in front has room for.
     fn draw(&mut self, app: &App, scale: f32, hovered: Control) -> usize {
-        let (theme, window) = (app.workspace.env.settings.theme(), self.window);
+        let theme = app.workspace.env.settings.theme();
+        let window = self.window;
         self.scene.clear();
         self.mouse.targets.clear();
         self.narration = self.is_narrated.then(|| Narration::new(&app.title(), window));
@@ -146,7 +148,8 @@ impl View {
             cursors_off_screen: 0,
         };
         pen.fill(window, theme.background);
-        let (mut rest, bar) = (window, pen.row_height());
+        let mut rest = window;
+        let bar = pen.row_height();
         let has_room_for = |bars: i32| window.height >= bars * bar;
         let names = titles(&app.workspace.buffers);
         let menu_height = top_bars::menu_bar_height(pen, window.width).min(window.height / 3);
@@ -201,9 +204,10 @@ impl View {
         }
         self.caret_area = pen.caret_area;
         for (&grid, number) in self.mouse.grids.iter().zip(1..) {
-            let (Grid { area, left, cell, rows, columns, .. }, is_focused) =
-                (grid, grid.pane == app.workspace.panes.focused());
-            let (width, height) = (cell.width, cell.height);
+            let Grid { area, left, cell, rows, columns, .. } = grid;
+            let is_focused = grid.pane == app.workspace.panes.focused();
+            let width = cell.width;
+            let height = cell.height;
             if self.mouse.grids.len() > 1 && self.mouse.grids != old_grids {
                 log::debug!(
                     "pane {number} at {left},{}: {columns} x {rows} cells of {width} x {height}",

@@ -66,7 +66,8 @@ pub fn refilter(workspace: &mut Workspace, buffer: BufferId) {
 
 /// Takes in the lines that a pane's filter has judged, and hands it more. Returns whether there were any.
 pub(super) fn poll_filter(workspace: &mut Workspace, id: PaneId) -> bool {
-    let (view, pane) = (workspace.view(id), &workspace.panes[id]);
+    let view = workspace.view(id);
+    let pane = &workspace.panes[id];
     let (Some(shown), None, Some(rejudged)) =
         (view.shown, &pane.pending_filter.job, pane.pending_filter.rejudged)
     else {
@@ -74,7 +75,9 @@ pub(super) fn poll_filter(workspace: &mut Workspace, id: PaneId) -> bool {
     };
     let first = shown.end().min(view.end_row()) - rejudged;
     let cost = cost_of_filtering(&pane.rules, view.text().end() - view.text().line_start(first));
-    let (frozen, rules, earlier) = (view.freeze(), pane.rules.clone(), shown.clone());
+    let frozen = view.freeze();
+    let rules = pane.rules.clone();
+    let earlier = shown.clone();
     // Copying the bits of the other lines takes time too.
     let job = workspace.env.jobs.start_if_heavy(
         cost.max(view.end_row().0 / 8).min(LIGHT),
@@ -130,9 +133,10 @@ fn keep_to_end(workspace: &mut Workspace, pane: PaneId, last: LineNo, old_end: B
             editing.set_cursor(Position::line_start(editing.document.end_row()))
         });
     }
-    let (layout, cursor) = (workspace.layout(pane), workspace.view(pane).cursor);
-    let (was_in_view, with_cursor) =
-        (layout.lines_in_view().contains(&cursor.line), layout.starting_at(cursor));
+    let layout = workspace.layout(pane);
+    let cursor = workspace.view(pane).cursor;
+    let was_in_view = layout.lines_in_view().contains(&cursor.line);
+    let with_cursor = layout.starting_at(cursor);
     workspace.panes[pane].viewport = layout.scrolled(Scroll::Vertically(1.0));
     if was_in_view && cursor.line <= workspace.layout(pane).top_line() {
         workspace.panes[pane].viewport = with_cursor;

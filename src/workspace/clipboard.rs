@@ -70,8 +70,8 @@ impl Clipboard {
             matches!(mark.hold, Hold::Live | Hold::Pinned)
                 && mark.region.block().is_none_or(|it| it.width() > 0)
         };
-        let (region, carets) =
-            (view.mark.filter(is_worth_offering).map(|it| it.region), view.marked_carets());
+        let region = view.mark.filter(is_worth_offering).map(|it| it.region);
+        let carets = view.marked_carets();
         let current =
             (region.is_some() || carets.is_some()).then(|| (view.id, region, carets.cloned()));
         let earlier = std::mem::replace(&mut self.offered, current);

@@ -21,13 +21,15 @@ fn request_colours(
     pane: PaneId,
     previewed: Option<(DocumentView, Viewport)>,
 ) {
-    let (buffer, panes) = (workspace.buffer(pane), workspace.panes.shown());
+    let buffer = workspace.buffer(pane);
+    let panes = workspace.panes.shown();
     let (shown, viewport) =
         previewed.unwrap_or((workspace.view(pane), workspace.panes[pane].viewport));
     let version = (shown.id, shown.revision());
     let order = (workspace.env.settings.syntax && shown.table().is_none()).then(|| {
         // A page above and below is coloured too, so that paging shows colours at once.
-        let (lines, page) = (Layout::new(shown, viewport).lines_in_view(), viewport.size.rows + 1);
+        let lines = Layout::new(shown, viewport).lines_in_view();
+        let page = viewport.size.rows + 1;
         ColouringRequest {
             pane,
             id: buffer.id(),
@@ -44,7 +46,8 @@ fn request_colours(
 }
 
 fn request_differences(workspace: &mut Workspace, pane: PaneId) {
-    let (tab, lines) = (workspace.tab_of(pane), workspace.layout(pane).lines_in_view());
+    let tab = workspace.tab_of(pane);
+    let lines = workspace.layout(pane).lines_in_view();
     let compared =
         workspace.comparison.as_ref().filter(|_| workspace.compared_with(pane).is_some());
     let tabs = compared.map(|it| it.panes.map(|pane| workspace.tab_of(pane)));

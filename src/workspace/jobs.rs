@@ -53,7 +53,8 @@ impl Jobs {
             Ok(_) => Ok(()),
             Err(error) => Err(Error::from(error).during("Cannot start a thread")),
         };
-        let (launch, failed_errands) = (Box::new(launch), mpsc::channel());
+        let launch = Box::new(launch);
+        let failed_errands = mpsc::channel();
         Self { wake, launch, lasting: Vec::new(), errand: None, failed_errands }
     }
 
@@ -70,12 +71,15 @@ impl Jobs {
         cost: usize,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
     ) -> Job<T> {
-        let ((sender, result), progress) = (mpsc::channel(), Progress::default());
+        let (sender, result) = mpsc::channel();
+        let progress = Progress::default();
         if cost < LIGHT {
             sender.send(work(&progress)).ok();
             return Job { result, progress };
         }
-        let (wake, watched, own_sender) = (self.wake.clone(), progress.clone(), sender.clone());
+        let wake = self.wake.clone();
+        let watched = progress.clone();
+        let own_sender = sender.clone();
         let run = move || {
             // A bug in a worker must not take the user's files down with it.
             let outcome = catch_unwind(AssertUnwindSafe(|| work(&watched)));
@@ -101,8 +105,9 @@ impl Jobs {
 
     /// For writing one of the editor's own small files. Errands run in order, and all end before the exit.
     pub fn start_errand(&mut self, work: impl FnOnce() -> Result + Send + 'static) {
-        let (earlier, tell, wake) =
-            (self.errand.take(), self.failed_errands.0.clone(), self.wake.clone());
+        let earlier = self.errand.take();
+        let tell = self.failed_errands.0.clone();
+        let wake = self.wake.clone();
         let run = move || {
             earlier.map(JoinHandle::join);
             if work().is_err_and(|error| tell.send(error).is_ok()) {

@@ -92,7 +92,8 @@ impl Workspace {
     }
 
     pub fn buffer_at(&self, path: &Path) -> Option<&Buffer> {
-        let (stamp, name) = (Stamp::of(path), path.file_name());
+        let stamp = Stamp::of(path);
+        let name = path.file_name();
         self.buffers.iter().find(|Buffer { disk, .. }| {
             let Some(open) = &disk.path else { return false };
             let is_same_file =
@@ -162,7 +163,8 @@ impl Workspace {
             Some((pane.id, pane.wanted.filter(|_| with_text.contains(&pane.buffer))?))
         });
         for (pane, position) in Vec::from_iter(waiting) {
-            let (buffer, rows) = (self.buffer(pane), self.panes[pane].viewport.size.rows);
+            let buffer = self.buffer(pane);
+            let rows = self.panes[pane].viewport.size.rows;
             let remembered = self.panes[pane].remembered.as_deref();
             let is_near = position.line + rows < buffer.document.end_row()
                 && !remembered
@@ -253,7 +255,8 @@ impl Workspace {
     pub fn poll(&mut self) -> Option<Vec<(BufferId, BufferEvent)>> {
         let mut has_changed =
             decorations::poll(self) | self.results.as_mut().is_some_and(|it| it.poll());
-        let (env, mut grown) = (&mut self.env, Vec::new());
+        let env = &mut self.env;
+        let mut grown = Vec::new();
         for outcome in self.project.poll().into_iter().chain(env.jobs.failed_errand().map(Err)) {
             outcome.unwrap_or_else(|error| env.warn(&error));
             has_changed = true;
@@ -341,8 +344,8 @@ impl Workspace {
         let typeahead =
             self.typeahead.iter_mut().map(|it| ("the last keys".into(), &mut it.journal));
         for (name, journal) in files.chain(typeahead) {
-            let (tell, attempt) =
-                (tell.clone(), format!("The journal of {name} cannot be written"));
+            let tell = tell.clone();
+            let attempt = format!("The journal of {name} cannot be written");
             journal.confirm(move |outcome| {
                 drop(tell.send(outcome.map_err(|error| error.during(attempt))))
             });

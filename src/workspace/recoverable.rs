@@ -24,10 +24,11 @@ impl Recoverable {
         if self.is_up_to_date || self.counting.is_some() || env.state.is_read_only() {
             return;
         }
-        let ((tell, counting), wake) = (mpsc::channel(), env.jobs.wake.clone());
+        let (tell, counting) = mpsc::channel();
+        let wake = env.jobs.wake.clone();
         (self.is_up_to_date, self.counting) = (true, Some(counting));
-        let (state, limits) =
-            (env.state.clone(), self.count.is_none().then(|| env.settings.journal_limits()));
+        let state = env.state.clone();
+        let limits = self.count.is_none().then(|| env.settings.journal_limits());
         env.jobs.start_lasting(move || {
             limits.into_iter().for_each(|limits| unsaved::sweep(&state, limits));
             tell.send(unsaved::list(&state).len()).ok();

@@ -17,7 +17,8 @@ pub struct Query {
 impl Query {
     /// With the options that the settings give to the find bar, or to commands.
     pub fn new(text: Vec<u8>, in_mark: bool, settings: &Settings, is_bar: bool) -> Self {
-        let (regex, whole_word) = (settings.regex, settings.whole_word);
+        let regex = settings.regex;
+        let whole_word = settings.whole_word;
         let match_case = settings.match_case.unwrap_or(!is_bar);
         Self {
             text,

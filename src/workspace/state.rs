@@ -285,8 +285,8 @@ impl Workspace {
             pane.viewport.carry(&maps, if pane.id == editor { Bias::Before } else { Bias::After });
         }
         if has_new_mark {
-            let (edited, others) =
-                (document.id, self.panes.iter_mut().filter(|it| it.id != editor));
+            let edited = document.id;
+            let others = self.panes.iter_mut().filter(|it| it.id != editor);
             others.for_each(|pane| pane.selections.unmark());
             let others = self.buffers.iter_mut().filter(|buffer| buffer.id() != edited);
             others.for_each(|buffer| buffer.document.held_mark = None);
@@ -313,7 +313,8 @@ impl Workspace {
     pub fn set_viewport(&mut self, pane: PaneId, viewport: Viewport) {
         let old = std::mem::replace(&mut self.panes[pane].viewport, viewport);
         if let Some((other, hunks)) = self.compared_with(pane) {
-            let (leader, follower) = (self.layout(pane), self.layout(other));
+            let leader = self.layout(pane);
+            let follower = self.layout(other);
             self.panes[other].viewport =
                 follower.level_with(&leader, |line| counterpart(hunks, line));
         } else if self.env.settings.scroll_together

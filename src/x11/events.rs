@@ -263,7 +263,8 @@ impl EventLoop<'_> {
     }
 
     fn take_message(&mut self, message: ClientMessageEvent) -> Result {
-        let (atoms, [protocol, ..]) = (self.atoms, message.data.as_data32());
+        let atoms = self.atoms;
+        let [protocol, ..] = message.data.as_data32();
         if message.type_ == atoms._REMINS_FILES {
             let handover = Handover::receive(self.link, &atoms, message.data.as_data32()[0])?;
             handover

@@ -40,7 +40,8 @@ pub fn run(
     other_tabs: OtherTabs,
     prepare: impl FnOnce(&mut Workspace) -> Result,
 ) -> Result {
-    let (link, wake_socket) = (XConnection::open()?, WakeSocket::new()?);
+    let link = XConnection::open()?;
+    let wake_socket = WakeSocket::new()?;
     // The server answers all of these in one round trip, while the files are being opened.
     let connection = &link.connection;
     let atoms = Atoms::new(connection)?;

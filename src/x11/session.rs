@@ -68,12 +68,11 @@ impl<'a> EventLoop<'a> {
         other_tabs: OtherTabs,
         wake_socket: &WakeSocket,
     ) -> Result<Self> {
-        let (format, input_method) = (PixelFormat::of(link)?, InputMethod::name());
+        let format = PixelFormat::of(link)?;
+        let input_method = InputMethod::name();
         app.workspace.env.settings.desktop_is_dark = preferences.is_dark;
-        let (scale, background) = (
-            app.workspace.env.settings.scale.unwrap_or(preferences.scale),
-            format.pixel(app.workspace.env.settings.theme().background.0),
-        );
+        let scale = app.workspace.env.settings.scale.unwrap_or(preferences.scale);
+        let background = format.pixel(app.workspace.env.settings.theme().background.0);
         Keyboard::listen(link)?;
         let (mut window, area) = Window::create(
             link,
@@ -294,7 +293,8 @@ impl<'a> EventLoop<'a> {
 
     /// Brings all that is not pixels in line with the frame.
     fn follow_frame(&mut self) -> Result {
-        let (link, app) = (self.link, &*self.app);
+        let link = self.link;
+        let app = &*self.app;
         self.window.set_title(link, &self.atoms, app.title())?;
         self.window.set_user_time(link, &self.atoms, self.time)?;
         self.window.set_background(
@@ -315,7 +315,8 @@ impl<'a> EventLoop<'a> {
                     .reply();
                 self.origin = Some(place.map_or((0, 0), |it| (it.dst_x, it.dst_y)));
             }
-            let ((x, y), size) = (self.origin.unwrap_or_default(), self.view.window);
+            let (x, y) = self.origin.unwrap_or_default();
+            let size = self.view.window;
             self.screen_reader.tell(
                 narration,
                 self.has_focus,

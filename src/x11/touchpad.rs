@@ -37,8 +37,8 @@ impl Touchpad {
         if x.extension_information(xinput::X11_EXTENSION_NAME)?.is_none() {
             return Ok(());
         }
-        let (version, devices) =
-            (x.xinput_xi_query_version(2, 1)?, x.xinput_xi_query_device(Device::ALL_MASTER)?);
+        let version = x.xinput_xi_query_version(2, 1)?;
+        let devices = x.xinput_xi_query_device(Device::ALL_MASTER)?;
         if version.reply().is_ok_and(|it| (it.major_version, it.minor_version) >= (2, 1)) {
             let mask = vec![XIEventMask::MOTION | XIEventMask::DEVICE_CHANGED];
             x.xinput_xi_select_events(
@@ -59,8 +59,8 @@ impl Touchpad {
             .filter_map(|it| it.data.as_scroll())
             .filter(|it| value(it.increment) != 0.0)
         {
-            let (is_level, notch) =
-                (scroll.scroll_type == ScrollType::HORIZONTAL, value(scroll.increment));
+            let is_level = scroll.scroll_type == ScrollType::HORIZONTAL;
+            let notch = value(scroll.increment);
             self.axes.push(ScrollAxis {
                 device,
                 number: scroll.number.into(),

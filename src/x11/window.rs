@@ -56,12 +56,13 @@ impl Window {
         background: u32,
         wants_key_releases: bool,
     ) -> Result<(Self, Rect)> {
-        let (connection, screen, id) =
-            (&link.connection, link.screen(), link.connection.generate_id()?);
+        let connection = &link.connection;
+        let screen = link.screen();
+        let id = link.connection.generate_id()?;
         let usual = |length: i32| (length as f32 * scale) as u16;
         let (width, height) = size.unwrap_or((usual(SIZE.0), usual(SIZE.1)));
-        let (width, height) =
-            (width.min(screen.width_in_pixels).max(1), height.min(screen.height_in_pixels).max(1));
+        let width = width.min(screen.width_in_pixels).max(1);
+        let height = height.min(screen.height_in_pixels).max(1);
         let attributes = CreateWindowAux::new()
             .event_mask(event_mask(wants_key_releases))
             .background_pixel(background)

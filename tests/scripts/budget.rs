@@ -103,7 +103,8 @@ fn await_memory(most: usize) -> String {
 
 #[test]
 fn memory_comes_back_after_a_close_and_a_clip_still_pastes() {
-    let (sandbox, wait) = (with_big_file(), await_memory(20_000));
+    let sandbox = with_big_file();
+    let wait = await_memory(20_000);
     let round = ["edit big", "mark lines 2000000 2000000", "copy", "close"];
     let commands = [
         &round.repeat(3)[..],

@@ -70,7 +70,8 @@ fn it_answers_before_the_input_ends_and_stops_quietly_at_a_closed_pipe() {
 #[test]
 fn a_million_copies_of_a_line_are_stored_once() {
     let sandbox = Sandbox::new();
-    let (mut editor, line) = (start(&sandbox), "x".repeat(1023));
+    let mut editor = start(&sandbox);
+    let line = "x".repeat(1023);
     let block = format!("{line}\n").repeat(1000);
     for first in (1..1_000_000).step_by(1000) {
         editor
@@ -89,13 +90,15 @@ fn a_million_copies_of_a_line_are_stored_once() {
 fn random_scripts_agree_with_a_list_of_whole_versions() {
     for seed in 0..30 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (mut versions, mut current, mut script, mut expected) =
-            (vec![Vec::<String>::new()], 0, String::new(), String::new());
+        let mut versions = vec![Vec::<String>::new()];
+        let mut current = 0;
+        let mut script = String::new();
+        let mut expected = String::new();
         for _ in 0..1500 {
             let mut lines = versions[current].clone();
             let first = random.usize(0..=lines.len() + 1);
-            let (last, count) =
-                (first + random.usize(..12), random.usize(1..[4, 60][seed as usize % 2]));
+            let last = first + random.usize(..12);
+            let count = random.usize(1..[4, 60][seed as usize % 2]);
             let existing = first.saturating_sub(1).min(lines.len())..last.min(lines.len());
             match random.u8(..12) {
                 0..=5 if first > 0 => {

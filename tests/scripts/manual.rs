@@ -17,10 +17,8 @@ pub fn sources(folder: &Path) -> String {
 
 #[test]
 fn the_names_in_logic_exist() {
-    let (logic, code) = (
-        read_to_string(project("LOGIC.md")).unwrap(),
-        sources(&project("src")) + &sources(&project("tests")),
-    );
+    let logic = read_to_string(project("LOGIC.md")).unwrap();
+    let code = sources(&project("src")) + &sources(&project("tests"));
     let is_defined = |name: &str| {
         let definitions = ["fn ", "struct ", "enum ", "const ", "static "]
             .map(|keyword| format!("{keyword}{name}"));

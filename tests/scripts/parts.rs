@@ -36,7 +36,8 @@ fn a_sort_by_a_block_keeps_equal_keys_in_their_order() {
 
 #[test]
 fn a_sort_under_a_filter_leaves_hidden_lines_in_their_places() {
-    let (mut expected, is_shown) = (lines(), |line: &String| !line.contains("7 ab"));
+    let mut expected = lines();
+    let is_shown = |line: &String| !line.contains("7 ab");
     let mut shown: Vec<_> = expected.iter().filter(|line| is_shown(line)).cloned().collect();
     shown.sort();
     expected.iter_mut().filter(|line| is_shown(line)).zip(shown).for_each(|(old, new)| *old = new);

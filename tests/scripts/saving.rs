@@ -83,7 +83,8 @@ fn the_mode_owner_attributes_and_acl_are_kept() {
             .shell("stat -c '%a %u %g' file.txt && getfattr -d file.txt && getfacl -n file.txt")
             .succeeded()
     };
-    let (before, inode) = (identity(), sandbox.path(FILE).metadata().unwrap().ino());
+    let before = identity();
+    let inode = sandbox.path(FILE).metadata().unwrap().ino();
     sandbox.batch(EDIT).succeeded();
     assert_eq!((identity(), sandbox.read(FILE)), (before, "new text\n".into()));
     assert_ne!(sandbox.path(FILE).metadata().unwrap().ino(), inode, "it was renamed into place");

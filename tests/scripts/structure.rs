@@ -49,7 +49,8 @@ fn files(path: &Path, depth: usize) -> Vec<(PathBuf, usize)> {
 
 /// Which of a folder's modules each of them uses.
 fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
-    let (modules, own_code) = (modules(folder), code_of(&folder.join("mod.rs")));
+    let modules = modules(folder);
+    let own_code = code_of(&folder.join("mod.rs"));
     let exports = captures(r"(?m)^pub\S* use (\w+::[^;]*);", &own_code);
     let exports = Vec::from_iter(exports.iter().map(|export| captures(r"(\w+)", export)));
     let home = |name: &str| match exports.iter().find(|words| words.contains(&name)) {

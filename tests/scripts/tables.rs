@@ -344,7 +344,8 @@ fn the_csv_crate_reads_each_result_as_intended_and_other_fields_keep_their_bytes
     let minimal = |value: &str| if needs_quotes(value) { quoted(value) } else { value.into() };
     for seed in 0..250 {
         let random = &mut fastrand::Rng::with_seed(seed);
-        let (width, delimiter) = (random.usize(3..6), random.choice(["\n", "\r\n"]).unwrap());
+        let width = random.usize(3..6);
+        let delimiter = random.choice(["\n", "\r\n"]).unwrap();
         let mut field = |_| {
             let value =
                 String::from_iter((0..random.usize(..4)).map(|_| random.choice(pieces).unwrap()));
@@ -357,7 +358,9 @@ fn the_csv_crate_reads_each_result_as_intended_and_other_fields_keep_their_bytes
         let written = |rows: &[Vec<String>]| {
             String::from_iter(rows.iter().map(|row| row.join(",") + delimiter))
         };
-        let (before, from, to) = (written(&rows), random.usize(..width), random.usize(..width));
+        let before = written(&rows);
+        let from = random.usize(..width);
+        let to = random.usize(..width);
         let values = parsed(before.as_bytes());
         let mut change = |new: &dyn Fn(&str) -> String| {
             for (row, values) in

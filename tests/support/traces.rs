@@ -50,8 +50,8 @@ impl Trace {
             .flat_map(|change| change["patches"].as_array().unwrap());
         let patches = recorded.map(|patch| {
             let [start, len] = [0, 1].map(|index| patch[index].as_u64().unwrap() as usize);
-            let (bytes, inserted) =
-                (rope.char_to_byte(start)..rope.char_to_byte(start + len), text(&patch[2]));
+            let bytes = rope.char_to_byte(start)..rope.char_to_byte(start + len);
+            let inserted = text(&patch[2]);
             rope.remove(start..start + len);
             rope.insert(start, &inserted);
             Patch { characters: start..start + len, bytes, inserted }

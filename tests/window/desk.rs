@@ -160,7 +160,8 @@ impl App<'_> {
 
     /// Waits until the editor has taken every event so far and painted the result, by a ping.
     pub fn settle(&self) {
-        let (x, ping) = (&self.display().x, self.display().atom("_NET_WM_PING"));
+        let x = &self.display().x;
+        let ping = self.display().atom("_NET_WM_PING");
         x.change_window_attributes(
             self.display().root,
             &ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_NOTIFY),
@@ -211,7 +212,8 @@ impl App<'_> {
     }
 
     pub fn pixels(&self, row: i32, column: i32, columns: i32) -> Vec<u32> {
-        let (grid, (x, y)) = (self.grid(), self.cell(row, column));
+        let grid = self.grid();
+        let (x, y) = self.cell(row, column);
         self.display().image(
             self.window,
             (x - 2, y - grid.height / 2),
@@ -226,7 +228,8 @@ impl App<'_> {
 
     /// The corners of the smallest rectangle around all pixels of a colour.
     pub fn extent_of(&self, colour: u32) -> Option<[(i32, i32); 2]> {
-        let (pixels, width) = (self.screenshot(), self.size().0 as usize);
+        let pixels = self.screenshot();
+        let width = self.size().0 as usize;
         let is_patch = |index: usize| {
             [0, 1, 2, 3].iter().all(|offset| pixels.get(index + offset) == Some(&colour))
         };

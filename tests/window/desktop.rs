@@ -19,9 +19,11 @@ fn under_a_window_manager_it_has_its_properties_and_shows_the_focus() {
     let desk = Desk::with("\n");
     let _openbox = desk.spawn("openbox", &["--startup", "touch managed"]);
     wait_until("openbox", || desk.files.path("home/managed").exists());
-    let (app, display) = (desk.open(), &desk.display);
+    let app = desk.open();
+    let display = &desk.display;
     let cursor_edges = || {
-        let (pixels, width) = (app.pixels(1, 1, 1), app.grid().width as usize);
+        let pixels = app.pixels(1, 1, 1);
+        let width = app.grid().width as usize;
         [pixels[5 * width], pixels[6 * width - 1]].map(|pixel| pixel == CURSOR)
     };
     wait_until("a solid cursor", || cursor_edges() == [true, false]);
@@ -42,7 +44,8 @@ fn under_a_window_manager_it_has_its_properties_and_shows_the_focus() {
 #[test]
 fn the_pointer_changes_over_the_text_the_gutter_and_the_mark() {
     let desk = Desk::with("some text\n");
-    let (app, x) = (desk.open(), &desk.display.x);
+    let app = desk.open();
+    let x = &desk.display.x;
     x.xfixes_query_version(4, 0).unwrap().reply().unwrap();
     app.drag(LEFT, app.cell(1, 1), app.cell(1, 5));
     let shapes = [app.cell(1, 2), app.cell(1, 8), app.cell(1, -1), (600, 10)].map(|pixel| {
@@ -85,7 +88,8 @@ fn the_scale_follows_xft_dpi_or_the_setting_and_clicks_land() {
 #[test]
 fn the_desktops_scale_theme_and_double_click_are_followed_as_they_change() {
     let desk = Desk::with("one two\n");
-    let (app, display) = (desk.open(), &desk.display);
+    let app = desk.open();
+    let display = &desk.display;
     let await_look = |height, paper| {
         wait_until("the new look", || (app.grid().height, app.paper(3, 1)) == (height, paper))
     };
@@ -120,9 +124,11 @@ fn the_desktops_scale_theme_and_double_click_are_followed_as_they_change() {
 fn the_scaling_factor_counts_once_beside_the_resolution() {
     for dpi in [96, 192] {
         let desk = Desk::with("");
-        let (x, root) = (&desk.display.x, desk.display.root);
+        let x = &desk.display.x;
+        let root = desk.display.root;
         let resources = format!("Xft.dpi: {dpi}\n");
-        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        let name = AtomEnum::RESOURCE_MANAGER;
+        let kind = AtomEnum::STRING;
         x.change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes())
             .unwrap()
             .check()

@@ -144,7 +144,8 @@ fn a_journal_of_version_1_opens() {
 #[test]
 fn kills_at_random_moments_damage_nothing_and_lose_at_most_the_last_second() {
     let tail = "0123456789abcde\n".repeat(50_000);
-    let (desk, mut random) = (Desk::with(&tail), fastrand::Rng::with_seed(11));
+    let desk = Desk::with(&tail);
+    let mut random = fastrand::Rng::with_seed(11);
     let mut typed = String::new();
     for kill in 0..std::env::var("SOAK_KILLS").map_or(6, |count| count.parse().unwrap()) {
         if kill % 2 == 1 {
@@ -153,7 +154,8 @@ fn kills_at_random_moments_damage_nothing_and_lose_at_most_the_last_second() {
         }
         let app = desk.open();
         app.command(&format!("1:{}", typed.len() + 1));
-        let (started, lifetime) = (Instant::now(), Duration::from_millis(random.u64(..1600)));
+        let started = Instant::now();
+        let lifetime = Duration::from_millis(random.u64(..1600));
         let mut shown = vec![(started, typed.len())];
         while started.elapsed() < lifetime {
             let word: String = (0..random.usize(1..5))

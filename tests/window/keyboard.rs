@@ -124,7 +124,8 @@ fn start_fcitx(app: &App) -> Running {
 /// Replaces the text with a character, by its code in fcitx5. On a busy machine fcitx5 may be so slow
 /// to load its fonts that the editor rightly gives it up, and then this starts again.
 fn commit(app: &App, code: &str) -> BString {
-    let (display, cursor) = (&app.desk.display, app.cell(4, 8));
+    let display = &app.desk.display;
+    let cursor = app.cell(4, 8);
     let is_at_cursor = |window: u32| {
         let (x, y) = display.on_root(window, (0, 0));
         window != app.window && (x - cursor.0).abs() < 30 && (0..40).contains(&(y - cursor.1))
@@ -164,7 +165,8 @@ fn an_input_method_commits_at_the_cursor_and_typing_outlives_it() {
 fn a_burst_of_keys_passes_through_an_input_method_whole_and_in_order() {
     let desk = Desk::with("");
     let app = desk.launch(desk.command(REMINS).arg(FILE).env("XMODIFIERS", "@im=fcitx"));
-    let (_fcitx, text) = (start_fcitx(&app), "the quick brown fox 0123456789\n".repeat(20));
+    let _fcitx = start_fcitx(&app);
+    let text = "the quick brown fox 0123456789\n".repeat(20);
     let before = desk.display.atom("BEFORE");
     assert_eq!(app.write(text.trim_end()).saved(), text);
     // The server keeps every atom for good. Those that fcitx5 makes for its answers are its own affair.

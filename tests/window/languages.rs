@@ -54,7 +54,8 @@ fn arabic_joins_and_a_conjunct_forms() {
         app.pixels(3, 1, 1),
     ]);
     assert_eq!(forms.len(), 4);
-    let (word, width) = (app.pixels(2, 1, 3), app.grid().width as usize);
+    let word = app.pixels(2, 1, 3);
+    let width = app.grid().width as usize;
     let is_unbroken =
         |row: &[u32]| row[width - 2..2 * width + 2].iter().all(|&it| it != BACKGROUND);
     assert!(word.chunks(3 * width).any(is_unbroken));

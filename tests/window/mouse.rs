@@ -141,7 +141,8 @@ fn a_mark_that_is_released_over_the_tabs_the_desktop_or_another_window_stays() {
     let app = desk.open();
     let other = desk.display.connect();
     let cover = other.generate_id().unwrap();
-    let (root, class) = (desk.display.root, WindowClass::INPUT_OUTPUT);
+    let root = desk.display.root;
+    let class = WindowClass::INPUT_OUTPUT;
     other
         .create_window(0, cover, root, 400, 300, 200, 200, 0, class, 0, &Default::default())
         .unwrap();
@@ -171,7 +172,8 @@ fn the_wheel_and_the_scrollbar_scroll() {
     let app = desk.open();
     let top_line =
         || app.click(LEFT, app.cell(1, -1)).copied().to_string().trim().parse::<i32>().unwrap();
-    let (middle, (width, height)) = (app.cell(9, 9), app.size());
+    let middle = app.cell(9, 9);
+    let (width, height) = app.size();
     app.click(WHEEL_DOWN, middle)
         .click(WHEEL_DOWN, middle)
         .click(WHEEL_DOWN, middle)

@@ -40,7 +40,8 @@ fn a_mark_of_any_shape_is_moved_or_copied_to_another_pane() {
 fn a_mark_that_rests_on_the_edge_of_another_pane_scrolls_it() {
     let desk = Desk::with("ab\n");
     let (app, distance) = side_by_side(&desk, &format!("{}{}\n", "\n".repeat(80), "█".repeat(9)));
-    let (rows, (x, y)) = (app.grid().rows, app.command("mark text 1:1 1:2").cell(1, 1));
+    let rows = app.grid().rows;
+    let (x, y) = app.command("mark text 1:1 1:2").cell(1, 1);
     let before = app.screenshot();
     app.point((x, y)).button(LEFT, true).point((x + distance, app.cell(rows, 1).1));
     let inked =
@@ -68,7 +69,8 @@ fn the_wheel_scrolls_the_pane_under_it_and_a_click_focuses_it() {
 fn a_divider_drags() {
     let desk = Desk::with("a\n");
     let (app, _) = side_by_side(&desk, "");
-    let (grid, (width, height)) = (app.grid(), app.size());
+    let grid = app.grid();
+    let (width, height) = app.size();
     app.drag(LEFT, (width / 2, height / 2), (width / 2 - 10 * grid.width, height / 2));
     assert_eq!(app.grid().columns, grid.columns - 10);
 }

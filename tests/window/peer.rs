@@ -21,10 +21,8 @@ pub struct Peer {
 impl Peer {
     pub fn new(display: &Display) -> Self {
         let x = display.connect();
-        let (window, events) = (
-            x.generate_id().unwrap(),
-            CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE),
-        );
+        let window = x.generate_id().unwrap();
+        let events = CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         x.create_window(
             0,
             window,
@@ -85,7 +83,8 @@ impl Peer {
 
     /// Answers one request for the data, as `target`, and stops after `most_chunks` of it.
     pub fn serve(&self, target: &str, data: &[u8], most_chunks: usize) {
-        let (mut request, target) = (self.await_request(), self.atom(target));
+        let mut request = self.await_request();
+        let target = self.atom(target);
         if request.target == self.atom("TARGETS") {
             self.x
                 .change_property32(
@@ -99,7 +98,8 @@ impl Peer {
             self.notify(request);
             request = self.await_request();
         }
-        let (requestor, property) = (request.requestor, request.property);
+        let requestor = request.requestor;
+        let property = request.property;
         let put = |bytes: &[u8]| {
             drop(
                 self.x
@@ -145,7 +145,8 @@ impl Peer {
 
     /// Asks for several targets in one request. One that is refused gives `None`.
     pub fn fetch_each(&self, selection: &str, targets: &[&str]) -> Vec<Option<Vec<u8>>> {
-        let (list, kind) = (self.atom("LIST"), self.atom("ATOM_PAIR"));
+        let list = self.atom("LIST");
+        let kind = self.atom("ATOM_PAIR");
         let pairs = Vec::from_iter(targets.iter().flat_map(|it| [self.atom(it); 2]));
         self.x.change_property32(PropMode::REPLACE, self.window, list, kind, &pairs).unwrap();
         self.x

@@ -46,7 +46,8 @@ impl Proxy {
             format!("127.0.0.1:{}", listener.local_addr().unwrap().port() - X11_PORT);
         let server = UnixStream::connect(format!("/tmp/.X11-unix/X{}", display.number)).unwrap();
         let proxy = Self { display_name, sent: Tape::default(), received: Tape::default() };
-        let (sent, received) = (proxy.sent.clone(), proxy.received.clone());
+        let sent = proxy.sent.clone();
+        let received = proxy.received.clone();
         std::thread::spawn(move || {
             let (client, _) = listener.accept().unwrap();
             relay(client.try_clone().unwrap(), server.try_clone().unwrap(), sent);
@@ -69,8 +70,8 @@ impl Proxy {
 }
 
 fn tallest_copy(mut requests: &[u8]) -> u16 {
-    let (mut tallest, word) =
-        (0, |request: &[u8], at: usize| u16::from_ne_bytes([request[at], request[at + 1]]));
+    let mut tallest = 0;
+    let word = |request: &[u8], at: usize| u16::from_ne_bytes([request[at], request[at + 1]]);
     while !requests.is_empty() {
         let is_within_one_drawable = requests[0] == COPY_AREA && requests[4..8] == requests[8..12];
         tallest = tallest.max(if is_within_one_drawable { word(requests, 26) } else { 0 });
@@ -133,7 +134,8 @@ fn without_shared_memory_the_picture_is_the_same() {
         );
         pictures
     };
-    let (shared, mirrored) = (pictures(&[]), pictures(&["-extension", "MIT-SHM"]));
+    let shared = pictures(&[]);
+    let mirrored = pictures(&["-extension", "MIT-SHM"]);
     assert_eq!(
         shared.iter().zip(&mirrored).position(|(shared, mirrored)| shared != mirrored),
         None

@@ -35,7 +35,8 @@ fn the_clipboard_and_primary_are_separate_here_and_in_xterm() {
 #[test]
 fn text_from_xclip_goes_one_line_to_a_row_and_later_keys_land_after_it() {
     let desk = Desk::with("a\nb\nc\n");
-    let (app, _xclip) = (desk.open(), desk.copy("clipboard", "1\r\n2\r\n3\r\n"));
+    let app = desk.open();
+    let _xclip = desk.copy("clipboard", "1\r\n2\r\n3\r\n");
     assert_eq!(
         app.drag(RIGHT, app.cell(1, 2), app.cell(3, 2)).press("Ctrl+v").saved(),
         "a1\nb2\nc3\n"
@@ -48,7 +49,8 @@ fn text_from_xclip_goes_one_line_to_a_row_and_later_keys_land_after_it() {
 #[test]
 fn any_size_goes_both_ways() {
     let desk = Desk::with("\n");
-    let (app, peer) = (desk.open(), Peer::new(&desk.display));
+    let app = desk.open();
+    let peer = Peer::new(&desk.display);
     for len in [200, 300_000, 20_000_000, 100_000_000] {
         let text = (0..len / 100)
             .flat_map(|line| format!("{line:<99}\n").into_bytes())
@@ -71,7 +73,8 @@ fn any_size_goes_both_ways() {
 #[test]
 fn an_owner_that_is_silent_or_dies_gives_a_message_and_no_half_paste() {
     let desk = Desk::with("a\n");
-    let (app, peer) = (desk.open(), Peer::new(&desk.display));
+    let app = desk.open();
+    let peer = Peer::new(&desk.display);
     peer.own("CLIPBOARD");
     app.press("Ctrl+v");
     peer.await_request();
@@ -84,7 +87,8 @@ fn an_owner_that_is_silent_or_dies_gives_a_message_and_no_half_paste() {
 #[test]
 fn older_targets_are_served_and_read() {
     let desk = Desk::with("é日\n");
-    let (app, peer) = (desk.open(), Peer::new(&desk.display));
+    let app = desk.open();
+    let peer = Peer::new(&desk.display);
     app.copied();
     assert_eq!(peer.fetch("CLIPBOARD", "STRING"), b"\xe9?\n");
     assert_eq!(peer.fetch("CLIPBOARD", "text/plain;charset=utf-8"), "é日\n".as_bytes());
@@ -110,7 +114,8 @@ fn a_clip_keeps_its_shape_and_bytes_within_and_between_editors() {
 #[test]
 fn the_clip_is_handed_to_a_clipboard_manager_at_exit() {
     let desk = Desk::with("kept\n");
-    let (mut app, manager) = (desk.open(), Peer::new(&desk.display));
+    let mut app = desk.open();
+    let manager = Peer::new(&desk.display);
     manager.own("CLIPBOARD_MANAGER");
     app.press("Ctrl+c Ctrl+q");
     let request = manager.await_request();
@@ -124,7 +129,8 @@ fn the_clip_is_handed_to_a_clipboard_manager_at_exit() {
 fn several_targets_are_served_at_once_and_the_timestamp_is_the_keys() {
     for text in ["é\n".to_owned(), "é".repeat(300_000) + "\n"] {
         let desk = Desk::with(&text);
-        let (app, peer) = (desk.open(), Peer::new(&desk.display));
+        let app = desk.open();
+        let peer = Peer::new(&desk.display);
         app.press("Ctrl+c");
         wait_until("the copy", || desk.owner("CLIPBOARD") == app.window);
         let answers =
@@ -138,7 +144,8 @@ fn several_targets_are_served_at_once_and_the_timestamp_is_the_keys() {
 #[test]
 fn a_copy_that_has_waited_does_not_take_the_clipboard_from_a_later_one() {
     let desk = Desk::with("a\n");
-    let (app, peer) = (desk.open(), Peer::new(&desk.display));
+    let app = desk.open();
+    let peer = Peer::new(&desk.display);
     app.command("!while [ ! -e go ]; do sleep 0.05; done; cat").press("Alt+r Ctrl+c").settle();
     // The server's clock counts milliseconds, and must have moved on.
     std::thread::sleep(std::time::Duration::from_millis(5));
@@ -154,7 +161,9 @@ fn a_copy_that_has_waited_does_not_take_the_clipboard_from_a_later_one() {
 fn dropped_files_open() {
     let desk = Desk::with("");
     desk.files.write("two words", "dropped\n");
-    let (app, source, display) = (desk.open(), Peer::new(&desk.display), &desk.display);
+    let app = desk.open();
+    let source = Peer::new(&desk.display);
+    let display = &desk.display;
     let is_accepted_in = |kind: Event, name: &str| match kind {
         Event::ClientMessage(message) if message.type_ == display.atom(name) => {
             Some(message.data.as_data32()[1] & 1 == 1)

@@ -55,7 +55,8 @@ fn the_menu_of_a_header_sorts_by_its_column() {
 fn a_column_is_widened_by_its_edge() {
     let desk = Desk::with(TABLE);
     let app = table(&desk);
-    let (width, (x, y)) = (app.cell(1, 2).0 - app.cell(1, 1).0, app.cell(1, 1));
+    let width = app.cell(1, 2).0 - app.cell(1, 1).0;
+    let (x, y) = app.cell(1, 1);
     let edge = app.grid().left + 5 * width;
     app.drag(LEFT, (edge, y), (edge + 10 * width, y))
         .click(LEFT, (x + 16 * width, app.cell(2, 1).1));

@@ -42,7 +42,8 @@ impl ColumnName {
 
     /// Which column it is, counted from zero. A name in another case will do, if none is exact.
     pub fn index(&self, view: DocumentView) -> Result<usize> {
-        let (reader, wanted) = (view.reader()?, self.text.to_str_lossy());
+        let reader = view.reader()?;
+        let wanted = self.text.to_str_lossy();
         let number = wanted.parse::<usize>().ok().filter(|_| !self.is_quoted);
         let count = reader
             .table

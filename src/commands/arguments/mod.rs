@@ -95,7 +95,9 @@ impl Arguments<'_> {
                 self.rest.trim_ascii().as_bstr()
             );
         }
-        let (mut plain, mut regex, mut rest) = (Vec::new(), Vec::new(), rest);
+        let mut plain = Vec::new();
+        let mut regex = Vec::new();
+        let mut rest = rest;
         while let Some(first) = rest.first().filter(|&byte| byte != separator) {
             let piece;
             (piece, rest) = rest.split_at(if *first == b'\\' { rest.len().min(2) } else { 1 });

@@ -12,7 +12,8 @@ use toml::de::DeTable;
 
 /// It does nothing in a batch, which has no settings file.
 pub fn keep(workspace: &mut Workspace, setting: &'static Setting, value: String) {
-    let (env, state) = (&mut workspace.env, StateFolder::default());
+    let env = &mut workspace.env;
+    let state = StateFolder::default();
     let Some(path) = env.settings_file.clone() else { return };
     env.jobs.start_errand(move || {
         let attempt =

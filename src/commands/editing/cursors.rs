@@ -16,13 +16,14 @@ use std::ops::Range;
 const LONGEST_SOUGHT: usize = 64 << 10;
 
 pub fn add(workspace: &Workspace, pane: PaneId, place: NewCursor) -> Result<Outcome> {
-    let (view, goal) = (workspace.view(pane), workspace.panes[pane].selections.goal);
+    let view = workspace.view(pane);
+    let goal = workspace.panes[pane].selections.goal;
     let viewport = workspace.panes[pane].viewport;
     Plan(pane, "Adding a cursor", view.cost_of_marks()).apply(move |view, progress| match place {
         // In a table the new cursor is drawn in the same column, whatever the fields before it hold.
         NewCursor::Above | NewCursor::Below if Layout::new(view, viewport).is_aligned() => {
-            let (all, is_below) =
-                (cursors::all(view, progress)?, matches!(place, NewCursor::Below));
+            let all = cursors::all(view, progress)?;
+            let is_below = matches!(place, NewCursor::Below);
             let edge = if is_below { all.last() } else { all.first() };
             let from = view.position_of(edge.cursor);
             match Layout::new(view, viewport).vertical_motion(

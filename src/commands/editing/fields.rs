@@ -12,7 +12,8 @@ use crate::workspace::PaneId;
 
 /// `None` for a command that does with fields as it does with any mark, or with none.
 pub fn perform(view: DocumentView, pane: PaneId, command: &Command) -> Option<Result<Outcome>> {
-    let (fields, is_live) = (view.marked_fields()?, view.live_mark().is_some());
+    let fields = view.marked_fields()?;
+    let is_live = view.live_mark().is_some();
     let plan = |label| Plan(pane, label, view.cost_of_marks());
     Some(match command.clone() {
         Command::Type(keys) if is_live => plan("Typing")
@@ -55,8 +56,8 @@ pub fn perform(view: DocumentView, pane: PaneId, command: &Command) -> Option<Re
             })
         }
         Command::ShiftLeft(count) | Command::ShiftRight(count) if fields.lines.is_none() => {
-            let (start, last) =
-                (fields.columns.start, view.table()?.fields.saturating_sub(fields.columns.len()));
+            let start = fields.columns.start;
+            let last = view.table()?.fields.saturating_sub(fields.columns.len());
             let to = match command {
                 Command::ShiftLeft(_) => start.saturating_sub(count),
                 _ => start.saturating_add(count).min(last.max(start)),

@@ -42,10 +42,8 @@ pub fn add_rule(
                 name.text.as_bstr(),
                 value.to_str_lossy().replace('\n', r"\n")
             );
-            let (column, matches_case) = (
-                name.index(workspace.view(pane))?,
-                workspace.env.settings.match_case != Some(false),
-            );
+            let column = name.index(workspace.view(pane))?;
+            let matches_case = workspace.env.settings.match_case != Some(false);
             let test = FieldTest { column, relation, value, matches_case };
             let test = Test::of_field(workspace.view(pane), test)?;
             Rule { shows, test, label, is_from_bar: false }
@@ -55,8 +53,8 @@ pub fn add_rule(
 }
 
 fn text_rule(query: &Query, shows: bool) -> Result<Rule> {
-    let (test, label) =
-        (Test::Text(Pattern::new(&query.text, query.options)?), query.text.to_str_lossy());
+    let test = Test::Text(Pattern::new(&query.text, query.options)?);
+    let label = query.text.to_str_lossy();
     Ok(Rule { shows, test, label: format!("/{}/", label.replace('\n', "\\n")), is_from_bar: false })
 }
 
@@ -84,7 +82,8 @@ fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Resul
         rule.test = rule.test.followed(view)?;
     }
     let cost_of = |len: usize| cost_of_filtering(&rules, len);
-    let (cost, mut before) = (cost_of(view.text().len()), None);
+    let cost = cost_of(view.text().len());
+    let mut before = None;
     // While a worker reads a large file, the pane shows what passes in the start of it.
     if workspace.env.is_window() && view.text().len() > 64 * LIGHT && cost_of(LIGHT / 2) < LIGHT {
         let limit = view.text().line_at(ByteOffset(2 * LIGHT));

@@ -173,11 +173,13 @@ fn carry_from(
     means: Means,
 ) -> Result<Outcome> {
     let moves = transfer == Transfer::Move;
-    let (from, to) = (workspace.view(owner), workspace.view(pane));
+    let from = workspace.view(owner);
+    let to = workspace.view(pane);
     if from.marked_carets().is_some() {
         fail!("Several marks cannot be moved as one. Cut and paste them");
     }
-    let (mark, cost) = (from.require_mark()?, from.cost_of_rows());
+    let mark = from.require_mark()?;
+    let cost = from.cost_of_rows();
     target.line = target.line.min(to.end_row());
     to.ensure_writable()?;
     if moves && from.id == to.id {

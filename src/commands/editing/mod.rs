@@ -68,7 +68,8 @@ pub fn complete_word(
 ) -> Result<Outcome> {
     // The rest of the word would else take the place of a live mark.
     workspace.panes[pane].selections.unmark();
-    let (view, mut buffers) = (workspace.view(pane), Vec::from_iter(&workspace.buffers));
+    let view = workspace.view(pane);
+    let mut buffers = Vec::from_iter(&workspace.buffers);
     let mut words = Completions::new(view);
     if words.beginning.is_empty() {
         return if takes_only_one { Err("Type the start of a word first".into()) } else { DONE };
@@ -118,7 +119,8 @@ pub fn complete_word(
 }
 
 pub fn tab(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
-    let (view, overwrites) = (workspace.view(pane), workspace.env.settings.overwrite);
+    let view = workspace.view(pane);
+    let overwrites = workspace.env.settings.overwrite;
     let spans_lines = |region| view.lines_of(region).end - view.lines_of(region).start > 1;
     match view.live_mark().map(|mark| (mark.region.shape(), spans_lines(mark.region))) {
         Some((Shape::Lines, _) | (Shape::Text, true)) => {

@@ -18,7 +18,8 @@ pub fn travel(
     selecting: Option<Shape>,
 ) -> Result<Outcome> {
     workspace.searches.stepper = None;
-    let (view, viewport) = (workspace.view(pane), workspace.panes[pane].viewport);
+    let view = workspace.view(pane);
+    let viewport = workspace.panes[pane].viewport;
     // An edit on many lines must not depend on where the window happens to wrap each of them.
     let has_many_rows =
         selecting == Some(Shape::Block) || view.live_block().is_some() || view.carets.is_some();
@@ -49,7 +50,8 @@ pub fn travel(
     }
     if is_at_each {
         return plan.apply(move |view, progress| {
-            let (carets, layout) = (cursors::all(view, progress)?, Layout::new(view, viewport));
+            let carets = cursors::all(view, progress)?;
+            let layout = Layout::new(view, viewport);
             motion::move_carets(view, &carets, selecting.is_some(), progress, |site| {
                 Ok(motion_of(way, &layout, site.cursor(), site.caret.goal))
             })
@@ -60,7 +62,8 @@ pub fn travel(
         if selecting == Some(Shape::Text) {
             motion::go_to_head(editing);
         }
-        let (view, goal) = (editing.view(), editing.selections.goal);
+        let view = editing.view();
+        let goal = editing.selections.goal;
         let motion = motion_of(way, &Layout::new(view, viewport), view.cursor, goal);
         motion::move_cursor(editing, motion, selecting);
         Ok(())
@@ -69,8 +72,10 @@ pub fn travel(
 
 /// Where a table is aligned, a block of the file's cells would lie all over it. So the keys mark fields.
 fn extend_fields(workspace: &mut Workspace, pane: PaneId, way: Way) -> Result<Outcome> {
-    let (view, layout) = (workspace.view(pane), workspace.layout(pane));
-    let (table, here) = (view.reader()?.table, view.field_at(view.cursor));
+    let view = workspace.view(pane);
+    let layout = workspace.layout(pane);
+    let table = view.reader()?.table;
+    let here = view.field_at(view.cursor);
     let (anchor, mut head) = match view.live_mark().map(|mark| mark.region) {
         Some(Region::Fields { anchor, head }) => (anchor, head),
         _ => (here, here),
@@ -185,7 +190,8 @@ pub fn jump_each(
 }
 
 pub fn scroll(workspace: &mut Workspace, pane: PaneId, scrolling: Scrolling) -> Result<Outcome> {
-    let (layout, cursor) = (workspace.layout(pane), workspace.view(pane).cursor);
+    let layout = workspace.layout(pane);
+    let cursor = workspace.view(pane).cursor;
     let scrolled = match scrolling {
         Scrolling::Rows(rows) => layout.scrolled(Scroll::Rows(rows)),
         Scrolling::CursorToTop => layout.starting_at(cursor),

@@ -28,7 +28,8 @@ pub fn last_query(workspace: &Workspace, pane: PaneId) -> Result<Query> {
 }
 
 fn compile(workspace: &Workspace, pane: PaneId, query: &Query) -> Result<(Search, Plan)> {
-    let (view, wraps) = (workspace.view(pane), workspace.env.settings.search_wraps);
+    let view = workspace.view(pane);
+    let wraps = workspace.env.settings.search_wraps;
     let search = query.compile(view, wraps && !workspace.searches.stops_at_end)?;
     let cost = search.pattern.worst_cost(view.text().len());
     Ok((search, Plan(pane, "Searching", cost)))
@@ -74,7 +75,8 @@ pub fn seek(workspace: &mut Workspace, pane: PaneId, query: Query) -> Result<Out
         let mark = workspace.view(pane).require_mark()?;
         workspace.edit(pane, |editing| editing.put_mark(Some(Mark { hold: Hold::Pinned, ..mark })));
     }
-    let (settings, options) = (&mut workspace.env.settings, query.options);
+    let settings = &mut workspace.env.settings;
+    let options = query.options;
     if options.match_case != settings.match_case.unwrap_or(false) {
         settings.match_case = options.match_case.then_some(true);
     }
@@ -163,8 +165,9 @@ pub fn mark_next(
     direction: Direction,
     replacement: Option<Phrase>,
 ) -> Result<Outcome> {
-    let (query, view, searches) =
-        (last_query(workspace, pane)?, workspace.view(pane), &workspace.searches);
+    let query = last_query(workspace, pane)?;
+    let view = workspace.view(pane);
+    let searches = &workspace.searches;
     if !workspace.buffer(pane).has_caught_up() {
         let current = searches.current_match(view).unwrap_or(view.offset()..view.offset());
         let from = if direction == Direction::Forward {
@@ -248,8 +251,9 @@ fn change_next(
     query: Query,
     replacement: &Phrase,
 ) -> Result<Outcome> {
-    let (view, searches, direction) =
-        (workspace.view(pane), &workspace.searches, usual_direction(workspace));
+    let view = workspace.view(pane);
+    let searches = &workspace.searches;
+    let direction = usual_direction(workspace);
     let (search, plan) = compile(workspace, pane, &query)?;
     let template = Template::new(replacement.read(query.options.regex), &search.pattern)?;
     let resumed =

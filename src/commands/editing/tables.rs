@@ -32,7 +32,8 @@ pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result
     let view = workspace.view(pane);
     let region = match marking {
         Marking::Between(shape, from, to) => {
-            let (from, to) = (from.position(&view), (to.line.line(&view), to.column));
+            let from = from.position(&view);
+            let to = (to.line.line(&view), to.column);
             return workspace.edit(pane, |it| mark::pin_between(it, shape, from, to)).and(DONE);
         }
         Marking::Columns(names) => match names.first().zip(names.last()) {
@@ -53,8 +54,8 @@ pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result
 }
 
 pub fn go_to_field(view: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
-    let (forward, plan) =
-        (direction == Direction::Forward, Plan(pane, "Moving", 16 * view.cost_of_carets()));
+    let forward = direction == Direction::Forward;
+    let plan = Plan(pane, "Moving", 16 * view.cost_of_carets());
     match walking::add_field(view)?.filter(|_| forward) {
         Some(change) => plan.edit(|editing, _| editing.apply(change)),
         None => jump_each(plan, move |site, _| Ok(walking::neighbour(site, forward))),
@@ -207,10 +208,8 @@ fn count_records(
 
 /// At the very start of the file, no fault has been passed yet. So the cursor is never put there.
 pub fn check(view: DocumentView, pane: PaneId) -> Result<Outcome> {
-    let (expected, from) = (
-        view.reader()?.table.fields,
-        view.cursor.line + usize::from(view.offset() > ByteOffset(0)),
-    );
+    let expected = view.reader()?.table.fields;
+    let from = view.cursor.line + usize::from(view.offset() > ByteOffset(0));
     count_records(
         view,
         pane,
@@ -246,7 +245,8 @@ pub fn status(view: DocumentView, pane: PaneId) -> Result<Outcome> {
         move |workspace, Validation { records, first_unclosed, .. }| {
             let quote = if table.dialect.quote == b'"' { "double" } else { "single" };
             let header = if table.has_header() { table.first.to_string() } else { "none".into() };
-            let (separator, fields) = (table.dialect.separator, table.fields);
+            let separator = table.dialect.separator;
+            let fields = table.fields;
             workspace.answer(&format!("separator={separator}\nquote={quote}\nheader={header}\nfields={fields}\nrecords={records}"));
             if let Some(opening) = first_unclosed {
                 let line = workspace.view(pane).text().line_at(opening);

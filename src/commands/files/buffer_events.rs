@@ -16,7 +16,8 @@ pub fn follow_up(
     event: BufferEvent,
     is_typed_ahead: bool,
 ) -> Result<Outcome> {
-    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    let buffer = workspace.buffer(pane);
+    let id = workspace.buffer(pane).id();
     match event {
         BufferEvent::Restored(cursor) => {
             for pane in workspace.panes.iter_mut().filter(|pane| pane.buffer == id) {
@@ -26,7 +27,8 @@ pub fn follow_up(
             workspace.reveal_cursor(pane);
         }
         BufferEvent::Rescued(path) => {
-            let (name, front) = (buffer.name(), workspace.panes.focused());
+            let name = buffer.name();
+            let front = workspace.panes.focused();
             let rescued = workspace.open(&path, Opening { read_only: true, ..Opening::default() });
             let complaint = rescued.map_or_else(
                 |error| error,

@@ -27,7 +27,8 @@ pub fn discard(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<O
 
 /// The same, after a question if the file is modified.
 pub fn close(workspace: &mut Workspace, pane: PaneId, quits: bool) -> Result<Outcome> {
-    let (buffer, id) = (workspace.buffer(pane), workspace.buffer(pane).id());
+    let buffer = workspace.buffer(pane);
+    let id = workspace.buffer(pane).id();
     if !buffer.is_modified() {
         return discard(workspace, pane, quits);
     }
@@ -130,7 +131,8 @@ pub fn discard_and_abort(workspace: &mut Workspace) -> Result<Outcome> {
 
 /// Closes every file, or all but the pane's own, after one question about the modified ones.
 pub fn close_all(workspace: &Workspace, pane: PaneId, keeps_own: bool) -> Result<Outcome> {
-    let (own, shown) = (workspace.buffer(pane).id(), workspace.panes.shown());
+    let own = workspace.buffer(pane).id();
+    let shown = workspace.panes.shown();
     // A comparison's copy goes along with its file.
     let copy = workspace.comparison.as_ref().and_then(|it| it.copy);
     let mut closed = Vec::from_iter(

@@ -65,8 +65,9 @@ fn open_saved_text(workspace: &mut Workspace, pane: PaneId) -> PaneId {
         buffer.name(),
         if buffer.disk.lost_base.is_some() { "on disk" } else { "saved" }
     );
-    let (text, format, mut settings) =
-        (buffer.disk.known.text.clone(), buffer.disk.known.format, buffer.settings.clone());
+    let text = buffer.disk.known.text.clone();
+    let format = buffer.disk.known.format;
+    let mut settings = buffer.settings.clone();
     settings.read_only = true;
     settings.follows = false;
     settings.is_table = Some(buffer.document.table().is_some());
@@ -183,7 +184,8 @@ fn go_to(workspace: &mut Workspace, pane: PaneId, hunk: &Hunk) {
     }
     workspace.edit(pane, |editing| editing.jump(Position::line_start(hunk.own.start)));
     // Both sides of it are shown whole, as far as they fit below its start.
-    let (layout, rows) = (workspace.layout(pane), workspace.panes[pane].viewport.size.rows);
+    let layout = workspace.layout(pane);
+    let rows = workspace.panes[pane].viewport.size.rows;
     let len = (hunk.own.end - hunk.own.start).max(hunk.other.end - hunk.other.start);
     let in_view = layout.lines_in_view();
     if hunk.own.start < in_view.start || hunk.own.start + len + 1 >= in_view.end {
@@ -216,7 +218,8 @@ pub fn next(workspace: &mut Workspace, pane: PaneId, direction: Direction) -> Re
     with_hunks(workspace, pane, move |workspace, hunks, _| {
         let view = workspace.view(pane);
         let is_shown = |hunk: &&Hunk| view.shown.is_none_or(|shown| shown.contains(hunk.own.start));
-        let (hunks, line) = (Vec::from_iter(hunks.iter().filter(is_shown)), view.cursor.line);
+        let hunks = Vec::from_iter(hunks.iter().filter(is_shown));
+        let line = view.cursor.line;
         let index = match direction {
             _ if hunks.is_empty() => fail!("There are no differences"),
             Direction::Forward => hunks.partition_point(|it| it.own.start <= line),

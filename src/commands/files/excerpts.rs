@@ -21,15 +21,15 @@ pub fn offer(buffer: &Buffer, error: &Error) -> Question {
 /// The part has no path, so that it can never be saved over the whole.
 pub fn view(workspace: &Workspace, pane: PaneId, end: End) -> Result<Outcome> {
     let buffer = workspace.buffer(pane);
-    let (path, format) =
-        (buffer.disk.path.clone().ok_or("This file has no name")?, buffer.disk.known.format);
+    let path = buffer.disk.path.clone().ok_or("This file has no name")?;
+    let format = buffer.disk.known.format;
     let label = format!("{} of {}", if end == End::First { "Start" } else { "End" }, buffer.name());
     let len = (memory::room().bytes / 8).clamp(1 << 20, LONGEST);
     let read =
         move |_: &mut Editing, progress: &Progress| excerpt(&path, format, end, len, progress);
     Plan(pane, "Reading", SLOW).run(read, move |workspace, text| {
-        let (whole, is_modified) =
-            (workspace.buffer(pane).id(), workspace.buffer(pane).is_modified());
+        let whole = workspace.buffer(pane).id();
+let is_modified = workspace.buffer(pane).is_modified();
         workspace.env.say(format!("This is only {} of the file, with line numbers of its own. It is not followed or reloaded", memory::size(text.len())));
         let cursor = (end == End::Last).then_some(crate::text::Position::END);
         workspace.open_unnamed(

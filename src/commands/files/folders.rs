@@ -75,8 +75,8 @@ pub fn search_typed(
         return Prompt::FolderBar { shows_results: true }.show();
     }
     let root = folder.unwrap_or_else(|| {
-        let (root, here) =
-            (workspace.usual_folder(pane), std::env::current_dir().unwrap_or_default());
+        let root = workspace.usual_folder(pane);
+        let here = std::env::current_dir().unwrap_or_default();
         root.strip_prefix(here).map_or(root.clone(), |inside| Path::new(".").join(inside))
     });
     print_hits(workspace, &query, &root)
@@ -90,13 +90,15 @@ pub fn start_search(workspace: &mut Workspace, query: Query, root: &Path) -> Res
 }
 
 fn print_hits(workspace: &mut Workspace, query: &Query, root: &Path) -> Result<Outcome> {
-    let (hunt, mut count) = (Hunt::new(root, query, &workspace.buffers)?, 0);
+    let hunt = Hunt::new(root, query, &workspace.buffers)?;
+    let mut count = 0;
     let mut kept = Vec::new();
     let failures = hunt.run(usize::MAX, &Progress::default(), |hits| {
         let mut output = Builder::default();
         // The hits of one line share its text, which in a minified file is all of that.
         for same_line in hits.chunk_by(|one, next| Arc::ptr_eq(&one.text, &next.text)) {
-            let (path, text) = (root.join(&same_line[0].path), LineList::from(&*same_line[0].text));
+            let path = root.join(&same_line[0].path);
+            let text = LineList::from(&*same_line[0].text);
             for Hit { line, column, .. } in same_line {
                 output.push_bytes(path.strip_prefix(".").unwrap_or(&path).as_os_str().as_bytes());
                 output.push_bytes(format!(":{line}:{column}:").as_bytes());
@@ -128,7 +130,8 @@ pub fn next_result(workspace: &mut Workspace, direction: Direction) -> Result<Ou
 
 pub fn show_result(workspace: &mut Workspace, index: usize) -> Result<Outcome> {
     let Results { root, hits, .. } = results(workspace)?;
-    let (hit, count) = (hits.get(index).ok_or("The search has found nothing")?.clone(), hits.len());
+    let hit = hits.get(index).ok_or("The search has found nothing")?.clone();
+    let count = hits.len();
     let cursor = Some(Position::line_start(hit.line));
     let pane = workspace.open(&root.join(&hit.path), Opening { cursor, ..Opening::default() })?;
     workspace.results.iter_mut().for_each(|results| results.current = Some(index));
@@ -229,7 +232,8 @@ fn open_next(workspace: &mut Workspace, mut job: Box<Replacing>) -> Result<Outco
         workspace.focus(job.back_to);
     }
     workspace.results = None;
-    let (matches, files) = (counted(job.matches, "match"), counted(job.changed_files, "file"));
+    let matches = counted(job.matches, "match");
+    let files = counted(job.changed_files, "file");
     workspace.env.say(format!("Replaced {matches} in {files}. Nothing is saved yet"));
     if let Some(left_out) = failures_in_words(&job.failures) {
         workspace.note(left_out);
@@ -243,10 +247,8 @@ pub fn replace_and_go_on(
     pane: PaneId,
     mut job: Box<Replacing>,
 ) -> Result<Outcome> {
-    let (name, cost) = (
-        workspace.buffer(pane).name(),
-        job.search.pattern.worst_cost(workspace.view(pane).text().len()),
-    );
+    let name = workspace.buffer(pane).name();
+    let cost = job.search.pattern.worst_cost(workspace.view(pane).text().len());
     workspace.panes[pane].selections.unmark();
     let replace = move |editing: &mut Editing, progress: &Progress| {
         let outcome = editing.without_filter(|editing| {

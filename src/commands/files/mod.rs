@@ -101,8 +101,8 @@ pub fn print(workspace: &mut Workspace, pane: PaneId, span: Option<LineSpan>) ->
 }
 
 pub fn status(workspace: &mut Workspace, pane: PaneId) -> Result<Outcome> {
-    let (view, owner) =
-        (workspace.view(pane), workspace.mark_owner(pane).map(|owner| workspace.view(owner)));
+    let view = workspace.view(pane);
+    let owner = workspace.mark_owner(pane).map(|owner| workspace.view(owner));
     let facts = [
         ("line", view.cursor.line.to_string()),
         ("column", view.cursor.column.to_string()),

@@ -103,7 +103,8 @@ pub fn erase(workspace: &mut Workspace, pane: PaneId, works: &[Work]) -> Result<
 
 /// The `forget` command.
 pub fn forget(workspace: &mut Workspace, pane: PaneId, of_all: bool) -> Result<Outcome> {
-    let (buffer, state) = (workspace.buffer(pane), &workspace.env.state);
+    let buffer = workspace.buffer(pane);
+    let state = &workspace.env.state;
     let works = match &buffer.disk.path {
         _ if of_all => unsaved::list(state),
         Some(path) => unsaved::list_of(state, path),
@@ -134,7 +135,8 @@ pub fn forget(workspace: &mut Workspace, pane: PaneId, of_all: bool) -> Result<O
 /// Erases saved history, here and on disk.
 pub fn erase_history(workspace: &mut Workspace, pane: PaneId, of_all: bool) -> Result<Outcome> {
     let buffer = workspace.buffer(pane);
-    let (id, whose) = (buffer.id(), if of_all { "every file".into() } else { buffer.name() });
+    let id = buffer.id();
+    let whose = if of_all { "every file".into() } else { buffer.name() };
     if of_all || buffer.disk.path.is_some() {
         unsaved::forget(&workspace.env.state, buffer.disk.path.as_deref().filter(|_| !of_all))?;
     }

@@ -38,8 +38,9 @@ pub fn reload(
         None => return DONE,
     };
     disk.chosen_encoding = encoding.or(disk.chosen_encoding);
-    let (known, chosen, damage) =
-        (disk.known.clone(), disk.chosen_encoding, damage_of(&path, env)?);
+    let known = disk.known.clone();
+    let chosen = disk.chosen_encoding;
+    let damage = damage_of(&path, env)?;
     let source = damage.as_ref().map_or(path.clone(), |copy| copy.path.clone());
     let read = move |editing: &mut Editing, progress: &Progress| {
         let reading = known.reread(&source, chosen, is_followed, progress);
@@ -72,7 +73,8 @@ fn take_reading(
     insists: bool,
 ) -> Result<Outcome> {
     let (buffer, env) = workspace.buffer_and_env(pane);
-    let (id, name) = (buffer.id(), buffer.name());
+    let id = buffer.id();
+    let name = buffer.name();
     match reading {
         Reading::Missing if insists => fail!("Cannot read {name}: it no longer exists"),
         Reading::Missing => {
@@ -105,8 +107,8 @@ fn take_reading(
     let format = buffer.disk.known.format;
     workspace.edit(pane, |editing| take_text(editing, format, difference))?;
     workspace.buffer_mut(pane).mark_reloaded();
-    let (is_live, is_large) =
-        (workspace.buffer(pane).is_live(), memory::is_large(workspace.buffer(pane)));
+    let is_live = workspace.buffer(pane).is_live();
+    let is_large = memory::is_large(workspace.buffer(pane));
     if is_live {
         arrivals::refilter(workspace, id);
     }
@@ -147,8 +149,10 @@ pub fn mend_question(buffer: &Buffer) -> Question {
 }
 
 pub fn mend(workspace: &Workspace, pane: PaneId) -> Result<Outcome> {
-    let (buffer, state) = (workspace.buffer(pane), workspace.env.state.clone());
-    let (path, name) = (buffer.disk.path.clone().ok_or("This file has no name")?, buffer.name());
+    let buffer = workspace.buffer(pane);
+    let state = workspace.env.state.clone();
+    let path = buffer.disk.path.clone().ok_or("This file has no name")?;
+    let name = buffer.name();
     let mend = move |_: &mut Editing, _: &Progress| match RecoveryCopy::of_damaged(&path, &state)? {
         Some(copy) => copy.mend(&path, &state).map_err(|error| error.during("Cannot mend it")),
         None => Ok(()),

@@ -26,7 +26,8 @@ pub fn save(
 ) -> Result<Outcome> {
     let buffer = workspace.buffer(pane);
     if buffer.is_trickling() {
-        let (id, stop) = (buffer.id(), Command::Set((Setting::named("follow")?, "off".into())));
+        let id = buffer.id();
+        let stop = Command::Set((Setting::named("follow")?, "off".into()));
         let save = if insists { Command::SaveAnyway(path) } else { Command::Save(path) };
         return Question::expected(
             id,
@@ -135,8 +136,10 @@ fn objection(
     path: &Path,
     is_new_path: bool,
 ) -> Result<Option<Question>> {
-    let (env, disk) = (&workspace.env, &buffer.disk);
-    let (id, folder) = (buffer.id(), paths::folder_of(path));
+    let env = &workspace.env;
+    let disk = &buffer.disk;
+    let id = buffer.id();
+    let folder = paths::folder_of(path);
     if env.is_window()
         && folder.symlink_metadata().is_err_and(|it| it.kind() == ErrorKind::NotFound)
     {
@@ -198,7 +201,8 @@ pub fn utf8_question(
     path: PathBuf,
     Unwritable { at, character }: Unwritable,
 ) -> Result<Question> {
-    let (id, document) = (buffer.id(), &buffer.document);
+    let id = buffer.id();
+    let document = &buffer.document;
     let what = character
         .map_or("the invalid byte".into(), |it| format!("`{it}` (U+{:04X})", u32::from(it)));
     let title = format!(

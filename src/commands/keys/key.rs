@@ -92,7 +92,8 @@ impl FromStr for Key {
     type Err = Error;
 
     fn from_str(spelling: &str) -> Result<Self> {
-        let (mut modifiers, mut rest) = (Modifiers::default(), spelling);
+        let mut modifiers = Modifiers::default();
+        let mut rest = spelling;
         while let Some((modifier, after)) =
             rest.split_once('+').filter(|(modifier, _)| !modifier.is_empty())
         {

@@ -32,7 +32,8 @@ pub fn scrolling(it: &mut Arguments) -> Result<Scrolling> {
 
 pub fn pane(it: &mut Arguments) -> Result<PaneChange> {
     use PaneChange::*;
-    let (right, below) = (Split(Axis::SideBySide), Split(Axis::Stacked));
+    let right = Split(Axis::SideBySide);
+    let below = Split(Axis::Stacked);
     it.choice(&[
         ("right", right),
         ("below", below),
@@ -76,7 +77,8 @@ pub fn span<'a>(
     it: &mut Arguments<'a>,
     line: fn(&mut Arguments<'a>) -> Result<LineNumber>,
 ) -> Result<Option<LineSpan>> {
-    let (first, last) = (it.optional(line)?, it.optional(line)?);
+    let first = it.optional(line)?;
+    let last = it.optional(line)?;
     Ok(first.map(|first| (first, last.unwrap_or(first))))
 }
 
@@ -139,8 +141,8 @@ pub fn pattern(it: &mut Arguments) -> Result<Phrase> {
 }
 
 pub fn substitution(it: &mut Arguments) -> Result<Substitution> {
-    let (whole, old) =
-        (it.rest.trim_ascii(), it.separated(true)?.ok_or("There is nothing to search for")?);
+    let whole = it.rest.trim_ascii();
+    let old = it.separated(true)?.ok_or("There is nothing to search for")?;
     let Some(new) = it.separated(false)? else {
         fail!("`{}` lacks its replacement. Usage: c /OLD/NEW/ [all|marked]", whole.as_bstr())
     };

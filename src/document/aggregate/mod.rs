@@ -66,7 +66,8 @@ impl Values {
         progress: &Progress,
         add: impl Fn(&mut T, &[u8], LineNo) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<T>> {
-        let (mut only, mut flow) = (T::default(), Continue(()));
+        let mut only = T::default();
+        let mut flow = Continue(());
         let mut add_row = |value: &[u8], line: LineNo| {
             flow = add(&mut only, value, line);
             if flow.is_break() { Err(Error::Cancelled) } else { progress.check() }
@@ -225,8 +226,9 @@ pub fn unique(
         Values::chosen(view, None)
     };
     values.ensure_room(view, 5 * size_of::<Hash>(), "Comparing that many lines")?;
-    let (mut seen, mut rewriter, mut dropped) =
-        (foldhash::HashSet::<Hash>::default(), Rewriter::new(view.text()), 0);
+    let mut seen = foldhash::HashSet::<Hash>::default();
+    let mut rewriter = Rewriter::new(view.text());
+    let mut dropped = 0;
     let mut take = |hash: Hash, bytes| {
         if !seen.insert(hash) {
             rewriter.replace(bytes);
@@ -235,7 +237,8 @@ pub fn unique(
     };
     if let Ok(reader) = view.reader() {
         let parts = reader.map(reader.body(), progress, |chunk| {
-            let (mut hashes, mut key) = (Vec::new(), Vec::new());
+            let mut hashes = Vec::new();
+            let mut key = Vec::new();
             while let Some(record) = chunk.next()? {
                 key.clear();
                 let all = 0..if columns.is_empty() { record.len() } else { 0 };

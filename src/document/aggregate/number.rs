@@ -84,7 +84,8 @@ impl<'a> Number<'a> {
     pub fn surroundings(&self) -> [&'a [u8]; 2] {
         let is_sign = |rest: &&[u8]| !rest.last().is_some_and(u8::is_ascii_alphanumeric);
         let before = self.before.strip_suffix(b"+").filter(is_sign).unwrap_or(self.before);
-        let (before, after) = (before.trim_ascii_start(), self.after.trim_ascii_end());
+        let before = before.trim_ascii_start();
+        let after = self.after.trim_ascii_end();
         let spare = |text: &[u8]| (text.len() - text.trim_ascii().len()).saturating_sub(1);
         [&before[..before.len() - spare(before)], &after[spare(after)..]]
     }

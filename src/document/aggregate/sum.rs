@@ -64,7 +64,8 @@ fn may_be_two_columns(view: DocumentView, values: &Values, progress: &Progress) 
 }
 
 fn sum_in_text(view: DocumentView, progress: &Progress) -> Result<Sum> {
-    let (mut total, mut count) = (Decimal::default(), 0);
+    let mut total = Decimal::default();
+    let mut count = 0;
     let mut add = |start: ByteOffset, row: &[u8]| {
         let row = row.replace("−", "-");
         if has_digit_groups(&row) {

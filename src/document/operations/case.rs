@@ -46,7 +46,8 @@ fn recase_each(
     rewriter: &mut Rewriter,
     progress: &Progress,
 ) -> Result {
-    let (mut ruler, mut ranges) = (Ruler::new(&view), Vec::new());
+    let mut ruler = Ruler::new(&view);
+    let mut ranges = Vec::new();
     for (index, caret) in
         carets.iter().filter(|it| it.mark().is_some() || !it.cursor.is_below).enumerate()
     {
@@ -71,8 +72,10 @@ fn change_block_case(
     progress: &Progress,
 ) -> Result<Change> {
     view.ensure_writable()?;
-    let (mut rewriter, edge) = (Rewriter::new(view.text()), block.columns.end);
-    let (mut old_reach, mut new_reach) = (block.columns.start, block.columns.start);
+    let mut rewriter = Rewriter::new(view.text());
+    let edge = block.columns.end;
+    let mut old_reach = block.columns.start;
+    let mut new_reach = block.columns.start;
     let mut limit = Column(usize::MAX);
     Rows::of(view, mark.region).each(&view, progress, |_, line, division| {
         let old = line.bytes(division.inner.clone());

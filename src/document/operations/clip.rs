@@ -81,7 +81,9 @@ pub fn copy(view: DocumentView, region: Region, progress: &Progress) -> Result<C
     let parts = parallel::map_parts(Rows::parts_of(&block, view), progress, |rows, progress| {
         copy_rows(view, &rows, progress)
     })?;
-    let (shape, width, origin) = (Shape::Block, block.width(), Some(view.id));
+    let shape = Shape::Block;
+    let width = block.width();
+    let origin = Some(view.id);
     Ok(Clip { shape, width, origin, ..Clip::plain(LineList::concat(&parts)) })
 }
 
@@ -137,7 +139,8 @@ fn copy_pieces(
     ranges: impl Iterator<Item = Range<ByteOffset>>,
     progress: &Progress,
 ) -> Result<Clip> {
-    let (mut rewriter, mut pieces) = (Rewriter::new(view.text()), Vec::new());
+    let mut rewriter = Rewriter::new(view.text());
+    let mut pieces = Vec::new();
     for (index, range) in ranges.enumerate() {
         if index.is_multiple_of(4096) {
             progress.report(range.start.0, view.text().len())?;
@@ -157,7 +160,8 @@ fn copy_pieces(
         }
         pieces.push(start..ByteOffset(rewriter.output.len()));
     }
-    let (text, pieces) = (rewriter.output.finish(), Some(pieces.into()));
+    let text = rewriter.output.finish();
+    let pieces = Some(pieces.into());
     Ok(Clip { shape, origin: Some(view.id), pieces, ..Clip::plain(text) })
 }
 
@@ -179,7 +183,8 @@ pub fn copy_chosen(view: DocumentView, progress: &Progress) -> Result<Clip> {
 pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     let view = editing.view();
     view.ensure_writable()?;
-    let (clip, what) = (copy_chosen(view, progress)?, ("cut", Kind::Cut));
+    let clip = copy_chosen(view, progress)?;
+    let what = ("cut", Kind::Cut);
     let change = match view.acting_carets() {
         Some(carets) if carets.has_marks() => remove_marks(view, "cut", progress)?,
         Some(_) => {
@@ -247,7 +252,9 @@ pub(super) fn remove(
     mark: Mark,
     progress: &Progress,
 ) -> Result<Change> {
-    let (what, lines, nothing) = ((action, Kind::Cut), view.lines_of(mark.region), LineList::new());
+    let what = (action, Kind::Cut);
+    let lines = view.lines_of(mark.region);
+    let nothing = LineList::new();
     let (change, cuts_open_end) = match (mark.region.shape(), mark.region.block()) {
         (_, Some(block)) => {
             let change = remove_rows(view, what, &block, progress)?;

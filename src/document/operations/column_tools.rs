@@ -48,7 +48,8 @@ pub fn fill(view: DocumentView, text: &[u8], progress: &Progress) -> Result<Chan
             text.clone()
         });
     }
-    let (mark, text) = (view.require_mark()?, one_row(text)?);
+    let mark = view.require_mark()?;
+    let text = one_row(text)?;
     let width = width_at(&view, &text, left_edge(mark));
     change_rows(view, "fill", &Rows::of(view, mark.region), |_| width, progress, |_| text.clone())
 }
@@ -61,7 +62,8 @@ pub fn prefix(view: DocumentView, text: &[u8], progress: &Progress) -> Result<Ch
             text.clone()
         });
     }
-    let (mark, text) = (view.require_mark()?, one_row(text)?);
+    let mark = view.require_mark()?;
+    let text = one_row(text)?;
     let width = width_at(&view, &text, left_edge(mark));
     change_rows(
         view,
@@ -111,7 +113,8 @@ fn put_at_each(
     progress: &Progress,
     new_row: impl FnMut(usize) -> LineList,
 ) -> Result<Change> {
-    let (what, mut new_rows) = ((action, Kind::Replace), (0..).map(new_row));
+    let what = (action, Kind::Replace);
+    let mut new_rows = (0..).map(new_row);
     let change =
         at_each_cursor(DocumentView { carets: Some(rows), ..view }, what, progress, |site| {
             match new_rows.next().filter(|row| !row.is_empty() || site.mark.is_some()) {
@@ -162,7 +165,8 @@ fn moving_block(
 pub fn shift(view: DocumentView, columns: isize, progress: &Progress) -> Result<Change> {
     let block = view.mark.and_then(|mark| mark.region.block());
     let edge = block.as_ref().map_or(Column(0), |block| block.columns.start);
-    let (lines, distance) = (view.chosen_lines(), columns.unsigned_abs());
+    let lines = view.chosen_lines();
+    let distance = columns.unsigned_abs();
     if block.is_none() && columns < 0 {
         return outdent_by(view, "shift", distance, progress);
     }

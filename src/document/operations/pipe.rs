@@ -91,13 +91,15 @@ fn replace_with_output(
     if let Some(block) = mark.region.block() {
         let view = DocumentView { cursor: block.corner(), ..view };
         let clip = Clip::plain(output);
-        let (old, new) = (block_width(view, &Clip::plain(input)), block_width(view, &clip));
+        let old = block_width(view, &Clip::plain(input));
+        let new = block_width(view, &clip);
         // A wide character may overhang the block's edge. That is no reason to widen every other row.
         let width = if new <= old { new.min(block.width()) } else { new };
         let clip = Clip { shape: Shape::Block, width, ..clip };
         return replace_block(editing, "filter", &block, &clip, true, progress);
     }
-    let (range, whole_lines) = (view.bytes_of(mark.region), mark.region.shape() == Shape::Lines);
+    let range = view.bytes_of(mark.region);
+    let whole_lines = mark.region.shape() == Shape::Lines;
     if !view.text().is_line_start(range.end) {
         drop_last_delimiter(&mut output);
     } else if whole_lines && output.is_unterminated() {
@@ -114,7 +116,8 @@ fn filter_shown(
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result<Change> {
-    let (bytes, stretches) = (view.bytes_of(region), view.changeable(view.lines_of(region)));
+    let bytes = view.bytes_of(region);
+    let stretches = view.changeable(view.lines_of(region));
     let input = shown_text(view, bytes.clone(), stretches.clone());
     let Some(mut output) = changed(run(input.clone())?, &input) else {
         return Ok(Change::nothing());
@@ -122,7 +125,8 @@ fn filter_shown(
     if output.is_unterminated() {
         output.append(view.delimiter().span());
     }
-    let (mut done, count) = (LineNo(0), stretches.len());
+    let mut done = LineNo(0);
+    let count = stretches.len();
     let pieces = view.pieces(bytes, stretches.clone()).into_iter().zip(stretches).enumerate();
     let replacements = pieces.map(|(index, (piece, lines))| {
         let start = output.line_start(done);

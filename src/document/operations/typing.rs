@@ -172,10 +172,12 @@ pub fn insert_line(
     keeps_indentation: bool,
     progress: &Progress,
 ) -> Result<Change> {
-    let (what, delimiter) = (("insert line", Kind::InsertRow), view.delimiter().span());
+    let what = ("insert line", Kind::InsertRow);
+    let delimiter = view.delimiter().span();
     once_a_line(view, what, progress, |site| {
         let number = site.cursor().line;
-        let (below, line) = ((number + 1).min(site.ruler.end_row), site.ruler.line(number));
+        let below = (number + 1).min(site.ruler.end_row);
+        let line = site.ruler.line(number);
         let end =
             if keeps_indentation { line.indentation(&view.style.tabs).offset } else { line.start };
         let new_line = LineList::concat([&view.text().slice(line.start..end), delimiter]);
@@ -262,10 +264,12 @@ fn erase_at_cursor(site: &mut Site, motion: Motion, kind: Kind) -> Change {
     if site.mark.is_some() {
         return Change::splice(("delete", Kind::Cut), site.caret.range(), LineList::new());
     }
-    let (cursor, here, end_row) = (site.cursor(), site.caret.cursor.offset, site.ruler.end_row);
+    let cursor = site.cursor();
+    let here = site.caret.cursor.offset;
+    let end_row = site.ruler.end_row;
     let line = site.ruler.line(cursor.line);
-    let (is_at_end, is_empty_line) =
-        (here == line.content_end, line.content_len() == 0 && line.has_delimiter());
+    let is_at_end = here == line.content_end;
+    let is_empty_line = line.content_len() == 0 && line.has_delimiter();
     if kind == Kind::Backspace && is_at_end && site.caret.cursor.cells > 0 {
         // Past the line's end it is a motion, and so drops a stranded mark.
         let cursor = CursorAfter::At(destination(site, Motion::Left, site.style.free_cursor));
@@ -321,7 +325,8 @@ fn insert_beyond_text(
     what: (&'static str, Kind),
     text: &LineList,
 ) -> Result<Change> {
-    let (cursor, end_row) = (site.cursor(), site.ruler.end_row);
+    let cursor = site.cursor();
+    let end_row = site.ruler.end_row;
     let spot = site.ruler.cells_from(cursor).at;
     let needs_padding = spot.offset == site.ruler.line(cursor.line).content_end
         && text.line(LineNo(0)).content_len() > 0;

@@ -58,7 +58,8 @@ impl<'a> Haystack<'a> {
             return Ok(Self { bytes: text, start, seams: Vec::new() });
         }
         memory::ensure_room(text.len(), "Searching across lines")?;
-        let (mut bytes, mut seams) = (Vec::with_capacity(text.len()), Vec::new());
+        let mut bytes = Vec::with_capacity(text.len());
+        let mut seams = Vec::new();
         let mut push = |kept: &[u8], substitute: &[u8], read_up_to: usize| {
             bytes.extend_from_slice(kept);
             bytes.extend_from_slice(substitute);
@@ -68,7 +69,8 @@ impl<'a> Haystack<'a> {
             }
             effort.progress.check()
         };
-        let (mut read, crlf) = (0, memmem::Finder::new(b"\r\n"));
+        let mut read = 0;
+        let crlf = memmem::Finder::new(b"\r\n");
         while read < text.len() {
             let valid_end = match reading.replaces_bad_bytes {
                 true => read + Encoding::utf8_valid_up_to(&text[read..]),
@@ -86,7 +88,8 @@ impl<'a> Haystack<'a> {
                 }
             }
             let bad = text.get(valid_end).map(|&byte| stand_in(byte));
-            let (kept, buffer) = (&text[read..valid_end], &mut [0; 4]);
+            let kept = &text[read..valid_end];
+            let buffer = &mut [0; 4];
             read = valid_end + usize::from(bad.is_some());
             push(kept, bad.map_or(&[], |bad| bad.encode_utf8(buffer).as_bytes()), read)?;
         }

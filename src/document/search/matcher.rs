@@ -66,7 +66,8 @@ impl<'a> Matcher<'a> {
         starts_before: ByteOffset,
         visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> VisitResult {
-        let (mut at, end) = (haystack.index_of(searched.start), haystack.index_of(searched.end));
+        let mut at = haystack.index_of(searched.start);
+        let end = haystack.index_of(searched.end);
         at += usize::from(haystack.is_inside_crlf(at) && !self.pattern.names_return);
         let start_limit = haystack.index_of(starts_before) + 1;
         while at <= end {

@@ -57,7 +57,8 @@ pub(super) fn find_after(
         Direction::Forward => find_first(document, search, starts, last_end, progress),
         Direction::Backward => find_last(document, search, starts, progress),
     };
-    let (top, bottom) = (ByteOffset(0), document.text().end() + 1);
+    let top = ByteOffset(0);
+    let bottom = document.text().end() + 1;
     let (ahead, behind) = match direction {
         Direction::Forward => (from..bottom, top..from + 1),
         Direction::Backward => (top..from, from..bottom),
@@ -87,7 +88,8 @@ pub fn find_so_far(
     direction: Direction,
     progress: &Progress,
 ) -> Result<SoFar> {
-    let (text, last) = (view.text(), view.shown.map_or(view.end_row(), |shown| shown.end()) - 1);
+    let text = view.text();
+    let last = view.shown.map_or(view.end_row(), |shown| shown.end()) - 1;
     let (found, resumed) = match (direction, search.pattern.lines_spanned()) {
         (Direction::Backward, _) => {
             (find_last(&view, search, ByteOffset(0)..from, progress)?, from)
@@ -131,7 +133,9 @@ fn find_last(
     starts: Range<ByteOffset>,
     progress: &Progress,
 ) -> Result<Option<Range<ByteOffset>>> {
-    let (mut last, mut end, mut bite) = (None, starts.end, WINDOW);
+    let mut last = None;
+    let mut end = starts.end;
+    let mut bite = WINDOW;
     while last.is_none() && end > starts.start {
         let start =
             document.text().line_start(document.text().line_at(end - bite)).max(starts.start);
@@ -154,7 +158,8 @@ pub fn count_matches(
     offset: ByteOffset,
     progress: &Progress,
 ) -> Result<(usize, usize)> {
-    let (mut total, mut up_to) = (0, 0);
+    let mut total = 0;
+    let mut up_to = 0;
     Scan::new(document, pattern, progress).run(scope, starts, |found, _| {
         total += 1;
         up_to += usize::from(found.start <= offset);
@@ -172,7 +177,8 @@ pub fn matches_within(
     ranges: impl IntoIterator<Item = Range<ByteOffset>>,
     time_limit: Duration,
 ) -> Vec<Range<ByteOffset>> {
-    let (mut matches, progress) = (Vec::new(), Progress::default());
+    let mut matches = Vec::new();
+    let progress = Progress::default();
     let mut scan = Scan::new(document, pattern, &progress)
         .limited(HIGHLIGHT_HORIZON, pattern.is_regex().then_some(time_limit));
     for range in ranges {
@@ -197,13 +203,16 @@ pub(super) fn rewrite_matches(
     rewriter: &mut Rewriter,
     progress: &Progress,
 ) -> Result<usize> {
-    let (template, mut count) = (template.conformed_to(document), 0usize);
+    let template = template.conformed_to(document);
+    let mut count = 0usize;
     let mut scan = Scan::new(document, pattern, progress).with_groups(template.uses_groups());
     if let Scope::Fields(fields, shown) = scope {
         scan.records(fields, shown.as_ref(), starts.clone(), |scan, record| {
             let mut edit = RecordEdit::new(record, rewriter);
             for column in fields.columns.start..fields.columns.end.min(record.len()) {
-                let (old, mut new, mut done) = (record.value(column), Vec::new(), None);
+                let old = record.value(column);
+                let mut new = Vec::new();
+                let mut done = None;
                 let _ = scan.value(record, column, &starts, |_, found, groups| {
                     new.extend_from_slice(
                         &old[done.replace(found.end.0).unwrap_or(0)..found.start.0],

@@ -56,7 +56,8 @@ impl Pattern {
         let automaton = |hir, names_return| {
             let most_newlines = automaton::most_newlines(&hir);
             let (regex, reach, reading) = automaton::compile(hir, options, names_return)?;
-            let (engine, source) = (Engine::Automaton(regex), Arc::new((source.into(), options)));
+            let engine = Engine::Automaton(regex);
+            let source = Arc::new((source.into(), options));
             Ok(Self { source, engine, reach, most_newlines, reading, names_return })
         };
         if !options.regex {

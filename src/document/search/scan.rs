@@ -102,7 +102,8 @@ impl<'a> Scan<'a> {
         let Scope::Shown(scope, shown) = scope else {
             return self.run_unfiltered(scope, starts, &mut visit);
         };
-        let (text, mut ruler) = (self.document.text(), Ruler::new(self.document));
+        let text = self.document.text();
+        let mut ruler = Ruler::new(self.document);
         // A match that starts in a hidden line must not use up the start of one that is shown.
         if let Scope::Bytes(bytes) = &**scope
             && self.matcher.pattern.lines_spanned() != Some(0)
@@ -218,7 +219,8 @@ impl<'a> Scan<'a> {
         starts: Range<ByteOffset>,
         visit: &mut impl FnMut(Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> Result {
-        let (document, mut is_done) = (self.document, false);
+        let document = self.document;
+        let mut is_done = false;
         let lines = block.lines.start.max(document.text().line_at(starts.start))
             ..block.lines.end.min(document.text().line_at(starts.end) + 1);
         let rows = Rows::of_block(&Block { lines, ..block.clone() }, None);
@@ -251,7 +253,8 @@ impl<'a> Scan<'a> {
         starts: Range<ByteOffset>,
         mut visit: impl FnMut(&mut Self, &Record) -> VisitResult,
     ) -> Result {
-        let (text, progress) = (self.document.text(), self.matcher.effort.progress);
+        let text = self.document.text();
+        let progress = self.matcher.effort.progress;
         let Some(reader) = self.document.table().map(|it| Reader::new(text, it, shown)) else {
             return Ok(());
         };
@@ -274,8 +277,9 @@ impl<'a> Scan<'a> {
         starts: &Range<ByteOffset>,
         mut visit: impl FnMut(Range<ByteOffset>, Range<ByteOffset>, &Groups) -> VisitResult,
     ) -> VisitResult {
-        let (value, field, written) =
-            (record.value(column), record.field(column), record.value_range(column));
+        let value = record.value(column);
+        let field = record.field(column);
+        let written = record.value_range(column);
         let inside = record.dialect.inside(field);
         // Where an escape makes the field longer than its value, each byte's place is looked up.
         let places = (value.len() < written.end - written.start).then(|| {
@@ -285,8 +289,8 @@ impl<'a> Scan<'a> {
             written.start
                 + places.as_ref().filter(|_| at.0 > 0).map_or(at.0, |places| places[at.0 - 1] + 1)
         };
-        let (all, last_end) =
-            (ByteOffset(0)..ByteOffset(value.len()), self.matcher.last_end.take());
+        let all = ByteOffset(0)..ByteOffset(value.len());
+        let last_end = self.matcher.last_end.take();
         let haystack =
             Haystack::new(value, all.start, self.matcher.pattern.reading, &self.matcher.effort)?;
         let flow =

@@ -15,7 +15,8 @@ pub fn mark_matches(
     search: &Search,
     progress: &Progress,
 ) -> Result<Option<Carets>> {
-    let (mut carets, mut has_main) = (CaretsBuilder::default(), false);
+    let mut carets = CaretsBuilder::default();
+    let mut has_main = false;
     let here = view.live_mark().map_or(view.offset(), |mark| view.bytes_of(mark.region).start);
     Scan::new(&view, &search.pattern, progress).run(&search.scope, EVERY_START, |found, _| {
         let is_main = !has_main
@@ -36,7 +37,8 @@ pub fn next_unmarked(
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Option<Range<ByteOffset>>> {
-    let (from, mut next) = (carets.main().range().end, None);
+    let from = carets.main().range().end;
+    let mut next = None;
     for starts in [from..EVERY_START.end, EVERY_START.start..from] {
         Scan::new(&view, pattern, progress).run(&Scope::of(view, None), starts, |found, _| {
             let overlaps = |old: Range<ByteOffset>| {
@@ -71,17 +73,19 @@ pub fn matching_lines(
     progress: &Progress,
 ) -> Result<Vec<MatchingLines>> {
     const SHARE: usize = 1 << 20;
-    let (text, quiet) = (document.text(), progress.quiet());
-    let (bytes, share) =
-        (document.range_of(&lines), if pattern.is_local() { SHARE } else { usize::MAX });
+    let text = document.text();
+    let quiet = progress.quiet();
+    let bytes = document.range_of(&lines);
+    let share = if pattern.is_local() { SHARE } else { usize::MAX };
     let end = bytes.end;
     let line_after = |&start: &ByteOffset| {
         (start < end).then(|| text.line_start(text.line_at(start + share) + 1).min(end))
     };
     let edges: Vec<ByteOffset> = std::iter::successors(Some(bytes.start), line_after).collect();
     let parts = parallel::map(edges.windows(2).collect(), progress, |edges| {
-        let (start, first, mut lines) =
-            (edges[0], text.line_at(edges[0]), Vec::<MatchingLines>::new());
+        let start = edges[0];
+        let first = text.line_at(edges[0]);
+        let mut lines = Vec::<MatchingLines>::new();
         let mut counter = LineCounter::new(text.runs(start..text.end()));
         let starts = start..edges[1] + usize::from(edges[1] == text.end());
         Scan::new(document, pattern, &quiet).run(&Scope::EVERYWHERE, starts, |found, _| {

@@ -167,7 +167,8 @@ impl Stepper {
         let Some(Range { start, end }) = self.current.take() else { return Ok(()) };
         // The new text is made from the snapshot, because a group in a look-behind may hold text
         // that an earlier step has replaced.
-        let (snapshot, pattern) = (&self.snapshot, &search.pattern);
+        let snapshot = &self.snapshot;
+        let pattern = &search.pattern;
         let mut rewriter = Rewriter::new(snapshot.text());
         let starts = start..start + 1;
         rewrite_matches(snapshot, pattern, template, &self.scope, starts, &mut rewriter, progress)?;

@@ -35,7 +35,10 @@ impl Template {
         if !pattern.is_regex() {
             return Ok(Self(vec![TemplatePart::Text(source.into())]));
         }
-        let (mut parts, mut text, mut case, mut rest) = (Vec::new(), Vec::new(), None, source);
+        let mut parts = Vec::new();
+        let mut text = Vec::new();
+        let mut case = None;
+        let mut rest = source;
         while let Some((token, after)) = next_token(rest) {
             rest = after;
             match token {

@@ -98,7 +98,8 @@ fn rows_of(view: DocumentView, region: Region, progress: &Progress) -> Result<Ca
             if is_backward { Caret::marking(whole.cursor.offset..whole.anchor) } else { whole };
         return split(view, &Carets::from_iter([(whole, true)]), progress);
     };
-    let (rows, mut carets) = (Rows::of(view, region), CaretsBuilder::default());
+    let rows = Rows::of(view, region);
+    let mut carets = CaretsBuilder::default();
     let main = view.line(head.line).start;
     rows.each(&view, progress, |_, line, division| {
         let Range { start, end } = division.inner.clone();
@@ -113,7 +114,8 @@ fn rows_of(view: DocumentView, region: Region, progress: &Progress) -> Result<Ca
 
 /// A mark on each value, inside any quotes.
 fn values_of(view: DocumentView, fields: &Fields, progress: &Progress) -> Result<Carets> {
-    let (reader, mut carets) = (view.reader()?, CaretsBuilder::default());
+    let reader = view.reader()?;
+    let mut carets = CaretsBuilder::default();
     reader.each(reader.lines_of(fields), progress, |record| {
         for column in fields.columns.start..fields.columns.end.min(record.len()) {
             carets.push(Caret::marking(record.value_range(column)), false);
@@ -129,14 +131,16 @@ pub(in crate::document) fn split(
     carets: &Carets,
     progress: &Progress,
 ) -> Result<Carets> {
-    let (mut ruler, mut rows) = (Ruler::new(&view), CaretsBuilder::default());
+    let mut ruler = Ruler::new(&view);
+    let mut rows = CaretsBuilder::default();
     for (caret, is_main) in carets.flagged() {
         let Range { start, end } = caret.range();
         if start == end {
             rows.push(caret, is_main);
             continue;
         }
-        let (first, last) = (ruler.line_at(start), ruler.line_at(end - 1));
+        let first = ruler.line_at(start);
+        let last = ruler.line_at(end - 1);
         let main_line = if caret.cursor.offset == start { first } else { last };
         for number in (0..=last - first).map(|index| first + index) {
             if view.shown.is_some_and(|shown| !shown.contains(number)) {
@@ -153,7 +157,8 @@ pub(in crate::document) fn split(
 
 /// The first cursor of each line, without its mark.
 pub(in crate::document) fn first_of_each_line(document: &Document, carets: &Carets) -> Carets {
-    let (mut ruler, mut first) = (Ruler::new(document), None);
+    let mut ruler = Ruler::new(document);
+    let mut first = None;
     let mut first_of_line = |cursor: Cursor| {
         let line = (ruler.line_at(cursor.offset), cursor.is_below);
         first.take_if(|(earlier, _)| *earlier != line);

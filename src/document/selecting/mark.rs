@@ -21,8 +21,9 @@ pub fn pin_between(
         }
         Shape::Text | Shape::Fields => {
             let to = Position::new(line, column.unwrap_or_default());
-            let (first, last, line) =
-                (from.min(to), from.max(to), document.line(from.max(to).line));
+            let first = from.min(to);
+            let last = from.max(to);
+            let line = document.line(from.max(to).line);
             let cell = line.cells_from(last.column, &document.style.tabs).next();
             Region::text(document.offset_at(first)..cell.map_or(line.end, |cell| cell.end.offset))
         }

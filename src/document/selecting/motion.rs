@@ -56,7 +56,8 @@ fn class(character: char) -> Class {
 
 /// The length in bytes of the characters of one class. If none is given, blanks before them count too.
 fn word_len(characters: impl Iterator<Item = (usize, usize, char)>, only: Option<Class>) -> usize {
-    let (mut len, mut word_class) = (0, only);
+    let mut len = 0;
+    let mut word_class = only;
     for (start, end, character) in characters {
         let is_leading_blank = word_class.is_none() && class(character) == Class::Blank;
         if !is_leading_blank && *word_class.get_or_insert(class(character)) != class(character) {
@@ -149,8 +150,8 @@ fn extend_fields(editing: &mut Editing, mut region: Region, motion: Motion) {
         Region::Columns { head, .. } => (None, head),
         _ => return,
     };
-    let (last, mut cursor_line) =
-        (view.table().map_or(0, |table| table.fields - 1), view.cursor.line);
+    let last = view.table().map_or(0, |table| table.fields - 1);
+    let mut cursor_line = view.cursor.line;
     match motion {
         Motion::Left | Motion::WordLeft => *column = column.saturating_sub(1),
         Motion::Right | Motion::WordRight => *column = (*column + 1).min(last.max(*column)),
@@ -181,11 +182,13 @@ pub fn move_carets(
     progress: &Progress,
     mut choose: impl FnMut(&mut Site) -> Result<Motion>,
 ) -> Result<Change> {
-    let (mut site, mut moved) = (Site::of(view), Vec::with_capacity(carets.len()));
+    let mut site = Site::of(view);
+    let mut moved = Vec::with_capacity(carets.len());
     for (index, (caret, is_main)) in carets.flagged().enumerate() {
         progress.tick(index, carets.len())?;
         site.go_to(caret);
-        let (motion, collapses) = (choose(&mut site)?, !selects && caret.mark().is_some());
+        let motion = choose(&mut site)?;
+        let collapses = !selects && caret.mark().is_some();
         let cursor = match motion {
             Motion::Left if collapses => site.ruler.on_boundary(caret.range().start.into()),
             Motion::Right if collapses => site.ruler.on_boundary(caret.range().end.into()),
@@ -203,7 +206,9 @@ pub fn move_carets(
 
 /// With `is_free`, Left and Right keep to the line, even past its end.
 pub(in crate::document) fn destination(site: &mut Site, motion: Motion, is_free: bool) -> Position {
-    let (cursor, offset, ruler) = (site.cursor(), site.caret.cursor.offset, &mut site.ruler);
+    let cursor = site.cursor();
+    let offset = site.caret.cursor.offset;
+    let ruler = &mut site.ruler;
     let text = ruler.document.text();
     let content = ruler.line(cursor.line).content();
     let in_line = |column| Position::new(cursor.line, column);

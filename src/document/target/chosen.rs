@@ -24,7 +24,8 @@ impl DocumentView<'_> {
 
     fn touched_lines(&self) -> Vec<Range<LineNo>> {
         let Some(carets) = self.acting_carets() else { return vec![self.chosen_lines()] };
-        let (mut ruler, mut groups) = (Ruler::new(self), Vec::<Range<LineNo>>::new());
+        let mut ruler = Ruler::new(self);
+        let mut groups = Vec::<Range<LineNo>>::new();
         for caret in carets.iter().filter(|it| it.mark().is_some() || !it.cursor.is_below) {
             let Range { start, end } = caret.range();
             let first = ruler.line_at(start);

@@ -7,8 +7,10 @@ use crate::text::{Position, Region, Shape};
 
 /// The arguments of the `mark` command that would make a mark.
 pub fn mark_arguments(view: DocumentView, region: Region) -> String {
-    let (lines, bytes) = (view.lines_of(region), view.bytes_of(region));
-    let (first, last) = (lines.start, lines.end - 1);
+    let lines = view.lines_of(region);
+    let bytes = view.bytes_of(region);
+    let first = lines.start;
+    let last = lines.end - 1;
     match (region.shape(), region.block(), region.fields()) {
         (_, Some(block), _) if block.width() == 0 => format!("block {} {last}", block.corner()),
         (_, Some(block), _) => {
@@ -29,7 +31,8 @@ pub fn mark_arguments(view: DocumentView, region: Region) -> String {
 
 /// The mark's shape and size, for the status line. Hidden lines do not count.
 pub fn describe(view: DocumentView, region: Region) -> String {
-    let (lines, bytes) = (view.lines_of(region), view.bytes_of(region));
+    let lines = view.lines_of(region);
+    let bytes = view.bytes_of(region);
     let rows = view.shown.map_or(lines.end - lines.start, |shown| shown.count_in(&lines));
     match (region.shape(), region.block(), region.fields()) {
         (_, Some(block), _) => format!("block {rows} × {}", block.width()),

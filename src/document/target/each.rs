@@ -78,8 +78,8 @@ pub(in crate::document) fn at_each_cursor(
 ) -> Result<Change> {
     let mut site = Site::of(view);
     let Some(carets) = view.carets else { return operation(&mut site) };
-    let (mut merger, mut landed) =
-        (Merger::new(&view, what, carets.len())?, CaretsBuilder::default());
+    let mut merger = Merger::new(&view, what, carets.len())?;
+    let mut landed = CaretsBuilder::default();
     for (index, (mut caret, is_main)) in carets.flagged().enumerate() {
         progress.tick(index, carets.len())?;
         site.go_to(caret);
@@ -171,7 +171,8 @@ impl<'a> Merger<'a> {
     fn add(&mut self, change: &Change) {
         let Some(edits) = &change.edits else { return };
         if edits.range.end >= self.last_line_start {
-            let (text, closes) = (self.document.text(), change.closes_open_end(self.document));
+            let text = self.document.text();
+            let closes = change.closes_open_end(self.document);
             self.needs_final_delimiter |= closes;
             if edits.range.end == text.end() && !closes {
                 let removed = text.slice(edits.range.clone());

@@ -44,15 +44,21 @@ impl Division {
         }
         let inner = line.start + edges.start.0..line.start + right;
         let (before, lead, trail, after, shortfall) = Default::default();
-        let (columns, outer, text_follows) =
-            (edges.clone(), inner.clone(), inner.end < line.content_end);
+        let columns = edges.clone();
+        let outer = inner.clone();
+        let text_follows = inner.end < line.content_end;
         Self { inner, columns, outer, before, lead, trail, after, shortfall, text_follows }
     }
 
     fn by_walking(line: &Line, edges: &Range<Column>, tabs: &Tabs) -> Self {
         let mut cells = line.cells_from(edges.start, tabs);
-        let (mut outer, mut columns) = (cells.at.offset..cells.at.offset, edges.clone());
-        let (mut before, mut lead, mut trail, mut after, mut shortfall) = (0, 0, 0, 0, 0);
+        let mut outer = cells.at.offset..cells.at.offset;
+        let mut columns = edges.clone();
+        let mut before = 0;
+        let mut lead = 0;
+        let mut trail = 0;
+        let mut after = 0;
+        let mut shortfall = 0;
         if cells.at.column < edges.start {
             match cells.next() {
                 Some(tab) if tab.look == Look::Tab => {
@@ -158,7 +164,8 @@ impl Rows {
     ) -> Result {
         let stretches = self.shown.iter().flat_map(|shown| shown.stretches(self.lines.clone()));
         let stretches = stretches.chain(self.shown.is_none().then(|| self.lines.clone()));
-        let (count, mut index) = (self.count(), 0);
+        let count = self.count();
+        let mut index = 0;
         for lines in stretches {
             for (number, line) in (lines.start.0..).map(LineNo).zip(document.lines(lines)) {
                 progress.tick(index, count)?;

@@ -117,7 +117,8 @@ fn the_mark_follows_its_rules_under_undo_and_redo() {
         let before = document.history.current();
         (operation.run)(&mut document, line, &Progress::default()).unwrap();
         document.commit();
-        let (after, changed) = (document.history.current(), document.text().to_string());
+        let after = document.history.current();
+        let changed = document.text().to_string();
 
         let (offset, removed, inserted) = operation.change;
         let inverse = match operation.rule {
@@ -153,7 +154,8 @@ fn the_mark_follows_its_rules_under_undo_and_redo() {
 
 #[test]
 fn a_text_mark_stays_on_its_text_and_comes_back_when_its_cut_is_undone() {
-    let (mut document, progress) = (document("one\ntwo three\n"), &Progress::default());
+    let mut document = document("one\ntwo three\n");
+    let progress = &Progress::default();
     let marked = |document: &super::Sheet| {
         document
             .at()

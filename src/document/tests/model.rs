@@ -35,7 +35,8 @@ fn end_of(row: &[char], start: usize) -> usize {
 
 /// The characters left of `columns`, inside them, and right of them.
 fn divide(row: &[char], columns: Range<usize>) -> [Row; 3] {
-    let (mut parts, mut column) = ([Row::new(), Row::new(), Row::new()], 0);
+    let mut parts = [Row::new(), Row::new(), Row::new()];
+    let mut column = 0;
     let part_of =
         |column: usize| usize::from(column >= columns.start) + usize::from(column >= columns.end);
     for &character in row {
@@ -163,7 +164,8 @@ impl Trial {
 
     /// Returns the operation's name.
     fn operate(&mut self) -> &'static str {
-        let (progress, count) = (&Progress::default(), self.model.lines.len());
+        let progress = &Progress::default();
+        let count = self.model.lines.len();
         if count < 2 || self.random.u8(..12) == 0 {
             let row = [
                 vec!['x'],
@@ -191,7 +193,8 @@ impl Trial {
             }
             2 if line + 1 < count => {
                 self.document.run(typing::join).unwrap();
-                let (upper, lower) = (&self.model.lines[line], &self.model.lines[line + 1]);
+                let upper = &self.model.lines[line];
+                let lower = &self.model.lines[line + 1];
                 let end = upper
                     .iter()
                     .rposition(|character| !character.is_whitespace())
@@ -231,7 +234,8 @@ impl Trial {
     }
 
     fn move_lines(&mut self) -> &'static str {
-        let (lines, had_open_end) = (self.lines(), self.model.has_open_end);
+        let lines = self.lines();
+        let had_open_end = self.model.has_open_end;
         let clip = self.cut(Region::lines(LineNo(lines.start)..LineNo(lines.end)));
         let rows = self.model.remove_lines(lines.clone());
         assert_eq!(self.document.text().to_vec(), self.model.bytes());
@@ -247,7 +251,8 @@ impl Trial {
     /// Both ends have text before them on their lines, since whole lines go by the rules for lines.
     fn move_text(&mut self, one: (usize, usize)) -> &'static str {
         let other = self.place();
-        let (from, to) = (one.min(other), one.max(other));
+        let from = one.min(other);
+        let to = one.max(other);
         if from == to || from.1 == 0 || to.1 == 0 {
             return "nothing";
         }
@@ -266,8 +271,9 @@ impl Trial {
     }
 
     fn move_block(&mut self) -> &'static str {
-        let (lines, left, width) =
-            (self.lines(), self.random.usize(0..14), self.random.usize(1..9));
+        let lines = self.lines();
+        let left = self.random.usize(0..14);
+        let width = self.random.usize(1..9);
         let corner = Position::new(LineNo(lines.start), Column(left));
         let clip = self.cut(Block::at(corner, lines.len(), width).region());
         let rows = self.model.cut_block(lines, left..left + width);
@@ -276,8 +282,8 @@ impl Trial {
             rows.iter().flat_map(|row| [bytes(row), b"\n".into()].concat()).collect::<Vec<_>>()
         );
         assert_eq!(self.document.text().to_vec(), self.model.bytes());
-        let (line, column) =
-            (self.random.usize(0..=self.model.lines.len()), self.random.usize(0..18));
+        let line = self.random.usize(0..=self.model.lines.len());
+        let column = self.random.usize(0..18);
         self.paste(&clip, line, column);
         self.model.paste_block(line, column, &rows, width);
         "cut and paste a block"
@@ -298,9 +304,11 @@ fn any_operations_give_the_models_bytes_and_undo_and_redo_restore_every_state() 
         trial.document = super::document(trial.model.bytes());
         let mut states = vec![(trial.document.history.current(), trial.model.bytes())];
         for _ in 0..40 {
-            let (before, operation) = (trial.document.text().to_string(), trial.operate());
+            let before = trial.document.text().to_string();
+            let operation = trial.operate();
             trial.document.commit();
-            let (actual, expected) = (trial.document.text().to_vec(), trial.model.bytes());
+            let actual = trial.document.text().to_vec();
+            let expected = trial.model.bytes();
             assert_eq!(
                 bstr::BStr::new(&actual),
                 bstr::BStr::new(&expected),

@@ -56,7 +56,8 @@ fn delete_and_backspace_delete_only_a_brief_pasted_mark() {
 
 #[test]
 fn a_pasted_mark_that_an_undo_leaves_behind_is_not_deleted_from_afar() {
-    let (mut document, progress) = (after_paste(Shape::Lines, true), &Progress::default());
+    let mut document = after_paste(Shape::Lines, true);
+    let progress = &Progress::default();
     document.edit().set_cursor(super::at(3, 0));
     document.delete_lines(LineNo(3)..LineNo(4)).unwrap();
     let before = document.history.undo_target(1);

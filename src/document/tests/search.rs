@@ -18,7 +18,8 @@ fn pattern(source: &str) -> Pattern {
 }
 
 fn replaced(text: &str, source: &str, replacement: &str, scope: Scope) -> String {
-    let (mut document, pattern) = (document(text), pattern(source));
+    let mut document = document(text);
+    let pattern = pattern(source);
     let template = Template::new(replacement.as_bytes(), &pattern).unwrap();
     let search = Search { pattern, scope, wraps: false };
     document.run(|view, progress| Ok(replace_all(view, &search, &template, progress)?.0)).unwrap();
@@ -27,7 +28,8 @@ fn replaced(text: &str, source: &str, replacement: &str, scope: Scope) -> String
 
 #[test]
 fn matches_are_found_across_runs_windows_and_lines() {
-    let (mut random, progress) = (fastrand::Rng::with_seed(1), &Progress::default());
+    let mut random = fastrand::Rng::with_seed(1);
+    let progress = &Progress::default();
     let text: String =
         (0..700_000).map(|_| random.choice(['a', 'a', 'b', 'c', ' ', '\n']).unwrap()).collect();
     let mut document = document(&text);
@@ -123,7 +125,8 @@ fn random_replacement(random: &mut fastrand::Rng) -> &'static str {
 
 #[test]
 fn as_many_steps_as_there_are_matches_equal_replace_all() {
-    let (mut random, progress) = (fastrand::Rng::with_seed(2), &Progress::default());
+    let mut random = fastrand::Rng::with_seed(2);
+    let progress = &Progress::default();
     for _ in 0..400 {
         let source = random_pattern(&mut random);
         let pattern = pattern(&source);
@@ -135,7 +138,8 @@ fn as_many_steps_as_there_are_matches_equal_replace_all() {
             let direction = random.choice([Direction::Forward, Direction::Backward]).unwrap();
             let block = Scope::Block(Block::at(at(0, 1), 3, 3));
             let scope = if random.u8(..4) == 0 { block } else { Scope::EVERYWHERE };
-            let (mut stepped, mut at_once) = (document(&text), document(&text));
+            let mut stepped = document(&text);
+            let mut at_once = document(&text);
             let matches = matches_within(
                 &stepped,
                 &pattern,
@@ -172,7 +176,8 @@ fn a_crlf_file_gets_the_result_of_the_lf_file() {
         // A few texts fill several windows.
         let pieces = if round % 50 == 0 { 250_000 } else { 30 };
         let text = format!("\n{}", random_text(&mut random, pieces));
-        let (source, replacement) = (random_pattern(&mut random), random_replacement(&mut random));
+        let source = random_pattern(&mut random);
+        let replacement = random_replacement(&mut random);
         if pieces > 30 && source.contains("(?s:.)") {
             continue;
         }
@@ -186,7 +191,8 @@ fn a_crlf_file_gets_the_result_of_the_lf_file() {
 fn the_two_engines_agree() {
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..300 {
-        let (text, source) = (random_text(&mut random, 30), random_pattern(&mut random));
+        let text = random_text(&mut random, 30);
+        let source = random_pattern(&mut random);
         let scope = match random.bool() {
             true => Scope::Block(Block::at(at(0, 1), 9, 2)),
             false => Scope::EVERYWHERE,
@@ -219,7 +225,8 @@ fn slow_searches() -> [(String, Pattern); 2] {
 #[test]
 fn a_slow_search_can_be_cancelled() {
     for (text, pattern) in slow_searches() {
-        let (progress, started) = (Progress::default(), Instant::now());
+        let progress = Progress::default();
+        let started = Instant::now();
         let outcome = std::thread::scope(|threads| {
             threads.spawn(|| {
                 std::thread::sleep(Duration::from_millis(50));
@@ -242,8 +249,10 @@ fn a_slow_search_can_be_cancelled() {
 #[test]
 fn highlighting_gives_up_on_a_slow_search() {
     for (text, pattern) in slow_searches() {
-        let (document, started) = (document(&text), Instant::now());
-        let (all, limit) = ([document.text().all()], Duration::from_millis(20));
+        let document = document(&text);
+        let started = Instant::now();
+        let all = [document.text().all()];
+        let limit = Duration::from_millis(20);
         assert!(
             matches_within(&document, &pattern, &Scope::EVERYWHERE, all, limit).len() < text.len()
         );

@@ -83,7 +83,8 @@ impl Decoder {
         is_last: bool,
         sink: &mut impl FnMut(Decoded),
     ) -> usize {
-        let (mut reader, mut plain) = (std::mem::take(&mut self.shifting), String::new());
+        let mut reader = std::mem::take(&mut self.shifting);
+        let mut plain = String::new();
         let len =
             reader.read(bytes, is_last, &mut |EscapedCharacter {
                                                   character,

@@ -41,7 +41,8 @@ pub fn encode_str(
     encoding: Encoding,
     output: &mut Vec<u8>,
 ) -> std::result::Result<(), usize> {
-    let (characters, units) = (text.chars().map(u32::from), text.encode_utf16());
+    let characters = text.chars().map(u32::from);
+    let units = text.encode_utf16();
     match encoding {
         Encoding::Utf32Le => output.extend(characters.flat_map(u32::to_le_bytes)),
         Encoding::Utf32Be => output.extend(characters.flat_map(u32::to_be_bytes)),

@@ -168,9 +168,11 @@ impl JisReader {
         is_last: bool,
         sink: &mut impl FnMut(EscapedCharacter),
     ) -> usize {
-        let (mut start, mut expected) = (0, Vec::new());
+        let mut start = 0;
+        let mut expected = Vec::new();
         loop {
-            let (mut set, mut at) = (self.writer.set, start);
+            let mut set = self.writer.set;
+            let mut at = start;
             while let Some(next) = escape_at(&bytes[at..]) {
                 (set, at) = (next, at + 3);
             }
@@ -178,7 +180,8 @@ impl JisReader {
             if !is_last && bytes.len() - at < 3 && next.is_none_or(|(it, _)| !is_line_end(it)) {
                 return start;
             }
-            let (end, mut writer) = (at + next.map_or(0, |(_, len)| len), self.writer);
+            let end = at + next.map_or(0, |(_, len)| len);
+            let mut writer = self.writer;
             expected.clear();
             match next {
                 Some((character, _)) => _ = writer.write_one(character, &mut expected),

@@ -22,9 +22,11 @@ pub(super) fn expire(
     written: Timestamp,
 ) -> io::Result<Expired> {
     let Some(outline) = JournalOutline::steps_of(contents) else { return Ok(Expired::Everything) };
-    let (steps, (saved, is_base)) = (&outline.steps, outline.saved);
+    let steps = &outline.steps;
+    let (saved, is_base) = outline.saved;
     let is_old = |step: usize| steps[step].time.unwrap_or(written) <= expiry;
-    let (to_saved, to_current) = (outline.path_to(saved), outline.path_to(outline.current));
+    let to_saved = outline.path_to(saved);
+    let to_current = outline.path_to(outline.current);
 
     // The new origin is the last old state that the saved and the current state both grew from.
     let shared = to_saved.iter().zip(&to_current).take_while(|(one, other)| one == other);
@@ -106,7 +108,8 @@ impl Copy<'_> {
     }
 
     fn take_text(&mut self, start: usize, len: usize) -> io::Result<Vec<Piece>> {
-        let (mut pieces, mut wanted) = (Vec::new(), start..start.saturating_add(len));
+        let mut pieces = Vec::new();
+        let mut wanted = start..start.saturating_add(len);
         while !wanted.is_empty() {
             match self.taken.find(wanted.clone()) {
                 Ok(PlaceOnDisk { start, len, .. }) => {

@@ -35,8 +35,8 @@ impl Fingerprint {
 
 /// Hashes the whole stretches at the start of a text, as far as that has not been done.
 pub fn prepare(start: Text) -> Xxh3 {
-    let (hashers, address) =
-        (|| HASHERS.lock().unwrap_or_else(PoisonError::into_inner), start.address());
+    let hashers = || HASHERS.lock().unwrap_or_else(PoisonError::into_inner);
+    let address = start.address();
     let known = hashers()
         .range((address, 0)..=(address, start.len()))
         .next_back()

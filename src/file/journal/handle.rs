@@ -132,7 +132,8 @@ impl Journal {
 
     fn send(&mut self, order: JournalRequest) {
         if self.keeper.is_none() {
-            let (health, (sender, orders)) = (self.health.clone(), mpsc::channel());
+            let health = self.health.clone();
+            let (sender, orders) = mpsc::channel();
             let report = Box::new(move |outcome: &Result| health.report(outcome));
             let keeper = Keeper::new(self.slot.clone(), self.claim.take(), report);
             let thread = std::thread::Builder::new().name("journal".into());

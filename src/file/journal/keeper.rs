@@ -152,7 +152,8 @@ impl Keeper {
     }
 
     fn finish_stage(&mut self, was_saved: bool) {
-        let (journal, staged) = (self.slot.journal(), self.slot.staged());
+        let journal = self.slot.journal();
+        let staged = self.slot.staged();
         match self.staged.take() {
             Some(mut log) if was_saved => {
                 if log.writer.is_none() || std::fs::rename(staged, journal).is_err() {

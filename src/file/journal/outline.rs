@@ -41,9 +41,13 @@ impl<'a> JournalOutline<'a> {
     }
 
     fn of_records(records: impl Iterator<Item = (JournalRecord<'a>, usize)>) -> Option<Self> {
-        let (mut own_text, mut quotes, mut steps) = (Vec::new(), BTreeMap::new(), Vec::new());
-        let (mut index_of, mut pending) = (foldhash::HashMap::default(), Vec::new());
-        let (mut saved, mut current) = (None, None);
+        let mut own_text = Vec::new();
+        let mut quotes = BTreeMap::new();
+        let mut steps = Vec::new();
+        let mut index_of = foldhash::HashMap::default();
+        let mut pending = Vec::new();
+        let mut saved = None;
+        let mut current = None;
         for (record, _) in records {
             let mut new_step = None;
             match record {
@@ -72,7 +76,8 @@ impl<'a> JournalOutline<'a> {
             }
         }
         if !pending.is_empty() {
-            let (id, parent) = (StepId(usize::MAX), current.replace(steps.len()));
+            let id = StepId(usize::MAX);
+            let parent = current.replace(steps.len());
             steps.push(StoredStep { id, parent, time: None, records: pending });
         }
         Some(Self { own_text, quotes, steps, saved: saved?, current: current? })
@@ -142,7 +147,9 @@ impl PieceList {
         self.move_gap(edit.at.saturating_add(edit.removed));
         let end = self.before_len;
         self.move_gap(edit.at);
-        let (at, mut removed, mut left) = (self.before_len, Vec::new(), end - self.before_len);
+        let at = self.before_len;
+        let mut removed = Vec::new();
+        let mut left = end - self.before_len;
         while let Some(TextPart { piece, .. }) = self.after.pop_if(|_| left > 0) {
             left -= piece.len();
             removed.push(piece);
@@ -191,7 +198,9 @@ fn split(piece: Piece, at: usize) -> (Option<Piece>, Piece) {
         // A part of a spelled character has no spelling: it is written as the UTF-8 that it is.
         Piece::Spelled(spelled) => {
             let bytes = spelled.decoded[range].to_vec();
-            let (decoded, on_disk, encoding) = (bytes.clone(), bytes, "UTF-8".into());
+            let decoded = bytes.clone();
+            let on_disk = bytes;
+            let encoding = "UTF-8".into();
             Piece::Spelled(Box::new(super::record::Spelled { decoded, encoding, on_disk }))
         }
     };

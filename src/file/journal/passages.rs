@@ -55,7 +55,8 @@ pub(super) fn changed_passages(contents: &Contents) -> Vec<u8> {
 /// The newest state, with all that differs from the saved one flagged.
 fn last_seen(outline: &JournalOutline) -> PieceList {
     let (saved, is_base) = outline.saved;
-    let (to_saved, to_current) = (outline.path_to(saved), outline.path_to(outline.current));
+    let to_saved = outline.path_to(saved);
+    let to_current = outline.path_to(outline.current);
     let fork = to_saved.iter().zip(&to_current).take_while(|(one, other)| one == other).count();
     let mut text = PieceList::default();
     outline.replay(&to_saved[..fork], &mut text, !is_base);
@@ -104,7 +105,8 @@ impl KnownText {
     }
 
     fn passages(&self) -> Vec<Range<usize>> {
-        let (bytes, mut passages) = (&self.bytes, Vec::<Range<usize>>::new());
+        let bytes = &self.bytes;
+        let mut passages = Vec::<Range<usize>>::new();
         for change in &self.changes {
             let searched = passages.last().map_or(0, |last| last.end).min(change.start);
             let before = memchr::memrchr_iter(b'\n', &bytes[searched..change.start]).nth(1);

@@ -59,8 +59,8 @@ impl Quotes {
         for page in bytes.start / PAGE..bytes.end.div_ceil(PAGE) {
             if self.quoted_pages.insert(page) {
                 let start = ByteOffset(page * PAGE);
-                let (line, bytes) =
-                    (self.base.line_at(start), self.base.bytes(start..start + PAGE));
+                let line = self.base.line_at(start);
+                let bytes = self.base.bytes(start..start + PAGE);
                 JournalRecord::Quote { start: start.0, line, bytes: &bytes }.write(output)?;
             }
         }

@@ -117,7 +117,9 @@ impl Contents {
     }
 
     pub fn has_unsaved_work(&self) -> bool {
-        let (mut at, mut saved, mut has_pending) = (StepId(0), None, false);
+        let mut at = StepId(0);
+        let mut saved = None;
+        let mut has_pending = false;
         for (record, _) in self.records() {
             match record {
                 JournalRecord::Entry { .. }
@@ -208,7 +210,8 @@ impl Replay<'_> {
             JournalRecord::Context(context) => self.context = Some(context),
             JournalRecord::Carets(carets) => self.context.as_mut()?.carets = Some(carets),
             JournalRecord::Repeat { at, edits, inserted, kind } => {
-                let (text, inserted) = (self.history.text(), self.span(inserted)?);
+                let text = self.history.text();
+                let inserted = self.span(inserted)?;
                 let mut rewriter = kind.rewriter(text);
                 for Edit { old, .. } in edits.edits() {
                     rewriter.replace(at + old.start..at + old.end).push_list(&inserted);

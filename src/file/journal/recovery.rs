@@ -114,7 +114,8 @@ impl Fit {
         progress: &Progress,
     ) -> Result<Option<Self>> {
         let Some(contents) = Contents::read(&journal)? else { return Ok(None) };
-        let (mut disk, format) = (disk.clone(), contents.header.format);
+        let mut disk = disk.clone();
+        let format = contents.header.format;
         let has_text = disk.stamp.is_some() && contents.header.base.len > 0;
         // The user may have corrected the encoding, and the journal is in terms of their choice.
         if let Some(source) = source.filter(|_| has_text && format != disk.format) {
@@ -127,7 +128,8 @@ impl Fit {
 
     fn restore(&self, tabs: &Tabs) -> Option<Restored> {
         let mut restored = self.contents.restore(&self.base, tabs)?;
-        let (history, text) = (&mut restored.history, &self.disk.text);
+        let history = &mut restored.history;
+        let text = &self.disk.text;
         if history.text().len() == text.len() && history.text().common_ends(text).0 == text.len() {
             // The work has reached the file after all, unless it was a change of encoding.
             if restored.side.is_none_or(|side| side.format == self.disk.format) {

@@ -47,7 +47,8 @@ impl JournalSlot {
     pub fn fresh(state: &StateFolder, file: Option<&Path>) -> Option<Self> {
         static MADE: AtomicUsize = AtomicUsize::new(0);
         let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
-        let (process, count) = (std::process::id(), MADE.fetch_add(1, Relaxed));
+        let process = std::process::id();
+        let count = MADE.fetch_add(1, Relaxed);
         let name = format!("{}-{now}-{process}-{count}", key(file));
         Some(Self { stem: state.for_writing(JOURNALS)?.join(name) })
     }
@@ -180,7 +181,8 @@ impl JournalSlot {
     /// About when its unsaved work began.
     pub(in crate::file) fn work_began(&self, contents: &Contents) -> io::Result<SystemTime> {
         let file = self.journal().metadata().or_else(|_| self.staged().metadata())?;
-        let (written, records) = (file.modified()?, contents.records().map(|(record, _)| record));
+        let written = file.modified()?;
+        let records = contents.records().map(|(record, _)| record);
         let mut unsaved = records.skip_while(|record| !matches!(record, JournalRecord::Saved(_)));
         let first_step = unsaved.find_map(|record| match record {
             JournalRecord::Commit(_, time) => Some(UNIX_EPOCH + Duration::from_secs(time.0.into())),

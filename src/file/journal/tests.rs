@@ -43,8 +43,8 @@ impl Journalled {
     }
 
     fn from(path: &Path, baseline: Baseline) -> Self {
-        let (writer, mut history) =
-            (Writer::create(path, &baseline).unwrap(), baseline.history.clone());
+        let writer = Writer::create(path, &baseline).unwrap();
+        let mut history = baseline.history.clone();
         history.listen(true);
         Self { history, mirror: baseline.history, writer }
     }
@@ -81,7 +81,8 @@ fn read(path: &Path) -> Contents {
 
 /// A journal of random changes, undos and redos, and the text after each with the journal's length.
 fn random_journal(seed: u64) -> (Vec<u8>, Vec<(usize, String)>) {
-    let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = fastrand::Rng::with_seed(seed);
     let path = folder.path().join("journal");
     let mut journalled = Journalled::begin(&path, &BASE.into());
     let mut states = vec![(fs::read(&path).unwrap().len(), BASE.to_owned())];
@@ -132,11 +133,11 @@ fn a_journal_cut_at_any_length_yields_its_good_prefix() {
 #[test]
 fn a_corrupt_journal_yields_its_good_prefix() {
     for seed in 0..10 {
-        let ((journal, states), mut random) =
-            (random_journal(seed), fastrand::Rng::with_seed(seed));
+        let (journal, states) = random_journal(seed);
+        let mut random = fastrand::Rng::with_seed(seed);
         for _ in 0..300 {
-            let (mut damaged, offset) =
-                (journal.clone(), random.usize(super::record::PREAMBLE_LEN..journal.len()));
+            let mut damaged = journal.clone();
+            let offset = random.usize(super::record::PREAMBLE_LEN..journal.len());
             damaged[offset] ^= random.u8(1..);
             damaged[offset + 1..]
                 .iter_mut()
@@ -165,10 +166,8 @@ fn a_journal_from_a_later_version_is_refused_by_name() {
 #[test]
 fn moving_a_large_text_writes_only_references() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, base) = (
-        folder.path().join("journal"),
-        LineList::from("0123456789abcde\n".repeat(1 << 20).as_str()),
-    );
+    let path = folder.path().join("journal");
+    let base = LineList::from("0123456789abcde\n".repeat(1 << 20).as_str());
     let mut journalled = Journalled::begin(&path, &base);
     let half = ByteOffset(0)..ByteOffset(8 << 20) + 3;
     journalled.change(|history| {
@@ -183,7 +182,8 @@ fn moving_a_large_text_writes_only_references() {
 #[test]
 fn the_size_limit_drops_the_oldest_saved_steps_and_no_unsaved_one() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut history) = (folder.path().join("journal"), History::new(LineList::new()));
+    let path = folder.path().join("journal");
+    let mut history = History::new(LineList::new());
     let rewrite = |history: &mut History, step: usize| {
         history.replace(history.text().all(), format!("{step:0>500}").as_str().into())
     };
@@ -210,15 +210,16 @@ fn the_size_limit_drops_the_oldest_saved_steps_and_no_unsaved_one() {
 fn the_passages_are_the_changed_lines_as_they_were_last_seen() {
     let folder = tempfile::tempdir().unwrap();
     let base: String = (1..=9000).map(|number| format!("line {number}.\n")).collect();
-    let (path, base) = (folder.path().join("journal"), LineList::from(&*base));
+    let path = folder.path().join("journal");
+    let base = LineList::from(&*base);
     Journalled::begin(&path, &base).change(|history| {
         replace(history, "line 20.", "pay 100");
         replace(history, "100\n", "250\n");
         replace(history, "line 3000.", "undone");
         history.undo();
         replace(history, "line 5000.\nline 5001.\n", "");
-        let (pasted, at) =
-            (history.text().slice(place_of(history, "line 7000.\n")), history.text().end());
+        let pasted = history.text().slice(place_of(history, "line 7000.\n"));
+        let at = history.text().end();
         history.replace(at..at, pasted);
     });
     assert_eq!(
@@ -234,7 +235,8 @@ fn the_passages_of_a_small_text_lack_nothing_that_was_typed_and_add_nothing() {
     for seed in 0..50 {
         let (journal, states) = random_journal(seed);
         let passages = changed_passages(&Contents::parse(journal).unwrap().unwrap());
-        let (passages, text) = (passages.to_str().unwrap(), &states.last().unwrap().1);
+        let passages = passages.to_str().unwrap();
+        let text = &states.last().unwrap().1;
         assert_eq!(passages.matches('<').count(), text.matches('<').count(), "seed {seed}");
         assert!(
             passages.lines().all(|line| line.starts_with("[near") || text.contains(line)),
@@ -246,8 +248,8 @@ fn the_passages_of_a_small_text_lack_nothing_that_was_typed_and_add_nothing() {
 #[test]
 fn a_private_journal_holds_none_of_the_files_text() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut history) =
-        (folder.path().join("journal"), History::new("old secret\nkept secret\n".into()));
+    let path = folder.path().join("journal");
+    let mut history = History::new("old secret\nkept secret\n".into());
     replace(&mut history, "old secret\n", "");
     history.mark_saved();
     let baseline = Baseline { is_private: true, ..baseline(&history, history.text()) };
@@ -269,8 +271,10 @@ fn old_history() -> History {
 
 #[test]
 fn steps_expire_by_their_own_age_at_a_save_and_in_a_closed_journal() {
-    let (folder, mut history) = (tempfile::tempdir().unwrap(), old_history());
-    let (path, base) = (folder.path().join("journal"), history.text().clone());
+    let folder = tempfile::tempdir().unwrap();
+    let mut history = old_history();
+    let path = folder.path().join("journal");
+    let base = history.text().clone();
     replace(&mut history, "beta", "unsaved");
     Writer::create(&path, &baseline(&history, &base)).unwrap();
     let at_a_save = fs::read(&path).unwrap();
@@ -301,7 +305,8 @@ fn steps_expire_by_their_own_age_at_a_save_and_in_a_closed_journal() {
 fn expiring_every_step_keeps_the_unsaved_text() {
     for seed in 0..50 {
         let (journal, states) = random_journal(seed);
-        let (contents, now) = (Contents::parse(journal).unwrap().unwrap(), Timestamp::now());
+        let contents = Contents::parse(journal).unwrap().unwrap();
+        let now = Timestamp::now();
         let text = match expire(&contents, now, now).unwrap() {
             Expired::Steps(journal) => restored(&journal),
             Expired::Everything => Some(BASE.into()),
@@ -314,7 +319,8 @@ fn expiring_every_step_keeps_the_unsaved_text() {
 #[test]
 fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, history) = (StateFolder::at(folder.path().into()), old_history());
+    let state = StateFolder::at(folder.path().into());
+    let history = old_history();
     let slots = [(); 3].map(|()| JournalSlot::fresh(&state, None).unwrap());
     let _held = slots[2].claim().unwrap();
     for slot in &slots {
@@ -333,7 +339,8 @@ fn old_journals_and_rescued_text_go_unless_they_hold_unsaved_work_or_are_in_use(
 
 /// A journal that a kill has left for `file`, in which "my " was typed before `base`.
 fn left_work(state: &StateFolder, file: &Path, base: &str) -> JournalSlot {
-    let (slot, base) = (JournalSlot::fresh(state, Some(file)).unwrap(), LineList::from(base));
+    let slot = JournalSlot::fresh(state, Some(file)).unwrap();
+    let base = LineList::from(base);
     paths::make_private_parent(&slot.journal()).unwrap();
     let path = Some(file.into());
     let baseline = Baseline { path, ..baseline(&History::new(base.clone()), &base) };
@@ -344,8 +351,10 @@ fn left_work(state: &StateFolder, file: &Path, base: &str) -> JournalSlot {
 #[test]
 fn a_private_run_lists_work_and_erases_only_on_request() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, history) = (StateFolder::at(folder.path().into()), old_history());
-    let (file, saved) = (folder.path().join("a"), JournalSlot::fresh(&state, None).unwrap());
+    let state = StateFolder::at(folder.path().into());
+    let history = old_history();
+    let file = folder.path().join("a");
+    let saved = JournalSlot::fresh(&state, None).unwrap();
     left_work(&state, &file, BASE);
     Writer::create(&saved.journal(), &baseline(&history, history.text())).unwrap();
     places::update(&state, &[(file.clone(), Some(Default::default()))]).unwrap();
@@ -378,8 +387,8 @@ fn drafts_are_cleared_out_unless_they_are_being_written() {
 #[test]
 fn a_rescued_file_without_a_journal_stays_until_it_is_forgotten() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, only) =
-        (StateFolder::at(folder.path().into()), folder.path().join("rescued/a.txt"));
+    let state = StateFolder::at(folder.path().into());
+    let only = folder.path().join("rescued/a.txt");
     paths::make_private_parent(&only).unwrap();
     fs::write(&only, "work").unwrap();
     unsaved::sweep(&state, Limits { age: Duration::ZERO, ..LIMITS });
@@ -391,7 +400,8 @@ fn a_rescued_file_without_a_journal_stays_until_it_is_forgotten() {
 #[test]
 fn work_that_was_set_aside_stays_aside_when_its_passages_are_forgotten() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, file) = (StateFolder::at(folder.path().into()), folder.path().join("a"));
+    let state = StateFolder::at(folder.path().into());
+    let file = folder.path().join("a");
     let slot = left_work(&state, &file, "");
     fs::write(&file, BASE).unwrap();
     unsaved::set_aside(&state, &file);

@@ -26,10 +26,12 @@ impl Trail {
 
     /// What `entry` removes on either side of each place, if it goes on from here.
     pub fn continued_by(&self, entry: &Entry) -> Option<[usize; 2]> {
-        let (edits, context) = (entry.edits()?, entry.context.as_ref()?);
+        let edits = entry.edits()?;
+        let context = entry.context.as_ref()?;
         let mut ranges =
             edits.edits().map(|it| entry.at.0 + it.old.start..entry.at.0 + it.old.end).peekable();
-        let (place, first) = (self.ranges([0, 0]).next()?.start, ranges.peek()?);
+        let place = self.ranges([0, 0]).next()?.start;
+        let first = ranges.peek()?;
         let removed = [place.checked_sub(first.start)?, first.end.checked_sub(place)?];
         (ranges.eq(self.ranges(removed)) && context.carets == self.carets_around(entry.at, edits))
             .then_some(removed)
@@ -53,13 +55,15 @@ impl Trail {
 pub(super) fn spelled_out<'a>(
     records: impl Iterator<Item = (JournalRecord<'a>, usize)>,
 ) -> impl Iterator<Item = (JournalRecord<'a>, usize)> {
-    let (mut last, mut next) = (Trail::default(), Trail::default());
+    let mut last = Trail::default();
+    let mut next = Trail::default();
     records.flat_map(move |(record, end)| {
         let records = match record {
             JournalRecord::Continue { removed, inserted, kind } => {
                 let len = inserted.iter().map(Piece::len).sum();
                 let (at, edits) = EditMap::uniform(last.ranges(removed), len);
-                let (at, edits) = (ByteOffset(at), Arc::new(edits));
+                let at = ByteOffset(at);
+                let edits = Arc::new(edits);
                 let carets = last.carets_around(at, &edits).map(JournalRecord::Carets);
                 [carets, Some(JournalRecord::Repeat { at, edits, inserted, kind })]
             }

@@ -52,7 +52,8 @@ pub struct Writer {
 impl Writer {
     /// Replaces the journal at `path`, leaving out the oldest steps until the saved history fits.
     pub fn create(path: &Path, baseline: &Baseline) -> Result<Self> {
-        let (history, steps) = (&baseline.history, baseline.history.steps());
+        let history = &baseline.history;
+        let steps = baseline.history.steps();
         let saved = history.saved().filter(|&saved| steps.is_reachable(saved));
         let expiry = Timestamp::ago(baseline.limits.age);
         // The states that the journal could start from, newest first.
@@ -87,7 +88,8 @@ impl Writer {
     }
 
     fn new(file: File, header: &Header, baseline: &Baseline) -> Result<Self> {
-        let (mut sources, mut start) = (Sources::default(), 0);
+        let mut sources = Sources::default();
+        let mut start = 0;
         for piece in baseline.base.pieces() {
             sources
                 .learn(piece.address(), PlaceOnDisk { home: Home::Base, start, len: piece.len() });
@@ -121,7 +123,8 @@ impl Writer {
         saved: Option<StepId>,
         expiry: Timestamp,
     ) -> Result {
-        let (history, steps) = (&baseline.history, baseline.history.steps());
+        let history = &baseline.history;
+        let steps = baseline.history.steps();
         let pieces = self.pieces(&steps.text_at(origin), Provenance::Other)?;
         self.write(&JournalRecord::Origin(origin, pieces))?;
         self.written_steps.insert(origin);
@@ -133,7 +136,8 @@ impl Writer {
             let is_kept = |id: &StepId| steps.time(*id) > expiry || needed.contains(id);
             indices.map(|index| steps.nth(index)).filter(is_kept)
         };
-        let (mut at, unsaved) = (origin, steps.index_of(saved.unwrap_or(origin)) + 1);
+        let mut at = origin;
+        let unsaved = steps.index_of(saved.unwrap_or(origin)) + 1;
         self.write_steps(history, kept(steps.index_of(origin) + 1..unsaved), &mut at)?;
         self.allowance = None;
         self.write(&JournalRecord::Saved(saved.is_some() && baseline.is_saved_base))?;

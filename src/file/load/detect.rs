@@ -151,7 +151,9 @@ fn likely_utf32(sample: &[u8]) -> Option<Encoding> {
 
 /// Legacy text forms a valid UTF-8 sequence by chance about once in seven invalid ones.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut broken, mut cut) = (0, 0, 0);
+    let mut sound = 0;
+    let mut broken = 0;
+    let mut cut = 0;
     for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         broken += usize::from(!chunk.invalid().is_empty());
@@ -174,8 +176,8 @@ fn likely_utf16(sample: &[u8]) -> Option<Encoding> {
         let odd = count(|unit| matches!(unit, 0..=8 | 0xe..=0x19 | 0xe000..=0xf8ff | 0xfffe..));
         let lone_surrogates =
             char::decode_utf16(units.iter().copied()).filter(|unit| unit.is_err()).count();
-        let (ascii, line_ends) =
-            (count(|unit| unit < 0x80), count(|unit| unit == 0xa || unit == 0xd));
+        let ascii = count(|unit| unit < 0x80);
+        let line_ends = count(|unit| unit == 0xa || unit == 0xd);
         let mostly_ascii = ascii * 2 >= units.len() && units.len() > 1 && !sample.contains(&b'\n');
         let has_text_signs = line_ends > 0 || mostly_ascii || count(|unit| unit == 0x20) > 2;
         let is_nul_separated_list =

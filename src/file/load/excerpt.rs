@@ -23,8 +23,9 @@ pub fn excerpt(
     let mut source = Source::open(path)?.ok_or("No such file")?;
     // A unit of UTF-16 or UTF-32 starts at a multiple of its length.
     let start = if end == End::Last { source.len().saturating_sub(len) & !3 } else { 0 };
-    let (mut decoder, mut buffer, mut builder) =
-        (Decoder::new(format), vec![0; len.min(HEAD)], Builder::default());
+    let mut decoder = Decoder::new(format);
+    let mut buffer = vec![0; len.min(HEAD)];
+    let mut builder = Builder::default();
     source.seek(start)?;
     while !source.is_exhausted() && (end == End::Last || source.consumed() < len) {
         progress.report(source.consumed() - start, len)?;

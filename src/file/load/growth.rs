@@ -139,9 +139,10 @@ impl OnDisk {
         if seen.len == 0 && marked(&bytes).is_some() {
             return Ok(Growth::Replaced);
         }
-        let (bytes, mut added) =
-            (whole_characters(&bytes[..filled], self.format.encoding), Builder::default());
-        let (mut decoder, mut rest) = (Decoder::new(Format { bom: false, ..self.format }), bytes);
+        let bytes = whole_characters(&bytes[..filled], self.format.encoding);
+        let mut added = Builder::default();
+        let mut decoder = Decoder::new(Format { bom: false, ..self.format });
+        let mut rest = bytes;
         while let Some(part) =
             rest.split_off(..rest.len().min(HEAD)).filter(|part| !part.is_empty())
         {
@@ -156,16 +157,15 @@ impl OnDisk {
                 None => Growth::Missing,
             });
         }
-        let (stamp, has_more) = (
-            now.up_to(seen.len + bytes.len() as u64),
-            is_renamed || (filled == MOST_AT_ONCE && !bytes.is_empty()),
-        );
+        let stamp = now.up_to(seen.len + bytes.len() as u64);
+        let has_more = is_renamed || (filled == MOST_AT_ONCE && !bytes.is_empty());
         Ok(Growth::Added { text: added.finish(), stamp, has_more })
     }
 
     /// New bytes cannot be read alone if an earlier escape still holds, or if they finish a character.
     fn needs_its_end_again(&self) -> bool {
-        let (text, malformed) = (&self.text, "\u{fffd}".as_bytes());
+        let text = &self.text;
+        let malformed = "\u{fffd}".as_bytes();
         let last = text.slice(text.end() - malformed.len()..text.end());
         last.pieces().any(|piece| spelling::of(piece).is_some() && piece.bytes() == malformed)
             || (self.format.encoding == Encoding::ISO_2022_JP && text.is_unterminated())
@@ -173,7 +173,8 @@ impl OnDisk {
 
     /// Whether the first `len` bytes of the file start and end as this text does.
     fn has_its_ends(&self, source: &Source, len: u64, progress: &Progress) -> bool {
-        let (text, unmarked) = (&self.text, Format { bom: false, ..self.format });
+        let text = &self.text;
+        let unmarked = Format { bom: false, ..self.format };
         let edge = |at: ByteOffset| match self.format.encoding == Encoding::ISO_2022_JP {
             true => text.line_start(text.line_at(at)),
             false => text.character_edge_from(at),

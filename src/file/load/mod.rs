@@ -76,7 +76,8 @@ impl Loader {
     }
 
     pub fn read_head(&mut self, chosen: Option<Encoding>, progress: &Progress) -> Result<Head> {
-        let (source, mut builder) = (&mut self.source, Builder::default());
+        let source = &mut self.source;
+        let mut builder = Builder::default();
         let mut room = self.addresses.take(HEAD).in_memory(self.owner)?;
         memory::prepare_for_writing(&mut room.bytes_mut()[..source.len().min(HEAD)]);
         source.patience = (self.is_live && source.stamp.is_none()).then_some(PATIENCE[0]);
@@ -135,7 +136,9 @@ impl Loader {
         progress: &Progress,
         deliver: &mut impl FnMut(LoadedPart),
     ) -> Result {
-        let (source, mut buffer, mut limit) = (&mut self.source, vec![0; HEAD], None);
+        let source = &mut self.source;
+        let mut buffer = vec![0; HEAD];
+        let mut limit = None;
         source.patience = source.patience.and(Some(PATIENCE[1]));
         let stated = source.len().saturating_sub(source.consumed());
         if !source.is_exhausted()
@@ -169,14 +172,16 @@ impl Loader {
 
     /// Whether the stated size lies ahead and can be trusted: there is a byte just before it.
     fn has_more_up_to_its_size(&self) -> bool {
-        let (source, len) = (&self.source, self.source.len());
+        let source = &self.source;
+        let len = self.source.len();
         len > source.consumed() && source.file.read_exact_at(&mut [0], len as u64 - 1).is_ok()
     }
 
     /// Room for all that follows the head. Past the budget it is on disk, unless the text is a secret
     /// or the disk is full, and memory will do.
     fn room_for_rest(&mut self) -> Result<Destination> {
-        let (len, addresses) = (self.source.len(), self.addresses.take(usize::MAX));
+        let len = self.source.len();
+        let addresses = self.addresses.take(usize::MAX);
         let fits = || memory::ensure_room(len + len / 50, "it").is_ok();
         if paging::admits(len - HEAD) || (self.owner == Owner::PrivateFile && fits()) {
             return addresses.in_memory(self.owner).map(Destination::InMemory);
@@ -207,7 +212,8 @@ impl Loader {
         deliver: &mut impl FnMut(LoadedPart),
     ) -> Result {
         let mut room = self.room_for_rest()?;
-        let (file, len) = (&self.source.file, self.source.len());
+        let file = &self.source.file;
+        let len = self.source.len();
         let readers = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_READERS);
         let starts = (HEAD..len).step_by(BLOCK);
         let mut shares: Vec<Vec<_>> = (0..readers).map(|_| Vec::new()).collect();
@@ -289,7 +295,9 @@ fn read_exactly(file: &File, buffer: &mut [u8], offset: usize) -> Result {
 /// Copies a range to the same place in another file. The kernel does it alone, unless they are on
 /// different file systems or something is wrong. Then doing it by hand shows which of the two is at fault.
 fn copy(from: &File, to: &OverflowFile, range: Range<usize>) -> Result {
-    let (mut done, mut written, end) = (range.start as u64, range.start as u64, range.end as u64);
+    let mut done = range.start as u64;
+    let mut written = range.start as u64;
+    let end = range.end as u64;
     while let left @ 1.. = (end - done) as usize
         && let Ok(1..) =
             rustix::fs::copy_file_range(from, Some(&mut done), &to.file, Some(&mut written), left)
@@ -320,7 +328,8 @@ pub fn read_whole(path: &Path, chosen: Option<Encoding>, progress: &Progress) ->
 #[cfg(test)]
 #[test]
 fn a_file_that_changes_while_it_loads_is_reported_unless_it_has_only_grown() {
-    let (text, progress) = ("a\n".repeat(2 * HEAD), &Progress::default());
+    let text = "a\n".repeat(2 * HEAD);
+    let progress = &Progress::default();
     let load = |meddle: &dyn Fn(&File)| {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, &text).unwrap();

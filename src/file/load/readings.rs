@@ -19,7 +19,8 @@ const OTHERS: &str = "utf-8 windows-1252 windows-1250 iso-8859-2 windows-1251 ko
 /// reading. The present one is first, and the others follow by likelihood.
 pub fn likely_readings(file: &OnDisk) -> Vec<(Encoding, String)> {
     let end = file.text.character_edge_from(ByteOffset(SAMPLE));
-    let (mut bytes, head) = (Vec::new(), file.text.slice(ByteOffset(0)..end.min(file.text.end())));
+    let mut bytes = Vec::new();
+    let head = file.text.slice(ByteOffset(0)..end.min(file.text.end()));
     write_encoded(&head, file.format, &Progress::default(), &mut bytes).ok();
     let unusual = bytes.iter().position(|&byte| !byte.is_ascii() || byte == 0x1b).unwrap_or(0);
     let start = bytes[..unusual]

@@ -61,7 +61,8 @@ impl OnDisk {
             return Ok(Reading::Same(stamp));
         }
 
-        let (mut decoder, mut sharing) = (Decoder::new(format), Sharing::new(&self.text));
+        let mut decoder = Decoder::new(format);
+        let mut sharing = Sharing::new(&self.text);
         loop {
             decoder.feed(&buffer[..filled], source.is_exhausted(), &mut |part| sharing.take(part));
             if source.is_exhausted() {

@@ -69,7 +69,8 @@ impl<'a> Sharing<'a> {
     /// Returns what follows the landmark, if there is one.
     fn store_up_to_landmark<'b>(&mut self, mut bytes: &'b [u8]) -> Option<&'b [u8]> {
         loop {
-            let (old, hash) = (self.old, &mut self.hash);
+            let old = self.old;
+            let hash = &mut self.hash;
             let landmarks = self.landmarks.get_or_insert_with(|| Landmarks::of(old));
             let found = bytes.iter().enumerate().find_map(|(index, &byte)| {
                 *hash = rolled(*hash, byte);
@@ -79,8 +80,8 @@ impl<'a> Sharing<'a> {
             self.pending
                 .extend_from_slice(bytes.split_off(..found.map_or(bytes.len(), |(len, _)| len))?);
             if let Some((_, end)) = found {
-                let (behind, next) =
-                    (self.agreeing_before(end), &bytes[..bytes.len().min(WORTH_SHARING)]);
+                let behind = self.agreeing_before(end);
+                let next = &bytes[..bytes.len().min(WORTH_SHARING)];
                 if behind + agreeing(old, end, &Decoded::Plain(next)) >= WORTH_SHARING {
                     self.follow(end - behind..end);
                     return Some(bytes);
@@ -102,9 +103,11 @@ impl<'a> Sharing<'a> {
 
     /// How many of the last pending bytes the old text has just before `end`.
     fn agreeing_before(&self, end: ByteOffset) -> usize {
-        let (mut len, mut step) = (0, LANDMARK * 2);
+        let mut len = 0;
+        let mut step = LANDMARK * 2;
         loop {
-            let (new, old_end) = (&self.pending[..self.pending.len() - len], end - len);
+            let new = &self.pending[..self.pending.len() - len];
+            let old_end = end - len;
             let pieces =
                 Vec::from_iter(self.old.runs(old_end - step.min(new.len())..old_end).pieces());
             let plain = pieces.into_iter().rev().take_while(|&old| spelling::of(old).is_none());
@@ -205,10 +208,12 @@ fn a_new_text_has_its_own_bytes_and_stores_little_but_its_changes() {
             Vec::from_iter((0..len).map(|_| letters[random.usize(..letters.len())]))
         };
         let old = words(&mut random, [0, 300, 100_000][seed as usize % 3]);
-        let (mut new, changes) = (old.clone(), random.usize(..5));
+        let mut new = old.clone();
+        let changes = random.usize(..5);
         for _ in 0..changes {
             let start = random.usize(..=new.len());
-            let (end, len) = (new.len().min(start + random.usize(..3000)), random.usize(..100));
+            let end = new.len().min(start + random.usize(..3000));
+            let len = random.usize(..100);
             new.splice(start..end, words(&mut random, len));
         }
         let list = LineList::from(&old[..]);

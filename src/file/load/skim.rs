@@ -40,7 +40,8 @@ pub fn skim(
     } else if is_last && format.is_verbatim() {
         return visit(&buffer[bom(format).len()..]);
     }
-    let (mut decoder, mut text) = (Decoder::new(format), Vec::new());
+    let mut decoder = Decoder::new(format);
+    let mut text = Vec::new();
     loop {
         let known = text.len();
         decoder.feed(buffer, is_last, &mut |part| text.extend_from_slice(part.bytes()));

@@ -97,7 +97,8 @@ impl Source {
     /// A file that is growing ends where it did when it was opened, so that the text goes with the stamp.
     /// A file in `/proc` has more than it states, and is read to its real end.
     pub(super) fn fill(&mut self, buffer: &mut [u8], progress: &Progress) -> Result<usize> {
-        let (mut filled, mut deadline) = (0, None);
+        let mut filled = 0;
+        let mut deadline = None;
         while filled < buffer.len()
             && !self.is_exhausted
             && deadline.is_none_or(|it| self.has_more_by(it))
@@ -137,8 +138,9 @@ impl Source {
         format: Format,
         progress: &Progress,
     ) -> Result<bool> {
-        let (mut decoder, mut buffer, mut agreed) =
-            (Decoder::new(format), vec![0; HEAD], Some(ByteOffset(0)));
+        let mut decoder = Decoder::new(format);
+        let mut buffer = vec![0; HEAD];
+        let mut agreed = Some(ByteOffset(0));
         while !self.is_exhausted && agreed.is_some() {
             let filled = self.fill(&mut buffer, progress)?;
             decoder.feed(&buffer[..filled], self.is_exhausted, &mut |part| {

@@ -21,7 +21,8 @@ pub(super) fn copy_identity(path: &Path, old: &Metadata, new: &File, mode: u32) 
     // Setting an attribute takes the right to write, which the ACL and the mode may take away.
     // So those two come last.
     new.set_permissions(Permissions::from_mode(0o600))?;
-    let (mut wanted, mut inherited) = (vec![0; LONGEST_ATTRIBUTE], vec![0; LONGEST_ATTRIBUTE]);
+    let mut wanted = vec![0; LONGEST_ATTRIBUTE];
+    let mut inherited = vec![0; LONGEST_ATTRIBUTE];
     let mut wanted = names(sys::listxattr(path, &mut wanted), &wanted)?;
     wanted.sort_by_key(|&name| name == ACL);
     for name in names(sys::flistxattr(new, &mut inherited), &inherited)? {

@@ -60,7 +60,8 @@ pub(super) fn overwrite(
             tail.move_to(new_len)?;
             len_to_write = new_len;
         }
-        let (mut source, mut target) = (content, file);
+        let mut source = content;
+        let mut target = file;
         source.rewind()?;
         target.rewind()?;
         io::copy(&mut source.take(len_to_write), &mut target)?;

@@ -66,7 +66,8 @@ impl RecoveryCopy {
             let mut bytes = Vec::new();
             open_range(path, len..len + 4096)?.read_to_end(&mut bytes).map(|_| bytes)
         };
-        let (found, new) = (tail(file)?, tail(&self.path)?);
+        let found = tail(file)?;
+        let new = tail(&self.path)?;
         let has_grown = !found.is_empty()
             && !new.is_empty()
             && found.iter().zip(new).all(|(&found, new)| found == 0 || found == new);
@@ -204,7 +205,8 @@ fn open_range(path: &Path, range: Range<u64>) -> io::Result<impl Read> {
 
 fn hash(path: &Path, range: Range<u64>) -> io::Result<String> {
     let mut file = open_range(path, range)?;
-    let (mut hasher, mut buffer) = (Xxh3::new(), vec![0; 256 << 10]);
+    let mut hasher = Xxh3::new();
+    let mut buffer = vec![0; 256 << 10];
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(format!("{:016x}", hasher.digest())),
@@ -223,7 +225,8 @@ mod tests {
     /// A file that holds `now`, after a save from `old` to `new` was cut off.
     fn cut_off(old: &str, new: &str, now: &str) -> (tempfile::TempDir, PathBuf, StateFolder) {
         let folder = tempfile::tempdir().unwrap();
-        let (file, state) = (folder.path().join("a"), StateFolder::at(folder.path().into()));
+        let file = folder.path().join("a");
+        let state = StateFolder::at(folder.path().into());
         fs::write(&file, old).unwrap();
         let write = |mut copy: &File| Ok(copy.write_all(new.as_bytes())?);
         // A child of another test may hold the descriptor for a moment.
@@ -255,8 +258,10 @@ mod tests {
                 let copy = RecoveryCopy::of_damaged(&file, &state).unwrap().unwrap();
                 copy.mend(&file, &state).unwrap();
             } else {
-                let (path, text, format, state) =
-                    (file.clone(), "xy".into(), Default::default(), state.clone());
+                let path = file.clone();
+                let text = "xy".into();
+                let format = Default::default();
+                let state = state.clone();
                 let save = Save {
                     path,
                     text,

@@ -49,13 +49,14 @@ impl KnownLines {
     }
 
     fn store_waiting(&mut self) {
-        let (waiting, mut ends) =
-            (std::mem::take(&mut self.waiting), std::mem::take(&mut self.ends));
+        let waiting = std::mem::take(&mut self.waiting);
+        let mut ends = std::mem::take(&mut self.ends);
         let may_be_known = |&&(_, hash): &&(usize, u32)| {
             self.table.find(widened(hash), |known| known.hash == hash).is_some()
         };
         std::hint::black_box(ends.iter().filter(may_be_known).count());
-        let (mut start, mut stretch) = (0, Text::EMPTY);
+        let mut start = 0;
+        let mut stretch = Text::EMPTY;
         for (end, hash) in ends.drain(..) {
             let line = &waiting[std::mem::replace(&mut start, end)..end];
             let text = self.find(line, hash).unwrap_or_else(|| self.add(line, hash));

@@ -75,7 +75,8 @@ impl EduSession {
     }
 
     fn change(&mut self, first: usize, last: usize, lines: LineList) -> Result {
-        let (range, existing) = (self.bytes_of(first, last), self.history.text().newlines());
+        let range = self.bytes_of(first, last);
+        let existing = self.history.text().newlines();
         if !lines.is_empty() && !(1..=existing + 1).contains(&first) {
             fail!("`c` cannot start at line {first} of a text of {}", counted(existing, "line"));
         }
@@ -87,7 +88,8 @@ impl EduSession {
 
     fn print(&mut self, first: usize, last: usize) -> Result {
         self.print_dots(usize::from(first == 0))?;
-        let (range, text) = (self.bytes_of(first, last), self.history.text());
+        let range = self.bytes_of(first, last);
+        let text = self.history.text();
         text.runs(range).chunks().try_for_each(|bytes| self.output.write_all(bytes))?;
         self.print_dots(last.saturating_sub(text.newlines().max(first.saturating_sub(1))))
     }

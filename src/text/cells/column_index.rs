@@ -62,7 +62,8 @@ pub fn leap(text: Text, start: Spot, limit: Spot, tabs: &Tabs) -> Option<Spot> {
 /// Measures whole clusters until at least `len` bytes are covered.
 fn survey(bytes: &[u8], len: usize, tabs: &Tabs) -> Stride {
     let tabs = Tabs::every(tabs.interval());
-    let (mut at, mut first_tab) = (Spot::default(), None);
+    let mut at = Spot::default();
+    let mut first_tab = None;
     while at.offset.0 < len {
         let rest = &bytes[at.offset.0..];
         let plain = if rest[0].is_ascii() { plain_len(rest, len - at.offset.0) } else { 0 };

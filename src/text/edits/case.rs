@@ -38,7 +38,8 @@ impl Case {
     /// A character that stays the same is taken from there, so that it keeps its spelling on
     /// disk. ASCII has only one spelling, and is spared the trouble.
     pub fn write(self, new: &[u8], old: &[u8], start: ByteOffset, rewriter: &mut Rewriter) {
-        let (mut written, mut at) = (0, 0);
+        let mut written = 0;
+        let mut at = 0;
         for (from, to, character) in if old.is_ascii() { b"" } else { old }.char_indices() {
             let len = match (character, self) {
                 ('\0'..='\x7f' | char::REPLACEMENT_CHARACTER, _) => to - from,

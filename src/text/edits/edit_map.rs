@@ -46,7 +46,9 @@ pub struct MapPlace {
 impl EditMap {
     /// The map in which each of `ranges` gives way to `len` bytes, and where the first one starts.
     pub fn uniform(ranges: impl Iterator<Item = Range<usize>>, len: usize) -> (usize, Self) {
-        let (mut map, mut origin, mut new_end) = (Self::default(), None, 0);
+        let mut map = Self::default();
+        let mut origin = None;
+        let mut new_end = 0;
         for range in ranges {
             let origin = *origin.get_or_insert(range.start);
             let [start, end] =
@@ -104,7 +106,8 @@ impl EditMap {
         is_inverted: bool,
         last: &Cell<MapPlace>,
     ) -> impl Iterator<Item = Edit> + use<'_> {
-        let (side, mut place) = (usize::from(is_inverted), last.get());
+        let side = usize::from(is_inverted);
+        let mut place = last.get();
         let starts_before = |chunk: &PackedEdits| chunk.start[side] < offset;
         if place.ends[side] >= offset || self.chunks.get(place.chunk + 2).is_some_and(starts_before)
         {
@@ -123,15 +126,15 @@ impl EditMap {
     ///
     /// So it is when a second key is typed at the same cursors.
     pub fn followed_by(&self, next: &Self, starts: [usize; 2]) -> Option<Self> {
-        let (mut both, mut later, mut done) = (Self::default(), next.edits(), 0);
+        let mut both = Self::default();
+        let mut later = next.edits();
+        let mut done = 0;
         let origin = starts[0].min(starts[1]);
         let [ours, theirs] = starts.map(|start| move |at: usize| at + start - origin);
         for first in self.edits() {
             let second = later.next()?;
-            let (made, taken) = (
-                ours(first.new.start)..ours(first.new.end),
-                theirs(second.old.start)..theirs(second.old.end),
-            );
+            let made = ours(first.new.start)..ours(first.new.end);
+            let taken = theirs(second.old.start)..theirs(second.old.end);
             let whole = made.start.min(taken.start)..made.end.max(taken.end);
             if taken.start > made.end || made.start > taken.end || whole.start < done {
                 return None;
@@ -163,7 +166,8 @@ impl EditMap {
         }
         let numbers = &self.chunks.get(place.chunk)?.numbers;
         let mut number = || varint::read(numbers, &mut place.in_numbers);
-        let (skipped, lens) = (number()?, [number()?, number()?]);
+        let skipped = number()?;
+        let lens = [number()?, number()?];
         let [old, new] = [0, 1].map(|side| {
             let start = place.ends[side].saturating_add(skipped);
             start..start.saturating_add(lens[side])

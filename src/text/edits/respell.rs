@@ -23,7 +23,8 @@ pub fn respelled(mut output: LineList, input: &LineList) -> LineList {
     if characters.is_empty() {
         return output;
     }
-    let (old_lines, new_lines) = (lines_with(&characters, input), lines_with(&characters, &output));
+    let old_lines = lines_with(&characters, input);
+    let new_lines = lines_with(&characters, &output);
 
     let mut by_content = HashMap::<_, VecDeque<usize>>::new();
     for (index, line) in old_lines.iter().enumerate() {
@@ -64,7 +65,8 @@ fn lines_with(characters: &HashSet<char>, text: &LineList) -> Vec<Line> {
 
 /// Where any of `characters` stands in a line.
 fn places(characters: &HashSet<char>, line: &Line) -> Vec<(char, Range<ByteOffset>)> {
-    let (content, mut places) = (line.bytes(line.content()), Vec::new());
+    let content = line.bytes(line.content());
+    let mut places = Vec::new();
     for (start, end, character) in content.char_indices() {
         // A bad byte is reported as `U+FFFD` too, but it is not that character.
         let is_sound = || str::from_utf8(&content[start..end]).is_ok();

@@ -44,8 +44,10 @@ impl Edits {
     pub fn repeated_text(inserted: &LineList, map: &EditMap) -> Option<LineList> {
         let first = map.edits().next().filter(|edit| edit.new.len() <= MAX_RUN)?.new;
         let text = inserted.slice(ByteOffset(first.start)..ByteOffset(first.end));
-        let (bytes, mut runs) = (text.bytes(text.all()), inserted.runs(inserted.all()));
-        let (mut run, mut run_start) = (Run::EMPTY, 0);
+        let bytes = text.bytes(text.all());
+        let mut runs = inserted.runs(inserted.all());
+        let mut run = Run::EMPTY;
+        let mut run_start = 0;
         for Edit { new, .. } in map.edits() {
             let mut wanted = (new.len() == bytes.len()).then_some(&bytes[..])?;
             while !wanted.is_empty() {

@@ -46,7 +46,8 @@ impl Caret {
 
     #[inline]
     pub fn mark(self) -> Option<Region> {
-        let (anchor, head) = (self.anchor, self.cursor.offset);
+        let anchor = self.anchor;
+        let head = self.cursor.offset;
         (anchor != head).then_some(Region::Text { anchor, head })
     }
 
@@ -61,7 +62,8 @@ impl Caret {
     /// Two marks that only touch stay apart, so the matches of `a` in `aa` are two.
     #[inline]
     fn merged(self, next: Self) -> Option<Self> {
-        let (ours, theirs) = (self.range(), next.range());
+        let ours = self.range();
+        let theirs = next.range();
         let touches = ours.end == theirs.start
             && (ours.is_empty() || theirs.is_empty())
             && self.cursor.is_below == next.cursor.is_below;
@@ -172,7 +174,8 @@ impl Carets {
     fn unpack(&self, mut place: DecodingPlace) -> impl Iterator<Item = Caret> {
         std::iter::from_fn(move || {
             let mut number = || varint::read(&self.0.numbers, &mut place.in_numbers);
-            let (start, flagged_len) = (place.previous_end + number()?, number()?);
+            let start = place.previous_end + number()?;
+            let flagged_len = number()?;
             let end = start + (flagged_len >> 2);
             let mut caret =
                 Caret::marking(if flagged_len & 2 == 0 { start..end } else { end..start });
@@ -230,7 +233,8 @@ impl CaretsBuilder {
     #[inline]
     fn pack(&mut self, caret: Caret, is_main: bool) {
         let Packed { numbers, chunks, count, has_marks, main, last } = &mut self.packed;
-        let (range, previous_end) = (caret.range(), last.range().end);
+        let range = caret.range();
+        let previous_end = last.range().end;
         if count.is_multiple_of(CHUNK) {
             chunks.push(DecodingPlace { in_numbers: numbers.len(), previous_end });
         }

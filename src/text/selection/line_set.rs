@@ -103,7 +103,8 @@ impl LineSet {
 
     /// How many of its lines lie before `line`.
     pub fn rank(&self, line: LineNo) -> usize {
-        let (CountedBits { bits: LineBits(words), before, .. }, index) = (&*self.0, line.0 / 64);
+        let CountedBits { bits: LineBits(words), before, .. } = &*self.0;
+        let index = line.0 / 64;
         let Some(word) = words.get(index) else { return self.count() };
         let in_word = (word & ((1 << (line.0 % 64)) - 1)).count_ones() as usize;
         before[index / BLOCK] + ones(&words[index - index % BLOCK..index]) + in_word
@@ -170,14 +171,17 @@ impl LineSet {
 fn a_line_set_answers_as_a_list_of_its_lines_would() {
     for seed in 0..50 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (mut bits, mut lines, mut at) = (LineBits::default(), Vec::new(), 0);
+        let mut bits = LineBits::default();
+        let mut lines = Vec::new();
+        let mut at = 0;
         while at < 3000 {
             let start = at + random.usize(1..[3, 90, 1200][seed as usize % 3]);
             at = start + random.usize(1..[150, 4][seed as usize % 2]);
             bits.insert(LineNo(start)..LineNo(at));
             lines.extend((start..at).map(LineNo));
         }
-        let (mut shifted, set) = (LineBits::default(), bits.finish(LineNo(at)));
+        let mut shifted = LineBits::default();
+        let set = bits.finish(LineNo(at));
         shifted.copy(&set, LineNo(0)..LineNo(at), LineNo(7));
         let shifted = shifted.finish(LineNo(at + 7));
         for line in (0..at + 70).map(LineNo) {

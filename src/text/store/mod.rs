@@ -201,7 +201,8 @@ impl Address {
     /// Moves on by `wanted` of the `left` bytes that follow, or by all. Returns what it has passed.
     #[inline]
     fn advance(&mut self, left: &mut usize, wanted: usize) -> (Self, usize) {
-        let (start, len) = (*self, wanted.min(*left));
+        let start = *self;
+        let len = wanted.min(*left);
         // SAFETY: `left` bytes follow in the same allocation.
         (*self, *left) = (Self(unsafe { self.0.add(len) }), *left - len);
         (start, len)
@@ -314,7 +315,8 @@ pub fn append(bytes: &[u8]) -> Text {
 fn append_to_new(tail: &mut Reserved, bytes: &[u8]) -> Text {
     static CHUNKS: AtomicUsize = AtomicUsize::new(0);
     let is_busy = CHUNKS.load(Relaxed) >= FIRST_CHUNKS;
-    let (len, chunk) = (bytes.len(), if is_busy { LATER_CHUNK } else { FIRST_CHUNK });
+    let len = bytes.len();
+    let chunk = if is_busy { LATER_CHUNK } else { FIRST_CHUNK };
     let new = |len| {
         if is_busy || len >= paging::LARGE {
             paging::make_room(len);

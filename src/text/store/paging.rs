@@ -61,8 +61,8 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        let (addresses, used) =
-            (self.addresses.clone(), *self.used_up_to.get_mut() - self.addresses.start);
+        let addresses = self.addresses.clone();
+        let used = *self.used_up_to.get_mut() - self.addresses.start;
         let is_secret = match self.owner {
             Owner::Anyone => self.since.had_secrets(),
             owner => owner == Owner::PrivateFile,
@@ -183,8 +183,8 @@ fn move_to_disk(region: StoreRegion) -> Result {
 /// # Safety
 /// The pages must be the store's, and the file must agree with any text that is in them.
 pub(super) unsafe fn map_file(pages: Range<usize>, file: &File, offset: usize) -> Result {
-    let (start, flags) =
-        (std::ptr::with_exposed_provenance_mut(pages.start), MapFlags::SHARED | MapFlags::FIXED);
+    let start = std::ptr::with_exposed_provenance_mut(pages.start);
+    let flags = MapFlags::SHARED | MapFlags::FIXED;
     // SAFETY: as the caller has promised.
     unsafe { mmap(start, pages.len(), ProtFlags::READ, flags, file, offset as u64) }?;
     Ok(())

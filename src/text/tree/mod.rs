@@ -119,7 +119,8 @@ impl Node {
 
     /// The fewest nodes that can hold the items, evenly filled.
     fn divided(&self) -> Vec<Tree> {
-        let (count, parts) = (self.count(), self.count().div_ceil(MAX));
+        let count = self.count();
+        let parts = self.count().div_ceil(MAX);
         let part = |index: usize| {
             let range = index * count / parts..(index + 1) * count / parts;
             match &self.items {
@@ -144,7 +145,8 @@ impl Node {
         target: usize,
         measure: impl Fn(TextSize) -> usize,
     ) -> Option<(Run, TextSize)> {
-        let (mut node, mut before) = (self, TextSize::default());
+        let mut node = self;
+        let mut before = TextSize::default();
         let mut passes = |size: TextSize| {
             let passed = measure(before) + measure(size) > target;
             if !passed {
@@ -204,7 +206,8 @@ enum TreeEnd {
 }
 
 pub fn join(left: Tree, right: Tree) -> Tree {
-    let (left_height, right_height) = (left.height(), right.height());
+    let left_height = left.height();
+    let right_height = right.height();
     let (mut tall, short, end) = if left_height >= right_height {
         (left, right, TreeEnd::Back)
     } else {

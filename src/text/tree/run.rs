@@ -81,7 +81,9 @@ impl Run {
     #[inline]
     fn counted(text: Text, newlines: usize, crlfs: usize) -> Self {
         assert!(text.len() <= MAX_RUN);
-        let (len, newlines, crlfs) = (text.len() as u16, newlines as u16, crlfs as u16);
+        let len = text.len() as u16;
+        let newlines = newlines as u16;
+        let crlfs = crlfs as u16;
         Self { start: text.start, len, newlines, crlfs, spelled: text.is_spelled() }
     }
 

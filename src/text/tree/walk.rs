@@ -80,7 +80,8 @@ impl<'a> Runs<'a> {
     /// line is thousands of such runs.
     #[inline]
     pub(in crate::text) fn extend_within_line(&mut self, text: Text) -> Text {
-        let (mut longer, mut rest) = (text, self.leaf.as_slice());
+        let mut longer = text;
+        let mut rest = self.leaf.as_slice();
         while let [run, later @ ..] = rest
             && run.newlines() == 0
             && let Some(joined) = longer

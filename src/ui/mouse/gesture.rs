@@ -99,10 +99,12 @@ impl Gesture {
             _ if clicks >= 3 => Shape::Lines,
             _ => Shape::Text,
         };
-        let (view, layout) = (workspace.view(pane), workspace.layout(pane));
-        let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, shape));
-        let (field, is_on_header) =
-            (layout.field_at(point, false), place.control == Control::Header);
+        let view = workspace.view(pane);
+        let layout = workspace.layout(pane);
+        let cell = layout.cell_at(point);
+        let edge = layout.edge_at(point, shape);
+        let field = layout.field_at(point, false);
+        let is_on_header = place.control == Control::Header;
         let drag = match view.mark {
             _ if is_on_header && button == Button::Right && is_over_mark(workspace, place) => {
                 Drag::Menu
@@ -190,7 +192,8 @@ impl Gesture {
 
     pub fn drag(&mut self, workspace: &mut Workspace, place: Place) {
         self.latest = place;
-        let (from, to) = (self.pressed.pixel, place.pixel);
+        let from = self.pressed.pixel;
+        let to = place.pixel;
         // A slip must not cost the cursors that have been clicked so far.
         let threshold = DRAG_THRESHOLD * if let Drag::BlockOrCursor(_) = self.drag { 2 } else { 1 };
         self.has_moved |= (to.0 - from.0).abs().max((to.1 - from.1).abs()) >= threshold;
@@ -243,8 +246,8 @@ impl Gesture {
         if let Some(pull) =
             self.pull(workspace, place).filter(|_| has_rested || !self.can_leave_pane(workspace))
         {
-            let (pane, [rows, columns]) =
-                (self.spot(workspace, place).pane, self.autoscroll.tick(pull));
+            let pane = self.spot(workspace, place).pane;
+            let [rows, columns] = self.autoscroll.tick(pull);
             workspace.scroll(pane, Scroll::Rows(rows));
             workspace.scroll(pane, Scroll::Columns(columns));
         }
@@ -256,7 +259,8 @@ impl Gesture {
 
     fn follow(&mut self, workspace: &mut Workspace, spot: PanePoint) {
         let PanePoint { pane, point } = spot;
-        let (view, layout) = (workspace.view(pane), workspace.layout(pane));
+        let view = workspace.view(pane);
+        let layout = workspace.layout(pane);
         let is_in_header = self.pressed.control == Control::Header;
         let layout = if is_in_header || !self.has_moved { layout } else { layout.for_dragging() };
         let (shape, anchor, hold) = match &mut self.drag {
@@ -331,7 +335,8 @@ impl Gesture {
             Drag::BlockOrMenu(_) | Drag::Fields(_)
                 if self.button == Button::Right && !self.has_moved =>
             {
-                let (view, cell) = (workspace.view(pane), workspace.layout(pane).cell_at(point));
+                let view = workspace.view(pane);
+                let cell = workspace.layout(pane).cell_at(point);
                 let is_live = view.has_marks() && view.held_mark.is_none();
                 let replaces_mark =
                     is_live && self.pressed.control == Control::Text && view.is_marked(cell);
@@ -352,7 +357,8 @@ impl Gesture {
     fn toggle_cursor(&self, workspace: &mut Workspace) {
         let PanePoint { pane, point } = self.pressed.under;
         let layout = workspace.layout(pane);
-        let (cell, edge) = (layout.cell_at(point), layout.edge_at(point, Shape::Text));
+        let cell = layout.cell_at(point);
+        let edge = layout.edge_at(point, Shape::Text);
         let toggle = |view: DocumentView| match self.clicks {
             1 => cursors::toggle(view, view.cursor_at(view.snapped(edge)), &Progress::default()),
             _ => cursors::add(view, Caret::marking(word_at(&view, cell)), &Progress::default()),

@@ -74,8 +74,8 @@ impl Field {
     }
 
     pub fn take(&mut self, input: FieldInput) -> Result<Reply> {
-        let (editing, progress) =
-            (&mut Editing::new(&mut self.document, &mut self.selections), &Progress::default());
+        let editing = &mut Editing::new(&mut self.document, &mut self.selections);
+        let progress = &Progress::default();
         match input {
             FieldInput::Text(text) => {
                 let line = text.line(LineNo(0));
@@ -120,8 +120,8 @@ fn position_in(view: DocumentView, column: usize) -> Position {
 }
 
 fn run(editing: &mut Editing, command: &Command, progress: &Progress) -> Result<Reply> {
-    let (mark, is_at_end) =
-        (editing.mark(), editing.view().offset() == editing.document.line(LineNo(0)).content_end);
+    let mark = editing.mark();
+    let is_at_end = editing.view().offset() == editing.document.line(LineNo(0)).content_end;
     let leaves_line = |motion| is_at_end && matches!(motion, Motion::Right | Motion::WordRight);
     match command.clone().plain() {
         Command::Go(Way::InText(motion)) | Command::Select(Way::InText(motion)) => {

@@ -45,11 +45,13 @@ fn graph(history: &History) -> Vec<StepRow> {
     let steps = history.steps();
     // For each step that is still to come, the lanes that lead down to it.
     let mut awaited = foldhash::HashMap::<StepId, u32>::default();
-    let (mut rows, mut in_use) = (Vec::with_capacity(steps.count() + 1), 0u32);
+    let mut rows = Vec::with_capacity(steps.count() + 1);
+    let mut in_use = 0u32;
     for id in
         (0..=steps.count()).rev().map(|index| steps.nth(index)).filter(|&id| steps.is_reachable(id))
     {
-        let (above, children) = (in_use, awaited.remove(&id).unwrap_or(0));
+        let above = in_use;
+        let children = awaited.remove(&id).unwrap_or(0);
         let lane = if children == 0 {
             in_use.trailing_ones().min(LANES - 1)
         } else {
@@ -203,8 +205,10 @@ impl HistoryPanel {
     }
 
     fn show_step(&mut self, workspace: &Workspace) {
-        let (document, top) = (&workspace.buffer(self.pane).document, self.layout().top_line());
-        let (steps, step) = (document.history.steps(), self.selected());
+        let document = &workspace.buffer(self.pane).document;
+        let top = self.layout().top_line();
+        let steps = document.history.steps();
+        let step = self.selected();
         (self.preview, self.selections) =
             (Document::new(steps.text_at(step), document.format()), Selections::default());
         (self.preview.style, self.preview.tracker) =
@@ -212,8 +216,8 @@ impl HistoryPanel {
         self.preview.tracker.follow(self.preview.history.text(), Cause::Unknown);
         if let Some((first, last)) = steps.entries(step).next().zip(steps.entries(step).next_back())
         {
-            let (changed, cursor) =
-                (changed_region(&self.preview, first, last), self.preview.position_at(last.at));
+            let changed = changed_region(&self.preview, first, last);
+            let cursor = self.preview.position_at(last.at);
             let mut editing = Editing::new(&mut self.preview, &mut self.selections);
             match separate_edits(last) {
                 Some(edits) if changed.block().is_none() => editing.set_carets(edits),

@@ -160,7 +160,8 @@ fn a_journal_that_cannot_be_written_is_shown_tried_again_and_owned_up_to() {
 fn keys_that_wait_behind_a_command_survive_a_kill_and_leave_nothing_once_they_land() {
     for is_killed in [true, false] {
         let folder = Folder::with(&[("a", "\n")]);
-        let (mut editor, gate) = (folder.open("a"), folder.path("go"));
+        let mut editor = folder.open("a");
+        let gate = folder.path("go");
         let wait = format!(
             "until [ -e {} ] || [ ! -d {} ]; do sleep 0.01; done; cat",
             gate.display(),

@@ -99,8 +99,10 @@ fn random_text(random: &mut Rng) -> String {
 
 /// Carets on cluster boundaries, at least `spacing` lines apart.
 fn random_carets(random: &mut Rng, app: &App, spacing: usize, has_marks: bool) -> Vec<Caret> {
-    let (view, mut carets) = (app.view(), Vec::new());
-    let (mut ruler, mut line) = (Ruler::new(&view), LineNo(random.usize(..2)));
+    let view = app.view();
+    let mut carets = Vec::new();
+    let mut ruler = Ruler::new(&view);
+    let mut line = LineNo(random.usize(..2));
     while line < view.end_row() + usize::from(spacing == 0) {
         let mut cursor_in = |line| {
             let position = ruler.snapped(Position::new(line, Column(random.usize(..14))));
@@ -129,9 +131,11 @@ fn an_edit_at_many_cursors_equals_the_same_edit_at_each_and_is_undone_with_its_c
         std::env::var("FUZZ_SEEDS").map_or(1500, |count| 100 * count.parse::<u64>().unwrap());
     for seed in 0..seeds {
         let random = &mut Rng::with_seed(seed);
-        let (text, is_on_lines) = (random_text(random), random.bool());
+        let text = random_text(random);
+        let is_on_lines = random.bool();
         let script = *random.choice(if is_on_lines { &ON_LINES[..] } else { &AT_CURSORS }).unwrap();
-        let (mut many, mut one) = (editor(&text), editor(&text));
+        let mut many = editor(&text);
+        let mut one = editor(&text);
         let needs_marks = script.starts_with("fill") || script.starts_with("prefix");
         let has_marks =
             needs_marks || (random.bool() && !script.contains("filter") && script != "split");
@@ -151,7 +155,8 @@ fn an_edit_at_many_cursors_equals_the_same_edit_at_each_and_is_undone_with_its_c
         let case = format!("seed {seed}: `{script}` in {text:?} at {carets:?}");
         assert_eq!(many.content(), one.content(), "{case}");
 
-        let (changed, landed) = (many.content(), many.places());
+        let changed = many.content();
+        let landed = many.places();
         many.command("unmark");
         if changed != text && !script.contains(['\\', ';']) && script != "type xy z" {
             assert_eq!(many.front().document.history.current(), StepId(1), "{case}");
@@ -172,7 +177,8 @@ fn a_motion_takes_each_cursor_where_it_would_take_one() {
     for seed in 0..1000 {
         let random = &mut Rng::with_seed(seed);
         let mut app = App::with_text(random_text(random));
-        let (select, has_marks) = (if random.bool() { "select " } else { "" }, random.bool());
+        let select = if random.bool() { "select " } else { "" };
+        let has_marks = random.bool();
         let motion = format!("{select}{}", random.choice(MOTIONS).unwrap());
         let carets = random_carets(random, &app, 0, has_marks);
         let alone = |&caret: &Caret| {
@@ -190,7 +196,8 @@ fn a_run_of_keys_is_one_entry_that_does_what_the_keys_did_one_by_one() {
     for seed in 0..400 {
         let random = &mut Rng::with_seed(seed);
         let text = random_text(random);
-        let (mut run, mut apart) = (App::with_text(&text), App::with_text(&text));
+        let mut run = App::with_text(&text);
+        let mut apart = App::with_text(&text);
         let has_marks = random.bool();
         let carets = random_carets(random, &run, 0, has_marks);
         let key = random.choice(["type x", "type 日", "backspace", "delete-char"]).unwrap();

@@ -145,7 +145,8 @@ fn what_is_shown_during_a_drag_is_what_the_release_gives() {
         for line in ["hide /HID/", "set wrap on"].into_iter().filter(|_| random.u8(..3) == 0) {
             app.command(line);
         }
-        let (bottom, right) = (random.usize(3..30), random.usize(3..7));
+        let bottom = random.usize(3..30);
+        let right = random.usize(3..7);
         app.command(&format!("mark block 1:2 {bottom}:{right}"));
         app.grab(random.isize(1..4), 3);
         if !app.is_carrying_mark() {

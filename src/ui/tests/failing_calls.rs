@@ -13,7 +13,8 @@ const CALLS: &str = "openat open read write pread64 pwrite64 fcntl lseek copy_fi
 
 /// The first is in the file before the save, and the second after it.
 fn versions(grows: bool) -> [String; 2] {
-    let (short, long) = ("short\n".repeat(4000), "a longer line\n".repeat(4000));
+    let short = "short\n".repeat(4000);
+    let long = "a longer line\n".repeat(4000);
     if grows { [short, long] } else { [long, short] }
 }
 

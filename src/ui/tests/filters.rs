@@ -22,7 +22,8 @@ fn no_command_changes_a_hidden_line_or_loses_track_of_one() {
         };
         let text = format!("x,y\n{}", String::from_iter((0..20).map(line)));
         let text = if seed % 4 == 0 { text.trim_end() } else { &text };
-        let (mut app, mut script) = (App::with_text(text), Vec::new());
+        let mut app = App::with_text(text);
+        let mut script = Vec::new();
         let hidden = Vec::from_iter(text.lines().filter(|line| line.starts_with("HID")));
         app.command(if seed % 2 == 0 { "set table on" } else { "nothing" }).command("hide /HID/");
         for _ in 0..25 {

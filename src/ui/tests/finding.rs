@@ -149,7 +149,8 @@ fn labels_say_what_happened() {
 fn a_save_that_was_overtaken_by_an_edit_says_so() {
     let folder = Folder::with(&[("a.txt", "\n")]);
     let mut editor = folder.open("a.txt");
-    let (pane, path) = (editor.write("a").workspace.panes.focused(), folder.path("a.txt"));
+    let pane = editor.write("a").workspace.panes.focused();
+    let path = folder.path("a.txt");
     let (buffer, env) = editor.workspace.buffer_and_env(pane);
     saving::begin(buffer, path, false, false, env);
     let typed =

@@ -218,7 +218,8 @@ fn a_pane_keeps_to_the_end_through_an_edit_in_another_and_a_resize_while_hidden(
     };
     assert!(grow(&mut app));
     app.command("pane close").command("new");
-    let (front, size) = (app.workspace.panes.focused(), Size { rows: 10, columns: 80 });
+    let front = app.workspace.panes.focused();
+    let size = Size { rows: 10, columns: 80 };
     app.workspace.resize(front, size);
     assert!(grow(app.command("previous-file")));
 }
@@ -395,7 +396,8 @@ fn an_undo_past_a_private_save_is_recovered_with_each_new_line_once() {
 
 /// An editor on a file of which only the head has arrived, and the job that will load the rest.
 fn loading(folder: &Folder) -> (App, Box<dyn FnOnce() + Send>) {
-    let (mut app, (hold, held)) = (folder.start(), std::sync::mpsc::channel());
+    let mut app = folder.start();
+    let (hold, held) = std::sync::mpsc::channel();
     let launch = std::mem::replace(
         &mut app.workspace.env.jobs.launch,
         Box::new(move |job| hold.send(job).or(Ok(()))),

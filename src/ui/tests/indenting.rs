@@ -159,7 +159,8 @@ fn the_end_of_a_large_file_is_coloured_and_so_is_a_log() {
         editor.press("Ctrl+End");
         let place = editor.view().text().end() - 7;
         super::folder::wait_until(|| {
-            let (pane, workspace) = (editor.workspace.panes.focused(), &editor.settle().workspace);
+            let pane = editor.workspace.panes.focused();
+            let workspace = &editor.settle().workspace;
             let tokens = workspace
                 .highlighter
                 .colours(pane)

@@ -34,7 +34,8 @@ impl Worker {
     fn take_turn(&mut self) -> bool {
         println!("worker");
         if let Some(job) = self.unstarted.take() {
-            let ((pause, paused), (go, may_go)) = (sync_channel(0), sync_channel(0));
+            let (pause, paused) = sync_channel(0);
+            let (go, may_go) = sync_channel(0);
             std::thread::spawn(move || {
                 TURNS.set(Some((pause, may_go)));
                 job();
@@ -73,10 +74,9 @@ struct World {
 
 impl World {
     fn start(folder: &Folder, workers: &Rc<RefCell<Vec<Worker>>>) -> App {
-        let (mut editor, workers) = (
-            App::new(Workspace::new(Front::Window, folder.state(), Arc::new(pause_if_worker))),
-            workers.clone(),
-        );
+        let mut editor =
+            App::new(Workspace::new(Front::Window, folder.state(), Arc::new(pause_if_worker)));
+        let workers = workers.clone();
         editor.workspace.env.jobs.launch = Box::new(move |job| {
             workers.borrow_mut().push(Worker { unstarted: Some(job), turns: None });
             Ok(())
@@ -207,7 +207,8 @@ impl World {
         if self.doomed.contains(file) {
             return;
         }
-        let (old, word) = (self.folder.read(file), self.word());
+        let old = self.folder.read(file);
+        let word = self.word();
         let change = self.random.u8(..4);
         println!(
             "outside: {} {file} {word}",

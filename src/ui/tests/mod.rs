@@ -39,7 +39,8 @@ impl App {
     /// An editor on one unnamed file. It keeps no journal, so it touches no disk.
     pub fn with_text(text: impl AsRef<[u8]>) -> Self {
         let mut app = Self::with_state(StateFolder::default());
-        let (empty, workspace) = (app.front().id(), &mut app.workspace);
+        let empty = app.front().id();
+        let workspace = &mut app.workspace;
         workspace.env.settings.journal = false;
         workspace.open_unnamed("Test", text.as_ref().into(), Opening::default());
         workspace.close(empty);

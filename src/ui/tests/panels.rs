@@ -81,8 +81,8 @@ fn the_history_panel_previews_each_step_and_reaches_abandoned_ones() {
         .press("Ctrl+X Ctrl+Z Alt+U Ctrl+Home")
         .write("X")
         .press("Ctrl+Shift+H");
-    let (rows, history) =
-        (&editor.history_panel.as_ref().unwrap().rows, &editor.front().document.history);
+    let rows = &editor.history_panel.as_ref().unwrap().rows;
+    let history = &editor.front().document.history;
     let shown: Vec<_> =
         rows.iter().map(|row| (row.lane, HistoryPanel::describe(history, row.id))).collect();
     assert_eq!(
@@ -128,7 +128,8 @@ fn a_macro_repeats_a_search_that_was_typed_and_undo_in_the_field_spares_the_text
 
 #[test]
 fn the_file_dialogs_take_a_whole_path_the_start_of_a_name_or_a_new_name() {
-    let (mut editor, folder) = (App::with_text(""), tempfile::tempdir().unwrap());
+    let mut editor = App::with_text("");
+    let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("mouse.txt"), "squeak\n").unwrap();
     assert_eq!(
         editor

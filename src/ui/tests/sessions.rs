@@ -44,7 +44,8 @@ fn assert_arranged(editor: &App) {
     let workspace = &editor.workspace;
     let [left, right] = workspace.panes.shown()[..] else { panic!("two panes") };
     assert_eq!((&*names(editor), workspace.panes.focused()), ("a.txt b.txt c.txt", right));
-    let (table, text) = (workspace.view(left), workspace.view(right));
+    let table = workspace.view(left);
+    let text = workspace.view(right);
     assert_eq!((table.shown.map(|it| it.count()), &*table.cursor.to_string()), (Some(3), "4:3"));
     assert_eq!(table.tracker.widths.as_ref().unwrap().columns()[0].width, 17);
     assert_eq!((text.cursor_count(), &*text.cursor.to_string()), (2, "301:4"));
@@ -81,7 +82,8 @@ fn assert_opens(fixture: &[u8]) {
     // Paths are absolute, so the fixture's folder is swapped for one whose name is as long.
     const WRITTEN_IN: &str = "/tmp/session-fixture";
     let temporary = tempfile::Builder::new().prefix("").rand_bytes(15).tempdir_in("/tmp").unwrap();
-    let (model, folder) = (files(), Folder::at(temporary.path().into()));
+    let model = files();
+    let folder = Folder::at(temporary.path().into());
     ["a.txt", "b.txt", "c.txt"].into_iter().for_each(|name| folder.write(name, &model.read(name)));
 
     folder.write("state/sessions/last", "");

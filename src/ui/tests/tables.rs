@@ -40,7 +40,8 @@ fn every_place_in_a_value_is_found_again_where_it_is_drawn() {
     let pane = app.workspace.panes.focused();
     app.workspace.resize(pane, Size { rows: 10, columns: 30 });
     for _ in 0..160 {
-        let (view, layout) = (app.view(), app.workspace.layout(pane));
+        let view = app.view();
+        let layout = app.workspace.layout(pane);
         let is_in_value = |record: &crate::table::Record| {
             let value = record.value_range(record.column_at(view.offset()));
             (value.start..=value.end).contains(&view.offset())

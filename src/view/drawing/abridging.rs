@@ -43,7 +43,8 @@ fn keeping(clusters: &[&str], differs_at: Option<usize>, room: usize) -> String 
     let from = |start: usize, room: usize| {
         clusters[start..][..fitting(&mut clusters[start..].iter(), room)].concat()
     };
-    let (head, rest) = (room / 3, (room - room / 3).saturating_sub(1));
+    let head = room / 3;
+    let rest = (room - room / 3).saturating_sub(1);
     let tail = clusters.len() - fitting(&mut clusters.iter().rev(), rest);
     match differs_at {
         Some(at) if at < tail && clusters[..at].concat().len() + 4 < room => {

@@ -41,7 +41,8 @@ impl Canvas<'_> {
 
     #[inline]
     fn rows(&mut self, rect: Rect) -> impl Iterator<Item = &mut [u32]> {
-        let (stride, left) = (self.area.width as usize, (rect.x - self.area.x) as usize);
+        let stride = self.area.width as usize;
+        let left = (rect.x - self.area.x) as usize;
         let top = (rect.y - self.area.y) as usize;
         let rows = self.pixels[top * stride..].chunks_mut(stride).take(rect.height as usize);
         rows.map(move |row| &mut row[left..left + rect.width as usize])
@@ -79,7 +80,8 @@ impl Canvas<'_> {
 
     fn tiles(&mut self, row: Rect, visible: Rect, tiles: &[Tile], ground: Colour, font: &mut Font) {
         let width = font.cell().width;
-        let (first, last) = ((visible.x - row.x) / width, (visible.right() - 1 - row.x) / width);
+        let first = (visible.x - row.x) / width;
+        let last = (visible.right() - 1 - row.x) / width;
         for (index, tile) in (first..).zip(&tiles[first as usize..=last as usize]) {
             let cell = Rect { x: row.x + index * width, width, ..row };
             if tile.paper != ground {
@@ -100,7 +102,8 @@ impl Canvas<'_> {
 
     #[inline]
     fn copy(&mut self, to: Rect, source: &[u32], source_stride: usize) {
-        let (stride, width) = (self.area.width as usize, to.width as usize);
+        let stride = self.area.width as usize;
+        let width = to.width as usize;
         let start = (to.y - self.area.y) as usize * stride + (to.x - self.area.x) as usize;
         for row in 0..to.height as usize {
             let target = &mut self.pixels[start + row * stride..][..width];

@@ -65,9 +65,11 @@ impl Lettering {
 
     /// Gives each piece with its tiles, and with a [`JOINER`] on each side where it joins. It is then empty.
     pub fn drain(&mut self, mut take: impl FnMut(&str, Range<usize>)) {
-        let (mut joined, mut joins_before) = (String::new(), false);
+        let mut joined = String::new();
+        let mut joins_before = false;
         for (index, (bytes, tiles)) in self.pieces.iter().enumerate() {
-            let (text, next) = (&self.text[bytes.clone()], self.pieces.get(index + 1));
+            let text = &self.text[bytes.clone()];
+            let next = self.pieces.get(index + 1);
             let joins_after = next.is_some_and(|(bytes, after)| {
                 after.start == tiles.end && joins(text, &self.text[bytes.clone()])
             });
@@ -94,8 +96,9 @@ fn letters_join_as_their_script_has_it() {
         ("ಕ್ಕಿ", "ಕ್ಕಿ"),
         ("க்க", "க் க"),
     ] {
-        let (word, mut lettering, mut found) =
-            (word.replace('^', "\u{200c}"), Lettering::default(), Vec::new());
+        let word = word.replace('^', "\u{200c}");
+        let mut lettering = Lettering::default();
+        let mut found = Vec::new();
         for it in clusters(word.as_bytes(), Column(0), &Tabs::every(1)) {
             lettering
                 .add(&word[it.start.offset.0..it.end.offset.0], it.start.column.0..it.end.column.0);

@@ -57,7 +57,8 @@ impl Narration {
         let mut node = Node::new(Role::Window);
         node.set_label(title);
         node.set_bounds(window.into());
-        let (nodes, ids) = (vec![(Self::WINDOW, node)], HashSet::from_iter([Self::WINDOW]));
+        let nodes = vec![(Self::WINDOW, node)];
+        let ids = HashSet::from_iter([Self::WINDOW]);
         Self { nodes, ids, groups: vec![0], last: 0, focus: Self::WINDOW, runs: Vec::new() }
     }
 
@@ -125,7 +126,8 @@ impl Narration {
 
     pub(in crate::view) fn tell_pane(&mut self, app: &App, grid: Grid, rows: &[VisibleRow]) {
         let view = app.shown(grid.pane).0;
-        let (name, panes) = (app.workspace.buffer(grid.pane).name(), app.workspace.panes.shown());
+        let name = app.workspace.buffer(grid.pane).name();
+        let panes = app.workspace.panes.shown();
         let number = panes.iter().position(|&it| it == grid.pane).filter(|_| panes.len() > 1);
         let name = number.map_or(name.clone(), |index| format!("{name}, pane {}", index + 1));
         let node = self.add(grid.area, Role::MultilineTextInput, &name);
@@ -205,10 +207,8 @@ impl Narration {
                 run.places.partition_point(|&(start, _)| start < offset).min(run.places.len() - 1);
             Some(TextPosition { node: run.id, character_index })
         };
-        let (cursor, mark) = (
-            view.offset(),
-            view.mark.filter(|it| matches!(it.region.shape(), Shape::Text | Shape::Lines)),
-        );
+        let cursor = view.offset();
+        let mark = view.mark.filter(|it| matches!(it.region.shape(), Shape::Text | Shape::Lines));
         let (anchor, focus) = match mark.map(|it| view.bytes_of(it.region)) {
             Some(bytes) if bytes.start == cursor => (bytes.end, cursor),
             Some(bytes) if bytes.end == cursor || view.live_mark().is_some() => {
@@ -229,7 +229,8 @@ fn characters_of(
     ending: &str,
     width: usize,
 ) -> (Vec<Character>, (ByteOffset, Position)) {
-    let (line, in_view) = (&row.line, row.columns_in_view(width));
+    let line = &row.line;
+    let in_view = row.columns_in_view(width);
     let first = if row.is_first { in_view.start - REACH } else { row.columns.start };
     let last = row.columns.end.min(in_view.end.min(first + 4 * REACH + width) + REACH);
     let place = |offset, column| (offset, Position::new(row.line_no, column));
@@ -243,7 +244,8 @@ fn characters_of(
         place: place(cell.start.offset, cell.start.column),
         cells: cells_of(cell.start.column..cell.end.column),
     };
-    let (mut cells, mut characters) = (line.cells_from(first, &view.style.tabs), Vec::new());
+    let mut cells = line.cells_from(first, &view.style.tabs);
+    let mut characters = Vec::new();
     while cells.at.column < last
         && let Some(cell) = cells.next()
     {

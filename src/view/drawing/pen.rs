@@ -62,7 +62,8 @@ pub fn columns_of(text: &str) -> usize {
 
 /// Breaks `text` between words, or within one that is too long.
 pub fn wrapped(text: &str, columns: usize) -> Vec<&str> {
-    let (mut rows, mut rest) = (Vec::new(), text);
+    let mut rows = Vec::new();
+    let mut rest = text;
     while let Some(over) = clusters(rest.as_bytes(), Column(0), &Tabs::every(1))
         .find(|cell| cell.end.column.0 > columns.max(2))
     {
@@ -164,7 +165,8 @@ impl Pen<'_> {
 
     /// Draws the strip at the left of `area`, centred in its height.
     pub fn put_strip(&mut self, font: FontSize, area: Rect, ground: Colour) {
-        let (cell, tiles) = (self.fonts.cell(font), &self.strip.tiles);
+        let cell = self.fonts.cell(font);
+        let tiles = &self.strip.tiles;
         let y = area.y + (area.height - cell.height) / 2;
         let row = Rect::new(area.x, y, tiles.len() as i32 * cell.width, cell.height);
         let paint = Paint::Tiles { font, tile_width: cell.width, ground };
@@ -247,7 +249,8 @@ impl Pen<'_> {
 
     /// Underlines the letter of a button's text that works with Alt, if there is one.
     pub fn underline(&mut self, button: Rect, text: &str, index: Option<usize>, ink: Colour) {
-        let (label, cell) = (button.centre(self.width_of(text), self.cell().height), self.cell());
+        let label = button.centre(self.width_of(text), self.cell().height);
+        let cell = self.cell();
         let (x, width) = index.map_or((0, 0), |index| (index as i32 * cell.width, cell.width));
         self.fill(label.moved(x, -self.px(1)).left_edge(width).bottom_edge(self.px(1)), ink);
     }
@@ -274,15 +277,16 @@ impl Pen<'_> {
         has_focus: bool,
         control: fn(usize) -> Control,
     ) {
-        let (theme, cell, document) = (self.theme, self.cell(), field.view());
+        let theme = self.theme;
+        let cell = self.cell();
+        let document = field.view();
         self.scene.begin_layer();
         self.round(area, if has_focus { theme.accent } else { theme.faint }, 5);
         self.round(area.inset(self.px(1), self.px(1)), theme.background, 4);
         let inside = area.inset(self.px(7), self.px(2));
         let room = (inside.width / cell.width) as usize;
-        let (row, x_of) = (VisibleRow::of_field(document, room), |index: usize| {
-            inside.x + index as i32 * cell.width
-        });
+        let row = VisibleRow::of_field(document, room);
+        let x_of = |index: usize| inside.x + index as i32 * cell.width;
         if row.line.content_len() == 0 {
             self.label(inside, hint, theme.faint, theme.background);
         } else {

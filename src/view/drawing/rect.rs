@@ -46,12 +46,14 @@ impl Rect {
 
     #[inline]
     pub fn intersection(self, other: Self) -> Self {
-        let (right, bottom) = (self.right().min(other.right()), self.bottom().min(other.bottom()));
+        let right = self.right().min(other.right());
+        let bottom = self.bottom().min(other.bottom());
         Self::between(self.x.max(other.x), self.y.max(other.y), right, bottom)
     }
 
     pub fn union(self, other: Self) -> Self {
-        let (right, bottom) = (self.right().max(other.right()), self.bottom().max(other.bottom()));
+        let right = self.right().max(other.right());
+        let bottom = self.bottom().max(other.bottom());
         Self::between(self.x.min(other.x), self.y.min(other.y), right, bottom)
     }
 
@@ -65,7 +67,8 @@ impl Rect {
 
     /// A rectangle of this size in the middle, no larger than `self`.
     pub fn centre(self, width: i32, height: i32) -> Self {
-        let (width, height) = (width.min(self.width), height.min(self.height));
+        let width = width.min(self.width);
+        let height = height.min(self.height);
         Self::new(
             self.x + (self.width - width) / 2,
             self.y + (self.height - height) / 2,

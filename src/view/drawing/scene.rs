@@ -57,7 +57,8 @@ impl Scene {
     pub fn add(&mut self, paint: Paint, area: Rect, clip: Rect, tiles: &[Tile]) {
         let start = self.tiles.len();
         self.tiles.extend_from_slice(tiles);
-        let (visible, tiles) = (area.intersection(clip), start..self.tiles.len());
+        let visible = area.intersection(clip);
+        let tiles = start..self.tiles.len();
         self.strokes.push(Stroke { paint, area, visible, tiles });
     }
 
@@ -66,7 +67,8 @@ impl Scene {
     }
 
     pub fn cells_in(&self, area: Rect) -> Vec<Rect> {
-        let (mut cells, mut covers) = (Vec::new(), Vec::<Rect>::new());
+        let mut cells = Vec::new();
+        let mut covers = Vec::<Rect>::new();
         for stroke in self.strokes.iter().rev() {
             let part = stroke.visible.intersection(area);
             match stroke.paint {
@@ -98,7 +100,8 @@ impl Scene {
     /// Adds to `damage` every pixel that may look different from what `old` showed.
     pub fn compare(&self, old: &Self, damage: &mut Damage) {
         for layer in 0..=self.layers.len().max(old.layers.len()) {
-            let (ours, theirs) = (self.layer(layer), old.layer(layer));
+            let ours = self.layer(layer);
+            let theirs = old.layer(layer);
             // Most strokes are as they were, and comparing bytes finds that out many times sooner.
             let differs = |(our, their): &(&Stroke, &Stroke)| {
                 (our.paint, our.area, our.visible) != (their.paint, their.area, their.visible)

@@ -151,8 +151,8 @@ impl Strip {
     /// them. No colouring can follow.
     pub fn reorder(&mut self, order: &VisualOrder, places: Range<usize>) {
         if !order.is_plain() {
-            let (first, tiles) =
-                (order.cells_in(places.clone()).start, std::mem::take(&mut self.tiles));
+            let first = order.cells_in(places.clone()).start;
+            let tiles = std::mem::take(&mut self.tiles);
             self.tiles.extend(places.map(|place| order.cell_in(place)).map_while(|cell| {
                 let tile = *tiles.get(cell - first)?;
                 Some(if order.is_reversed(cell) {

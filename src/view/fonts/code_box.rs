@@ -13,8 +13,10 @@ const DIGITS: [u16; 16] = [
 pub fn draw(code: u32, is_byte: bool, coverage: &mut Coverage) {
     let rows = (code.max(1).ilog2() / 8 + 1) as i32;
     let dot = (coverage.width / 9).min(coverage.height / (6 * rows + 1)).max(1);
-    let (width, height) = (coverage.width / dot, (6 * rows + 1).max(11));
-    let (left, top) = ((width - 7) / 2, (height + 1 - 6 * rows) / 2);
+    let width = coverage.width / dot;
+    let height = (6 * rows + 1).max(11);
+    let left = (width - 7) / 2;
+    let top = (height + 1 - 6 * rows) / 2;
     let is_digit = |x: i32, y: i32| {
         (0..7).contains(&x) && (0..6 * rows).contains(&y) && x % 4 < 3 && y % 6 < 5 && {
             let digit = code >> (4 * (2 * (rows - y / 6) - 1 - x / 4)) & 15;
@@ -26,8 +28,8 @@ pub fn draw(code: u32, is_byte: bool, coverage: &mut Coverage) {
         for x in 0..width * dot {
             let is_corner =
                 [0, width - 1].contains(&(x / dot)) && [0, height - 1].contains(&(y / dot));
-            let (is_digit, is_rule) =
-                (is_digit(x / dot - left, y / dot - top), [0, height - 1].contains(&(y / dot)));
+            let is_digit = is_digit(x / dot - left, y / dot - top);
+            let is_rule = [0, height - 1].contains(&(y / dot));
             if !is_corner && if is_byte { is_digit || is_rule } else { !is_digit } {
                 coverage.add(x, margin + y, u8::MAX);
             }

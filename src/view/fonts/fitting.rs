@@ -28,7 +28,8 @@ impl CellSize {
         let face = typeface.main();
         let in_ems = |units: i16| f32::from(units) / f32::from(face.units_per_em());
         let x = Outline::of(face, 'x').map_or((0.6, 0.5), |x| (x.advance, x.bounds[3]));
-        let (advance, x_height) = (x.0.clamp(0.3, 1.2), x.1.clamp(0.3, 1.0));
+        let advance = x.0.clamp(0.3, 1.2);
+        let x_height = x.1.clamp(0.3, 1.0);
         let extent =
             (in_ems(face.descender()).clamp(-0.5, 0.0), in_ems(face.ascender()).clamp(0.5, 1.2));
         let height = (em * LINE_SPACING).round();
@@ -99,16 +100,13 @@ impl CellSize {
     fn place_letters(self, text: &str, first: char, outline: &Outline, room: f32) -> EmsToPixels {
         // Devanagari, Bengali and Gurmukhi hang from one line. The scripts that use joiners go left.
         let hangs = matches!(first, '\u{900}'..='\u{a7f}');
-        let (left, right) = (hangs || text.ends_with(JOINER), hangs || text.starts_with(JOINER));
-        let (start, end) = (
-            if left { 0.0 } else { outline.bounds[0].min(0.0) },
-            outline.advance.max(if right { 0.0 } else { outline.bounds[2] }),
-        );
+        let left = hangs || text.ends_with(JOINER);
+        let right = hangs || text.starts_with(JOINER);
+        let start = if left { 0.0 } else { outline.bounds[0].min(0.0) };
+        let end = outline.advance.max(if right { 0.0 } else { outline.bounds[2] });
         // A gap beside a ligature would look like the end of a word.
-        let (width, widest) = (
-            (end - start).max(0.1),
-            if room > self.width as f32 && first < '\u{900}' { 1.8 } else { 1.25 },
-        );
+        let width = (end - start).max(0.1);
+        let widest = if room > self.width as f32 && first < '\u{900}' { 1.8 } else { 1.25 };
         let scale =
             if left && right { room / width } else { (room / width).min(widest * self.em.0) };
         let spare = room - width * scale;

@@ -74,8 +74,8 @@ impl Fonts {
     /// Follows the settings, and the pixels to the em by [`FontSize`]. Returns whether any glyph has changed.
     pub fn update(&mut self, settings: &Settings, ems: [f32; 2]) -> bool {
         // Colours that the user has chosen are shown as they are.
-        let (news, lifts_contrast) =
-            (self.typeface.update(&settings.font_family), settings.colours.is_empty());
+        let news = self.typeface.update(&settings.font_family);
+        let lifts_contrast = settings.colours.is_empty();
         let is_as_made =
             |(cache, em): (&Cache, f32)| (cache.em, cache.lifts_contrast) == (em, lifts_contrast);
         if news == FontEvent::Family || !self.caches.iter().zip(ems).all(is_as_made) {
@@ -152,8 +152,8 @@ fn draw(
     shaped: &[String],
     awaited: &mut Vec<Glyph>,
 ) -> Coverage {
-    let (mut coverage, mut buffer) =
-        (Coverage::blank(glyph.part().count as i32 * cell.width, cell.height), [0; 4]);
+    let mut coverage = Coverage::blank(glyph.part().count as i32 * cell.width, cell.height);
+    let mut buffer = [0; 4];
     let text = match glyph.figure() {
         Figure::Char(character) => &*character.encode_utf8(&mut buffer),
         Figure::Shaped(number) => &shaped[number as usize],

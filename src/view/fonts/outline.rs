@@ -75,7 +75,9 @@ impl Outline {
         let em = f32::from(face.units_per_em());
         let mut outline = Self { advance: advance as f32 / em, ..Self::default() };
         for (id, x, y) in glyphs {
-            let (first, x, y) = (outline.points.len(), x as f32, y as f32);
+            let first = outline.points.len();
+            let x = x as f32;
+            let y = y as f32;
             let Some(ink) = face.outline_glyph(id, &mut outline) else { continue };
             outline.points[first..]
                 .iter_mut()
@@ -127,7 +129,8 @@ impl Outline {
         }
 
         // Of each table, only the version and the fields that a parser insists on are filled in.
-        let (mut head, mut hhea) = ([0; 27], [0; 18]);
+        let mut head = [0; 27];
+        let mut hhea = [0; 18];
         (head[0], head[9], head[25]) = (1, (UNITS_PER_PIXEL * PIXELS_PER_EM) as u16, 1);
         (hhea[0], hhea[17]) = (1, 1);
         let loca = [0, glyph.len() as u32].map(u32::to_be_bytes).concat();

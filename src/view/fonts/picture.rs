@@ -30,7 +30,8 @@ pub fn draw(png: &[u8], coverage: &mut Coverage) -> Option<()> {
     for (index, value) in (0..).zip(&mut coverage.values) {
         let xs = sources(index % coverage.width, coverage.width, frame.width);
         let ys = sources(index / coverage.width, coverage.height, frame.height);
-        let (mut sums, mut opacity) = ([0; 3], 0);
+        let mut sums = [0; 3];
+        let mut opacity = 0;
         for [colour @ .., alpha] in
             ys.clone().flat_map(|y| xs.clone().map(move |x| pixel(x, y).map(usize::from)))
         {

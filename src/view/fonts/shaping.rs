@@ -56,7 +56,8 @@ pub fn shape(text: &str, face: &Face, data: &FontData, index: u32) -> Option<Dra
 /// the usual letters, so each is centred, and moved clear of the ink so far.
 fn stacked(text: &str, face: &Face) -> Option<Outline> {
     let mut characters = text.chars();
-    let (base, accents) = (characters.next()?, characters.as_str());
+    let base = characters.next()?;
+    let accents = characters.as_str();
     if accents.is_empty() {
         return Outline::of(face, base);
     } else if !accents
@@ -65,10 +66,13 @@ fn stacked(text: &str, face: &Face) -> Option<Outline> {
     {
         return None;
     }
-    let (id, gap) = (face.glyph_index(base)?, i32::from(face.units_per_em()) / 20);
-    let (advance, ink) = (i32::from(face.glyph_hor_advance(id)?), face.glyph_bounding_box(id)?);
-    let (mut bottom, mut top, mut glyphs) =
-        (i32::from(ink.y_min), i32::from(ink.y_max), vec![(id, 0, 0)]);
+    let id = face.glyph_index(base)?;
+    let gap = i32::from(face.units_per_em()) / 20;
+    let advance = i32::from(face.glyph_hor_advance(id)?);
+    let ink = face.glyph_bounding_box(id)?;
+    let mut bottom = i32::from(ink.y_min);
+    let mut top = i32::from(ink.y_max);
+    let mut glyphs = vec![(id, 0, 0)];
     for id in accents.chars().filter_map(|it| face.glyph_index(it)) {
         let Some(ink) = face.glyph_bounding_box(id) else { continue };
         let [left, low, right, high] = [ink.x_min, ink.y_min, ink.x_max, ink.y_max].map(i32::from);

@@ -75,7 +75,8 @@ impl Typeface {
 
     /// Follows the setting, and takes what has been found.
     pub fn update(&mut self, family_name: &Option<String>) -> FontEvent {
-        let (mut wait, mut news) = (Duration::ZERO, FontEvent::None);
+        let mut wait = Duration::ZERO;
+        let mut news = FontEvent::None;
         if *family_name != self.family_name {
             (self.family_name, self.family, news) = (family_name.clone(), None, FontEvent::Family);
             self.ordered.clear();
@@ -109,7 +110,8 @@ impl Typeface {
 
     fn order(&mut self, order: FontRequest) -> bool {
         let (orders, _) = self.finder.get_or_insert_with(|| {
-            let ((orders, inbox), (outbox, deliveries)) = (mpsc::channel(), mpsc::channel());
+            let (orders, inbox) = mpsc::channel();
+            let (outbox, deliveries) = mpsc::channel();
             let wake = self.wake.clone();
             let find = move || finder::serve(&inbox, &outbox, &wake);
             std::thread::Builder::new().name("fonts".into()).spawn(find).ok();

@@ -14,7 +14,8 @@ pub fn width(pen: &Pen, room: Rect) -> i32 {
 }
 
 pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) {
-    let (theme, height) = (pen.theme, pen.row_height());
+    let theme = pen.theme;
+    let height = pen.row_height();
     pen.fill(area, theme.bar);
     pen.fill(area.left_edge(pen.px(1)), theme.border);
     pen.control(area, Control::Panel);
@@ -50,15 +51,16 @@ pub fn draw(pen: &mut Pen, panel: &HistoryPanel, history: &History, area: Rect) 
     pen.tell(inside, Role::ListBox, "History", |node| node.set_size_of_set(panel.list.len()));
     pen.begin_group();
     for index in panel.list.visible() {
-        let (step, mut row) = (panel.rows[index], inside.cut_top(height));
+        let step = panel.rows[index];
+        let mut row = inside.cut_top(height);
         let paper = pen.list_row(
             row,
             Control::HistoryRow(index),
             panel.list.selected() == Some(index),
             theme.bar,
         );
-        let (what, age) =
-            (HistoryPanel::describe(history, step.id), HistoryPanel::age(history, step.id));
+        let what = HistoryPanel::describe(history, step.id);
+        let age = HistoryPanel::age(history, step.id);
         pen.tell_row(row, Role::ListBoxOption, (&what, &age, ""), &panel.list, index);
         row = row.inset(pen.px(4), 0);
         let is_abandoned = !history.steps().is_on_timeline(step.id);
@@ -93,7 +95,9 @@ fn lane_width(pen: &Pen) -> i32 {
 }
 
 fn draw_graph(pen: &mut Pen, area: Rect, step: StepRow, dot: Colour) {
-    let (thickness, line, lane_width) = (pen.px(2), pen.theme.faint, lane_width(pen));
+    let thickness = pen.px(2);
+    let line = pen.theme.faint;
+    let lane_width = lane_width(pen);
     let node = |lane: u32| {
         Rect { x: area.x + lane as i32 * lane_width, width: lane_width, ..area }
             .centre(thickness, thickness)

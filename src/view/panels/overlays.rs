@@ -82,7 +82,10 @@ impl Pen<'_> {
 }
 
 fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
-    let (theme, height, rule, frame) = (pen.theme, pen.row_height(), pen.px(7), 2 * pen.px(5));
+    let theme = pen.theme;
+    let height = pen.row_height();
+    let rule = pen.px(7);
+    let frame = 2 * pen.px(5);
     let rules = menu.items.iter().filter(|item| item.starts_group).count() as i32 * rule;
     let top = if let Anchor::Title(_) = menu.anchor { beside.bottom() } else { 0 };
     let wanted = menu.items.len().min(if menu.anchor.popup() == Some(Popup::Words) {
@@ -153,7 +156,10 @@ fn draw_menu(pen: &mut Pen, menu: &Menu, window: Rect, beside: Rect) {
 }
 
 pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
-    let (theme, height, gap, cell) = (pen.theme, pen.row_height(), pen.px(5), pen.cell());
+    let theme = pen.theme;
+    let height = pen.row_height();
+    let gap = pen.px(5);
+    let cell = pen.cell();
     let (title, hint, accept) = match picker.kind {
         PickerKind::CommandLine => {
             ("Command", "Tab completes, Up recalls, `help` lists them all", None)
@@ -243,7 +249,8 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
     let labels = abridged(&labels, (label_width / cell.width).max(0) as usize);
     let has_folders = matches!(picker.kind, PickerKind::Files | PickerKind::Recent);
     for (index, label) in picker.list.visible().zip(labels) {
-        let (item, mut row) = (&picker.items[index], inside.cut_top(height));
+        let item = &picker.items[index];
+        let mut row = inside.cut_top(height);
         let paper = pen.list_row(
             row,
             Control::Item(index),
@@ -279,8 +286,10 @@ pub fn draw_picker(pen: &mut Pen, picker: &Picker, window: Rect) {
 }
 
 fn draw_dialog(pen: &mut Pen, dialog: &Dialog, window: Rect) {
-    let (Dialog { question, buttons: list }, letters) = (dialog, dialog.letters());
-    let (theme, cell) = (pen.theme, pen.cell());
+    let Dialog { question, buttons: list } = dialog;
+    let letters = dialog.letters();
+    let theme = pen.theme;
+    let cell = pen.cell();
     let margin = pen.px(20).min(window.width / 16).min(window.height / 16);
     let width = (QUESTION_COLUMNS * cell.width + 2 * margin).min(window.width);
     let columns = ((width - 2 * margin) / cell.width).max(0) as usize;

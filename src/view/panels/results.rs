@@ -20,7 +20,9 @@ pub fn height(pen: &Pen, results: &ResultList, room: Rect) -> i32 {
 }
 
 pub fn draw(pen: &mut Pen, app: &App, results: &ResultList, area: Rect) {
-    let (theme, height, list) = (pen.theme, pen.row_height(), &results.list);
+    let theme = pen.theme;
+    let height = pen.row_height();
+    let list = &results.list;
     pen.fill(area, theme.bar);
     pen.fill(area.top_edge(pen.px(1)), theme.border);
     pen.control(area, Control::Panel);
@@ -52,8 +54,8 @@ pub fn draw(pen: &mut Pen, app: &App, results: &ResultList, area: Rect) {
     for (index, hit) in list.visible().zip(hits) {
         let mut row = inside.cut_top(height);
         // Without the keyboard, the selected row must not look as if Down would move it.
-        let (control, is_selected) =
-            (Control::Find(FindControl::Result(index)), list.selected() == Some(index));
+        let control = Control::Find(FindControl::Result(index));
+        let is_selected = list.selected() == Some(index);
         let paper = pen.list_row(
             row,
             control,

@@ -17,8 +17,10 @@ use std::ops::Range;
 
 /// What a click changes, from right to left.
 fn choices(app: &App, theme: &Theme) -> [(String, Colour, Fact); 4] {
-    let (pane, buffer) = (app.workspace.panes.focused(), app.front());
-    let (document, is_guess) = (app.shown(pane).0, buffer.disk.known.guessed);
+    let pane = app.workspace.panes.focused();
+    let buffer = app.front();
+    let document = app.shown(pane).0;
+    let is_guess = buffer.disk.known.guessed;
     let detected = app.workspace.highlighter.colours(pane).and_then(|it| it.language);
     let is_known = app.workspace.env.settings.syntax && document.table().is_none();
     let language = buffer.settings.language.or(detected).unwrap_or(if is_known {
@@ -50,8 +52,10 @@ fn facts(
     theme: &Theme,
     cursors_off_screen: usize,
 ) -> Vec<(String, Colour, Option<Fact>)> {
-    let (workspace, pane) = (&app.workspace, app.workspace.panes.focused());
-    let (disk, document) = (&app.front().disk, app.shown(pane).0);
+    let workspace = &app.workspace;
+    let pane = app.workspace.panes.focused();
+    let disk = &app.front().disk;
+    let document = app.shown(pane).0;
     let cursor = document.cursor;
     let notice = |is_so: bool, text: &str| is_so.then(|| (text.to_owned(), theme.warning));
 
@@ -193,7 +197,9 @@ pub fn draw<'a>(
     area: Rect,
     shows_progress: bool,
 ) -> Option<(&'a str, Colour)> {
-    let (theme, buffer, mut row) = (pen.theme, app.front(), area.inset(pen.px(12), 0));
+    let theme = pen.theme;
+    let buffer = app.front();
+    let mut row = area.inset(pen.px(12), 0);
     pen.fill(area, theme.bar);
     let mut message =
         app.workspace.env.message.as_ref().map(|message| {
@@ -263,7 +269,9 @@ pub fn draw<'a>(
 
 /// Shows a long message whole, at the bottom of `area`. A click goes through it.
 pub fn draw_long_message(pen: &mut Pen, area: Rect, (text, ink): (&str, Colour)) {
-    let (cell, area, margin) = (pen.cell(), area.inset(pen.px(12), pen.px(12)), pen.px(12));
+    let cell = pen.cell();
+    let area = area.inset(pen.px(12), pen.px(12));
+    let margin = pen.px(12);
     let rows = wrapped(text, ((area.width - 2 * margin) / cell.width).max(0) as usize);
     let width = rows.iter().map(|row| pen.width_of(row)).max().unwrap_or(0);
     let panel = area

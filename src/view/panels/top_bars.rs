@@ -44,7 +44,8 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
     pen.tell(area, Role::MenuBar, "", |_| {});
     pen.begin_group();
     let titles = std::array::from_fn(|index| {
-        let (title, is_open) = (BAR[index].0, app.open_menu() == Some(index));
+        let title = BAR[index].0;
+        let is_open = app.open_menu() == Some(index);
         let area = places[index];
         pen.button(
             area,
@@ -63,10 +64,13 @@ pub fn draw_menu_bar(pen: &mut Pen, app: &App, area: Rect) -> [Rect; BAR.len()] 
 /// `first` is the leftmost tab in view, which moves as little as keeps the active one there.
 pub fn draw_tabs(pen: &mut Pen, app: &App, titles: &[String], area: Rect, first: &mut usize) {
     let workspace = &app.workspace;
-    let (theme, mut row, active) = (pen.theme, area, workspace.tab_of(workspace.panes.focused()));
+    let theme = pen.theme;
+    let mut row = area;
+    let active = workspace.tab_of(workspace.panes.focused());
     pen.fill(area, theme.bar);
     pen.control(area, Control::TabBar);
-    let (new_width, padding) = (pen.button_width("+") + pen.px(8), pen.px(44));
+    let new_width = pen.button_width("+") + pen.px(8);
+    let padding = pen.px(44);
     let room = (row.width - new_width - padding * titles.len() as i32) / pen.cell().width;
     let titles = Vec::from_iter(titles.iter().map(String::as_str));
     let labels = abridged(&titles, fair_share(&titles, room.max(0) as usize).max(SHORTEST_NAME));

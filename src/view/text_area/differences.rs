@@ -21,7 +21,8 @@ pub struct DifferenceMarks<'a> {
 
 impl<'a> DifferenceMarks<'a> {
     pub fn new(app: &'a App, pane: PaneId, rows: &[VisibleRow]) -> Self {
-        let (workspace, view) = (&app.workspace, app.shown(pane).0);
+        let workspace = &app.workspace;
+        let view = app.shown(pane).0;
         let (other, hunks) = match workspace.compared_with(pane) {
             _ if view.id != workspace.panes[pane].buffer => return Self::default(),
             Some((other, hunks)) => (workspace.view(other), hunks),

@@ -65,8 +65,10 @@ impl<'a> Highlights<'a> {
         rows: &[VisibleRow],
         columns: usize,
     ) -> Self {
-        let (workspace, view) = (&app.workspace, app.shown(pane).0);
-        let (document, is_focused) = (view.document, pane == workspace.panes.focused());
+        let workspace = &app.workspace;
+        let view = app.shown(pane).0;
+        let document = view.document;
+        let is_focused = pane == workspace.panes.focused();
         let tokens = workspace
             .highlighter
             .colours(pane)

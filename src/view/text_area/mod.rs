@@ -21,8 +21,9 @@ use table::TableView;
 
 /// Draws in `whole`, which is `frame` without its title.
 pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) -> Grid {
-    let ((view, viewport), cell, mut area) =
-        (app.shown(pane), pen.fonts.cell(FontSize::Text), whole);
+    let (view, viewport) = app.shown(pane);
+    let cell = pen.fonts.cell(FontSize::Text);
+    let mut area = whole;
     let vertical_track = area.cut_right(pen.scrollbar_width());
     area.cut_top(pen.px(4));
     let digits = view.end_row().0.max(100).ilog10() as i32 + 1;
@@ -84,9 +85,11 @@ pub fn draw(pen: &mut Pen, app: &App, pane: PaneId, frame: Rect, whole: Rect) ->
 
 fn draw_rows(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]) {
     let TableView { grid, highlights, .. } = *table;
-    let (theme, document, settings) =
-        (pen.theme, app.shown(grid.pane).0, &app.workspace.env.settings);
-    let (cursor, end_row) = (document.cursor, document.end_row());
+    let theme = pen.theme;
+    let document = app.shown(grid.pane).0;
+    let settings = &app.workspace.env.settings;
+    let cursor = document.cursor;
+    let end_row = document.end_row();
     let mut number = itoa::Buffer::new();
     for (index, row) in rows.iter().enumerate() {
         pen.scene.begin_layer();
@@ -210,7 +213,8 @@ fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
 }
 
 fn draw_cursor(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
-    let (view, workspace) = (app.shown(grid.pane).0, &app.workspace);
+    let view = app.shown(grid.pane).0;
+    let workspace = &app.workspace;
     if let Some(block) =
         view.mark.and_then(|mark| mark.region.block()).filter(|block| block.width() == 0)
     {
@@ -252,12 +256,14 @@ fn draw_block_corner(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) 
 
 /// Draws all cursors but the main one. They do not blink, which tells them from it.
 fn draw_further_cursors(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
-    let (view, workspace) = (app.shown(grid.pane).0, &app.workspace);
+    let view = app.shown(grid.pane).0;
+    let workspace = &app.workspace;
     let Some(carets) = view.carets else { return };
     let is_focused = grid.pane == workspace.panes.focused();
     let colour =
         if is_focused && app.is_text_focused() { pen.theme.cursor } else { pen.theme.faint };
-    let (mut ruler, mut shown) = (Ruler::new(&view), 0);
+    let mut ruler = Ruler::new(&view);
+    let mut shown = 0;
     for (index, row) in rows.iter().enumerate() {
         let columns = row.columns_in_view(grid.columns as usize);
         let [start, end] =
@@ -288,14 +294,17 @@ fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]
     let Some(landing) = app.landing().filter(|it| it.pane == grid.pane) else {
         return;
     };
-    let (at, accent, thickness) = (landing.at, pen.theme.accent, pen.px(2));
+    let at = landing.at;
+    let accent = pen.theme.accent;
+    let thickness = pen.px(2);
     match (landing.carried.shape(), landing.carried.block()) {
         _ if let Some(corner) = landing.field => {
             table.draw_landing(pen, rows, corner, landing.carried)
         }
         (_, Some(block)) => {
             // Lines that will be added below the last one are outlined too.
-            let (last, height) = (rows[rows.len() - 1].line_no, grid.cell.height);
+            let last = rows[rows.len() - 1].line_no;
+            let height = grid.cell.height;
             let added =
                 (at.line + block.rows() - (last + 1)).min(grid.rows as usize) as i32 * height;
             let mut boxes: Vec<Rect> = Vec::new();
@@ -342,7 +351,8 @@ fn draw_hints(pen: &mut Pen, app: &App, area: Rect) {
         ("Find any command", key("palette")),
         ("Keys and commands", key("help")),
     ];
-    let (theme, height) = (pen.theme, pen.row_height());
+    let theme = pen.theme;
+    let height = pen.row_height();
     let mut list = area.centre(36 * pen.cell().width, hints.len() as i32 * height);
     for (action, key) in hints {
         let mut row = list.cut_top(height);

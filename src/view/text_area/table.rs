@@ -56,7 +56,8 @@ impl TableView<'_> {
         aligned: &Aligned,
         ground: Colour,
     ) {
-        let (width, ink) = (self.grid.columns as isize + 1, pen.theme.text);
+        let width = self.grid.columns as isize + 1;
+        let ink = pen.theme.text;
         let blank = |paper| Tile { glyph: Glyph::BLANK, ink, paper };
         let mut tiles = vec![blank(ground); width as usize];
         let is_used = |it: &&ColumnBox| {
@@ -87,7 +88,8 @@ impl TableView<'_> {
         tiles: &mut [Tile],
         shown: Range<isize>,
     ) {
-        let (theme, x) = (pen.theme, slot.x.max(shown.start));
+        let theme = pen.theme;
+        let x = slot.x.max(shown.start);
         let plain = Plain { paper, theme, shows_blanks: self.shows_blanks };
         let places = slot.places_in(&shown);
         pen.strip.lay_out(
@@ -121,14 +123,16 @@ impl TableView<'_> {
 
     /// Draws the rules, and over them the field that is open. It also makes the header answer to the mouse.
     pub fn draw_over(&self, pen: &mut Pen, rows: &[VisibleRow], has_keyboard: bool) {
-        let (theme, grid) = (pen.theme, self.grid);
+        let theme = pen.theme;
+        let grid = self.grid;
         let is_aligned = |row: &VisibleRow| row.aligned.is_some();
         let Some((first, last)) =
             rows.iter().position(is_aligned).zip(rows.iter().rposition(is_aligned))
         else {
             return;
         };
-        let (top, rule) = (grid.row(first), theme.background.mixed(theme.border, 170));
+        let top = grid.row(first);
+        let rule = theme.background.mixed(theme.border, 170);
         let height = grid.row(last).bottom() - top.y;
         for place in self.boxes() {
             pen.fill(
@@ -142,7 +146,8 @@ impl TableView<'_> {
             pen.control(header.intersection(grid.area), Control::Header);
         }
         for place in self.boxes().filter(|it| it.whole.end <= grid.columns as isize) {
-            let (edge, reach) = (grid.x_of(place.whole.end), pen.px(3));
+            let edge = grid.x_of(place.whole.end);
+            let reach = pen.px(3);
             let slider = Slider {
                 slides: Slides::Width(grid.pane, place.column),
                 start: grid.left + (place.whole.start as i32 + 2) * grid.cell.width - reach,
@@ -172,8 +177,8 @@ impl TableView<'_> {
                 slot.place.column,
                 Some(&slot.bytes),
             );
-            let (paper, area) =
-                (paper.unwrap_or(theme.background), self.in_row(index, shown.clone()));
+            let paper = paper.unwrap_or(theme.background);
+            let area = self.in_row(index, shown.clone());
             let mut tiles =
                 vec![Tile { glyph: Glyph::BLANK, ink: theme.text, paper }; shown.end as usize];
             self.put_text(pen, (row, aligned), slot, paper, &mut tiles, shown.clone());
@@ -200,7 +205,8 @@ impl TableView<'_> {
             let passed = self.boxes.iter().take_while(|it| it.column < column).last();
             passed.map_or(0, |it| it.whole.end)
         };
-        let (left, accent) = (edge_before(corner.column), pen.theme.accent);
+        let left = edge_before(corner.column);
+        let accent = pen.theme.accent;
         let Some(lines) = fields.lines else {
             let x = self.grid.x_of(left) - pen.px(1);
             return pen.fill(Rect { x, width: pen.px(3), ..self.grid.area }, accent);

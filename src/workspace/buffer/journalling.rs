@@ -166,7 +166,8 @@ impl Journalling {
     /// Writes the history as it stands against the text on disk.
     pub(super) fn write_baseline(&mut self, document: &mut Document, disk: &Disk) {
         document.history.take_events();
-        let (is_private, limits) = (self.keeps_secrets(disk), self.limits);
+        let is_private = self.keeps_secrets(disk);
+        let limits = self.limits;
         if !self.is_on() {
             return;
         }
@@ -184,7 +185,8 @@ impl Journalling {
             None => (&nothing, history.steps().text_at(history.steps().origin()).is_empty()),
         };
         let base = if is_saved_base { known.text.clone() } else { LineList::new() };
-        let (path, format) = (disk.path.clone(), known.format);
+        let path = disk.path.clone();
+        let format = known.format;
         if let Some(journal) = &mut self.journal {
             journal.rebase(Baseline {
                 path,

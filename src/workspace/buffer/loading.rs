@@ -68,7 +68,8 @@ pub(in crate::workspace) fn open(
 ) -> Result<Buffer> {
     let damage = damage_of(path, env)?;
     let source = Source::open(damage.as_ref().map_or(path, |copy| &copy.path))?;
-    let (stamp, mut loader) = (source.as_ref().and_then(|it| it.stamp), None);
+    let stamp = source.as_ref().and_then(|it| it.stamp);
+    let mut loader = None;
     let unchanged =
         stamp.filter(|_| how.encoding.is_none()).and_then(|stamp| closed.with_stamp(stamp));
     let head = match (source, unchanged) {
@@ -94,7 +95,8 @@ pub(in crate::workspace) fn open(
     let new_file = Head { text: LineList::new(), format: buffer.settings.format, guessed: false };
     let Head { text, format, guessed } = head.unwrap_or(new_file);
     buffer.document = Document::new(text.clone(), format);
-    let (is_new, stamp) = (stamp.is_none(), if damage.is_some() { Stamp::of(path) } else { stamp });
+    let is_new = stamp.is_none();
+    let stamp = if damage.is_some() { Stamp::of(path) } else { stamp };
     (buffer.disk.path, buffer.disk.known) =
         (Some(path.into()), OnDisk { stamp, text, format, guessed });
     (buffer.as_opened, buffer.disk.chosen_encoding) = (buffer.settings.clone(), how.encoding);
@@ -157,7 +159,8 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
     }
     let Some((job, parts)) = &loading.reading else { return false };
     // The job is asked first, so that no part can come after its end.
-    let (outcome, parts) = (job.finished(), parts.try_iter().collect::<Vec<_>>());
+    let outcome = job.finished();
+    let parts = parts.try_iter().collect::<Vec<_>>();
     let has_news = outcome.is_some() || !parts.is_empty();
     loading.is_trickling |= parts.iter().any(|&(_, has_caught_up)| has_caught_up);
     for (Head { text, format, guessed }, _) in parts {
@@ -177,8 +180,9 @@ fn start(
     head: Option<Head>,
     env: &Environment,
 ) -> (Job<()>, Receiver<Arrival>) {
-    let ((sender, parts), wake, is_journalled) =
-        (mpsc::channel(), env.jobs.wake.clone(), env.keeps_journals());
+    let (sender, parts) = mpsc::channel();
+    let wake = env.jobs.wake.clone();
+    let is_journalled = env.keeps_journals();
     let read = move |progress: &Progress| {
         let send = |head: Head, has_caught_up: bool| {
             sender.send((head, has_caught_up)).map_or((), |()| wake())

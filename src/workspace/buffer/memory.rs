@@ -21,7 +21,8 @@ pub(in crate::workspace) struct ClosedFiles(Vec<OnDisk>);
 
 impl ClosedFiles {
     pub fn remember(&mut self, buffer: &Buffer) {
-        let (disk, text) = (&buffer.disk, &buffer.disk.known.text);
+        let disk = &buffer.disk;
+        let text = &buffer.disk.known.text;
         let is_as_read = buffer.is_whole()
             && disk.conflict.is_none()
             && disk.damage.is_none()

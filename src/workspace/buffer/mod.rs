@@ -169,7 +169,8 @@ impl Buffer {
 
     /// For a file that has just been given a name or a language. The user's own choice stays.
     pub fn choose_indentation(&mut self) {
-        let (path, mut settings) = (self.disk.path.as_deref(), self.settings.clone());
+        let path = self.disk.path.as_deref();
+        let mut settings = self.settings.clone();
         conventions::imitate(self.document.text(), path, &mut settings);
         path.map(|path| conventions::adopt(path, &mut settings));
         if !settings.is_indent_chosen {
@@ -262,7 +263,9 @@ impl Buffer {
 
     pub(super) fn apply_settings(&mut self, env: &Environment) {
         self.document.style.code = self.language().or_of_script(self.document.text()).code_rules();
-        let (document, own, common) = (&mut self.document, &self.settings, &env.settings);
+        let document = &mut self.document;
+        let own = &self.settings;
+        let common = &env.settings;
         if document.style.tabs.interval() != own.tab_width {
             document.style.tabs = Tabs::every(own.tab_width);
         }
@@ -322,7 +325,8 @@ impl Buffer {
 
     /// Erases the history, here and in the journal. Unsaved work stays.
     pub fn forget(&mut self) {
-        let (is_modified, history) = (self.is_modified(), &mut self.document.history);
+        let is_modified = self.is_modified();
+        let history = &mut self.document.history;
         if is_modified && self.journal.is_on() && history.saved().is_some() {
             // One step from the file stays. Without it, the journal would need all of the text.
             let (removed, inserted) = self.disk.known.text.difference(history.text());

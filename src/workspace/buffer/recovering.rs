@@ -54,7 +54,8 @@ pub(super) fn try_journals(buffer: &mut Buffer, claims: Vec<Claim>, env: &mut En
     }
     let disk = &buffer.disk;
     let source = disk.damage.as_ref().map(|copy| copy.path.clone()).or(disk.path.clone());
-    let (known, tabs) = (disk.known.clone(), buffer.document.style.tabs.clone());
+    let known = disk.known.clone();
+    let tabs = buffer.document.style.tabs.clone();
     let read = move |progress: &Progress| {
         Ok(Recovery::of(claims, source.as_deref(), &known, &tabs, progress))
     };

@@ -38,11 +38,14 @@ pub fn begin(
     };
     // A script that installs a file from `mktemp` must not change who may read that file.
     let makes_private = is_new_path && disk.is_private() && (env.is_window() || !path.exists());
-    let (text, format, state) = (document.text().clone(), document.format(), env.state.clone());
+    let text = document.text().clone();
+    let format = document.format();
+    let state = env.state.clone();
     let save = Save { path, text, format, expected, makes_private, followed, state };
     let known = disk.known.clone();
     let staged = (!is_new_path).then(|| journal.stage(document, disk)).flatten();
-    let (running, sets_aside) = (save.clone(), is_new_path && env.is_window());
+    let running = save.clone();
+    let sets_aside = is_new_path && env.is_window();
     let job = env.jobs.start(move |progress: &Progress| {
         staged.map(|ready| ready.recv());
         let saved = match running.run(progress) {
@@ -152,7 +155,8 @@ fn doubt_file(buffer: &mut Buffer, Saving { save, is_new_path, .. }: &Saving, en
     if !is_new_path && buffer.disk.is_stale() {
         match RecoveryCopy::of_damaged(&save.path, &env.state).ok().flatten() {
             Some(copy) if buffer.disk.damage.as_ref() != Some(&copy) => {
-                let (stamp, text) = (Stamp::of(&save.path), save.text.clone());
+                let stamp = Stamp::of(&save.path);
+                let text = save.text.clone();
                 buffer.disk.damage = Some(copy);
                 buffer.diverge(
                     OnDisk { stamp, text, format: save.format, ..buffer.disk.known },

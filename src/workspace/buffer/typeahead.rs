@@ -17,8 +17,8 @@ pub(in crate::workspace) struct Typeahead {
 impl Typeahead {
     pub fn begin(disk: &Disk, limits: Limits, state: &StateFolder) -> Option<Self> {
         let slot = JournalSlot::fresh_for_typeahead(state, disk.path.as_deref())?;
-        let (mut journal, mut history) =
-            (Journal::new(slot, None, || {}), History::new(LineList::new()));
+        let mut journal = Journal::new(slot, None, || {});
+        let mut history = History::new(LineList::new());
         journal.rebase(Baseline {
             path: disk.path.clone(),
             history: history.clone(),

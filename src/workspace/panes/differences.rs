@@ -67,7 +67,8 @@ impl Differences {
     /// One job runs at a time, since comparing lines cannot be stopped halfway.
     pub(super) fn ask(&mut self, texts: [&LineList; 2], question: DiffKey, jobs: &Jobs) {
         if self.job.is_none() && self.asked.as_ref() != Some(&question) {
-            let ([own, other], effort) = (texts.map(LineList::clone), question.1.clone());
+            let [own, other] = texts.map(LineList::clone);
+            let effort = question.1.clone();
             self.job =
                 Some(jobs.start_if_heavy(diff::worst_cost([&own, &other]), move |progress| {
                     diff::hunks([&own, &other], &effort, progress).map(both_sides)

@@ -167,7 +167,8 @@ impl Panes {
 
     /// A new pane, which is hidden.
     pub(super) fn add(&mut self, buffer: BufferId, viewport: Viewport) -> PaneId {
-        let (id, selections) = (PaneId(self.made), Selections::default());
+        let id = PaneId(self.made);
+        let selections = Selections::default();
         self.all.push(Pane {
             id,
             buffer,
@@ -213,7 +214,8 @@ impl Panes {
 
     /// The pane that would show `buffer` in the place of `shown`.
     pub(super) fn successor(&mut self, shown: PaneId, buffer: BufferId) -> PaneId {
-        let (home, all_shown) = (self[shown].home, self.shown());
+        let home = self[shown].home;
+        let all_shown = self.shown();
         let free = self.all.iter().filter(|pane| {
             pane.buffer == buffer && (pane.id == shown || !all_shown.contains(&pane.id))
         });

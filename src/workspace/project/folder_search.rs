@@ -73,7 +73,9 @@ impl Hunt {
         for (index, batch) in files.chunks(FILES_PER_DELIVERY).enumerate() {
             progress.report(index * FILES_PER_DELIVERY, files.len())?;
             let parts = parallel::map(batch.chunks(FILES_PER_TURN).collect(), quiet, |turn| {
-                let (mut hits, mut failures, mut buffer) = (Vec::new(), Vec::new(), Vec::new());
+                let mut hits = Vec::new();
+                let mut failures = Vec::new();
+                let mut buffer = Vec::new();
                 for path in turn {
                     let outcome = self.search_file(path, &mut buffer, &mut hits, most, quiet);
                     quiet.check()?;
@@ -101,10 +103,12 @@ impl Hunt {
         most: usize,
         progress: &Progress,
     ) -> Result {
-        let (mut line, first_own) = (LineNo(0), hits.len());
+        let mut line = LineNo(0);
+        let first_own = hits.len();
         let mut uncounted = 0;
         let mut search = |text: &[u8]| {
-            let (mut passed, tabs) = (0, Tabs::every(8));
+            let mut passed = 0;
+            let tabs = Tabs::every(8);
             line += uncounted;
             matches_in_bytes(&self.pattern, text, progress, |found| {
                 if hits.len() >= most {
@@ -165,8 +169,9 @@ type Arrivals = Receiver<Vec<Hit>>;
 
 impl Results {
     pub fn start(hunt: Hunt, query: Query, jobs: &Jobs) -> Self {
-        let ((sender, arrivals), wake, root) =
-            (mpsc::channel(), jobs.wake.clone(), hunt.root.clone());
+        let (sender, arrivals) = mpsc::channel();
+        let wake = jobs.wake.clone();
+        let root = hunt.root.clone();
         let job = jobs.start(move |progress| {
             hunt.run(MOST_LISTED, progress, |hits| sender.send(hits).map_or((), |()| wake()))
         });
@@ -208,7 +213,8 @@ impl Results {
     pub(in crate::workspace) fn poll(&mut self) -> bool {
         let Some((job, arrivals)) = &self.running else { return false };
         // The job is asked first, so that no hit can come after its end.
-        let (outcome, known) = (job.finished(), self.hits.len());
+        let outcome = job.finished();
+        let known = self.hits.len();
         for hit in arrivals.try_iter().flatten() {
             self.files += usize::from(self.hits.last().is_none_or(|last| last.path != hit.path));
             self.hits.push(hit);

@@ -17,7 +17,8 @@ const MOST_TILES: usize = 128;
 
 /// For a start with no file, in a workspace that has only its first, empty one.
 pub fn begin(workspace: &mut Workspace) {
-    let (env, folder) = (&mut workspace.env, workspace.project.folder.as_deref());
+    let env = &mut workspace.env;
+    let folder = workspace.project.folder.as_deref();
     let file = env.settings.session.then(|| SessionFile::claim(&env.state, folder)).flatten();
     match file.as_ref().map(SessionFile::read) {
         Some(Ok(Some(session))) => restore(workspace, session),
@@ -110,8 +111,8 @@ fn write(workspace: &mut Workspace) {
         focused: workspace.panes.focused().number(),
         compared: workspace.comparison.as_ref().map(|it| it.panes.map(PaneId::number)),
     };
-    let (is_wanted, guesses_privacy) =
-        (workspace.env.settings.session, workspace.env.settings.file.private.is_none());
+    let is_wanted = workspace.env.settings.session;
+    let guesses_privacy = workspace.env.settings.file.private.is_none();
     workspace.session.written = SessionShape::of(&workspace.buffers, &workspace.panes);
     workspace.env.jobs.start_errand(move || {
         session.tabs.retain(|tab| !(guesses_privacy && has_become_private(tab)));

@@ -54,7 +54,8 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
 }
 
 fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
-    let (pane, at) = (&workspace.panes[id], workspace.view(id));
+    let pane = &workspace.panes[id];
+    let at = workspace.view(id);
     if let Some(view) = pane.remembered.as_ref().filter(|_| pane.wanted.is_some()) {
         return *view.clone();
     }
@@ -67,7 +68,8 @@ fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
         _ => Vec::new(),
     };
     let (top, left) = workspace.layout(id).corner();
-    let (wraps, rules) = (pane.viewport.wraps(), pane.rules.clone());
+    let wraps = pane.viewport.wraps();
+    let rules = pane.rules.clone();
     SavedPane {
         number: 0,
         cursor: pane.wanted.unwrap_or(at.cursor),
@@ -96,10 +98,8 @@ pub fn add(workspace: &mut Workspace, mut tab: Tab, index: usize) -> Vec<(usize,
         Origin::Journal(_) => {}
     }
     let add_pane = |view: SavedPane| {
-        let (number, id) = (
-            view.number,
-            workspace.panes.add(buffer.id(), Viewport::default().with_wrap(view.wraps)),
-        );
+        let number = view.number;
+        let id = workspace.panes.add(buffer.id(), Viewport::default().with_wrap(view.wraps));
         (workspace.panes[id].wanted, workspace.panes[id].remembered) =
             (Some(view.cursor), Some(view.into()));
         (number, id)
@@ -118,14 +118,16 @@ pub(in crate::workspace) fn awakened(
     id: BufferId,
     tab: &Tab,
 ) -> (Buffer, Opening) {
-    let (mut how, env) = (Opening::default(), &workspace.env);
+    let mut how = Opening::default();
+    let env = &workspace.env;
     let mut buffer = Buffer::unnamed("Untitled", LineList::new(), env);
     match &tab.origin {
         Origin::Journal(name) => how.journal = slot_named(workspace, name),
         Origin::File(path) => {
             how.encoding =
                 tab.encoding.as_deref().and_then(|name| Some(format_named(name).ok()?.encoding));
-            let (path, env) = (PathBuf::from(path), &mut workspace.env);
+            let path = PathBuf::from(path);
+            let env = &mut workspace.env;
             match loading::open(&path, &how, &workspace.closed_files, env) {
                 Ok(opened) => buffer = opened,
                 Err(error) => {

@@ -40,7 +40,8 @@ pub(in crate::workspace) fn follow(
         (asked.trim_on_save, asked.final_newline)
     };
     // What differs from the old folder's rules is the user's own choice.
-    let (old, new) = (asked_of(old), asked_of(Some(new)));
+    let old = asked_of(old);
+    let new = asked_of(Some(new));
     if settings.trim_on_save == old.0 {
         settings.trim_on_save = new.0;
     }
@@ -84,7 +85,10 @@ pub(in crate::workspace) fn adopt(
 
 /// Tabs, or the most common step between lines indented with spaces. `None` if nothing shows.
 fn detect_indentation(text: &[u8]) -> Option<Option<usize>> {
-    let (mut tabbed, mut spaced, mut steps, mut previous) = (0, 0, [0usize; 9], 0);
+    let mut tabbed = 0;
+    let mut spaced = 0;
+    let mut steps = [0usize; 9];
+    let mut previous = 0;
     for line in text.lines().filter(|line| !line.trim_ascii().is_empty()) {
         let spaces = line.iter().take_while(|&&byte| byte == b' ').count();
         tabbed += usize::from(line[0] == b'\t');

@@ -184,7 +184,8 @@ impl Parser {
         let wanted = order.stretches.first()?.start..order.stretches.last()?.end;
         let mut file = self.take_checkpoints(grammar, order);
         let nearest = (wanted.start.0 / LINES_PER_CHECKPOINT).min(file.states.len() - 1);
-        let (mut state, first) = (file.states[nearest].clone(), nearest * LINES_PER_CHECKPOINT);
+        let mut state = file.states[nearest].clone();
+        let first = nearest * LINES_PER_CHECKPOINT;
         let mut changes = Some(Changes::new());
         for (number, line) in (first..).zip(lines_in(&order.text, LineNo(first)..wanted.end)) {
             if number == file.states.len() * LINES_PER_CHECKPOINT {

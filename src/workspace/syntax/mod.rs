@@ -38,7 +38,8 @@ impl Colours {
             Some((first, last)) if text.len() > LARGEST_READ_WHOLE => first.0..last.0,
             _ => text.all(),
         };
-        let (start, rest) = (coloured.start, text.end() - coloured.end);
+        let start = coloured.start;
+        let rest = text.end() - coloured.end;
         Self { language: Some(language), text: text.slice(coloured), start, rest, changes }
     }
 
@@ -49,7 +50,8 @@ impl Colours {
             true => (0, 0),
             false => self.text.common_ends(&text.slice(self.start..end)),
         };
-        let (changed, old_end) = (self.start + prefix, self.start + self.text.len() - suffix);
+        let changed = self.start + prefix;
+        let old_end = self.start + self.text.len() - suffix;
         // New text takes the colour on its left, but not that of the line above.
         let unmoved = changed + usize::from(text.is_line_start(changed));
         self.changes.iter().map(move |&(at, token)| {
@@ -125,7 +127,8 @@ impl Highlighter {
 }
 
 fn start_thread(wake: Waker) -> Option<(Sender<ColouringRequest>, Answers)> {
-    let ((sender, orders), (tell, answers)) = (mpsc::channel(), mpsc::channel());
+    let (sender, orders) = mpsc::channel();
+    let (tell, answers) = mpsc::channel();
     let deliver = move |order: ColouringRequest, language, changes| {
         tell.send((order.pane, Colours::new(order, language, changes))).map_or((), |()| wake())
     };

@@ -64,7 +64,8 @@ pub(in crate::x11) fn offer(link: &XConnection, atoms: &Atoms, window: Window) -
 
 /// The topmost window that takes our files.
 fn receiver(link: &XConnection, atoms: &Atoms) -> Result<Option<Window>> {
-    let (x, root) = (&link.connection, link.screen().root);
+    let x = &link.connection;
+    let root = link.screen().root;
     let managed = x
         .get_property(
             false,
@@ -83,7 +84,8 @@ fn receiver(link: &XConnection, atoms: &Atoms) -> Result<Option<Window>> {
             x.get_property(false, window, atoms._REMINS_TAKES_FILES, AtomEnum::STRING, 0, 256)?,
         ))
     };
-    let (asked, own) = (windows.iter().rev().map(ask).collect::<Result<Vec<_>>>()?, identity());
+    let asked = windows.iter().rev().map(ask).collect::<Result<Vec<_>>>()?;
+    let own = identity();
     Ok(asked
         .into_iter()
         .find_map(|(window, answer)| (answer.reply().ok()?.value == own).then_some(window)))
@@ -93,11 +95,12 @@ impl Handover {
     /// False if no window has taken it.
     pub fn send(&self, startup: Option<&Startup>) -> Result<bool> {
         let link = XConnection::open()?;
-        let (x, root) = (&link.connection, link.screen().root);
+        let x = &link.connection;
+        let root = link.screen().root;
         let atoms = Atoms::new(x)?.reply()?;
         let Some(receiver) = receiver(&link, &atoms)? else { return Ok(false) };
-        let (own, events) =
-            (x.generate_id()?, CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE));
+        let own = x.generate_id()?;
+        let events = CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         x.create_window(0, own, root, 0, 0, 1, 1, 0, WindowClass::INPUT_ONLY, 0, &events)?;
         let bytes =
             postcard::to_allocvec(self).map_err(|_| "The list of files cannot be encoded")?;

@@ -25,7 +25,8 @@ const ICON: [[u32; 5]; 7] = [
 pub fn icon_pixels() -> Vec<u32> {
     let image = |size: u32| {
         let pixel = move |index: u32| {
-            let (x, y) = (index % size * ICON_UNITS / size, index / size * ICON_UNITS / size);
+            let x = index % size * ICON_UNITS / size;
+            let y = index / size * ICON_UNITS / size;
             let covers = |&&[left, top, width, height, _]: &&[u32; 5]| {
                 (left..left + width).contains(&x) && (top..top + height).contains(&y)
             };

@@ -34,7 +34,8 @@ impl Preferences {
 
     /// It also asks for the events that tell of a change. A display that does not trust us refuses that.
     pub fn read(link: &XConnection, atoms: &Atoms, selection: Atom) -> Result<Self> {
-        let (x, root) = (&link.connection, link.screen().root);
+        let x = &link.connection;
+        let root = link.screen().root;
         let watch = |window| {
             let events = ChangeWindowAttributesAux::new()
                 .event_mask(EventMask::PROPERTY_CHANGE | EventMask::STRUCTURE_NOTIFY);
@@ -115,8 +116,8 @@ impl Preferences {
 
 /// The names and values in the manager's property, as far as it is sound.
 fn settings(bytes: &[u8]) -> impl Iterator<Item = (&[u8], Value<'_>)> {
-    let (is_big_endian, mut rest) =
-        (bytes.first() == Some(&1), bytes.get(12..).unwrap_or_default());
+    let is_big_endian = bytes.first() == Some(&1);
+    let mut rest = bytes.get(12..).unwrap_or_default();
     let number = move |bytes: &[u8]| {
         let push = |number: u32, &byte: &u8| number << 8 | u32::from(byte);
         if is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rfold(0, push) }
@@ -124,7 +125,8 @@ fn settings(bytes: &[u8]) -> impl Iterator<Item = (&[u8], Value<'_>)> {
     let mut take = move |len: usize| rest.split_off(..len.next_multiple_of(4)).map(|it| &it[..len]);
     std::iter::from_fn(move || {
         let header = take(4)?;
-        let (name, _serial) = (take(number(&header[2..]) as usize)?, take(4)?);
+        let name = take(number(&header[2..]) as usize)?;
+        let _serial = take(4)?;
         let value = match header[0] {
             0 => Value::Number(number(take(4)?)),
             1 => take(4).map(number).and_then(|len| take(len as usize)).map(Value::Text)?,

@@ -37,8 +37,8 @@ enum Charset {
 
 /// All of the text, or an error.
 pub fn decode(mut bytes: &[u8]) -> Result<String> {
-    let (mut text, mut sets) =
-        (String::new(), [Charset::Ascii, Charset::Upper(encoding_rs::WINDOWS_1252, b"", 1)]);
+    let mut text = String::new();
+    let mut sets = [Charset::Ascii, Charset::Upper(encoding_rs::WINDOWS_1252, b"", 1)];
     while let Some(&first) = bytes.first() {
         let len = match (bytes, sets[usize::from(first >> 7)]) {
             ([ESC, b'%', b'G', rest @ ..], _) => {

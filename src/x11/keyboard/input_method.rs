@@ -56,8 +56,9 @@ impl InputMethod {
     }
 
     pub fn start(name: String, window: Window, wake: impl Fn() + Send + 'static) -> Result<Self> {
-        let (wake_socket, (orders, inbox), (outbox, typed)) =
-            (WakeSocket::new()?, mpsc::channel(), mpsc::channel());
+        let wake_socket = WakeSocket::new()?;
+        let (orders, inbox) = mpsc::channel();
+        let (outbox, typed) = mpsc::channel();
         let wake_thread = Box::new(wake_socket.waker());
         let deliver = Box::new(move |typed| outbox.send(typed).map_or((), |()| wake()));
         let relay = Relay {
@@ -177,8 +178,8 @@ impl Relay {
         orders: &Receiver<InputMethodRequest>,
         wake_socket: &WakeSocket,
     ) -> Result {
-        let (failed, servers) =
-            (Instant::now(), link.connection.intern_atom(false, b"XIM_SERVERS")?.reply()?.atom);
+        let failed = Instant::now();
+        let servers = link.connection.intern_atom(false, b"XIM_SERVERS")?.reply()?.atom;
         loop {
             let count = orders.try_iter().map(|order| self.bypass(order)).count();
             if count > 0 && failed.elapsed() > PATIENCE {
@@ -208,8 +209,9 @@ impl Relay {
         match order {
             InputMethodRequest::Key(key) => {
                 self.unanswered.push_back((Instant::now(), Some(key).filter(is_press)));
-                let (flag, serial_number, xev) =
-                    (ForwardEventFlag::empty(), key.sequence, packed(key));
+                let flag = ForwardEventFlag::empty();
+                let serial_number = key.sequence;
+                let xev = packed(key);
                 channel.send(Request::ForwardEvent {
                     input_method_id,
                     input_context_id,
@@ -253,7 +255,8 @@ impl Relay {
             }
             Request::OpenReply { input_method_id, ic_attrs, .. } => {
                 self.attributes = ic_attrs;
-                let (encodings, encoding_infos) = (vec!["COMPOUND_TEXT".into()], Vec::new());
+                let encodings = vec!["COMPOUND_TEXT".into()];
+                let encoding_infos = Vec::new();
                 return channel.send(Request::EncodingNegotiation {
                     input_method_id,
                     encodings,

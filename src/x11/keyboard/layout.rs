@@ -63,8 +63,8 @@ impl KeyboardLayout {
     }
 
     fn fetch_core(link: &XConnection) -> Result<Self> {
-        let (first, last) =
-            (link.connection.setup().min_keycode, link.connection.setup().max_keycode);
+        let first = link.connection.setup().min_keycode;
+        let last = link.connection.setup().max_keycode;
         let map = link.connection.get_keyboard_mapping(first, last - first + 1)?.reply()?;
         let keys = map.keysyms.chunks(map.keysyms_per_keycode.max(1).into());
         let keys = keys
@@ -74,7 +74,8 @@ impl KeyboardLayout {
     }
 
     fn fetch_by_xkb(link: &XConnection) -> Result<Self> {
-        let (keyboard, none) = (xkb::ID::USE_CORE_KBD.into(), MapPart::default());
+        let keyboard = xkb::ID::USE_CORE_KBD.into();
+        let none = MapPart::default();
         let map = link
             .connection
             .xkb_get_map(

@@ -73,8 +73,8 @@ impl Keyboard {
             return Ok(());
         }
         link.connection.xkb_use_extension(1, 0)?;
-        let (changes, parts) =
-            (EventType::NEW_KEYBOARD_NOTIFY | EventType::MAP_NOTIFY, KeyboardLayout::PARTS.into());
+        let changes = EventType::NEW_KEYBOARD_NOTIFY | EventType::MAP_NOTIFY;
+        let parts = KeyboardLayout::PARTS.into();
         link.connection.xkb_select_events(
             xkb::ID::USE_CORE_KBD.into(),
             EventType::default(),

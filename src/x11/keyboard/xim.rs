@@ -34,7 +34,8 @@ pub struct XimChannel<'a> {
 impl<'a> XimChannel<'a> {
     /// Asks for a connection. The input method's end will be told by a `DestroyNotify`.
     pub fn open(link: &'a XConnection, name: &str) -> Result<Self> {
-        let (x, own) = (&link.connection, link.connection.generate_id()?);
+        let x = &link.connection;
+        let own = link.connection.generate_id()?;
         let server = x
             .get_selection_owner(
                 x.intern_atom(false, format!("@server={name}").as_bytes())?.reply()?.atom,
@@ -68,7 +69,8 @@ impl<'a> XimChannel<'a> {
     }
 
     pub fn send(&mut self, request: Request) -> Result {
-        let (x, mut bytes) = (&self.link.connection, xim_parser::write_to_vec(request));
+        let x = &self.link.connection;
+        let mut bytes = xim_parser::write_to_vec(request);
         let len = bytes.len();
         bytes.resize(len.max(CLIENT_MESSAGE_LEN), 0);
         if let Ok(short) = <[u8; CLIENT_MESSAGE_LEN]>::try_from(&bytes[..]) {
@@ -103,7 +105,8 @@ impl<'a> XimChannel<'a> {
         let [first, property, ..] = message.data.as_data32();
         if message.type_ == atoms._XIM_XCONNECT {
             self.peer = first;
-            let (client_major_protocol_version, client_minor_protocol_version) = (1, 0);
+            let client_major_protocol_version = 1;
+            let client_minor_protocol_version = 0;
             self.send(Request::Connect {
                 endian: Endian::Native,
                 client_major_protocol_version,
@@ -124,7 +127,8 @@ impl<'a> XimChannel<'a> {
             return Ok(Vec::new());
         }
         // A property may hold several messages, and a client message is padded with zeros.
-        let (received, mut requests) = (std::mem::take(&mut self.received), Vec::new());
+        let received = std::mem::take(&mut self.received);
+        let mut requests = Vec::new();
         let mut rest = &received[..];
         while let &[1..=0xff, _, low, high, ..] = rest {
             let Some(one) = rest.split_off(..4 + 4 * usize::from(u16::from_ne_bytes([low, high])))

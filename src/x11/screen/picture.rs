@@ -76,7 +76,8 @@ impl Picture {
                 .map(|row| picture.hash(rows(row..row + 1)))
                 .collect::<Vec<_>>()
         };
-        let (ours, theirs) = (hashes(self), hashes(old));
+        let ours = hashes(self);
+        let theirs = hashes(old);
         let mut moved = HashMap::<i32, Vec<i32>>::default();
         for (row, hash) in (0..).zip(&ours).filter(|&(row, hash)| theirs[row as usize] != *hash) {
             let sources = (0..).zip(&theirs).filter(|&(_, their)| their == hash);
@@ -84,7 +85,8 @@ impl Picture {
         }
         let (distance, moved) =
             moved.into_iter().max_by_key(|(distance, rows)| (rows.len(), *distance))?;
-        let (first, end) = (moved[0], moved[moved.len() - 1] + 1);
+        let first = moved[0];
+        let end = moved[moved.len() - 1] + 1;
         // A few chance matches far apart would spoil more rows than they mend.
         let intact = (first..end).filter(|&row| {
             ours[row as usize] == theirs[row as usize]
@@ -110,8 +112,8 @@ impl Picture {
                 if *run == theirs[start..end] {
                     continue;
                 }
-                let (colour, area) =
-                    (run[0], Rect::new(part.x + start as i32, y, run.len() as i32, 1));
+                let colour = run[0];
+                let area = Rect::new(part.x + start as i32, y, run.len() as i32, 1);
                 let key = (colour, area.x, area.width);
                 match newest.get(&key).map(|&index| &mut patches[index].1) {
                     Some(above) if above.bottom() == y => above.height += 1,

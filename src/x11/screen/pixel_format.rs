@@ -17,7 +17,8 @@ pub struct PixelFormat {
 
 impl PixelFormat {
     pub fn of(link: &XConnection) -> Result<Self> {
-        let (setup, screen) = (link.connection.setup(), link.screen());
+        let setup = link.connection.setup();
+        let screen = link.screen();
         let mut visuals = screen.allowed_depths.iter().flat_map(|depth| &depth.visuals);
         let visual = visuals.find(|visual| {
             visual.visual_id == screen.root_visual && visual.class == VisualClass::TRUE_COLOR

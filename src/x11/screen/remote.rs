@@ -35,7 +35,8 @@ pub struct RemotePresenter {
 
 impl RemotePresenter {
     pub fn new(link: &XConnection, surface: Surface) -> Result<Self> {
-        let (pixmap, atlas) = (link.connection.generate_id()?, link.connection.generate_id()?);
+        let pixmap = link.connection.generate_id()?;
+        let atlas = link.connection.generate_id()?;
         link.connection.create_pixmap(
             surface.format.depth,
             atlas,
@@ -117,8 +118,8 @@ impl RemotePresenter {
             self.shelf = self.free.cut_top(cell.height);
         }
         let place = self.shelf.cut_left(cell.width).top_edge(cell.height);
-        let (Surface { context, format, .. }, rows) =
-            (self.surface, LONGEST_REQUEST as i32 / (4 * cell.width));
+        let Surface { context, format, .. } = self.surface;
+        let rows = LONGEST_REQUEST as i32 / (4 * cell.width);
         for y in (place.y..place.bottom()).step_by(rows as usize) {
             let strip = cell.cut_top(rows);
             let image = format.image(self.wanted.rows(strip));

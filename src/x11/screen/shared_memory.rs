@@ -39,9 +39,10 @@ impl<'a> ShmPresenter<'a> {
         if getsockname(link.connection.stream())?.address_family() != AddressFamily::UNIX {
             return Err("the server is on a network".into());
         }
-        let (file, id) =
-            (memfd_create("remins", MemfdFlags::CLOEXEC)?, link.connection.generate_id()?);
-        let (bytes, access) = (SLOTS * SLOT * size_of::<u32>(), ProtFlags::READ | ProtFlags::WRITE);
+        let file = memfd_create("remins", MemfdFlags::CLOEXEC)?;
+        let id = link.connection.generate_id()?;
+        let bytes = SLOTS * SLOT * size_of::<u32>();
+        let access = ProtFlags::READ | ProtFlags::WRITE;
         ftruncate(&file, bytes as u64)?;
         let attached = link.connection.shm_attach_fd(id, file.try_clone()?, true)?;
         link.connection.flush()?;
@@ -72,8 +73,9 @@ impl<'a> ShmPresenter<'a> {
                 let start = self.slot * SLOT + self.used;
                 view.paint(Canvas { area, pixels: &mut self.pixels[start..start + area.area()] });
                 self.used += area.area();
-                let (width, height, offset) =
-                    (area.width as u16, area.height as u16, (start * size_of::<u32>()) as u32);
+                let width = area.width as u16;
+                let height = area.height as u16;
+                let offset = (start * size_of::<u32>()) as u32;
                 #[rustfmt::skip]
                 link.connection.shm_put_image(
                     surface.window, surface.context, width, height, 0, 0, width, height,

@@ -41,10 +41,8 @@ impl<'a> Conversation<'a> {
         time: Timestamp,
     ) -> Result<Self> {
         let link = &channel.link;
-        let (window, events) = (
-            link.connection.generate_id()?,
-            CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE),
-        );
+        let window = link.connection.generate_id()?;
+        let events = CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE);
         link.connection.create_window(
             0,
             window,
@@ -115,7 +113,8 @@ impl<'a> Conversation<'a> {
 
     /// The type and the length of the owner's answer, which is left unread.
     fn ask(&self, target: Atom) -> Result<Option<GetPropertyReply>> {
-        let (connection, property) = (&self.link.connection, self.atoms._REMINS_TRANSFER);
+        let connection = &self.link.connection;
+        let property = self.atoms._REMINS_TRANSFER;
         connection.convert_selection(self.window, self.selection, target, property, self.time)?;
         let named = self.await_event(|event| match event {
             Event::SelectionNotify(answer) if answer.requestor == self.window => {
@@ -132,12 +131,14 @@ impl<'a> Conversation<'a> {
     }
 
     fn read(&self) -> Result<LineList> {
-        let (mut text, mut chunk) = (Incoming::default(), self.take_property()?);
+        let mut text = Incoming::default();
+        let mut chunk = self.take_property()?;
         if chunk.type_ != self.atoms.INCR {
             text.add(&chunk);
             return Ok(text.finish());
         }
-        let (mut len, mut granted) = (0, 0);
+        let mut len = 0;
+        let mut granted = 0;
         loop {
             self.await_event(|event| {
                 let Event::PropertyNotify(change) = event else { return None };
@@ -240,7 +241,8 @@ fn read_with_arboard(selection: Selection, expected_len: u32) -> Option<LineList
 #[test]
 fn a_string_is_told_from_latin_1_by_all_its_chunks() {
     let read = |chunks: [&[u8]; 2]| {
-        let (mut text, type_) = (Incoming::default(), AtomEnum::STRING.into());
+        let mut text = Incoming::default();
+        let type_ = AtomEnum::STRING.into();
         for chunk in chunks {
             text.add(&GetPropertyReply { type_, value: chunk.to_vec(), ..Default::default() });
         }

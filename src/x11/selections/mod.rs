@@ -89,7 +89,8 @@ impl XSelections {
         offer: Offer,
         time: Timestamp,
     ) -> Result<bool> {
-        let (x, atom) = (&link.connection, atom_of(selection, self.atoms));
+        let x = &link.connection;
+        let atom = atom_of(selection, self.atoms);
         let claim = x.set_selection_owner(self.window, atom, time)?;
         // A key may have waited behind a long command, and another program has copied since. If we were
         // the owner, that will be told by an event.
@@ -150,7 +151,8 @@ impl XSelections {
 
     /// Lets a clipboard manager, if there is one, copy the clip before it goes with us.
     pub fn hand_over(&self, link: &XConnection) -> Result {
-        let (connection, atoms) = (&link.connection, self.atoms);
+        let connection = &link.connection;
+        let atoms = self.atoms;
         let Some(Owned { offer, time, .. }) = &self.owned[Selection::Clipboard as usize] else {
             return Ok(());
         };
@@ -179,13 +181,16 @@ impl XSelections {
     }
 
     fn send(&mut self, errand: Errand) {
-        let (sender, wake, atoms) = (self.deliveries.0.clone(), self.wake.clone(), self.atoms);
+        let sender = self.deliveries.0.clone();
+        let wake = self.wake.clone();
+        let atoms = self.atoms;
         let run = move |errand: Errand, channel: Result<&Channel>| {
             sender.send(errand.run(channel, atoms)).map_or((), |()| wake())
         };
         let channels = self.channels.clone();
         let errands = self.errands.get_or_insert_with(|| {
-            let ((errands, inbox), run) = (mpsc::channel(), run.clone());
+            let (errands, inbox) = mpsc::channel();
+            let run = run.clone();
             let serve = move || {
                 let mut own = None;
                 for errand in inbox {

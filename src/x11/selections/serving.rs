@@ -85,8 +85,8 @@ impl PendingRequest {
     fn reply(&self, link: &XConnection) -> Result<Vec<Increments>> {
         let SelectionRequestEvent { target, property, .. } = self.request;
         // The oldest clients name no property.
-        let (property, mut long) =
-            (if property == x11rb::NONE { target } else { property }, Vec::new());
+        let property = if property == x11rb::NONE { target } else { property };
+        let mut long = Vec::new();
         let is_converted = match target == self.atoms.MULTIPLE {
             true => self.convert_each(link, property, &mut long)?,
             false => self.convert(link, target, property, &mut long)?,
@@ -102,7 +102,8 @@ impl PendingRequest {
         list: Atom,
         long: &mut Vec<Increments>,
     ) -> Result<bool> {
-        let (x, requestor) = (&link.connection, self.request.requestor);
+        let x = &link.connection;
+        let requestor = self.request.requestor;
         let asked = x.get_property(false, requestor, list, AtomEnum::ANY, 0, 1024)?.reply().ok();
         let Some((kind, mut pairs)) =
             asked.and_then(|it| Some((it.type_, Vec::from_iter(it.value32()?))))
@@ -126,7 +127,9 @@ impl PendingRequest {
         property: Atom,
         long: &mut Vec<Increments>,
     ) -> Result<bool> {
-        let (x, atoms, requestor) = (&link.connection, self.atoms, self.request.requestor);
+        let x = &link.connection;
+        let atoms = self.atoms;
+        let requestor = self.request.requestor;
         let Some((offer, time)) = &self.offer else { return Ok(false) };
         let put_numbers = |kind: Atom, numbers: &[u32]| {
             x.change_property32(PropMode::REPLACE, requestor, property, kind, numbers)
@@ -220,7 +223,8 @@ fn in_latin1(text: &LineList) -> LineList {
     if text.chunks().all(<[u8]>::is_ascii) {
         return text.clone();
     }
-    let (mut converted, mut rest) = (Builder::default(), Vec::new());
+    let mut converted = Builder::default();
+    let mut rest = Vec::new();
     for chunk in text.chunks().chain([&b""[..]]) {
         rest.extend_from_slice(chunk);
         // A character may lie across two chunks.

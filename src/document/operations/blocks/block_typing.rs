@@ -27,7 +27,8 @@ pub(in crate::document) fn type_in_block(
     text: &LineList,
     progress: &Progress,
 ) -> Result<Change> {
-    let (edge, standing) = (block.columns.start, standing_offsets(view, block));
+    let edge = block.columns.start;
+    let standing = standing_offsets(view, block);
     let rows =
         Rows::of_block(block, view.shown).with_offset_rows(standing.clone().unwrap_or_default().0);
     let offsets = standing.map_or_else(|| find_offsets(view, block, progress), Ok)?;
@@ -49,7 +50,8 @@ pub(in crate::document) fn erase_in_block(
         0 => cell_beside(view, block, kind == Kind::Backspace),
         _ => block.columns.clone(),
     };
-    let (edge, offsets) = (columns.start, standing_offsets(view, block));
+    let edge = columns.start;
+    let offsets = standing_offsets(view, block);
     let rows = Rows::of_block(&Block { columns, ..block.clone() }, view.shown);
     let rows = rows.with_offset_rows(offsets.clone().unwrap_or_default().0);
     let change =
@@ -71,7 +73,8 @@ fn cell_beside(view: DocumentView, block: &Block, on_the_left: bool) -> Range<Co
 }
 
 fn find_offsets(view: DocumentView, block: &Block, progress: &Progress) -> Result<OffsetRows> {
-    let (origin, mut rows) = (block.columns.start, Vec::new());
+    let origin = block.columns.start;
+    let mut rows = Vec::new();
     if origin > Column(0) {
         Rows::of_block(block, view.shown).left_edge().each(
             &view,

@@ -43,7 +43,8 @@ pub(super) fn splice_rows(
         true => memory::ensure_room(tree_len, "Typing in that many rows")?,
         false => paging::expect_tree(tree_len),
     }
-    let (mut rewriter, mut blanks) = (kind.rewriter(document.text()), BlankBudget::default());
+    let mut rewriter = kind.rewriter(document.text());
+    let mut blanks = BlankBudget::default();
     let mut cut_tabs = 0;
     rows.each(document, progress, |index, line, division| {
         let row = new_row(index);
@@ -73,11 +74,13 @@ pub(super) fn splice_rows(
         Ok(())
     })?;
 
-    let (end, delimiter) = (document.text().end(), document.delimiter().span());
+    let end = document.text().end();
+    let delimiter = document.delimiter().span();
     let first_added = rows.count() - (rows.lines.end - document.end_row().max(rows.lines.start));
     for index in first_added..rows.count() {
         progress.tick(index, rows.count())?;
-        let (row, output) = (new_row(index), rewriter.replace(end..end));
+        let row = new_row(index);
+        let output = rewriter.replace(end..end);
         if index == first_added && document.has_open_end() {
             output.push_list(delimiter);
         }

@@ -70,7 +70,8 @@ pub fn paste(
             progress,
         )?);
     }
-    let (view, live) = (editing.view(), editing.selections.live);
+    let view = editing.view();
+    let live = editing.selections.live;
     let is_on_text = view.offset() < view.line(view.cursor.line).content_end;
     if placement == Placement::After && shape != Shape::Lines && live.is_none() && is_on_text {
         move_cursor(editing, Motion::Right, None);
@@ -99,7 +100,8 @@ pub fn paste(
             if restores_open_end(view, clip)
                 && view.cursor == Position::line_start(view.end_row()) =>
         {
-            let (end, text) = (view.text().end(), clip.text.clone());
+            let end = view.text().end();
+            let text = clip.text.clone();
             let cursor = CursorAfter::Offset(end + text.len());
             Change { cursor, ..Change::new("paste", Kind::Paste, end..end, text) }
         }
@@ -122,7 +124,8 @@ fn paste_pieces(
 ) -> Result<Change> {
     let adds_lines = shape == Shape::Lines && !carets.has_marks();
     let carets = if adds_lines { first_of_each_line(&view, carets) } else { carets.clone() };
-    let (mut pieces, delimiter) = (clip.shared_among(carets.len()), view.delimiter());
+    let mut pieces = clip.shared_among(carets.len());
+    let delimiter = view.delimiter();
     let whole = match (clip.shape, clip.text.line_count()) {
         (Shape::Block, 1) => clip.rows()(0),
         _ => adopted(view, clip),
@@ -310,7 +313,8 @@ pub fn drop_clip(
 ) -> Result {
     editing.document.ensure_writable()?;
     editing.jump(target);
-    let (start, len_before) = (editing.selections.cursor.offset, editing.document.text().len());
+    let start = editing.selections.cursor.offset;
+    let len_before = editing.document.text().len();
     paste(editing, clip, Placement::AtCursor, progress)?;
     let view = editing.view();
     if clip.shape == Shape::Text && view.text().len() > len_before {
@@ -324,7 +328,8 @@ pub fn drop_clip(
 pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -> Result {
     let view = editing.view();
     let mark = view.require_mark()?;
-    let (lines, bytes) = (view.lines_of(mark.region), view.bytes_of(mark.region));
+    let lines = view.lines_of(mark.region);
+    let bytes = view.bytes_of(mark.region);
     let offset = view.offset_at(target);
     let columns_past_end = if offset == view.line(target.line).content_end {
         target.column - view.position_at(offset).column

@@ -24,8 +24,8 @@ pub fn copy(view: DocumentView, progress: &Progress) -> Result<Clip> {
 pub fn cut(editing: &mut Editing, progress: &Progress) -> Result<Clip> {
     let view = editing.view();
     let Some(fields) = view.marked_fields() else { return clip::cut(editing, progress) };
-    let (change, clip) =
-        (remove_fields(view, "cut", &fields, progress)?, cells::copy(view, &fields, progress)?);
+    let change = remove_fields(view, "cut", &fields, progress)?;
+    let clip = cells::copy(view, &fields, progress)?;
     editing.apply(change).map(|()| clip)
 }
 
@@ -71,7 +71,8 @@ fn as_cells(view: DocumentView, clip: &Clip, placement: Placement) -> Option<Arc
     let is_records = || view.cursor.column.0 == 0 && has(separator.bytes()[0]);
     let is_from_spreadsheet = || has(b'\t') || !(clip.text.is_unterminated() || is_records());
     let is_cells = live.is_some() || (is_foreign && is_from_spreadsheet());
-    let (text, dialect) = (clip.text.clone(), Dialect::TSV);
+    let text = clip.text.clone();
+    let dialect = Dialect::TSV;
     clip.cells.clone().or_else(|| {
         is_cells
             .then(|| CopiedFields { text, dialect, is_columns: false, has_header: false }.into())
@@ -158,13 +159,15 @@ pub fn move_mark(editing: &mut Editing, target: Position, progress: &Progress) -
     };
     let place = view.field_at(target);
     if fields.lines.is_none() {
-        let (Range { start, end }, before) = (fields.columns.clone(), place.column);
+        let Range { start, end } = fields.columns.clone();
+        let before = place.column;
         let to = if before > end { before - (end - start) } else { before.min(start) };
         return editing.apply(columns::shift(view, fields.columns, to, progress)?);
     }
     editing.atomically(|editing| {
         let clip = cells::copy(editing.view(), &fields, progress)?;
-        let (record, known) = (editing.document.text().line_start(place.line), editing.maps.len());
+        let record = editing.document.text().line_start(place.line);
+        let known = editing.maps.len();
         editing.run(|view| remove_fields(view, "move", &fields, progress))?;
         // Emptying a value that has line breaks takes lines away.
         let record =

@@ -16,7 +16,9 @@ pub fn bracket_pair(
     progress: &Progress,
 ) -> Result<Option<[ByteOffset; 2]>> {
     let Some((at, index)) = bracket_near(text, here) else { return Ok(None) };
-    let (own, partner, forward) = (PAIRS[index], PAIRS[index ^ 1], index % 2 == 0);
+    let own = PAIRS[index];
+    let partner = PAIRS[index ^ 1];
+    let forward = index % 2 == 0;
 
     let available = reach.min(if forward { text.end() - at } else { at.0 + 1 });
     let mut depth = 0usize;
@@ -44,12 +46,16 @@ pub fn bracket_pair_in_code(
     reach: usize,
     progress: &Progress,
 ) -> Result<Option<[ByteOffset; 2]>> {
-    let (text, rules) = (document.text(), document.style.code);
+    let text = document.text();
+    let rules = document.style.code;
     let Some((at, index)) = bracket_near(text, here).filter(|_| !rules.spans.is_empty()) else {
         return bracket_pair(text, here, reach, progress);
     };
-    let (opening, closing) = (PAIRS[index & !1], PAIRS[index | 1]);
-    let (mut open, mut is_in_code, mut partner) = (Vec::new(), false, None);
+    let opening = PAIRS[index & !1];
+    let closing = PAIRS[index | 1];
+    let mut open = Vec::new();
+    let mut is_in_code = false;
+    let mut partner = None;
     rules.visit(text, start_before(text, at, reach)..at + reach, progress, |offset, byte| {
         is_in_code |= offset == at;
         open.extend((byte == opening).then_some(offset));
@@ -75,7 +81,8 @@ pub(super) fn unclosed_before(
     reach: usize,
     progress: &Progress,
 ) -> Result<Option<ByteOffset>> {
-    let (text, mut open) = (document.text(), Vec::new());
+    let text = document.text();
+    let mut open = Vec::new();
     let is_in_code = document.style.code.visit(
         text,
         start_before(text, here, reach)..here,

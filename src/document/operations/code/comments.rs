@@ -41,7 +41,8 @@ impl CommentSigns {
 
 /// Comments out the chosen lines, or uncomments them if all that have text are comments.
 pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Progress) -> Result {
-    let (view, here) = (editing.view(), editing.selections.cursor);
+    let view = editing.view();
+    let here = editing.selections.cursor;
     if let Hint::Uncommented { old_text, lines, cursor } = &view.hint
         && (lines, *cursor) == (&view.chosen_stretches(), here)
     {
@@ -50,7 +51,8 @@ pub fn toggle_comment(editing: &mut Editing, signs: CommentSigns, progress: &Pro
     if !has_only_comments(view, signs, progress)? {
         return editing.apply(comment_out(view, signs, progress)?);
     }
-    let (old_text, lines) = (view.text().clone(), view.chosen_stretches());
+    let old_text = view.text().clone();
+    let lines = view.chosen_stretches();
     editing.apply(rewrite_keeping_cursor(view, "comment", progress, |line, rewriter| {
         for sign in signs_of(&view, line, signs).into_iter().flatten().filter(|it| !it.is_empty()) {
             rewriter.replace(sign);
@@ -80,7 +82,8 @@ fn comment_out(
     let mut margins = Vec::new();
     let mut lines = view.lines_in(view.chosen_stretches());
     for group in view.chosen_groups() {
-        let (mut margin, count) = (Column(usize::MAX), group.end - group.start);
+        let mut margin = Column(usize::MAX);
+        let count = group.end - group.start;
         for line in lines.by_ref().take(count) {
             progress.check()?;
             if !close.is_empty() && line.bytes(line.content()).contains_str(close) {
@@ -94,13 +97,15 @@ fn comment_out(
         margins.push(std::iter::repeat_n(margin, count));
     }
     let mut margins = margins.into_iter().flatten();
-    let (opening, closing) = (format!("{open} "), format!(" {close}"));
+    let opening = format!("{open} ");
+    let closing = format!(" {close}");
     rewrite_keeping_cursor(view, "comment", progress, |line, rewriter| {
         let margin = margins.next().unwrap_or_default();
         if after_indentation(&view, line).is_empty() {
             return;
         }
-        let (start, end) = (line.spot_at(margin, &view.style.tabs).offset, line.content_end);
+        let start = line.spot_at(margin, &view.style.tabs).offset;
+        let end = line.content_end;
         rewriter.replace(start..start).push_bytes(opening.as_bytes());
         if !close.is_empty() {
             rewriter.replace(end..end).push_bytes(closing.as_bytes());

@@ -30,9 +30,11 @@ const MOST_LINES: usize = 2000;
 ///             )
 /// ```
 pub fn newline(editing: &mut Editing, progress: &Progress) -> Result {
-    let (mut blanks, reach) = (LeadingBlanks::default(), REACH / editing.view().cursor_count());
+    let mut blanks = LeadingBlanks::default();
+    let reach = REACH / editing.view().cursor_count();
     typing::split_by(editing, progress, |site| {
-        let (document, delimiter) = (site.ruler.document, site.delimiter().span());
+        let document = site.ruler.document;
+        let delimiter = site.delimiter().span();
         let own_level = typing::indentation_at(site);
         if let Some(blanks) = blanks.take(site) {
             return Ok(Change::splice(SPLIT, blanks, LineList::concat([delimiter, &own_level])));
@@ -59,7 +61,8 @@ pub fn newline(editing: &mut Editing, progress: &Progress) -> Result {
 pub fn backspace(editing: &mut Editing, progress: &Progress) -> Result {
     let mut blanks = LeadingBlanks::default();
     typing::erase_by(editing, Motion::Left, progress, |site| {
-        let (width, blanks) = (site.style.indent_spaces?, blanks.take(site)?);
+        let width = site.style.indent_spaces?;
+        let blanks = blanks.take(site)?;
         let level = blanks.end - ((site.cursor().column.0 - 1) % width + 1);
         let level = level.max(blanks.start)..blanks.end;
         let is_spaces = site.text().bytes(level.clone()).iter().all(|&byte| byte == b' ');
@@ -88,7 +91,9 @@ pub fn close_bracket(editing: &mut Editing, bracket: u8, progress: &Progress) ->
 pub fn colon(editing: &mut Editing, progress: &Progress) -> Result {
     let key = LineList::from_text(store::append_keys(b":"));
     typing::type_keys(editing, b":", progress, |view| {
-        let (line, here, tabs) = (view.line(view.cursor.line), view.offset(), &view.style.tabs);
+        let line = view.line(view.cursor.line);
+        let here = view.offset();
+        let tabs = &view.style.tabs;
         let own = line.indentation(tabs);
         let goes_on = view.mark.is_none()
             && view.carets.is_none()
@@ -137,7 +142,8 @@ struct LeadingBlanks {
 impl LeadingBlanks {
     /// `None` if there are none, or if there is anything else before the cursor.
     fn take(&mut self, site: &mut Site) -> Option<Range<ByteOffset>> {
-        let (line, range) = (site.cursor().line, replaced(site));
+        let line = site.cursor().line;
+        let range = replaced(site);
         let blanks = site.ruler.line(line).start..range.end;
         let is_first = self.last_end.replace(range.end).is_none_or(|end| end < blanks.start);
         let is_plain = site.mark.is_none() && site.caret.cursor.cells == 0;
@@ -168,13 +174,17 @@ struct Statement {
 
 impl Statement {
     fn before(site: &mut Site, reach: usize, progress: &Progress) -> Result<Self> {
-        let (end, document, progress) =
-            (replaced(site).start, site.ruler.document, &progress.quiet());
-        let (line, rules) = (document.line(site.ruler.line_at(end)), document.style.code);
+        let end = replaced(site).start;
+        let document = site.ruler.document;
+        let progress = &progress.quiet();
+        let line = document.line(site.ruler.line_at(end));
+        let rules = document.style.code;
         if end - line.start > LONGEST_LINE || site.cursor().line >= site.ruler.end_row {
             return Ok(Self::default());
         }
-        let (mut open, mut closed, mut last) = (Vec::new(), None, 0);
+        let mut open = Vec::new();
+        let mut closed = None;
+        let mut last = 0;
         rules.visit(document.text(), line.start..end, progress, |offset, byte| {
             open.extend(closing_of(byte).and(Some(byte)));
             if b")]}".contains(&byte) && open.pop().is_none() {

@@ -17,9 +17,11 @@ use std::ops::ControlFlow::{Break, Continue};
 
 /// Whole columns take the header along.
 pub fn copy(view: DocumentView, fields: &Fields, progress: &Progress) -> Result<Clip> {
-    let (reader, columns) = (view.reader()?, fields.columns.clone());
+    let reader = view.reader()?;
+    let columns = fields.columns.clone();
     let parts = reader.map(fields.lines.clone().unwrap_or(reader.all()), progress, |chunk| {
-        let (mut written, mut values) = (Rewriter::new(view.text()), Builder::default());
+        let mut written = Rewriter::new(view.text());
+        let mut values = Builder::default();
         while let Some(record) = chunk.next()? {
             written.copy(record.range(columns.start).start..record.range(columns.end - 1).end);
             // A return at a field's end must not be read back as part of the delimiter.
@@ -33,13 +35,15 @@ pub fn copy(view: DocumentView, fields: &Fields, progress: &Progress) -> Result<
                 values.push_bytes(if column + 1 == columns.end { b"\n" } else { b"\t" });
             }
         }
-        let (written, values) = (written.output.finish(), values.finish());
+        let written = written.output.finish();
+        let values = values.finish();
         let values = respelled(values, &written);
         Ok([written, values])
     })?;
     let [written, values] =
         [0, 1].map(|side| LineList::concat(parts.iter().map(|part| &part[side])));
-    let (is_columns, has_header) = (fields.lines.is_none(), reader.table.has_header());
+    let is_columns = fields.lines.is_none();
+    let has_header = reader.table.has_header();
     let cells = Some(
         CopiedFields { text: written, dialect: reader.table.dialect, is_columns, has_header }
             .into(),
@@ -112,7 +116,9 @@ impl<'a> PastedRows<'a> {
         [before, after]: [usize; 2],
         rewriter: &mut Rewriter,
     ) -> bool {
-        let (end, joint, mut count) = (view.text().end(), self.target.joint(), 0);
+        let end = view.text().end();
+        let joint = self.target.joint();
+        let mut count = 0;
         while self.advance() {
             let output = rewriter.replace(end..end);
             if count == 0 && view.has_open_end() {
@@ -136,12 +142,14 @@ pub fn paste_columns(
     column: usize,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (whole_table(view)?, cells.text.gathered(cells.text.all(), progress)?);
-    let (table, joint) = (reader.table, reader.table.dialect.joint());
-    let (mut source, mut rewriter) =
-        (PastedRows::new(cells, &bytes, table.dialect, width), Rewriter::new(view.text()));
-    let (empty_row, mut fields) =
-        (vec![table.dialect.field(b""); source.width].join(&joint[..]), 0);
+    let reader = whole_table(view)?;
+    let bytes = cells.text.gathered(cells.text.all(), progress)?;
+    let table = reader.table;
+    let joint = reader.table.dialect.joint();
+    let mut source = PastedRows::new(cells, &bytes, table.dialect, width);
+    let mut rewriter = Rewriter::new(view.text());
+    let empty_row = vec![table.dialect.field(b""); source.width].join(&joint[..]);
+    let mut fields = 0;
     if cells.has_header && !table.has_header() && !view.text().is_empty() {
         source.advance();
     }
@@ -177,9 +185,11 @@ pub fn paste_range(
     corner: FieldPlace,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, bytes) = (view.reader()?, cells.text.gathered(cells.text.all(), progress)?);
+    let reader = view.reader()?;
+    let bytes = cells.text.gathered(cells.text.all(), progress)?;
     let mut source = PastedRows::new(cells, &bytes, reader.table.dialect, width);
-    let (mut rewriter, mut last_line) = (Rewriter::new(view.text()), corner.line);
+    let mut rewriter = Rewriter::new(view.text());
+    let mut last_line = corner.line;
     let corner = FieldPlace { line: corner.line.max(reader.table.first), ..corner };
     reader.each(corner.line..reader.all().end, progress, |record| {
         if !source.advance() {

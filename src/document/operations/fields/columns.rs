@@ -42,7 +42,8 @@ pub fn delete(
     let takes_all = columns.start == 0 && columns.end >= reader.table.fields;
     let edits =
         edit_records(view, reader.all(), progress, |RecordEdit { record, rewriter, .. }| {
-            let (start, len) = (record.range(columns.start).start, record.len());
+            let start = record.range(columns.start).start;
+            let len = record.len();
             let (removed, only_other) = match columns {
                 Range { start: first, .. } if first >= len => return,
                 Range { end, .. } if end < len => {
@@ -90,7 +91,8 @@ pub fn insert(
     progress: &Progress,
 ) -> Result<Change> {
     let reader = whole_table(view)?;
-    let (table, joint) = (reader.table, reader.table.dialect.joint());
+    let table = reader.table;
+    let joint = reader.table.dialect.joint();
     if column > table.fields {
         fail!("A new column can be number {} at most", table.fields + 1);
     } else if !name.is_empty() && !table.has_header() {
@@ -98,7 +100,8 @@ pub fn insert(
             "This table has no header to hold the name. `set header LINE` says which line is one"
         );
     }
-    let (name, empty) = (table.dialect.field(name), table.dialect.field(b""));
+    let name = table.dialect.field(name);
+    let empty = table.dialect.field(b"");
     let edits = edit_records(view, reader.all(), progress, |edit| {
         let field = if edit.record.lines.start < table.body { &name } else { &empty };
         if column <= edit.record.len() {
@@ -122,7 +125,8 @@ pub fn shift(
     } else if to == columns.start {
         return Ok(Change::nothing());
     }
-    let (joint, moved) = (reader.table.dialect.joint(), to..to + columns.len());
+    let joint = reader.table.dialect.joint();
+    let moved = to..to + columns.len();
     let span = columns.start.min(to)..columns.end.max(moved.end);
     let seam = if to < columns.start { columns.start } else { columns.end };
     let edits =
@@ -154,7 +158,8 @@ pub fn shift(
 pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress) -> Result<bool> {
     let view = editing.view();
     let reader = whole_table(view)?;
-    let (table, old) = (reader.table, reader.table.dialect);
+    let table = reader.table;
+    let old = reader.table.dialect;
     let is_blank = |it| [Separator::TAB, Separator::SPACE].contains(&it);
     let is_padded = old.is_padded && !is_blank(separator) && !is_blank(old.separator);
     let new = Dialect { separator, is_padded, ..old };
@@ -166,8 +171,8 @@ pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress)
     let edits = edit_records(view, reader.all(), progress, |mut edit| {
         for column in 0..edit.record.len() {
             if column > 0 {
-                let (start, next) =
-                    (edit.record.range(column - 1).end, edit.record.range(column).start);
+                let start = edit.record.range(column - 1).end;
+                let next = edit.record.range(column).start;
                 let end = if is_padded { start + old.separator.bytes().len() } else { next };
                 edit.rewriter.replace(start..end).push_bytes(separator.bytes());
             }
@@ -175,7 +180,8 @@ pub fn convert(editing: &mut Editing, separator: Separator, progress: &Progress)
         }
     })?;
     // Excel's first line names the separator.
-    let (mut first, line) = (Rewriter::new(view.text()), view.line(Default::default()));
+    let mut first = Rewriter::new(view.text());
+    let line = view.line(Default::default());
     let declared = [b"sep=", old.separator.bytes()].concat();
     if line.content_len() == declared.len()
         && *line.bytes(line.content()) == *declared

@@ -33,8 +33,9 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
 
     /// Only the bytes that differ are replaced. A record that is too short is made longer.
     pub fn set_field(&mut self, column: usize, new: &[u8]) {
-        let (old, range, quotes) =
-            (self.record.field(column), self.record.range(column), [self.record.dialect.quote; 2]);
+        let old = self.record.field(column);
+        let range = self.record.range(column);
+        let quotes = [self.record.dialect.quote; 2];
         if column >= self.record.len() {
             if !new.is_empty() {
                 self.append(column).push_bytes(new);
@@ -44,7 +45,8 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
         // An empty line would be no record.
         let new = if new.is_empty() && self.len == 1 { &quotes } else { new };
         let (head, tail) = common_ends(old, new);
-        let (place, middle) = (range.start + head..range.end - tail, &new[head..new.len() - tail]);
+        let place = range.start + head..range.end - tail;
+        let middle = &new[head..new.len() - tail];
         if old != new && spelling::is_in_use() {
             let middle = respelled(middle.into(), &self.rewriter.source.slice(place.clone()));
             self.rewriter.replace(place).push_list(&middle);
@@ -63,8 +65,8 @@ impl<'a, 'text> RecordEdit<'a, 'text> {
 
     /// Gives the builder for a field at `column`, which the record lacks.
     pub fn append(&mut self, column: usize) -> &mut Builder {
-        let (end, missing) =
-            (self.record.content().end, column + 1 - std::mem::replace(&mut self.len, column + 1));
+        let end = self.record.content().end;
+        let missing = column + 1 - std::mem::replace(&mut self.len, column + 1);
         let output = self.rewriter.replace(end..end);
         output.push_bytes(&self.record.dialect.joint().repeat(missing));
         output

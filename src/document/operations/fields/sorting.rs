@@ -31,7 +31,8 @@ impl Column {
     #[inline]
     fn push_key(&self, record: &Record, key: &mut Vec<u8>) {
         let value = record.value(self.index);
-        let (value, start) = (value.trim_ascii(), key.len() + 1);
+        let value = value.trim_ascii();
+        let start = key.len() + 1;
         match self.notation.and_then(|notation| notation.read(value)) {
             Some(number) => {
                 key.push(0);
@@ -58,7 +59,8 @@ struct KeyedRecord<'a> {
 
 impl<'a> KeyedRecord<'a> {
     fn new(key: &'a [u8], record: Range<ByteOffset>) -> Self {
-        let (mut rank, (first, rest)) = ([[0; 8]; 2], key.split_at(key.len().min(16)));
+        let mut rank = [[0; 8]; 2];
+        let (first, rest) = key.split_at(key.len().min(16));
         rank.as_flattened_mut()[..first.len()].copy_from_slice(first);
         Self { rank: rank.map(u64::from_be_bytes), rest, record }
     }
@@ -72,7 +74,9 @@ pub fn sort_by(
     progress: &Progress,
 ) -> Result<(Change, Option<Notation>)> {
     view.ensure_writable()?;
-    let (reader, mut columns, mut guess) = (view.reader()?, Vec::new(), None);
+    let reader = view.reader()?;
+    let mut columns = Vec::new();
+    let mut guess = None;
     let lines = reader.body();
     memory::ensure_room(
         (lines.end - lines.start).saturating_mul(3 * size_of::<KeyedRecord>()),
@@ -87,7 +91,8 @@ pub fn sort_by(
         columns.push(Column { index, is_descending, notation: numbers.map(|it| it.notation) });
     }
     let parts = reader.map(lines, progress, |chunk| {
-        let (mut keys, mut records) = (Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut records = Vec::new();
         while let Some(record) = chunk.next()? {
             let start = keys.len();
             columns.iter().for_each(|column| column.push_key(record, &mut keys));
@@ -131,7 +136,8 @@ fn arranged(
     slots: &[(Range<ByteOffset>, usize)],
     progress: &Progress,
 ) -> Result<Option<Edits>> {
-    let (text, mut rewriter) = (view.text(), Rewriter::new(view.text()));
+    let text = view.text();
+    let mut rewriter = Rewriter::new(view.text());
     for (slot, count) in slots {
         let own = sorted.split_off(..*count).unwrap_or_default();
         let ends_file = slot.end == text.end() && text.is_unterminated();

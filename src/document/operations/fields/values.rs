@@ -38,7 +38,8 @@ fn change_in_order(
     progress: &Progress,
     mut change: impl FnMut(RecordEdit),
 ) -> Result<Change> {
-    let (reader, mut rewriter) = (view.reader()?, Rewriter::new(view.text()));
+    let reader = view.reader()?;
+    let mut rewriter = Rewriter::new(view.text());
     reader.each(reader.lines_of(fields), progress, |record| {
         change(RecordEdit::new(record, &mut rewriter));
         Ok(Continue(()))
@@ -102,7 +103,8 @@ pub fn number(
     counter: Counter,
     progress: &Progress,
 ) -> Result<Change> {
-    let (column, mut row) = (fields.columns.start, 0);
+    let column = fields.columns.start;
+    let mut row = 0;
     change_in_order(view, "number", fields, progress, |mut edit| {
         let number = counter.text(row, counter.zero_filled.unwrap_or(0));
         edit.set_value(column, &[number.as_bytes(), &edit.record.value(column)].concat());
@@ -147,7 +149,9 @@ pub fn filter(
     run: impl Fn(LineList) -> Result<LineList>,
     progress: &Progress,
 ) -> Result<Change> {
-    let (reader, mut is_plain, mut count) = (view.reader()?, fields.columns.len() == 1, 0);
+    let reader = view.reader()?;
+    let mut is_plain = fields.columns.len() == 1;
+    let mut count = 0;
     reader.each(reader.lines_of(fields), progress, |record| {
         is_plain &= record.field(fields.columns.start).find_byteset("\r\n").is_none();
         Ok(Continue(()))

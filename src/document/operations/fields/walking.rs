@@ -10,7 +10,9 @@ use crate::text::{ByteOffset, Cursor, LineNo, Position};
 
 /// Where the next or the previous field's value starts. From a record's end it goes on to the next.
 pub fn neighbour(site: &mut Site, forward: bool) -> Position {
-    let (cursor, offset, document) = (site.cursor(), site.caret.cursor.offset, site.ruler.document);
+    let cursor = site.cursor();
+    let offset = site.caret.cursor.offset;
+    let document = site.ruler.document;
     let Some(reader) =
         document.table().map(|it| Reader::new(document.text(), it, None).for_drawing())
     else {
@@ -48,7 +50,8 @@ pub fn add_field(view: DocumentView) -> Result<Option<Change>> {
     {
         return Ok(None);
     }
-    let (what, joint) = (("type", Kind::Insert), reader.table.dialect.joint());
+    let what = ("type", Kind::Insert);
+    let joint = reader.table.dialect.joint();
     Ok(Some(Change::splice(what, view.offset()..view.offset(), joint[..].into())))
 }
 

@@ -85,11 +85,11 @@ pub fn convert_delimiters(
     delimiter: Delimiter,
     progress: &Progress,
 ) -> Result {
-    let (text, old_format) = (editing.document.text(), editing.document.format);
-    let (converted, format) = (
-        try_with_delimiter(text, delimiter, |line| progress.tick(line, text.newlines()))?,
-        Format { bare_cr: false, ..old_format },
-    );
+    let text = editing.document.text();
+    let old_format = editing.document.format;
+    let converted =
+        try_with_delimiter(text, delimiter, |line| progress.tick(line, text.newlines()))?;
+    let format = Format { bare_cr: false, ..old_format };
     if converted.len() != text.len() || format != old_format {
         editing.apply(Change::exactly("convert", text.all(), converted, format))?;
     }
@@ -164,8 +164,10 @@ fn move_group(
     } else {
         (lines.start - 1..lines.end, lines.start)
     };
-    let (upper, lower) = (view.range_of(&(both.start..seam)), view.range_of(&(seam..both.end)));
-    let (order, ends_file) = ([lower.clone(), upper.clone()], both.end >= view.end_row());
+    let upper = view.range_of(&(both.start..seam));
+    let lower = view.range_of(&(seam..both.end));
+    let order = [lower.clone(), upper.clone()];
+    let ends_file = both.end >= view.end_row();
     let swapped = in_order(&view, &order, Range::clone, ends_file, progress)?;
     // The end of a line that has no delimiter is a place too.
     let in_new = |offset: ByteOffset| upper.start + offset.0;
@@ -224,8 +226,8 @@ pub(in crate::document) fn rewrite_keeping_cursor(
     progress: &Progress,
     edit: impl FnMut(&Line, &mut Rewriter),
 ) -> Result<Change> {
-    let (line, change) =
-        (view.cursor.line, rewrite_lines(view, action, view.chosen_stretches(), progress, edit)?);
+    let line = view.cursor.line;
+    let change = rewrite_lines(view, action, view.chosen_stretches(), progress, edit)?;
     let keeps = view.live_mark().is_none() && change.edits.is_some() && line < view.end_row();
     let cursor_now =
         keeps.then(|| CursorAfter::BeforeEnd(line, view.line(line).content_end - view.offset()));

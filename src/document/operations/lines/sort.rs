@@ -177,7 +177,8 @@ pub fn sort_lines(
 
 /// The same lines, as parts of [`LINES_PER_PART`] each.
 fn divided(groups: &[Range<LineNo>]) -> Vec<Vec<Range<LineNo>>> {
-    let (mut parts, mut room) = (Vec::<Vec<_>>::new(), 0);
+    let mut parts = Vec::<Vec<_>>::new();
+    let mut room = 0;
     for Range { mut start, end } in groups.iter().cloned() {
         while start < end {
             if room == 0 {
@@ -201,7 +202,8 @@ pub(in crate::document) fn in_order<Item: Sync>(
     ends_file: bool,
     progress: &Progress,
 ) -> Result<LineList> {
-    let (text, delimiter) = (document.text(), document.delimiter().span());
+    let text = document.text();
+    let delimiter = document.delimiter().span();
     let open_end = text.is_unterminated().then(|| text.end());
     // Only a last line that has been erased has no bytes. If it stays last, it stays erased.
     let (items, ends_open) = match items.split_last() {
@@ -209,7 +211,8 @@ pub(in crate::document) fn in_order<Item: Sync>(
         _ => (items, ends_file && document.has_open_end()),
     };
     let gather = |items: &[Item]| {
-        let (mut output, mut pieces) = (Builder::default(), Vec::new());
+        let mut output = Builder::default();
+        let mut pieces = Vec::new();
         for group in items.chunks(64) {
             for bytes in group.iter().map(&bytes_of) {
                 pieces.extend(text.runs(bytes.clone()).pieces());

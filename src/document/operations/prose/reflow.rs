@@ -19,7 +19,9 @@ pub fn reflow(
 ) -> Result<Change> {
     Change::rewrite(view, "reflow", |rewriter| {
         // The entry spans whole paragraphs, so that an undo takes the cursor to their start.
-        let (mut start, mut end, mut has_changed) = (None, ByteOffset(0), false);
+        let mut start = None;
+        let mut end = ByteOffset(0);
+        let mut has_changed = false;
         each_paragraph(view, markup, progress, |paragraph| {
             let start = *start.get_or_insert(paragraph[0].0.start);
             end = paragraph[paragraph.len() - 1].0.content_end;
@@ -44,14 +46,15 @@ fn each_paragraph(
     progress: &Progress,
     mut visit: impl FnMut(Paragraph) -> Result,
 ) -> Result {
-    let (stretches, is_marked) = (view.chosen_stretches(), view.has_marks());
+    let stretches = view.chosen_stretches();
+    let is_marked = view.has_marks();
     let Some(chosen) =
         stretches.first().zip(stretches.last()).map(|(first, last)| first.start..last.end)
     else {
         return Ok(());
     };
-    let (top, end) =
-        (context_start(view, chosen.start, markup, progress)?, view.text().line_start(chosen.end));
+    let top = context_start(view, chosen.start, markup, progress)?;
+    let end = view.text().line_start(chosen.end);
     let bytes = view.pieces(view.text().all(), stretches.clone());
     let mut visit_if_chosen = |paragraph: Option<Paragraph>| {
         let is_chosen = |it: &Paragraph| {
@@ -114,16 +117,19 @@ fn each_wrong_gap(
     progress: &Progress,
     mut visit: impl FnMut(Range<ByteOffset>, &[u8]),
 ) -> Result {
-    let (tabs, (first, prefix)) = (&view.style.tabs, &paragraph[0]);
+    let tabs = &view.style.tabs;
+    let (first, prefix) = &paragraph[0];
     let [opening, hanging] = prefixes(view, &first.bytes(first.content()), prefix, margins.start);
     let left = Column(width_of(&hanging, Column(0), tabs));
     let line_break = [view.delimiter().span().to_vec(), hanging].concat();
     let breaks = breaks(view, paragraph, left..margins.end, markup, progress)?;
     let mut breaks = breaks.into_iter().peekable();
-    let (mut gap_start, mut gap) = (first.start, Vec::new());
+    let mut gap_start = first.start;
+    let mut gap = Vec::new();
     for (line, prefix) in paragraph {
         progress.check()?;
-        let (text, mut read) = (line.bytes(line.content()), 0);
+        let text = line.bytes(line.content());
+        let mut read = 0;
         for word in words(&text, prefix.words_start()) {
             let wanted = match breaks.next_if_eq(&(line.start + word.start)) {
                 Some(_) => &line_break[..],
@@ -155,13 +161,16 @@ fn breaks(
     markup: Markup,
     progress: &Progress,
 ) -> Result<Vec<ByteOffset>> {
-    let (mut breaks, mut column, mut last_chance) = (Vec::new(), columns.start, None);
+    let mut breaks = Vec::new();
+    let mut column = columns.start;
+    let mut last_chance = None;
     let mut is_first = true;
     for (line, prefix) in paragraph {
         progress.check()?;
         let text = line.bytes(line.content());
         for word in words(&text, prefix.words_start()) {
-            let (offset, word) = (line.start + word.start, &text[word]);
+            let offset = line.start + word.start;
+            let word = &text[word];
             if !std::mem::take(&mut is_first) && markup.may_start_line(word, prefix) {
                 last_chance = Some((offset, column));
             }
@@ -188,7 +197,8 @@ fn prefixes(view: DocumentView, first: &[u8], prefix: &Prefix, margin: Column) -
     if prefix.item.is_empty() && first[prefix.signs.end..prefix.item.start] == *b"  " {
         shared.pop();
     }
-    let (bullet, tabs) = (&first[prefix.item.clone()], &view.style.tabs);
+    let bullet = &first[prefix.item.clone()];
+    let tabs = &view.style.tabs;
     let hang = width_of(bullet, Column(width_of(&shared, Column(0), tabs)), tabs);
     [[&shared, bullet].concat(), [shared, vec![b' '; hang]].concat()]
 }

@@ -95,7 +95,8 @@ impl FindBar {
         folder: Option<ResultList>,
         old: Option<Self>,
     ) -> (Self, Reply) {
-        let ((view, opened_on), searches) = (focused(workspace), &workspace.searches);
+        let (view, opened_on) = focused(workspace);
+        let searches = &workspace.searches;
         let live = view.live_mark().map(|mark| {
             (mark.region.shape(), view.bytes_of(mark.region), view.lines_of(mark.region))
         });
@@ -266,7 +267,8 @@ impl FindBar {
         clicks: u8,
         workspace: &Workspace,
     ) -> Result<Reply> {
-        let (view, typed) = (focused(workspace).0, self.replace.text());
+        let view = focused(workspace).0;
+        let typed = self.replace.text();
         self.origin =
             workspace.searches.current_match(view).map_or(view.offset(), |found| found.start);
         let replacement = Phrase { regex: typed.replace(b"\n", br"\n"), plain: typed };
@@ -340,15 +342,16 @@ impl FindBar {
     }
 
     fn follow_search(&mut self, query: &Query, workspace: &Workspace) -> Option<Reply> {
-        let ((view, text), buffer) =
-            (focused(workspace), workspace.buffer(workspace.panes.focused()));
+        let (view, text) = focused(workspace);
+        let buffer = workspace.buffer(workspace.panes.focused());
         let is_whole = buffer.has_caught_up();
         if let Some((from, _)) =
             self.wanted_search.take_if(|&mut (_, len)| is_whole || view.text().len() > len)
             && !buffer.is_recovering()
             && let Ok(search) = query.compile(view, workspace.env.settings.search_wraps)
         {
-            let (frozen, cost) = (view.freeze(), search.pattern.worst_cost(view.text().len()));
+            let frozen = view.freeze();
+            let cost = search.pattern.worst_cost(view.text().len());
             let job = workspace.env.jobs.start_if_heavy(cost, move |progress| {
                 let view = frozen.view();
                 if !is_whole {
@@ -386,8 +389,8 @@ impl FindBar {
     fn follow_count(&mut self, query: Query, workspace: &Workspace) -> Reply {
         let (view, text) = focused(workspace);
         let current = workspace.searches.current_match(view).map(|found| found.start);
-        let (mark, shown) =
-            (view.mark.filter(|_| query.in_mark).map(|it| it.region), view.shown.cloned());
+        let mark = view.mark.filter(|_| query.in_mark).map(|it| it.region);
+        let shown = view.shown.cloned();
         let state = CountKey { query, mark, shown, text, current };
         let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(view));
         if !self.counted.as_ref().is_some_and(|counted| counted.goes_on_in(&state)) {
@@ -428,10 +431,11 @@ impl FindBar {
             };
         }
         self.counting = self.highlight.clone().map(|(pattern, scope)| {
-            let (document, current, earlier) =
-                (view.snapshot(), current.unwrap_or_default(), self.tally.unwrap_or_default());
-            let (extent, last) =
-                (extent_of(view), view.shown.map_or(view.end_row(), |shown| shown.end()) - 1);
+            let document = view.snapshot();
+            let current = current.unwrap_or_default();
+            let earlier = self.tally.unwrap_or_default();
+            let extent = extent_of(view);
+            let last = view.shown.map_or(view.end_row(), |shown| shown.end()) - 1;
             let settled_end = if pattern.lines_spanned() == Some(0) {
                 view.text().line_start(last)
             } else {

@@ -92,10 +92,12 @@ pub struct MenuItem {
 
 impl Menu {
     pub fn new(anchor: Anchor, workspace: &Workspace, keymap: &Keymap, runner: &Runner) -> Self {
-        let (rows, popup) = (anchor.items(), anchor.popup());
+        let rows = anchor.items();
+        let popup = anchor.popup();
         let pane =
             if let Some(Popup::Tab(pane)) = popup { pane } else { workspace.panes.focused() };
-        let (view, mut settings) = (workspace.view(pane), workspace.settings_of(pane));
+        let view = workspace.view(pane);
+        let mut settings = workspace.settings_of(pane);
         settings.file.is_table = Some(view.table().is_some());
         let item = |(index, &(label, line)): (usize, &(&str, &str))| {
             let command = registry::parse(line.as_bytes()).unwrap_or_else(Command::Fail);
@@ -178,7 +180,8 @@ pub(super) fn would_act(
     workspace: &Workspace,
     runner: &Runner,
 ) -> bool {
-    let (view, history) = (workspace.view(pane), &workspace.buffer(pane).document.history);
+    let view = workspace.view(pane);
+    let history = &workspace.buffer(pane).document.history;
     match command {
         Command::Undo(_) => history.has_pending() || history.current() != history.steps().origin(),
         Command::Redo(_) => {

@@ -141,8 +141,8 @@ pub fn choices(kind: PickerKind, workspace: &Workspace, keymap: &Keymap) -> Vec<
 
 /// What the last word of a command line may become. `choices` are the commands, then the settings.
 pub fn completions(choices: &[Item], line: &str) -> Vec<Item> {
-    let ((commands, settings), words) =
-        (choices.split_at(choices.len() - SETTINGS.len()), line.split(' ').collect::<Vec<_>>());
+    let (commands, settings) = choices.split_at(choices.len() - SETTINGS.len());
+    let words = line.split(' ').collect::<Vec<_>>();
     let (before, last) = line.split_at(line.len() - words[words.len() - 1].len());
     let keywords = |syntax: &'static str, help: &str| {
         let words = syntax

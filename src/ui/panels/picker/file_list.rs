@@ -25,7 +25,8 @@ fn split_place(typed: &str) -> (&str, Option<Position>) {
         let mut numbers = place
             .split(':')
             .map(|it| if it.is_empty() { Some(1) } else { it.trim().parse::<usize>().ok() });
-        let (line, column) = (numbers.next()??, numbers.next().unwrap_or(Some(1))?);
+        let line = numbers.next()??;
+        let column = numbers.next().unwrap_or(Some(1))?;
         Some(Position::new(LineNo(line) - 1, Column(column.min(Column::LIMIT)) - 1))
     };
     typed

@@ -52,7 +52,8 @@ impl Picker {
             PickerKind::Argument => field.select_from(0),
             _ => {}
         }
-        let (items, list) = (Vec::new(), List::new(0, 12));
+        let items = Vec::new();
+        let list = List::new(0, 12);
         Self { kind, field, items, list, complaint: None, source, pane, listing: None }
     }
 

@@ -108,7 +108,8 @@ type TitledCommand = (String, String, &'static str);
 
 fn sources_of(setting: &Setting) -> Vec<TitledCommand> {
     let verb = if setting.is_per_file { "set" } else { "keep" };
-    let (name, values) = (setting.name, setting.values.split('|'));
+    let name = setting.name;
+    let values = setting.values.split('|');
     let title = setting.title();
     let source = |value: &str| match value == value.to_lowercase() {
         true => (format!("{title}: {value}"), format!("{verb} {name} {value}"), "Setting"),
@@ -191,7 +192,8 @@ impl PaletteEntry {
 
 /// The entries that match, the best first.
 pub fn matching(entries: &[PaletteEntry], typed: &str) -> Vec<Item> {
-    let (is_blank, typed) = (typed.trim().is_empty(), words(typed));
+    let is_blank = typed.trim().is_empty();
+    let typed = words(typed);
     if typed.is_empty() && !is_blank {
         return Vec::new();
     }
