@@ -1,4 +1,4 @@
-//! Commands as values. The table gives them their names, and says what each one is for.
+//! Commands as values. The registry gives them their names, and says what each one is for.
 
 use super::arguments::column_names::ColumnName;
 use super::arguments::{LineNumber, PositionArgument};

@@ -1,4 +1,4 @@
-//! The reference, generated from the command table, the key map and the settings.
+//! The reference, generated from the registry, the key map and the settings.
 
 use super::keys::keymap::{CLASSIC, Keymap};
 use super::registry::{self, CommandSpec};
@@ -124,7 +124,9 @@ fn entry(name: &str, text: &str) -> String {
         if used + 1 + word.len() > WIDTH || (index == 0 && used > INDENT) {
             lines.push(" ".repeat(INDENT));
         }
-        lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
+        if let Some(line) = lines.last_mut() {
+            line.extend([" ", word]);
+        }
     }
     lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }

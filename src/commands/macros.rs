@@ -89,7 +89,9 @@ impl Macros {
     }
 
     pub(super) fn record(&mut self, command: Command) {
-        self.recording.iter_mut().for_each(|commands| commands.push(command.clone()));
+        if let Some(commands) = &mut self.recording {
+            commands.push(command.clone());
+        }
     }
 
     /// Plays the recorded commands as one step: `times` times, or else to the end of the file.

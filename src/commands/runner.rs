@@ -193,7 +193,9 @@ impl Runner {
         {
             let begun = *begun;
             let loan = loan.lock().unwrap_or_else(PoisonError::into_inner).take();
-            loan.into_iter().for_each(|loan| workspace.take_back(*pane, loan));
+            if let Some(loan) = loan {
+                workspace.take_back(*pane, loan);
+            }
             let outcome = finish.and_then(|finish| finish(workspace));
             self.proceed(workspace, begun, outcome);
             let is_sudden = |(_, prompt): &mut (_, Prompt)| {

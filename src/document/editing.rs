@@ -180,7 +180,11 @@ impl<'a> Editing<'a> {
                 self.land(change.cursor);
             }
         }
-        change.cursor_now.filter(|_| !had_several).into_iter().for_each(|it| self.land(it));
+        if let Some(cursor) = change.cursor_now
+            && !had_several
+        {
+            self.land(cursor);
+        }
         self.cut_tabs += change.cut_tabs;
         if !matches!(change.hint, Hint::None) {
             self.document.hint = change.hint;
@@ -377,7 +381,9 @@ impl<'a> Editing<'a> {
         {
             self.put_mark(Some(Mark { hold: Hold::Stranded, ..mark }));
         }
-        carets.into_iter().for_each(|[_, after]| self.set_carets(after));
+        if let Some([_, after]) = carets {
+            self.set_carets(after);
+        }
         Ok(true)
     }
 
@@ -415,7 +421,9 @@ impl<'a> Editing<'a> {
         self.selections.set(to.side.cursor);
         self.cut_tabs = 0;
         self.put_mark(to.side.mark);
-        to.carets.iter().for_each(|carets| self.set_carets(carets.clone()));
+        if let Some(carets) = &to.carets {
+            self.set_carets(carets.clone());
+        }
     }
 }
 

@@ -167,9 +167,9 @@ pub fn lines_shown(
             rule.shows,
         );
     }
-    earlier
-        .into_iter()
-        .for_each(|earlier| shown.copy(earlier, header.end..lines.start, header.end));
+    if let Some(earlier) = earlier {
+        shown.copy(earlier, header.end..lines.start, header.end);
+    }
     shown.insert(header);
     Ok(shown.finish(view.end_row()))
 }

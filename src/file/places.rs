@@ -41,8 +41,10 @@ pub fn update(state: &StateFolder, changes: &[(PathBuf, Option<Position>)]) -> i
         let path = paths::canonical(path);
         places.retain(|(known, _)| *known != path);
         // Git reuses the names of its message files for unrelated text.
-        if let Some(position) = position.filter(|_| !path.iter().any(|part| part == ".git")) {
-            places.insert(0, (path, position));
+        if let Some(position) = position
+            && !path.iter().any(|part| part == ".git")
+        {
+            places.insert(0, (path, *position));
         }
     }
     if places == old {

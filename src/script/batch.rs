@@ -61,7 +61,9 @@ pub fn run(
         steps.iter().find_map(|step| Some(step.blame(registry::split(&step.line).err()?)));
     for step in steps {
         // A script that is bound to fail later must not get as far as writing.
-        if let Some(error) = misspelt.as_ref().filter(|_| step.saves()) {
+        if let Some(error) = misspelt.as_ref()
+            && step.saves()
+        {
             return Err(error.clone());
         }
         runner.schedule([registry::parse(&step.line).map_err(|error| step.blame(error))?.into()]);

@@ -182,6 +182,8 @@ impl Tracker {
         earlier.drain(..usize::from(earlier.len() == MOST_REMEMBERED));
         earlier.push((self.head.clone(), table));
         let reader = Reader::new(text, table, None).for_drawing();
-        self.widths.iter_mut().for_each(|widths| widths.measure(reader));
+        if let Some(widths) = &mut self.widths {
+            widths.measure(reader);
+        }
     }
 }

@@ -85,7 +85,9 @@ impl App {
                 return self.queue.inputs.push_back(input);
             }
             (Some(preview), &Input::Key(key)) => {
-                self.keymap.command(key).iter().for_each(|it| preview.anticipate(it))
+                if let Some(command) = &self.keymap.command(key) {
+                    preview.anticipate(command);
+                }
             }
             _ => {}
         }

@@ -168,7 +168,9 @@ impl App {
     fn press_text(&mut self, button: Button, clicks: u8, place: Place) -> Reply {
         let workspace = &mut self.workspace;
         let PanePoint { pane, point } = place.under;
-        self.find_bar.iter_mut().for_each(|bar| bar.focus = None);
+        if let Some(bar) = &mut self.find_bar {
+            bar.focus = None;
+        }
         self.saving_as = None;
         workspace.offer_primary();
         workspace.focus(pane);

@@ -56,8 +56,8 @@ impl App {
                 Some(panel) if panel.pane == pane => panel.scroll(scroll),
                 _ if self.workspace.panes.get(pane).is_some() => {
                     self.workspace.scroll(pane, scroll);
-                    if let Some(gesture) =
-                        self.gesture.as_mut().filter(|_| !self.runner.is_running())
+                    if let Some(gesture) = self.gesture.as_mut()
+                        && !self.runner.is_running()
                     {
                         gesture.refresh(&mut self.workspace);
                     }
@@ -65,10 +65,14 @@ impl App {
                 _ => {}
             },
             Input::ScrollList(rows) => {
-                self.front_list().into_iter().for_each(|list| list.scroll(rows))
+                if let Some(list) = self.front_list() {
+                    list.scroll(rows);
+                }
             }
             Input::ScrollListTo(row) => {
-                self.front_list().into_iter().for_each(|list| list.scroll_to(row))
+                if let Some(list) = self.front_list() {
+                    list.scroll_to(row);
+                }
             }
             Input::Divide(pane, share) => self.workspace.panes.set_share(pane, share),
             Input::Widen { pane, column, width } if self.workspace.panes.get(pane).is_some() => {
@@ -142,7 +146,9 @@ impl App {
                 .map(|reply| self.heed_panel(reply))?,
             _ => false,
         };
-        if let Some(command) = bound.filter(|_| !is_taken) {
+        if let Some(command) = bound
+            && !is_taken
+        {
             self.run(command);
         }
         Ok(())
@@ -378,11 +384,9 @@ impl App {
     }
 
     fn show_find_bar(&mut self, replaces: bool, folder: Option<ResultList>) {
-        self.workspace
-            .searches
-            .last
-            .iter()
-            .for_each(|last| self.recalls.searches.add(last.text.clone()));
+        if let Some(last) = &self.workspace.searches.last {
+            self.recalls.searches.add(last.text.clone());
+        }
         let (bar, reply) = FindBar::open(&self.workspace, replaces, folder, self.find_bar.take());
         self.find_bar = Some(bar);
         self.heed_panel(reply);

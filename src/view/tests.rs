@@ -115,13 +115,13 @@ impl Fuzz {
         if self.editor.open_menu() != Some(0) && !self.has_picker() {
             let input =
                 self.view.mouse.take(&self.editor, action, pixel, Modifiers { ctrl, alt, shift });
-            input.into_iter().for_each(|input| self.editor.submit(input));
+            if let Some(input) = input {
+                self.editor.submit(input);
+            }
         }
-        self.view
-            .mouse
-            .lingering(&self.editor)
-            .into_iter()
-            .for_each(|input| self.editor.submit(input));
+        if let Some(input) = self.view.mouse.lingering(&self.editor) {
+            self.editor.submit(input);
+        }
         self.editor.settle();
         self.check_frame();
     }

@@ -179,12 +179,16 @@ impl View {
         panes::draw(pen, app, &names, app.workspace.panes.split(), rest, &mut self.mouse.grids);
         let long_message = status_line::draw(pen, app, status_area, self.shows_progress);
         pen.scene.begin_layer();
-        long_message
-            .into_iter()
-            .for_each(|message| status_line::draw_long_message(pen, rest, message));
+        if let Some(message) = long_message {
+            status_line::draw_long_message(pen, rest, message);
+        }
         pen.scene.begin_layer();
-        app.find_bar.iter().for_each(|bar| find_bar::draw(pen, app, bar, find_area));
-        folder.into_iter().for_each(|it| results::draw(pen, app, it, results_area));
+        if let Some(bar) = &app.find_bar {
+            find_bar::draw(pen, app, bar, find_area);
+        }
+        if let Some(folder) = folder {
+            results::draw(pen, app, folder, results_area);
+        }
         if let Some(panel) = &app.history_panel {
             history_panel::draw(
                 pen,
@@ -193,7 +197,9 @@ impl View {
                 history_area,
             );
         }
-        app.covered.iter().for_each(|picker| overlays::draw_picker(pen, picker, window));
+        if let Some(picker) = &app.covered {
+            overlays::draw_picker(pen, picker, window);
+        }
         if let Some(overlay) = &app.overlay {
             let is_reached = |target: &MouseTarget| {
                 overlay.lets_clicks_through()

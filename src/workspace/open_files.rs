@@ -322,7 +322,9 @@ impl Workspace {
             let Buffer { disk, journal, .. } = &self.buffers[index];
             let begin = || Typeahead::begin(disk, journal.limits, &self.env.state);
             self.typeahead = self.typeahead.take().or_else(begin);
-            self.typeahead.iter_mut().for_each(|typeahead| typeahead.update(waiting));
+            if let Some(typeahead) = &mut self.typeahead {
+                typeahead.update(waiting);
+            }
         } else if let Some(Typeahead { journal, .. }) = self.typeahead.take() {
             self.buffers[index].journal.take_over((journal, Closing::Delete), &mut self.env.jobs);
         }

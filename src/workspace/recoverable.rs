@@ -30,7 +30,9 @@ impl Recoverable {
         let state = env.state.clone();
         let limits = self.count.is_none().then(|| env.settings.journal_limits());
         env.jobs.start_lasting(move || {
-            limits.into_iter().for_each(|limits| unsaved::sweep(&state, limits));
+            if let Some(limits) = limits {
+                unsaved::sweep(&state, limits);
+            }
             tell.send(unsaved::list(&state).len()).ok();
             wake();
         });

@@ -148,9 +148,9 @@ impl EventLoop<'_> {
             Event::SelectionRequest(request) => self.selections.answer(self.link, request)?,
             Event::SelectionClear(clear) => {
                 self.catch_up()?;
-                self.selections.lose(clear, sequence).into_iter().for_each(|selection| {
+                if let Some(selection) = self.selections.lose(clear, sequence) {
                     self.app.workspace.clipboard.owned[selection as usize] = None
-                });
+                }
             }
             Event::Error(error) => {
                 log::warn!(
@@ -246,14 +246,18 @@ impl EventLoop<'_> {
             (x.into(), y.into()),
             keyboard::modifiers(state),
         );
-        input.into_iter().for_each(|input| self.app.submit(input));
+        if let Some(input) = input {
+            self.app.submit(input);
+        }
         self.touch();
         Ok(())
     }
 
     fn set_focus(&mut self, has_focus: bool) {
         self.has_focus = has_focus;
-        self.input_method.iter().for_each(|method| method.set_focus(has_focus));
+        if let Some(method) = &self.input_method {
+            method.set_focus(has_focus);
+        }
         if has_focus {
             self.app.submit(Input::GainedFocus);
             self.screen_reader.enquire();

@@ -250,11 +250,9 @@ impl<'a> EventLoop<'a> {
                 }
             }
             Alarm::Linger => {
-                self.view
-                    .mouse
-                    .lingering(self.app)
-                    .into_iter()
-                    .for_each(|input| self.app.submit(input));
+                if let Some(input) = self.view.mouse.lingering(self.app) {
+                    self.app.submit(input);
+                }
                 self.touch();
             }
             Alarm::Progress => self.view.shows_progress = true,
@@ -324,9 +322,9 @@ impl<'a> EventLoop<'a> {
             );
         }
         let caret = self.view.caret_area();
-        self.input_method
-            .iter_mut()
-            .for_each(|method| method.set_spot(caret.x as i16, caret.bottom() as i16));
+        if let Some(method) = &mut self.input_method {
+            method.set_spot(caret.x as i16, caret.bottom() as i16);
+        }
         if self.view.mouse.lingering(app).is_some() {
             self.alarms.set(Alarm::Linger);
         }

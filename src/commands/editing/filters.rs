@@ -97,7 +97,9 @@ fn apply(workspace: &mut Workspace, pane: PaneId, mut rules: Vec<Rule>) -> Resul
         }
     }
     let run = move |editing: &mut Editing, progress: &Progress| {
-        before.into_iter().for_each(|before| *editing.selections = before);
+        if let Some(before) = before {
+            *editing.selections = before;
+        }
         let view = editing.view();
         let shown =
             (!rules.is_empty()).then(|| lines_shown(view, &rules, view.all_lines(), progress));

@@ -146,9 +146,9 @@ pub fn search_on(
         Ok(measured(editing, found))
     };
     plan.run(find, move |workspace, found| {
-        announce(workspace, &query, found)?
-            .into_iter()
-            .for_each(|range| show_match(workspace, pane, range, marks));
+        if let Some(range) = announce(workspace, &query, found)? {
+            show_match(workspace, pane, range, marks);
+        }
         DONE
     })
 }

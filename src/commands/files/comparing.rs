@@ -102,7 +102,9 @@ pub fn end(workspace: &mut Workspace) {
                 .iter()
                 .any(|it| it.id() == *id && !it.is_modified() && it.disk.path.is_none())
         };
-        copy.filter(is_untouched).into_iter().for_each(|id| workspace.close(id));
+        if let Some(id) = copy.filter(is_untouched) {
+            workspace.close(id);
+        }
     }
 }
 

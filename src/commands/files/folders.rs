@@ -134,7 +134,9 @@ pub fn show_result(workspace: &mut Workspace, index: usize) -> Result<Outcome> {
     let count = hits.len();
     let cursor = Some(Position::line_start(hit.line));
     let pane = workspace.open(&root.join(&hit.path), Opening { cursor, ..Opening::default() })?;
-    workspace.results.iter_mut().for_each(|results| results.current = Some(index));
+    if let Some(results) = &mut workspace.results {
+        results.current = Some(index);
+    }
     workspace.env.say(format!("Result {} of {count}", index + 1));
     Ok(Outcome::Then(vec![Command::MarkHit(hit).at(pane)]))
 }

@@ -70,7 +70,9 @@ pub fn reopen(workspace: &mut Workspace) -> Result<Outcome> {
     for (_, pane) in remembering::add(workspace, tab, index) {
         workspace.focus(pane);
     }
-    pristine.into_iter().for_each(|id| workspace.close(id));
+    if let Some(id) = pristine {
+        workspace.close(id);
+    }
     DONE
 }
 

@@ -1,4 +1,4 @@
-//! The command table: each command's name, arguments, help, and what it waits for.
+//! The registry: each command's name, arguments, help, and what it waits for.
 //!
 //! Keys, menus, the command line, `--batch` and the help page all go by it.
 

@@ -221,8 +221,9 @@ pub(super) fn rewrite_matches(
                     count += 1;
                     Ok(Continue(()))
                 })?;
-                done.into_iter()
-                    .for_each(|done| edit.set_value(column, &[&new, &old[done..]].concat()));
+                if let Some(done) = done {
+                    edit.set_value(column, &[&new, &old[done..]].concat());
+                }
             }
             Ok(Continue(()))
         })?;

@@ -214,7 +214,9 @@ impl<Output: Write> Encoder<'_, Output> {
     fn finish(mut self) -> std::result::Result<(), EncodeError> {
         self.flush(true)?;
         self.encoded.clear();
-        self.shifting.into_iter().for_each(|writer| writer.finish(&mut self.encoded));
+        if let Some(writer) = self.shifting {
+            writer.finish(&mut self.encoded);
+        }
         write(self.output, &self.encoded)
     }
 

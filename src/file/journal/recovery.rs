@@ -118,7 +118,10 @@ impl Fit {
         let format = contents.header.format;
         let has_text = disk.stamp.is_some() && contents.header.base.len > 0;
         // The user may have corrected the encoding, and the journal is in terms of their choice.
-        if let Some(source) = source.filter(|_| has_text && format != disk.format) {
+        if let Some(source) = source
+            && has_text
+            && format != disk.format
+        {
             let read = read_whole(source, Some(format.encoding), progress)?;
             disk = OnDisk { text: read.text, format: read.format, guessed: false, ..disk };
         }

@@ -223,7 +223,9 @@ impl Reserved {
     fn for_appending(len: usize) -> Self {
         let room = Addresses::reserve(len).and_then(|it| it.in_memory(Owner::Anyone));
         let room = room.unwrap_or_else(|_| handle_alloc_error(Layout::new::<[u8; LATER_CHUNK]>()));
-        room.lease.iter().for_each(|lease| lease.use_up_to(room.start.0.addr().get() + len));
+        if let Some(lease) = &room.lease {
+            lease.use_up_to(room.start.0.addr().get() + len);
+        }
         room
     }
 
@@ -242,7 +244,9 @@ impl Reserved {
     /// Gives up the right to write.
     pub fn publish(self) -> Text {
         let text = Text { start: self.start, len_and_flag: self.len };
-        self.lease.iter().for_each(|lease| lease.use_up_to(text.addresses().end));
+        if let Some(lease) = &self.lease {
+            lease.use_up_to(text.addresses().end);
+        }
         text
     }
 

@@ -243,8 +243,8 @@ impl Gesture {
 
     pub fn linger(&mut self, workspace: &mut Workspace, place: Place) {
         let has_rested = self.scrolls_at.is_some_and(|(_, due)| due <= Instant::now());
-        if let Some(pull) =
-            self.pull(workspace, place).filter(|_| has_rested || !self.can_leave_pane(workspace))
+        if let Some(pull) = self.pull(workspace, place)
+            && (has_rested || !self.can_leave_pane(workspace))
         {
             let pane = self.spot(workspace, place).pane;
             let [rows, columns] = self.autoscroll.tick(pull);

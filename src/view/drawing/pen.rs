@@ -156,11 +156,15 @@ impl Pen<'_> {
 
     /// What is told from now until [`Self::end_group`] lies inside the part last told.
     pub fn begin_group(&mut self) {
-        self.narration.iter_mut().for_each(|it| it.begin_group());
+        if let Some(narration) = &mut self.narration {
+            narration.begin_group();
+        }
     }
 
     pub fn end_group(&mut self) {
-        self.narration.iter_mut().for_each(|it| it.end_group());
+        if let Some(narration) = &mut self.narration {
+            narration.end_group();
+        }
     }
 
     /// Draws the strip at the left of `area`, centred in its height.
@@ -292,7 +296,9 @@ impl Pen<'_> {
         } else {
             let plain = Plain { paper: theme.background, theme, shows_blanks: false };
             self.strip.lay_out_row(&row, room, &document.style.tabs, &plain, self.fonts);
-            if let Some(mark) = document.mark.filter(|_| has_focus) {
+            if let Some(mark) = document.mark
+                && has_focus
+            {
                 self.strip.highlight(document.bytes_of(mark.region), theme.live_mark, &plain);
             }
             self.strip.reorder(&row.order, row.places_in_view(room));
@@ -306,8 +312,8 @@ impl Pen<'_> {
         self.targets.push((area, MouseTarget::Field { control, origin }));
         self.tell(area, Role::TextInput, name, |node| node.set_placeholder(hint));
         self.tell_focus(has_focus);
-        self.narration
-            .iter_mut()
-            .for_each(|it| it.tell_field(document, &row, line_area, cell.width));
+        if let Some(narration) = &mut self.narration {
+            narration.tell_field(document, &row, line_area, cell.width);
+        }
     }
 }

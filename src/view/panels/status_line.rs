@@ -216,9 +216,9 @@ pub fn draw<'a>(
         }
         None => buffer.document.tracker.has_table_name().then(|| "Not a table".into()),
     };
-    dialect
-        .into_iter()
-        .for_each(|it| trailing_button(pen, &mut row, &it, Control::TableStatus, theme.dim));
+    if let Some(dialect) = dialect {
+        trailing_button(pen, &mut row, &dialect, Control::TableStatus, theme.dim);
+    }
     let facts = facts(app, theme, pen.cursors_off_screen);
     if pen.narration.is_some() {
         narrate(pen, app, area, &facts);
@@ -237,7 +237,9 @@ pub fn draw<'a>(
         }
     }
     pen.scene.begin_layer();
-    if let Some((label, fraction)) = app.activity().filter(|_| shows_progress) {
+    if let Some((label, fraction)) = app.activity()
+        && shows_progress
+    {
         pen.lead(&mut row, label, theme.text, theme.bar);
         let track = row.cut_left(pen.px(140)).centre(pen.px(140), pen.px(6));
         pen.round(track, theme.border, 3);

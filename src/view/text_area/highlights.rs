@@ -167,10 +167,9 @@ impl<'a> Highlights<'a> {
                         .has(&record.lines, start)
                         .then(|| record.range(start).start..record.range(end - 1).end)
                 });
-                marked
-                    .flatten()
-                    .into_iter()
-                    .for_each(|bytes| strip.highlight(bytes, *paper, plain));
+                if let Some(bytes) = marked.flatten() {
+                    strip.highlight(bytes, *paper, plain);
+                }
             }
             Some((MarkedArea::Several(carets), paper)) => carets
                 .within(strip.bytes())

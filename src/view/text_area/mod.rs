@@ -329,14 +329,15 @@ fn draw_landing(pen: &mut Pen, app: &App, table: &TableView, rows: &[VisibleRow]
         }
         (Shape::Lines, _) => {
             let index = rows.iter().position(|row| row.line_no == at.line && row.is_first);
-            index
-                .into_iter()
-                .for_each(|index| pen.fill(grid.row(index).top_edge(thickness), accent));
+            if let Some(index) = index {
+                pen.fill(grid.row(index).top_edge(thickness), accent);
+            }
         }
-        _ => grid
-            .caret(rows, at, 1)
-            .into_iter()
-            .for_each(|cell| pen.fill(cell.bar(thickness), accent)),
+        _ => {
+            if let Some(cell) = grid.caret(rows, at, 1) {
+                pen.fill(cell.bar(thickness), accent);
+            }
+        }
     }
 }
 

@@ -170,7 +170,9 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         }
         buffer.extend(&text);
     }
-    outcome.into_iter().for_each(|outcome| finish(buffer, outcome, env));
+    if let Some(outcome) = outcome {
+        finish(buffer, outcome, env);
+    }
     has_news
 }
 

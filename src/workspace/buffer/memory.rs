@@ -31,7 +31,10 @@ impl ClosedFiles {
             text.len() >= 4 * BYTES_PER_PIECE
                 && text.pieces().nth(text.len() / BYTES_PER_PIECE).is_none()
         };
-        if let Some(stamp) = disk.known.stamp.filter(|_| is_as_read && is_worth_it()) {
+        if let Some(stamp) = disk.known.stamp
+            && is_as_read
+            && is_worth_it()
+        {
             self.0.retain(|known| !known.stamp.is_some_and(|it| it.is_same_file(stamp)));
             self.0.insert(0, disk.known.clone());
             self.0.truncate(MOST_REMEMBERED);

@@ -229,7 +229,9 @@ impl Buffer {
         disk.known.text.append(text);
         let first = document.end_row() - 1;
         document.extend_origin(text);
-        journal.journal.iter_mut().for_each(|journal| journal.extend(text.clone()));
+        if let Some(journal) = &mut journal.journal {
+            journal.extend(text.clone());
+        }
         if self.is_live() {
             self.document.widen_columns(first..self.document.end_row());
         }

@@ -15,7 +15,9 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
     if !env.settings.journal {
         let journal = buffer.journal.take(&mut buffer.document, &mut buffer.disk);
         env.jobs.wait_at_exit(journal.and_then(|(journal, _)| journal.close(Closing::Delete)));
-        buffer.disk.path.iter().for_each(|path| unsaved::forget_history(&env.state, Some(path)));
+        if let Some(path) = &buffer.disk.path {
+            unsaved::forget_history(&env.state, Some(path));
+        }
     } else if !buffer.journal.is_on() && (!buffer.settings.read_only || buffer.is_modified()) {
         let is_untouched = buffer.document.history.steps().count() == 0 && !buffer.is_modified();
         let path = buffer.disk.path.as_deref().filter(|_| is_untouched && !buffer.is_saving());

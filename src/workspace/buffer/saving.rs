@@ -75,7 +75,9 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
     else {
         return false;
     };
-    if let Some(journal) = buffer.journal.journal.as_mut().filter(|_| !saving.is_new_path) {
+    if let Some(journal) = buffer.journal.journal.as_mut()
+        && !saving.is_new_path
+    {
         journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
     }
     let path = saving.save.path.clone();
@@ -125,7 +127,9 @@ fn mark_written(
     disk.inspect();
     if disk.is_private() {
         journal.rebase(document, disk);
-        disk.path.iter().for_each(|path| unsaved::forget_history(&env.state, Some(path)));
+        if let Some(path) = &disk.path {
+            unsaved::forget_history(&env.state, Some(path));
+        }
     }
     if is_new_path && env.keeps_journals() {
         journal.start(document, disk, None, env);
@@ -133,7 +137,9 @@ fn mark_written(
             journal.write_baseline(document, disk);
         }
     }
-    old_journal.into_iter().for_each(|old| journal.take_over(old, &mut env.jobs));
+    if let Some(old) = old_journal {
+        journal.take_over(old, &mut env.jobs);
+    }
     let since = if document.history.is_modified() { ", but it has been edited since" } else { "" };
     env.say(format!("Saved {}{since}", disk.name()));
     if is_new_path {

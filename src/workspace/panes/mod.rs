@@ -228,7 +228,9 @@ impl Panes {
     fn replace(&mut self, shown: PaneId, hidden: PaneId) {
         (self[hidden].home, self[hidden].viewport.size) =
             (self[shown].home, self[shown].viewport.size);
-        self.split.find(&|it| it.is(shown)).into_iter().for_each(|it| *it = Split::One(hidden));
+        if let Some(split) = self.split.find(&|it| it.is(shown)) {
+            *split = Split::One(hidden);
+        }
         if self.focused == shown {
             self.focused = hidden;
         }

@@ -56,7 +56,9 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
 fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
     let pane = &workspace.panes[id];
     let at = workspace.view(id);
-    if let Some(view) = pane.remembered.as_ref().filter(|_| pane.wanted.is_some()) {
+    if let Some(view) = pane.remembered.as_ref()
+        && pane.wanted.is_some()
+    {
         return *view.clone();
     }
     let marks = match (at.carets, at.live_mark().map(|mark| mark.region)) {
@@ -167,8 +169,10 @@ pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view
         (Caret { cursor, anchor: at.offset_at(anchor), goal: None }, head == view.cursor)
     };
     let mut carets = Vec::from_iter(view.marks.iter().map(caret));
-    if !carets.iter().any(|&(_, is_main)| is_main) {
-        carets.last_mut().into_iter().for_each(|(_, is_main)| *is_main = true);
+    if !carets.iter().any(|&(_, is_main)| is_main)
+        && let Some((_, is_main)) = carets.last_mut()
+    {
+        *is_main = true;
     }
     if !carets.is_empty() {
         workspace.edit(pane, |editing| editing.set_carets(Carets::from_unsorted(carets)));

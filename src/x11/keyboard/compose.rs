@@ -75,6 +75,8 @@ impl Compose {
     }
 
     pub fn cancel(&mut self) {
-        self.table.iter_mut().for_each(|(table, state)| *state = table.create_state());
+        if let Some((table, state)) = &mut self.table {
+            *state = table.create_state();
+        }
     }
 }

@@ -141,7 +141,9 @@ impl XSelections {
         message: &ClientMessageEvent,
     ) -> Result {
         let dropped = self.target.take(link, self.atoms, message)?;
-        dropped.into_iter().for_each(|dropped| self.send(Errand::Drop(dropped)));
+        if let Some(dropped) = dropped {
+            self.send(Errand::Drop(dropped));
+        }
         Ok(())
     }
 

@@ -175,8 +175,11 @@ fn paste_lines(view: DocumentView, clip: &Clip, below: bool) -> Change {
     let pasted = Region::lines(lines.start..lines.start + clip.text.line_count());
     let mut change =
         Change::lines(&mut Ruler::new(&view), PASTE, lines.clone(), adopted(view, clip));
-    if restores_open_end(view, clip) && lines.start == view.end_row() {
-        change.edits.iter_mut().for_each(|edits| open_last_line(&mut edits.inserted));
+    if restores_open_end(view, clip)
+        && lines.start == view.end_row()
+        && let Some(edits) = &mut change.edits
+    {
+        open_last_line(&mut edits.inserted);
     }
     Change {
         mark_before: view.live_mark(),

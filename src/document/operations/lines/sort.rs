@@ -186,7 +186,9 @@ fn divided(groups: &[Range<LineNo>]) -> Vec<Vec<Range<LineNo>>> {
                 room = LINES_PER_PART;
             }
             let len = room.min(end - start);
-            parts.last_mut().into_iter().for_each(|part| part.push(start..start + len));
+            if let Some(part) = parts.last_mut() {
+                part.push(start..start + len);
+            }
             (start, room) = (start + len, room - len);
         }
     }

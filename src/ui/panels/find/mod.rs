@@ -315,7 +315,9 @@ impl FindBar {
             FindControl::Close => return Ok(DISMISSED),
             toggle => {
                 let mut query = Query { in_mark: self.in_mark && view.mark.is_some(), ..query };
-                switch(&mut query, toggle).into_iter().for_each(|is_on| *is_on ^= true);
+                if let Some(is_on) = switch(&mut query, toggle) {
+                    *is_on ^= true;
+                }
                 query.scope(view)?;
                 self.in_mark = query.in_mark;
                 let results = self.folder.as_mut().filter(|it| {

@@ -103,7 +103,9 @@ impl Picker {
     pub fn refill(&mut self) -> Option<Command> {
         let mut text = self.field.text();
         // `/` or `~/` typed after the folder that was offered takes its place.
-        if let Some(slash) = text.rfind("//").max(text.rfind("/~/")).filter(|_| self.takes_path()) {
+        if let Some(slash) = text.rfind("//").max(text.rfind("/~/"))
+            && self.takes_path()
+        {
             text.drain(..=slash);
             self.field.set_text(&text);
         }
