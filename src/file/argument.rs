@@ -72,6 +72,10 @@ pub fn is_inherited_pipe(path: &Path) -> bool {
     is_descriptor && path.metadata().is_ok_and(|pipe| pipe.file_type().is_fifo())
 }
 
+pub fn is_in_git_folder(path: &Path) -> bool {
+    path.components().any(|part| part.as_os_str() == ".git")
+}
+
 /// Whether a program seems to have started the editor on this file, and to wait for it to end.
 ///
 /// Git leaves its mark on the environment, and keeps such files in its own folder. `crontab -e`,
@@ -79,13 +83,12 @@ pub fn is_inherited_pipe(path: &Path) -> bool {
 pub fn is_awaited(path: &Path) -> bool {
     let is_git_child = std::env::var_os("GIT_EXEC_PATH").is_some();
     let path = super::paths::canonical(path);
-    let is_in_git_folder = path.components().any(|part| part.as_os_str() == ".git");
     let names_us = |variable| {
         std::env::var_os(variable).is_some_and(|editor| editor.as_bytes().contains_str("remins"))
     };
     let is_temporary = path.starts_with(std::env::temp_dir())
         || ["/tmp", "/var/tmp", "/dev/shm"].iter().any(|folder| path.starts_with(folder));
     is_git_child
-        || is_in_git_folder
+        || is_in_git_folder(&path)
         || (is_temporary && ["EDITOR", "VISUAL"].into_iter().any(names_us))
 }

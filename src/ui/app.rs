@@ -236,10 +236,10 @@ impl App {
 
     /// Each key is then a pass over all the rows, and keys that have waited can share one.
     fn is_typing_in_many_rows(&self) -> bool {
-        let at = || self.workspace.view(self.workspace.panes.focused());
+        let view = || self.workspace.view(self.workspace.panes.focused());
         self.queue.inputs.len() > 1
             && self.is_text_focused()
-            && (at().carets.is_some() || at().live_block().is_some())
+            && (view().carets.is_some() || view().live_block().is_some())
     }
 
     fn can_check_disk(&self) -> bool {

@@ -12,6 +12,7 @@ use super::session::{self, remembering};
 use super::state::Workspace;
 use crate::base::memory::set_limit;
 use crate::base::{Error, Result, overflow};
+use crate::file::argument::is_in_git_folder;
 use crate::file::journal::{Closing, JournalSlot};
 use crate::file::{Source, Stamp, argument, paths, places};
 use crate::layout::Viewport;
@@ -369,8 +370,11 @@ impl Workspace {
         session::end(self);
         let typeahead = self.typeahead.take().and_then(|it| it.journal.close(Closing::KeepAll));
         // Git writes the same name again, and what was aborted must not return to that file.
+        let was_asked_for = |buffer: &Buffer| {
+            buffer.is_reason_for_run || buffer.disk.path.as_deref().is_some_and(is_in_git_folder)
+        };
         let is_given_up =
-            |buffer: &&Buffer| self.is_aborted && buffer.is_reason_for_run && buffer.is_modified();
+            |buffer: &&Buffer| self.is_aborted && buffer.is_modified() && was_asked_for(buffer);
         let aborted = self.buffers.iter().filter(is_given_up);
         let given_up = Vec::from_iter(
             aborted.filter_map(|buffer| Some(buffer.journal.journal.as_ref()?.slot().clone())),

@@ -142,22 +142,23 @@ pub fn drop_mark(workspace: &mut Workspace, pane: PaneId, drop: MarkDrop) -> Res
         fail!("The pane that the mark was dragged from has been closed");
     }
     let from = workspace.view(source);
-    let target = workspace.view(pane);
+    let destination = workspace.view(pane);
     let region = from.require_mark()?.region;
-    if transfer == Transfer::Copy || from.id != target.id {
+    if transfer == Transfer::Copy || from.id != destination.id {
         return carry_from(workspace, source, pane, to, transfer, Means::Drag);
     }
     if region.shape() == Shape::Block {
         let plan = Plan(pane, "Moving", from.cost_of_rows());
-        let [from, target] = [from.freeze(), target.freeze()];
+        let [from, destination] = [from.freeze(), destination.freeze()];
         return plan.edit(move |editing, progress| {
-            match BlockDrop::new(from.view(), target.view(), to, transfer) {
+            match BlockDrop::new(from.view(), destination.view(), to, transfer) {
                 Some(drop) => drop.move_within(editing, progress),
                 None => Ok(()),
             }
         });
     }
-    if from.shown != target.shown && (from.is_interrupted(region) || target.is_interrupted(region))
+    if from.shown != destination.shown
+        && (from.is_interrupted(region) || destination.is_interrupted(region))
     {
         fail!("The two panes hide different lines of the mark. Cut it and paste it instead");
     }

@@ -63,7 +63,9 @@ pub fn save(
     // The end of a file that grows is for its writer to finish.
     let is_arriving = buffer.is_live() && buffer.document.has_open_end();
     // A TSV that is shown as plain text still has its empty fields to lose.
-    let is_table_as_text = buffer.document.table().is_none() && separator_named_by(&path).is_some();
+    let has_table_name =
+        buffer.document.tracker.has_table_name() || separator_named_by(&path).is_some();
+    let is_table_as_text = has_table_name && buffer.document.table().is_none();
     let trims = settings.trim_on_save && is_writable && !is_arriving && !is_table_as_text;
     let final_newline =
         if is_writable && !buffer.is_live() { settings.final_newline } else { None };
@@ -86,7 +88,7 @@ pub fn save(
         match respelled {
             Respelled::Nothing => saving::begin(buffer, path, is_new_path, insists, env),
             Respelled::Twins => {
-                buffer.remark_on_saving = Some(RESPELLED);
+                buffer.remark_on_saving = Some((RESPELLED, buffer.document.text().clone()));
                 saving::begin(buffer, path, is_new_path, insists, env);
             }
             Respelled::InVain(unwritable) => saving::refuse(buffer, path, unwritable),
@@ -98,7 +100,7 @@ pub fn save(
 enum Respelled {
     Nothing,
     Twins,
-    /// The text is as it was, since this would have stopped the save all the same.
+    /// The conversion has been taken back, since this would have stopped the save all the same.
     InVain(Unwritable),
 }
 

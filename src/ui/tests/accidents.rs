@@ -362,7 +362,9 @@ fn what_is_aborted_comes_back_only_when_it_is_asked_for() {
     editor.write("given up ").open_file(&folder.path("other"));
     editor.write("kept").command("abort");
     editor.leave();
-    assert!(folder.open("other").content().starts_with("kept"));
+    // It stays open, so that `recover` lists only one piece of work.
+    let other = folder.open("other");
+    assert_eq!(other.content(), "kept\n");
     let mut editor = folder.open("a");
     assert_eq!(editor.content(), "pick\n");
     assert_eq!(editor.command("recover").press("Enter Enter").content(), "given up pick\n");

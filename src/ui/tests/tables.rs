@@ -151,6 +151,9 @@ fn a_save_trims_only_the_fields_that_were_edited_and_no_separator() {
     assert_eq!(folder.read("a.tsv"), "n\tv\tw\n1\ty\tzz\n3\t\t\n22\tx\tkept \n");
     app.command("set table off").command("goto 2:1").write("1").command("save");
     assert_eq!(folder.read("a.tsv"), "n\tv\tw\n11\ty\tzz\n3\t\t\n22\tx\tkept \n");
+    app.command(&format!("save {}", folder.path("a.bak").display()));
+    assert_eq!(folder.read("a.bak"), folder.read("a.tsv"));
+    assert!(folder.read("a.bak").contains("3\t\t\n"));
     folder.write("c.txt", "n\tv\n1\t\n");
     folder.open("c.txt").command(&format!("save {}", folder.path("d.tsv").display()));
     assert_eq!(folder.read("d.tsv"), "n\tv\n1\t\n");

@@ -50,8 +50,8 @@ pub struct Buffer {
     pub(super) is_lent: bool,
     /// `forget` was used, so the file is not to be listed as recent.
     pub(super) is_forgotten: bool,
-    /// It is said at the end of each save, until one has succeeded.
-    pub remark_on_saving: Option<&'static str>,
+    /// It is said at the end of each save of this very text, until one has succeeded.
+    pub remark_on_saving: Option<(&'static str, LineList)>,
     pub(super) events: Vec<BufferEvent>,
 }
 

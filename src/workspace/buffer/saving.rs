@@ -81,7 +81,13 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
     }
     let path = saving.save.path.clone();
-    buffer.events.extend(buffer.remark_on_saving.map(BufferEvent::Remark));
+    let text = &saving.save.text;
+    if let Some((remark, about)) = &buffer.remark_on_saving
+        && about.len() == text.len()
+        && about.common_ends(text).0 == text.len()
+    {
+        buffer.events.push(BufferEvent::Remark(remark));
+    }
     let event = match outcome {
         Ok(Saved::Written(stamp)) => {
             buffer.remark_on_saving = None;

@@ -22,8 +22,9 @@ const MOST_CURSORS: usize = 10_000;
 /// `None` for text that could not be brought back, such as the help page.
 pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     let panes = workspace.panes.all_of(buffer.id()).into_iter();
-    let views =
-        panes.map(|pane| SavedPane { number: pane.number(), ..view_of(workspace, pane) }).collect();
+    let views = panes
+        .map(|pane| SavedPane { number: pane.number(), ..saved_pane(workspace, pane) })
+        .collect();
     if let BufferState::Dormant(tab) = &buffer.state {
         return Some(Tab { views, ..*tab.clone() });
     }
@@ -53,20 +54,22 @@ pub fn describe(workspace: &Workspace, buffer: &Buffer) -> Option<Tab> {
     })
 }
 
-fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
+fn saved_pane(workspace: &Workspace, id: PaneId) -> SavedPane {
     let pane = &workspace.panes[id];
-    let at = workspace.view(id);
-    if let Some(view) = pane.remembered.as_ref()
+    let view = workspace.view(id);
+    if let Some(saved) = pane.remembered.as_ref()
         && pane.wanted.is_some()
     {
-        return *view.clone();
+        return *saved.clone();
     }
-    let marks = match (at.carets, at.live_mark().map(|mark| mark.region)) {
+    let marks = match (view.carets, view.live_mark().map(|mark| mark.region)) {
         (Some(carets), _) if carets.len() <= MOST_CURSORS => carets
             .iter()
-            .map(|it| [it.anchor.into(), it.cursor].map(|end| at.position_of(end)))
+            .map(|it| [it.anchor.into(), it.cursor].map(|end| view.position_of(end)))
             .collect(),
-        (_, Some(region @ Region::Text { .. })) => vec![[at.anchor_of(region), at.head_of(region)]],
+        (_, Some(region @ Region::Text { .. })) => {
+            vec![[view.anchor_of(region), view.head_of(region)]]
+        }
         _ => Vec::new(),
     };
     let (top, left) = workspace.layout(id).corner();
@@ -74,7 +77,7 @@ fn view_of(workspace: &Workspace, id: PaneId) -> SavedPane {
     let rules = pane.rules.clone();
     SavedPane {
         number: 0,
-        cursor: pane.wanted.unwrap_or(at.cursor),
+        cursor: pane.wanted.unwrap_or(view.cursor),
         marks,
         top,
         left,
@@ -157,18 +160,18 @@ pub(in crate::workspace) fn awakened(
 }
 
 /// Whether a pane can be put back as it was only once its whole file is there.
-pub(in crate::workspace) fn needs_whole_file(view: &SavedPane) -> bool {
-    !view.rules.is_empty() || !view.marks.is_empty()
+pub(in crate::workspace) fn needs_whole_file(saved: &SavedPane) -> bool {
+    !saved.rules.is_empty() || !saved.marks.is_empty()
 }
 
 /// Puts back all but the main cursor, which is there already.
-pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view: SavedPane) {
-    let at = workspace.view(pane);
+pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, saved: SavedPane) {
+    let view = workspace.view(pane);
     let caret = |&[anchor, head]: &[_; 2]| {
-        let cursor = at.cursor_at(at.snapped(head));
-        (Caret { cursor, anchor: at.offset_at(anchor), goal: None }, head == view.cursor)
+        let cursor = view.cursor_at(view.snapped(head));
+        (Caret { cursor, anchor: view.offset_at(anchor), goal: None }, head == saved.cursor)
     };
-    let mut carets = Vec::from_iter(view.marks.iter().map(caret));
+    let mut carets = Vec::from_iter(saved.marks.iter().map(caret));
     if !carets.iter().any(|&(_, is_main)| is_main)
         && let Some((_, is_main)) = carets.last_mut()
     {
@@ -177,9 +180,9 @@ pub(in crate::workspace) fn resume(workspace: &mut Workspace, pane: PaneId, view
     if !carets.is_empty() {
         workspace.edit(pane, |editing| editing.set_carets(Carets::from_unsorted(carets)));
     }
-    workspace.panes[pane].viewport = workspace.layout(pane).with_corner(view.top, view.left);
-    if !view.rules.is_empty() {
-        workspace.panes[pane].rules = view.rules;
+    workspace.panes[pane].viewport = workspace.layout(pane).with_corner(saved.top, saved.left);
+    if !saved.rules.is_empty() {
+        workspace.panes[pane].rules = saved.rules;
         workspace.buffer_mut(pane).events.push(BufferEvent::WantsFilter);
     }
 }
