@@ -7,7 +7,7 @@ use crate::file::argument::{self, Start, split_position};
 use crate::file::{StateFolder, paths};
 use crate::script::{batch, edu};
 use crate::workspace::{Opening, Workspace, session};
-use crate::x11::{self, Handover, OtherTabs};
+use crate::x11::{self, Handover};
 use lexopt::Arg::{Long, Short, Value};
 use std::ffi::OsString;
 use std::io::{Write, stderr, stdout};
@@ -157,15 +157,9 @@ impl Call {
                     return Ok(());
                 }
                 self.enter_folder()?;
-                // Whoever waits for this window must not have to wait for other files too.
                 let is_awaited = !self.wants_tab
                     && self.files.iter().any(|(path, _)| argument::is_awaited(path));
-                let tabs = if is_awaited || self.is_private {
-                    OtherTabs::Refused
-                } else {
-                    OtherTabs::Taken
-                };
-                return x11::run(state, startup, tabs, |workspace| {
+                return x11::run(state, startup, |workspace| {
                     workspace.is_awaited = is_awaited;
                     self.prepare_window(workspace)
                 });

@@ -76,6 +76,12 @@ pub fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// The first `most` characters, and `…` if there are more.
+pub fn cut_short(mut characters: impl Iterator<Item = char>, most: usize) -> String {
+    let start: String = characters.by_ref().take(most).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
+
 /// `1,204`.
 pub fn grouped(count: usize) -> String {
     match count {

@@ -7,6 +7,6 @@ pub mod overflow;
 pub mod parallel;
 mod progress;
 
-pub(crate) use error::{Error, Result, counted, fail, grouped, nearest};
+pub(crate) use error::{Error, Result, counted, cut_short, fail, grouped, nearest};
 pub use medium::Medium;
 pub use progress::Progress;

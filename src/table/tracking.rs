@@ -101,9 +101,7 @@ impl Tracker {
         let Some(old) = self.table else { return };
         let lines_before = std::mem::replace(&mut self.newlines, text.newlines());
         let is_closed = |head: &LineList| !head.is_empty() && !head.is_unterminated();
-        let starts_text = |head: &LineList| {
-            is_closed(head) && text.slice(head.all()).common_ends(head).0 == head.len()
-        };
+        let starts_text = |head: &LineList| is_closed(head) && text.starts_with(head);
         if starts_text(&self.head) {
             return;
         }

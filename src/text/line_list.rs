@@ -279,6 +279,14 @@ impl LineList {
         (ByteOffset(prefix)..self.end() - suffix, new.slice(ByteOffset(prefix)..new.end() - suffix))
     }
 
+    pub(crate) fn starts_with(&self, prefix: &Self) -> bool {
+        self.slice(prefix.all()).common_ends(prefix).0 == prefix.len()
+    }
+
+    pub(crate) fn has_same_bytes(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.starts_with(other)
+    }
+
     /// How many bytes the two lists share at the start, and then at the end.
     pub(crate) fn common_ends(&self, other: &Self) -> (usize, usize) {
         let [ours, theirs] = [self, other].map(|list| list.pieces().collect::<Vec<_>>());

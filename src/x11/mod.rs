@@ -12,7 +12,7 @@ mod session;
 mod touchpad;
 mod window;
 
-pub use desktop::handover::{Handover, OtherTabs};
+pub use desktop::handover::Handover;
 pub use desktop::install_desktop;
 pub use desktop::startup::Startup;
 
@@ -37,7 +37,7 @@ use x11rb::protocol::{shm, xkb};
 pub fn run(
     state: StateFolder,
     startup: Option<Startup>,
-    other_tabs: OtherTabs,
+
     prepare: impl FnOnce(&mut Workspace) -> Result,
 ) -> Result {
     let link = XConnection::open()?;
@@ -62,8 +62,7 @@ pub fn run(
         prepared?;
         let atoms = atoms.reply()?;
         let preferences = Preferences::read(&link, &atoms, settings.reply()?.atom)?;
-        let mut session =
-            EventLoop::start(&link, app, atoms, preferences, startup, other_tabs, &wake_socket)?;
+        let mut session = EventLoop::start(&link, app, atoms, preferences, startup, &wake_socket)?;
         session.run(&wake_socket, &is_told_to_stop)?;
         if !session.app.workspace.has_quit && is_told_to_stop.load(Relaxed) {
             return Err("Stopped by a signal".into());

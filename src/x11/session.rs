@@ -3,7 +3,7 @@
 use super::alarms::{Alarm, Alarms};
 use super::atoms::Atoms;
 use super::connection::{Wake, WakeSocket, XConnection};
-use super::desktop::handover::{self, OtherTabs};
+use super::desktop::handover;
 use super::desktop::preferences::Preferences;
 use super::desktop::screen_reader::ScreenReader;
 use super::desktop::startup::Startup;
@@ -65,7 +65,7 @@ impl<'a> EventLoop<'a> {
         atoms: Atoms,
         preferences: Preferences,
         startup: Option<Startup>,
-        other_tabs: OtherTabs,
+
         wake_socket: &WakeSocket,
     ) -> Result<Self> {
         let format = PixelFormat::of(link)?;
@@ -82,7 +82,8 @@ impl<'a> EventLoop<'a> {
             background,
             input_method.is_some(),
         )?;
-        if other_tabs == OtherTabs::Taken {
+        // Whoever waits for this window must not have to wait for other files too.
+        if !app.workspace.is_awaited && !app.workspace.env.state.is_read_only() {
             handover::offer(link, &atoms, window.id)?;
         }
         window.set_title(link, &atoms, app.title())?;

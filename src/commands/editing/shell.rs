@@ -1,6 +1,6 @@
 //! `!COMMAND`: putting a shell command's output in the place of text, or in a new tab.
 
-use crate::base::{Error, Progress, Result};
+use crate::base::{Error, Progress, Result, cut_short};
 use crate::commands::command::Command;
 use crate::commands::outcome::{DONE, Outcome, Plan, Question, SLOW};
 use crate::document::operations::clip::shown_text;
@@ -82,7 +82,5 @@ pub fn open_output(pane: PaneId, command: Vec<u8>) -> Result<Outcome> {
 }
 
 fn title(command: &[u8]) -> String {
-    let mut characters = command.trim_ascii().chars();
-    let start: String = characters.by_ref().take(LONGEST_TITLE).collect();
-    format!("!{start}{}", if characters.next().is_some() { "…" } else { "" })
+    format!("!{}", cut_short(command.trim_ascii().chars(), LONGEST_TITLE))
 }

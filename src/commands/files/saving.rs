@@ -109,7 +109,7 @@ fn respell(editing: &mut Editing, progress: &Progress) -> Result<Respelled> {
     let text = editing.document.text().clone();
     editing.run(|view| respelling::to_japanese_twins(view, progress))?;
     let respelled = editing.document.text().clone();
-    if respelled.common_ends(&text).0 == text.len() {
+    if respelled.has_same_bytes(&text) {
         return Ok(Respelled::Nothing);
     }
     match first_unwritable(&respelled, editing.document.format(), progress)? {

@@ -142,9 +142,7 @@ fn filter_shown(
 
 /// The output, unless it is the same as the input.
 fn changed(output: LineList, input: &LineList) -> Option<LineList> {
-    let is_same =
-        output.len() == input.len() && output.chunks().flatten().eq(input.chunks().flatten());
-    (!is_same).then(|| respelled(output, input))
+    (!output.has_same_bytes(input)).then(|| respelled(output, input))
 }
 
 fn drop_last_delimiter(text: &mut LineList) {

@@ -133,7 +133,7 @@ impl Fit {
         let mut restored = self.contents.restore(&self.base, tabs)?;
         let history = &mut restored.history;
         let text = &self.disk.text;
-        if history.text().len() == text.len() && history.text().common_ends(text).0 == text.len() {
+        if history.text().has_same_bytes(text) {
             // The work has reached the file after all, unless it was a change of encoding.
             if restored.side.is_none_or(|side| side.format == self.disk.format) {
                 history.mark_saved();

@@ -51,8 +51,8 @@ pub enum Saved {
 
 impl OnDisk {
     pub fn holds_the_same_as(&self, other: &Self) -> bool {
-        let shape = |disk: &Self| (disk.stamp.is_some(), disk.format, disk.text.len());
-        shape(self) == shape(other) && self.text.common_ends(&other.text).0 == self.text.len()
+        let shape = |disk: &Self| (disk.stamp.is_some(), disk.format);
+        shape(self) == shape(other) && self.text.has_same_bytes(&other.text)
     }
 }
 
@@ -108,10 +108,8 @@ impl Save {
             return Ok(Reading::Same(stamp));
         }
         let encoding = known.stamp.map(|_| known.format.encoding);
-        let has_grown = |found: &OnDisk| {
-            found.format == known.format
-                && found.text.common_ends(&known.text).0 == known.text.len()
-        };
+        let has_grown =
+            |found: &OnDisk| found.format == known.format && found.text.starts_with(&known.text);
         Ok(match known.reread(&self.path, encoding, self.followed.is_some(), progress)? {
             Reading::Changed(found) if self.followed.is_some() && has_grown(&found) => {
                 Reading::Same(stamp)

@@ -1,6 +1,6 @@
 //! The status line.
 
-use crate::base::{counted, grouped};
+use crate::base::{counted, cut_short, grouped};
 use crate::document::DocumentView;
 use crate::document::filter::Rule;
 use crate::document::target::describing::describe;
@@ -158,9 +158,7 @@ fn column_at_cursor(view: DocumentView) -> Option<String> {
 }
 
 fn shortened(text: &str, most: usize) -> String {
-    let mut characters = text.chars().map(|it| if it.is_control() { ' ' } else { it });
-    let start: String = characters.by_ref().take(most).collect();
-    if characters.next().is_some() { start + "…" } else { start }
+    cut_short(text.chars().map(|it| if it.is_control() { ' ' } else { it }), most)
 }
 
 /// How many lines a filter shows, and by what.

@@ -81,10 +81,8 @@ pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> 
         journal.finish_stage(matches!(outcome, Ok(Saved::Written(_))));
     }
     let path = saving.save.path.clone();
-    let text = &saving.save.text;
     if let Some((remark, about)) = &buffer.remark_on_saving
-        && about.len() == text.len()
-        && about.common_ends(text).0 == text.len()
+        && about.has_same_bytes(&saving.save.text)
     {
         buffer.events.push(BufferEvent::Remark(remark));
     }

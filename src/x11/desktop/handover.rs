@@ -28,13 +28,6 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// In `_NET_ACTIVE_WINDOW`: the user has asked for it, so the window manager should not refuse.
 const ON_REQUEST: u32 = 2;
 
-/// Whether a window takes the files of `remins --tab`.
-#[derive(Clone, Copy, PartialEq)]
-pub enum OtherTabs {
-    Taken,
-    Refused,
-}
-
 #[derive(Default, Serialize, Deserialize)]
 pub struct Handover {
     /// The paths are absolute.

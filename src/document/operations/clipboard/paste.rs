@@ -242,7 +242,7 @@ fn paste_rows_in_block(
 /// the cell before, and lies left of the edge.
 fn end_of_row(text: &LineList, row: &LineList, edge: ByteOffset) -> ByteOffset {
     let starts_there =
-        |&start: &ByteOffset| text.slice(start..start + row.len()).common_ends(row).0 == row.len();
+        |&start: &ByteOffset| text.slice(start..start + row.len()).has_same_bytes(row);
     let start = (0..=row.len()).map(|joined| edge - joined).find(starts_there);
     start.map_or(edge, |start| start + row.len())
 }
