@@ -130,11 +130,10 @@ impl Macros {
             let next =
                 if replay.played > 0 && index == 0 { round.next(view) } else { Some(*round) };
             // Typing on the end row adds a line, so a macro that goes down would never arrive.
-            match next
-                .filter(|_| view.cursor.line < view.end_row() && workspace.searches.stops_at_end)
-            {
-                Some(next) => *round = next,
-                None => replay.total = replay.played,
+            let goes_on = view.cursor.line < view.end_row() && workspace.searches.stops_at_end;
+            match next {
+                Some(next) if goes_on => *round = next,
+                _ => replay.total = replay.played,
             }
         }
         if replay.played == replay.total {

@@ -47,7 +47,8 @@ impl CodeRules {
         self.spans.iter().for_each(|span| may_open[usize::from(span.open.as_bytes()[0])] = true);
         let mut start = range.start;
         let end = range.end.min(text.end());
-        let (mut inside, mut previous): (Option<&SpanKind>, u8) = (None, b'\n');
+        let mut inside: Option<&SpanKind> = None;
+        let mut previous = b'\n';
         while start < end {
             progress.report(start - range.start, end - range.start)?;
             let len = STRIDE.min(end - start);

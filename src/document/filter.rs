@@ -265,7 +265,8 @@ fn comparison(
 pub fn guess_of(view: DocumentView, rule: &Rule, progress: &Progress) -> Result<Option<Notation>> {
     let (Test::Field(test) | Test::NamedField(test, _)) = &rule.test else { return Ok(None) };
     let FieldTest { column, value, relation, .. } = test;
-    let (view, body) = (DocumentView { shown: None, ..view }, view.reader()?.body());
+    let body = view.reader()?.body();
+    let view = DocumentView { shown: None, ..view };
     let guess_in = |lines| -> Result<_> {
         let number = as_number(
             view,

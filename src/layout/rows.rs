@@ -109,7 +109,7 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(view: DocumentView<'a>, viewport: Viewport) -> Self {
-        let columns = Columns::of(view).filter(|_| !viewport.wraps);
+        let columns = if viewport.wraps { None } else { Columns::of(view) };
         let holds_header =
             columns.is_some_and(|it| it.table.has_header()) && viewport.size.rows > 2;
         let layout = Self { view, viewport, top: Row::default(), columns, holds_header };

@@ -40,7 +40,8 @@ impl MarkSum {
             shown: view.shown.cloned(),
         });
         if marked != self.made_for {
-            self.job = Values::marked(view).filter(|_| marked.is_some()).map(|values| {
+            let values = if marked.is_some() { Values::marked(view) } else { None };
+            self.job = values.map(|values| {
                 let frozen = view.freeze();
                 workspace.env.jobs.start_if_heavy(
                     4 * view.cost_of_marks(),

@@ -191,7 +191,10 @@ impl Mouse {
 
     /// The input that keeps a drag going while it is held at the text's edge, or on a tab.
     pub fn lingering(&self, app: &App) -> Option<Input> {
-        let gesture = app.gesture.as_ref().filter(|_| app.has_caught_up())?;
+        let gesture = app.gesture.as_ref()?;
+        if !app.has_caught_up() {
+            return None;
+        }
         let place = self.place(self.pixel?);
         gesture
             .acts_at_rest(&app.workspace, place)
@@ -200,7 +203,7 @@ impl Mouse {
 
     pub fn pointer_shape(&self, app: &App) -> Option<PointerShape> {
         let place = self.place(self.pixel?);
-        let target = self.target(self.pixel?).filter(|_| self.held.is_none());
+        let target = if self.held.is_none() { self.target(self.pixel?) } else { None };
         Some(
             match (
                 place.control,

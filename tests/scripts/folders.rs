@@ -74,7 +74,9 @@ fn an_ignore_file_holds_only_in_its_own_repository() {
 #[test]
 fn a_batch_replaces_in_the_results() {
     let sandbox = Sandbox::with("");
-    ["p/a", "p/b"].into_iter().for_each(|name| sandbox.write(name, "old old\n"));
+    for name in ["p/a", "p/b"] {
+        sandbox.write(name, "old old\n");
+    }
     sandbox.batch(&["search-folder /old/ p", "replace-in-results new", "save-all"]).succeeded();
     assert_eq!([sandbox.read("p/a"), sandbox.read("p/b")], ["new new\n"; 2]);
 }
@@ -82,7 +84,9 @@ fn a_batch_replaces_in_the_results() {
 #[test]
 fn a_folder_that_cannot_be_read_is_named() {
     let sandbox = Sandbox::with("");
-    ["p/a", "p/closed/b"].into_iter().for_each(|name| sandbox.write(name, "x\n"));
+    for name in ["p/a", "p/closed/b"] {
+        sandbox.write(name, "x\n");
+    }
     sandbox.shell("chmod 0 p/closed").succeeded();
     let outcome = crate::saving::run_unprivileged(&sandbox, FILE, &["search-folder /x/ p"]);
     sandbox.shell("chmod 755 p/closed").succeeded();

@@ -56,9 +56,9 @@ pub fn mark(workspace: &mut Workspace, pane: PaneId, marking: Marking) -> Result
 pub fn go_to_field(view: DocumentView, pane: PaneId, direction: Direction) -> Result<Outcome> {
     let forward = direction == Direction::Forward;
     let plan = Plan(pane, "Moving", 16 * view.cost_of_carets());
-    match walking::add_field(view)?.filter(|_| forward) {
-        Some(change) => plan.edit(|editing, _| editing.apply(change)),
-        None => jump_each(plan, move |site, _| Ok(walking::neighbour(site, forward))),
+    match walking::add_field(view)? {
+        Some(change) if forward => plan.edit(|editing, _| editing.apply(change)),
+        _ => jump_each(plan, move |site, _| Ok(walking::neighbour(site, forward))),
     }
 }
 

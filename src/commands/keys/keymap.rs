@@ -215,7 +215,9 @@ impl Keymap {
     pub fn command(&self, key: Key) -> Option<&Command> {
         let Binding { line, command, .. } = &self.bindings[*self.places.get(&key)?];
         command
-            .get_or_init(|| registry::parse(line.as_bytes()).ok().filter(|_| !line.is_empty()))
+            .get_or_init(
+                || if line.is_empty() { None } else { registry::parse(line.as_bytes()).ok() },
+            )
             .as_ref()
     }
 

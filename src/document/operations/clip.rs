@@ -128,7 +128,9 @@ pub fn shown_text(
     stretches: Vec<Range<LineNo>>,
 ) -> LineList {
     let mut rewriter = Rewriter::new(view.text());
-    view.pieces(bytes, stretches).into_iter().for_each(|piece| rewriter.copy(piece));
+    for piece in view.pieces(bytes, stretches) {
+        rewriter.copy(piece);
+    }
     rewriter.output.finish()
 }
 

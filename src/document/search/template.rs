@@ -109,7 +109,9 @@ impl Template {
         for part in &self.0 {
             match part {
                 TemplatePart::Text(text) => {
-                    text.chunks().for_each(|chunk| new.extend_from_slice(chunk))
+                    for chunk in text.chunks() {
+                        new.extend_from_slice(chunk);
+                    }
                 }
                 TemplatePart::Group(index, case) => {
                     let group = groups.get(*index).cloned().flatten().unwrap_or_default();

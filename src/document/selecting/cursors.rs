@@ -53,7 +53,8 @@ pub fn add_beyond(
     let carets = all(view, progress)?;
     let outer = if below { carets.last() } else { carets.first() };
     let Position { line, column } = view.position_of(outer.cursor);
-    let goal = outer.goal.or(goal.filter(|_| view.carets.is_none())).unwrap_or(column.0);
+    let lone_goal = if view.carets.is_none() { goal } else { None };
+    let goal = outer.goal.or(lone_goal).unwrap_or(column.0);
     let ruler = Ruler::new(&view).showing(view.shown);
     let next = if below { ruler.line_below(line) } else { ruler.line_above(line).unwrap_or(line) };
     if next == line || next >= view.end_row() {

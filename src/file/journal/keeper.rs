@@ -128,7 +128,12 @@ impl Keeper {
             JournalRequest::Append(events) => {
                 logs.for_each(|log| events.iter().for_each(|event| log.append(event)))
             }
-            JournalRequest::Extend(tail) => return logs.for_each(|log| log.extend(&tail)),
+            JournalRequest::Extend(tail) => {
+                for log in logs {
+                    log.extend(&tail);
+                }
+                return;
+            }
             JournalRequest::Rebase(baseline) => self.current = Some(Log::new(*baseline)),
             JournalRequest::Stage(baseline, _ready) => {
                 self.staged = Some(Log::new(*baseline));

@@ -142,7 +142,10 @@ fn what_is_shown_during_a_drag_is_what_the_release_gives() {
         let mut app = App::with_text(&text);
         let pane = app.workspace.panes.focused();
         app.workspace.resize(pane, Size { rows: 8, columns: 12 });
-        for line in ["hide /HID/", "set wrap on"].into_iter().filter(|_| random.u8(..3) == 0) {
+        for line in ["hide /HID/", "set wrap on"] {
+            if random.u8(..3) != 0 {
+                continue;
+            }
             app.command(line);
         }
         let bottom = random.usize(3..30);

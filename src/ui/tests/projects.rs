@@ -209,6 +209,8 @@ fn the_gutter_compares_many_repeated_lines_on_a_worker() {
         panes[panes.focused()].changes.hunks().len()
     };
     assert_eq!(hunks(app.command("sort-lines -n")), 0);
-    held.try_iter().for_each(|job| job());
+    for job in held.try_iter() {
+        job();
+    }
     assert!(hunks(&mut app) > 0);
 }

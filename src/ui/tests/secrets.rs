@@ -217,7 +217,9 @@ fn what_is_made_from_a_private_file_is_private() {
             editor.answer_with("New tab");
         }
         editor.command("bot").write("note");
-        editor.workspace.confirm_journals().iter().for_each(Result::unwrap);
+        for outcome in editor.workspace.confirm_journals() {
+            outcome.unwrap();
+        }
         assert!(editor.front().journal.is_on());
         assert!(!folder.kept().contains_str("password"), "{command}");
         editor.command(&format!("save {}", folder.path("made").display()));

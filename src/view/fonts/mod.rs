@@ -87,11 +87,14 @@ impl Fonts {
             });
             return true;
         }
-        for cache in self.caches.iter_mut().filter(|_| news == FontEvent::Drawings) {
+        if news != FontEvent::Drawings {
+            return false;
+        }
+        for cache in &mut self.caches {
             cache.awaited.drain(..).for_each(|glyph| drop(cache.coverages.remove(&glyph)));
             cache.stamps.retain(|tile, _| cache.coverages.contains_key(&tile.glyph));
         }
-        news == FontEvent::Drawings
+        true
     }
 
     /// The name of a font that has turned out not to be installed, once.

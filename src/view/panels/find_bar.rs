@@ -90,8 +90,8 @@ fn narrate(pen: &mut Pen, app: &App, bar: &FindBar, verdict: &str, area: Rect) {
         &format!("Options: {}", if on.is_empty() { "none".into() } else { on.join(", ") }),
     );
     let view = app.workspace.view(app.workspace.panes.focused());
-    match view.live_mark().map(|mark| view.bytes_of(mark.region)).filter(|_| !verdict.is_empty()) {
-        Some(found) => {
+    match view.live_mark().map(|mark| view.bytes_of(mark.region)) {
+        Some(found) if !verdict.is_empty() => {
             let line = view.line(view.text().line_at(found.start));
             let around = line.bytes(
                 (found.start - 80).max(line.start)..(found.start + 160).min(line.content_end),
@@ -105,7 +105,7 @@ fn narrate(pen: &mut Pen, app: &App, bar: &FindBar, verdict: &str, area: Rect) {
                 ),
             );
         }
-        None => pen.announce(area, verdict),
+        _ => pen.announce(area, verdict),
     }
 }
 

@@ -74,11 +74,9 @@ impl<'a> Highlights<'a> {
             .colours(pane)
             .into_iter()
             .flat_map(|it| it.in_text(document.text()));
-        let search = app
-            .find_bar
-            .as_ref()
-            .and_then(|bar| bar.highlight.as_ref())
-            .filter(|_| view.id == app.front().id());
+        let search = app.find_bar.as_ref().and_then(|bar| {
+            if view.id == app.front().id() { bar.highlight.as_ref() } else { None }
+        });
         let matches = search.map_or(Vec::new(), |(pattern, scope)| {
             let ranges = bytes_in_view(document, rows, columns);
             matches_within(document, pattern, scope, ranges, MATCH_TIME)
@@ -111,7 +109,11 @@ impl<'a> Highlights<'a> {
                     .ok()?
                 })
                 .flatten(),
-            current_match: workspace.searches.current_match(view).filter(|_| view.carets.is_none()),
+            current_match: if view.carets.is_none() {
+                workspace.searches.current_match(view)
+            } else {
+                None
+            },
             mark,
             differences: DifferenceMarks::new(app, pane, rows),
         }

@@ -207,8 +207,13 @@ fn draw_signs(pen: &mut Pen, app: &App, grid: Grid, rows: &[VisibleRow]) {
         let ink = pen.theme.held_mark.mixed(pen.theme.text, 110);
         marked.into_iter().for_each(|area| pen.fill(area.bottom_edge(pen.px(1)), ink));
     }
-    let found = app.workspace.searches.current_match(view).filter(|_| view.carets.is_none());
-    found.into_iter().flat_map(areas).for_each(|area| pen.outline(area, pen.theme.warning));
+    if view.carets.is_none()
+        && let Some(found) = app.workspace.searches.current_match(view)
+    {
+        for area in areas(found) {
+            pen.outline(area, pen.theme.warning);
+        }
+    }
     pen.scene.begin_layer();
 }
 

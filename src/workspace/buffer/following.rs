@@ -16,11 +16,8 @@ const FAILURES_WORTH_TELLING: usize = 3;
 
 /// Starts or stops following, as the settings ask.
 pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
-    let path = buffer
-        .disk
-        .path
-        .as_ref()
-        .filter(|_| buffer.settings.follows && env.is_window() && !buffer.is_dormant());
+    let is_wanted = buffer.settings.follows && env.is_window() && !buffer.is_dormant();
+    let path = if is_wanted { buffer.disk.path.as_ref() } else { None };
     if path == buffer.follower.as_ref().map(|it| &it.path) {
         return;
     }
@@ -46,8 +43,10 @@ pub(in crate::workspace) fn review(buffer: &mut Buffer, env: &mut Environment) {
 
 /// Takes in what has been read, and looks for more. Returns whether there was anything.
 pub(in crate::workspace) fn poll(buffer: &mut Buffer, env: &mut Environment) -> bool {
-    let is_free = matches!(buffer.state, BufferState::Ready) && buffer.is_live();
-    let Some(follower) = buffer.follower.as_mut().filter(|_| is_free) else { return false };
+    if !matches!(buffer.state, BufferState::Ready) || !buffer.is_live() {
+        return false;
+    }
+    let Some(follower) = &mut buffer.follower else { return false };
     follower.go_on_from(buffer.disk.last_seen());
     let Some(job) = &follower.reading else {
         follower.look_if_due(&buffer.disk.known, env);

@@ -199,7 +199,12 @@ fn start(
         loader.read_rest(progress, |LoadedPart { text, has_caught_up }| {
             front = front.zip(text.pieces().next()).and_then(|(front, more)| front.joined(more));
             send(Head { text, ..head }, has_caught_up);
-            front.filter(|_| is_journalled && paging::is_crowded()).map(fingerprint::prepare);
+            if let Some(front) = front
+                && is_journalled
+                && paging::is_crowded()
+            {
+                fingerprint::prepare(front);
+            }
         })
     };
     (env.jobs.start(read), parts)

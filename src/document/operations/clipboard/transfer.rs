@@ -100,7 +100,8 @@ pub fn paste(
     }
     let view = editing.view();
     let live = view.live_mark().and_then(|mark| mark.region.fields());
-    let Some(cells) = as_cells(view, clip, placement).filter(|_| !clip.text.is_empty()) else {
+    let cells = if clip.text.is_empty() { None } else { as_cells(view, clip, placement) };
+    let Some(cells) = cells else {
         if live.is_some() {
             editing.jump(view.cursor);
         }

@@ -147,7 +147,9 @@ pub fn sort_lines(
     keyed.resize(count, KeyedLine::default());
     let parts = keyed.chunks_mut(LINES_PER_PART).zip(divided(&groups)).collect();
     parallel::map(parts, progress, |(slots, groups)| {
-        slots.iter_mut().zip(view.lines_in(groups)).for_each(|(slot, line)| *slot = key_of(line));
+        for (slot, line) in slots.iter_mut().zip(view.lines_in(groups)) {
+            *slot = key_of(line);
+        }
         Ok(())
     })?;
     let compare = |left: &KeyedLine, right: &KeyedLine| {

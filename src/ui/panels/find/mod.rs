@@ -104,11 +104,8 @@ impl FindBar {
             *shape == Shape::Text && lines.end - lines.start == 1 && bytes.end - bytes.start < 1000
         });
         let seed = seed.map(|(_, bytes, _)| bytes);
-        let text = match seed
-            .clone()
-            .filter(|_| searches.current_match(view) != seed)
-            .map(|bytes| view.text().bytes(bytes))
-        {
+        let new_seed = if searches.current_match(view) == seed { None } else { seed.clone() };
+        let text = match new_seed.map(|bytes| view.text().bytes(bytes)) {
             Some(text) if workspace.env.settings.regex => {
                 regex_syntax::escape(&text.to_str_lossy()).into_bytes()
             }
@@ -391,7 +388,7 @@ impl FindBar {
     fn follow_count(&mut self, query: Query, workspace: &Workspace) -> Reply {
         let (view, text) = focused(workspace);
         let current = workspace.searches.current_match(view).map(|found| found.start);
-        let mark = view.mark.filter(|_| query.in_mark).map(|it| it.region);
+        let mark = if query.in_mark { view.mark.map(|mark| mark.region) } else { None };
         let shown = view.shown.cloned();
         let state = CountKey { query, mark, shown, text, current };
         let has_grown = self.tally.is_some_and(|tally| tally.extent != extent_of(view));
