@@ -1,4 +1,7 @@
-//! Files that are still loading, and files that are followed.
+//! Files that are followed as they grow.
+
+mod loading;
+mod rotation;
 
 use super::folder::{Folder, wait_until};
 use crate::layout::{Scroll, Size};
@@ -116,30 +119,6 @@ fn a_change_in_the_middle_of_a_followed_file_is_not_saved_over_unasked() {
     folder.write("log", &format!("{}LINE\n{}more\n", &text[..10_000], &text[10_005..]));
     app.command("set follow on").until_content(&(text + "more\n")).write("x").command("save");
     assert!(app.question().unwrap().title.contains("changed by another program"));
-}
-
-#[test]
-fn a_log_is_followed_by_name_and_its_earlier_text_is_an_undo_away() {
-    let rotations: [fn(&Folder); 3] = [
-        |folder| std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap(),
-        |folder| std::fs::remove_file(folder.path("log")).unwrap(),
-        |_| {},
-    ];
-    for (rotate, new) in
-        rotations.into_iter().zip(["new\n", "a longer new one\n", "new 1\nnew 2\nnew 3\n"])
-    {
-        let folder = Folder::with(&[("log", "old 1\nold 2\n")]);
-        let mut app = follow(&folder, "log");
-        rotate(&folder);
-        folder.write("log", new);
-        assert!(app.until_content(new).said().contains("begun anew"));
-        assert_eq!(app.command("undo").content(), "old 1\nold 2\n");
-        append(&folder, b"more\n");
-        assert_eq!(
-            app.command("redo").until_content(&format!("{new}more\n")).question().map(|_| ()),
-            None
-        );
-    }
 }
 
 #[test]
@@ -263,79 +242,6 @@ fn a_save_does_not_finish_a_line_that_has_half_arrived() {
 }
 
 #[test]
-fn following_outlasts_a_file_that_cannot_be_read_for_a_while() {
-    let folder = Folder::with(&[("log", "old\n")]);
-    let mut app = follow(&folder, "log");
-    // Root may read any file, but not a folder.
-    std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
-    std::fs::create_dir(folder.path("log")).unwrap();
-    app.until(|app| app.said().contains("still followed"));
-    std::fs::remove_dir(folder.path("log")).unwrap();
-    folder.write("log", "new\n");
-    app.until_content("new\n");
-}
-
-#[test]
-fn following_outlasts_its_folder_and_a_link_on_its_way() {
-    let folder = Folder::with(&[("v1/logs/log", "one\n"), ("v2/logs/log", "three\n")]);
-    std::os::unix::fs::symlink("v1", folder.path("current")).unwrap();
-    let mut app = follow(&folder, "current/logs/log");
-    std::fs::remove_dir_all(folder.path("v1/logs")).unwrap();
-    app.until(|app| app.said().contains("is gone"));
-    folder.write("v1/logs/log", "two\n");
-    app.until_content("two\n");
-    std::os::unix::fs::symlink("v2", folder.path("next")).unwrap();
-    std::fs::rename(folder.path("next"), folder.path("current")).unwrap();
-    app.until_content("three\n");
-}
-
-#[test]
-fn lines_that_go_to_the_old_file_after_a_rotation_are_shown() {
-    let folder = Folder::with(&[("log", "a\n")]);
-    let mut app = follow(&folder, "log");
-    std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
-    folder.write("log", "");
-    folder.append("log.1", "b\n");
-    app.until_content("a\nb\n");
-    folder.append("log.1", "c\n");
-    append(&folder, b"new\n");
-    app.until_content("new\n");
-    folder.append("log.1", "late\n");
-    app.until(|app| app.texts() == ["new\n", "a\nb\nc\nlate\n"]);
-    assert_eq!(app.command("undo").content(), "a\nb\nc\n");
-}
-
-#[test]
-fn the_last_bytes_before_each_of_several_rotations_are_an_undo_away() {
-    let folder = Folder::with(&[("log", "0\n")]);
-    let mut app = follow(&folder, "log");
-    for round in 1..4 {
-        append(&folder, b"last\n");
-        std::fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
-        folder.write("log", &format!("{round}\n"));
-        app.until_content(&format!("{round}\n"));
-        assert_eq!(app.command("undo").content(), format!("{}\nlast\n", round - 1));
-        app.command("redo");
-    }
-}
-
-#[test]
-fn a_rotated_log_that_has_been_deleted_is_not_kept_open() {
-    let folder = Folder::with(&[("log", "old\n")]);
-    let mut app = follow(&folder, "log");
-    let old = folder.path("log.1");
-    std::fs::rename(folder.path("log"), &old).unwrap();
-    folder.write("log", "new\n");
-    app.until_content("new\n");
-    std::fs::remove_file(&old).unwrap();
-    append(&folder, b"more\n");
-    app.until_content("new\nmore\n");
-    let descriptors = std::fs::read_dir("/proc/self/fd").unwrap().flatten();
-    let mut open = descriptors.filter_map(|descriptor| descriptor.path().read_link().ok());
-    assert!(!open.any(|path| path == folder.path("log.1 (deleted)")));
-}
-
-#[test]
 fn a_save_keeps_what_is_appended_while_it_is_written() {
     let folder = Folder::with(&[("log", "first\n")]);
     let mut app = follow(&folder, "log");
@@ -394,72 +300,6 @@ fn an_undo_past_a_private_save_is_recovered_with_each_new_line_once() {
     assert_eq!(folder.open("log").content(), "a\nb\n");
 }
 
-/// An editor on a file of which only the head has arrived, and the job that will load the rest.
-fn loading(folder: &Folder) -> (App, Box<dyn FnOnce() + Send>) {
-    let mut app = folder.start();
-    let (hold, held) = std::sync::mpsc::channel();
-    let launch = std::mem::replace(
-        &mut app.workspace.env.jobs.launch,
-        Box::new(move |job| hold.send(job).or(Ok(()))),
-    );
-    app.workspace.env.settings.journal = false;
-    app.open_file(&folder.path("big"));
-    app.run_pending();
-    app.workspace.env.jobs.launch = launch;
-    (app, held.recv().unwrap())
-}
-
-fn numbered_lines() -> Folder {
-    Folder::with(&[(
-        "big",
-        &String::from_iter((1..=400_000).map(|line| format!("line {line}.\n"))),
-    )])
-}
-
-#[test]
-fn searches_and_filters_work_on_what_has_arrived_and_go_on_with_the_rest() {
-    let (mut app, load) = loading(&numbered_lines());
-    app.submit_line("show /0000./");
-    app.submit_line("/ 50000./");
-    assert_eq!(app.until(App::has_caught_up).view().cursor.line, LineNo(49_999));
-    assert_eq!(app.shown_lines().len(), 8);
-    app.submit_line("/ 390000./");
-    app.until(|app| app.runner.waiting_command().is_some());
-    load();
-    assert_eq!(app.settle().view().cursor.line, LineNo(389_999));
-    assert_eq!(app.shown_lines().len(), 40);
-}
-
-#[test]
-fn the_end_of_a_loading_file_is_shown_at_once_and_keys_wait_for_it() {
-    let folder = numbered_lines();
-    let (mut app, load) = loading(&folder);
-    app.submit(Input::Key("Ctrl+End".parse().unwrap()));
-    app.submit(Input::Text("x".into()));
-    let pane = app.workspace.panes.focused();
-    assert!(
-        app.until(|app| app.previews_end(pane)).content().ends_with("line 399999.\nline 400000.\n")
-    );
-    load();
-    assert!(
-        app.settle().content().starts_with("line 1.\n")
-            && app.content().ends_with("line 400000.\nx\n")
-    );
-}
-
-#[test]
-fn keys_that_were_meant_for_the_end_do_not_strike_elsewhere() {
-    let folder = numbered_lines();
-    let (mut app, load) = loading(&folder);
-    app.submit(Input::Key("Ctrl+End".parse().unwrap()));
-    app.until(|app| app.end_preview.is_some());
-    ["Ctrl+Shift+K", "Esc"]
-        .into_iter()
-        .for_each(|key| app.submit(Input::Key(key.parse().unwrap())));
-    load();
-    assert!(app.settle().said().contains("dropped") && !app.front().is_modified());
-}
-
 #[test]
 fn a_followed_file_is_read_rightly_wherever_its_first_part_ends() {
     let cases: [(&[u8], &[u8], &str); 3] = [
@@ -478,25 +318,4 @@ fn a_followed_file_is_read_rightly_wherever_its_first_part_ends() {
         append(&folder, later);
         app.until_content(text);
     }
-}
-
-#[test]
-fn a_followed_file_that_is_emptied_keeps_its_encoding() {
-    let folder = Folder::with(&[]);
-    std::fs::write(folder.path("log"), b"\xff\xfea\0\n\0").unwrap();
-    let mut app = follow(&folder, "log");
-    folder.write("log", "");
-    app.until_content("");
-    append(&folder, b"b\0\n\0");
-    app.until_content("b\n");
-}
-
-#[test]
-fn a_followed_file_that_starts_anew_with_returns_does_not_end_its_lines_with_them() {
-    let folder = Folder::with(&[("log", "a first run, which was longer\n")]);
-    let mut app = follow(&folder, "log");
-    folder.write("log", "10%\r20%\r");
-    app.until_content("10%\r20%\r");
-    append(&folder, b"done\nnext\n");
-    app.until_content("10%\r20%\rdone\nnext\n");
 }
